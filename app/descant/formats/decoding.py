@@ -1,0 +1,106 @@
+"""Turns text, however it was saved, into UTF-8 with plain line ends."""
+
+import codecs
+import re
+
+from descant.errors import InputError
+from descant.formats.notices import Notice, parse_error, position
+from descant.formats.sources import Source
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
+_UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}")
+_HIGH_RUN = re.compile(rb"[\x80-\xff]+")
+# Western text has an accent here and there. Whole words of high bytes are another script.
+_FOREIGN_RUN = 4
+# As browsers do: Latin-1, with Windows-1252's punctuation where Latin-1 has control codes.
+_WINDOWS_1252 = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(0x80, 0xA0)}
+
+
+def to_utf8(source: Source, notices: list[Notice]) -> bytes:
+    content = _transcode(source, notices)
+    if b"\r" in content:
+        content = re.sub(rb"\r\r?\n?", lambda end: b"\n\n" if end[0] == b"\r\r" else b"\n", content)
+    # Joining files leaves marks at the start of later lines too.
+    content = content.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
+    return content.rstrip(b"\x00\x1a")
+
+
+def _transcode(source: Source, notices: list[Notice]) -> bytes:
+    content = source.content
+    if encoding := _wide_encoding(content) or source.encoding:
+        return _decode(source, encoding)
+    try:
+        if not content.isascii():
+            content.decode()
+    except UnicodeDecodeError as error:
+        first_bad_byte = error.start
+    else:
+        # Valid UTF-8 does not come about by chance, whatever an XML declaration says.
+        return content
+    declared = _XML_DECLARATION.match(content)
+    if declared and not declared[1].lower().startswith((b"utf", b"us-ascii")):
+        return _decode(source, declared[1].decode())
+    return _assume_western(source, first_bad_byte, notices)
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    head = content[:400]
+    if head[1::2].count(0) > len(head) / 4 and 0 not in head[:40:2]:
+        return "utf-16-le"
+    if head[::2].count(0) > len(head) / 4 and 0 not in head[1:40:2]:
+        return "utf-16-be"
+    return None
+
+
+def _decode(source: Source, encoding: str) -> bytes:
+    try:
+        if codecs.lookup(encoding).name in {"iso8859-1", "cp1252"}:
+            return source.content.decode("latin-1").translate(_WINDOWS_1252).encode()
+        return source.content.decode(encoding).encode()
+    except LookupError as error:
+        raise InputError(f"{source.name}: there is no text encoding called {encoding!r}") from error
+    except UnicodeError as error:
+        raise InputError(f"{source.name} is not valid {encoding}: {error}") from error
+
+
+def _assume_western(source: Source, first_bad_byte: int, notices: list[Notice]) -> bytes:
+    content = source.content
+    if b"\x00" in content[:4096] or content.startswith(b"%PDF"):
+        raise InputError(f"{source.name} is a binary file, not RDF")
+    line, column = position(content, first_bad_byte)
+    runs = _HIGH_RUN.findall(content)
+    stray_runs = [run for run in runs if _UTF8_SEQUENCE.sub(b"", run)]
+    if len(stray_runs) * 2 <= len(runs):
+        cause = (
+            f"this file is UTF-8, except for the byte 0x{content[first_bad_byte]:02X}. Retype that character."
+        )
+        raise parse_error(source.name, content, line, column, cause)
+    if sum(len(run) >= _FOREIGN_RUN for run in runs) * 5 > len(runs):
+        cause = (
+            "this file is neither UTF-8 nor a Western code page. "
+            f"Save it as UTF-8, or name its encoding (it may be {_guess(content)})."
+        )
+        raise parse_error(source.name, content, line, column, cause)
+
+    decoded = _decode(source, "cp1252")
+    sample = _decode(Source("", content[max(0, first_bad_byte - 20) : first_bad_byte + 20]), "cp1252")
+    word = next(word for word in re.split(r'[\s"<>]+', sample.decode(), flags=re.ASCII) if not word.isascii())
+    message = f'The file is not UTF-8, and was read as Windows-1252. If "{word}" is wrong, name its encoding.'
+    notices.append(Notice("assumed-reading", source.name, line, "windows-1252", message))
+    return decoded
+
+
+def _guess(content: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(b" ".join(re.findall(rb"[^\n\"<>]*[\x80-\xff][^\n\"<>]*", content[: 2**16]))).best()
+    return best.encoding if best else "a legacy code page"

@@ -1,0 +1,156 @@
+"""Parses one RDF file of any syntax, keeping the line of each triple."""
+
+import io
+import re
+from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import pyoxigraph as ox
+
+from descant.errors import InputError
+from descant.formats import syntax_errors, xml_text
+from descant.formats.decoding import to_utf8
+from descant.formats.notices import Notice, parse_error
+from descant.formats.sources import Source
+from descant.formats.term_repair import TermRepair, UnclearTermError
+from descant.rdf.namespaces import HOME
+from descant.rdf.terms import Term, Triple, iri
+
+# Not the file's own path: the same file must give the same IRIs wherever it is kept.
+DEFAULT_BASE = f"{HOME}local/"
+
+_HTML = re.compile(rb"\s*(<\?xml[^>]*>\s*)?<(!doctype\s+html|html[\s>])", re.IGNORECASE)
+_XML = re.compile(rb"\s*<(\?xml|!|[\w.:-]+\s+[\w.:-]+\s*=|rdf:RDF)")
+_JSON = re.compile(rb'\s*(\[\s*)*\{\s*["}]|\s*\[\s*\]\s*$')
+_TERM = rb'(?:<[^<>\n]*>|_:\S+|"(?:[^"\\\n]|\\.)*+"(?:@[\w-]+|\^\^<[^<>\n]*>)?)'
+_QUAD = re.compile(rb"(?:[ \t]*" + _TERM + rb"){4}[ \t]*\.")
+
+
+@dataclass
+class Document:
+    """The triples of one file, as parallel columns: half the memory of a tuple for each."""
+
+    name: str
+    subjects: list[Term] = field(default_factory=list)
+    predicates: list[Term] = field(default_factory=list)
+    objects: list[Term] = field(default_factory=list)
+    lines: "array[int]" = field(default_factory=lambda: array("I"))
+    prefixes: dict[str, str] = field(default_factory=dict)
+    notices: list[Notice] = field(default_factory=list)
+
+    def __iter__(self) -> Iterator[Triple]:
+        return zip(self.subjects, self.predicates, self.objects, strict=True)
+
+
+def parse(source: Source) -> Document:
+    notices: list[Notice] = []
+    content = to_utf8(source, notices)
+    if _HTML.match(content):
+        raise InputError(f"{source.name} is a web page, not RDF. Look on it for a download link.")
+    if _XML.match(content):
+        syntax, content = ox.RdfFormat.RDF_XML, xml_text.prepare(source.name, content)
+    else:
+        # TriG takes in Turtle and N-Triples.
+        syntax = ox.RdfFormat.JSON_LD if _JSON.match(content) else ox.RdfFormat.TRIG
+    base = iri(source.base)[1:-1] if source.base else DEFAULT_BASE
+    document = _Parse(source.name, content, syntax, base).run()
+    document.notices += notices
+    if not source.base and any(subject.startswith(DEFAULT_BASE, 1) for subject in document.subjects):
+        message = (
+            f"The file has relative IRIs and states no base, so they were placed under <{DEFAULT_BASE}>."
+        )
+        document.notices.append(Notice("assumed-reading", source.name, None, DEFAULT_BASE, message))
+    return document
+
+
+class _LineFeed(io.RawIOBase):
+    """Hands the parser one line at a time, so that we know which line each triple came from."""
+
+    def __init__(self, content: bytes) -> None:
+        self._readline = io.BytesIO(content).readline
+        self.line = 0
+        self._text = b"\n"
+        self._last_code_line = 0
+
+    def read(self, size: int = -1) -> bytes:
+        text = self._readline(size)
+        if text:
+            if self._text[-1] == 10:
+                if not self._text.isspace():
+                    self._last_code_line = self.line
+                self.line += 1
+            self._text = text
+        return text
+
+    def line_of_untagged_text(self, term: Term) -> int:
+        """The parser holds such text back until it sees that no tag follows, maybe on a later line."""
+        return (
+            self._last_code_line
+            if self._text.lstrip()[:1] in b";,.]" and not self._holds(term)
+            else self.line
+        )
+
+    def _holds(self, term: Term) -> bool:
+        return term.encode() in self._text
+
+
+@dataclass
+class _Parse:
+    name: str
+    content: bytes
+    syntax: ox.RdfFormat
+    base: str
+
+    def run(self) -> Document:
+        # A strict JSON-LD parser drops what it dislikes without a word.
+        if self.syntax == ox.RdfFormat.JSON_LD:
+            return self._mending()
+        try:
+            return self._collect(_LineFeed(self.content), None)
+        except SyntaxError as error:
+            if self.syntax == ox.RdfFormat.TRIG and self._is_quad(error.lineno):
+                self.syntax = ox.RdfFormat.N_QUADS
+                return self.run()
+        return self._mending()
+
+    def _is_quad(self, line: int | None) -> bool:
+        lines = self.content.split(b"\n", line or 1)
+        return bool(_QUAD.match(lines[min(line or 1, len(lines)) - 1]))
+
+    def _mending(self) -> Document:
+        repair = TermRepair(self.name, self.base)
+        if self.syntax in (ox.RdfFormat.TRIG, ox.RdfFormat.N_QUADS):
+            self.content = repair.hyphenate_tags(self.content)
+        feed = _LineFeed(self.content)
+        try:
+            document = self._collect(feed, repair)
+        except SyntaxError as error:
+            raise syntax_errors.explain(self.name, self.content, self.syntax, error, feed.line) from error
+        except UnclearTermError as error:
+            line = max(1, feed.line - error.lines_back)
+            raise parse_error(self.name, self.content, line, 1, str(error)) from error
+        document.notices += repair.notices
+        return document
+
+    def _collect(self, feed: _LineFeed, repair: TermRepair | None) -> Document:
+        document = Document(self.name)
+        parser = ox.parse(feed, self.syntax, base_iri=self.base, lenient=repair is not None)  # type: ignore[arg-type]
+        # One string for each distinct IRI, however often it is used.
+        shared = dict[Term, Term]().setdefault
+        for quad in parser:
+            line = feed.line
+            if repair is None:
+                subject, predicate, o = str(quad.triple).split(" ", 2)
+            elif self.syntax != ox.RdfFormat.JSON_LD or repair.is_property(quad.predicate, line):
+                subject, predicate, o = (repair.mend(term, line) for term in quad.triple)
+            else:
+                continue
+            if o[-1] == '"':
+                line = feed.line_of_untagged_text(o)
+            document.subjects.append(shared(subject, subject))
+            document.predicates.append(shared(predicate, predicate))
+            document.objects.append(o if o[0] == '"' else shared(o, o))
+            document.lines.append(line)
+        document.prefixes = dict(parser.prefixes)
+        return document

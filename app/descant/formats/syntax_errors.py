@@ -1,0 +1,64 @@
+"""Finds the mistake behind a parser's complaint. In Turtle it is often on an earlier line."""
+
+import re
+from collections import deque
+from collections.abc import Iterator
+
+import pyoxigraph as ox
+
+from descant.errors import ParseError
+from descant.formats.notices import parse_error
+
+_POSITION = re.compile(r"^Parser error (at|between) .*?: ")
+_TRAILING_COMMENT = re.compile(rb"\s+#[^\"'<>]*$")
+_ENDINGS = {
+    b".": "the statement is over",
+    b";": "another property of the same subject follows",
+    b",": "another value of the same property follows",
+}
+# How far past the complaint a mended file has to parse for the mend to be believed.
+_LINES_OF_PROOF = 3
+
+
+def explain(name: str, content: bytes, syntax: ox.RdfFormat, error: SyntaxError, line: int) -> ParseError:
+    """`line` is where the parser was reading, for errors that carry no position."""
+    cause = _POSITION.sub("", str(error.msg))
+    line, column = error.lineno or line, error.offset or 1
+    if syntax == ox.RdfFormat.TRIG:
+        if "prefix" not in cause and (found := _wrong_punctuation(content, line)):
+            line, column, cause = found
+    elif "remote context" in cause:
+        address = re.search(rb'"@(?:context|import)"[^{]*?"([^"]+)"', content)
+        line = content.count(b"\n", 0, address.start(1)) + 1 if address else line
+        cause = "the @context is in another file, and Descant never fetches one. Put it in the document."
+    return parse_error(name, content, max(line, 1), column, cause)
+
+
+def _wrong_punctuation(content: bytes, line: int) -> tuple[int, int, str] | None:
+    """Tries other endings for the lines before the complaint, and keeps the one that lets the parser on."""
+    lines = content.split(b"\n", line + _LINES_OF_PROOF + 20)
+    for index in _suspects(lines, line):
+        code = _TRAILING_COMMENT.sub(b"", lines[index]).rstrip()
+        found = code[-1:] if code[-1:] in _ENDINGS else b""
+        stem = code.removesuffix(found)
+        for ending in (ending for ending in _ENDINGS if ending != found):
+            mended = b"\n".join([*lines[:index], stem + b" " + ending, *lines[index + 1 :]])
+            if _parses_past(mended, line + _LINES_OF_PROOF):
+                fault = f"ends with '{found.decode()}'" if found else "has no punctuation at its end"
+                cause = f"this line {fault}, but {_ENDINGS[ending]}. End it with '{ending.decode()}'."
+                return index + 1, len(stem.decode()) + 1, cause
+    return None
+
+
+def _suspects(lines: list[bytes], line: int) -> Iterator[int]:
+    """The last three lines of code up to the complaint, nearest first."""
+    code = (i for i in reversed(range(min(line, len(lines)))) if lines[i].strip()[:1] not in (b"", b"#"))
+    return (index for index, _ in zip(code, range(3), strict=False))
+
+
+def _parses_past(content: bytes, line: int) -> bool:
+    try:
+        deque(ox.parse(content, ox.RdfFormat.TRIG, base_iri="file:///", lenient=True), maxlen=0)
+    except SyntaxError as error:
+        return (error.lineno or 0) > line
+    return True

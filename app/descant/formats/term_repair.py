@@ -1,0 +1,101 @@
+"""Mends terms that are malformed but clear in meaning, and says so."""
+
+import re
+from urllib.parse import quote, urljoin
+
+import pyoxigraph as ox
+
+from descant.formats.notices import Notice, position
+from descant.rdf.namespaces import RDF
+from descant.rdf.terms import Term
+
+_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
+_NOT_IN_IRI = re.compile(r'[\x00-\x20"<>\\^`{|}\[\]\x7f-\x9f\ufff0-\uffff]|%(?![0-9A-Fa-f]{2})')
+_UNDERSCORED_TAG = re.compile(rb'(?<=[^\\]["\']@)[A-Za-z]{2,3}(?:_[A-Za-z0-9]{2,8})+(?=\s*[,;.\]])')
+
+
+class UnclearTermError(Exception):
+    """A term is too far gone to mend. It began `lines_back` lines before the parser gave it to us."""
+
+    def __init__(self, cause: str, lines_back: int = 0) -> None:
+        super().__init__(cause)
+        self.lines_back = lines_back
+
+
+class TermRepair:
+    def __init__(self, file: str, base: str) -> None:
+        self._file = file
+        self._base = base
+        self._notices: dict[str, Notice] = {}
+
+    @property
+    def notices(self) -> list[Notice]:
+        """One for each distinct fault, at the line where it first stands."""
+        return list(self._notices.values())
+
+    def hyphenate_tags(self, content: bytes) -> bytes:
+        """`@en_GB` stops Turtle's lexer, so it has to be mended in the text."""
+
+        def hyphenate(found: re.Match[bytes]) -> bytes:
+            tag = found[0].decode()
+            line = None if tag in self._notices else position(content, found.start())[0]
+            return self._tag(tag, line).encode()
+
+        return _UNDERSCORED_TAG.sub(hyphenate, content)
+
+    def is_property(self, predicate: ox.NamedNode, line: int) -> bool:
+        """False for a JSON key that the JSON-LD context does not define. It yields no triple."""
+        if _SCHEME.match(predicate.value):
+            return True
+        message = f'The key "{predicate.value}" is not in the @context, so its values were left out.'
+        self._note(predicate.value, line, message)
+        return False
+
+    def mend(self, term: ox.NamedNode | ox.BlankNode | ox.Literal | ox.Triple, line: int) -> Term:
+        if isinstance(term, ox.NamedNode):
+            return str(self._iri(term.value, line))
+        if isinstance(term, ox.BlankNode):
+            return f"_:{term.value.encode().hex()}"
+        if isinstance(term, ox.Triple):
+            return f"<<( {' '.join(self.mend(part, line) for part in term)} )>>"
+        if term.language:
+            tag = self._tag(term.language, line)
+            return str(ox.Literal(term.value, language=tag, direction=term.direction))
+        if str(term.datatype) != RDF.langString:
+            return str(ox.Literal(term.value, datatype=self._iri(term.datatype.value, line)))
+        # An empty xml:lang is the proper way to say "no language".
+        if term.language is None:
+            message = (
+                "Text is typed rdf:langString but has no language tag. All such text was read as untagged."
+            )
+            self._note("rdf:langString", line, message)
+        return str(ox.Literal(term.value))
+
+    def _iri(self, text: str, line: int) -> ox.NamedNode:
+        try:
+            return ox.NamedNode(text)
+        except ValueError:
+            pass
+        if "\n" in text.strip() or "<" in text:
+            raise UnclearTermError("an IRI on this line is not closed with '>'", text.count("\n"))
+        try:
+            absolute = text.strip() if _SCHEME.match(text.strip()) else urljoin(self._base, text.strip())
+            address, mark, fragment = _NOT_IN_IRI.sub(lambda found: quote(found[0]), absolute).partition("#")
+            mended = ox.NamedNode(address + mark + fragment.replace("#", "%23"))
+        except ValueError as error:
+            raise UnclearTermError(f"<{text}> is not a valid IRI: {error}") from error
+        self._note(text, line, f"<{text}> is not a valid IRI, and was read as {mended}. Write it that way.")
+        return mended
+
+    def _tag(self, tag: str, line: int | None) -> str:
+        mended = tag.strip().replace("_", "-")
+        try:
+            ox.Literal("", language=mended)
+        except ValueError as error:
+            raise UnclearTermError(f"{tag!r} is not a language tag, such as en or en-GB") from error
+        if mended != tag:
+            self._note(tag, line, f'"{tag}" is not a valid language tag, and was read as "{mended}".')
+        return mended
+
+    def _note(self, value: str, line: int | None, message: str) -> None:
+        self._notices.setdefault(value, Notice("malformed-term", self._file, line, value, message))

@@ -1,0 +1,104 @@
+"""Writes triples in a standard syntax, always in the same order."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import pyoxigraph as ox
+
+from descant.errors import InputError
+from descant.rdf.namespaces import PREFIXES, RDF, SKOS
+from descant.rdf.terms import Triple, to_ntriples
+
+
+@dataclass(frozen=True)
+class Syntax:
+    name: str
+    media_type: str
+    suffixes: tuple[str, ...]
+    engine_format: ox.RdfFormat
+
+
+TURTLE = Syntax("turtle", "text/turtle", ("ttl",), ox.RdfFormat.TURTLE)
+NTRIPLES = Syntax("ntriples", "application/n-triples", ("nt",), ox.RdfFormat.N_TRIPLES)
+RDFXML = Syntax("rdfxml", "application/rdf+xml", ("rdf", "xml", "owl"), ox.RdfFormat.RDF_XML)
+JSONLD = Syntax("jsonld", "application/ld+json", ("jsonld", "json"), ox.RdfFormat.JSON_LD)
+NQUADS = Syntax("nquads", "application/n-quads", ("nq",), ox.RdfFormat.N_QUADS)
+TRIG = Syntax("trig", "application/trig", ("trig",), ox.RdfFormat.TRIG)
+SYNTAXES = (TURTLE, NTRIPLES, RDFXML, JSONLD, NQUADS, TRIG)
+
+_FIRST = {RDF.type: 0, SKOS.prefLabel: 1, SKOS.altLabel: 2}
+_NOT_IN_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
+_ENDS_IN_XML_NAME = re.compile(r"[^\W\d][\w.-]*>$")
+
+
+def find_syntax(name: str) -> Syntax | None:
+    """By name, file suffix or media type."""
+    name = name.lower()
+    squashed = re.sub(r"[-/ ]", "", name)
+    return next((s for s in SYNTAXES if squashed in (s.name, *s.suffixes) or name == s.media_type), None)
+
+
+def syntax_named(name: str) -> Syntax:
+    if syntax := find_syntax(name):
+        return syntax
+    raise InputError(f"Unknown format {name!r}. Choose from: {', '.join(s.name for s in SYNTAXES)}")
+
+
+def write(
+    triples: Iterable[Triple],
+    syntax: Syntax,
+    prefixes: Mapping[str, str] | None = None,
+    relative_to: str | None = None,
+) -> bytes:
+    """Writes every one of `prefixes`, and the well-known prefixes that the triples need.
+
+    In Turtle and RDF/XML, IRIs under `relative_to` are written as relative IRIs with no stated base.
+    """
+    ordered = sorted(triples, key=lambda t: (t[0], _FIRST.get(t[1], len(_FIRST)), t[1], t[2]))
+    lines = to_ntriples(ordered).encode()
+    if syntax in (NTRIPLES, NQUADS):
+        return lines
+    own = {name: base for name, base in (prefixes or {}).items() if _is_usable(name, base, syntax)}
+    known = {n: base for n, base in PREFIXES.items() if base not in own.values() and base.encode() in lines}
+    base = relative_to if relative_to and syntax != JSONLD and relative_to.encode() in lines else None
+    parsed = ox.parse(lines, ox.RdfFormat.N_TRIPLES, lenient=True)
+    if syntax == RDFXML:
+        _check_fits_xml(ordered)
+    # JSON-LD prefixes would turn IRIs with a like-named scheme into something else.
+    declared = None if syntax == JSONLD else known | own
+    written = ox.serialize(parsed, format=syntax.engine_format, prefixes=declared, base_iri=base) or b""
+    if syntax == RDFXML:
+        return _finish_xml(written, base)
+    if syntax == JSONLD:
+        return written + b"\n"
+    if base:
+        written = written.removeprefix(f"@base <{base}> .\n".encode())
+    return re.sub(rb" \.\n(?=[^@])", b" .\n\n", written)
+
+
+def _is_usable(name: str, base: str, syntax: Syntax) -> bool:
+    """A prefix from one syntax, or from a file that needed mending, may not be legal in another."""
+    try:
+        ox.NamedNode(base)
+    except ValueError:
+        return False
+    if syntax == RDFXML and (not name or name.startswith("xml") or (name == "rdf" and base != RDF.base)):
+        return False
+    return bool(re.fullmatch(r"([^\W\d_]([\w.-]*[\w-])?)?", name))
+
+
+def _check_fits_xml(triples: list[Triple]) -> None:
+    for predicate in {triple[1] for triple in triples}:
+        if not _ENDS_IN_XML_NAME.search(predicate):
+            raise InputError(f"RDF/XML cannot express the property {predicate}. Choose another format.")
+
+
+def _finish_xml(written: bytes, base: str | None) -> bytes:
+    if found := _NOT_IN_XML.search(written):
+        code = ord(found[0].decode())
+        raise InputError(f"RDF/XML cannot hold the character U+{code:04X}. Choose another format.")
+    if base:
+        written = written.replace(f' xml:base="{base}"'.encode(), b"", 1)
+    # An XML parser would read a bare carriage return as a line feed.
+    return written.replace(b"\r", b"&#13;") + b"\n"

@@ -1,0 +1,86 @@
+"""Readies RDF/XML for Oxigraph's parser, which knows few forms of entity and accepts a truncated file."""
+
+import re
+from xml.parsers import expat
+from xml.sax.saxutils import escape
+
+from descant import limits
+from descant.errors import InputError, LimitError
+from descant.formats.notices import parse_error
+from descant.rdf.namespaces import RDF
+
+_DECLARATION = re.compile(rb"\s*<\?xml\s.*?\?>", re.DOTALL)
+_REFERENCE = re.compile(r"&([^\s&;#]+);")
+_VERBATIM_OR_REFERENCE = re.compile(rb"<!--.*?-->|<!\[CDATA\[.*?\]\]>|&([^\s&;#]+);", re.DOTALL)
+_PREDEFINED = {"lt", "gt", "amp", "quot", "apos"}
+
+
+def prepare(name: str, content: bytes) -> bytes:
+    """The same document with no prolog and with its entities expanded. Line numbers do not change."""
+    if declaration := _DECLARATION.match(content):
+        content = re.sub(rb"[^\n]", b" ", declaration[0]) + content[declaration.end() :]
+    scan = _Scan(name, content)
+    if not scan.is_rdf:
+        raise InputError(f"{name} is XML, but not RDF/XML: its root element is <{scan.root}>")
+    body = b"\n" * content.count(b"\n", 0, scan.root_offset) + content[scan.root_offset :]
+    if not scan.entities:
+        return body
+    return _VERBATIM_OR_REFERENCE.sub(
+        lambda found: scan.expansion(found[1].decode()).encode() if found[1] else found[0], body
+    )
+
+
+class _Scan:
+    """Checks that a document is well formed, and notes its root element and its entities."""
+
+    def __init__(self, name: str, content: bytes) -> None:
+        self.root = ""
+        self.root_offset = 0
+        self.is_rdf = False
+        self.entities: dict[str, str] = {}
+        self._name = name
+        self._expanded: dict[str, str] = {}
+        self._parser = expat.ParserCreate("utf-8")
+        self._parser.EntityDeclHandler = self._note_entity
+        self._parser.StartElementHandler = self._note_root
+        try:
+            self._parser.Parse(content, True)
+        except expat.ExpatError as error:
+            cause = f"not well-formed XML: {expat.ErrorString(error.code)}"
+            raise parse_error(name, content, error.lineno, error.offset + 1, cause) from error
+
+    def expansion(self, entity: str, within: tuple[str, ...] = ()) -> str:
+        if entity in _PREDEFINED or entity not in self.entities:
+            return f"&{entity};"
+        if entity not in self._expanded:
+            if entity in within or len(within) > 20:
+                raise LimitError(f"{self._name}: the entity &{entity}; is defined in terms of itself")
+            text = _REFERENCE.sub(
+                lambda found: self.expansion(found[1], (*within, entity)), self.entities[entity]
+            )
+            if len(text) > limits.ENTITY_TEXT_BYTES:
+                raise LimitError(
+                    f"{self._name}: the entity &{entity}; expands past the limit "
+                    f"of {limits.ENTITY_TEXT_BYTES} characters"
+                )
+            self._expanded[entity] = text
+        return self._expanded[entity]
+
+    def _note_entity(self, entity: str, is_parameter: bool, value: str | None, *_: str | None) -> None:
+        if value is None:
+            raise InputError(
+                f"{self._name}:{self._parser.CurrentLineNumber}: the entity &{entity}; is in another file, "
+                "and Descant never fetches one. Put its text in the document."
+            )
+        if not is_parameter:
+            # The text may land in an attribute, and must not add lines.
+            escaped = escape(value, {'"': "&quot;", "'": "&apos;", "\n": "&#10;"})
+            self.entities[entity] = escaped.replace("&amp;", "&")
+
+    def _note_root(self, element: str, attributes: dict[str, str]) -> None:
+        for entity in self.entities:
+            self.expansion(entity)
+        self.root = element
+        self.root_offset = self._parser.CurrentByteIndex
+        self.is_rdf = RDF.base in attributes.values()
+        self._parser.StartElementHandler = None

@@ -1,0 +1,57 @@
+"""Labels for blank nodes that depend on what is said of them, not on the parser or the file's layout.
+
+Output is then the same on every run, and a note that is unchanged in a publisher's next edition
+does not show up as a change.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from hashlib import blake2b
+
+from descant.rdf.graph import Description
+from descant.rdf.terms import Term, Triple, is_blank
+
+# Blank nodes that differ only further away than this are numbered in order of appearance.
+_ROUNDS = 3
+
+
+def stable_labels(triples: Iterable[Triple]) -> dict[Term, Term]:
+    edges: dict[Term, list[tuple[str, Term]]] = defaultdict(list)
+    for subject, predicate, o in triples:
+        if subject[0] == "_":
+            edges[subject].append((predicate, o))
+        if o[0] == "_":
+            edges[o].append((f"^{predicate}", subject))
+
+    colours = dict.fromkeys(edges, "")
+    unsettled = list(edges)
+    for _ in range(_ROUNDS):
+        colours |= {
+            node: _digest({f"{edge} {colours.get(other, other)}" for edge, other in edges[node]})
+            for node in unsettled
+        }
+        unsettled = [node for node in unsettled if any(is_blank(other) for _, other in edges[node])]
+
+    seen: Counter[str] = Counter()
+    labels = {}
+    for node, colour in colours.items():
+        labels[node] = f"_:b{colour}n{seen[colour]}" if seen[colour] else f"_:b{colour}"
+        seen[colour] += 1
+    return labels
+
+
+def _digest(parts: set[str]) -> str:
+    return blake2b("\n".join(sorted(parts)).encode(), digest_size=8).hexdigest()
+
+
+def dependents(start: Description, describe: Callable[[Term], Description]) -> Iterator[Term]:
+    """The blank nodes that hang from a description, at any depth."""
+    seen: set[Term] = set()
+    pending = [start]
+    while pending:
+        for objects in pending.pop().values():
+            for node in filter(is_blank, objects):
+                if node not in seen:
+                    seen.add(node)
+                    pending.append(describe(node))
+                    yield node

@@ -1,0 +1,78 @@
+"""Making terms and taking them apart."""
+
+import json
+from collections.abc import Iterable
+
+import pyoxigraph
+
+from descant.errors import InputError
+
+Term = str
+Triple = tuple[Term, Term, Term]
+
+
+def is_literal(term: Term) -> bool:
+    return term[0] == '"'
+
+
+def is_blank(term: Term) -> bool:
+    return term[0] == "_"
+
+
+def is_resource(term: Term) -> bool:
+    """True for what can be a subject: not a literal, nor an RDF 1.2 triple term."""
+    return term[0] != '"' and not term.startswith("<<")
+
+
+def resource(uri: str) -> Term:
+    """The term for an IRI or blank node label that came from `plain`. Does not check it."""
+    return uri if uri.startswith("_:") else f"<{uri}>"
+
+
+def iri(text: str) -> Term:
+    """The term for an IRI that a user gave."""
+    try:
+        return str(pyoxigraph.NamedNode(text))
+    except ValueError as error:
+        raise InputError(f"{text!r} is not an absolute IRI: {error}") from error
+
+
+def literal(text: str, lang: str | None = None) -> Term:
+    try:
+        return str(pyoxigraph.Literal(text, language=lang or None))
+    except UnicodeError as error:
+        raise InputError(f"{text!r} is not valid Unicode") from error
+    except ValueError as error:
+        raise InputError(f"{lang!r} is not a language tag, such as en or en-GB") from error
+
+
+def plain(term: Term) -> str:
+    """A term without its syntax: the IRI, the text of a literal, or the label of a blank node."""
+    if term[0] == "<":
+        return term[1:-1]
+    if term[0] == "_":
+        return term
+    quoted = term[: term.rindex('"') + 1]
+    # The escapes of canonical N-Triples are all JSON's too.
+    return json.loads(quoted, strict=False) if "\\" in quoted else quoted[1:-1]
+
+
+def language(term: Term) -> str:
+    """The language tag of a literal, in lower case; empty if it has none."""
+    suffix = term[term.rfind('"') + 1 :]
+    return suffix[1:].partition("--")[0] if suffix.startswith("@") else ""
+
+
+def with_text(term: Term, text: str) -> Term:
+    """The literal with other text, and the same language or datatype."""
+    return literal(text) + term[term.rindex('"') + 1 :]
+
+
+def to_ntriples(triples: Iterable[Triple]) -> str:
+    return "".join([f"{s} {p} {o} .\n" for s, p, o in triples])
+
+
+def from_ntriples(line: str) -> Triple:
+    """Reads back one line that `to_ntriples` wrote."""
+    subject, predicate, rest = line.split(" ", 2)
+    return subject, predicate, rest[: rest.rindex(" .")]
