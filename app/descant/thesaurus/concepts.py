@@ -1,0 +1,109 @@
+"""Everything that a lookup tells of one concept."""
+
+from collections.abc import Iterator, Sequence
+
+from descant import limits
+from descant.rdf.blank_nodes import dependents
+from descant.rdf.graph import Description, triples_of
+from descant.rdf.namespaces import DCT, RDF, SKOS
+from descant.rdf.terms import Term, Triple, is_blank, is_literal, is_resource, language, plain, resource
+from descant.thesaurus import hierarchy, properties
+from descant.thesaurus.entries import linked
+from descant.thesaurus.labels import choose_language, fold
+from descant.thesaurus.results import Concept, Label, Link, Mapping, Note, Reference
+from descant.thesaurus.thesaurus import Thesaurus
+
+
+def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequence[Thesaurus]) -> Concept:
+    said = thesaurus.describe(uri)
+    languages = thesaurus.languages(wanted)
+    above = hierarchy.ancestors(thesaurus.index.entries, [uri])
+    entry = above[uri]
+    related = [(other, "related") for other in linked(said, SKOS.related)]
+    known = above | thesaurus.index.entries(other for other, _ in (*entry.narrower, *related))
+    paths, truncated = hierarchy.paths_to_top(above, uri, limits.PATHS_TO_TOP)
+    references = {step: Reference(step, known[step].label(languages)) for step in above}
+
+    def links(steps: Sequence[tuple[str, str]]) -> list[Link]:
+        found = [
+            Link(other, known[other].label(languages), relation, known[other].deprecated)
+            if other in known
+            else Link(other, None, relation, False)
+            for other, relation in steps
+        ]
+        return sorted(found, key=lambda link: (link.prefLabel is None, fold(link.prefLabel or ""), link.uri))
+
+    return Concept(
+        uri=uri,
+        vocab=thesaurus.id,
+        prefLabel=entry.label(languages),
+        lang=(choose_language(entry.preferred, languages) or None) if entry.preferred else None,
+        altLabels=entry.variant_labels(languages),
+        labels=[
+            Label(kind, plain(label), language(label) or None)
+            for kind, predicate in properties.LABELS.items()
+            for label in sorted(filter(is_literal, said.get(predicate, ())))
+        ],
+        notations=sorted(map(plain, said.get(SKOS.notation, ()))),
+        notes=list(_notes(thesaurus, said)),
+        broader=links(entry.broader),
+        narrower=links(entry.narrower),
+        related=links(related),
+        mappings=mappings(thesaurus, uri, wanted, others),
+        schemes=linked(said, SKOS.inScheme),
+        topConceptOf=linked(said, SKOS.topConceptOf),
+        deprecated=entry.deprecated,
+        replacedBy=thesaurus.references(linked(said, DCT.isReplacedBy), wanted),
+        paths=[[references[step] for step in path] for path in paths],
+        pathsTruncated=truncated,
+    )
+
+
+def mappings(
+    thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequence[Thesaurus]
+) -> list[Mapping]:
+    """The concept's mappings, whichever of the loaded vocabularies states them."""
+    loaded = [thesaurus, *others]
+    descriptions = [source.describe(uri) for source in loaded]
+    found = []
+    for relation, predicate in properties.MAPPINGS.items():
+        for target in sorted({target for said in descriptions for target in linked(said, predicate)}):
+            home = next((source for source in loaded if source.entry(target)), None)
+            label = home.references([target], wanted)[0].prefLabel if home else None
+            found.append(Mapping(target, label, relation, home.id if home else None))
+    return found
+
+
+def _notes(thesaurus: Thesaurus, said: Description) -> Iterator[Note]:
+    for kind, predicate in properties.NOTES.items():
+        for note in sorted(said.get(predicate, ())):
+            if not is_resource(note):
+                yield Note(kind, plain(note), language(note) or None, None)
+                continue
+            parts = thesaurus.index.node(note).stated
+            uri = None if is_blank(note) else plain(note)
+            values = sorted(filter(is_literal, parts.get(RDF.value, ())))
+            yield from (Note(kind, plain(value), language(value) or None, uri) for value in values)
+            if not values:
+                # A change record, say: all its text is better than none.
+                texts = [plain(o) for _, objects in sorted(parts.items()) for o in objects if is_literal(o)]
+                yield Note(kind, "; ".join(texts) or None, None, uri)
+
+
+def as_triples(thesaurus: Thesaurus, uri: str) -> set[Triple]:
+    """The concept with its entailments, its notes and SKOS-XL labels, and the labels of its neighbours."""
+
+    def describe(node: Term) -> Description:
+        return thesaurus.index.node(node).entailed
+
+    said = describe(resource(uri))
+    parts = [*properties.NOTES.values(), *properties.XL_LABELS.values()]
+    owners = {resource(uri), *(o for p in parts for o in said.get(p, ()) if is_resource(o))}
+    nodes = owners.union(*(dependents(describe(owner), describe) for owner in owners))
+    triples = {triple for node in nodes for triple in triples_of(node, describe(node))}
+    for predicate in properties.SEMANTIC_RELATIONS:
+        for other in filter(is_resource, said.get(predicate, ())):
+            triples.update(
+                (other, SKOS.prefLabel, label) for label in describe(other).get(SKOS.prefLabel, ())
+            )
+    return triples

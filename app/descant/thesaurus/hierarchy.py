@@ -1,0 +1,157 @@
+"""Walks through the typed hierarchy. None of them recurses, and all of them survive cycles."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import NamedTuple, TypeVar
+
+from descant.errors import InputError
+from descant.thesaurus.entries import Entry, Step
+from descant.thesaurus.properties import LinkType
+
+T = TypeVar("T")
+Fetch = Callable[[Iterable[str]], dict[str, Entry]]
+
+ALL_LINK_TYPES: frozenset[LinkType] = frozenset({"generic", "partitive", "instance", "untyped"})
+_LINK_TYPE_NAMES: dict[LinkType, tuple[str, ...]] = {
+    "generic": ("generic", "btg", "ntg"),
+    "partitive": ("partitive", "btp", "ntp"),
+    "instance": ("instance", "instantial", "bti", "nti"),
+    "untyped": ("untyped",),
+}
+
+
+def link_types(names: str | Iterable[str] | None) -> frozenset[LinkType]:
+    """Reads a user's choice of link types. Choosing generic takes in untyped links, which count as generic."""
+    chosen: set[LinkType] = set()
+    for name in ",".join([names] if isinstance(names, str) else names or ()).replace(",", " ").split():
+        kinds = [kind for kind, spellings in _LINK_TYPE_NAMES.items() if name.lower() in spellings]
+        if not kinds:
+            raise InputError(f"Unknown relation {name!r}. Choose from: {', '.join(_LINK_TYPE_NAMES)}")
+        chosen.update(kinds)
+    if "generic" in chosen:
+        chosen.add("untyped")
+    return frozenset(chosen) or ALL_LINK_TYPES
+
+
+def compose(lower: LinkType, upper: LinkType) -> LinkType | None:
+    """The link that one step up and then another amount to, if any (Alexiev, Lindenthal and Isaac, 2014)."""
+    if upper in ("generic", "untyped"):
+        return "generic" if lower == "untyped" else lower
+    return "partitive" if upper == "partitive" and lower != "instance" else None
+
+
+class Descent(NamedTuple):
+    depths: dict[str, int]
+    entries: dict[str, Entry]
+    depth_limited: bool
+
+
+def descend(
+    fetch: Fetch,
+    roots: Iterable[str],
+    types: Collection[LinkType] = ALL_LINK_TYPES,
+    strict: bool = False,
+    max_depth: int | None = None,
+) -> Descent:
+    """Everything under the roots, each at its least depth.
+
+    A strict walk may meet a concept once for each way that it relates to the root: what lies under a kind
+    of the root counts, and what lies under an instance of it may not.
+    """
+    depths: dict[str, int] = {}
+    entries: dict[str, Entry] = {}
+    level: set[Step] = {(root, "generic") for root in roots}
+    seen = set(level)
+    depth = 0
+    while level:
+        new = [uri for uri, _ in level if uri not in depths]
+        if new and max_depth is not None and depth > max_depth:
+            return Descent(depths, entries, depth_limited=True)
+        depths.update(dict.fromkeys(new, depth))
+        entries.update(fetch(new))
+        level = {
+            (child, chain)
+            for uri, above in level
+            for child, kind in entries[uri].narrower
+            if kind in types and (chain := compose(kind, above) if strict else above)
+        } - seen
+        seen |= level
+        depth += 1
+    return Descent(depths, entries, depth_limited=False)
+
+
+def ancestors(fetch: Fetch, starts: Iterable[str]) -> dict[str, Entry]:
+    """The starting concepts and everything above them."""
+    found: dict[str, Entry] = {}
+    level = set(starts)
+    while level:
+        entries = fetch(level)
+        found |= entries
+        level = {parent for entry in entries.values() for parent, _ in entry.broader if parent not in found}
+    return found
+
+
+def paths_to_top(above: dict[str, Entry], start: str, limit: int) -> tuple[list[list[str]], bool]:
+    """Paths from a top concept down to `start`, and whether the limit cut the search short.
+
+    Under a cycle that no top concept reaches, the paths begin where they would start to repeat.
+    """
+    complete: list[list[str]] = []
+    circular: list[list[str]] = []
+    path: dict[str, None] = {}
+    pending = [(start, 0)]
+    while pending and max(len(complete), len(circular)) < limit:
+        uri, depth = pending.pop()
+        while len(path) > depth:
+            path.popitem()
+        path[uri] = None
+        parents = sorted({parent for parent, _ in above[uri].broader} - {uri}, reverse=True)
+        onward = [(parent, depth + 1) for parent in parents if parent not in path]
+        pending += onward
+        if not onward:
+            (circular if parents else complete).append(list(reversed(path)))
+    return complete or circular, bool(pending)
+
+
+def longer_chain(broader: Callable[[str], Sequence[Step]], start: str, link: Step) -> list[str] | None:
+    """The concepts along the shortest other way up that says the same as `link`, if there is one.
+
+    The way does not pass through either end of the link, which inside a cycle it otherwise could.
+    """
+    goal, stated = link
+    came_from: dict[Step, Step | None] = {
+        (parent, "generic" if kind == "untyped" else kind): None
+        for parent, kind in broader(start)
+        if parent not in (start, goal)
+    }
+    queue = list(came_from)
+    for step in queue:
+        for parent, kind in broader(step[0]):
+            chain = compose(step[1], kind)
+            if parent == goal and chain and stated in (chain, "untyped"):
+                return [uri for uri, _ in _trace(came_from, step)]
+            if chain and parent not in (start, goal) and (parent, chain) not in came_from:
+                came_from[parent, chain] = step
+                queue.append((parent, chain))
+    return None
+
+
+def way_up(broader: Callable[[str], Iterable[str]], start: str, goal: str) -> list[str] | None:
+    """The concepts between `start` and `goal` on the shortest way up, whatever the link types."""
+    came_from: dict[str, str | None] = {start: None}
+    queue = [start]
+    for uri in queue:
+        for parent in broader(uri):
+            if parent == goal:
+                return _trace(came_from, uri)[1:]
+            if parent not in came_from:
+                came_from[parent] = uri
+                queue.append(parent)
+    return None
+
+
+def _trace(came_from: dict[T, T | None], last: T | None) -> list[T]:
+    trail = []
+    while last:
+        trail.append(last)
+        last = came_from[last]
+    return trail[::-1]

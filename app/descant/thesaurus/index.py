@@ -1,0 +1,49 @@
+"""What a thesaurus needs from wherever it is kept."""
+
+from collections.abc import Collection, Iterable, Iterator
+from typing import NamedTuple, Protocol
+
+from descant.rdf.graph import Description
+from descant.rdf.terms import Term
+from descant.thesaurus.entries import Entry, Name
+
+
+class Node(NamedTuple):
+    """What is said of one subject: as it was written, and with entailments."""
+
+    stated: Description
+    entailed: Description
+
+
+class Match(NamedTuple):
+    """A name that a search found. Lower ranks are better, and compare across vocabularies."""
+
+    rank: tuple[int, int, int, str, str]
+    name: Name
+
+
+class Nodes(Protocol):
+    def node(self, subject: Term) -> Node:
+        """Empty descriptions if nothing is said of the subject."""
+
+
+class Index(Nodes, Protocol):
+    """Every `key` is a text that `labels.fold` has folded."""
+
+    def entries(self, uris: Iterable[str]) -> dict[str, Entry]:
+        """The entries of those URIs that have one."""
+
+    def named(self, key: str) -> list[Name]:
+        """The names that fold to `key`."""
+
+    def matches(self, key: str, deprecated: bool) -> Iterator[Match]:
+        """Names equal to `key`, then beginning with it, then with words that begin with its words.
+
+        A name can come more than once.
+        """
+
+    def count_matches(self, key: str, deprecated: bool) -> int:
+        """How many concepts `matches` reaches."""
+
+    def keys_near(self, key: str) -> Collection[str]:
+        """Keys among which to look for a misspelling's target."""

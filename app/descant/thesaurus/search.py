@@ -1,0 +1,92 @@
+"""Label search across vocabularies, and near matches for what it does not find."""
+
+import heapq
+from collections.abc import Container, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Literal
+
+from descant.thesaurus.entries import NAME_KINDS, Name
+from descant.thesaurus.index import Match
+from descant.thesaurus.labels import fold
+from descant.thesaurus.results import SearchHit, SearchResults
+from descant.thesaurus.thesaurus import Thesaurus
+
+Quality = Literal["exact", "prefix", "word", "near"]
+_Found = tuple[Thesaurus, Name, Quality]
+
+_TIERS: tuple[Quality, ...] = ("exact", "prefix", "word")
+_SUGGESTIONS = 5
+_LEAST_SIMILARITY = 70
+
+
+def search(
+    thesauri: Sequence[Thesaurus],
+    text: str,
+    *,
+    limit: int,
+    offset: int,
+    wanted: tuple[str, ...],
+    within: Container[str] | None,
+    deprecated: bool,
+) -> SearchResults:
+    """One hit for each concept, by its best name. `within` keeps to those URIs."""
+    key = fold(text)
+    if not key:
+        return SearchResults(0, False, [], [])
+    streams = [_tagged(thesaurus, thesaurus.index.matches(key, deprecated)) for thesaurus in thesauri]
+    ranked = heapq.merge(*streams, key=lambda tagged: tagged[1].rank)
+    found = _distinct(((home, match.name, _TIERS[match.rank[0]]) for home, match in ranked), within)
+    page = list(islice(found, offset + limit))
+    if within is not None or len(page) < offset + limit:
+        total = len(page) + sum(1 for _ in found)
+    else:
+        total = sum(thesaurus.index.count_matches(key, deprecated) for thesaurus in thesauri)
+    suggestions = [] if total else near_matches(thesauri, text, wanted, within)
+    return SearchResults(total, offset + limit < total, _hits(page[offset:], wanted), suggestions)
+
+
+def near_matches(
+    thesauri: Sequence[Thesaurus], text: str, wanted: tuple[str, ...], within: Container[str] | None = None
+) -> list[SearchHit]:
+    from rapidfuzz import fuzz, process
+
+    key = fold(text)
+    scored = []
+    for thesaurus in thesauri:
+        candidates = thesaurus.index.keys_near(key)
+        for scorer in (fuzz.ratio, fuzz.token_sort_ratio):
+            best = process.extract(key, candidates, scorer=scorer, score_cutoff=_LEAST_SIMILARITY, limit=50)
+            for near, score, _ in best:
+                for name in thesaurus.index.named(near):
+                    scored.append(((name.deprecated, -score, NAME_KINDS.index(name.kind), name), thesaurus))
+    scored.sort(key=lambda candidate: candidate[0])
+    found = _distinct(((thesaurus, rank[-1], "near") for rank, thesaurus in scored), within)
+    return _hits(islice(found, _SUGGESTIONS), wanted)
+
+
+def _tagged(thesaurus: Thesaurus, matches: Iterable[Match]) -> Iterator[tuple[Thesaurus, Match]]:
+    return ((thesaurus, match) for match in matches)
+
+
+def _distinct(found: Iterable[_Found], within: Container[str] | None) -> Iterator[_Found]:
+    seen = set()
+    for thesaurus, name, quality in found:
+        if (thesaurus.id, name.uri) not in seen and (within is None or name.uri in within):
+            seen.add((thesaurus.id, name.uri))
+            yield thesaurus, name, quality
+
+
+def _hits(found: Iterable[_Found], wanted: tuple[str, ...]) -> list[SearchHit]:
+    return [
+        SearchHit(
+            uri=name.uri,
+            vocab=thesaurus.id,
+            prefLabel=thesaurus.references([name.uri], wanted)[0].prefLabel,
+            matchedLabel=name.text,
+            matchedLang=name.lang or None,
+            matchedAs=name.kind,
+            match=quality,
+            deprecated=name.deprecated,
+        )
+        for thesaurus, name, quality in found
+    ]

@@ -1,0 +1,63 @@
+"""Finds the triples, as a source wrote them, behind one link or label."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from descant.rdf.blank_nodes import dependents
+from descant.rdf.graph import Description, Graph, triples_of
+from descant.rdf.namespaces import SKOSXL
+from descant.rdf.terms import Term, Triple, is_resource
+from descant.thesaurus.entailment import Schema, entail
+from descant.thesaurus.index import Node
+from descant.thesaurus.properties import XL_LABELS
+
+
+@dataclass(frozen=True)
+class Graphs:
+    """A whole vocabulary in memory."""
+
+    stated: Graph
+    entailed: Graph
+    schema: Schema
+
+    @classmethod
+    def of(cls, stated: Graph) -> "Graphs":
+        schema = Schema.of(stated)
+        return cls(stated, entail(stated, schema), schema)
+
+    def node(self, subject: Term) -> Node:
+        return Node(self.stated.describe(subject), self.entailed.describe(subject))
+
+
+@dataclass(frozen=True)
+class Statements:
+    stated: Callable[[Term], Description]
+    schema: Schema
+
+    def behind(self, subject: Term, predicate: Term, value: Term) -> set[Triple]:
+        """Each way that the triple is stated: plainly, by its inverse, by a sub-property or in SKOS-XL."""
+        forward = self.stated(subject)
+        backward = self.stated(value) if is_resource(value) else {}
+        found = {
+            (value, spelling, subject) if flipped else (subject, spelling, value)
+            for spelling, flipped in self.schema.spellings(predicate)
+            if (subject in backward.get(spelling, ()) if flipped else value in forward.get(spelling, ()))
+        }
+        return found | self.xl_links(subject, predicate, value)
+
+    def xl_links(self, subject: Term, predicate: Term, text: Term) -> set[Triple]:
+        """The links from `subject` to SKOS-XL labels with this text."""
+        if predicate not in XL_LABELS:
+            return set()
+        said = self.stated(subject)
+        return {
+            (subject, spelling, label)
+            for spelling, _ in self.schema.spellings(XL_LABELS[predicate])
+            for label in said.get(spelling, ())
+            if text in self.stated(label).get(SKOSXL.literalForm, ())
+        }
+
+    def with_dependents(self, node: Term) -> set[Triple]:
+        """All that is stated of a node, and of the blank nodes that hang from it."""
+        nodes = [node, *dependents(self.stated(node), self.stated)]
+        return {triple for part in nodes for triple in triples_of(part, self.stated(part))}

@@ -1,0 +1,64 @@
+"""One vocabulary, and how a URI, label or notation finds concepts in it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from descant.rdf.graph import Description
+from descant.rdf.terms import resource
+from descant.thesaurus.entailment import Schema
+from descant.thesaurus.entries import NAME_KINDS, Entry, Name
+from descant.thesaurus.index import Index
+from descant.thesaurus.labels import closeness, fold, primary
+from descant.thesaurus.results import Reference
+
+
+@dataclass(frozen=True)
+class Thesaurus:
+    id: str
+    index: Index
+    schema: Schema
+    default_language: str
+
+    def describe(self, uri: str) -> Description:
+        return self.index.node(resource(uri)).entailed
+
+    def entry(self, uri: str) -> Entry | None:
+        """None unless the vocabulary defines the concept, or once did."""
+        entry = self.index.entries([uri]).get(uri)
+        return entry if entry and (entry.is_concept or entry.deprecated) else None
+
+    def languages(self, wanted: tuple[str, ...]) -> tuple[str, ...]:
+        return (*wanted, self.default_language) if self.default_language else wanted
+
+    def references(self, uris: Iterable[str], wanted: tuple[str, ...]) -> list[Reference]:
+        uris = list(uris)
+        entries, languages = self.index.entries(uris), self.languages(wanted)
+        return [Reference(uri, entries[uri].label(languages) if uri in entries else None) for uri in uris]
+
+    def by_uri(self, uri: str) -> list[str]:
+        """Catalogues write the same URI with http and with https."""
+        scheme, _, rest = uri.partition(":")
+        twin = {"http": f"https:{rest}", "https": f"http:{rest}"}.get(scheme)
+        return next(([known] for known in (uri, twin) if known and self.entry(known)), [])
+
+    def by_label(self, label: str, wanted: tuple[str, ...] = ()) -> list[str]:
+        """The concepts that a label names best.
+
+        A current concept beats a deprecated one, then a preferred label beats a variant, then the closer
+        spelling wins, then a label in a language that the caller asked for.
+        """
+        asked = {primary(tag) for tag in wanted}
+
+        def rank(name: Name) -> tuple[bool, int, int, bool]:
+            foreign = bool(asked) and primary(name.lang) not in asked
+            return name.deprecated, NAME_KINDS.index(name.kind), closeness(name.text, label), foreign
+
+        names = [name for name in self.index.named(fold(label)) if name.kind != "notation"]
+        best = min(map(rank, names), default=None)
+        return sorted({name.uri for name in names if rank(name) == best})
+
+    def by_notation(self, notation: str) -> list[str]:
+        """Punctuation and case matter in a notation."""
+        names = self.index.named(fold(notation))
+        names = [name for name in names if name.kind == "notation" and closeness(name.text, notation) == 0]
+        return sorted({name.uri for name in [n for n in names if not n.deprecated] or names})
