@@ -1,0 +1,93 @@
+"""The rules and profiles, as `shapes/` states them."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from descant import bundled
+from descant.formats.reading import read
+from descant.formats.sources import Source
+from descant.rdf.graph import Graph
+from descant.rdf.namespaces import DCT, DESCANT, RDF, RDFS, SH
+from descant.rdf.terms import Term, plain
+from descant.validation.findings import Severity
+
+DEFAULT_PROFILE = "iso25964"
+SEVERITY_TERMS: dict[Severity, Term] = {"violation": SH.Violation, "warning": SH.Warning, "info": SH.Info}
+SEVERITY_NAMES = {term: name for name, term in SEVERITY_TERMS.items()}
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`clause` is where the rule comes from. `severity` is null where the settings turn the rule off."""
+
+    id: str
+    severity: Severity | None
+    clause: str | None
+    description: str
+    profiles: list[str]
+
+
+@dataclass(frozen=True)
+class Profile:
+    description: str
+    rules: frozenset[str]
+    swapped_in: frozenset[Term]
+
+
+class Catalogue:
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.profiles = {
+            local_name(term): self._profile(term) for term in graph.instances(DESCANT.Profile, by=RDF.type)
+        }
+        self.terms = {local_name(term): term for term in graph.instances(DESCANT.Rule, by=RDF.type)}
+        self.rules = {rule: self._rule(rule, term) for rule, term in self.terms.items()}
+        self._messages = {shape: plain(text) for shape, text in graph.pairs(DESCANT.says)}
+
+    def text(self, subject: Term, predicate: Term) -> str:
+        return next(map(plain, self.graph.objects(subject, predicate)), "")
+
+    def reach(self, rule: str) -> str:
+        return self.text(self.terms[rule], DESCANT.reach)
+
+    def message(self, shape: Term, rule: str) -> str:
+        return self._messages.get(shape) or self._messages[self.terms[rule]]
+
+    def shapes(self, rule: str, profile: str) -> list[Term]:
+        """The shapes that state a rule in a profile."""
+        term = self.terms[rule]
+        shapes = self.graph.instances(term, by=DESCANT.rule)
+        if {SH.NodeShape, SH.PropertyShape} & set(self.graph.objects(term, RDF.type)):
+            shapes.append(term)
+        alternatives = {shape for other in self.profiles.values() for shape in other.swapped_in}
+        swapped = [shape for shape in shapes if shape in self.profiles[profile].swapped_in]
+        return swapped or [shape for shape in shapes if shape not in alternatives]
+
+    def _rule(self, rule: str, term: Term) -> Rule:
+        clause = self.text(term, DCT.source)
+        return Rule(
+            id=rule,
+            severity=SEVERITY_NAMES[self.graph.objects(term, SH.severity)[0]],
+            clause=None if clause == "Descant" else clause,
+            description=self.text(term, RDFS.comment),
+            profiles=[name for name, profile in self.profiles.items() if rule in profile.rules],
+        )
+
+    def _profile(self, term: Term) -> Profile:
+        lineage = [term]
+        for profile in lineage:
+            lineage += self.graph.objects(profile, DESCANT.extends)
+        return Profile(
+            self.text(term, RDFS.comment),
+            frozenset(local_name(rule) for p in lineage for rule in self.graph.objects(p, DESCANT.adds)),
+            frozenset(shape for p in lineage for shape in self.graph.objects(p, DESCANT.swapsIn)),
+        )
+
+
+def local_name(term: Term) -> str:
+    return plain(term).rstrip("/#").replace("#", "/").replace(":", "/").rpartition("/")[2]
+
+
+@cache
+def catalogue() -> Catalogue:
+    return Catalogue(read(Source.from_path(path) for path in sorted(bundled.SHAPES.glob("*.ttl"))).graph)

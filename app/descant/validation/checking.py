@@ -1,0 +1,137 @@
+"""One validation, from triples to sorted findings."""
+
+from collections.abc import Container, Iterator
+from typing import NamedTuple
+
+from descant.formats.reading import Reading
+from descant.rdf.graph import Graph
+from descant.rdf.terms import Term, plain
+from descant.thesaurus import census
+from descant.thesaurus.statements import Graphs
+from descant.validation import engines, evidence, runner
+from descant.validation.catalogue import catalogue
+from descant.validation.engines import Engine, Result
+from descant.validation.evidence.context import Context, Evidence
+from descant.validation.findings import SEVERITIES, Finding, Severity
+from descant.validation.locating import locate
+from descant.validation.own_shapes import own_shapes
+from descant.validation.settings import RuleSettings
+from descant.validation.view import View
+
+
+class Observation(NamedTuple):
+    """A finding, with the terms that repairs and RDF reports need. A reader's notice has no result."""
+
+    finding: Finding
+    evidence: Evidence
+    result: Result | None
+
+
+def check(
+    entailed: Graph,
+    settings: RuleSettings,
+    *,
+    only: Container[str] | None = None,
+    engine: Engine | None = None,
+    lang: str | None = None,
+) -> list[Observation]:
+    """Runs the rules that are on, or `only` some of them. `lang` is the language of labels in messages."""
+    engine = engine or engines.engine_named(None)
+    rules = {rule: severity for rule, severity in settings.active().items() if only is None or rule in only}
+    view = View(entailed)
+    context = Context(view, lang or census.main_language(census.label_languages(entailed)))
+    results = sorted(runner.run(view, rules, settings.profile, engine), key=_result_order)
+    observations = [
+        observation
+        for rule, result in results
+        for observation in _explain(context, rule, rules[rule], result)
+    ]
+    if settings.shapes:
+        own = _check_own_shapes(context, settings, engine)
+        observations += [o for o in own if only is None or o.finding.rule in only]
+    return _distinct(observations)
+
+
+def check_reading(
+    reading: Reading,
+    graphs: Graphs,
+    settings: RuleSettings,
+    *,
+    only: Container[str] | None = None,
+    engine: Engine | None = None,
+    lang: str | None = None,
+) -> list[Observation]:
+    """As `check`, with files and lines, and with what the reader noticed."""
+    observations = check(graphs.entailed, settings, only=only, engine=engine, lang=lang)
+    locate(reading, graphs, [(o.finding, o.evidence) for o in observations])
+    active = settings.active()
+    for notice in reading.notices:
+        if severity := active.get(notice.rule):
+            clause = catalogue().rules[notice.rule].clause
+            finding = Finding(
+                notice.rule, severity, "", notice.value, notice.message, notice.file, notice.line, clause
+            )
+            observations.append(Observation(finding, Evidence(None), None))
+    return in_order(observations)
+
+
+def in_order(observations: list[Observation]) -> list[Observation]:
+    """The gravest first, then by rule, then as they stand in the files."""
+
+    def position(observation: Observation) -> tuple[int, str, str, int, str, str]:
+        f = observation.finding
+        return SEVERITIES.index(f.severity), f.rule, f.file or "", f.line or 0, f.focus, f.value or ""
+
+    return sorted(observations, key=position)
+
+
+def _result_order(item: tuple[str, Result]) -> tuple[Term, Term, Term, Term]:
+    result = item[1]
+    return result.shape, result.focus, result.value or "", result.component
+
+
+def _explain(context: Context, rule: str, severity: Severity, result: Result) -> Iterator[Observation]:
+    known = catalogue()
+    template = known.message(result.shape, rule)
+    for found in evidence.find(context, rule, result):
+        value = found.shown or found.value
+        message = template.format(
+            focus=context.name(found.focus) if found.focus else "",
+            value=context.name(value) if value else "",
+            **found.words,
+        )
+        found.words = {}
+        yield Observation(_finding(rule, severity, found, message, known.rules[rule].clause), found, result)
+
+
+def _check_own_shapes(context: Context, settings: RuleSettings, engine: Engine) -> Iterator[Observation]:
+    own = own_shapes(settings.shapes)
+    results = (engines.reference if own.beyond_core else engine)(own.graph, context.view.with_cluster_ranks())
+    for result in sorted(results, key=lambda result: _result_order(("", result))):
+        rule = own.rule(result.shape)
+        if severity := settings.severity(rule, own.severity(result.shape)):
+            value = None if result.value == result.focus else result.value
+            found = Evidence(result.focus, value, own.path(result.shape))
+            subject = context.name(result.focus) + (f", at {context.name(value)}" if value else "")
+            message = f"{subject}: {own.complaint(result.shape, result.component, result.message)}"
+            finding = _finding(rule, severity, found, message, None)
+            # One shape can ask for several properties, and each lack is a finding of its own.
+            if value is None and found.predicate:
+                finding.value = plain(found.predicate)
+            yield Observation(finding, found, result)
+
+
+def _finding(rule: str, severity: Severity, found: Evidence, message: str, clause: str | None) -> Finding:
+    focus = plain(found.focus) if found.focus else ""
+    return Finding(
+        rule, severity, focus, plain(found.value) if found.value else None, message, None, None, clause
+    )
+
+
+def _distinct(observations: list[Observation]) -> list[Observation]:
+    first: dict[tuple[str, Term | None, Term | None, str], Observation] = {}
+    for observation in observations:
+        finding, found, _ = observation
+        own_message = "" if finding.rule in catalogue().rules else finding.message
+        first.setdefault((finding.rule, found.focus, found.value, own_message), observation)
+    return in_order(list(first.values()))

@@ -1,0 +1,134 @@
+"""The SHACL engines, behind one signature."""
+
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from importlib.util import find_spec
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple, cast
+
+import pyoxigraph as ox
+
+from descant.errors import InputError
+from descant.rdf.graph import Graph
+from descant.rdf.namespaces import PREFIXES, SH
+from descant.rdf.terms import Term, Triple, is_blank, plain, to_ntriples
+
+
+class Result(NamedTuple):
+    shape: Term
+    component: Term
+    focus: Term
+    value: Term | None
+    message: str | None = None
+
+
+Engine = Callable[[Graph, Iterable[Triple]], list[Result]]
+"""Takes the shapes and the data."""
+
+
+def engine_named(name: str | None) -> Engine:
+    has_rust = find_spec("shacl") is not None
+    if name in (None, "auto"):
+        return rust if has_rust else reference
+    if name == "rust" and not has_rust:
+        raise InputError("The Rust engine is not installed; it has no build for this machine. Use pyshacl.")
+    if name not in ("rust", "pyshacl"):
+        raise InputError(f"Unknown engine {name!r}. Choose from: auto, rust, pyshacl")
+    return rust if name == "rust" else reference
+
+
+def rust(shapes: Graph, data: Iterable[Triple]) -> list[Result]:
+    """For SHACL Core only: this engine drops the values that a SPARQL constraint computes."""
+    import shacl
+
+    blank_nodes: dict[Term, None] = {}
+    with _as_file(data, blank_nodes) as path:
+        try:
+            report = shacl.Shapes.from_text(to_ntriples(shapes), "ntriples").validate_file(path)
+        except ValueError as error:
+            raise InputError(f"The shapes cannot be run: {error}") from error
+    # The engine numbers blank nodes in the order that it meets them.
+    ours = {f"_:0_b{number}": label for number, label in enumerate(blank_nodes)}
+    return [
+        Result(
+            result.source_shape or "",
+            f"<{result.component_iri}>",
+            ours.get(result.focus_node, result.focus_node),
+            result.value and ours.get(result.value, result.value),
+        )
+        for result in report.results
+    ]
+
+
+def oxigraph(shapes: Graph, data: Iterable[Triple]) -> list[Result]:
+    """For our own SPARQL constraints only. Each has one target node and is one query over the graph."""
+    store = ox.Store()
+    for chunk in _chunks(data):
+        # Loading text would rename the blank nodes.
+        store.extend(ox.parse(to_ntriples(chunk), ox.RdfFormat.N_TRIPLES, lenient=True))
+    results = []
+    for shape, constraint in shapes.pairs(SH.sparql):
+        (focus,) = shapes.objects(shape, SH.targetNode)
+        (select,) = shapes.objects(constraint, SH.select)
+        for row in cast(ox.QuerySolutions, store.query(plain(select), prefixes=PREFIXES)):
+            value = focus if row["value"] is None else str(row["value"])
+            results.append(Result(shape, SH.SPARQLConstraintComponent, focus, value))
+    return results
+
+
+@contextmanager
+def _as_file(data: Iterable[Triple], blank_nodes: dict[Term, None]) -> Iterator[str]:
+    """From a file the engine streams. As one string, the data would be in memory twice more."""
+    with tempfile.TemporaryDirectory(prefix="descant-") as folder:
+        path = Path(folder, "data.nt")
+        with path.open("w", encoding="utf-8", newline="\n") as file:
+            for chunk in _chunks(data):
+                text = to_ntriples(chunk)
+                file.write(text)
+                if "_:" in text:
+                    blank_nodes |= {end: None for s, _, o in chunk for end in (s, o) if is_blank(end)}
+        yield str(path)
+
+
+def _chunks(data: Iterable[Triple]) -> Iterator[list[Triple]]:
+    # No rule is about RDF 1.2 triple terms, and the engines differ over them.
+    triples = (triple for triple in data if not triple[2].startswith("<<"))
+    while chunk := list(islice(triples, 50_000)):
+        yield chunk
+
+
+def reference(shapes: Graph, data: Iterable[Triple]) -> list[Result]:
+    import pyshacl
+    import rdflib
+    from pyshacl.errors import ReportableRuntimeError
+
+    from descant.formats.rdflib_terms import from_rdflib, to_rdflib_graph
+
+    try:
+        _, report, text = pyshacl.validate(
+            to_rdflib_graph(data),
+            shacl_graph=to_rdflib_graph(shapes),
+            advanced=SH.target in shapes.tables,
+            inplace=True,
+        )
+    except (ReportableRuntimeError, RecursionError) as error:
+        raise InputError(f"The shapes cannot be run: {error}") from error
+    if not isinstance(report, rdflib.Graph):
+        raise InputError(f"The shapes cannot be run: {text}")
+
+    def term(result: rdflib.term.Node, name: str) -> Term | None:
+        found = report.value(result, rdflib.SH[name])
+        return None if found is None else from_rdflib(found)
+
+    return [
+        Result(
+            term(result, "sourceShape") or "",
+            term(result, "sourceConstraintComponent") or "",
+            term(result, "focusNode") or "",
+            term(result, "value"),
+            min(map(str, report.objects(result, rdflib.SH.resultMessage)), default=None),
+        )
+        for result in report.objects(None, rdflib.SH.result)
+    ]

@@ -1,0 +1,17 @@
+"""Turns a shape's result into what an editor needs: which concepts, which statement, and why.
+
+One result can stand for several faults, such as a label that three concepts share, or for none that is
+not already reported, such as a link that looks redundant only because a cycle leads back to it.
+"""
+
+from collections.abc import Iterable
+
+from descant.validation.engines import Result
+from descant.validation.evidence import labels, languages, links
+from descant.validation.evidence.context import Context, Evidence, as_reported
+
+_FINDERS = links.FINDERS | labels.FINDERS | languages.FINDERS
+
+
+def find(context: Context, rule: str, result: Result) -> Iterable[Evidence]:
+    return _FINDERS.get(rule, as_reported)(context, result)

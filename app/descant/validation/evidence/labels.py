@@ -1,0 +1,128 @@
+"""Evidence for the rules about labels, notations and SKOS's own terms."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from difflib import get_close_matches
+from itertools import islice
+
+from descant.rdf.namespaces import RDF, SKOS, shorten
+from descant.rdf.terms import Term, is_literal, language, literal, plain, with_text
+from descant.thesaurus import properties
+from descant.validation.catalogue import local_name
+from descant.validation.engines import Result
+from descant.validation.evidence.context import Context, Evidence, Finder
+
+Holders = dict[Term, list[tuple[Term, Term]]]
+"""For each way of writing a name, the concepts that have it and how each writes it."""
+
+_SKOS_NAMES = [
+    *(name for table in (properties.LABELS, properties.NOTES, properties.MAPPINGS) for name in table),
+    *("Collection", "Concept", "ConceptScheme", "OrderedCollection", "member", "memberList", "notation"),
+    *("broader", "broaderTransitive", "narrower", "narrowerTransitive", "related"),
+    *("hasTopConcept", "inScheme", "topConceptOf"),
+]
+
+
+def _holders(context: Context, predicates: list[Term], spelling: Callable[[Term], Term] = str) -> Holders:
+    holders: Holders = defaultdict(list)
+    for predicate in predicates:
+        for concept, name in context.graph.pairs(predicate):
+            if concept in context.view.current_concepts:
+                holders[spelling(name)].append((concept, name))
+    return {name: sorted(found) for name, found in holders.items()}
+
+
+def _lower_case(label: Term) -> Term:
+    return with_text(label, plain(label).lower()) if "\\" in label and is_literal(label) else label.lower()
+
+
+def _by_preferred_label(context: Context) -> Holders:
+    return _holders(context, [SKOS.prefLabel], _lower_case)
+
+
+def _by_any_label(context: Context) -> Holders:
+    return _holders(context, [SKOS.prefLabel, SKOS.altLabel])
+
+
+def _by_notation(context: Context) -> Holders:
+    return _holders(context, [SKOS.notation])
+
+
+def _others(context: Context, concept: Term, holders: list[tuple[Term, Term]], named: bool = True) -> str:
+    """Namesakes can only be told apart by their IRIs."""
+    others = list(islice(dict.fromkeys(other for other, _ in holders[:20] if other != concept), 3))
+    shown = ", ".join(map(context.name if named else shorten, others))
+    return shown + (" and more" if len(holders) > len(others) + 2 else "")
+
+
+def _duplicate_preflabel(context: Context, result: Result) -> Iterator[Evidence]:
+    holders = context.once(_by_preferred_label).get(_lower_case(result.value or ""), [])
+    for concept, label in holders:
+        yield Evidence(concept, label, SKOS.prefLabel, {"others": _others(context, concept, holders, False)})
+
+
+def _ambiguous_variant(context: Context, result: Result) -> Iterator[Evidence]:
+    others = _others(context, result.focus, context.once(_by_any_label).get(result.value or "", []))
+    yield Evidence(result.focus, result.value, SKOS.altLabel, {"others": others})
+
+
+def _ambiguous_notation(context: Context, result: Result) -> Iterator[Evidence]:
+    found = result.value or ""
+    if local_name(result.shape) == "several-notations":
+        notations = sorted(context.graph.objects(found, SKOS.notation))
+        yield Evidence(found, None, SKOS.notation, {"values": context.names(notations)})
+        return
+    by_scheme: Holders = defaultdict(list)
+    for concept, notation in context.once(_by_notation).get(found, []):
+        for scheme in context.graph.objects(concept, SKOS.inScheme) or ("",):
+            by_scheme[scheme].append((concept, notation))
+    for _, holders in sorted(by_scheme.items()):
+        for concept, notation in holders if len(holders) > 1 else ():
+            yield Evidence(concept, notation, SKOS.notation, {"others": _others(context, concept, holders)})
+
+
+def _preflabel_per_language(context: Context, result: Result) -> Iterator[Evidence]:
+    by_language = defaultdict(list)
+    for label in sorted(filter(is_literal, context.graph.objects(result.focus, SKOS.prefLabel))):
+        by_language[language(label)].append(label)
+    for tag, labels in by_language.items():
+        if len(labels) > 1:
+            words = {
+                "count": str(len(labels)),
+                "language": f"in {tag}" if tag else "with no language tag",
+                "values": context.names(labels),
+            }
+            yield Evidence(result.focus, literal(tag), SKOS.prefLabel, words, shown=labels[-1])
+
+
+def _label_clash(context: Context, result: Result) -> Iterator[Evidence]:
+    hidden = result.value in context.graph.objects(result.focus, SKOS.hiddenLabel)
+    yield Evidence(result.focus, result.value, SKOS.hiddenLabel if hidden else SKOS.altLabel)
+
+
+def _misspelt_skos(context: Context, result: Result) -> Iterator[Evidence]:
+    term = result.value or ""
+    name = local_name(term)
+    by_lower_case = {known.lower(): known for known in _SKOS_NAMES}
+    near = get_close_matches(name.lower(), by_lower_case, n=1)
+    if term not in SKOS and name in _SKOS_NAMES:
+        advice = f"The SKOS namespace is <{SKOS.base}>."
+    else:
+        advice = (
+            f"Did you mean skos:{by_lower_case[near[0]]}?" if near else "Use a term of your own namespace."
+        )
+    words = {"term": shorten(term), "advice": advice}
+    for subject, objects in context.graph.table(term).items():
+        yield Evidence(subject, term, term, words, shown=objects[0])
+    for subject in context.graph.instances(term, by=RDF.type):
+        yield Evidence(subject, term, RDF.type, words)
+
+
+FINDERS: dict[str, Finder] = {
+    "ambiguous-notation": _ambiguous_notation,
+    "ambiguous-variant": _ambiguous_variant,
+    "duplicate-preflabel": _duplicate_preflabel,
+    "label-clash": _label_clash,
+    "misspelt-skos": _misspelt_skos,
+    "preflabel-per-language": _preflabel_per_language,
+}

@@ -1,0 +1,70 @@
+"""What validation returns."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+Severity = Literal["violation", "warning", "info"]
+SEVERITIES: tuple[Severity, ...] = ("violation", "warning", "info")
+
+FindingKey = tuple[str, str, str]
+"""Rule, focus and value: what makes a finding the same one after other things have changed."""
+
+
+@dataclass(slots=True)
+class Finding:
+    """`focus` and `value` are plain IRIs or text. `focus` is empty for a finding about the whole vocabulary."""
+
+    rule: str
+    severity: Severity
+    focus: str
+    value: str | None
+    message: str
+    file: str | None
+    line: int | None
+    clause: str | None
+
+    @property
+    def key(self) -> FindingKey:
+        return self.rule, self.focus, self.value or ""
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}:{self.line}" if self.file and self.line else self.file or ""
+
+    def __str__(self) -> str:
+        clause = f" ({self.clause})" if self.clause else ""
+        return f"{self.place} {self.severity} {self.rule}: {self.message}{clause}".lstrip()
+
+
+@dataclass
+class Counts:
+    violation: int
+    warning: int
+    info: int
+
+    @classmethod
+    def of(cls, findings: Iterable[Finding]) -> "Counts":
+        counted = Counter(finding.severity for finding in findings)
+        return cls(*(counted[severity] for severity in SEVERITIES))
+
+    def __str__(self) -> str:
+        return f"{count(self.violation, 'violation')}, {count(self.warning, 'warning')}, {self.info:,} info"
+
+
+@dataclass
+class Report:
+    """`conforms` is false only for violations. `baselined` counts the known findings that were left out."""
+
+    conforms: bool
+    profile: str
+    files: list[str]
+    concepts: int
+    counts: Counts
+    baselined: int
+    findings: list[Finding]
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

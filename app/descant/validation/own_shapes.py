@@ -1,0 +1,76 @@
+"""An editor's own SHACL shapes."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+from descant.errors import InputError
+from descant.formats.reading import read
+from descant.formats.sources import Source
+from descant.rdf.graph import Graph
+from descant.rdf.namespaces import HOME, RDF, RDFS, SH, shorten
+from descant.rdf.terms import Term, from_ntriples, is_blank, plain, to_ntriples
+from descant.validation.catalogue import SEVERITY_NAMES, local_name
+from descant.validation.findings import Severity
+
+_TARGETS = (SH.targetClass, SH.targetNode, SH.targetSubjectsOf, SH.targetObjectsOf, SH.target)
+_BEYOND_CORE = (SH.sparql, SH.select, SH.ask, SH.target, SH.parameter)
+_ANONYMOUS = f"{HOME}shapes/anonymous/"
+
+
+def read_shapes(sources: Iterable[Source]) -> str:
+    """Shape files as one text that can be stored with a vocabulary."""
+    lines = []
+    for source in sources:
+        graph = read([source]).graph
+        if not _roots(graph):
+            raise InputError(f"{source.name} has no SHACL shape with a target, so it would check nothing")
+        lines.append(to_ntriples(sorted(graph)))
+    return "".join(lines)
+
+
+def _roots(graph: Graph) -> set[Term]:
+    implicit = set(graph.instances(RDFS.Class, by=RDF.type)) & set(graph.instances(SH.NodeShape, by=RDF.type))
+    return implicit.union(*(graph.table(target) for target in _TARGETS))
+
+
+class OwnShapes:
+    def __init__(self, text: str) -> None:
+        written = Graph(from_ntriples(line) for line in text.split("\n") if line)
+        # Engines rename blank nodes, and a result has to lead back to its shape.
+        shapes = _roots(written) | {shape for _, shape in written.pairs(SH.property)}
+        named = {shape: f"<{_ANONYMOUS}{shape[2:]}>" for shape in shapes if is_blank(shape)}
+        self.graph = Graph((named.get(s, s), p, named.get(o, o)) for s, p, o in written)
+        self._parents = {shape: parent for parent, shape in self.graph.pairs(SH.property)}
+        self.rules = {self.rule(named.get(shape, shape)) for shape in shapes}
+        self.beyond_core = any(predicate in written.tables for predicate in _BEYOND_CORE)
+
+    def rule(self, shape: Term) -> str:
+        """The name of the shape, or of the named shape that it is written inside."""
+        for candidate in (shape, self._parents.get(shape)):
+            if candidate and not is_blank(candidate) and not candidate.startswith(_ANONYMOUS, 1):
+                return local_name(candidate)
+        return "own-shape"
+
+    def severity(self, shape: Term) -> Severity:
+        stated = self.graph.objects(shape, SH.severity)
+        return SEVERITY_NAMES.get(stated[0], "info") if stated else "violation"
+
+    def path(self, shape: Term) -> Term | None:
+        """The shape's path, if it is a single property."""
+        return next((path for path in self.graph.objects(shape, SH.path) if not is_blank(path)), None)
+
+    def complaint(self, shape: Term, component: Term, engine_message: str | None) -> str:
+        """The shape's own message, or else the constraint as it was written."""
+        if component not in SH or component == SH.SPARQLConstraintComponent:
+            return engine_message or "fails a SPARQL constraint"
+        if messages := sorted(self.graph.objects(shape, SH.message)):
+            return plain(messages[0])
+        name = local_name(component).removesuffix("ConstraintComponent")
+        parameter = SH[name[0].lower() + name[1:]]
+        arguments = [a for a in self.graph.objects(shape, parameter) if not is_blank(a)]
+        shown = " ".join(shorten(a) if a[0] == "<" else plain(a) for a in arguments)
+        on = f" on {shorten(path)}" if (path := self.path(shape)) else ""
+        return f"fails {shorten(parameter)} {shown}".rstrip() + on
+
+
+own_shapes = lru_cache(maxsize=16)(OwnShapes)

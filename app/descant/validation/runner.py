@@ -1,0 +1,89 @@
+"""Shares the built-in shapes and the data out among the engines."""
+
+import re
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+from descant.rdf.graph import Graph
+from descant.rdf.namespaces import DESCANT, OWL, RDF, RDFS, SH, SKOS
+from descant.rdf.terms import Term, Triple
+from descant.validation import engines
+from descant.validation.catalogue import catalogue
+from descant.validation.engines import Engine, Result
+from descant.validation.findings import Severity
+from descant.validation.shape_sets import ShapeSet, shape_set
+from descant.validation.view import View
+
+# The Rust engine holds about 9 KB for each result, and a rule such as `undocumented` can give one for every
+# concept. So rules that judge a node by its own triples see this many nodes at a time.
+NODES_AT_A_TIME = 20_000
+
+
+class _Job(NamedTuple):
+    engine: Engine
+    shapes: ShapeSet
+    data: Iterator[Triple]
+
+    def run(self) -> list[tuple[str, Result]]:
+        results = self.engine(self.shapes.graph, self.data) if self.shapes.rule_of else []
+        return [(self.shapes.rule_of[result.shape], result._replace(message=None)) for result in results]
+
+
+def run(view: View, rules: Mapping[str, Severity], profile: str, engine: Engine) -> list[tuple[str, Result]]:
+    """Each distinct result of the built-in rules, with its rule."""
+    graph = view.with_cluster_ranks() if "disconnected-cluster" in rules else view.graph
+    if engine is engines.reference:
+        # The reference takes no short cuts, so that comparing the engines tests those too.
+        return _Job(engine, shape_set(rules, profile), iter(graph)).run()
+
+    nodes = graph.subjects()
+    if len(nodes) <= NODES_AT_A_TIME:
+        jobs = _jobs(graph, rules, profile, [None])
+    else:
+        by_node = {rule: severity for rule, severity in rules.items() if catalogue().reach(rule) == "node"}
+        wider = {rule: severity for rule, severity in rules.items() if rule not in by_node}
+        parts = [nodes[start : start + NODES_AT_A_TIME] for start in range(0, len(nodes), NODES_AT_A_TIME)]
+        jobs = _jobs(graph, wider, profile, [None]) + _jobs(graph, by_node, profile, [*parts])
+    # The engines let go of the interpreter lock while they work.
+    with ThreadPoolExecutor(2) as threads:
+        return list(dict.fromkeys(result for results in threads.map(_Job.run, jobs) for result in results))
+
+
+def _jobs(
+    graph: Graph, rules: Mapping[str, Severity], profile: str, parts: list[list[Term] | None]
+) -> list[_Job]:
+    known = catalogue().graph
+
+    def shapes(sparql: bool) -> ShapeSet:
+        def keep(shape: Term) -> bool:
+            can_find = all(needed in graph.tables for needed in known.objects(shape, DESCANT.needs))
+            return can_find and bool(known.objects(shape, SH.sparql)) == sparql
+
+        return shape_set(rules, profile, keep)
+
+    return [
+        _Job(engine, chosen, _triples(graph, _predicates_seen(chosen, graph), part))
+        for engine, chosen in ((engines.rust, shapes(False)), (engines.oxigraph, shapes(True)))
+        for part in parts
+    ]
+
+
+def _predicates_seen(shapes: ShapeSet, graph: Graph) -> list[Term]:
+    seen = {RDF.type, OWL.deprecated, RDFS.subClassOf, *(o for _, _, o in shapes.graph)}
+    for _, query in shapes.graph.pairs(SH.select):
+        seen.update(SKOS[name] for name in re.findall(r"skos:(\w+)", query))
+    if "misspelt-skos" in shapes.rule_of.values():
+        seen.update(predicate for predicate in graph.tables if "skos" in predicate.lower())
+    return [predicate for predicate in graph.tables if predicate in seen]
+
+
+def _triples(graph: Graph, predicates: list[Term], part: list[Term] | None) -> Iterator[Triple]:
+    for predicate in predicates:
+        table = graph.table(predicate)
+        # sh:targetClass follows sub-classes, so every part needs those.
+        for subject in (
+            table if part is None or predicate == RDFS.subClassOf else filter(table.__contains__, part)
+        ):
+            for o in table[subject]:
+                yield subject, predicate, o

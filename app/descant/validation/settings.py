@@ -1,0 +1,90 @@
+"""Which rules apply, and how gravely."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from pathlib import Path
+
+from descant.errors import InputError
+from descant.formats.decoding import to_utf8
+from descant.formats.sources import Source, SourceLike, as_source
+from descant.validation.catalogue import DEFAULT_PROFILE, Rule, catalogue
+from descant.validation.findings import SEVERITIES, Severity
+from descant.validation.own_shapes import own_shapes, read_shapes
+
+_LEVELS = (*SEVERITIES, "on", "off")
+_CONFIG_KEYS = {"profile": str, "shapes": list, "rules": dict}
+
+
+@dataclass(frozen=True)
+class RuleSettings:
+    """A profile, changes to it by rule id (a severity, "on" or "off"), and the editor's own shapes.
+
+    `shapes` is SHACL as N-Triples. `with_shapes` fills it from files.
+    """
+
+    profile: str = DEFAULT_PROFILE
+    rules: Mapping[str, str] = field(default_factory=dict)
+    shapes: str = ""
+
+    @classmethod
+    def from_file(cls, path: str | Path) -> "RuleSettings":
+        """Reads a TOML file. The shape files that it names are relative to it."""
+        try:
+            config = tomllib.loads(to_utf8(Source.from_path(path), []).decode())
+        except tomllib.TOMLDecodeError as error:
+            raise InputError(f"{path} is not valid TOML: {error}") from error
+        for key, value in config.items():
+            if key not in _CONFIG_KEYS:
+                raise InputError(f"{path}: {_unknown('setting', key, _CONFIG_KEYS)}")
+            if not isinstance(value, _CONFIG_KEYS[key]):
+                form = {"profile": '"lcmpt"', "shapes": '["ours.ttl"]', "rules": '{ orphan = "off" }'}[key]
+                raise InputError(f"{path}: write {key} in the form {key} = {form}")
+        switches = {True: "on", False: "off"}
+        rules = {r: switches[v] if isinstance(v, bool) else v for r, v in config.get("rules", {}).items()}
+        settings = cls(config.get("profile", DEFAULT_PROFILE), rules)
+        return settings.with_shapes(Path(path).parent / str(name) for name in config.get("shapes", ()))
+
+    def with_profile(self, profile: str | None) -> "RuleSettings":
+        return replace(self, profile=profile) if profile else self
+
+    def with_shapes(self, files: Iterable[SourceLike]) -> "RuleSettings":
+        return replace(self, shapes=self.shapes + read_shapes(map(as_source, files)))
+
+    def check(self) -> None:
+        known = catalogue()
+        if self.profile not in known.profiles:
+            raise InputError(_unknown("profile", self.profile, known.profiles))
+        own = own_shapes(self.shapes).rules
+        if taken := own & known.rules.keys():
+            raise InputError(f"Rename the shape {min(taken)!r}: that is the id of a built-in rule")
+        for rule, level in self.rules.items():
+            if rule not in known.rules and rule not in own:
+                raise InputError(_unknown("rule", rule, [*known.rules, *own]))
+            if level not in _LEVELS:
+                raise InputError(f"Rule {rule}: {_unknown('level', str(level), _LEVELS)}")
+
+    def severity(self, rule: str, usual: Severity | None, usually_on: bool = True) -> Severity | None:
+        level = self.rules.get(rule, "on" if usually_on else "off")
+        return usual if level == "on" else next((s for s in SEVERITIES if s == level), None)
+
+    def all_rules(self) -> list[Rule]:
+        """Every built-in rule, with its severity under these settings."""
+        self.check()
+        return [
+            replace(rule, severity=self.severity(rule.id, rule.severity, self.profile in rule.profiles))
+            for rule in catalogue().rules.values()
+        ]
+
+    def active(self) -> dict[str, Severity]:
+        """The built-in rules that are on."""
+        return {rule.id: rule.severity for rule in self.all_rules() if rule.severity}
+
+
+def _unknown(what: str, name: str, known: Iterable[str]) -> str:
+    choices = sorted(known)
+    if len(choices) <= len(_LEVELS):
+        return f"Unknown {what} {name!r}. Choose from: {', '.join(choices)}"
+    near = get_close_matches(name, choices, n=1)
+    return f"Unknown {what} {name!r}. " + (f"Did you mean {near[0]!r}?" if near else "See `descant rules`.")

@@ -1,0 +1,42 @@
+"""Cuts a runnable shapes graph out of the catalogue, for some rules at some severities."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from descant.rdf.graph import Graph
+from descant.rdf.namespaces import DESCANT, RDFS, SH
+from descant.rdf.terms import Term, Triple, is_resource
+from descant.validation.catalogue import SEVERITY_TERMS, catalogue
+from descant.validation.findings import Severity
+
+
+@dataclass(frozen=True)
+class ShapeSet:
+    graph: Graph
+    rule_of: dict[Term, str]
+
+
+def shape_set(
+    rules: Mapping[str, Severity], profile: str, keep: Callable[[Term], bool] = lambda _: True
+) -> ShapeSet:
+    known = catalogue()
+    rule_of = {shape: rule for rule in rules for shape in known.shapes(rule, profile) if keep(shape)}
+    triples: list[Triple] = []
+    for shape, rule in rule_of.items():
+        triples.append((shape, SH.severity, SEVERITY_TERMS[rules[rule]]))
+        triples += [
+            (shape, SH.message, text) for text in known.graph.objects(known.terms[rule], RDFS.comment)
+        ]
+
+    reached = dict.fromkeys(rule_of)
+    pending = list(rule_of)
+    while pending:
+        node = pending.pop()
+        for predicate, objects in known.graph.describe(node).items():
+            if predicate in DESCANT or predicate in (SH.severity, SH.deactivated, RDFS.comment):
+                continue
+            triples += [(node, predicate, o) for o in objects]
+            new = [o for o in objects if is_resource(o) and o not in reached]
+            reached.update(dict.fromkeys(new))
+            pending += new
+    return ShapeSet(Graph(triples), rule_of)
