@@ -47,7 +47,7 @@ class RefusedError(DescantError):
 
 
 class WorkerError(DescantError):
-    """A query or check was stopped at the time limit, crashed, or found no free worker."""
+    """A query or check was stopped at the time limit, crashed, or found no free worker. Details: `reason`."""
 
 
 class StoreError(DescantError):

@@ -80,9 +80,7 @@ def _assume_western(source: Source, first_bad_byte: int, notices: list[Notice]) 
     runs = _HIGH_RUN.findall(content)
     stray_runs = [run for run in runs if _UTF8_SEQUENCE.sub(b"", run)]
     if len(stray_runs) * 2 <= len(runs):
-        cause = (
-            f"this file is UTF-8, except for the byte 0x{content[first_bad_byte]:02X}. Retype that character."
-        )
+        cause = f"this file is UTF-8, except for the byte 0x{content[first_bad_byte]:02X}. Retype that character."
         raise parse_error(source.name, content, line, column, cause)
     if sum(len(run) >= _FOREIGN_RUN for run in runs) * 5 > len(runs):
         cause = (

@@ -14,6 +14,7 @@ from descant.formats.decoding import to_utf8
 from descant.formats.notices import Notice, parse_error
 from descant.formats.sources import Source
 from descant.formats.term_repair import TermRepair, UnclearTermError
+from descant.formats.writing import JSONLD, NQUADS, RDFXML, TRIG, Syntax
 from descant.rdf.namespaces import HOME
 from descant.rdf.terms import Term, Triple, iri
 
@@ -32,12 +33,14 @@ class Document:
     """The triples of one file, as parallel columns: half the memory of a tuple for each."""
 
     name: str
+    syntax: Syntax
     subjects: list[Term] = field(default_factory=list)
     predicates: list[Term] = field(default_factory=list)
     objects: list[Term] = field(default_factory=list)
     lines: "array[int]" = field(default_factory=lambda: array("I"))
     prefixes: dict[str, str] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
+    named_graphs: bool = False
 
     def __iter__(self) -> Iterator[Triple]:
         return zip(self.subjects, self.predicates, self.objects, strict=True)
@@ -49,17 +52,15 @@ def parse(source: Source) -> Document:
     if _HTML.match(content):
         raise InputError(f"{source.name} is a web page, not RDF. Look on it for a download link.")
     if _XML.match(content):
-        syntax, content = ox.RdfFormat.RDF_XML, xml_text.prepare(source.name, content)
+        syntax, content = RDFXML, xml_text.prepare(source.name, content)
     else:
         # TriG takes in Turtle and N-Triples.
-        syntax = ox.RdfFormat.JSON_LD if _JSON.match(content) else ox.RdfFormat.TRIG
+        syntax = JSONLD if _JSON.match(content) else TRIG
     base = iri(source.base)[1:-1] if source.base else DEFAULT_BASE
     document = _Parse(source.name, content, syntax, base).run()
     document.notices += notices
     if not source.base and any(subject.startswith(DEFAULT_BASE, 1) for subject in document.subjects):
-        message = (
-            f"The file has relative IRIs and states no base, so they were placed under <{DEFAULT_BASE}>."
-        )
+        message = f"The file has relative IRIs and states no base, so they were placed under <{DEFAULT_BASE}>."
         document.notices.append(Notice("assumed-reading", source.name, None, DEFAULT_BASE, message))
     return document
 
@@ -85,11 +86,7 @@ class _LineFeed(io.RawIOBase):
 
     def line_of_untagged_text(self, term: Term) -> int:
         """The parser holds such text back until it sees that no tag follows, maybe on a later line."""
-        return (
-            self._last_code_line
-            if self._text.lstrip()[:1] in b";,.]" and not self._holds(term)
-            else self.line
-        )
+        return self._last_code_line if self._text.lstrip()[:1] in b";,.]" and not self._holds(term) else self.line
 
     def _holds(self, term: Term) -> bool:
         return term.encode() in self._text
@@ -99,18 +96,18 @@ class _LineFeed(io.RawIOBase):
 class _Parse:
     name: str
     content: bytes
-    syntax: ox.RdfFormat
+    syntax: Syntax
     base: str
 
     def run(self) -> Document:
         # A strict JSON-LD parser drops what it dislikes without a word.
-        if self.syntax == ox.RdfFormat.JSON_LD:
+        if self.syntax == JSONLD:
             return self._mending()
         try:
             return self._collect(_LineFeed(self.content), None)
         except SyntaxError as error:
-            if self.syntax == ox.RdfFormat.TRIG and self._is_quad(error.lineno):
-                self.syntax = ox.RdfFormat.N_QUADS
+            if self.syntax == TRIG and self._is_quad(error.lineno):
+                self.syntax = NQUADS
                 return self.run()
         return self._mending()
 
@@ -120,13 +117,13 @@ class _Parse:
 
     def _mending(self) -> Document:
         repair = TermRepair(self.name, self.base)
-        if self.syntax in (ox.RdfFormat.TRIG, ox.RdfFormat.N_QUADS):
+        if self.syntax in (TRIG, NQUADS):
             self.content = repair.hyphenate_tags(self.content)
         feed = _LineFeed(self.content)
         try:
             document = self._collect(feed, repair)
         except SyntaxError as error:
-            raise syntax_errors.explain(self.name, self.content, self.syntax, error, feed.line) from error
+            raise syntax_errors.explain(self.name, self.content, self.syntax.engine_format, error, feed.line) from error
         except UnclearTermError as error:
             line = max(1, feed.line - error.lines_back)
             raise parse_error(self.name, self.content, line, 1, str(error)) from error
@@ -134,15 +131,19 @@ class _Parse:
         return document
 
     def _collect(self, feed: _LineFeed, repair: TermRepair | None) -> Document:
-        document = Document(self.name)
-        parser = ox.parse(feed, self.syntax, base_iri=self.base, lenient=repair is not None)  # type: ignore[arg-type]
+        document = Document(self.name, self.syntax)
+        parser = ox.parse(feed, self.syntax.engine_format, base_iri=self.base, lenient=repair is not None)  # type: ignore[arg-type]
         # One string for each distinct IRI, however often it is used.
         shared = dict[Term, Term]().setdefault
+        default_graph = ox.DefaultGraph()
         for quad in parser:
             line = feed.line
+            statement: ox.Quad | ox.Triple = quad
+            if quad.graph_name != default_graph:
+                statement, document.named_graphs = quad.triple, True
             if repair is None:
-                subject, predicate, o = str(quad.triple).split(" ", 2)
-            elif self.syntax != ox.RdfFormat.JSON_LD or repair.is_property(quad.predicate, line):
+                subject, predicate, o = str(statement).split(" ", 2)
+            elif self.syntax != JSONLD or repair.is_property(quad.predicate, line):
                 subject, predicate, o = (repair.mend(term, line) for term in quad.triple)
             else:
                 continue

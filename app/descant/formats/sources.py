@@ -14,6 +14,7 @@ from typing import Protocol
 
 from descant import limits
 from descant.errors import InputError, LimitError
+from descant.rdf.terms import storable
 
 _RDF_SUFFIXES = {".ttl", ".nt", ".nq", ".trig", ".rdf", ".xml", ".owl", ".skos", ".jsonld", ".json", ".n3"}
 _MAX_NESTING = 3
@@ -34,7 +35,7 @@ class Source:
     @classmethod
     def from_path(cls, path: str | os.PathLike[str]) -> "Source":
         try:
-            return cls(os.fsencode(path).decode(errors="replace"), Path(path).read_bytes())
+            return cls(storable(os.fspath(path)), Path(path).read_bytes())
         except OSError as error:
             raise InputError(f"Cannot read {path}: {error.strerror}") from error
 
@@ -91,7 +92,7 @@ def _members(source: Source) -> Iterator[tuple[str, _Readable]]:
     elif source.content.startswith(b"BZh"):
         yield source.name, bz2.BZ2File(stream)
     elif source.content.startswith(b"\xfd7zXZ"):
-        yield source.name, lzma.LZMAFile(stream)
+        yield source.name, lzma.LZMAFile(stream)  # noqa: SIM115 - it wraps bytes in memory
     elif source.content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         archive = zipfile.ZipFile(stream)
         for name in _rdf_members(source.name, archive.namelist()):

@@ -65,9 +65,7 @@ class TermRepair:
             return str(ox.Literal(term.value, datatype=self._iri(term.datatype.value, line)))
         # An empty xml:lang is the proper way to say "no language".
         if term.language is None:
-            message = (
-                "Text is typed rdf:langString but has no language tag. All such text was read as untagged."
-            )
+            message = "Text is typed rdf:langString but has no language tag. All such text was read as untagged."
             self._note("rdf:langString", line, message)
         return str(ox.Literal(term.value))
 

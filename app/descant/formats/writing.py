@@ -46,10 +46,7 @@ def syntax_named(name: str) -> Syntax:
 
 
 def write(
-    triples: Iterable[Triple],
-    syntax: Syntax,
-    prefixes: Mapping[str, str] | None = None,
-    relative_to: str | None = None,
+    triples: Iterable[Triple], syntax: Syntax, prefixes: Mapping[str, str] | None = None, relative_to: str | None = None
 ) -> bytes:
     """Writes every one of `prefixes`, and the well-known prefixes that the triples need.
 

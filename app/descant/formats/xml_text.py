@@ -55,9 +55,7 @@ class _Scan:
         if entity not in self._expanded:
             if entity in within or len(within) > 20:
                 raise LimitError(f"{self._name}: the entity &{entity}; is defined in terms of itself")
-            text = _REFERENCE.sub(
-                lambda found: self.expansion(found[1], (*within, entity)), self.entities[entity]
-            )
+            text = _REFERENCE.sub(lambda found: self.expansion(found[1], (*within, entity)), self.entities[entity])
             if len(text) > limits.ENTITY_TEXT_BYTES:
                 raise LimitError(
                     f"{self._name}: the entity &{entity}; expands past the limit "

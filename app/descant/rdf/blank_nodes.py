@@ -27,8 +27,7 @@ def stable_labels(triples: Iterable[Triple]) -> dict[Term, Term]:
     unsettled = list(edges)
     for _ in range(_ROUNDS):
         colours |= {
-            node: _digest({f"{edge} {colours.get(other, other)}" for edge, other in edges[node]})
-            for node in unsettled
+            node: _digest({f"{edge} {colours.get(other, other)}" for edge, other in edges[node]}) for node in unsettled
         }
         unsettled = [node for node in unsettled if any(is_blank(other) for _, other in edges[node])]
 

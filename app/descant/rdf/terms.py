@@ -63,6 +63,11 @@ def language(term: Term) -> str:
     return suffix[1:].partition("--")[0] if suffix.startswith("@") else ""
 
 
+def storable(text: str) -> str:
+    """A command line in the wrong encoding gives lone surrogates, which nothing downstream can hold."""
+    return text.encode(errors="replace").decode()
+
+
 def with_text(term: Term, text: str) -> Term:
     """The literal with other text, and the same language or datatype."""
     return literal(text) + term[term.rindex('"') + 1 :]

@@ -9,6 +9,10 @@ from descant.rdf.terms import is_literal, language, plain
 from descant.thesaurus.labels import choose_language
 
 
+def concept_count(entailed: Graph) -> int:
+    return len(entailed.instances(SKOS.Concept, by=RDF.type))
+
+
 def label_languages(entailed: Graph) -> Counter[str]:
     """How many preferred labels of concepts there are in each language."""
     types = entailed.table(RDF.type)

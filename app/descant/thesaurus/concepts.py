@@ -59,9 +59,7 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequen
     )
 
 
-def mappings(
-    thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequence[Thesaurus]
-) -> list[Mapping]:
+def mappings(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequence[Thesaurus]) -> list[Mapping]:
     """The concept's mappings, whichever of the loaded vocabularies states them."""
     loaded = [thesaurus, *others]
     descriptions = [source.describe(uri) for source in loaded]
@@ -103,7 +101,5 @@ def as_triples(thesaurus: Thesaurus, uri: str) -> set[Triple]:
     triples = {triple for node in nodes for triple in triples_of(node, describe(node))}
     for predicate in properties.SEMANTIC_RELATIONS:
         for other in filter(is_resource, said.get(predicate, ())):
-            triples.update(
-                (other, SKOS.prefLabel, label) for label in describe(other).get(SKOS.prefLabel, ())
-            )
+            triples.update((other, SKOS.prefLabel, label) for label in describe(other).get(SKOS.prefLabel, ()))
     return triples

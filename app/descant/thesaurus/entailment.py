@@ -82,10 +82,7 @@ class Schema:
 
 
 def _is_standard(term: Term) -> bool:
-    return any(term in space for space in (SKOS, SKOSXL, DESCANT, ISOTHES)) or term in (
-        DCT.replaces,
-        DCT.isReplacedBy,
-    )
+    return any(term in space for space in (SKOS, SKOSXL, DESCANT, ISOTHES)) or term in (DCT.replaces, DCT.isReplacedBy)
 
 
 def entail(graph: Graph, schema: Schema | None = None) -> Graph:

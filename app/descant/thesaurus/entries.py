@@ -37,9 +37,7 @@ class Entry(NamedTuple):
         if len(self.variants) == 1 and shown in self.variants:
             return self.variants[shown]
         fitting = {"", primary(shown or choose_language(self.variants, wanted))}
-        return sorted(
-            {text for tag, texts in self.variants.items() if primary(tag) in fitting for text in texts}
-        )
+        return sorted({text for tag, texts in self.variants.items() if primary(tag) in fitting for text in texts})
 
 
 class Name(NamedTuple):

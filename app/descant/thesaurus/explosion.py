@@ -49,9 +49,7 @@ def explode(thesaurus: Thesaurus, roots: list[str], options: Options) -> Explosi
     return Explosion(len(found), truncated, depth_limited, len(roots) > 1, matched, page)
 
 
-def expand(
-    thesaurus: Thesaurus, roots: list[str], options: Options, others: Sequence[Thesaurus]
-) -> Expansion:
+def expand(thesaurus: Thesaurus, roots: list[str], options: Options, others: Sequence[Thesaurus]) -> Expansion:
     exploded, depth_limited = _everything_under(thesaurus, roots, options)
     found = {c.uri: _weighed(c, "narrower" if c.depth else "self", thesaurus) for c in exploded}
     for reason, uri, home in sorted(_beside(thesaurus, roots, options, others), key=lambda b: -WEIGHTS[b[0]]):
@@ -67,22 +65,15 @@ def expand(
     return Expansion(len(found), truncated, depth_limited, len(roots) > 1, matched, page)
 
 
-def _everything_under(
-    thesaurus: Thesaurus, roots: list[str], options: Options
-) -> tuple[list[ExplodedConcept], bool]:
+def _everything_under(thesaurus: Thesaurus, roots: list[str], options: Options) -> tuple[list[ExplodedConcept], bool]:
     descent = hierarchy.descend(thesaurus.index.entries, roots, options.types, options.strict, options.depth)
     languages = thesaurus.languages(options.wanted)
-    found = [
-        _exploded(thesaurus, uri, descent.entries[uri], depth, languages)
-        for uri, depth in descent.depths.items()
-    ]
+    found = [_exploded(thesaurus, uri, descent.entries[uri], depth, languages) for uri, depth in descent.depths.items()]
     found.sort(key=lambda concept: (concept.depth, (concept.prefLabel or "").casefold(), concept.uri))
     return found, descent.depth_limited
 
 
-def _exploded(
-    thesaurus: Thesaurus, uri: str, entry: Entry, depth: int, languages: tuple[str, ...]
-) -> ExplodedConcept:
+def _exploded(thesaurus: Thesaurus, uri: str, entry: Entry, depth: int, languages: tuple[str, ...]) -> ExplodedConcept:
     former = predecessors(thesaurus, entry) if entry.replaces else []
     return ExplodedConcept(
         uri, entry.label(languages), entry.variant_labels(languages), depth, entry.deprecated, former
@@ -113,6 +104,4 @@ def _beside(
 
 
 def _weighed(concept: ExplodedConcept, reason: str, home: Thesaurus | None) -> ExpandedConcept:
-    return ExpandedConcept(
-        **vars(concept), reason=reason, weight=WEIGHTS[reason], vocab=home.id if home else None
-    )
+    return ExpandedConcept(**vars(concept), reason=reason, weight=WEIGHTS[reason], vocab=home.id if home else None)

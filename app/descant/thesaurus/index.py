@@ -22,16 +22,16 @@ class Match(NamedTuple):
     name: Name
 
 
-class Nodes(Protocol):
+class Hierarchy(Protocol):
     def node(self, subject: Term) -> Node:
         """Empty descriptions if nothing is said of the subject."""
 
-
-class Index(Nodes, Protocol):
-    """Every `key` is a text that `labels.fold` has folded."""
-
     def entries(self, uris: Iterable[str]) -> dict[str, Entry]:
         """The entries of those URIs that have one."""
+
+
+class Index(Hierarchy, Protocol):
+    """Every `key` is a text that `labels.fold` has folded."""
 
     def named(self, key: str) -> list[Name]:
         """The names that fold to `key`."""

@@ -8,13 +8,10 @@ from descant.rdf.terms import Term
 LinkType = Literal["generic", "partitive", "instance", "untyped"]
 LabelKind = Literal["prefLabel", "altLabel", "hiddenLabel"]
 
-_TYPE_SUFFIXES: dict[LinkType, str] = {
-    "generic": "Generic",
-    "partitive": "Partitive",
-    "instance": "Instantial",
-}
+_TYPE_SUFFIXES: dict[LinkType, str] = {"generic": "Generic", "partitive": "Partitive", "instance": "Instantial"}
 TYPED_BROADER = {kind: DESCANT[f"broader{suffix}"] for kind, suffix in _TYPE_SUFFIXES.items()}
 TYPED_NARROWER = {kind: DESCANT[f"narrower{suffix}"] for kind, suffix in _TYPE_SUFFIXES.items()}
+BROADER_TAGS: dict[LinkType, str] = {"generic": "BTG", "partitive": "BTP", "instance": "BTI", "untyped": "BT"}
 
 LABELS: dict[LabelKind, Term] = {
     "prefLabel": SKOS.prefLabel,
@@ -27,9 +24,7 @@ NOTES = {
     name: SKOS[name]
     for name in ("definition", "scopeNote", "example", "note", "historyNote", "editorialNote", "changeNote")
 }
-MAPPINGS = {
-    name: SKOS[name] for name in ("exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch")
-}
+MAPPINGS = {name: SKOS[name] for name in ("exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch")}
 SEMANTIC_RELATIONS = (SKOS.broader, SKOS.narrower, SKOS.related)
 
 INVERSE_PAIRS = (

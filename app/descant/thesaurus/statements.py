@@ -3,30 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from descant.rdf.blank_nodes import dependents
-from descant.rdf.graph import Description, Graph, triples_of
+from descant.rdf.graph import Description
 from descant.rdf.namespaces import SKOSXL
 from descant.rdf.terms import Term, Triple, is_resource
-from descant.thesaurus.entailment import Schema, entail
-from descant.thesaurus.index import Node
+from descant.thesaurus.entailment import Schema
 from descant.thesaurus.properties import XL_LABELS
-
-
-@dataclass(frozen=True)
-class Graphs:
-    """A whole vocabulary in memory."""
-
-    stated: Graph
-    entailed: Graph
-    schema: Schema
-
-    @classmethod
-    def of(cls, stated: Graph) -> "Graphs":
-        schema = Schema.of(stated)
-        return cls(stated, entail(stated, schema), schema)
-
-    def node(self, subject: Term) -> Node:
-        return Node(self.stated.describe(subject), self.entailed.describe(subject))
 
 
 @dataclass(frozen=True)
@@ -56,8 +37,3 @@ class Statements:
             for label in said.get(spelling, ())
             if text in self.stated(label).get(SKOSXL.literalForm, ())
         }
-
-    def with_dependents(self, node: Term) -> set[Triple]:
-        """All that is stated of a node, and of the blank nodes that hang from it."""
-        nodes = [node, *dependents(self.stated(node), self.stated)]
-        return {triple for part in nodes for triple in triples_of(part, self.stated(part))}

@@ -1,18 +1,18 @@
 """One validation, from triples to sorted findings."""
 
+from collections import Counter
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from descant.formats.reading import Reading
 from descant.rdf.graph import Graph
 from descant.rdf.terms import Term, plain
-from descant.thesaurus import census
-from descant.thesaurus.statements import Graphs
+from descant.thesaurus.graphs import Graphs
 from descant.validation import engines, evidence, runner
 from descant.validation.catalogue import catalogue
 from descant.validation.engines import Engine, Result
 from descant.validation.evidence.context import Context, Evidence
-from descant.validation.findings import SEVERITIES, Finding, Severity
+from descant.validation.findings import SEVERITIES, Finding, FindingKey, Severity
 from descant.validation.locating import locate
 from descant.validation.own_shapes import own_shapes
 from descant.validation.settings import RuleSettings
@@ -39,12 +39,10 @@ def check(
     engine = engine or engines.engine_named(None)
     rules = {rule: severity for rule, severity in settings.active().items() if only is None or rule in only}
     view = View(entailed)
-    context = Context(view, lang or census.main_language(census.label_languages(entailed)))
+    context = Context(view, lang)
     results = sorted(runner.run(view, rules, settings.profile, engine), key=_result_order)
     observations = [
-        observation
-        for rule, result in results
-        for observation in _explain(context, rule, rules[rule], result)
+        observation for rule, result in results for observation in _explain(context, rule, rules[rule], result)
     ]
     if settings.shapes:
         own = _check_own_shapes(context, settings, engine)
@@ -68,9 +66,7 @@ def check_reading(
     for notice in reading.notices:
         if severity := active.get(notice.rule):
             clause = catalogue().rules[notice.rule].clause
-            finding = Finding(
-                notice.rule, severity, "", notice.value, notice.message, notice.file, notice.line, clause
-            )
+            finding = Finding(notice.rule, severity, "", notice.value, notice.message, notice.file, notice.line, clause)
             observations.append(Observation(finding, Evidence(None), None))
     return in_order(observations)
 
@@ -83,6 +79,17 @@ def in_order(observations: list[Observation]) -> list[Observation]:
         return SEVERITIES.index(f.severity), f.rule, f.file or "", f.line or 0, f.focus, f.value or ""
 
     return sorted(observations, key=position)
+
+
+def beyond(observations: list[Observation], known: Counter[FindingKey]) -> list[Observation]:
+    """The observations that are not among the known ones."""
+    unmatched = known.copy()
+    new = []
+    for observation in observations:
+        unmatched[observation.finding.key] -= 1
+        if unmatched[observation.finding.key] < 0:
+            new.append(observation)
+    return new
 
 
 def _result_order(item: tuple[str, Result]) -> tuple[Term, Term, Term, Term]:
@@ -123,9 +130,7 @@ def _check_own_shapes(context: Context, settings: RuleSettings, engine: Engine) 
 
 def _finding(rule: str, severity: Severity, found: Evidence, message: str, clause: str | None) -> Finding:
     focus = plain(found.focus) if found.focus else ""
-    return Finding(
-        rule, severity, focus, plain(found.value) if found.value else None, message, None, None, clause
-    )
+    return Finding(rule, severity, focus, plain(found.value) if found.value else None, message, None, None, clause)
 
 
 def _distinct(observations: list[Observation]) -> list[Observation]:

@@ -3,8 +3,9 @@
 from descant.formats.reading import Reading
 from descant.rdf.namespaces import SKOSXL
 from descant.rdf.terms import Triple
+from descant.thesaurus.graphs import Graphs
 from descant.thesaurus.properties import LABELS
-from descant.thesaurus.statements import Graphs, Statements
+from descant.thesaurus.statements import Statements
 from descant.validation.evidence.context import Evidence
 from descant.validation.findings import Finding
 
@@ -14,15 +15,12 @@ def locate(reading: Reading, graphs: Graphs, findings: list[tuple[Finding, Evide
     statements = Statements(graphs.stated.describe, graphs.schema)
     culprits = [_culprit(graphs, statements, evidence) for _, evidence in findings]
     places = reading.places({triple for triple in culprits if triple})
-    unplaced = {
-        evidence.focus for (_, evidence), triple in zip(findings, culprits, strict=True) if not triple
-    }
-    mentions = reading.first_mentions({focus for focus in unplaced if focus})
+    pairs = list(zip(findings, culprits, strict=True))
+    mentions = reading.first_mentions({e.focus for (_, e), triple in pairs if e.focus and triple not in places})
     whole = reading.documents[0].name if len(reading.documents) == 1 else None
-    for (finding, evidence), triple in zip(findings, culprits, strict=True):
-        finding.file, finding.line = (
-            places[triple] if triple else mentions.get(evidence.focus or "", (whole, None))
-        )
+    for (finding, evidence), triple in pairs:
+        place = places.get(triple) if triple else None
+        finding.file, finding.line = place or mentions.get(evidence.focus or "") or (whole, None)
 
 
 def _culprit(graphs: Graphs, statements: Statements, evidence: Evidence) -> Triple | None:
@@ -33,9 +31,7 @@ def _culprit(graphs: Graphs, statements: Statements, evidence: Evidence) -> Trip
     if not focus or not value:
         return None
     if not predicate or (focus, predicate, value) not in graphs.entailed:
-        predicate = next(
-            (p for p, table in graphs.entailed.tables.items() if value in table.get(focus, ())), None
-        )
+        predicate = next((p for p, table in graphs.entailed.tables.items() if value in table.get(focus, ())), None)
     if not predicate:
         return None
     if (focus, predicate, value) in graphs.stated:

@@ -50,9 +50,7 @@ def run(view: View, rules: Mapping[str, Severity], profile: str, engine: Engine)
         return list(dict.fromkeys(result for results in threads.map(_Job.run, jobs) for result in results))
 
 
-def _jobs(
-    graph: Graph, rules: Mapping[str, Severity], profile: str, parts: list[list[Term] | None]
-) -> list[_Job]:
+def _jobs(graph: Graph, rules: Mapping[str, Severity], profile: str, parts: list[list[Term] | None]) -> list[_Job]:
     known = catalogue().graph
 
     def shapes(sparql: bool) -> ShapeSet:
@@ -82,8 +80,6 @@ def _triples(graph: Graph, predicates: list[Term], part: list[Term] | None) -> I
     for predicate in predicates:
         table = graph.table(predicate)
         # sh:targetClass follows sub-classes, so every part needs those.
-        for subject in (
-            table if part is None or predicate == RDFS.subClassOf else filter(table.__contains__, part)
-        ):
+        for subject in table if part is None or predicate == RDFS.subClassOf else filter(table.__contains__, part):
             for o in table[subject]:
                 yield subject, predicate, o

@@ -52,11 +52,22 @@ class RuleSettings:
     def with_shapes(self, files: Iterable[SourceLike]) -> "RuleSettings":
         return replace(self, shapes=self.shapes + read_shapes(map(as_source, files)))
 
+    def limited_to(self, rules: Iterable[str]) -> "RuleSettings":
+        """With only these rules on, if any are named."""
+        named = {rule: "on" if self.rules.get(rule, "off") == "off" else self.rules[rule] for rule in rules}
+        others = dict.fromkeys([*catalogue().rules, *self.own_rules()] if named else (), "off")
+        limited = replace(self, rules={**self.rules, **others, **named})
+        limited.check()
+        return limited
+
+    def own_rules(self) -> set[str]:
+        return own_shapes(self.shapes).rules
+
     def check(self) -> None:
         known = catalogue()
         if self.profile not in known.profiles:
             raise InputError(_unknown("profile", self.profile, known.profiles))
-        own = own_shapes(self.shapes).rules
+        own = self.own_rules()
         if taken := own & known.rules.keys():
             raise InputError(f"Rename the shape {min(taken)!r}: that is the id of a built-in rule")
         for rule, level in self.rules.items():

@@ -16,17 +16,13 @@ class ShapeSet:
     rule_of: dict[Term, str]
 
 
-def shape_set(
-    rules: Mapping[str, Severity], profile: str, keep: Callable[[Term], bool] = lambda _: True
-) -> ShapeSet:
+def shape_set(rules: Mapping[str, Severity], profile: str, keep: Callable[[Term], bool] = lambda _: True) -> ShapeSet:
     known = catalogue()
     rule_of = {shape: rule for rule in rules for shape in known.shapes(rule, profile) if keep(shape)}
     triples: list[Triple] = []
     for shape, rule in rule_of.items():
         triples.append((shape, SH.severity, SEVERITY_TERMS[rules[rule]]))
-        triples += [
-            (shape, SH.message, text) for text in known.graph.objects(known.terms[rule], RDFS.comment)
-        ]
+        triples += [(shape, SH.message, text) for text in known.graph.objects(known.terms[rule], RDFS.comment)]
 
     reached = dict.fromkeys(rule_of)
     pending = list(rule_of)

@@ -108,9 +108,7 @@ def _misspelt_skos(context: Context, result: Result) -> Iterator[Evidence]:
     if term not in SKOS and name in _SKOS_NAMES:
         advice = f"The SKOS namespace is <{SKOS.base}>."
     else:
-        advice = (
-            f"Did you mean skos:{by_lower_case[near[0]]}?" if near else "Use a term of your own namespace."
-        )
+        advice = f"Did you mean skos:{by_lower_case[near[0]]}?" if near else "Use a term of your own namespace."
     words = {"term": shorten(term), "advice": advice}
     for subject, objects in context.graph.table(term).items():
         yield Evidence(subject, term, term, words, shown=objects[0])

@@ -36,9 +36,7 @@ def _language_coverage(context: Context, result: Result) -> Iterator[Evidence]:
     lacking = context.once(_labelled) - covered
     words = _figures(context, tag)
     if len(lacking) > len(covered):
-        yield Evidence(
-            None, result.value, words=words | {"lacking": f"{count(len(lacking), 'concept')} have"}
-        )
+        yield Evidence(None, result.value, words=words | {"lacking": f"{count(len(lacking), 'concept')} have"})
         return
     for concept in lacking:
         yield Evidence(concept, result.value, words=words | {"lacking": f"{context.name(concept)} has"})

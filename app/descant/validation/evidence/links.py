@@ -8,16 +8,10 @@ from descant.rdf.namespaces import DESCANT, SKOS
 from descant.rdf.terms import Term, is_resource
 from descant.thesaurus import hierarchy
 from descant.thesaurus.entries import Step
-from descant.thesaurus.properties import MAPPINGS, TYPED_BROADER, LinkType
+from descant.thesaurus.properties import BROADER_TAGS, MAPPINGS, TYPED_BROADER, LinkType
 from descant.validation.engines import Result
 from descant.validation.evidence.context import Context, Evidence, Finder, all_values
 
-_BROADER_TAGS: dict[LinkType, str] = {
-    "generic": "BTG",
-    "partitive": "BTP",
-    "instance": "BTI",
-    "untyped": "BT",
-}
 _TAGS = {SKOS.broader: "BT", SKOS.narrower: "NT", SKOS.related: "RT"}
 _BROADER_BY_TYPE: dict[LinkType, Term] = {**TYPED_BROADER, "untyped": DESCANT.broaderUntyped}
 
@@ -41,7 +35,7 @@ def _next_broader(context: Context, result: Result) -> Iterator[Evidence]:
     steps = context.once(_steps)
     for parent, kind in steps(result.focus):
         if parent == result.value and (chain := hierarchy.longer_chain(steps, result.focus, (parent, kind))):
-            words = {"tag": _BROADER_TAGS[kind], "chain": context.names(chain, " > ")}
+            words = {"tag": BROADER_TAGS[kind], "chain": context.names(chain, " > ")}
             yield Evidence(result.focus, parent, SKOS.broader, words)
 
 
@@ -81,7 +75,7 @@ def _category_clash(context: Context, result: Result) -> Iterator[Evidence]:
 
 
 def _link_type_clash(context: Context, result: Result) -> Iterator[Evidence]:
-    tags = [_BROADER_TAGS[kind] for o, kind in context.once(_steps)(result.focus) if o == result.value]
+    tags = [BROADER_TAGS[kind] for o, kind in context.once(_steps)(result.focus) if o == result.value]
     yield Evidence(result.focus, result.value, SKOS.broader, {"tags": " and ".join(tags)})
 
 

@@ -1,0 +1,178 @@
+"""The difference between two states of a vocabulary, in a thesaurus editor's terms."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal, get_args
+
+from descant.rdf.graph import Description
+from descant.rdf.namespaces import DCT, SKOS, SKOSXL, shorten
+from descant.rdf.terms import Term, Triple, is_blank, is_literal, is_resource, language, plain, resource
+from descant.thesaurus import census, properties
+from descant.thesaurus.entailment import Schema
+from descant.thesaurus.entries import entry_of, is_concept, is_deprecated, steps
+from descant.thesaurus.graphs import Graphs
+from descant.thesaurus.index import Hierarchy
+
+ChangeKind = Literal[
+    "added",
+    "removed",
+    "deprecated",
+    "restored",
+    "relabelled",
+    "moved",
+    "variants",
+    "notes",
+    "related",
+    "mappings",
+    "other",
+]
+
+_GROUPS: dict[ChangeKind, tuple[Term, ...]] = {
+    "relabelled": (SKOS.prefLabel,),
+    "variants": (SKOS.altLabel, SKOS.hiddenLabel),
+    "notes": tuple(properties.NOTES.values()),
+    "related": (SKOS.related,),
+    "mappings": tuple(properties.MAPPINGS.values()),
+}
+_TOLD_ELSEWHERE = (
+    *(predicate for group in _GROUPS.values() for predicate in group),
+    *properties.XL_LABELS.values(),
+    *(SKOS.broader, SKOS.narrower, SKOS.hasTopConcept, DCT.replaces),
+)
+
+
+@dataclass
+class Change:
+    """`before` holds what went and `after` what came, as they would be read out."""
+
+    kind: ChangeKind
+    uri: str
+    prefLabel: str | None
+    before: list[str]
+    after: list[str]
+
+    def __str__(self) -> str:
+        name = f'"{self.prefLabel}"' if self.prefLabel else f"<{self.uri}>"
+        before, after = ", ".join(self.before), ", ".join(self.after)
+        if self.kind in ("added", "removed", "deprecated", "restored"):
+            detail = after
+        elif before and after:
+            detail = f"{before} -> {after}"
+        else:
+            detail = f"+ {after}" if after else f"- {before}"
+        return f"{self.kind} {name}" + (f": {detail}" if detail else "")
+
+
+@dataclass
+class Diff:
+    """`counts` says how many concepts have each kind of change. The triples are counted as written."""
+
+    counts: dict[str, int]
+    triplesAdded: int
+    triplesRemoved: int
+    changes: list[Change]
+
+
+def between(old: Graphs, new: Graphs) -> Diff:
+    added, removed = list(new.stated.difference(old.stated)), list(old.stated.difference(new.stated))
+    lang = census.main_language(census.label_languages(new.entailed) + census.label_languages(old.entailed))
+    schema = Schema([*old.schema.declarations, *new.schema.declarations])
+    # A concept whose SKOS-XL label was reworded has changed, though none of its own triples has.
+    reworded = {subject for subject, predicate, _ in added if predicate == SKOSXL.literalForm}
+    owners = [s for p in properties.XL_LABELS.values() for s, label in new.entailed.pairs(p) if label in reworded]
+    return compare(old, new, schema, added, removed, lang, also=owners)
+
+
+def compare(
+    old: Hierarchy,
+    new: Hierarchy,
+    schema: Schema,
+    added: Collection[Triple],
+    removed: Collection[Triple],
+    lang: str,
+    also: Iterable[Term] = (),
+) -> Diff:
+    """`added` and `removed` are the stated triples in which the two differ."""
+    told = {p for predicate in _TOLD_ELSEWHERE for p, _ in schema.spellings(predicate)}
+    comparison = _Comparison(old, new, lang, told)
+    changed = [*added, *removed]
+    touched = {s for s, _, _ in changed} | {o for _, p, o in changed if is_resource(o) and schema.links_both_ways(p)}
+    changes = [change for node in sorted(touched.union(also)) for change in comparison.changes(node)]
+    changes.sort(key=lambda c: (get_args(ChangeKind).index(c.kind), (c.prefLabel or "").casefold(), c.uri))
+    return Diff(dict(Counter(change.kind for change in changes)), len(added), len(removed), changes)
+
+
+@dataclass
+class _Comparison:
+    old: Hierarchy
+    new: Hierarchy
+    lang: str
+    told_elsewhere: set[Term]
+
+    def changes(self, node: Term) -> Iterator[Change]:
+        was, now = self.old.node(node), self.new.node(node)
+        label = self._label(node)
+
+        def change(kind: ChangeKind, before: Iterable[str] = (), after: Iterable[str] = ()) -> Change:
+            return Change(kind, plain(node), label, sorted(before), sorted(after))
+
+        if is_concept(now.entailed) and not was.stated:
+            yield change("added", after=self._places(now.entailed))
+        elif is_concept(was.entailed) and not now.stated:
+            yield change("removed", before=self._places(was.entailed))
+        elif is_deprecated(now.entailed) and not is_deprecated(was.entailed):
+            successors = now.entailed.get(DCT.isReplacedBy, ())
+            yield change("deprecated", self._places(was.entailed), (f"USE {self._name(o)}" for o in successors))
+        elif is_deprecated(was.entailed) and now.stated and not is_deprecated(now.entailed):
+            yield change("restored", after=self._places(now.entailed))
+        elif is_concept(was.entailed) or is_concept(now.entailed):
+            for kind, tell in self._tellers():
+                before, after = tell(was.entailed), tell(now.entailed)
+                if before != after:
+                    yield change(kind, map(self._words, before - after), map(self._words, after - before))
+            yield from self._others(was.stated, now.stated, self.told_elsewhere, change)
+        elif not is_blank(node):
+            yield from self._others(was.stated, now.stated, set(), change)
+
+    def _tellers(self) -> Iterator[tuple[ChangeKind, Callable[[Description], set[tuple[str, Term]]]]]:
+        yield "moved", _broader
+        for kind, predicates in _GROUPS.items():
+            yield kind, partial(_values, predicates, kind == "relabelled")
+
+    def _others(
+        self, was: Description, now: Description, skip: set[Term], change: Callable[..., Change]
+    ) -> Iterator[Change]:
+        before, after = (_values([p for p in said if p not in skip], False, said) for said in (was, now))
+        if before != after:
+            yield change("other", map(self._words, before - after), map(self._words, after - before))
+
+    def _places(self, said: Description) -> list[str]:
+        return list(map(self._words, _broader(said)))
+
+    def _words(self, statement: tuple[str, Term]) -> str:
+        return f"{statement[0]} {self._name(statement[1])}".lstrip()
+
+    def _name(self, term: Term) -> str:
+        if is_literal(term):
+            return f'"{plain(term)}"' + (f"@{tag}" if (tag := language(term)) else "")
+        if label := self._label(term):
+            return f'"{label}"'
+        if is_blank(term):
+            said = self.new.node(term).stated or self.old.node(term).stated
+            return f"[{'; '.join(plain(o) for p in sorted(said) for o in said[p] if is_literal(o))}]"
+        return shorten(term)
+
+    def _label(self, node: Term) -> str | None:
+        entries = (entry_of(state.node(node).entailed) for state in (self.new, self.old))
+        return next((label for entry in entries if entry and (label := entry.label((self.lang,)))), None)
+
+
+def _broader(said: Description) -> set[tuple[str, Term]]:
+    links = steps(said, SKOS.broader, properties.TYPED_BROADER)
+    return {(properties.BROADER_TAGS[kind], resource(uri)) for uri, kind in links}
+
+
+def _values(predicates: Iterable[Term], bare: bool, said: Description) -> set[tuple[str, Term]]:
+    return {("" if bare else shorten(p).removeprefix("skos:"), o) for p in predicates for o in said.get(p, ())}

@@ -1,0 +1,133 @@
+"""A vocabulary with some changes laid over it."""
+
+from collections.abc import Callable, Iterable
+
+from descant.rdf.graph import Description, Graph, triples_of
+from descant.rdf.namespaces import RDF, SKOSXL
+from descant.rdf.terms import Term, Triple, is_blank, is_resource, resource
+from descant.thesaurus.entailment import Schema, entail
+from descant.thesaurus.entries import Entry, entry_of, is_concept
+from descant.thesaurus.index import Hierarchy, Node
+from descant.thesaurus.properties import XL_LABELS
+from descant.thesaurus.statements import Statements
+
+Referrers = Callable[[Term], Iterable[Term]]
+"""Gives at least the subjects whose stated triples have this object."""
+
+
+class Draft:
+    def __init__(self, base: Hierarchy, schema: Schema, referrers: Referrers) -> None:
+        self.base = base
+        self.added: set[Triple] = set()
+        self.removed: set[Triple] = set()
+        self.statements = Statements(self.stated, schema)
+        self._schema = schema
+        self._base_referrers = referrers
+        self._originals: dict[Term, Node] = {}
+        self._stated: dict[Term, Description] = {}
+        self._entailed: dict[Term, Description] = {}
+        self._stale: set[Term] = set()
+
+    def stated(self, subject: Term) -> Description:
+        return self._stated[subject] if subject in self._stated else self._original(subject).stated
+
+    def node(self, subject: Term) -> Node:
+        self._settle()
+        if subject in self._entailed:
+            return Node(self.stated(subject), self._entailed[subject])
+        return self._original(subject)
+
+    def entries(self, uris: Iterable[str]) -> dict[str, Entry]:
+        self._settle()
+        uris = list(uris)
+        changed = {uri: entry_of(self._entailed[resource(uri)]) for uri in uris if resource(uri) in self._entailed}
+        found = self.base.entries(uri for uri in uris if uri not in changed)
+        return found | {uri: entry for uri, entry in changed.items() if entry}
+
+    def references_to(self, node: Term) -> set[Triple]:
+        subjects = {*self._base_referrers(node), *(s for s, _, o in self.added if o == node)}
+        return {(s, p, node) for s in subjects for p, objects in self.stated(s).items() if node in objects}
+
+    def changed_nodes(self) -> dict[Term, tuple[Node, Node]]:
+        """Each node whose triples differ, stated or entailed, as it was and as it is."""
+        self._settle()
+        pairs = {subject: (self._original(subject), self.node(subject)) for subject in sorted(self._entailed)}
+        return {subject: (old, new) for subject, (old, new) in pairs.items() if _as_sets(old) != _as_sets(new)}
+
+    def changed_graphs(self) -> tuple[Graph, Graph]:
+        """The entailed triples of the changed nodes, before and after."""
+        changed = self.changed_nodes().items()
+        return (
+            Graph(triple for subject, (old, _) in changed for triple in triples_of(subject, old.entailed)),
+            Graph(triple for subject, (_, new) in changed for triple in triples_of(subject, new.entailed)),
+        )
+
+    def change(self, add: Iterable[Triple] = (), remove: Iterable[Triple] = ()) -> None:
+        for triple in sorted(remove):
+            if self._put(triple, present=False):
+                (self.added.remove if triple in self.added else self.removed.add)(triple)
+        for triple in sorted(add):
+            if self._put(triple, present=True):
+                (self.removed.remove if triple in self.removed else self.added.add)(triple)
+
+    def retract(self, triples: Iterable[Triple]) -> None:
+        """Removes triples, and then the blank nodes and SKOS-XL labels that nothing refers to any more."""
+        pending = set(triples)
+        while pending:
+            self.change(remove=pending)
+            parts = {o for _, p, o in pending if is_blank(o) or p in XL_LABELS.values()}
+            pending = {
+                triple
+                for part in filter(is_resource, parts)
+                if not is_concept(self.stated(part)) and not self.references_to(part)
+                for triple in triples_of(part, self.stated(part))
+            }
+
+    def _original(self, subject: Term) -> Node:
+        if subject not in self._originals:
+            self._originals[subject] = self.base.node(subject)
+        return self._originals[subject]
+
+    def _put(self, triple: Triple, present: bool) -> bool:
+        subject, predicate, value = triple
+        said = dict(self.stated(subject))
+        objects = said.pop(predicate, ())
+        if (value in objects) == present:
+            return False
+        if objects := (*objects, value) if present else tuple(o for o in objects if o != value):
+            said[predicate] = objects
+        self._stated[subject] = said
+        self._stale.add(subject)
+        if is_resource(value) and predicate != RDF.type:
+            self._stale.add(value)
+        if predicate == SKOSXL.literalForm:
+            self._stale.update(owner for owner, _, _ in self.references_to(subject))
+        return True
+
+    def _settle(self) -> None:
+        """Derives the changed nodes' entailments again.
+
+        Both ends of a changed triple are stale. So what was derived between a stale node and any other
+        still holds, and the other need not be read.
+        """
+        if not self._stale:
+            return
+        premises: list[Triple] = []
+        for subject in self._stale:
+            before = self._entailed[subject] if subject in self._entailed else self._original(subject).entailed
+            premises += triples_of(subject, self.stated(subject))
+            premises += [
+                (subject, predicate, o)
+                for _, predicate, o in triples_of(subject, before)
+                if is_resource(o) and o not in self._stale and predicate != RDF.type
+            ]
+        spellings = {p for xl in XL_LABELS.values() for p, _ in self._schema.spellings(xl)}
+        for label in {o for _, predicate, o in premises if predicate in spellings}:
+            premises += [(label, SKOSXL.literalForm, o) for o in self.stated(label).get(SKOSXL.literalForm, ())]
+        entailed = entail(Graph(premises), self._schema)
+        self._entailed |= {subject: entailed.describe(subject) for subject in self._stale}
+        self._stale.clear()
+
+
+def _as_sets(node: Node) -> list[dict[Term, set[Term]]]:
+    return [{predicate: set(objects) for predicate, objects in said.items()} for said in node]

@@ -1,0 +1,204 @@
+"""Applies a batch of operations to a draft."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable
+from hashlib import blake2b
+from itertools import count
+
+from descant.errors import ConflictError, DescantError, InputError, NotFoundError
+from descant.rdf.namespaces import RDF, SKOS
+from descant.rdf.terms import Term, iri, is_literal, language, literal, plain, resource
+from descant.thesaurus import lookup
+from descant.thesaurus.editing import operations as ops
+from descant.thesaurus.editing import restructuring
+from descant.thesaurus.editing.draft import Draft
+from descant.thesaurus.editing.links import Links
+from descant.thesaurus.labels import fold
+from descant.thesaurus.thesaurus import Thesaurus
+
+_WITHIN_VOCABULARY = ("broader", "narrower", "related")
+
+
+class Editor:
+    def __init__(self, thesaurus: Thesaurus, draft: Draft, habits: Collection[Term], namespace: str) -> None:
+        self.created: list[str] = []
+        self._thesaurus = thesaurus
+        self._draft = draft
+        self._links = Links(draft, habits)
+        self._namespace = namespace
+        self._created_by_label: dict[str, str] = {}
+
+    def apply(self, operations: Iterable[ops.Operation]) -> None:
+        for number, operation in enumerate(operations, 1):
+            try:
+                self._apply(operation)
+            except DescantError as error:
+                raise type(error)(f"Operation {number}, {operation.op}: {error}", **error.details) from error
+
+    def _apply(self, operation: ops.Operation) -> None:
+        if isinstance(operation, ops.Create | ops.Insert):
+            self._create(operation)
+            return
+        uri = self._concept(operation.uri)
+        match operation:
+            case ops.SetLabel():
+                self._set_label(resource(uri), operation)
+            case ops.ChangeLabel() | ops.ChangeNote():
+                self._change_text(resource(uri), operation)
+            case ops.ChangeLink():
+                self._change_link(uri, operation)
+            case ops.Move():
+                self._move(uri, operation)
+            case ops.Deprecate():
+                successors = [self._successor(uri, name) for name in operation.replacedBy]
+                restructuring.deprecate(self._draft, self._links, uri, successors)
+            case ops.Merge():
+                restructuring.merge(self._draft, self._links, uri, self._successor(uri, operation.into))
+            case ops.Delete():
+                restructuring.delete(self._draft, uri)
+
+    def _create(self, new: ops.Create | ops.Insert) -> None:
+        parents = [self._concept(name) for name in new.broader]
+        children = [self._concept(name) for name in new.narrower] if isinstance(new, ops.Insert) else []
+        related = [self._concept(name) for name in new.related]
+        label = self._text(new.prefLabel, new.lang)
+        node = iri(new.uri) if new.uri else self._mint(label)
+        if self._draft.stated(node):
+            raise ConflictError(f"{node} is already in use")
+        uri = plain(node)
+        texts = [(SKOS.altLabel, text) for text in new.altLabels]
+        texts += [(SKOS.definition, new.definition or ""), (SKOS.scopeNote, new.scopeNote or "")]
+        said = [(RDF.type, SKOS.Concept), (SKOS.prefLabel, label)]
+        said += [(predicate, self._text(text, new.lang)) for predicate, text in texts if text]
+        said += [(SKOS.notation, literal(new.notation))] if new.notation else []
+        self._draft.change(add=[(node, predicate, value) for predicate, value in said])
+
+        inherited = {s for other in parents or children for s in self._links.targets(other, SKOS.inScheme)}
+        schemes = [plain(iri(new.scheme))] if new.scheme else sorted(inherited)
+        if new.top and not schemes:
+            raise InputError("A top concept needs a scheme to be top of. Give its URI as `scheme`.")
+        for scheme in schemes:
+            self._links.add(uri, SKOS.inScheme, scheme)
+            if new.top:
+                self._links.add(uri, SKOS.topConceptOf, scheme)
+        for other in related:
+            self._links.add(uri, SKOS.related, other)
+        if children:
+            restructuring.insert(self._links, uri, parents, new.type, children)
+        else:
+            for parent in parents:
+                self._links.put_under(uri, parent, new.type)
+        self.created.append(uri)
+        self._created_by_label[fold(new.prefLabel)] = uri
+
+    def _mint(self, label: Term) -> Term:
+        """From the label, so that a preview and the edit after it agree."""
+        digests = (blake2b(f"{label}{n}".encode(), digest_size=5).hexdigest() for n in count())
+        nodes = (iri(f"{self._namespace}c{digest}") for digest in digests)
+        return next(node for node in nodes if not self._draft.node(node).entailed)
+
+    def _set_label(self, node: Term, operation: ops.SetLabel) -> None:
+        label = self._text(operation.prefLabel, operation.lang)
+        former = [old for old in self._in_language(node, SKOS.prefLabel, language(label)) if old != label]
+        for old in former:
+            self._retract(node, SKOS.prefLabel, old)
+        # A variant that is promoted is a variant no longer.
+        self._retract(node, SKOS.altLabel, label)
+        self._retract(node, SKOS.hiddenLabel, label)
+        self._state(node, SKOS.prefLabel, label)
+        for old in former if operation.keepAsVariant else ():
+            self._state(node, SKOS.altLabel, old)
+
+    def _change_text(self, node: Term, operation: ops.ChangeLabel | ops.ChangeNote) -> None:
+        predicate = SKOS[operation.kind]
+        if operation.op.startswith("remove"):
+            self._remove_text(node, operation)
+            return
+        if not operation.text.strip():
+            raise InputError("The text is empty")
+        text = self._text(operation.text, "" if operation.kind == "notation" else operation.lang)
+        if operation.op == "setNote":
+            for old in self._in_language(node, predicate, language(text)):
+                self._retract(node, predicate, old)
+        self._state(node, predicate, text)
+
+    def _remove_text(self, node: Term, operation: ops.ChangeLabel | ops.ChangeNote) -> None:
+        """With no `lang`, the text is enough as long as it stands in one language only."""
+        predicate, wanted = SKOS[operation.kind], _composed(operation.text)
+        found = [
+            (value, text)
+            for value in self._draft.node(node).entailed.get(predicate, ())
+            for text in ((value,) if is_literal(value) else self._draft.stated(value).get(RDF.value, (value,)))
+            if _composed(plain(text)) == wanted
+        ]
+        if operation.lang is not None or len(found) > 1:
+            tag = language(self._text("", operation.lang))
+            found = [(value, text) for value, text in found if language(text) == tag]
+        if not found:
+            raise NotFoundError(f"{node} has no {operation.kind} {operation.text!r} in that language")
+        for value, _ in found:
+            self._retract(node, predicate, value)
+
+    def _change_link(self, uri: str, operation: ops.ChangeLink) -> None:
+        relation, target = operation.relation, operation.target
+        if operation.type and relation not in ("broader", "narrower"):
+            raise InputError(f"Only a broader or narrower link has a type, and this is {relation}")
+        # A link that leads nowhere can be removed too.
+        if target not in self._links.targets(uri, SKOS[relation]):
+            target = self._concept(target) if relation in _WITHIN_VOCABULARY else plain(iri(target))
+        if operation.op == "removeLink":
+            if not self._links.remove(uri, SKOS[relation], target):
+                raise NotFoundError(f"<{uri}> has no {relation} link to <{target}>")
+        elif relation == "broader":
+            self._links.put_under(uri, target, operation.type)
+        elif relation == "narrower":
+            self._links.put_under(target, uri, operation.type)
+        else:
+            self._links.add(uri, SKOS[relation], target)
+
+    def _move(self, uri: str, operation: ops.Move) -> None:
+        present = self._links.targets(uri, SKOS.broader)
+        leaving = [name if name in present else self._concept(name) for name in operation.source]
+        if strangers := set(leaving) - set(present):
+            raise NotFoundError(f"<{uri}> has no broader link to <{min(strangers)}>")
+        parents = [self._concept(name) for name in operation.to]
+        leaving = [parent for parent in leaving or present if parent not in parents]
+        restructuring.move(self._links, uri, leaving, parents, operation.type)
+
+    def _concept(self, name: str) -> str:
+        """Sees the concepts that earlier operations of the batch created or deleted."""
+        uri = self._created_by_label.get(fold(name), name)
+        if not self._exists(uri):
+            uri = lookup.find_one(self._thesaurus, term=name)
+        if not self._exists(uri):
+            raise NotFoundError(f"<{uri}> was deleted earlier in this batch")
+        return uri
+
+    def _exists(self, uri: str) -> bool:
+        entry = None if re.search(r"[\s<>]", uri) else self._draft.entries([uri]).get(uri)
+        return bool(entry and (entry.is_concept or entry.deprecated))
+
+    def _successor(self, uri: str, name: str) -> str:
+        successor = self._concept(name)
+        if successor == uri or self._draft.entries([successor])[successor].deprecated:
+            raise InputError(f"<{uri}> can only give way to another concept that is in use")
+        return successor
+
+    def _text(self, text: str, lang: str | None) -> Term:
+        return literal(_composed(text), self._thesaurus.default_language if lang is None else lang)
+
+    def _in_language(self, node: Term, predicate: Term, tag: str) -> list[Term]:
+        values = self._draft.node(node).entailed.get(predicate, ())
+        return [value for value in values if is_literal(value) and language(value) == tag]
+
+    def _state(self, node: Term, predicate: Term, value: Term) -> None:
+        if value not in self._draft.node(node).entailed.get(predicate, ()):
+            self._draft.change(add=[(node, predicate, value)])
+
+    def _retract(self, node: Term, predicate: Term, value: Term) -> None:
+        self._draft.retract(self._draft.statements.behind(node, predicate, value))
+
+
+def _composed(text: str) -> str:
+    return unicodedata.normalize("NFC", text)

@@ -1,0 +1,155 @@
+"""The operations that a batch can hold. A concept is named by its URI, or by a label that names only it."""
+
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints, TypeAdapter, ValidationError
+
+from descant import limits
+from descant.errors import InputError, LimitError
+from descant.thesaurus.entries import NameKind
+from descant.thesaurus.properties import LinkType
+
+Text = Annotated[str, StringConstraints(pattern=r"\S")]
+Several = Annotated[list[Text], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
+NoteKind = Literal["definition", "scopeNote", "example", "note", "historyNote", "editorialNote", "changeNote"]
+Relation = Literal[
+    "broader",
+    "narrower",
+    "related",
+    "exactMatch",
+    "closeMatch",
+    "broadMatch",
+    "narrowMatch",
+    "relatedMatch",
+    "inScheme",
+    "topConceptOf",
+]
+
+
+class _Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class _InLanguage(_Strict):
+    lang: str | None = Field(None, description='The default language if left out, and no language if "".')
+
+
+class _NewConcept(_InLanguage):
+    prefLabel: Text
+    uri: Text | None = Field(None, description="Minted if left out.")
+    altLabels: Several = []
+    notation: Text | None = None
+    definition: Text | None = None
+    scopeNote: Text | None = None
+    broader: Several = []
+    type: LinkType | None = Field(None, description="The type of the links to `broader`.")
+    related: Several = []
+    scheme: Text | None = Field(None, description="If left out, the schemes of the broader concepts.")
+    top: bool = Field(False, description="Declares it a top concept.")
+
+
+class Create(_NewConcept):
+    """Adds a concept."""
+
+    op: Literal["create"]
+
+
+class Insert(_NewConcept):
+    """Adds an intermediate concept, and removes the links that it makes redundant (M 658, 3)."""
+
+    op: Literal["insert"]
+    narrower: Several = Field(min_length=1)
+
+
+class SetLabel(_InLanguage):
+    """Sets the preferred label in one language."""
+
+    op: Literal["setLabel"]
+    uri: Text
+    prefLabel: Text
+    keepAsVariant: bool = Field(False, description="Keeps the former label as a variant.")
+
+
+class ChangeLabel(_InLanguage):
+    """Adds or removes one label or notation."""
+
+    op: Literal["addLabel", "removeLabel"]
+    uri: Text
+    text: str
+    kind: NameKind = "altLabel"
+
+
+class ChangeNote(_InLanguage):
+    """Adds or removes one note. `setNote` replaces the notes of its kind in that language."""
+
+    op: Literal["addNote", "setNote", "removeNote"]
+    uri: Text
+    text: str
+    kind: NoteKind = "scopeNote"
+
+
+class ChangeLink(_Strict):
+    """Adds or removes a link. Adding a hierarchical link that exists changes its type."""
+
+    op: Literal["addLink", "removeLink"]
+    uri: Text
+    relation: Relation
+    target: Text
+    type: LinkType | None = None
+
+
+class Move(_Strict):
+    """Gives a concept other broader concepts. The link keeps its type unless one is given."""
+
+    op: Literal["move"]
+    uri: Text
+    to: Several = Field(min_length=1)
+    source: Several = Field([], alias="from", description="The broader concepts to leave. All, if left out.")
+    type: LinkType | None = None
+
+
+class Deprecate(_Strict):
+    """Takes a concept out of use and out of the hierarchy. Its narrower concepts move up."""
+
+    op: Literal["deprecate"]
+    uri: Text
+    replacedBy: Several = []
+
+
+class Merge(_Strict):
+    """Gives a concept's labels, notes and links to another, and leaves it deprecated and replaced."""
+
+    op: Literal["merge"]
+    uri: Text
+    into: Text
+
+
+class Delete(_Strict):
+    """Removes a concept and every reference to it."""
+
+    op: Literal["delete"]
+    uri: Text
+
+
+Operation = Annotated[
+    Create | Insert | SetLabel | ChangeLabel | ChangeNote | ChangeLink | Move | Deprecate | Merge | Delete,
+    Field(discriminator="op"),
+]
+_BATCH = TypeAdapter(list[Operation])
+
+
+def parse(operations: Iterable[Mapping[str, Any] | Operation]) -> list[Operation]:
+    given = list(operations)
+    if not given:
+        raise InputError("There are no operations in the batch")
+    if len(given) > limits.BATCH_OPERATIONS:
+        raise LimitError(f"A batch holds at most {limits.BATCH_OPERATIONS:,} operations, not {len(given):,}")
+    try:
+        return _BATCH.validate_python(given)
+    except ValidationError as error:
+        faults = [
+            f"Operation {int(fault['loc'][0]) + 1}{''.join(f', {part}' for part in fault['loc'][1:])}: {fault['msg']}"
+            for fault in error.errors()[:5]
+        ]
+        raise InputError("\n".join(faults)) from error

@@ -1,0 +1,58 @@
+"""Finds the concepts that a caller means, or says why not."""
+
+from descant import limits
+from descant.errors import AmbiguousError, InputError, LimitError, NotFoundError
+from descant.rdf.terms import storable
+from descant.thesaurus.search import near_matches
+from descant.thesaurus.thesaurus import Thesaurus
+
+
+def find_all(
+    thesaurus: Thesaurus,
+    term: str | None = None,
+    *,
+    uri: str | None = None,
+    label: str | None = None,
+    notation: str | None = None,
+    wanted: tuple[str, ...] = (),
+) -> list[str]:
+    """`term` is tried as a URI, then as a label, then as a notation."""
+    given = [text for text in (term, uri, label, notation) if text is not None]
+    if len(given) != 1 or not given[0].strip():
+        raise InputError("Name the concept by exactly one of uri, label and notation")
+    text = checked_text(given[0])
+    found = thesaurus.by_uri(text.strip()) if term or uri else []
+    if not found and (term or label):
+        found = thesaurus.by_label(text, wanted)
+    if not found and (term or notation):
+        found = thesaurus.by_notation(text)
+    if found:
+        return found
+    last_part = text.rstrip("/").replace("#", "/").rpartition("/")[2]
+    suggestions = near_matches([thesaurus], last_part if "://" in text else text, wanted)
+    hint = f" Did you mean {' or '.join(repr(s.matchedLabel) for s in suggestions[:3])}?" if suggestions else ""
+    raise NotFoundError(f"There is no concept {text!r} in {thesaurus.id}.{hint}", suggestions=suggestions)
+
+
+def find_one(
+    thesaurus: Thesaurus,
+    term: str | None = None,
+    *,
+    uri: str | None = None,
+    label: str | None = None,
+    notation: str | None = None,
+    wanted: tuple[str, ...] = (),
+) -> str:
+    found = find_all(thesaurus, term, uri=uri, label=label, notation=notation, wanted=wanted)
+    if len(found) == 1:
+        return found[0]
+    candidates = thesaurus.references(found, wanted)
+    listed = ", ".join(f"{candidate.prefLabel!r} <{candidate.uri}>" for candidate in candidates[:10])
+    message = f"{term or label or notation!r} names {len(found)} concepts: {listed}. Choose one by its URI."
+    raise AmbiguousError(message, candidates=candidates)
+
+
+def checked_text(text: str) -> str:
+    if len(text) > limits.SEARCH_CHARACTERS:
+        raise LimitError(f"A term or search has at most {limits.SEARCH_CHARACTERS:,} characters")
+    return storable(text)

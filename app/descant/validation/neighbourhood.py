@@ -1,0 +1,86 @@
+"""The part of a vocabulary in which an edit can change what the rules find.
+
+The same nodes are validated before and after the edit. Whatever is only an effect of the cut shows both
+times and cancels out, so an edit costs the same in a vocabulary of any size.
+"""
+
+from collections.abc import Iterable, Iterator
+
+from descant.rdf.graph import Description, Graph
+from descant.rdf.namespaces import DESCANT, OWL, RDF, SKOS
+from descant.rdf.terms import Term, Triple, is_resource, plain, resource
+from descant.thesaurus import properties
+from descant.thesaurus.editing.draft import Draft
+from descant.thesaurus.entries import is_concept, names_of
+from descant.thesaurus.index import Hierarchy, Index, Node
+from descant.thesaurus.labels import fold
+
+_UPWARD = (SKOS.broader, SKOS.broaderTransitive)
+_DOWNWARD = (SKOS.narrower, SKOS.narrowerTransitive)
+_SIDEWAYS = (SKOS.related, *properties.MAPPINGS.values())
+_LINKS = frozenset({*_UPWARD, *_DOWNWARD, *_SIDEWAYS, *properties.TYPED_NARROWER.values()})
+# A change to one of these reaches every descendant, and to one of the next, every neighbour.
+_INHERITED = frozenset({*_UPWARD, *properties.TYPED_BROADER.values(), DESCANT.category})
+_STATUS = frozenset({RDF.type, OWL.deprecated, SKOS.inScheme})
+
+
+def extract(before: Index, after: Draft, witness: str) -> tuple[Graph, Graph]:
+    """`witness` is an unchanged concept, in the hierarchy if there is one: some rules ask whether there is."""
+    states = (before, after)
+    nodes = {resource(witness), *before.node(resource(witness)).entailed.get(SKOS.narrower, ())[:1]}
+    reshaped = set()
+    for node, (old, new) in after.changed_nodes().items():
+        differing = _differing(old, new)
+        nodes.add(node)
+        nodes.update(_namesakes(before, node, old, new, all_names=bool(differing & _STATUS)))
+        if differing & (_INHERITED | _STATUS):
+            nodes.update(o for side in (old, new) for o in _linked(side.entailed, _LINKS))
+        if differing & _INHERITED:
+            reshaped.add(node)
+    for node in _closure([after], reshaped, _DOWNWARD):
+        if _has_other_ties(after.node(node).entailed):
+            nodes.add(node)
+    nodes = _closure(states, _closure(states, nodes, [SKOS.exactMatch]), _UPWARD)
+    return Graph(_triples(before, nodes)), Graph(_triples(after, nodes))
+
+
+def _differing(old: Node, new: Node) -> set[Term]:
+    was, now = old.entailed, new.entailed
+    return {p for p in {*was, *now} if set(was.get(p, ())) != set(now.get(p, ()))}
+
+
+def _namesakes(index: Index, node: Term, old: Node, new: Node, all_names: bool) -> Iterator[Term]:
+    was, now = (set(names_of(plain(node), side.entailed)) for side in (old, new))
+    for key in {fold(name.text) for name in (was | now if all_names else was ^ now)}:
+        yield from (resource(other.uri) for other in index.named(key))
+
+
+def _has_other_ties(said: Description) -> bool:
+    """A descendant with one broader link and nothing else has nothing for a change above it to clash with."""
+    ties = (SKOS.related, SKOS.broaderTransitive, DESCANT.category)
+    return len(said.get(SKOS.broader, ())) > 1 or any(tie in said for tie in ties)
+
+
+def _linked(said: Description, predicates: Iterable[Term]) -> Iterator[Term]:
+    return (o for predicate in predicates for o in said.get(predicate, ()) if is_resource(o))
+
+
+def _closure(states: Iterable[Hierarchy], start: set[Term], predicates: Iterable[Term]) -> set[Term]:
+    reached = set(start)
+    pending = list(start)
+    while pending:
+        node = pending.pop()
+        new = {o for state in states for o in _linked(state.node(node).entailed, predicates)} - reached
+        reached |= new
+        pending += new
+    return reached
+
+
+def _triples(state: Hierarchy, nodes: set[Term]) -> Iterator[Triple]:
+    for node in nodes:
+        said = state.node(node).entailed
+        cut = _LINKS if is_concept(said) else frozenset()
+        for predicate, objects in said.items():
+            for o in objects:
+                if predicate not in cut or o in nodes or not is_resource(o):
+                    yield node, predicate, o

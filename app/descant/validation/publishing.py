@@ -1,0 +1,23 @@
+"""The rules for use elsewhere: as SHACL for any engine, and as a table for the manual."""
+
+from collections.abc import Iterable
+
+from descant.formats import writing
+from descant.rdf.namespaces import HOME
+from descant.validation.catalogue import Rule
+from descant.validation.own_shapes import own_shapes
+from descant.validation.settings import RuleSettings
+from descant.validation.shape_sets import shape_set
+
+PREFIXES = {"rule": f"{HOME}rules/", "shape": f"{HOME}shapes/"}
+
+
+def as_shacl(settings: RuleSettings) -> bytes:
+    """The shapes that are on, at their severities."""
+    graph = shape_set(settings.active(), settings.profile).graph.plus(own_shapes(settings.shapes).graph)
+    return writing.write(graph, writing.TURTLE, PREFIXES)
+
+
+def as_markdown(rules: Iterable[Rule]) -> str:
+    rows = [f"| `{r.id}` | {r.severity or 'off'} | {r.description} | {r.clause or ''} |\n" for r in rules]
+    return "".join(["| Rule | Severity | What it asks | Source |\n", "|---|---|---|---|\n", *rows])

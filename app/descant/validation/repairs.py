@@ -1,0 +1,184 @@
+"""Mends the findings that have one right answer."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from descant.formats.reading import Reading
+from descant.rdf.graph import Graph
+from descant.rdf.namespaces import RDF, SKOS, SKOSXL
+from descant.rdf.terms import Term, is_literal, language, literal, plain, with_text
+from descant.thesaurus import hierarchy, properties
+from descant.thesaurus.editing.draft import Draft
+from descant.thesaurus.entries import Step
+from descant.thesaurus.graphs import Graphs
+from descant.validation import checking
+from descant.validation.evidence.context import Context, Evidence
+from descant.validation.evidence.links import broader_steps
+from descant.validation.settings import RuleSettings
+from descant.validation.view import View
+
+_TEXTS = (*properties.LABELS.values(), *properties.NOTES.values())
+_WHITE_SPACE = re.compile("[ \t\n\r\u00a0]{2,}|[\t\n\r]")
+
+
+@dataclass
+class Repair:
+    """A change that was made or, among those `left`, why a finding of a repairable rule was not mended."""
+
+    rule: str
+    focus: str
+    message: str
+    file: str | None
+    line: int | None
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The repairs that are made only on request."""
+
+    declare_tops: bool = False
+    scheme: Term | None = None
+    language: str | None = None
+
+
+@dataclass
+class Outcome:
+    graph: Graph
+    made: list[Repair] = field(default_factory=list)
+    left: list[Repair] = field(default_factory=list)
+
+
+class _NoOneAnswerError(Exception):
+    pass
+
+
+def repair(reading: Reading, settings: RuleSettings, choices: Choices) -> Outcome:
+    """Goes round until nothing changes: trimming a variant, say, can make it equal the preferred label."""
+    outcome = Outcome(reading.graph)
+    outcome.made = [Repair(n.rule, "", n.message, n.file, n.line) for n in reading.notices]
+    while True:
+        graphs = Graphs.of(outcome.graph)
+        mender = _Mender(graphs, choices)
+        menders = mender.by_rule()
+        outcome.left = []
+        for finding, evidence, result in checking.check_reading(reading, graphs, settings, only=menders):
+            try:
+                message = menders[finding.rule](evidence) if result else None
+                entries = outcome.made
+            except _NoOneAnswerError as reason:
+                message, entries = str(reason), outcome.left
+            if message:
+                entries.append(Repair(finding.rule, finding.focus, message, finding.file, finding.line))
+        if not (mender.draft.added or mender.draft.removed):
+            return outcome
+        outcome.graph = outcome.graph.minus(mender.draft.removed).plus(mender.draft.added)
+
+
+class _Mender:
+    """Each method mends one finding and says what it did, or gives None if that is already done."""
+
+    def __init__(self, graphs: Graphs, choices: Choices) -> None:
+        self.draft = Draft(graphs, graphs.schema, lambda node: self._referrers.get(node, ()))
+        self._graphs = graphs
+        self._choices = choices
+        self._view = View(graphs.entailed)
+        self._name = Context(self._view).name
+        self._steps: dict[Term, list[Step]] = {}
+
+    def by_rule(self) -> dict[str, Callable[[Evidence], str | None]]:
+        menders: dict[str, Callable[[Evidence], str | None]] = {
+            "next-broader": self._remove_redundant_link,
+            "stray-space": self._trim,
+            "label-clash": self._remove_repeated_label,
+        }
+        if self._choices.declare_tops:
+            menders["orphan"] = self._declare_top
+        if self._choices.language:
+            menders["language-tag-missing"] = self._tag
+        return menders
+
+    @cached_property
+    def _referrers(self) -> dict[Term, list[Term]]:
+        referrers = defaultdict(list)
+        for subject, _, o in self._graphs.stated:
+            if not is_literal(o):
+                referrers[o].append(subject)
+        return referrers
+
+    def _broader(self, concept: Term) -> list[Step]:
+        if concept not in self._steps:
+            self._steps[concept] = broader_steps(self._view.graph, concept)
+        return self._steps[concept]
+
+    def _remove_redundant_link(self, found: Evidence) -> str | None:
+        lower, upper = _both(found)
+        links = [step for step in self._broader(lower) if step[0] == upper]
+        # Checked again, since the chain may have run through a link that has just gone.
+        chains = [hierarchy.longer_chain(self._broader, lower, link) for link in links]
+        if not all(chains):
+            return None
+        if any(map(self._in_cycle, [lower, *(chains[0] or ()), upper])):
+            raise _NoOneAnswerError(f"{self._name(lower)} is in or under a cycle. Cut that first.")
+        self.draft.change(remove=self.draft.statements.behind(lower, SKOS.broader, upper))
+        self._steps[lower] = [step for step in self._broader(lower) if step[0] != upper]
+        return f"Removed the link from {self._name(lower)} to {self._name(upper)}."
+
+    def _in_cycle(self, concept: Term) -> bool:
+        return hierarchy.way_up(lambda c: self._view.graph.objects(c, SKOS.broader), concept, concept) is not None
+
+    def _trim(self, found: Evidence) -> str | None:
+        concept, label = _both(found)
+        if not is_literal(label):
+            return None
+        trimmed = with_text(label, _WHITE_SPACE.sub(" ", plain(label)).strip(" \u00a0"))
+        changed = self._rewrite(concept, label, trimmed, tuple(properties.LABELS.values()))
+        return f"Changed {self._name(label)} to {self._name(trimmed)}." if changed else None
+
+    def _tag(self, found: Evidence) -> str | None:
+        concept, text = _both(found)
+        tagged = literal(plain(text), self._choices.language)
+        preferred = self._graphs.entailed.objects(concept, SKOS.prefLabel)
+        rivals = [o for o in preferred if o not in (text, tagged) and language(o) in ("", language(tagged))]
+        if text in preferred and rivals:
+            raise _NoOneAnswerError(
+                f"Tagging {self._name(text)} would make it a second preferred label beside {self._name(rivals[0])}."
+            )
+        return f"Tagged {self._name(tagged)}." if self._rewrite(concept, text, tagged, _TEXTS) else None
+
+    def _rewrite(self, concept: Term, old: Term, new: Term, predicates: tuple[Term, ...]) -> bool:
+        statements = {t for p in predicates for t in self.draft.statements.behind(concept, p, old)}
+        holding_text = {t if t[2] == old else (t[2], SKOSXL.literalForm, old) for t in statements}
+        self.draft.change(remove=holding_text, add=[(s, p, new) for s, p, _ in holding_text])
+        return bool(holding_text)
+
+    def _remove_repeated_label(self, found: Evidence) -> str | None:
+        concept, label = _both(found)
+        if label not in self._graphs.entailed.objects(concept, SKOS.prefLabel):
+            raise _NoOneAnswerError(f"{self._name(label)} is both a variant and hidden. Choose which it is.")
+        for predicate in (SKOS.altLabel, SKOS.hiddenLabel):
+            self.draft.retract(self.draft.statements.behind(concept, predicate, label))
+        return f"Removed the variant {self._name(label)}, which is the preferred label."
+
+    def _declare_top(self, found: Evidence) -> str | None:
+        concept = found.focus or ""
+        graph = self._graphs.entailed
+        given = [self._choices.scheme] if self._choices.scheme else []
+        schemes = given or graph.objects(concept, SKOS.inScheme) or self._declared_schemes
+        if len(schemes) != 1:
+            raise _NoOneAnswerError(f"{self._name(concept)} is not in exactly one scheme. Name its scheme.")
+        if schemes[0] in graph.objects(concept, SKOS.topConceptOf):
+            raise _NoOneAnswerError(f"{self._name(concept)} is a top concept, and this profile does not allow it.")
+        self.draft.change(add=[(concept, SKOS.topConceptOf, schemes[0])])
+        return f"Declared {self._name(concept)} a top concept of {self._name(schemes[0])}."
+
+    @cached_property
+    def _declared_schemes(self) -> list[Term]:
+        return self._graphs.entailed.instances(SKOS.ConceptScheme, by=RDF.type)
+
+
+def _both(found: Evidence) -> tuple[Term, Term]:
+    assert found.focus and found.value
+    return found.focus, found.value

@@ -1,0 +1,73 @@
+"""A finished validation, and the forms in which it can be written."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import orjson
+
+from descant.errors import InputError
+from descant.formats.decoding import to_utf8
+from descant.formats.sources import Source
+from descant.validation.checking import Observation, beyond, in_order
+from descant.validation.findings import Counts, FindingKey, Report
+from descant.validation.reports import html, sarif, text, w3c
+
+MEDIA_TYPES = {
+    "text": "text/plain; charset=utf-8",
+    "json": "application/json",
+    "turtle": "text/turtle",
+    "sarif": "application/sarif+json",
+    "html": "text/html; charset=utf-8",
+}
+
+
+@dataclass
+class Validation(Report):
+    """A report that can render itself."""
+
+    _observations: list[Observation] = field(default_factory=list, repr=False, compare=False)
+
+    @classmethod
+    def of(
+        cls, observations: list[Observation], profile: str, files: list[str], concepts: int, baselined: int = 0
+    ) -> "Validation":
+        findings = [observation.finding for observation in observations]
+        counts = Counts.of(findings)
+        return cls(not counts.violation, profile, files, concepts, counts, baselined, findings, observations)
+
+    @classmethod
+    def joined(cls, parts: list["Validation"]) -> "Validation":
+        observations = in_order([observation for part in parts for observation in part._observations])
+        files = [file for part in parts for file in part.files]
+        return cls.of(observations, parts[0].profile, files, sum(part.concepts for part in parts))
+
+    def without(self, baseline: Iterable[FindingKey]) -> "Validation":
+        """Only the findings that the baseline does not have."""
+        new = beyond(self._observations, Counter(baseline))
+        return self.of(new, self.profile, self.files, self.concepts, len(self.findings) - len(new))
+
+    def render(self, format: str = "text", *, per_rule: int | None = None) -> str:
+        """`format` is text, json, turtle, sarif or html. In text, `per_rule` limits each rule's findings."""
+        check_format(format)
+        if format == "json":
+            return orjson.dumps(self, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE).decode()
+        if format == "turtle":
+            return w3c.render(self.conforms, self._observations)
+        if format == "text":
+            return "".join(f"{line}\n" for _, line in text.lines(self, per_rule))
+        return sarif.render(self) if format == "sarif" else html.render(self)
+
+
+def check_format(format: str) -> None:
+    if format not in MEDIA_TYPES:
+        raise InputError(f"Unknown report format {format!r}. Choose from: {', '.join(MEDIA_TYPES)}")
+
+
+def read_baseline(source: Source) -> list[FindingKey]:
+    """A baseline is a JSON report. Lines play no part, so that editing a file does not make findings new."""
+    try:
+        findings = orjson.loads(to_utf8(source, []))["findings"]
+        return [(finding["rule"], finding["focus"], finding["value"] or "") for finding in findings]
+    except (ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{source.name} is not a baseline. Make one with `descant validate --format json`.") from error

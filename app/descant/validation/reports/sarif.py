@@ -1,0 +1,46 @@
+"""The report as SARIF 2.1.0, for code-scanning tools."""
+
+from hashlib import sha256
+from pathlib import PurePath
+from typing import Any
+from urllib.parse import quote
+
+import orjson
+
+from descant.validation.catalogue import catalogue
+from descant.validation.findings import Finding, Report
+
+_LEVELS = {"violation": "error", "warning": "warning", "info": "note"}
+
+
+def render(report: Report) -> str:
+    rules = {rule: index for index, rule in enumerate(dict.fromkeys(f.rule for f in report.findings))}
+    run = {
+        "tool": {"driver": {"name": "Descant", "rules": [_rule(rule) for rule in rules]}},
+        "results": [_result(finding, rules[finding.rule], report.files) for finding in report.findings],
+    }
+    log = {"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]}
+    return orjson.dumps(log, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE).decode()
+
+
+def _rule(rule: str) -> dict[str, Any]:
+    known = catalogue().rules.get(rule)
+    return {"id": rule, "fullDescription": {"text": known.description if known else "One of your own shapes."}}
+
+
+def _result(finding: Finding, rule_index: int, files: list[str]) -> dict[str, Any]:
+    result: dict[str, Any] = {
+        "ruleId": finding.rule,
+        "ruleIndex": rule_index,
+        "level": _LEVELS[finding.severity],
+        # SARIF reads single braces as placeholders, and square brackets as links.
+        "message": {"text": finding.message.translate({123: "{{", 125: "}}", 91: "\\[", 93: "\\]"})},
+        "partialFingerprints": {"descant/v1": sha256("\n".join(finding.key).encode()).hexdigest()},
+    }
+    # Code scanning drops a result with no place, so one about the whole vocabulary goes to the first file.
+    if file := finding.file or next(iter(files), None):
+        path = PurePath(file)
+        artifact = {"uri": path.as_uri() if path.is_absolute() else quote(path.as_posix())}
+        region = {"startLine": finding.line or 1}
+        result["locations"] = [{"physicalLocation": {"artifactLocation": artifact, "region": region}}]
+    return result

@@ -1,0 +1,42 @@
+"""The report for a terminal."""
+
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from descant.validation.findings import Finding, Report, count
+
+# Enough to see the pattern, and few enough that matters of taste do not bury a fault.
+_SHOWN = {"violation": 20, "warning": 5, "info": 2}
+
+Line = tuple[str, str]
+"""A severity or "note" or "plain", for whoever adds colour, and the text."""
+
+
+def by_rule(findings: Iterable[Finding]) -> list[list[Finding]]:
+    return [list(group) for _, group in groupby(findings, lambda finding: (finding.severity, finding.rule))]
+
+
+def finding_lines(findings: Iterable[Finding], per_rule: int | None = None) -> Iterator[Line]:
+    """`per_rule` is 0 for all of them."""
+    for group in by_rule(findings):
+        first = group[0]
+        shown = _SHOWN[first.severity] if per_rule is None else per_rule or len(group)
+        yield first.severity, f"{first.rule}: {len(group):,} ({first.severity})"
+        yield from (("plain", f"  {finding}") for finding in group[:shown])
+        if len(group) > shown:
+            yield "note", f"  ... and {len(group) - shown:,} more"
+        yield "plain", ""
+
+
+def lines(report: Report, per_rule: int | None = None) -> Iterator[Line]:
+    body = list(finding_lines(report.findings, per_rule))
+    yield from body
+    if any(kind == "note" for kind, _ in body):
+        yield "note", "See every finding with --all, or one rule's with --rule NAME."
+    yield "plain" if report.conforms else "violation", summary(report)
+
+
+def summary(report: Report) -> str:
+    known = f" {count(report.baselined, 'known finding')} left out." if report.baselined else ""
+    verdict = "Conforms" if report.conforms else "Does not conform"
+    return f"{verdict} to {report.profile}: {report.counts} in {count(report.concepts, 'concept')}.{known}"
