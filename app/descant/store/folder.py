@@ -1,0 +1,159 @@
+"""A store's folder: opening it, locking it, committing to it and recovering it."""
+
+import shutil
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import filelock
+
+from descant.errors import InputError, StoreError
+from descant.rdf.graph import bulk_work
+from descant.store import disk, gate, versions
+from descant.store.journal import Journal, JournalEntry
+from descant.store.snapshots import Snapshot, Snapshots
+from descant.store.staging import Staging
+from descant.thesaurus.graphs import Graphs
+
+_LOCK = "lock"
+_OURS = {_LOCK, "journal", "snapshots", "lost+found"}
+
+
+class Folder:
+    def __init__(self, path: Path) -> None:
+        self.path = path.absolute()
+        self.journal = Journal(self.path)
+        self._snapshots = Snapshots(self.path)
+
+    def open(self, create: bool) -> None:
+        with self._reporting_faults():
+            if not self.journal.exists():
+                self._create(create)
+            self.journal.check_format()
+            snapshot = self._snapshots.current()
+            if snapshot and snapshot.manifest.sequence != self.journal.last_sequence():
+                # A writer died between journal and snapshot. If the lock is taken, it is alive and about to finish.
+                with suppress(filelock.Timeout), self._lock(timeout=0):
+                    self._catch_up(self._snapshots.current())
+
+    def current(self) -> Snapshot:
+        if snapshot := self._snapshots.current():
+            return snapshot
+        with self.writing() as snapshot:
+            return snapshot
+
+    @contextmanager
+    def writing(self) -> Iterator[Snapshot]:
+        """Waits for the lock, and gives the snapshot that has every write so far."""
+        with self._reporting_faults(), self._lock():
+            self.journal.check_format()
+            yield self._catch_up(self._snapshots.current())
+
+    def commit(self, previous: Snapshot, entry: JournalEntry, build: Callable[[Staging], None]) -> None:
+        """Within `writing`. The snapshot is built first, so that only what could be built is journalled."""
+        staging = self._stage(previous, entry.sequence, build)
+        try:
+            self.journal.append(entry)
+        except BaseException:
+            staging.discard()
+            self.journal.retract(entry)
+            raise
+        # The write stands even if this fails: the next to open the store finishes it from the journal.
+        self._publish(staging)
+
+    def rebuild(self) -> None:
+        with self._reporting_faults(), self._lock():
+            self._catch_up(None)
+
+    def back_up(self, target: Path) -> None:
+        """Needs no lock: a snapshot, and the journal as far as that snapshot, never change."""
+        target = target.absolute()
+        if target.exists() and (not target.is_dir() or any(target.iterdir())):
+            raise InputError(f"{target} is not empty. A backup needs a new folder.")
+        snapshot = self.current()
+        files: set[Path] = set()
+        for entry in self.journal.entries(snapshot.manifest.sequence):
+            files.add(self.journal.entry_path(entry.sequence))
+            if entry.base:
+                digests = [entry.base.triples, *(digest for _, digest in entry.base.files)]
+                files.update(map(self.journal.blob_path, digests))
+        with self._reporting_faults(target):
+            target.mkdir(parents=True, exist_ok=True)
+            copy = Folder(target)
+            try:
+                shutil.copytree(snapshot.path, copy._snapshots.folder / snapshot.path.name)
+                copy._snapshots.publish(snapshot.path)
+                copy.journal.blob_path("").mkdir(parents=True)
+                for file in files:
+                    shutil.copyfile(file, target / file.relative_to(self.path))
+                disk.sync_tree(target)
+                # Last, because this is what makes a folder a store.
+                copy.journal.create()
+            except BaseException:
+                shutil.rmtree(copy.journal.folder, ignore_errors=True)
+                shutil.rmtree(copy._snapshots.folder, ignore_errors=True)
+                raise
+
+    def _create(self, allowed: bool) -> None:
+        if not allowed:
+            raise StoreError(f"There is no store in {self.path}. Load a vocabulary first, or name another store.")
+        self.path.mkdir(parents=True, exist_ok=True)
+        if any(path.name not in _OURS and not path.name.startswith(".") for path in self.path.iterdir()):
+            raise StoreError(f"{self.path} holds other files and is not a store. Name a new or empty folder.")
+        with self._lock():
+            if not self.journal.exists():
+                if self.journal.last_sequence():
+                    raise StoreError(f"{self.journal.format_file} is missing: this is a damaged or partial store")
+                self.journal.create()
+
+    def _lock(self, timeout: float = -1) -> filelock.BaseFileLock:
+        return filelock.FileLock(self.path / _LOCK, timeout=timeout, poll_interval=0.01)
+
+    def _catch_up(self, snapshot: Snapshot | None) -> Snapshot:
+        """Builds again, from the journal, each vocabulary that the snapshot lacks the last version of."""
+        taken_in = snapshot.manifest.sequence if snapshot else 0
+        if snapshot and not self.journal.entry_path(taken_in + 1).exists():
+            if taken_in and not self.journal.entry_path(taken_in).exists():
+                raise StoreError(f"The journal in {self.path} has lost its last entries. Restore a backup.")
+            return snapshot
+        last = self.journal.last_sequence()
+        entries = list(self.journal.entries(last))
+
+        def replay(staging: Staging) -> None:
+            for vocabulary in sorted({entry.vocabulary for entry in entries[taken_in:]}):
+                own = [entry for entry in entries if entry.vocabulary == vocabulary]
+                state = versions.state_at(own, len(own))
+                if state.base:
+                    graphs = Graphs.of(state.graph(self.journal))
+                    found = gate.violations(graphs.entailed, state.base.settings.validation)
+                    staging.put(own[-1], state.base, graphs, gate.keys(found))
+                else:
+                    staging.drop(own[-1])
+
+        with bulk_work():
+            self._publish(self._stage(snapshot, last, replay))
+        return self.current()
+
+    def _stage(self, previous: Snapshot | None, sequence: int, build: Callable[[Staging], None]) -> Staging:
+        staging = Staging(self._snapshots.folder, previous)
+        try:
+            staging.start()
+            build(staging)
+            staging.finish(sequence)
+        except BaseException:
+            staging.discard()
+            raise
+        return staging
+
+    def _publish(self, staging: Staging) -> None:
+        self._snapshots.publish(staging.path)
+        self._snapshots.current()
+        self._snapshots.sweep()
+
+    @contextmanager
+    def _reporting_faults(self, place: Path | None = None) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, sqlite3.Error) as error:
+            raise StoreError(f"Cannot write to {place or self.path}: {error}") from error

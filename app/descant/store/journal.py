@@ -1,0 +1,160 @@
+"""The record of every write. `docs/store.md` describes the format, which later releases must read."""
+
+import gzip
+import io
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from hashlib import sha256
+from itertools import islice
+from pathlib import Path
+from sys import intern
+from typing import Any, Literal
+
+import orjson
+
+from descant.errors import StoreError
+from descant.rdf.terms import Triple, from_ntriples, to_ntriples
+from descant.store import disk
+from descant.validation.settings import RuleSettings
+
+FORMAT = 1
+
+Action = Literal["load", "edit", "rollback", "delete"]
+
+
+@dataclass(frozen=True)
+class VocabularySettings:
+    """What a vocabulary remembers. Where `title` and `language` are None they follow from the data."""
+
+    validation: RuleSettings = field(default_factory=RuleSettings)
+    title: str | None = None
+    language: str | None = None
+    namespace: str | None = None
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "VocabularySettings":
+        return cls(RuleSettings(**stored["validation"]), stored["title"], stored["language"], stored["namespace"])
+
+
+@dataclass(frozen=True)
+class Base:
+    """What was loaded: the digests of the files as given, by name, and of the triples read from them."""
+
+    files: list[tuple[str, str]]
+    triples: str
+    prefixes: dict[str, str]
+    settings: VocabularySettings
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Base":
+        files = [(name, digest) for name, digest in stored["files"]]
+        return cls(files, stored["triples"], stored["prefixes"], VocabularySettings.from_json(stored["settings"]))
+
+
+@dataclass(frozen=True)
+class JournalEntry:
+    """One version of one vocabulary: `base` if it has one, or else the version before, with these changes."""
+
+    sequence: int
+    time: str
+    author: str
+    message: str
+    vocabulary: str
+    version: int
+    action: Action
+    base: Base | None
+    added: list[Triple]
+    removed: list[Triple]
+    summary: dict[str, int]
+    format: int = FORMAT
+
+
+class Journal:
+    def __init__(self, store: Path) -> None:
+        self.folder = store / "journal"
+        self._blobs = self.folder / "blobs"
+
+    def exists(self) -> bool:
+        return self.format_file.exists()
+
+    @property
+    def format_file(self) -> Path:
+        return self.folder / "FORMAT"
+
+    def create(self) -> None:
+        self._blobs.mkdir(parents=True, exist_ok=True)
+        disk.write_atomically(self.format_file, f"{FORMAT}\n".encode())
+        disk.sync(self.folder.parent)
+        disk.sync(self.folder.parent.parent)
+
+    def check_format(self) -> None:
+        text = self.format_file.read_text(errors="replace").strip()
+        if not text.isdecimal():
+            raise StoreError(f"{self.format_file} is damaged: it should hold a format number")
+        self._check(int(text))
+
+    def last_sequence(self) -> int:
+        return max((int(path.stem) for path in self.folder.glob("[0-9]*.json") if path.stem.isdecimal()), default=0)
+
+    def entry_path(self, sequence: int) -> Path:
+        return self.folder / f"{sequence:08}.json"
+
+    def entries(self, up_to: int) -> Iterator[JournalEntry]:
+        return map(self._entry, range(1, up_to + 1))
+
+    def append(self, entry: JournalEntry) -> None:
+        """The commit: once this returns, the write has happened."""
+        content = orjson.dumps(entry, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE)
+        disk.write_atomically(self.entry_path(entry.sequence), content)
+
+    def retract(self, entry: JournalEntry) -> None:
+        """Takes back the last entry, which nobody has been told of, after a failure."""
+        self.entry_path(entry.sequence).unlink(missing_ok=True)
+        disk.sync(self.folder)
+
+    def blob_path(self, digest: str) -> Path:
+        return self._blobs / digest
+
+    def put_blob(self, content: bytes) -> str:
+        digest = sha256(content).hexdigest()
+        self._blobs.mkdir(exist_ok=True)
+        disk.write_atomically(self.blob_path(digest), content)
+        return digest
+
+    def put_triples(self, triples: Iterable[Triple]) -> str:
+        packed = io.BytesIO()
+        with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=1, mtime=0) as file:
+            remaining = iter(triples)
+            while chunk := to_ntriples(islice(remaining, 50_000)):
+                file.write(chunk.encode())
+        return self.put_blob(packed.getvalue())
+
+    def blob(self, digest: str) -> bytes:
+        path = self.blob_path(digest)
+        if not path.exists() or sha256(content := path.read_bytes()).hexdigest() != digest:
+            raise StoreError(f"The journal is damaged: {path} is missing or altered. Restore a backup.")
+        return content
+
+    def triples(self, digest: str) -> Iterator[Triple]:
+        with gzip.open(io.BytesIO(self.blob(digest)), "rt", encoding="utf-8", newline="\n") as lines:
+            for line in lines:
+                subject, predicate, value = from_ntriples(line)
+                yield intern(subject), intern(predicate), value if value[0] == '"' else intern(value)
+
+    def _entry(self, sequence: int) -> JournalEntry:
+        path = self.entry_path(sequence)
+        try:
+            stored = orjson.loads(path.read_bytes())
+            self._check(stored["format"])
+            stored["base"] = stored["base"] and Base.from_json(stored["base"])
+            stored |= {key: [tuple(triple) for triple in stored[key]] for key in ("added", "removed")}
+            return JournalEntry(**stored)
+        except (OSError, ValueError, KeyError, TypeError) as error:
+            raise StoreError(f"The journal is damaged at {path} ({error}). Restore a backup.") from error
+
+    def _check(self, found: int) -> None:
+        if found > FORMAT:
+            raise StoreError(
+                f"The store in {self.folder.parent} has format {found}, from a newer Descant. "
+                f"This one reads up to format {FORMAT}. Upgrade Descant."
+            )

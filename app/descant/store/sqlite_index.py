@@ -1,0 +1,150 @@
+"""Reads the lookup index that `index_files` wrote."""
+
+import heapq
+import sqlite3
+import threading
+from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
+from pathlib import Path
+
+import orjson
+
+from descant.rdf.graph import Graph, triples_of
+from descant.rdf.terms import Term, is_resource, plain, resource
+from descant.store import index_files
+from descant.store.index_files import DEPRECATED_RANK
+from descant.thesaurus.entries import NAME_KINDS, Entry, Name
+from descant.thesaurus.index import Match, Node
+
+_NOT_OVERRIDDEN = "uri NOT IN (SELECT uri FROM recent.node)"
+_NAME_COLUMNS = "name.rank, name.key, uri, text, lang"
+_RANK_ORDER = "name.rank, length(name.key), name.key, uri, text, lang"
+# Up to this many names, a misspelling is compared with all of them.
+_COMPARABLE = 50_000
+
+_NameRow = tuple[int, str, str, str, str]
+
+
+class SqliteIndex:
+    def __init__(self, snapshot: Path, vocabulary: str) -> None:
+        self._files = (index_files.main_file(snapshot, vocabulary), index_files.recent_file(snapshot, vocabulary))
+        self._local = threading.local()
+
+    @property
+    def _db(self) -> sqlite3.Connection:
+        try:
+            db: sqlite3.Connection = self._local.db
+        except AttributeError:
+            main, recent = (f"{path.as_uri()}?mode=ro&immutable=1" for path in self._files)
+            db = self._local.db = sqlite3.connect(main, uri=True)
+            db.execute("ATTACH ? AS recent", [recent])
+        return db
+
+    @cached_property
+    def recent(self) -> frozenset[str]:
+        """The nodes that were edited since the main file was built."""
+        return frozenset(uri for (uri,) in self._db.execute("SELECT uri FROM recent.node"))
+
+    def node(self, subject: Term) -> Node:
+        uri = plain(subject) if is_resource(subject) else ""
+        schema = "recent" if uri in self.recent else "main"
+        row = self._db.execute(f"SELECT triples FROM {schema}.node WHERE uri = ?", [uri]).fetchone()
+        return index_files.decode(row[0]) if row else Node({}, {})
+
+    def nodes(self) -> Iterator[tuple[Term, Node]]:
+        for uri, triples in self._db.execute(self._both("SELECT uri, triples FROM {}.node WHERE {}")):
+            if (node := index_files.decode(triples)).entailed:
+                yield resource(uri), node
+
+    def graph(self, *, entailed: bool) -> Graph:
+        return Graph(t for s, node in self.nodes() for t in triples_of(s, node.entailed if entailed else node.stated))
+
+    def entries(self, uris: Iterable[str]) -> dict[str, Entry]:
+        wanted = set(uris)
+        found = {}
+        for schema, part in (("main", wanted - self.recent), ("recent", wanted & self.recent)):
+            if part:
+                query = f"SELECT uri, data FROM json_each(?) CROSS JOIN {schema}.entry ON uri = value"
+                for uri, data in self._db.execute(query, [orjson.dumps(sorted(part)).decode()]):
+                    found[uri] = Entry(*orjson.loads(data))
+        return found
+
+    def witness(self, excluded: Collection[str]) -> str | None:
+        """Some concept other than these, with a hierarchical link if any has one."""
+        for condition in ("concept AND linked", "concept"):
+            for (uri,) in self._db.execute(self._both(f"SELECT uri FROM {{}}.entry WHERE {condition} AND {{}}")):
+                if uri not in excluded:
+                    return str(uri)
+        return None
+
+    def named(self, key: str) -> list[Name]:
+        return [_name(row) for row in self._exact(key)]
+
+    def matches(self, key: str, deprecated: bool) -> Iterator[Match]:
+        tiers = [self._exact(key), self._by_words(f"^{_quoted(key)} *"), self._by_words(_every_word(key))]
+        for tier, rows in enumerate(tiers):
+            for row in rows:
+                if row[0] >= DEPRECATED_RANK and not deprecated:
+                    break
+                yield Match((tier, *_order(row)), _name(row))
+
+    def count_matches(self, key: str, deprecated: bool) -> int:
+        found = self._both(
+            "SELECT uri FROM {0}.words CROSS JOIN {0}.name ON id = words.rowid "
+            "WHERE words MATCH :words AND name.rank < :rank AND {1} "
+            "UNION ALL SELECT uri FROM {0}.name WHERE key = :key AND rank < :rank AND {1}"
+        )
+        values = {"words": _every_word(key), "key": key, "rank": DEPRECATED_RANK * (2 if deprecated else 1)}
+        return int(self._db.execute(f"SELECT count(DISTINCT uri) FROM ({found})", values).fetchone()[0])
+
+    def keys_near(self, key: str) -> Collection[str]:
+        (size,) = self._db.execute("SELECT coalesce(max(id), 0) FROM main.name").fetchone()
+        if size <= _COMPARABLE:
+            return self._all_keys
+        keys = {found for (found,) in self._db.execute("SELECT key FROM recent.name")}
+        # A misspelling usually starts well, or has another word that is right.
+        for start in (key[:2], key[:4]):
+            query = "SELECT key FROM main.name WHERE key >= ? AND key < ? LIMIT 5000"
+            keys.update(found for (found,) in self._db.execute(query, [start, f"{start}\U0010ffff"]))
+        for word in key.split()[:5]:
+            keys.update(row[1] for row, _ in zip(self._by_words(_quoted(word)), range(1000), strict=False))
+        return sorted(keys)
+
+    @cached_property
+    def _all_keys(self) -> list[str]:
+        return sorted({key for (key,) in self._db.execute(self._both("SELECT key FROM {}.name WHERE {}"))})
+
+    def _both(self, template: str) -> str:
+        return f"{template.format('main', _NOT_OVERRIDDEN)} UNION ALL {template.format('recent', 'TRUE')}"
+
+    def _exact(self, key: str) -> list[_NameRow]:
+        query = self._both(f"SELECT {_NAME_COLUMNS} FROM {{}}.name WHERE key = :key AND {{}}")
+        return sorted(self._db.execute(query, {"key": key}))
+
+    def _by_words(self, words: str) -> Iterator[_NameRow]:
+        query = (
+            f"SELECT {_NAME_COLUMNS} FROM {{0}}.words CROSS JOIN {{0}}.name ON id = words.rowid "
+            "WHERE words MATCH ? AND {1} ORDER BY {2}"
+        )
+        main = self._db.execute(query.format("main", _NOT_OVERRIDDEN, "words.rowid"), [words])
+        recent = self._db.execute(query.format("recent", "TRUE", _RANK_ORDER), [words])
+        yield from heapq.merge(main, recent, key=_order)
+
+
+def _order(row: _NameRow) -> tuple[int, int, str, str]:
+    return row[0], len(row[1]), row[1], row[2]
+
+
+def _name(row: _NameRow) -> Name:
+    rank, _, uri, text, lang = row
+    return Name(uri, NAME_KINDS[rank % DEPRECATED_RANK], text, lang, rank >= DEPRECATED_RANK)
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
+
+
+def _every_word(key: str) -> str:
+    """Any word may be unfinished, except a lone letter before another word: "b clarinet" is not "b♭ clarinet"."""
+    *earlier, last = key.split() or [""]
+    return " ".join([*(_quoted(word) + (" *" if len(word) > 1 else "") for word in earlier), f"{_quoted(last)} *"])

@@ -1,0 +1,225 @@
+"""The four ways to change a store. Each takes the lock, passes the gate and commits one journal entry."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Literal
+
+from descant.errors import ConflictError, InputError, StaleVersionError
+from descant.formats.reading import Reading
+from descant.formats.sources import Source
+from descant.rdf.graph import Graph
+from descant.rdf.terms import Triple, resource
+from descant.store import comparing, gate, versions
+from descant.store.folder import Folder
+from descant.store.journal import Action, Base, JournalEntry, VocabularySettings
+from descant.store.snapshots import Snapshot
+from descant.thesaurus import census, changes
+from descant.thesaurus.changes import Diff
+from descant.thesaurus.editing.draft import Draft
+from descant.thesaurus.graphs import Graphs
+from descant.validation import checking
+
+LocalEdits = Literal["keep", "discard"]
+Progress = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Request:
+    """`expected` is the version that the writer last saw, if the write is to fail after any other."""
+
+    vocabulary: str
+    author: str
+    message: str
+    expected: int | None = None
+    accept_violations: bool = False
+    dry_run: bool = False
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`version` is the vocabulary's after the write, or the present one if nothing was written."""
+
+    version: int
+    written: bool
+    concepts: int
+    verdict: gate.Verdict
+    diff: Diff | None
+    added: Sequence[Triple] = ()
+    removed: Sequence[Triple] = ()
+
+
+def load(
+    folder: Folder,
+    request: Request,
+    sources: list[Source],
+    reading: Reading,
+    choose_settings: Callable[[VocabularySettings], VocabularySettings],
+    local_edits: LocalEdits | None,
+    progress: Progress,
+) -> Outcome:
+    vocabulary = request.vocabulary
+    with folder.writing() as snapshot:
+        _check_version(snapshot, request)
+        held = snapshot.manifest.holdings.get(vocabulary)
+        settings = choose_settings(held.base.settings if held else VocabularySettings())
+        added, removed = _surviving_edits(folder, snapshot, vocabulary, reading.graph, local_edits)
+        progress("Validating")
+        graphs = Graphs.of(reading.graph.minus(removed).plus(added))
+        rules = gate.blocking_rules(settings.validation)
+        observations = checking.check_reading(reading, graphs, settings.validation, only=rules, lang=settings.language)
+        verdict = gate.judge_whole(snapshot, vocabulary, observations)
+
+        def store_files() -> versions.State:
+            progress("Storing")
+            files = [(source.name, folder.journal.put_blob(source.content)) for source in sources]
+            base = Base(files, folder.journal.put_triples(reading.graph), reading.prefixes, settings)
+            return versions.State(base, set(added), set(removed))
+
+        return _commit_whole(folder, snapshot, request, "load", graphs, verdict, store_files)
+
+
+def edit(folder: Folder, request: Request, change: Callable[[Snapshot, Draft], None]) -> Outcome:
+    # A preview holds nobody up.
+    with nullcontext(folder.current()) if request.dry_run else folder.writing() as snapshot:
+        snapshot.holding(request.vocabulary)
+        _check_version(snapshot, request)
+        draft = comparing.draft_of(snapshot, request.vocabulary)
+        change(snapshot, draft)
+        return _commit_draft(folder, snapshot, request, draft, None)
+
+
+def rollback(folder: Folder, request: Request, version: int) -> Outcome:
+    vocabulary = request.vocabulary
+    with folder.writing() as snapshot:
+        entries = comparing.history(folder, snapshot, vocabulary)
+        _check_version(snapshot, request)
+        present, target = versions.state_at(entries, len(entries)), versions.state_at(entries, version)
+        if not (base := target.base):
+            raise InputError(f"{vocabulary} had no content at version {version}. Choose another.")
+        if target.shares_base(present):
+            draft = comparing.draft_of(snapshot, vocabulary)
+            draft.change(*present.steps_to(target))
+            return _commit_draft(folder, snapshot, request, draft, target)
+
+        graphs = Graphs.of(target.graph(folder.journal))
+        verdict = gate.judge_whole(snapshot, vocabulary, gate.violations(graphs.entailed, base.settings.validation))
+        return _commit_whole(folder, snapshot, request, "rollback", graphs, verdict, lambda: target)
+
+
+def delete(folder: Folder, request: Request) -> None:
+    with folder.writing() as snapshot:
+        holding = snapshot.holding(request.vocabulary)
+        _check_version(snapshot, request)
+        entry = _entry(snapshot, request, "delete", {"removed": holding.concepts}, None)
+        folder.commit(snapshot, entry, lambda staging: staging.drop(entry))
+
+
+def _commit_draft(
+    folder: Folder, snapshot: Snapshot, request: Request, draft: Draft, restored: versions.State | None
+) -> Outcome:
+    vocabulary = request.vocabulary
+    gate.protect_records(snapshot, vocabulary, draft, draft.changed_nodes())
+    verdict = gate.judge_edit(snapshot, vocabulary, draft)
+    if not (request.accept_violations or request.dry_run):
+        verdict.enforce()
+    diff = comparing.of_draft(snapshot, vocabulary, draft)
+    added, removed = sorted(draft.added), sorted(draft.removed)
+    held = snapshot.holding(vocabulary)
+    old, new = map(census.concept_count, draft.changed_graphs())
+    concepts = held.concepts + new - old
+    if request.dry_run or not (added or removed or restored):
+        return Outcome(held.version, False, concepts, verdict, diff, added, removed)
+    if restored:
+        entry = _entry(snapshot, request, "rollback", diff.counts, restored.base, restored.added, restored.removed)
+    else:
+        entry = _entry(snapshot, request, "edit", diff.counts, None, added, removed)
+    folder.commit(snapshot, entry, lambda staging: staging.amend(entry, draft, verdict.on_record))
+    return Outcome(entry.version, True, concepts, verdict, diff, added, removed)
+
+
+def _commit_whole(
+    folder: Folder,
+    snapshot: Snapshot,
+    request: Request,
+    action: Action,
+    graphs: Graphs,
+    verdict: gate.Verdict,
+    journalled: Callable[[], versions.State],
+) -> Outcome:
+    """`journalled` is called only once the gate is passed, so that a refused file leaves nothing behind."""
+    vocabulary, concepts = request.vocabulary, graphs.concept_count()
+    if not (request.accept_violations or request.dry_run):
+        verdict.enforce()
+    diff = None
+    if vocabulary in snapshot.thesauri:
+        diff = changes.between(Graphs.of(snapshot.indexes[vocabulary].graph(entailed=False)), graphs)
+        if not request.accept_violations:
+            gone = (resource(change.uri) for change in diff.changes if change.kind == "removed")
+            gate.protect_records(snapshot, vocabulary, graphs, gone)
+    if request.dry_run:
+        return Outcome(snapshot.manifest.versions.get(vocabulary, 0), False, concepts, verdict, diff)
+    state = journalled()
+    base = state.base
+    assert base
+    summary = diff.counts if diff else {"added": concepts}
+    entry = _entry(snapshot, request, action, summary, base, state.added, state.removed)
+    folder.commit(snapshot, entry, lambda staging: staging.put(entry, base, graphs, verdict.on_record))
+    return Outcome(entry.version, True, concepts, verdict, diff)
+
+
+def _surviving_edits(
+    folder: Folder, snapshot: Snapshot, vocabulary: str, loaded: Graph, choice: LocalEdits | None
+) -> tuple[list[Triple], list[Triple]]:
+    """The local edits to make again on top of a new file: those that the file has not taken up."""
+    if vocabulary not in snapshot.thesauri or choice == "discard":
+        return [], []
+    entries = comparing.history(folder, snapshot, vocabulary)
+    state = versions.state_at(entries, len(entries))
+    added = sorted(triple for triple in state.added if triple not in loaded)
+    removed = sorted(triple for triple in state.removed if triple in loaded)
+    if (added or removed) and choice is None:
+        undone = comparing.draft_of(snapshot, vocabulary)
+        undone.change(add=removed, remove=added)
+        edits = comparing.of_draft(snapshot, vocabulary, undone, reverse=True)
+        raise ConflictError(
+            f"{vocabulary} has local edits that this file lacks, so nothing was changed. "
+            "Load it again and say whether to keep or discard them.",
+            localEdits=edits.changes,
+        )
+    return added, removed
+
+
+def _check_version(snapshot: Snapshot, request: Request) -> None:
+    held = snapshot.manifest.holdings.get(request.vocabulary)
+    current = held.version if held else 0
+    if request.expected not in (None, current):
+        state = f"is at version {current}" if current else "does not exist"
+        raise StaleVersionError(
+            f"{request.vocabulary} {state}, not as you last saw it. Read it again.", version=current
+        )
+
+
+def _entry(
+    snapshot: Snapshot,
+    request: Request,
+    action: Action,
+    summary: dict[str, int],
+    base: Base | None,
+    added: Iterable[Triple] = (),
+    removed: Iterable[Triple] = (),
+) -> JournalEntry:
+    return JournalEntry(
+        sequence=snapshot.manifest.sequence + 1,
+        time=datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
+        author=request.author,
+        message=request.message,
+        vocabulary=request.vocabulary,
+        version=snapshot.manifest.versions.get(request.vocabulary, 0) + 1,
+        action=action,
+        base=base,
+        added=sorted(added),
+        removed=sorted(removed),
+        summary=summary,
+    )
