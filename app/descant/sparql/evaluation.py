@@ -1,0 +1,94 @@
+"""What a query worker does."""
+
+import io
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, TypeVar
+
+import pyoxigraph as ox
+
+from descant.errors import InputError, LimitError
+from descant.formats.writing import SYNTAXES
+from descant.rdf.namespaces import HOME, PREFIXES
+from descant.sparql import datasets, guard
+
+Format = TypeVar("Format")
+
+TABLE_FORMATS = {
+    "json": ox.QueryResultsFormat.JSON,
+    "xml": ox.QueryResultsFormat.XML,
+    "csv": ox.QueryResultsFormat.CSV,
+    "tsv": ox.QueryResultsFormat.TSV,
+}
+GRAPH_FORMATS = {syntax.name: syntax.engine_format for syntax in SYNTAXES}
+_GRAPH_ALIASES = {"json": ox.RdfFormat.JSON_LD, "xml": ox.RdfFormat.RDF_XML}
+
+
+@dataclass(frozen=True)
+class Job:
+    """`formats` are names in order of preference. The first that suits the form of the query is used."""
+
+    database: str
+    query: str
+    formats: list[str]
+    default_graphs: list[str]
+    named_graphs: list[str]
+    result_bytes: int
+
+
+@dataclass(frozen=True)
+class QueryResult:
+    media_type: str
+    content: bytes
+
+    def rows(self) -> list[dict[str, str]]:
+        """A SELECT's solutions as plain IRIs and text, by variable. Needs the format json, xml or tsv."""
+        format = ox.QueryResultsFormat.from_media_type(self.media_type)
+        solutions = ox.parse_query_results(self.content, format) if format else None
+        if not isinstance(solutions, ox.QuerySolutions):
+            raise InputError("Only the result of a SELECT query has rows")
+        names = [variable.value for variable in solutions.variables]
+        return [{n: getattr(row[n], "value", str(row[n])) for n in names if row[n] is not None} for row in solutions]
+
+
+def evaluate(job: Job) -> QueryResult:
+    guard.refuse_service(job.query)
+    output = _BoundedOutput(job.result_bytes)
+    try:
+        store, dataset = datasets.choose(_open(job.database), job.query, job.default_graphs, job.named_graphs)
+        answer = store.query(job.query, base_iri=HOME, prefixes=PREFIXES, **dataset)
+        if isinstance(answer, ox.QueryTriples):
+            syntax = _first(job.formats, GRAPH_FORMATS | _GRAPH_ALIASES)
+            answer.serialize(output, syntax)
+            return QueryResult(syntax.media_type, output.getvalue())
+        table = _first(job.formats, TABLE_FORMATS)
+        answer.serialize(output, table)
+        return QueryResult(table.media_type, output.getvalue())
+    except SyntaxError as error:
+        raise guard.explain(job.query, error) from None
+    except (RuntimeError, ValueError) as error:
+        raise InputError(f"The query failed: {error}") from None
+
+
+@lru_cache(maxsize=1)
+def _open(database: str) -> ox.Store:
+    return ox.Store.read_only(database)
+
+
+def _first(names: list[str], offered: dict[str, Format]) -> Format:
+    for name in names:
+        if name in offered:
+            return offered[name]
+    raise InputError(f"The result of this query can be given as: {', '.join(offered)}", acceptable=list(offered))
+
+
+class _BoundedOutput(io.BytesIO):
+    def __init__(self, limit: int) -> None:
+        super().__init__()
+        self._limit = limit
+
+    def write(self, chunk: Any, /) -> int:
+        written = super().write(chunk)
+        if self.tell() > self._limit:
+            raise LimitError(f"The result is larger than the limit of {self._limit:,} bytes. Use LIMIT and OFFSET.")
+        return written
