@@ -1,0 +1,63 @@
+"""Descant: a SKOS thesaurus service. The names in `__all__` are the whole public Python API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from descant.errors import (
+    AmbiguousError,
+    ConflictError,
+    DescantError,
+    InputError,
+    LimitError,
+    NotFoundError,
+    ParseError,
+    RefusedError,
+    StaleVersionError,
+    StoreError,
+    WorkerError,
+)
+
+if TYPE_CHECKING:
+    from descant.api.files import diff, fix, validate
+    from descant.api.store import Store
+    from descant.api.vocabulary import Vocabulary
+    from descant.formats.sources import Source
+    from descant.validation.settings import RuleSettings
+
+# Imported on first use, so that `descant --help` and the query workers start at once.
+_HOMES = {
+    "RuleSettings": "descant.validation.settings",
+    "Source": "descant.formats.sources",
+    "Store": "descant.api.store",
+    "Vocabulary": "descant.api.vocabulary",
+    "diff": "descant.api.files",
+    "fix": "descant.api.files",
+    "validate": "descant.api.files",
+}
+
+__all__ = [
+    "AmbiguousError",
+    "ConflictError",
+    "DescantError",
+    "InputError",
+    "LimitError",
+    "NotFoundError",
+    "ParseError",
+    "RefusedError",
+    "RuleSettings",
+    "Source",
+    "StaleVersionError",
+    "Store",
+    "StoreError",
+    "Vocabulary",
+    "WorkerError",
+    "diff",
+    "fix",
+    "validate",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'descant' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)

@@ -1,0 +1,327 @@
+"""A store of vocabularies: searching it, querying it and changing it."""
+
+import getpass
+import os
+import re
+import weakref
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from descant import limits
+from descant.api.results import EditResult, History, Version, VocabularyInfo, WriteResult
+from descant.api.vocabulary import Languages, Vocabulary, check_page
+from descant.errors import InputError, LimitError
+from descant.formats import writing
+from descant.formats.reading import read
+from descant.formats.sources import SourceLike, as_source
+from descant.rdf.graph import bulk_work
+from descant.rdf.terms import iri, language, literal, plain, storable, to_ntriples
+from descant.sparql import evaluation
+from descant.sparql.evaluation import QueryResult
+from descant.sparql.named import named_query
+from descant.store import comparing, writes
+from descant.store.folder import Folder
+from descant.store.journal import VocabularySettings
+from descant.store.snapshots import GRAPH, Snapshot
+from descant.store.triplestore import graph_iri
+from descant.store.versions import state_at
+from descant.thesaurus import hierarchy, lookup, search
+from descant.thesaurus.changes import Diff
+from descant.thesaurus.editing.draft import Draft
+from descant.thesaurus.labels import wanted_languages
+from descant.thesaurus.results import SearchResults
+from descant.validation.settings import RuleSettings
+from descant.workers import Pool
+
+if TYPE_CHECKING:
+    import rdflib
+
+_ID = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
+
+
+class Store:
+    """A folder of vocabularies. Any number of threads and processes may use one at the same time.
+
+    Every write takes `author` and `message` for the history, and `if_version`: the version that the caller
+    last saw, or 0 for none, without which a write goes on top of whatever is there.
+    """
+
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        create: bool = True,
+        query_timeout: float = limits.QUERY_SECONDS,
+        query_workers: int = limits.QUERY_WORKERS,
+        query_result_bytes: int = limits.QUERY_RESULT_BYTES,
+    ) -> None:
+        self._folder = Folder(Path(path))
+        self._folder.open(create)
+        self._query_timeout = query_timeout
+        self._query_result_bytes = query_result_bytes
+        self._workers = Pool("query", query_workers, limits.QUERY_MEMORY_BYTES)
+        weakref.finalize(self, self._workers.close)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Stops the query workers."""
+        self._workers.close()
+
+    def vocabularies(self) -> list[VocabularyInfo]:
+        snapshot = self._folder.current()
+        return [Vocabulary(snapshot, id).info for id in snapshot.thesauri]
+
+    def vocabulary(self, id: str) -> Vocabulary:
+        return Vocabulary(self._folder.current(), id)
+
+    def search(
+        self,
+        text: str,
+        *,
+        vocab: str | Iterable[str] | None = None,
+        under: str | None = None,
+        deprecated: bool = False,
+        limit: int = limits.SEARCH_PAGE,
+        offset: int = 0,
+        lang: Languages = None,
+    ) -> SearchResults:
+        """Finds labels that equal the text, then begin with it, then have words that begin with its words.
+
+        `under` keeps to the subtree of a concept, and `deprecated` takes in deprecated concepts.
+        """
+        check_page(limit, offset, limits.SEARCH_PAGE_MAX)
+        snapshot, wanted = self._folder.current(), wanted_languages(lang)
+        thesauri = [snapshot.thesauri[id] for id in _chosen(snapshot, vocab) or snapshot.thesauri]
+        within = None
+        if under is not None:
+            homes = [t for t in thesauri if t.by_uri(under)] or thesauri
+            if len(homes) != 1 and not (homes and homes[0].by_uri(under)):
+                raise InputError(f"{under!r} is not the URI of a concept. To name one by label, give one vocab.")
+            thesauri = homes
+            within = {
+                uri
+                for home in homes
+                for uri in hierarchy.descend(home.index.entries, lookup.find_all(home, under, wanted=wanted)).depths
+            }
+        return search.search(
+            thesauri,
+            lookup.checked_text(text),
+            limit=limit,
+            offset=offset,
+            wanted=wanted,
+            within=within,
+            deprecated=deprecated,
+        )
+
+    def query(
+        self,
+        query: str,
+        *,
+        format: str | Sequence[str] = ("json", "turtle"),
+        vocab: str | Iterable[str] | None = None,
+        default_graphs: Iterable[str] = (),
+        named_graphs: Iterable[str] = (),
+    ) -> QueryResult:
+        """Runs SPARQL in a worker process, over every vocabulary unless `vocab` or the graphs say otherwise.
+
+        Of several formats, the first that suits the form of the query is used.
+        """
+        if len(query) > limits.QUERY_CHARACTERS:
+            raise LimitError(f"A query has at most {limits.QUERY_CHARACTERS:,} characters")
+        snapshot = self._folder.current()
+        chosen = [graph_iri(id) for id in _chosen(snapshot, vocab)]
+        job = evaluation.Job(
+            database=str(snapshot.path / GRAPH),
+            query=query,
+            formats=[format] if isinstance(format, str) else list(format),
+            default_graphs=[*chosen, *(plain(iri(graph)) for graph in default_graphs)],
+            named_graphs=[*chosen, *(plain(iri(graph)) for graph in named_graphs)],
+            result_bytes=self._query_result_bytes,
+        )
+        return self._workers.run(self._query_timeout, evaluation.evaluate, job)
+
+    def named_query(
+        self,
+        name: str,
+        parameters: Mapping[str, str] | None = None,
+        *,
+        format: str | Sequence[str] = ("json", "turtle"),
+        vocab: str | Iterable[str] | None = None,
+    ) -> QueryResult:
+        """Runs one of the queries that come with Descant."""
+        return self.query(named_query(name).bind(parameters or {}), format=format, vocab=vocab)
+
+    def graph(self, vocab: str | None = None) -> "rdflib.Graph":
+        """One vocabulary, or all, with entailments, as a read-only rdflib graph over the present snapshot."""
+        from descant.store.rdflib_view import graph_of
+
+        return graph_of(self._folder.current(), vocab)
+
+    @bulk_work()
+    def load(
+        self,
+        id: str,
+        *files: SourceLike,
+        profile: str | None = None,
+        settings: RuleSettings | None = None,
+        title: str | None = None,
+        language: str | None = None,
+        namespace: str | None = None,
+        accept_violations: bool = False,
+        local_edits: writes.LocalEdits | None = None,
+        dry_run: bool = False,
+        author: str | None = None,
+        message: str | None = None,
+        if_version: int | None = None,
+        progress: Callable[[str], None] = lambda step: None,
+    ) -> WriteResult:
+        """Adds a vocabulary, or replaces one, from the files together. Settings left out stay as they were.
+
+        If the files lack edits that were made here, `local_edits` must say whether to keep or discard them.
+        """
+        if not _ID.fullmatch(id):
+            raise InputError(f"{id!r} cannot be an id. Use up to 64 lower-case letters, digits, - and _.")
+        if not files:
+            raise InputError("Name at least one file to load")
+        if local_edits not in (None, "keep", "discard"):
+            raise InputError(f"local_edits is keep or discard, not {local_edits!r}")
+        choose = _settings_chooser(profile, settings, title, language, namespace)
+        choose(VocabularySettings())
+        progress("Reading")
+        sources = [as_source(file) for file in files]
+        request = _request(id, author, message or f"Load {', '.join(s.name for s in sources)}", if_version)
+        request = replace(request, accept_violations=accept_violations, dry_run=dry_run)
+        outcome = writes.load(self._folder, request, sources, read(sources), choose, local_edits, progress)
+        return WriteResult(**_told(id, outcome))
+
+    def edit(
+        self,
+        id: str,
+        operations: Iterable[Mapping[str, Any]],
+        *,
+        dry_run: bool = False,
+        author: str | None = None,
+        message: str | None = None,
+        if_version: int | None = None,
+    ) -> EditResult:
+        """Applies all of the operations or none. A preview reports violations, where an edit raises."""
+        from descant.thesaurus.editing.editor import Editor
+        from descant.thesaurus.editing.operations import parse
+
+        batch = parse(operations)
+        created: list[str] = []
+
+        def change(snapshot: Snapshot, draft: Draft) -> None:
+            held = snapshot.holding(id)
+            editor = Editor(snapshot.thesauri[id], draft, held.habits, held.namespace)
+            editor.apply(batch)
+            created.extend(editor.created)
+
+        request = _request(id, author, message or ", ".join(dict.fromkeys(op.op for op in batch)), if_version)
+        outcome = writes.edit(self._folder, replace(request, dry_run=dry_run), change)
+        added, removed = (to_ntriples(triples).split("\n")[:-1] for triples in (outcome.added, outcome.removed))
+        return EditResult(**_told(id, outcome), added=added, removed=removed, created=created)
+
+    @bulk_work()
+    def rollback(
+        self,
+        id: str,
+        version: int,
+        *,
+        accept_violations: bool = False,
+        dry_run: bool = False,
+        author: str | None = None,
+        message: str | None = None,
+        if_version: int | None = None,
+    ) -> WriteResult:
+        """Makes a new version with the content and settings of an earlier one."""
+        request = _request(id, author, message or f"Roll back to version {version}", if_version)
+        request = replace(request, accept_violations=accept_violations, dry_run=dry_run)
+        return WriteResult(**_told(id, writes.rollback(self._folder, request, version)))
+
+    @bulk_work()
+    def delete(
+        self, id: str, *, author: str | None = None, message: str | None = None, if_version: int | None = None
+    ) -> None:
+        """Stops serving a vocabulary. Its history stays, and `rollback` brings it back."""
+        writes.delete(self._folder, _request(id, author, message or "Delete", if_version))
+
+    def history(self, id: str) -> History:
+        entries = comparing.history(self._folder, self._folder.current(), id)
+        versions = []
+        for entry in reversed(entries):
+            files = [name for name, _ in entry.base.files] if entry.base else []
+            versions.append(
+                Version(entry.version, entry.time, entry.author, entry.message, entry.action, files, entry.summary)
+            )
+        return History(id, versions)
+
+    @bulk_work()
+    def diff(self, id: str, old: int | None = None, new: int | None = None) -> Diff:
+        """What changed between two versions. `new` is the last unless given, and `old` the one before it."""
+        return comparing.of_versions(self._folder, id, old, new)
+
+    @bulk_work()
+    def export(self, id: str, format: str = "turtle", *, version: int | None = None) -> bytes:
+        """Any version's triples as written, read from the journal."""
+        syntax = writing.syntax_named(format)
+        entries = comparing.history(self._folder, self._folder.current(), id)
+        state = state_at(entries, len(entries) if version is None else version)
+        return writing.write(state.graph(self._folder.journal), syntax, state.base.prefixes if state.base else {})
+
+    def backup(self, target: str | os.PathLike[str]) -> None:
+        """Copies the store, as it is now, into a new folder that is itself a store."""
+        self._folder.back_up(Path(target))
+
+    def rebuild(self) -> None:
+        """Builds the snapshot again from the journal alone."""
+        self._folder.rebuild()
+
+
+def _chosen(snapshot: Snapshot, vocab: str | Iterable[str] | None) -> list[str]:
+    names = ",".join([vocab] if isinstance(vocab, str) else vocab or ()).replace(",", " ").split()
+    return [snapshot.holding(name).id for name in dict.fromkeys(names)]
+
+
+def _settings_chooser(
+    profile: str | None, rules: RuleSettings | None, title: str | None, lang: str | None, namespace: str | None
+) -> Callable[[VocabularySettings], VocabularySettings]:
+    def choose(remembered: VocabularySettings) -> VocabularySettings:
+        validation = (rules or remembered.validation).with_profile(profile)
+        validation.check()
+        return VocabularySettings(
+            validation,
+            title or remembered.title,
+            language(literal("", lang)) or remembered.language,
+            plain(iri(namespace)) if namespace else remembered.namespace,
+        )
+
+    return choose
+
+
+def _request(id: str, author: str | None, message: str, if_version: int | None) -> writes.Request:
+    try:
+        author = author or getpass.getuser()
+    except (KeyError, OSError):
+        author = "unknown"
+    return writes.Request(id, storable(author), storable(message), if_version)
+
+
+def _told(id: str, outcome: writes.Outcome) -> dict[str, Any]:
+    return {
+        "id": id,
+        "version": outcome.version,
+        "written": outcome.written,
+        "conforms": not outcome.verdict.new_violations,
+        "concepts": outcome.concepts,
+        "violations": outcome.verdict.on_record.total(),
+        "findings": outcome.verdict.new,
+        "diff": outcome.diff,
+    }

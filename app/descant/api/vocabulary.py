@@ -1,0 +1,162 @@
+"""Reading one vocabulary."""
+
+from collections.abc import Iterable
+
+from descant import limits
+from descant.api.results import VocabularyInfo
+from descant.errors import InputError
+from descant.formats import writing
+from descant.rdf.graph import bulk_work
+from descant.store.snapshots import Snapshot
+from descant.store.triplestore import graph_iri
+from descant.thesaurus import concepts, explosion, hierarchy, lookup
+from descant.thesaurus.labels import wanted_languages
+from descant.thesaurus.results import Concept, Expansion, Explosion
+from descant.thesaurus.thesaurus import Thesaurus
+from descant.validation import checking
+from descant.validation.engines import engine_named
+from descant.validation.reports import Validation
+from descant.validation.settings import RuleSettings
+from descant.validation.view import View
+
+Languages = str | Iterable[str] | None
+"""Language tags, best first: a list, or one string with commas."""
+
+
+class Vocabulary:
+    """A vocabulary as it stood when `Store.vocabulary` was called. Later writes do not change it.
+
+    Where a method takes a concept, give one of `uri`, `label` and `notation`, or a `term` to try as each.
+    """
+
+    def __init__(self, snapshot: Snapshot, id: str) -> None:
+        self._holding = snapshot.holding(id)
+        self._snapshot = snapshot
+        self._thesaurus = snapshot.thesauri[id]
+
+    @property
+    def version(self) -> int:
+        return self._holding.version
+
+    @property
+    def settings(self) -> RuleSettings:
+        return self._holding.base.settings.validation
+
+    @property
+    def info(self) -> VocabularyInfo:
+        held = self._holding
+        return VocabularyInfo(
+            id=held.id,
+            title=held.title,
+            profile=self.settings.profile,
+            concepts=held.concepts,
+            languages=sorted(filter(None, held.languages)),
+            version=held.version,
+            defaultLanguage=held.default_language or None,
+            modified=held.modified,
+            triples=held.triples,
+            violations=held.violations,
+            rules=dict(self.settings.rules),
+            graph=graph_iri(held.id),
+            namespace=held.namespace,
+        )
+
+    def concept(
+        self,
+        term: str | None = None,
+        *,
+        uri: str | None = None,
+        label: str | None = None,
+        notation: str | None = None,
+        lang: Languages = None,
+    ) -> Concept:
+        wanted = wanted_languages(lang)
+        found = lookup.find_one(self._thesaurus, term, uri=uri, label=label, notation=notation, wanted=wanted)
+        return concepts.view(self._thesaurus, found, wanted, self._others())
+
+    def concept_as_rdf(self, uri: str, format: str = "turtle") -> bytes:
+        """The concept with its entailments, and the labels of its neighbours."""
+        triples = concepts.as_triples(self._thesaurus, lookup.find_one(self._thesaurus, uri=uri))
+        return writing.write(triples, writing.syntax_named(format))
+
+    def explode(
+        self,
+        term: str | None = None,
+        *,
+        uri: str | None = None,
+        label: str | None = None,
+        notation: str | None = None,
+        relations: str | Iterable[str] | None = None,
+        strict: bool = False,
+        depth: int | None = None,
+        limit: int = limits.EXPLOSION_PAGE,
+        offset: int = 0,
+        lang: Languages = None,
+    ) -> Explosion:
+        """The concept and everything under it.
+
+        `relations` picks among generic, partitive, instance and untyped links. `strict` follows only the
+        chains that compose: a part of an instance of a class is not under the class.
+        """
+        options = _options(relations, strict, depth, limit, offset, lang)
+        roots = lookup.find_all(self._thesaurus, term, uri=uri, label=label, notation=notation, wanted=options.wanted)
+        return explosion.explode(self._thesaurus, roots, options)
+
+    def expand(
+        self,
+        term: str | None = None,
+        *,
+        uri: str | None = None,
+        label: str | None = None,
+        notation: str | None = None,
+        relations: str | Iterable[str] | None = None,
+        strict: bool = False,
+        depth: int | None = None,
+        limit: int = limits.EXPLOSION_PAGE,
+        offset: int = 0,
+        lang: Languages = None,
+    ) -> Expansion:
+        """As `explode`, and also the related, broader and mapped concepts, each with a reason and a weight."""
+        options = _options(relations, strict, depth, limit, offset, lang)
+        roots = lookup.find_all(self._thesaurus, term, uri=uri, label=label, notation=notation, wanted=options.wanted)
+        return explosion.expand(self._thesaurus, roots, options, self._others())
+
+    @bulk_work()
+    def export(self, format: str = "turtle", *, inferred: bool = False) -> bytes:
+        """The triples as written, or with everything added that the shapes see."""
+        syntax = writing.syntax_named(format)
+        graph = self._snapshot.indexes[self._holding.id].graph(entailed=inferred)
+        return writing.write(
+            View(graph).with_cluster_ranks() if inferred else graph, syntax, self._holding.base.prefixes
+        )
+
+    @bulk_work()
+    def validate(
+        self, *, settings: RuleSettings | None = None, engine: str | None = None, lang: str | None = None
+    ) -> Validation:
+        """Checks all of it, under the settings that it remembers unless others are given."""
+        settings = settings or self.settings
+        graph = self._snapshot.indexes[self._holding.id].graph(entailed=True)
+        observations = checking.check(
+            graph, settings, engine=engine_named(engine), lang=lang or self._holding.default_language
+        )
+        return Validation.of(observations, settings.profile, [], self._holding.concepts)
+
+    def _others(self) -> list[Thesaurus]:
+        return [other for other in self._snapshot.thesauri.values() if other is not self._thesaurus]
+
+
+def check_page(limit: int, offset: int, most: int) -> None:
+    if not 0 <= limit <= most:
+        raise InputError(f"limit must be from 0 to {most:,}, not {limit}")
+    if not 0 <= offset < 2**31:
+        raise InputError(f"offset must be a count of results to skip, not {offset}")
+
+
+def _options(
+    relations: str | Iterable[str] | None, strict: bool, depth: int | None, limit: int, offset: int, lang: Languages
+) -> explosion.Options:
+    check_page(limit, offset, limits.EXPLOSION_PAGE_MAX)
+    if depth is not None and depth < 0:
+        raise InputError(f"depth must be 0 or more, not {depth}")
+    return explosion.Options(hierarchy.link_types(relations), strict, depth, limit, offset, wanted_languages(lang))

@@ -1,0 +1,47 @@
+"""The command line. Each command imports the library when it runs, so that `--help` answers at once."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from descant.cli import checking, editing, finding, loading, output, querying, serving, upkeep
+from descant.errors import DescantError
+
+app = typer.Typer(
+    help="Validate, serve, search and edit SKOS thesauri.",
+    epilog="Exit status: 0 success, 1 violations or nothing found, 2 unusable input or usage.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for module in (serving, loading, checking, finding, querying, editing, upkeep):
+    app.add_typer(module.commands)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"descant {version('descant')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    store: Annotated[Path | None, typer.Option(help="The store's folder. It may also follow the command.")] = None,
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    if store:
+        os.environ["DESCANT_STORE"] = str(store)
+
+
+def main() -> None:
+    try:
+        app(prog_name="descant")
+    except DescantError as error:
+        sys.exit(output.fail(error))

@@ -1,0 +1,162 @@
+"""validate, fix and rules."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import descant
+from descant.cli import options, output
+from descant.cli.options import Shown
+from descant.errors import InputError, NotFoundError
+
+commands = typer.Typer()
+
+
+class ReportFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    TURTLE = "turtle"
+    SARIF = "sarif"
+    HTML = "html"
+
+
+class RulesFormat(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    TURTLE = "turtle"
+    MARKDOWN = "markdown"
+
+
+@commands.command()
+def validate(
+    files: Annotated[list[str] | None, typer.Argument(metavar="FILE...", help="Checked as one vocabulary.")] = None,
+    profile: options.Profile = None,
+    config: options.Config = None,
+    shapes: options.Shapes = None,
+    each: Annotated[bool, typer.Option("--each", help="Check each file alone.")] = False,
+    rule: Annotated[
+        list[str] | None, typer.Option(help="Run only this rule, and show all it finds. Repeatable.")
+    ] = None,
+    everything: Annotated[bool, typer.Option("--all", help="Show every finding, not a few of each rule.")] = False,
+    baseline: Annotated[Path | None, typer.Option(help="An earlier JSON report, whose findings are left out.")] = None,
+    engine: Annotated[str | None, typer.Option(help="auto, rust or pyshacl.")] = None,
+    format: Annotated[ReportFormat, typer.Option(callback=output.remember_format)] = ReportFormat.TEXT,
+    to: options.Output = None,
+    lang: options.Lang = None,
+    base: options.Base = None,
+    encoding: options.Encoding = None,
+    vocab: Annotated[str | None, typer.Option(help="Check this stored vocabulary, and no file.")] = None,
+    store: options.StorePath = None,
+) -> None:
+    """Check a vocabulary, and say what is wrong, where, and how to mend it."""
+    from descant.validation.reports import read_baseline, text
+
+    if bool(files) == bool(vocab):
+        raise InputError("Name the files to validate, or a stored vocabulary with --vocab")
+    known = read_baseline(descant.Source.from_path(baseline)) if baseline else []
+    stored = options.open_store(store).vocabulary(vocab) if vocab else None
+    settings = options.rule_settings(config, shapes, stored.settings if stored else None)
+    settings = settings.with_profile(profile).limited_to(rule or ())
+    if stored:
+        report = stored.validate(settings=settings, engine=engine, lang=lang)
+    else:
+        sources = [options.source(file, base, encoding) for file in files or ()]
+        report = descant.validate(*sources, settings=settings, each=each, engine=engine, lang=lang)
+    report = report.without(known) if known else report
+
+    per_rule = 0 if everything or rule or to else None
+    if format is ReportFormat.TEXT and not to:
+        output.say_lines(text.lines(report, per_rule))
+    else:
+        output.emit(report.render(format, per_rule=per_rule).encode(), to)
+        if to:
+            output.say(text.summary(report), err=True)
+    raise typer.Exit(0 if report.conforms else 1)
+
+
+@commands.command()
+def fix(
+    file: Annotated[str, typer.Argument(metavar="FILE")],
+    to: Annotated[Path | None, typer.Option("--output", "-o", help="The repaired file; - is standard output.")] = None,
+    in_place: Annotated[bool, typer.Option("--in-place", help="Overwrite FILE.")] = False,
+    dry_run: options.DryRun = False,
+    declare_tops: Annotated[bool, typer.Option("--declare-tops", help="Make orphans top concepts.")] = False,
+    scheme: Annotated[str | None, typer.Option(help="The scheme that they are to be tops of.")] = None,
+    language: Annotated[str | None, typer.Option(help="Give untagged labels and notes this tag.")] = None,
+    profile: options.Profile = None,
+    config: options.Config = None,
+    base: options.Base = None,
+    encoding: options.Encoding = None,
+    format: options.Format = Shown.TEXT,
+) -> None:
+    """Make the repairs that have one right answer, and list them.
+
+    Every other triple and the prefixes are kept. Comments and layout are not.
+    """
+    from descant.formats.sources import unpack
+    from descant.validation.findings import count
+
+    source = options.source(file, base, encoding)
+    if in_place and (to or not Path(file).is_file() or next(unpack(source)) is not source):
+        raise InputError("--in-place takes one uncompressed file on disk, and no --output")
+    if not (to or in_place or dry_run):
+        raise InputError("Say where the repaired file goes: --output FILE, or --in-place")
+    if to and to.exists() and Path(file).exists() and to.samefile(file):
+        raise InputError(f"{to} is the input. To overwrite it, use --in-place.")
+    fixed = descant.fix(
+        source,
+        format=options.syntax_for(to),
+        profile=profile,
+        settings=options.rule_settings(config, None),
+        declare_tops=declare_tops,
+        scheme=scheme,
+        language=language,
+    )
+    target = None if dry_run else to or (Path(file) if fixed.made else None)
+    if target:
+        output.emit(fixed.content, target)
+    piped = str(target) == "-"
+    if format is Shown.JSON and not piped:
+        return output.say_json(fixed)
+    for repairs, tone, verb in ((fixed.made, "plain", "fixed"), (fixed.left, "warning", "left")):
+        for repair in repairs:
+            place = ":".join(str(part) for part in (repair.file, repair.line) if part)
+            output.say(f"{place} {verb} {repair.rule}: {repair.message}".lstrip(), tone, err=piped)
+    written = f"Wrote {target}." if target and not piped else "" if piped else "Nothing was written."
+    return output.say(f"{count(len(fixed.made), 'repair')}, {len(fixed.left):,} left to you. {written}", err=piped)
+
+
+@commands.command()
+def rules(
+    rule: Annotated[str | None, typer.Argument(metavar="[RULE]", help="Explain this rule.")] = None,
+    profile: options.Profile = None,
+    config: options.Config = None,
+    format: Annotated[
+        RulesFormat, typer.Option(callback=output.remember_format, help="turtle gives SHACL for any engine.")
+    ] = RulesFormat.TEXT,
+) -> None:
+    """List the rules, or explain one."""
+    import textwrap
+
+    from descant.api.results import RuleList
+    from descant.validation import publishing
+
+    settings = options.rule_settings(config, None).with_profile(profile)
+    listed = [known for known in settings.all_rules() if rule in (None, known.id)]
+    if not listed:
+        raise NotFoundError(f"There is no rule {rule!r}. `descant rules` lists them.")
+    if format is RulesFormat.JSON:
+        output.say_json(RuleList(settings.profile, listed))
+    elif format is RulesFormat.TURTLE:
+        output.emit(publishing.as_shacl(settings.limited_to([rule] if rule else ())))
+    elif format is RulesFormat.MARKDOWN:
+        output.emit(publishing.as_markdown(listed).encode())
+    else:
+        for known in listed:
+            clause = f"  ({known.clause})" if known.clause else ""
+            output.say(f"{known.id}  {known.severity or 'off'}{clause}", known.severity or "note")
+            output.say(textwrap.fill(known.description, 100, initial_indent="    ", subsequent_indent="    "))
+        if rule:
+            output.say(f"    On in profiles: {', '.join(listed[0].profiles) or 'none'}")

@@ -1,0 +1,147 @@
+"""edit, history, diff and rollback."""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import descant
+from descant.cli import options, output, writing
+from descant.cli.options import Shown
+from descant.errors import InputError
+
+if TYPE_CHECKING:
+    from descant.thesaurus.changes import Diff
+
+commands = typer.Typer()
+
+
+@commands.command()
+def edit(
+    id: options.Id,
+    batch: Annotated[str, typer.Argument(metavar="OPERATIONS", help="A JSON file, - or the JSON itself.")],
+    dry_run: options.DryRun = False,
+    author: options.Author = None,
+    message: options.Message = None,
+    if_version: options.IfVersion = None,
+    format: options.Format = Shown.TEXT,
+    store: options.StorePath = None,
+) -> None:
+    """Apply a batch of operations, all of them or none.
+
+    OPERATIONS is one operation, a list of them, or the body that the HTTP API takes.
+    """
+    body = _body(batch)
+    dry_run = dry_run or bool(body.get("dry_run"))
+    result = options.open_store(store).edit(
+        id,
+        body["operations"],
+        dry_run=dry_run,
+        author=author,
+        message=message or str(body.get("message") or ""),
+        if_version=if_version,
+    )
+    if format is Shown.TEXT:
+        for sign, lines in (("-", result.removed), ("+", result.added)) if dry_run else ():
+            output.say_lines(("plain", f"{sign} {line}") for line in lines)
+        output.say_lines(("plain", f"Created <{uri}>") for uri in result.created if result.written)
+    writing.tell(result, format, dry_run=dry_run)
+
+
+@commands.command()
+def history(id: options.Id, format: options.Format = Shown.TEXT, store: options.StorePath = None) -> None:
+    """List a vocabulary's versions, newest first."""
+    found = options.open_store(store).history(id)
+    if format is Shown.JSON:
+        return output.say_json(found)
+    return output.say_table([(v.version, v.time, v.author, v.message, _counts(v.summary)) for v in found.versions])
+
+
+@commands.command()
+def diff(
+    old: Annotated[str, typer.Argument(metavar="A", help="A file, or a stored version as ID@VERSION.")],
+    new: Annotated[str, typer.Argument(metavar="B", help="The same. A bare ID is its last version.")],
+    vocab: Annotated[str | None, typer.Option(help="Lets A and B be bare version numbers.")] = None,
+    format: options.Format = Shown.TEXT,
+    store: options.StorePath = None,
+) -> None:
+    """Show what changed between two versions or files, in thesaurus terms."""
+    found = _compare(_version(old, vocab, store) or old, _version(new, vocab, store) or new, store)
+    if format is Shown.JSON:
+        return output.say_json(found)
+    output.say_changes(found.changes, everything=True)
+    triples = f"Triples: {found.triplesAdded:,} added, {found.triplesRemoved:,} removed."
+    return output.say(f"{_counts(found.counts) or 'No concept changed'}. {triples}")
+
+
+@commands.command()
+def rollback(
+    id: options.Id,
+    version: Annotated[int, typer.Argument(metavar="VERSION")],
+    accept_violations: options.AcceptViolations = False,
+    dry_run: options.DryRun = False,
+    author: options.Author = None,
+    message: options.Message = None,
+    if_version: options.IfVersion = None,
+    format: options.Format = Shown.TEXT,
+    store: options.StorePath = None,
+) -> None:
+    """Make a new version with the content of an earlier one."""
+    with writing.naming_the_way_out():
+        result = options.open_store(store).rollback(
+            id,
+            version,
+            accept_violations=accept_violations,
+            dry_run=dry_run,
+            author=author,
+            message=message,
+            if_version=if_version,
+        )
+    writing.tell(result, format, dry_run=dry_run, accepted=accept_violations)
+
+
+def _body(batch: str) -> dict[str, Any]:
+    import json
+
+    from descant.formats.decoding import to_utf8
+
+    inline = batch.lstrip().startswith(("{", "["))
+    try:
+        given = json.loads(batch if inline else to_utf8(options.source(batch), []))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{'The batch' if inline else batch} is not valid JSON: {error}") from error
+    if not (isinstance(given, dict) and "operations" in given):
+        return {"operations": given if isinstance(given, list) else [given]}
+    if not isinstance(given["operations"], list) or given.keys() - {"operations", "message", "dry_run"}:
+        raise InputError("A batch has a list of `operations`, and may have a `message` and `dry_run`")
+    return given
+
+
+_Stored = tuple[str, int | None]
+
+
+def _version(name: str, vocab: str | None, store: Path | None) -> _Stored | None:
+    """None for a file."""
+    if name.isdecimal() and (vocab or not Path(name).exists()):
+        return options.the_vocabulary(options.open_store(store), vocab), int(name)
+    stored = re.fullmatch(r"([a-z0-9][a-z0-9_-]*)(?:@([0-9]+))?", name)
+    if not stored or Path(name).exists():
+        return None
+    return stored[1], int(stored[2]) if stored[2] else None
+
+
+def _compare(old: _Stored | str, new: _Stored | str, store: Path | None) -> "Diff":
+    if isinstance(old, tuple) and isinstance(new, tuple) and old[0] == new[0] and old[1] is not None:
+        return options.open_store(store).diff(old[0], old[1], new[1])
+
+    def as_file(side: _Stored | str) -> "descant.Source":
+        if isinstance(side, str):
+            return options.source(side)
+        return descant.Source(side[0], options.open_store(store).export(side[0], "ntriples", version=side[1]))
+
+    return descant.diff(as_file(old), as_file(new))
+
+
+def _counts(counts: dict[str, int]) -> str:
+    return ", ".join(f"{number:,} {kind}" for kind, number in counts.items())

@@ -1,0 +1,139 @@
+"""concept, explode, expand and search."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from descant import limits
+from descant.cli import options, output
+from descant.cli.options import Shown
+
+if TYPE_CHECKING:
+    from descant.thesaurus.results import Concept, Expansion, Explosion
+
+commands = typer.Typer()
+
+Term = Annotated[str, typer.Argument(metavar="TERM", help="A label, URI or notation.")]
+Relations = Annotated[list[str] | None, typer.Option(help="Link types: generic, partitive, instance, untyped.")]
+Strict = Annotated[bool, typer.Option("--strict", help="Follow only the chains that compose.")]
+Depth = Annotated[int | None, typer.Option(help="How many levels to go down.")]
+Limit = Annotated[int, typer.Option(help="How many to show.")]
+Offset = Annotated[int, typer.Option(help="How many to skip.")]
+
+
+@commands.command()
+def concept(
+    term: Term,
+    vocab: options.Vocab = None,
+    lang: options.Lang = None,
+    format: Annotated[str, typer.Option(callback=output.remember_format, help="text, json or an RDF format.")] = "text",
+    store: options.StorePath = None,
+) -> None:
+    """Show one concept."""
+    opened = options.open_store(store)
+    vocabulary = opened.vocabulary(options.the_vocabulary(opened, vocab))
+    found = vocabulary.concept(term, lang=lang)
+    if format == "text":
+        _say_concept(found)
+    elif format == "json":
+        output.say_json(found)
+    else:
+        output.emit(vocabulary.concept_as_rdf(found.uri, format))
+
+
+def _walk(
+    context: typer.Context,
+    term: Term,
+    vocab: options.Vocab = None,
+    relations: Relations = None,
+    strict: Strict = False,
+    depth: Depth = None,
+    limit: Limit = limits.EXPLOSION_PAGE,
+    offset: Offset = 0,
+    lang: options.Lang = None,
+    format: options.Format = Shown.TEXT,
+    store: options.StorePath = None,
+) -> None:
+    opened = options.open_store(store)
+    vocabulary = opened.vocabulary(options.the_vocabulary(opened, vocab))
+    walk = vocabulary.explode if context.info_name == "explode" else vocabulary.expand
+    found = walk(term, relations=relations, strict=strict, depth=depth, limit=limit, offset=offset, lang=lang)
+    if format is Shown.JSON:
+        output.say_json(found)
+    else:
+        _say_walk(found)
+
+
+commands.command("explode", help="List a concept and everything under it.")(_walk)
+commands.command("expand", help="Explode, and add related, broader and mapped concepts with weights.")(_walk)
+
+
+@commands.command()
+def search(
+    text: Annotated[str, typer.Argument(metavar="TEXT")],
+    vocab: options.Vocabs = None,
+    under: Annotated[str | None, typer.Option(help="Keep to the subtree of this concept.")] = None,
+    deprecated: Annotated[bool, typer.Option("--deprecated", help="Take in deprecated concepts.")] = False,
+    limit: Limit = limits.SEARCH_PAGE,
+    offset: Offset = 0,
+    lang: options.Lang = None,
+    format: options.Format = Shown.TEXT,
+    store: options.StorePath = None,
+) -> None:
+    """Find concepts by their labels."""
+    found = options.open_store(store).search(
+        text, vocab=vocab, under=under, deprecated=deprecated, limit=limit, offset=offset, lang=lang
+    )
+    if format is Shown.JSON:
+        output.say_json(found)
+    else:
+        if not found.total:
+            output.say(f"Nothing matches {text!r}.{' The nearest are:' if found.suggestions else ''}", err=True)
+        rows = []
+        for hit in found.results or found.suggestions:
+            matched = "" if hit.matchedLabel == hit.prefLabel else f" ({hit.matchedLabel})"
+            rows.append((f"{hit.prefLabel}{matched}", hit.vocab, hit.uri))
+        output.say_table(rows)
+        if found.truncated:
+            output.say(f"{len(found.results)} of {found.total:,}. Use --limit and --offset for more.", "note", err=True)
+    raise typer.Exit(0 if found.total else 1)
+
+
+def _say_walk(found: "Explosion | Expansion") -> None:
+    from descant.thesaurus.results import ExpandedConcept
+    from descant.validation.findings import count
+
+    rows = []
+    for c in found.concepts:
+        why = (c.weight, c.reason) if isinstance(c, ExpandedConcept) else (c.depth,)
+        rows.append((*why, (c.prefLabel or "?") + (" (deprecated)" if c.deprecated else ""), c.uri))
+    output.say_table(rows)
+    notes = [f"{count(found.total, 'concept')}."]
+    if found.ambiguous:
+        notes.append(f"The term names {len(found.matched)} concepts, and all were taken.")
+    if found.truncated:
+        notes.append(f"{len(found.concepts):,} are shown; use --limit and --offset for more.")
+    if found.depthLimited:
+        notes.append("More lie below this depth.")
+    output.say(" ".join(notes))
+
+
+def _say_concept(found: "Concept") -> None:
+    from descant.thesaurus.properties import BROADER_TAGS
+
+    tags = {str(kind): tag for kind, tag in BROADER_TAGS.items()}
+    shown = (found.lang, None)
+    rows = [("USE", other.prefLabel or other.uri) for other in found.replacedBy]
+    rows += [("notation", notation) for notation in found.notations]
+    rows += [("UF", text) for text in found.altLabels]
+    preferred = [label for label in found.labels if label.kind == "prefLabel"]
+    rows += [(label.lang or "untagged", label.text) for label in preferred if label.lang != found.lang]
+    rows += [(note.kind, note.text or note.uri or "") for note in found.notes if note.lang in shown]
+    rows += [(tags[link.relation], link.prefLabel or link.uri) for link in found.broader]
+    rows += [("N" + tags[link.relation][1:], link.prefLabel or link.uri) for link in found.narrower]
+    rows += [("RT", link.prefLabel or link.uri) for link in found.related]
+    rows += [(mapping.relation, f"{mapping.prefLabel or ''} <{mapping.uri}>") for mapping in found.mappings]
+    rows += [("path", " > ".join(step.prefLabel or step.uri for step in path)) for path in found.paths if path[1:]]
+    rows += [("path", "... and more")] if found.pathsTruncated else []
+    output.say(f"{found.prefLabel or ''}{' (deprecated)' if found.deprecated else ''} <{found.uri}>")
+    output.say_table([("", *row) for row in rows])

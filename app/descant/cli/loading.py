@@ -1,0 +1,109 @@
+"""load, export, list and delete."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from descant.cli import options, output, writing
+from descant.cli.options import Shown
+
+commands = typer.Typer()
+
+_STEPS = ("Reading", "Validating", "Storing")
+
+
+class LocalEdits(StrEnum):
+    KEEP = "keep"
+    DISCARD = "discard"
+
+
+@commands.command()
+def load(
+    files: Annotated[list[str], typer.Argument(metavar="FILE_OR_URL...", help="RDF files; - is standard input.")],
+    id: Annotated[str, typer.Option(help="A short name for the vocabulary, such as lcmpt.")],
+    profile: options.Profile = None,
+    accept_violations: options.AcceptViolations = False,
+    config: options.Config = None,
+    shapes: options.Shapes = None,
+    title: Annotated[str | None, typer.Option(help="By default, the title of the scheme.")] = None,
+    language: Annotated[str | None, typer.Option(help="The default language for labels.")] = None,
+    namespace: Annotated[str | None, typer.Option(help="Where the URIs of new concepts are minted.")] = None,
+    local_edits: Annotated[LocalEdits | None, typer.Option(help="For edits made here that the file lacks.")] = None,
+    base: options.Base = None,
+    encoding: options.Encoding = None,
+    dry_run: options.DryRun = False,
+    author: options.Author = None,
+    message: options.Message = None,
+    if_version: options.IfVersion = None,
+    format: options.Format = Shown.TEXT,
+    store: options.StorePath = None,
+) -> None:
+    """Add a vocabulary to the store, or replace one.
+
+    A vocabulary remembers its profile and other settings from one load to the next.
+    """
+    sources = [options.source(file, base, encoding) for file in files]
+    opened = options.open_store(store, create=True)
+    remembered = opened.vocabulary(id).settings if any(held.id == id for held in opened.vocabularies()) else None
+    with writing.naming_the_way_out(), output.progress() as bar:
+        task = bar.add_task("", total=len(_STEPS))
+        result = opened.load(
+            id,
+            *sources,
+            profile=profile,
+            settings=options.rule_settings(config, shapes, remembered),
+            title=title,
+            language=language,
+            namespace=namespace,
+            accept_violations=accept_violations,
+            local_edits=local_edits.value if local_edits else None,
+            dry_run=dry_run,
+            author=author,
+            message=message,
+            if_version=if_version,
+            progress=lambda step: bar.update(task, description=step, completed=_STEPS.index(step)),
+        )
+    writing.tell(result, format, dry_run=dry_run, accepted=accept_violations)
+
+
+@commands.command()
+def export(
+    id: options.Id,
+    format: Annotated[
+        str | None, typer.Option(help="turtle, ntriples, rdfxml, jsonld, nquads or trig. By default, as --output.")
+    ] = None,
+    inferred: Annotated[bool, typer.Option("--inferred", help="Add everything that the shapes see.")] = False,
+    to: options.Output = None,
+    store: options.StorePath = None,
+) -> None:
+    """Write out a vocabulary's triples, as they were written."""
+    format = format or options.syntax_for(to) or "turtle"
+    output.emit(options.open_store(store).vocabulary(id).export(format, inferred=inferred), to)
+
+
+@commands.command("list")
+def list_vocabularies(format: options.Format = Shown.TEXT, store: options.StorePath = None) -> None:
+    """List the vocabularies in the store."""
+    from descant.api.results import VocabularyList
+
+    held = options.open_store(store).vocabularies()
+    if format is Shown.JSON:
+        return output.say_json(VocabularyList(held))
+    rows = [(v.id, v.version, v.concepts, v.violations, v.profile, " ".join(v.languages), v.title) for v in held]
+    return output.say_table([("id", "version", "concepts", "violations", "profile", "languages", "title"), *rows])
+
+
+@commands.command()
+def delete(
+    id: options.Id,
+    author: options.Author = None,
+    message: options.Message = None,
+    if_version: options.IfVersion = None,
+    store: options.StorePath = None,
+) -> None:
+    """Stop serving a vocabulary. Its history stays."""
+    opened = options.open_store(store)
+    version = opened.vocabulary(id).version
+    opened.delete(id, author=author, message=message, if_version=if_version)
+    output.say(f"Deleted {id}. `descant rollback {id} {version}` brings it back.")

@@ -1,0 +1,87 @@
+"""Options and arguments that several commands take."""
+
+import sys
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import descant
+from descant.cli import output
+from descant.errors import InputError
+
+if TYPE_CHECKING:
+    from descant import RuleSettings, Source, Store
+
+DEFAULT_STORE = Path("descant-store")
+
+
+class Shown(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+
+
+StorePath = Annotated[
+    Path | None,
+    typer.Option("--store", envvar="DESCANT_STORE", help=f"The store's folder.  [default: ./{DEFAULT_STORE}]"),
+]
+Format = Annotated[Shown, typer.Option("--format", callback=output.remember_format, help="json is as the HTTP API.")]
+Id = Annotated[str, typer.Argument(metavar="ID", help="The vocabulary.")]
+Vocab = Annotated[str | None, typer.Option(help="The vocabulary. Not needed if the store has only one.")]
+Vocabs = Annotated[list[str] | None, typer.Option("--vocab", help="Keep to this vocabulary. Repeatable.")]
+Lang = Annotated[str | None, typer.Option(help="The language for labels.")]
+Profile = Annotated[str | None, typer.Option(help="skos, iso25964 (the default) or lcmpt.")]
+Config = Annotated[Path | None, typer.Option(help="A TOML file with a profile, severities and shapes.")]
+Shapes = Annotated[list[Path] | None, typer.Option(help="Your own SHACL shapes. Repeatable.")]
+Base = Annotated[str | None, typer.Option(help="The IRI that resolves relative IRIs.")]
+Encoding = Annotated[str | None, typer.Option(help="For a legacy code page other than Windows-1252.")]
+Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write here and not to standard output.")]
+AcceptViolations = Annotated[bool, typer.Option("--accept-violations", help="Put new violations on record.")]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the outcome and write nothing.")]
+Author = Annotated[str | None, typer.Option(help="For the history. By default, your login name.")]
+Message = Annotated[str | None, typer.Option("--message", "-m", help="For the history.")]
+IfVersion = Annotated[int | None, typer.Option(help="Fail unless the vocabulary is at this version.")]
+
+
+def open_store(path: Path | None, create: bool = False) -> "Store":
+    return descant.Store(path or DEFAULT_STORE, create=create)
+
+
+def the_vocabulary(store: "Store", id: str | None) -> str:
+    ids = [id] if id else [vocabulary.id for vocabulary in store.vocabularies()]
+    if len(ids) != 1:
+        raise InputError(f"Choose a vocabulary with --vocab: {', '.join(ids) or 'the store has none'}")
+    return ids[0]
+
+
+def source(location: str, base: str | None = None, encoding: str | None = None) -> "Source":
+    """A path, an http or https URL, or - for standard input."""
+    if location == "-":
+        found = descant.Source("stdin", sys.stdin.buffer.read())
+    elif location.lower().startswith(("http://", "https://")):
+        from descant.cli.download import download
+
+        found = download(location)
+    else:
+        found = descant.Source.from_path(location)
+    return replace(found, base=base or found.base, encoding=encoding)
+
+
+def rule_settings(
+    config: Path | None, shapes: list[Path] | None, remembered: "RuleSettings | None" = None
+) -> "RuleSettings":
+    """The config file's settings, or else the remembered ones. Shapes named here replace remembered shapes."""
+    if config:
+        return descant.RuleSettings.from_file(config).with_shapes(shapes or ())
+    settings = remembered or descant.RuleSettings()
+    return replace(settings, shapes="").with_shapes(shapes) if shapes else settings
+
+
+def syntax_for(path: Path | None) -> str | None:
+    """The RDF format that a file's name suggests."""
+    from descant.formats.writing import find_syntax
+
+    syntax = find_syntax(path.suffix.removeprefix(".")) if path else None
+    return syntax.name if syntax else None

@@ -1,0 +1,107 @@
+"""Printing. A user's text is never read as markup, and cannot steer the terminal."""
+
+import os
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import typer
+
+from descant.errors import ConflictError, DescantError, InputError, NotFoundError, RefusedError
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_COLOURS = {"violation": "red", "warning": "yellow", "info": "cyan", "note": "bright_black"}
+_CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_CHANGES_SHOWN = 30
+
+_errors_as_json = False
+
+
+def remember_format(format: str | None) -> str | None:
+    """With `--format json`, an error is printed as the route's problem document too."""
+    global _errors_as_json
+    _errors_as_json = format == "json"
+    return format
+
+
+def say(text: str, tone: str = "plain", err: bool = False) -> None:
+    shown = _CONTROL_CODES.sub(lambda code: f"\\x{ord(code[0]):02x}", text)
+    encoding = (sys.stderr if err else sys.stdout).encoding or "utf-8"
+    colour = None if os.environ.get("NO_COLOR") else _COLOURS.get(tone)
+    typer.secho(shown.encode(encoding, "backslashreplace").decode(encoding), fg=colour, err=err)
+
+
+def say_lines(lines: Iterable[tuple[str, str]], err: bool = False) -> None:
+    for tone, text in lines:
+        say(text, tone, err)
+
+
+def say_changes(changes: Sequence[object], everything: bool = False, err: bool = False) -> None:
+    for change in changes if everything else changes[:_CHANGES_SHOWN]:
+        say(f"  {change}", err=err)
+    if not everything and len(changes) > _CHANGES_SHOWN:
+        say(f"  ... and {len(changes) - _CHANGES_SHOWN:,} more; --format json has them all", "note", err)
+
+
+def say_table(rows: Sequence[Sequence[object]]) -> None:
+    """Aligned, and never wrapped or cut, so that it can be piped."""
+    from rich.cells import cell_len
+
+    cells = [[" ".join(str(cell).split()) for cell in row] for row in rows]
+    widths = [min(100, max(map(cell_len, column))) for column in zip(*cells, strict=True)]
+    for row in cells:
+        say("  ".join(cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+def say_json(result: object) -> None:
+    import orjson
+
+    emit(orjson.dumps(result, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE))
+
+
+def emit(content: bytes, path: Path | None = None) -> None:
+    """To standard output, or to a file that is replaced whole or not at all."""
+    if path is None or str(path) == "-":
+        sys.stdout.flush()
+        sys.stdout.buffer.write(content)
+        sys.stdout.buffer.flush()
+        return
+    from descant.store.disk import write_atomically
+
+    try:
+        if path.exists() and not path.is_file():
+            path.write_bytes(content)
+        else:
+            write_atomically(path.resolve(), content)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}") from error
+
+
+def progress() -> "Progress":
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = (TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn())
+    return Progress(*columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty())
+
+
+def fail(error: DescantError) -> int:
+    """Tells of an error, and gives the exit status."""
+    if _errors_as_json:
+        from descant.api.problems import problem_of
+
+        say_json(problem_of(error))
+    elif "findings" in error.details:
+        from descant.validation.reports.text import finding_lines
+
+        say_lines(finding_lines(error.details["findings"]))
+    say(str(error), "violation", err=True)
+    if not _errors_as_json:
+        say_changes(error.details.get("localEdits", ()), err=True)
+    for note in getattr(error, "__notes__", ()):
+        say(note, err=True)
+    return 1 if isinstance(error, RefusedError | NotFoundError | ConflictError) else 2

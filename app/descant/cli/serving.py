@@ -1,0 +1,101 @@
+"""serve."""
+
+import os
+import re
+import signal
+import socket
+import sys
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path, PurePosixPath
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from descant.cli import options, output
+from descant.errors import InputError
+
+if TYPE_CHECKING:
+    from descant import Store
+
+commands = typer.Typer()
+
+_SECONDS_TO_FINISH = 5
+
+
+@commands.command()
+def serve(
+    files: Annotated[
+        list[str] | None, typer.Argument(metavar="[FILE]...", help="Serve just these, from a temporary store.")
+    ] = None,
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
+    workers: Annotated[int, typer.Option(min=1, help="How many processes answer requests.")] = 1,
+    query_timeout: Annotated[float | None, typer.Option(help="Seconds allowed for a SPARQL query.")] = None,
+    samples: Annotated[bool, typer.Option("--samples", help="Load the sample vocabularies too.")] = False,
+    profile: options.Profile = None,
+    store: options.StorePath = None,
+) -> None:
+    """Serve the store over HTTP.
+
+    The first time, with no store named, this makes one and loads the samples.
+    """
+    import uvicorn
+
+    from descant.api.samples import load_samples
+    from descant.settings import Settings
+
+    # uvicorn passes the signal on once it has stopped. Leaving by an exception removes the temporary store.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    _check_free(host, port)
+    with ExitStack() as stack:
+        if files:
+            store = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="descant-")))
+        elif store is None:
+            store, samples = options.DEFAULT_STORE, samples or not options.DEFAULT_STORE.exists()
+        # The workers are other processes, and take their settings from the environment.
+        os.environ["DESCANT_STORE"] = str(store.absolute())
+        if query_timeout is not None:
+            os.environ["DESCANT_QUERY_TIMEOUT"] = str(query_timeout)
+        settings = Settings.from_environment()
+
+        opened = options.open_store(store, create=True)
+        if samples:
+            load_samples(opened)
+        for file in files or ():
+            _take_a_look(opened, file, profile)
+        served = ", ".join(held.id for held in opened.vocabularies()) or "no vocabularies yet"
+        writes = "on" if settings.authors() else "off"
+        output.say(f"Serving {served} from {'a temporary store' if files else store}. Writes are {writes}.", err=True)
+        del opened  # or this process would keep that snapshot on disk for good
+        uvicorn.run(
+            "descant.web:create_app",
+            factory=True,
+            host=host,
+            port=port,
+            workers=workers,
+            timeout_graceful_shutdown=_SECONDS_TO_FINISH,
+        )
+
+
+def _check_free(host: str, port: int) -> None:
+    """Before any loading, which can take a while."""
+    try:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except OSError as error:
+        raise InputError(f"Cannot listen on {host} port {port}: {error.strerror}. Try another --port.") from error
+
+
+def _take_a_look(store: "Store", file: str, profile: str | None) -> None:
+    from descant.validation.findings import count
+    from descant.validation.reports.text import by_rule
+
+    source = options.source(file)
+    name = PurePosixPath(source.name).name.lower().partition(".")[0]
+    stem = re.sub(r"[^a-z0-9_]+", "-", name).strip("-_")[:60] or "vocabulary"
+    taken = {held.id for held in store.vocabularies()}
+    id = next(id for id in (stem, *(f"{stem}-{n}" for n in range(2, len(taken) + 2))) if id not in taken)
+    result = store.load(id, source, profile=profile, accept_violations=True)
+    found = ", ".join(f"{len(group):,} {group[0].rule}" for group in by_rule(result.findings))
+    advice = f" ({found}). See them with `descant validate`." if found else "."
+    output.say(f"{id}: {count(result.concepts, 'concept')}, {count(result.violations, 'violation')}{advice}", err=True)

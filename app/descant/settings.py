@@ -1,0 +1,46 @@
+"""The server's settings. Each can come from an environment variable: `DESCANT_` and its name."""
+
+from pathlib import Path
+from typing import Self
+
+from pydantic import Field, SecretStr, ValidationError, model_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from descant import limits
+from descant.errors import InputError
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="DESCANT_", env_ignore_empty=True, hide_input_in_errors=True)
+
+    store: Path = Path("descant-store")
+    token: SecretStr | None = None
+    tokens: SecretStr | None = None
+    query_timeout: float = Field(default=limits.QUERY_SECONDS, gt=0, le=86_400)
+    query_workers: int = Field(default=limits.QUERY_WORKERS, ge=1)
+    query_result_bytes: int = Field(default=limits.QUERY_RESULT_BYTES, ge=1)
+    upload_bytes: int = Field(default=limits.UPLOAD_BYTES, ge=1)
+
+    @classmethod
+    def from_environment(cls) -> Self:
+        try:
+            return cls()
+        except ValidationError as error:
+            faults = (f"DESCANT_{'_'.join(map(str, e['loc'])).upper() or 'TOKENS'}: {e['msg']}" for e in error.errors())
+            raise InputError("; ".join(faults)) from None
+
+    def authors(self) -> list[tuple[str, str]]:
+        """Each token's author, and the token."""
+        named = self.tokens.get_secret_value().split(",") if self.tokens else []
+        pairs = [(name.strip(), token.strip()) for name, _, token in (p.partition(":") for p in named if p.strip())]
+        single = self.token.get_secret_value().strip() if self.token else ""
+        return [*pairs, ("editor", single)] if single else pairs
+
+    @model_validator(mode="after")
+    def _tokens_are_usable(self) -> Self:
+        authors = self.authors()
+        if not all(name and token for name, token in authors):
+            raise ValueError("write it as name:token,name:token")
+        if len({token for _, token in authors}) < len(authors):
+            raise ValueError("two authors have the same token")
+        return self

@@ -1,0 +1,64 @@
+"""Puts the application together."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi.middleware.cors import CORSMiddleware
+
+from descant.settings import Settings
+from descant.web import about, concepts, editing, graph_store, problems, sparql, validating, vocabularies
+from descant.web.middleware import BodyLimit, HeadAsGet
+from descant.web.service import Service
+
+
+def create_app(settings: Settings | None = None) -> FastAPI:
+    settings = settings or Settings.from_environment()
+    service = Service(settings)
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        _end_with_supervisor()
+        yield
+        service.close()
+
+    app = FastAPI(
+        title="Descant",
+        summary="SKOS thesauri: lookup, search, explosion, validation, editing and SPARQL.",
+        version=version("descant"),
+        lifespan=lifespan,
+        redoc_url=None,
+        responses=problems.DOCUMENTED,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.service = service
+    for module in (concepts, vocabularies, editing, validating, sparql, graph_store, about):
+        app.include_router(module.router)
+    problems.install(app)
+    app.add_middleware(BodyLimit, limit=settings.upload_bytes)
+    app.add_middleware(HeadAsGet)
+    # Authorization is not allowed, so a page on another site can read and cannot write.
+    app.add_middleware(
+        CORSMiddleware,
+        allow_origins=["*"],
+        allow_methods=["GET", "HEAD", "POST"],
+        allow_headers=["If-None-Match"],
+        expose_headers=["ETag"],
+    )
+    return app
+
+
+def _end_with_supervisor() -> None:
+    """With several workers, uvicorn leaves them serving if its own process is killed."""
+    if supervisor := multiprocessing.parent_process():
+
+        def wait() -> None:
+            supervisor.join()
+            os.kill(os.getpid(), signal.SIGTERM)
+
+        threading.Thread(target=wait, daemon=True).start()

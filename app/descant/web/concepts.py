@@ -1,0 +1,85 @@
+"""Lookup, explosion and search."""
+
+from typing import Annotated, Any
+
+import orjson
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import BaseModel, Field
+
+from descant import limits
+from descant.thesaurus.results import Concept, Expansion, Explosion, SearchResults
+from descant.web import examples, negotiation
+from descant.web.requests import Id, Lang
+from descant.web.responses import as_json, cacheable, documented
+from descant.web.service import service_of
+
+router = APIRouter(prefix="/api", tags=["Concepts"])
+
+_CONCEPT_FORMATS = {**negotiation.JSON, **negotiation.RDF}
+
+
+class Which(BaseModel):
+    uri: str | None = Field(None, description="Give one of uri, label and notation.")
+    label: str | None = Field(None, description="Preferred or variant.", examples=["violoncello"])
+    notation: str | None = None
+    lang: str | None = Field(None, description="The language for labels. Comes before Accept-Language.")
+
+
+class Lookup(Which):
+    format: str | None = Field(None, description="json, turtle, jsonld, rdfxml or ntriples. Comes before Accept.")
+
+
+class Walk(Which):
+    relations: list[str] = Field([], description="Link types: generic, partitive, instance, untyped. All by default.")
+    strict: bool = Field(False, description="Follows only the chains that compose.")
+    depth: int | None = Field(None, ge=0)
+    limit: int = Field(limits.EXPLOSION_PAGE, ge=0, le=limits.EXPLOSION_PAGE_MAX)
+    offset: int = Field(0, ge=0)
+
+    def arguments(self, request: Request) -> dict[str, Any]:
+        return dict(self) | {"lang": negotiation.languages(request, self.lang)}
+
+
+# Not in a thread, unlike the others: handing over would take longer than the lookup.
+@router.get(
+    "/vocabularies/{id}/concept", response_model=Concept, responses=documented(examples.CONCEPT, *negotiation.RDF)
+)
+async def concept(request: Request, id: Id, asked: Annotated[Lookup, Query()]) -> Response:
+    """One concept, as JSON or RDF. A label that names several is a 409 with the `candidates`."""
+    format = negotiation.choose_format(request, asked.format, _CONCEPT_FORMATS)
+    vocabulary = service_of(request).store.vocabulary(id)
+    lang = negotiation.languages(request, asked.lang)
+    found = vocabulary.concept(uri=asked.uri, label=asked.label, notation=asked.notation, lang=lang)
+    content = orjson.dumps(found) if format == "json" else vocabulary.concept_as_rdf(found.uri, format)
+    return cacheable(request, content, format, vocabulary.version)
+
+
+@router.get("/vocabularies/{id}/explode", response_model=Explosion, responses=documented(examples.EXPLOSION))
+def explode(request: Request, id: Id, walk: Annotated[Walk, Query()]) -> Response:
+    """A concept and everything under it."""
+    return as_json(service_of(request).store.vocabulary(id).explode(**walk.arguments(request)))
+
+
+@router.get("/vocabularies/{id}/expand", response_model=Expansion, responses=documented(examples.EXPANSION))
+def expand(request: Request, id: Id, walk: Annotated[Walk, Query()]) -> Response:
+    """The explosion, and the related, broader and mapped concepts, each with a reason and a weight."""
+    return as_json(service_of(request).store.vocabulary(id).expand(**walk.arguments(request)))
+
+
+@router.get("/search", response_model=SearchResults, responses=documented(examples.SEARCH))
+def search(
+    request: Request,
+    q: Annotated[str, Query(examples=["violonc"])],
+    vocab: Annotated[list[str] | None, Query(description="All by default.")] = None,
+    under: Annotated[str | None, Query(description="Keeps to the subtree of this concept.")] = None,
+    deprecated: Annotated[bool, Query(description="Takes in deprecated concepts.")] = False,
+    limit: Annotated[int, Query(ge=0, le=limits.SEARCH_PAGE_MAX)] = limits.SEARCH_PAGE,
+    offset: Annotated[int, Query(ge=0)] = 0,
+    lang: Lang = None,
+) -> Response:
+    """Labels that equal `q`, then begin with it, then have words that begin with its words."""
+    wanted = negotiation.languages(request, lang)
+    store = service_of(request).store
+    return as_json(
+        store.search(q, vocab=vocab, under=under, deprecated=deprecated, limit=limit, offset=offset, lang=wanted)
+    )

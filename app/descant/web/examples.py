@@ -1,0 +1,86 @@
+"""Examples for the OpenAPI document. They are result objects, so they cannot drift from the schemas."""
+
+from typing import Any
+
+from descant.api.results import EditResult, History, Version, VocabularyInfo, VocabularyList
+from descant.thesaurus import results
+from descant.thesaurus.changes import Change, Diff
+from descant.validation.findings import Counts, Finding, Report
+
+MEDIA = "https://descant.example/samples/media/"
+CELLO, OBOE = f"{MEDIA}cello", f"{MEDIA}oboe"
+_BOWED = f"{MEDIA}bowed-string-instrument"
+
+VOCABULARY = VocabularyInfo(
+    id="media",
+    title="Media of performance (sample)",
+    profile="lcmpt",
+    concepts=130,
+    languages=["en"],
+    version=1,
+    defaultLanguage="en",
+    modified="2026-12-20T09:30:00Z",
+    triples=700,
+    violations=0,
+    rules={},
+    graph="https://descant.example/graphs/media",
+    namespace="https://descant.example/concepts/media/",
+)
+VOCABULARIES = VocabularyList([VOCABULARY])
+
+CONCEPT = results.Concept(
+    uri=CELLO,
+    vocab="media",
+    prefLabel="cello",
+    lang="en",
+    altLabels=["violoncello"],
+    labels=[results.Label("prefLabel", "cello", "en"), results.Label("altLabel", "violoncello", "en")],
+    notations=[],
+    notes=[],
+    broader=[results.Link(_BOWED, "bowed string instrument", "untyped", False)],
+    narrower=[],
+    related=[],
+    mappings=[],
+    schemes=[MEDIA],
+    topConceptOf=[],
+    deprecated=False,
+    replacedBy=[],
+    paths=[[results.Reference(_BOWED, "bowed string instrument"), results.Reference(CELLO, "cello")]],
+    pathsTruncated=False,
+)
+_CELLO = results.ExplodedConcept(CELLO, "cello", ["violoncello"], 0, False, [])
+EXPLOSION = results.Explosion(1, False, False, False, [results.Reference(CELLO, "cello")], [_CELLO])
+EXPANSION = results.Expansion(
+    2,
+    False,
+    False,
+    False,
+    EXPLOSION.matched,
+    [
+        results.ExpandedConcept(CELLO, "cello", ["violoncello"], 0, False, [], "self", 1.0, "media"),
+        results.ExpandedConcept(_BOWED, "bowed string instrument", [], 1, False, [], "broader", 0.2, "media"),
+    ],
+)
+_HIT = results.SearchHit(CELLO, "media", "cello", "violoncello", "en", "altLabel", "prefix", False)
+SEARCH = results.SearchResults(1, False, [_HIT], [])
+
+_FINDING = Finding(
+    "next-broader",
+    "violation",
+    OBOE,
+    f"{MEDIA}reed-instrument",
+    '"oboe" has BT "reed instrument", which it already reaches through "double reed instrument". Remove that link.',
+    "media.ttl",
+    41,
+    "M 658, 1",
+)
+REPORT = Report(False, "lcmpt", ["media.ttl"], 130, Counts(1, 0, 0), 0, [_FINDING])
+
+OPERATIONS: dict[str, Any] = {
+    "operations": [{"op": "addLabel", "uri": OBOE, "text": "hautboy", "lang": "en"}],
+    "message": "Add an older name",
+}
+DIFF = Diff({"variants": 1}, 1, 0, [Change("variants", OBOE, "oboe", [], ['altLabel "hautboy"@en'])])
+_ADDED = f'<{OBOE}> <http://www.w3.org/2004/02/skos/core#altLabel> "hautboy"@en .'
+EDIT = EditResult("media", 2, True, True, 130, 0, [], DIFF, [_ADDED], [], [])
+HISTORY = History("media", [Version(2, "2026-12-20T09:41:00Z", "editor", "Add an older name", "edit", [], DIFF.counts)])

@@ -1,0 +1,62 @@
+"""Choosing a format and a language from the request."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+
+from fastapi import Request
+
+from descant.errors import InputError
+from descant.formats.writing import SYNTAXES, find_syntax
+
+Offers = Mapping[str, str]
+"""Format names by media type, in the server's order of preference."""
+
+JSON: Offers = {"application/json": "json"}
+RDF: Offers = {syntax.media_type: syntax.name for syntax in SYNTAXES}
+
+
+def acceptable(request: Request, offers: Offers) -> list[str]:
+    """The names of the offers that the Accept header allows, best first."""
+    ranges = dict(_weighted(request.headers.get("accept") or "*/*"))
+
+    def rank(media_type: str) -> tuple[float, int]:
+        patterns = (media_type, f"{media_type.partition('/')[0]}/*", "*/*")
+        return next(((-ranges[p], vagueness) for vagueness, p in enumerate(patterns) if p in ranges), (0, 0))
+
+    return [offers[media_type] for media_type in sorted(offers, key=rank) if rank(media_type)[0] < 0]
+
+
+def choose_format(request: Request, asked: str | None, offers: Offers) -> str:
+    """By the `format` parameter, or else the Accept header."""
+    names = list(dict.fromkeys(offers.values()))
+    if asked:
+        syntax = find_syntax(asked)
+        for name in (asked, offers.get(asked), syntax and syntax.name):
+            if name in names:
+                return name
+        raise InputError(f"Unknown format {asked!r}. Choose from: {', '.join(names)}")
+    # A browser asks for XML above anything else, but the person behind it is better served by our first choice.
+    if "text/html" not in offers and request.headers.get("accept", "").startswith("text/html"):
+        return names[0]
+    for name in acceptable(request, offers):
+        return name
+    raise InputError(f"This can be given as: {', '.join(offers)}", acceptable=list(offers))
+
+
+def languages(request: Request, asked: str | None) -> list[str]:
+    """The `lang` parameter, then the Accept-Language header."""
+    ranges = sorted(_weighted(request.headers.get("accept-language", "")), key=lambda item: -item[1])
+    return [*(asked or "").split(","), *(tag for tag, weight in ranges if weight > 0 and tag != "*")]
+
+
+@lru_cache(maxsize=256)
+def _weighted(header: str) -> list[tuple[str, float]]:
+    ranges = []
+    for part in header.lower().split(",")[:50]:
+        value, *parameters = (piece.strip() for piece in part.split(";"))
+        try:
+            weight = next((float(p[2:]) for p in parameters if p.startswith("q=")), 1.0)
+        except ValueError:
+            weight = 1.0
+        ranges.append((value, weight))
+    return ranges

@@ -1,0 +1,54 @@
+"""Every error leaves as a problem document."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import orjson
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+
+from descant.api.problems import problem, problem_of
+from descant.errors import DescantError
+
+MEDIA_TYPE = "application/problem+json"
+
+_SCHEMA = {
+    "type": "object",
+    "required": ["type", "title", "status", "detail"],
+    "properties": {name: {"type": "string"} for name in ("type", "title", "detail")} | {"status": {"type": "integer"}},
+}
+_EXAMPLE = problem(404, "There is no concept 'obo' in media. Did you mean 'oboe'?")
+DOCUMENTED: dict[int | str, dict[str, Any]] = {
+    "4XX": {
+        "description": "An RFC 9457 problem. It may have `findings`, `suggestions`, `candidates` or a position.",
+        "content": {MEDIA_TYPE: {"schema": _SCHEMA, "example": _EXAMPLE}},
+    },
+    503: {"description": "Out of time, or of workers, or of disk.", "content": {MEDIA_TYPE: {"schema": _SCHEMA}}},
+}
+
+
+def install(app: FastAPI) -> None:
+    @app.exception_handler(DescantError)
+    async def known(_: Request, error: DescantError) -> Response:
+        return _respond(problem_of(error))
+
+    @app.exception_handler(HTTPException)
+    async def http(request: Request, error: HTTPException) -> Response:
+        unrouted = {404: "There is nothing at {1}.", 405: "{1} does not take {0}."}.get(error.status_code)
+        detail = unrouted.format(request.method, request.url.path) if unrouted else error.detail
+        return _respond(problem(error.status_code, detail), error.headers)
+
+    @app.exception_handler(RequestValidationError)
+    async def malformed(_: Request, error: RequestValidationError) -> Response:
+        # 400, which keeps 422 for writes that the rules refuse.
+        faults = (f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}" for fault in error.errors()[:5])
+        return _respond(problem(400, "; ".join(faults)))
+
+    @app.exception_handler(Exception)
+    async def unforeseen(_: Request, error: Exception) -> Response:
+        return _respond(problem(500, "Descant failed unexpectedly. The server's log has the cause."))
+
+
+def _respond(document: dict[str, Any], headers: Mapping[str, str] | None = None) -> Response:
+    return Response(orjson.dumps(document), document["status"], headers, MEDIA_TYPE)

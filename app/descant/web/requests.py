@@ -1,0 +1,78 @@
+"""What several routes read from a request: who is writing, what they last saw, and an uploaded file."""
+
+import re
+from hashlib import sha256
+from hmac import compare_digest
+from typing import Annotated, Any
+
+from fastapi import Depends, HTTPException, Path, Query, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+
+from descant.errors import InputError, StaleVersionError
+from descant.formats.sources import Source
+from descant.web.negotiation import RDF
+from descant.web.service import service_of
+
+Id = Annotated[str, Path(description="The vocabulary.", examples=["media"])]
+Lang = Annotated[str | None, Query(description="The language for labels. Comes before Accept-Language.")]
+Message = Annotated[str | None, Query(description="For the history.")]
+AcceptViolations = Annotated[bool, Query(description="Puts new violations on record instead of refusing.")]
+DryRun = Annotated[bool, Query(description="Shows the outcome and writes nothing.")]
+FileName = Annotated[str, Query(description="The file's name, for findings and the history.", max_length=255)]
+Base = Annotated[str | None, Query(description="Resolves the file's relative IRIs.")]
+Encoding = Annotated[str | None, Query(description="For a legacy code page other than Windows-1252.")]
+
+_EXAMPLE_FILE = """@prefix skos: <http://www.w3.org/2004/02/skos/core#> .
+<https://example.org/oboe> a skos:Concept ; skos:prefLabel "oboe"@en .
+"""
+_FILE_TYPES: dict[str, Any] = {
+    **{kind: {"schema": {"type": "string", "format": "binary"}} for kind in (*RDF, "application/octet-stream")},
+    "text/turtle": {"schema": {"type": "string"}, "example": _EXAMPLE_FILE},
+}
+FILE_BODY = {
+    "requestBody": {"required": True, "description": "The file, which may be compressed.", "content": _FILE_TYPES}
+}
+
+
+async def _author(
+    request: Request, given: Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
+) -> str:
+    authors = service_of(request).settings.authors()
+    if not authors:
+        raise HTTPException(403, "Writes are off. Start the server with DESCANT_TOKEN set to turn them on.")
+    # Digests are all one length, and every token is compared, so the time taken says nothing.
+    digest = sha256((given.credentials if given else "").encode("latin-1")).digest()
+    matches = [name for name, token in authors if compare_digest(sha256(token.encode()).digest(), digest)]
+    if not matches:
+        raise HTTPException(401, "Send a valid token as Authorization: Bearer.", {"WWW-Authenticate": "Bearer"})
+    return matches[0]
+
+
+Author = Annotated[str, Depends(_author)]
+
+
+async def uploaded(request: Request, name: str, base: str | None, encoding: str | None) -> Source:
+    if request.headers.get("content-type", "").startswith("multipart/"):
+        raise HTTPException(415, "Send the file itself as the body, not a form: curl --data-binary @FILE")
+    if not (content := await request.body()):
+        raise InputError("The request has no body. Send the file as the body: curl --data-binary @FILE")
+    return Source(name, content, base, encoding)
+
+
+def current_version(request: Request, id: str) -> int:
+    """0 if there is no such vocabulary."""
+    return next((held.version for held in service_of(request).store.vocabularies() if held.id == id), 0)
+
+
+def expected_version(request: Request, id: str) -> int | None:
+    """The version that a write's If-Match or If-None-Match header requires. The store checks it under its lock."""
+    if request.headers.get("if-none-match") == "*":
+        return 0
+    if (header := request.headers.get("if-match")) is None:
+        return None
+    current = current_version(request, id)
+    named = [int(n) for n in re.findall(r'(?:^|,)\s*(?:W/)?"?([0-9]{1,9})(?:-[0-9a-f]+)?"?\s*(?=,|$)', header)]
+    if current and (header.strip() == "*" or current in named):
+        return None if header.strip() == "*" else current
+    state = f"is at version {current}" if current else "does not exist"
+    raise StaleVersionError(f"If-Match does not hold: the vocabulary {state}. Read it again.", version=current)

@@ -1,0 +1,65 @@
+"""Validation, which runs in worker processes: a hostile or huge file then cannot stall or crash the server."""
+
+from collections.abc import Callable
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from descant import limits
+from descant.api import validation_jobs
+from descant.api.results import RuleList
+from descant.validation.findings import Report
+from descant.validation.reports import MEDIA_TYPES
+from descant.validation.settings import RuleSettings
+from descant.web import examples, negotiation
+from descant.web.requests import FILE_BODY, Base, Encoding, FileName, Id, uploaded
+from descant.web.responses import as_json, documented
+from descant.web.service import service_of
+
+router = APIRouter(prefix="/api", tags=["Validation"])
+
+_FORMATS = {**negotiation.JSON, **{kind.partition(";")[0]: name for name, kind in MEDIA_TYPES.items()}}
+_DOCUMENTED = documented(examples.REPORT, *list(_FORMATS)[1:])
+
+Profile = Annotated[str | None, Query(description="skos, iso25964 or lcmpt.", examples=["iso25964"])]
+Format = Annotated[str | None, Query(description="json, text, turtle, sarif or html. Comes before Accept.")]
+MessageLang = Annotated[str | None, Query(description="The language of the labels in messages.")]
+
+
+@router.post("/validate", response_model=Report, responses=_DOCUMENTED, openapi_extra=FILE_BODY)
+async def validate(
+    request: Request,
+    profile: Profile = None,
+    format: Format = None,
+    lang: MessageLang = None,
+    name: FileName = "upload",
+    base: Base = None,
+    encoding: Encoding = None,
+) -> Response:
+    """Checks a file and stores nothing. A file with violations is a 200; one that cannot be read is a 400."""
+    source = await uploaded(request, name, base, encoding)
+    return await _report(request, format, validation_jobs.of_upload, source, profile, lang)
+
+
+@router.get("/vocabularies/{id}/findings", response_model=Report, responses=_DOCUMENTED)
+async def findings(request: Request, id: Id, format: Format = None, lang: MessageLang = None) -> Response:
+    """Checks a stored vocabulary, under the settings that it remembers."""
+    service = service_of(request)
+    service.store.vocabulary(id)
+    return await _report(request, format, validation_jobs.of_stored, service.settings.store, id, lang)
+
+
+@router.get("/rules", response_model=RuleList)
+def rules(profile: Profile = None) -> Response:
+    """Every rule, with its severity in a profile."""
+    settings = RuleSettings().with_profile(profile)
+    return as_json(RuleList(settings.profile, settings.all_rules()))
+
+
+async def _report(request: Request, format: str | None, job: Callable[..., bytes], *arguments: object) -> Response:
+    service = service_of(request)
+    chosen = negotiation.choose_format(request, format, _FORMATS)
+    content = await service.in_lane(
+        "validation", lambda: service.validators.run(limits.VALIDATION_SECONDS, job, *arguments, chosen)
+    )
+    return Response(content, media_type=MEDIA_TYPES[chosen], headers={"Vary": "Accept"})
