@@ -124,7 +124,7 @@ class Store:
         self,
         query: str,
         *,
-        format: str | Sequence[str] = ("json", "turtle"),
+        format: str | Sequence[str] = ("turtle", "json"),
         vocab: str | Iterable[str] | None = None,
         default_graphs: Iterable[str] = (),
         named_graphs: Iterable[str] = (),
@@ -152,7 +152,7 @@ class Store:
         name: str,
         parameters: Mapping[str, str] | None = None,
         *,
-        format: str | Sequence[str] = ("json", "turtle"),
+        format: str | Sequence[str] = ("turtle", "json"),
         vocab: str | Iterable[str] | None = None,
     ) -> QueryResult:
         """Runs one of the queries that come with Descant."""

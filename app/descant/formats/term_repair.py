@@ -76,6 +76,8 @@ class TermRepair:
             pass
         if "\n" in text.strip() or "<" in text:
             raise UnclearTermError("an IRI on this line is not closed with '>'", text.count("\n"))
+        # With a space in front, the parser took an absolute IRI for a relative one.
+        text = re.sub(r"^\S*/(?=\s+https?://)", "", text)
         try:
             absolute = text.strip() if _SCHEME.match(text.strip()) else urljoin(self._base, text.strip())
             address, mark, fragment = _NOT_IN_IRI.sub(lambda found: quote(found[0]), absolute).partition("#")

@@ -1,5 +1,6 @@
 """The SHACL engines, behind one signature."""
 
+import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -12,8 +13,12 @@ import pyoxigraph as ox
 
 from descant.errors import InputError
 from descant.rdf.graph import Graph
-from descant.rdf.namespaces import PREFIXES, SH
+from descant.rdf.namespaces import HOME, PREFIXES, SH, XSD
 from descant.rdf.terms import Term, Triple, is_blank, plain, to_ntriples
+
+# Oxigraph would hold "01"^^xsd:int as 1. Under a datatype that it does not know, a literal stays as written.
+_REWRITTEN_DATATYPE = re.compile(re.escape(f'"^^<{XSD.base}') + r"(?!boolean)(?=\w+> \.\n)")
+_DISGUISE = f'"^^<{HOME}as-written/'
 
 
 class Result(NamedTuple):
@@ -49,8 +54,9 @@ def rust(shapes: Graph, data: Iterable[Triple]) -> list[Result]:
             report = shacl.Shapes.from_text(to_ntriples(shapes), "ntriples").validate_file(path)
         except ValueError as error:
             raise InputError(f"The shapes cannot be run: {error}") from error
-    # The engine numbers blank nodes in the order that it meets them.
-    ours = {f"_:0_b{number}": label for number, label in enumerate(blank_nodes)}
+    # The engine numbers blank nodes in the order that it meets them, and it meets the shapes' first.
+    first = len({end for s, _, o in shapes for end in (s, o) if is_blank(end)})
+    ours = {f"_:0_b{number}": label for number, label in enumerate(blank_nodes, first)}
     return [
         Result(
             result.source_shape or "",
@@ -66,14 +72,15 @@ def oxigraph(shapes: Graph, data: Iterable[Triple]) -> list[Result]:
     """For our own SPARQL constraints only. Each has one target node and is one query over the graph."""
     store = ox.Store()
     for chunk in _chunks(data):
-        # Loading text would rename the blank nodes.
-        store.extend(ox.parse(to_ntriples(chunk), ox.RdfFormat.N_TRIPLES, lenient=True))
+        # Parsed apart, because `load` would rename the blank nodes.
+        text = _REWRITTEN_DATATYPE.sub(_DISGUISE, to_ntriples(chunk))
+        store.extend(ox.parse(text, ox.RdfFormat.N_TRIPLES, lenient=True))
     results = []
     for shape, constraint in shapes.pairs(SH.sparql):
         (focus,) = shapes.objects(shape, SH.targetNode)
         (select,) = shapes.objects(constraint, SH.select)
         for row in cast(ox.QuerySolutions, store.query(plain(select), prefixes=PREFIXES)):
-            value = focus if row["value"] is None else str(row["value"])
+            value = focus if row["value"] is None else str(row["value"]).replace(_DISGUISE, f'"^^<{XSD.base}')
             results.append(Result(shape, SH.SPARQLConstraintComponent, focus, value))
     return results
 
@@ -102,7 +109,6 @@ def _chunks(data: Iterable[Triple]) -> Iterator[list[Triple]]:
 def reference(shapes: Graph, data: Iterable[Triple]) -> list[Result]:
     import pyshacl
     import rdflib
-    from pyshacl.errors import ReportableRuntimeError
 
     from descant.formats.rdflib_terms import from_rdflib, to_rdflib_graph
 
@@ -113,7 +119,7 @@ def reference(shapes: Graph, data: Iterable[Triple]) -> list[Result]:
             advanced=SH.target in shapes.tables,
             inplace=True,
         )
-    except (ReportableRuntimeError, RecursionError) as error:
+    except Exception as error:  # a faulty shape can surface as an error of pyparsing, re or rdflib
         raise InputError(f"The shapes cannot be run: {error}") from error
     if not isinstance(report, rdflib.Graph):
         raise InputError(f"The shapes cannot be run: {text}")

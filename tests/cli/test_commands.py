@@ -1,0 +1,130 @@
+import gzip
+import json
+import os
+import pty
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
+
+import pytest
+
+from support import COMMAND, MEDIA, run, thesaurus
+
+FAULTY = thesaurus("top a; b BT a; c BT b; c BT a").content
+
+
+@pytest.fixture
+def here(tmp_path):
+    """Runs commands in a folder that has faulty.ttl."""
+    (tmp_path / "faulty.ttl").write_bytes(FAULTY)
+    return partial(run, cwd=tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("command", "route"),
+    [
+        ("list", "/api/vocabularies"),
+        ("concept Rome --vocab places --lang de", "/api/vocabularies/places/concept?label=Rome&lang=de"),
+        ("explode drum --vocab media --depth 1", "/api/vocabularies/media/explode?label=drum&depth=1"),
+        ("expand chorus --vocab media", "/api/vocabularies/media/expand?label=chorus"),
+        ("explode obo --vocab media", "/api/vocabularies/media/explode?label=obo"),
+        ("search sax --limit 2", "/api/search?q=sax&limit=2"),
+        ("history media", "/api/vocabularies/media/history"),
+        ("diff places@0 places@1", "/api/vocabularies/places/diff"),
+        ("validate --vocab places", "/api/vocabularies/places/findings"),
+        ("query", "/api/queries"),
+        (f"query ancestors -p concept={MEDIA}oboe", f"/api/queries/ancestors?concept={MEDIA}oboe"),
+    ],
+)
+def test_format_json_prints_what_the_route_returns(samples_path, server, command, route):
+    printed = run(*command.split(), "--format", "json", "--store", samples_path)
+    assert json.loads(printed.stdout) == server.get(route).json()
+
+
+@pytest.mark.parametrize(
+    ("command", "status", "says"),
+    [
+        ("concept Rom --vocab places", 0, "BTI   capital cities"),
+        ("explode saxophone --vocab media --limit 1", 0, "5 concepts. 1 are shown"),
+        ("explode saxophone", 2, "--vocab: "),
+        ("search violonc", 0, "cello (violoncello)"),
+        ("search obeo", 1, "oboe"),
+        ("query top-concepts --vocab media", 0, "visuals"),
+        ("query ASK{}", 0, "true"),
+        ("query missing.rq", 2, "Cannot read missing.rq"),
+        ("export media --format pdf", 2, "Choose from"),
+        ("export places --inferred", 0, "skos:narrower"),
+        ("rollback media 7", 1, "no version 7"),
+        ("edit media {", 2, "not valid JSON"),
+    ],
+)
+def test_text_and_exit_status(samples_path, command, status, says):
+    result = run("--store", samples_path, *command.split())
+    assert result.returncode == status and says in result.stdout + result.stderr, result
+
+
+def test_reading_needs_a_store_and_makes_none(here, tmp_path):
+    result = here("search", "oboe")
+    assert result.returncode == 2 and "no store" in result.stderr and not (tmp_path / "descant-store").exists()
+
+
+def test_load_edit_and_roll_back(here):
+    refused = here("load", "faulty.ttl", "--id", "v")
+    assert refused.returncode == 1 and "faulty.ttl:5 violation next-broader" in refused.stdout
+    assert "3 concepts, 1 violation on record" in here("load", "faulty.ttl", "--id", "v", "--accept-violations").stdout
+    assert here("edit", "v", '{"op": "create", "prefLabel": "d"}', "--dry-run").returncode == 1
+    assert 'removed "c"' in here("edit", "v", "-", "-m", "Drop c", input='[{"op": "delete", "uri": "c"}]').stdout
+    assert 'added "c"' in here("diff", "v", "faulty.ttl").stdout
+    assert "--local-edits keep" in here("load", "faulty.ttl", "--id", "v", "--accept-violations").stderr
+    assert here("delete", "v").returncode == here("rollback", "v", 2).returncode == 0
+    assert "Drop c" in here("history", "v").stdout
+
+
+def test_load_from_a_url(here, tmp_path):
+    (tmp_path / "v.gz").write_bytes(gzip.compress(thesaurus("a b").content))
+    with HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)) as site:
+        threading.Thread(target=site.serve_forever, daemon=True).start()
+        url = f"http://127.0.0.1:{site.server_port}"
+        assert "2 concepts" in here("load", f"{url}/v.gz", "--id", "v").stdout
+        missing = here("load", f"{url}/missing", "--id", "v")
+        site.shutdown()
+    assert missing.returncode == 2 and "404" in missing.stderr
+
+
+def test_a_terminal_gets_a_progress_bar(here, tmp_path):
+    ours, theirs = pty.openpty()
+    command = [*COMMAND, "load", "faulty.ttl", "--id", "v", "--accept-violations"]
+    with subprocess.Popen(command, cwd=tmp_path, stdout=theirs, stderr=theirs, env=os.environ | {"TERM": "xterm"}):
+        os.close(theirs)
+        shown = b""
+        with suppress(OSError):
+            while chunk := os.read(ours, 4096):
+                shown += chunk
+    assert b"Storing" in shown and "━".encode() in shown
+
+
+def test_validate_and_a_baseline(here, tmp_path):
+    assert here("validate", "faulty.ttl", "--format", "json", "-o", "known.json").returncode == 1
+    assert here("validate", "faulty.ttl", "--baseline", "known.json").returncode == 0
+    assert here("validate", "faulty.ttl", "--rule", "undocumented").stdout.count("info undocumented") == 3
+    assert here("validate", "missing.ttl").returncode == here("validate", "-", input="<a> <b>").returncode == 2
+
+
+def test_fix_overwrites_its_input_only_when_told_to(here, tmp_path):
+    assert here("fix", "faulty.ttl").returncode == here("fix", "faulty.ttl", "-o", "./faulty.ttl").returncode == 2
+    assert "faulty.ttl:5 fixed next-broader" in here("fix", "faulty.ttl", "--output", "fixed.rdf").stdout
+    assert (tmp_path / "faulty.ttl").read_bytes() == FAULTY and (tmp_path / "fixed.rdf").read_text().startswith("<?xml")
+    assert here("fix", "faulty.ttl", "--in-place").returncode == here("validate", "faulty.ttl").returncode == 0
+
+
+def test_rules_explains_one():
+    assert "(M 658, 1)" in run("rules", "next-broader").stdout
+    assert run("rules", "nonsense").returncode == 1
+
+
+def test_help_imports_no_heavy_library():
+    script = "import sys, descant.cli; print(*{'fastapi', 'pydantic', 'pyoxigraph', 'rdflib'} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "\n"

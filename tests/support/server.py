@@ -1,0 +1,75 @@
+"""A real `descant serve` on the loopback address."""
+
+import os
+import socket
+import subprocess
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import httpx
+
+from support import COMMAND
+
+TOKEN = "first-secret"
+AUTHORIZED = {"Authorization": f"Bearer {TOKEN}"}
+
+
+class Server(httpx.Client):
+    def __init__(self, url, process, log):
+        super().__init__(base_url=url, timeout=60, trust_env=False)
+        self.url, self.process, self._log = url, process, log
+
+    def log(self):
+        return self._log.read_text()
+
+
+def wait_until(condition, what, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.05)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def processes():
+    """The parent of each live process."""
+    listing = subprocess.run(["ps", "-A", "-o", "pid=,ppid=,stat="], capture_output=True, text=True, check=True)
+    rows = map(str.split, listing.stdout.splitlines())
+    return {int(pid): int(parent) for pid, parent, state in rows if not state.startswith("Z")}
+
+
+def descendants(pid):
+    parents, found = processes(), [pid]
+    for ancestor in found:
+        found += [child for child, parent in parents.items() if parent == ancestor]
+    return found[1:]
+
+
+@contextmanager
+def serving(*arguments, cwd=None, **settings):
+    port = free_port()
+    environment = os.environ | {f"DESCANT_{name.upper()}": str(value) for name, value in settings.items()}
+    with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("w") as log:
+        command = [*COMMAND, "serve", "--port", str(port), *map(str, arguments)]
+        process = subprocess.Popen(command, stdout=log, stderr=log, env=environment, cwd=cwd)
+        try:
+            with Server(f"http://127.0.0.1:{port}", process, Path(log.name)) as server:
+                wait_until(lambda: _is_up(server), "the server")
+                yield server
+        finally:
+            process.terminate()
+            process.wait(30)
+
+
+def _is_up(server):
+    assert server.process.poll() is None, server.log()
+    try:
+        return server.get("/health").status_code == 200
+    except httpx.TransportError:
+        return False
