@@ -96,7 +96,7 @@ def test_from_fetches_nothing(samples, listener):
 
 
 def test_the_word_service_is_fine_elsewhere(samples):
-    query = 'PREFIX service: <urn:service:> SELECT ?service { BIND (CONCAT("SERVICE ", STR(service:x)) AS ?service) } # service'
+    query = 'PREFIX service: <urn:service:> SELECT (CONCAT("SERVICE ", STR(service:x)) AS ?service) {} # service'
     assert column(samples.query(query)) == ["SERVICE urn:service:x"]
 
 

@@ -2,14 +2,14 @@ import pytest
 
 import descant
 from descant import InputError, RefusedError, RuleSettings
-from support import EX, PREFIXES, short, thesaurus, turtle
+from support import EX, PREFIXES, SKOS, short, thesaurus, turtle
 
 NEEDS_NOTATION = """:needs-notation a sh:NodeShape ; sh:targetClass skos:Concept ;
     sh:property [ sh:path skos:notation ; sh:minCount 1 ], [ sh:path skos:prefLabel ; sh:maxLength 3 ;
         sh:severity sh:Warning ; sh:message "Keep it short." ] ."""
 NO_LEAVES = f""":no-leaves a sh:NodeShape ; sh:targetClass skos:Concept ; sh:sparql [
     sh:message "Nothing is under it." ;
-    sh:select "SELECT $this WHERE {{ FILTER NOT EXISTS {{ $this <{"http://www.w3.org/2004/02/skos/core#"}narrower> [] }} }}" ] ."""
+    sh:select "SELECT $this WHERE {{ FILTER NOT EXISTS {{ $this <{SKOS}narrower> [] }} }}" ] ."""
 
 
 def configured(tmp_path, text):

@@ -1,14 +1,13 @@
 """Shares the built-in shapes and the data out among the engines."""
 
-import re
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from descant.rdf.graph import Graph
-from descant.rdf.namespaces import DESCANT, OWL, RDF, RDFS, SH, SKOS
+from descant.rdf.namespaces import RDFS, SH
 from descant.rdf.terms import Term, Triple
-from descant.validation import engines
+from descant.validation import engines, shortcuts
 from descant.validation.catalogue import catalogue
 from descant.validation.engines import Engine, Result
 from descant.validation.findings import Severity
@@ -51,29 +50,17 @@ def run(view: View, rules: Mapping[str, Severity], profile: str, engine: Engine)
 
 
 def _jobs(graph: Graph, rules: Mapping[str, Severity], profile: str, parts: list[list[Term] | None]) -> list[_Job]:
-    known = catalogue().graph
+    jobs = []
+    for engine, sparql in ((engines.rust, False), (engines.oxigraph, True)):
 
-    def shapes(sparql: bool) -> ShapeSet:
-        def keep(shape: Term) -> bool:
-            can_find = all(needed in graph.tables for needed in known.objects(shape, DESCANT.needs))
-            return can_find and bool(known.objects(shape, SH.sparql)) == sparql
+        def keep(shape: Term, sparql: bool = sparql) -> bool:
+            is_sparql = bool(catalogue().graph.objects(shape, SH.sparql))
+            return is_sparql == sparql and shortcuts.can_find_anything(shape, graph)
 
-        return shape_set(rules, profile, keep)
-
-    return [
-        _Job(engine, chosen, _triples(graph, _predicates_seen(chosen, graph), part))
-        for engine, chosen in ((engines.rust, shapes(False)), (engines.oxigraph, shapes(True)))
-        for part in parts
-    ]
-
-
-def _predicates_seen(shapes: ShapeSet, graph: Graph) -> list[Term]:
-    seen = {RDF.type, OWL.deprecated, RDFS.subClassOf, *(o for _, _, o in shapes.graph)}
-    for _, query in shapes.graph.pairs(SH.select):
-        seen.update(SKOS[name] for name in re.findall(r"skos:(\w+)", query))
-    if "misspelt-skos" in shapes.rule_of.values():
-        seen.update(predicate for predicate in graph.tables if "skos" in predicate.lower())
-    return [predicate for predicate in graph.tables if predicate in seen]
+        shapes, data = shortcuts.narrow_targets(shape_set(rules, profile, keep), graph)
+        predicates = shortcuts.predicates_seen(shapes, data)
+        jobs += [_Job(engine, shapes, _triples(data, predicates, part)) for part in parts]
+    return jobs
 
 
 def _triples(graph: Graph, predicates: list[Term], part: list[Term] | None) -> Iterator[Triple]:

@@ -1,0 +1,55 @@
+"""Work that the default engine is spared because it could find nothing. None of it changes a result."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from descant.rdf.graph import Graph
+from descant.rdf.namespaces import DESCANT, OWL, RDF, RDFS, SH, SKOS
+from descant.rdf.terms import Term
+from descant.validation.catalogue import catalogue
+from descant.validation.shape_sets import ShapeSet
+
+
+def can_find_anything(shape: Term, data: Graph) -> bool:
+    return all(needed in data.tables for needed in catalogue().graph.objects(shape, DESCANT.needs))
+
+
+def predicates_seen(shapes: ShapeSet, data: Graph) -> list[Term]:
+    seen = {RDF.type, OWL.deprecated, RDFS.subClassOf, *(o for _, _, o in shapes.graph)}
+    for _, query in shapes.graph.pairs(SH.select):
+        seen.update(SKOS[name] for name in re.findall(r"skos:(\w+)", query))
+    if "misspelt-skos" in shapes.rule_of.values():
+        seen.update(predicate for predicate in data.tables if "skos" in predicate.lower())
+    return [predicate for predicate in data.tables if predicate in seen]
+
+
+def narrow_targets(shapes: ShapeSet, data: Graph) -> tuple[ShapeSet, Graph]:
+    """Aims the shapes that climb the whole hierarchy at the concepts where a second way up can begin.
+
+    The Rust engine's time for one climb grows with the square of its length.
+    """
+    hints = {shape: hint for shape, hint in catalogue().graph.pairs(DESCANT.onlyAt) if shape in shapes.rule_of}
+    if not hints:
+        return shapes, data
+    looping = set(_never_reached_from_above(data))
+    forking = {concept for concept, parents in data.table(SKOS.broader).items() if len(parents) > 1}
+    marks = [(concept, DESCANT.loops, RDF.nil) for concept in looping]
+    marks += [(concept, DESCANT.forksOrLoops, RDF.nil) for concept in forking | looping]
+    targets = [(shape, SH.targetSubjectsOf, old) for shape, old in shapes.graph.pairs(SH.targetSubjectsOf)]
+    narrowed = shapes.graph.minus(target for target in targets if target[0] in hints)
+    narrowed = narrowed.plus((shape, SH.targetSubjectsOf, hint) for shape, hint in hints.items())
+    return ShapeSet(narrowed, shapes.rule_of), data.plus(marks)
+
+
+def _never_reached_from_above(data: Graph) -> Iterator[Term]:
+    """Takes away each concept once all its parents are gone. Those left are in or under a cycle."""
+    broader = data.table(SKOS.broader)
+    waiting = Counter({concept: sum(parent in broader for parent in parents) for concept, parents in broader.items()})
+    free = [concept for concept, parents in waiting.items() if not parents]
+    for concept in free:
+        for child in data.objects(concept, SKOS.narrower):
+            waiting[child] -= 1
+            if waiting[child] == 0:
+                free.append(child)
+    return (concept for concept, parents in waiting.items() if parents > 0)
