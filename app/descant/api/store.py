@@ -280,6 +280,10 @@ class Store:
         """Copies the store, as it is now, into a new folder that is itself a store."""
         self._folder.back_up(Path(target))
 
+    def _snapshot(self) -> Snapshot:
+        """For the other modules of this package."""
+        return self._folder.current()
+
     def rebuild(self) -> None:
         """Builds the snapshot again from the journal alone."""
         self._folder.rebuild()

@@ -49,6 +49,11 @@ def open_store(path: Path | None, create: bool = False) -> "Store":
     return descant.Store(path or DEFAULT_STORE, create=create)
 
 
+def store_if_any(path: Path | None) -> "Store | None":
+    """For commands that can do without one."""
+    return open_store(path) if path or DEFAULT_STORE.exists() else None
+
+
 def the_vocabulary(store: "Store", id: str | None) -> str:
     ids = [id] if id else [vocabulary.id for vocabulary in store.vocabularies()]
     if len(ids) != 1:

@@ -77,6 +77,11 @@ class SqliteIndex:
                     return str(uri)
         return None
 
+    def has_uris_under(self, address: str) -> bool:
+        """Whether any concept's URI begins with this address, over http or https."""
+        query = "SELECT 1 FROM main.entry WHERE uri > ?1 AND uri < ?1 || char(1114111) AND concept LIMIT 1"
+        return any(self._db.execute(query, [f"{scheme}://{address}"]).fetchone() for scheme in ("http", "https"))
+
     def named(self, key: str) -> list[Name]:
         return [_name(row) for row in self._exact(key)]
 

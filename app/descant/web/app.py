@@ -12,7 +12,18 @@ from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
 
 from descant.settings import Settings
-from descant.web import about, concepts, editing, graph_store, problems, sparql, validating, vocabularies
+from descant.web import (
+    about,
+    access_points,
+    concepts,
+    editing,
+    graph_store,
+    headings,
+    problems,
+    sparql,
+    validating,
+    vocabularies,
+)
 from descant.web.middleware import BodyLimit, HeadAsGet
 from descant.web.service import Service
 
@@ -37,7 +48,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.service = service
-    for module in (concepts, vocabularies, editing, validating, sparql, graph_store, about):
+    for module in (concepts, vocabularies, editing, validating, sparql, graph_store, headings, access_points, about):
         app.include_router(module.router)
     problems.install(app)
     app.add_middleware(BodyLimit, limit=settings.upload_bytes)

@@ -1,0 +1,56 @@
+"""Which thesauri the music rules consult."""
+
+import tempfile
+from functools import cache, lru_cache
+from pathlib import Path
+
+from descant import bundled
+from descant.api.store import Store
+from descant.formats.reading import read
+from descant.formats.sources import Source
+from descant.music.media import Media
+from descant.store import index_files
+from descant.store.sqlite_index import SqliteIndex
+from descant.thesaurus.graphs import Graphs
+from descant.thesaurus.thesaurus import Thesaurus
+
+_LCSH = "id.loc.gov/authorities/subjects/"
+
+_media = lru_cache(maxsize=4)(Media)
+
+
+def media_thesaurus(store: Store | None, id: str | None = None) -> Media:
+    """The vocabulary named, or else the largest with the lcmpt profile, or else the sample."""
+    if store is None:
+        return _sample()[0]
+    snapshot = store._snapshot()
+    if id is None:
+        holdings = snapshot.manifest.holdings.values()
+        fitting = [(held.concepts, held.id) for held in holdings if held.base.settings.validation.profile == "lcmpt"]
+        if not fitting:
+            return _sample()[0]
+        id = max(fitting)[1]
+    return _media(snapshot.thesauri[snapshot.holding(id).id])
+
+
+def subject_thesauri(store: Store | None, id: str | None = None) -> list[Thesaurus]:
+    """The vocabulary named, or else those with the lcsh-music profile or with LCSH's own URIs, largest first."""
+    if store is None:
+        return []
+    snapshot = store._snapshot()
+    if id is not None:
+        return [snapshot.thesauri[snapshot.holding(id).id]]
+    return [
+        snapshot.thesauri[held.id]
+        for held in sorted(snapshot.manifest.holdings.values(), key=lambda held: (-held.concepts, held.id))
+        if held.base.settings.validation.profile == "lcsh-music" or snapshot.indexes[held.id].has_uris_under(_LCSH)
+    ]
+
+
+@cache
+def _sample() -> tuple[Media, "tempfile.TemporaryDirectory[str]"]:
+    """With the folder of its index, which lasts as long as the process."""
+    folder = tempfile.TemporaryDirectory(prefix="descant-")
+    graphs = Graphs.of(read([Source.from_path(bundled.DATA / "media.ttl")]).graph)
+    index_files.build(Path(folder.name), "media", ((s, graphs.node(s)) for s in graphs.entailed.subjects()))
+    return Media(Thesaurus("media", SqliteIndex(Path(folder.name), "media"), graphs.schema, "en")), folder

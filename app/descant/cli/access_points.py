@@ -1,0 +1,5 @@
+"""music access_points."""
+
+import typer
+
+commands = typer.Typer()

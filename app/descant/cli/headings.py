@@ -1,0 +1,5 @@
+"""music headings."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,27 @@
+"""The English plurals of the names of instruments, voices and ensembles."""
+
+import re
+
+_UNCHANGED = {"percussion", "timpani", "continuo", "electronics", "visuals"}
+# The noun is the word before any qualifier: violas da gamba, oboes d'amore, tars (Lute).
+_NOUN = re.compile(r"(.*?)(\S+)((?: (?:d['’]|d[aei] |à |\().*)?)", re.DOTALL)
+
+
+def plural(term: str) -> str:
+    if not (parts := _NOUN.fullmatch(term)):
+        return term
+    before, noun, after = parts.groups()
+    if noun.lower() in _UNCHANGED or re.search(r"[^su]s$", noun):
+        return term
+    if re.search(r"[^aeiou]y$", noun):
+        return f"{before}{noun[:-1]}ies{after}"
+    return f"{before}{noun}{'es' if re.search(r'(s|x|z|sh|ch)$', noun) else 's'}{after}"
+
+
+def singulars(term: str) -> list[str]:
+    """The terms that this could be the plural of."""
+    if not (parts := _NOUN.fullmatch(term)):
+        return []
+    before, noun, after = parts.groups()
+    guesses = (f"{before}{stem}{after}" for stem in (noun[:-1], noun[:-2], f"{noun[:-3]}y"))
+    return [guess for guess in guesses if guess != term and plural(guess) == term]

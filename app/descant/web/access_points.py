@@ -1,0 +1,5 @@
+"""Music."""
+
+from fastapi import APIRouter
+
+router = APIRouter(prefix="/api/music", tags=["Music"])
