@@ -14,7 +14,7 @@ from descant.formats.decoding import to_utf8
 from descant.formats.notices import Notice, parse_error
 from descant.formats.sources import Source
 from descant.formats.term_repair import TermRepair, UnclearTermError
-from descant.formats.writing import JSONLD, NQUADS, RDFXML, TRIG, Syntax
+from descant.formats.writing import JSONLD, NQUADS, RDFXML, TRIG, TURTLE, Syntax
 from descant.rdf.namespaces import HOME
 from descant.rdf.terms import Term, Triple, iri
 
@@ -54,8 +54,8 @@ def parse(source: Source) -> Document:
     if _XML.match(content):
         syntax, content = RDFXML, xml_text.prepare(source.name, content)
     else:
-        # TriG takes in Turtle and N-Triples.
-        syntax = JSONLD if _JSON.match(content) else TRIG
+        # Turtle takes in N-Triples, and gives way to TriG or N-Quads at the first named graph.
+        syntax = JSONLD if _JSON.match(content) else TURTLE
     base = iri(source.base)[1:-1] if source.base else DEFAULT_BASE
     document = _Parse(source.name, content, syntax, base).run()
     document.notices += notices
@@ -106,18 +106,21 @@ class _Parse:
         try:
             return self._collect(_LineFeed(self.content), None)
         except SyntaxError as error:
-            if self.syntax == TRIG and self._is_quad(error.lineno):
-                self.syntax = NQUADS
+            if self.syntax == TURTLE and (wider := self._syntax_with_graphs(error.lineno)):
+                self.syntax = wider
                 return self.run()
         return self._mending()
 
-    def _is_quad(self, line: int | None) -> bool:
+    def _syntax_with_graphs(self, line: int | None) -> Syntax | None:
+        """The syntax to try next, after Turtle has failed at this line."""
         lines = self.content.split(b"\n", line or 1)
-        return bool(_QUAD.match(lines[min(line or 1, len(lines)) - 1]))
+        if _QUAD.match(lines[min(line or 1, len(lines)) - 1]):
+            return NQUADS
+        return TRIG if b"{" in self.content else None
 
     def _mending(self) -> Document:
         repair = TermRepair(self.name, self.base)
-        if self.syntax in (TRIG, NQUADS):
+        if self.syntax in (TURTLE, TRIG, NQUADS):
             self.content = repair.hyphenate_tags(self.content)
         feed = _LineFeed(self.content)
         try:
@@ -135,11 +138,11 @@ class _Parse:
         parser = ox.parse(feed, self.syntax.engine_format, base_iri=self.base, lenient=repair is not None)  # type: ignore[arg-type]
         # One string for each distinct IRI, however often it is used.
         shared = dict[Term, Term]().setdefault
-        default_graph = ox.DefaultGraph()
+        has_graphs, default_graph = self.syntax.engine_format.supports_datasets, ox.DefaultGraph()
         for quad in parser:
             line = feed.line
             statement: ox.Quad | ox.Triple = quad
-            if quad.graph_name != default_graph:
+            if has_graphs and quad.graph_name != default_graph:
                 statement, document.named_graphs = quad.triple, True
             if repair is None:
                 subject, predicate, o = str(statement).split(" ", 2)

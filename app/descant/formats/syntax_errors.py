@@ -24,7 +24,7 @@ def explain(name: str, content: bytes, syntax: ox.RdfFormat, error: SyntaxError,
     """`line` is where the parser was reading, for errors that carry no position."""
     cause = _POSITION.sub("", str(error.msg))
     line, column = error.lineno or line, error.offset or 1
-    if syntax == ox.RdfFormat.TRIG:
+    if syntax in (ox.RdfFormat.TURTLE, ox.RdfFormat.TRIG):
         if "prefix" not in cause and (found := _wrong_punctuation(content, line)):
             line, column, cause = found
     elif "remote context" in cause:

@@ -2,7 +2,6 @@
 
 import re
 from xml.parsers import expat
-from xml.sax.saxutils import escape
 
 from descant import limits
 from descant.errors import InputError, LimitError
@@ -72,8 +71,7 @@ class _Scan:
             )
         if not is_parameter:
             # The text may land in an attribute, and must not add lines.
-            escaped = escape(value, {'"': "&quot;", "'": "&apos;", "\n": "&#10;"})
-            self.entities[entity] = escaped.replace("&amp;", "&")
+            self.entities[entity] = re.sub("[<>\"'\n]", lambda found: f"&#{ord(found[0])};", value)
 
     def _note_root(self, element: str, attributes: dict[str, str]) -> None:
         for entity in self.entities:

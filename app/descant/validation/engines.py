@@ -92,18 +92,17 @@ def _as_file(data: Iterable[Triple], blank_nodes: dict[Term, None]) -> Iterator[
         path = Path(folder, "data.nt")
         with path.open("w", encoding="utf-8", newline="\n") as file:
             for chunk in _chunks(data):
-                text = to_ntriples(chunk)
-                file.write(text)
-                if "_:" in text:
-                    blank_nodes |= {end: None for s, _, o in chunk for end in (s, o) if is_blank(end)}
+                file.write(to_ntriples(chunk))
+                with_blanks = [(s, o) for s, _, o in chunk if s[0] == "_" or o[0] == "_"]
+                blank_nodes |= {end: None for ends in with_blanks for end in ends if is_blank(end)}
         yield str(path)
 
 
 def _chunks(data: Iterable[Triple]) -> Iterator[list[Triple]]:
-    # No rule is about RDF 1.2 triple terms, and the engines differ over them.
-    triples = (triple for triple in data if not triple[2].startswith("<<"))
+    triples = iter(data)
     while chunk := list(islice(triples, 50_000)):
-        yield chunk
+        # No rule is about RDF 1.2 triple terms, and the engines differ over them.
+        yield [triple for triple in chunk if triple[2][:2] != "<<"]
 
 
 def reference(shapes: Graph, data: Iterable[Triple]) -> list[Result]:

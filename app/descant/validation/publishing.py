@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 from descant.formats import writing
-from descant.rdf.namespaces import HOME
-from descant.validation.catalogue import Rule
+from descant.rdf.namespaces import HOME, SH
+from descant.rdf.terms import literal
+from descant.validation.catalogue import Rule, catalogue
 from descant.validation.own_shapes import own_shapes
 from descant.validation.settings import RuleSettings
 from descant.validation.shape_sets import shape_set
@@ -14,7 +15,9 @@ PREFIXES = {"rule": f"{HOME}rules/", "shape": f"{HOME}shapes/"}
 
 def as_shacl(settings: RuleSettings) -> bytes:
     """The shapes that are on, at their severities."""
-    graph = shape_set(settings.active(), settings.profile).graph.plus(own_shapes(settings.shapes).graph)
+    shapes, rules = shape_set(settings.active(), settings.profile), catalogue().rules
+    messages = [(shape, SH.message, literal(rules[rule].description, "en")) for shape, rule in shapes.rule_of.items()]
+    graph = shapes.graph.plus([*messages, *own_shapes(settings.shapes).graph])
     return writing.write(graph, writing.TURTLE, PREFIXES)
 
 

@@ -11,6 +11,7 @@ from descant.validation import engines, shortcuts
 from descant.validation.catalogue import catalogue
 from descant.validation.engines import Engine, Result
 from descant.validation.findings import Severity
+from descant.validation.path_pruning import prune_paths
 from descant.validation.shape_sets import ShapeSet, shape_set
 from descant.validation.view import View
 
@@ -26,7 +27,8 @@ class _Job(NamedTuple):
 
     def run(self) -> list[tuple[str, Result]]:
         results = self.engine(self.shapes.graph, self.data) if self.shapes.rule_of else []
-        return [(self.shapes.rule_of[result.shape], result._replace(message=None)) for result in results]
+        # An engine's own wording is dropped: the rule has a message.
+        return [(self.shapes.rule_of[r.shape], r._replace(message=None) if r.message else r) for r in results]
 
 
 def run(view: View, rules: Mapping[str, Severity], profile: str, engine: Engine) -> list[tuple[str, Result]]:
@@ -36,14 +38,20 @@ def run(view: View, rules: Mapping[str, Severity], profile: str, engine: Engine)
         # The reference takes no short cuts, so that comparing the engines tests those too.
         return _Job(engine, shape_set(rules, profile), iter(graph)).run()
 
+    def reaching(*reaches: str) -> dict[str, Severity]:
+        return {rule: severity for rule, severity in rules.items() if catalogue().reach(rule) in reaches}
+
     nodes = graph.subjects()
-    if len(nodes) <= NODES_AT_A_TIME:
-        jobs = _jobs(graph, rules, profile, [None])
-    else:
-        by_node = {rule: severity for rule, severity in rules.items() if catalogue().reach(rule) == "node"}
-        wider = {rule: severity for rule, severity in rules.items() if rule not in by_node}
-        parts = [nodes[start : start + NODES_AT_A_TIME] for start in range(0, len(nodes), NODES_AT_A_TIME)]
-        jobs = _jobs(graph, wider, profile, [None]) + _jobs(graph, by_node, profile, [*parts])
+    parts = [nodes[start : start + NODES_AT_A_TIME] for start in range(0, len(nodes), NODES_AT_A_TIME)]
+    wide = reaching("neighbourhood", "vocabulary")
+    # The rules that can refuse a write are about half of the work, and need no labels.
+    faults = {rule: severity for rule, severity in wide.items() if severity == "violation"}
+    jobs = [
+        *_jobs(graph, faults, profile, [None]),
+        *_jobs(graph, {rule: wide[rule] for rule in wide if rule not in faults}, profile, [None]),
+        *_jobs(graph, reaching("node"), profile, [*parts] if len(parts) > 1 else [None]),
+        _Job(engines.oxigraph, shape_set(reaching("terms"), profile), shortcuts.one_of_each_term(graph)),
+    ]
     # The engines let go of the interpreter lock while they work.
     with ThreadPoolExecutor(2) as threads:
         return list(dict.fromkeys(result for results in threads.map(_Job.run, jobs) for result in results))
@@ -58,6 +66,7 @@ def _jobs(graph: Graph, rules: Mapping[str, Severity], profile: str, parts: list
             return is_sparql == sparql and shortcuts.can_find_anything(shape, graph)
 
         shapes, data = shortcuts.narrow_targets(shape_set(rules, profile, keep), graph)
+        shapes = ShapeSet(prune_paths(shapes.graph, data.tables), shapes.rule_of)
         predicates = shortcuts.predicates_seen(shapes, data)
         jobs += [_Job(engine, shapes, _triples(data, predicates, part)) for part in parts]
     return jobs

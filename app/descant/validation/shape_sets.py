@@ -22,7 +22,6 @@ def shape_set(rules: Mapping[str, Severity], profile: str, keep: Callable[[Term]
     triples: list[Triple] = []
     for shape, rule in rule_of.items():
         triples.append((shape, SH.severity, SEVERITY_TERMS[rules[rule]]))
-        triples += [(shape, SH.message, text) for text in known.graph.objects(known.terms[rule], RDFS.comment)]
 
     reached = dict.fromkeys(rule_of)
     pending = list(rule_of)

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import DESCANT, OWL, RDF, RDFS, SH, SKOS
-from descant.rdf.terms import Term
+from descant.rdf.terms import Term, Triple
+from descant.thesaurus.properties import LABELS, NOTES
 from descant.validation.catalogue import catalogue
 from descant.validation.shape_sets import ShapeSet
 
@@ -19,9 +20,20 @@ def predicates_seen(shapes: ShapeSet, data: Graph) -> list[Term]:
     seen = {RDF.type, OWL.deprecated, RDFS.subClassOf, *(o for _, _, o in shapes.graph)}
     for _, query in shapes.graph.pairs(SH.select):
         seen.update(SKOS[name] for name in re.findall(r"skos:(\w+)", query))
-    if "misspelt-skos" in shapes.rule_of.values():
-        seen.update(predicate for predicate in data.tables if "skos" in predicate.lower())
     return [predicate for predicate in data.tables if predicate in seen]
+
+
+def one_of_each_term(data: Graph) -> Iterator[Triple]:
+    """One triple for each property, each class, and each language tag on a label or note."""
+    for predicate in data.tables:
+        pairs = data.pairs(predicate)
+        if predicate == RDF.type:
+            examples = {kind: (subject, kind) for subject, kind in pairs}
+        elif predicate in (*LABELS.values(), *NOTES.values()):
+            examples = {text[text.rfind('"') :]: (subject, text) for subject, text in pairs}
+        else:
+            examples = {"": next(pairs)}
+        yield from ((subject, predicate, value) for subject, value in examples.values())
 
 
 def narrow_targets(shapes: ShapeSet, data: Graph) -> tuple[ShapeSet, Graph]:
