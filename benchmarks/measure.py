@@ -1,0 +1,40 @@
+"""Timing whole processes, and printing the results."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: int
+    output: bytes
+
+
+def run(program, *arguments, expect=(0,)):
+    """Runs a program of this environment, and takes its wall time and peak memory."""
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+        start = time.perf_counter()
+        command = [Path(sys.executable).with_name(program), *map(str, arguments)]
+        process = subprocess.Popen(command, stdout=output, stderr=errors)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        errors.seek(0)
+        if process.returncode not in expect:
+            sys.exit(f"{program} ended with {process.returncode}: {errors.read().decode()[-2000:]}")
+        return Run(seconds, usage.ru_maxrss // (2**20 if sys.platform == "darwin" else 2**10), output.read())
+
+
+def median_seconds(runs):
+    return statistics.median(each.seconds for each in runs)
+
+
+def report(what, figures, target, met):
+    print(f"| {what} | {figures} | {target} | {'met' if met else 'MISSED'} |", flush=True)
