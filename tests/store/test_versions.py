@@ -30,6 +30,8 @@ def test_a_refused_or_broken_load_changes_nothing(store, tmp_path):
         store.load("v", thesaurus("top a; b BT a; c"))
     with pytest.raises(ParseError):
         store.load("v", FIRST, turtle(":a :b"))
+    with pytest.raises(InputError, match="nothing to load"):
+        store.load("v", Source("empty.ttl", b""), accept_violations=True)
     assert sorted(tmp_path.rglob("*")) == before
 
 

@@ -198,7 +198,11 @@ class Store:
         sources = [as_source(file) for file in files]
         request = _request(id, author, message or f"Load {', '.join(s.name for s in sources)}", if_version)
         request = replace(request, accept_violations=accept_violations, dry_run=dry_run)
-        outcome = writes.load(self._folder, request, sources, read(sources), choose, local_edits, progress)
+        reading = read(sources)
+        # Most likely a failed export, which must not be able to wipe a vocabulary.
+        if not reading.graph.tables:
+            raise InputError(f"There is nothing to load in {', '.join(source.name for source in sources)}")
+        outcome = writes.load(self._folder, request, sources, reading, choose, local_edits, progress)
         return WriteResult(**_told(id, outcome))
 
     def edit(

@@ -108,9 +108,11 @@ def _chunks(data: Iterable[Triple]) -> Iterator[list[Triple]]:
 def reference(shapes: Graph, data: Iterable[Triple]) -> list[Result]:
     import pyshacl
     import rdflib
+    from rdflib.plugins import sparql
 
     from descant.formats.rdflib_terms import from_rdflib, to_rdflib_graph
 
+    sparql.SPARQL_LOAD_GRAPHS = False  # or a FROM in a shape would be fetched
     try:
         _, report, text = pyshacl.validate(
             to_rdflib_graph(data),
