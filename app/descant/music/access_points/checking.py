@@ -1,0 +1,64 @@
+"""Where an existing access point departs from the rules: it is built again from its own elements, and compared."""
+
+from descant.music.access_points import facts
+from descant.music.access_points import subfields as marc
+from descant.music.access_points.building import USUAL, Draft
+from descant.music.access_points.parsing import Reading, read
+from descant.music.access_points.results import AccessPoint, CheckedAccessPoint
+from descant.music.access_points.rules import Rule, Trace
+from descant.music.access_points.terms import VOCAL, identify
+from descant.music.media import Media
+from descant.music.plurals import singulars
+
+
+def check(text: str, media: Media) -> CheckedAccessPoint:
+    reading = read(text, media)
+    draft = Draft(reading.work, media)
+    draft.trace.include(reading.trace)
+    _check_medium(reading, draft, media)
+    if draft.title.distinctive and draft.used:
+        draft.trace.questions.append(
+            "Does another work or name have this title? A distinctive title takes additions only to resolve a conflict."
+        )
+    if not draft.title.distinctive and len(draft.used - set(USUAL)) > 1:
+        draft.trace.change(
+            Rule.INSUFFICIENT, "Only one element follows the medium, number and key: the first that serves."
+        )
+    expected = _coded_alike(draft.access_point(), reading)
+    trace, found = draft.whole_trace(), marc.joined(reading.subfields)
+    if not trace.changes and found.removesuffix(".") != expected.text.removesuffix("."):
+        trace.change(Rule.PUNCTUATION, f'The same elements are written "{expected.text}".')
+    departures = list({change.message: change for change in trace.changes}.values())
+    expected.notes = list(dict.fromkeys(trace.notes))
+    return CheckedAccessPoint(found, reading.subfields, reading.work, not departures, departures, expected)
+
+
+def _check_medium(reading: Reading, draft: Draft, media: Media) -> None:
+    """For what a builder takes as a way of describing the work, and is wrong in a finished access point."""
+    work, stated = reading.work, draft.elements.get("medium", "")
+    performers = [identify(part, media, Trace()) for part in work.medium]
+    for part, performer in zip(work.medium, performers, strict=True):
+        if part.term in facts.GROUP_WORDS:
+            draft.trace.change(Rule.MEDIUM, f'Each instrument is named, in place of "{part.term}".')
+        elif performer.count is None and singulars(part.term) and not performer.is_a("percussion instrument"):
+            draft.trace.change(Rule.PARTS, f'"{part.term}" lacks its number of parts.')
+    if work.thematic and work.opus:
+        draft.trace.change(Rule.NUMBER, "A thematic index number stands in place of the opus number.")
+    if stated.endswith(" accompaniment"):
+        if not reading.says_accompaniment:
+            draft.trace.change(Rule.ACCOMPANIMENT, 'The instruments of a song are followed by "accompaniment".')
+        if any(performer.kind in VOCAL for performer in performers):
+            draft.trace.change(Rule.IMPLIED, "The title implies a solo voice, which is left out.")
+    elif stated and reading.says_accompaniment:
+        draft.trace.change(Rule.ACCOMPANIMENT, '"accompaniment" is for songs with one voice.')
+
+
+def _coded_alike(expected: AccessPoint, reading: Reading) -> AccessPoint:
+    """The name keeps the subfields that it came in, and a title that came in $a, as in a 240, stays there."""
+    codes = [code for code, _ in reading.subfields]
+    at = [code for code, _ in expected.subfields].index("t")
+    if "t" not in codes:
+        expected.subfields[at] = "a", expected.subfields[at][1]
+    elif marc.joined(name := reading.subfields[: codes.index("t")]) == marc.joined(expected.subfields[:at]):
+        expected.subfields[:at] = name
+    return expected

@@ -1,0 +1,137 @@
+"""Tells apart works whose access points would be the same."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+
+from descant.errors import InputError
+from descant.music.access_points.building import QUALIFIERS, USUAL, Draft
+from descant.music.access_points.model import Addition, Work
+from descant.music.access_points.parsing import read
+from descant.music.access_points.results import AccessPoints
+from descant.music.access_points.subfields import joined
+from descant.music.media import Media
+from descant.thesaurus.labels import fold
+
+_FIRST_FOR_DISTINCTIVE: tuple[Addition, ...] = ("medium", "characteristic")
+_THEN_FOR_DISTINCTIVE: tuple[Addition, ...] = ("number", "key", *QUALIFIERS)
+
+
+def resolve(works: list[Work], existing: list[str], media: Media) -> AccessPoints:
+    """The access points in use stay as they are. They are compared in RDA's form, so violoncello meets cello."""
+    drafts = [_draft(work, media, f"works.{at}: " if len(works) > 1 else "") for at, work in enumerate(works)]
+    fixed = _drafts_in_use(existing, {work.composer for work in works}, media)
+    fixed_by_stem = _grouped(fixed, stems=True)
+    for stem, group in _grouped(drafts, stems=True).items():
+        rivals = fixed_by_stem.get(stem, [])
+        if len(group) + len(rivals) > 1:
+            (_tell_distinctive_apart if group[0].title.distinctive else _qualify)(group, rivals)
+            _report_rivals(group, rivals)
+    taken = Counter(_form(draft) for draft in (*drafts, *fixed))
+    unresolved = [at for at, draft in enumerate(drafts) if taken[_form(draft)] > 1]
+    for at in unresolved:
+        drafts[at].trace.questions.append(
+            "Another work has this access point. What tells them apart? Give a year, a place, a publisher or "
+            "another element; for works of one year, a letter after it (1849a)."
+        )
+    return AccessPoints([draft.access_point() for draft in drafts], unresolved)
+
+
+def _draft(work: Work, media: Media, where: str) -> Draft:
+    try:
+        return Draft(work, media)
+    except InputError as error:
+        raise InputError(f"{where}{error}") from error
+
+
+def _drafts_in_use(existing: list[str], composers: set[str | None], media: Media) -> list[Draft]:
+    """One that names no composer is taken to be by the works' composer, if they have the same."""
+    composer = next(iter(composers)) if len(composers) == 1 else None
+    drafts = []
+    for at, text in enumerate(existing):
+        try:
+            work = read(text, media).work
+            drafts.append(Draft(replace(work, composer=work.composer or composer), media))
+        except InputError as error:
+            raise InputError(f"existing.{at}: {error}") from error
+    return drafts
+
+
+def _form(draft: Draft, used: Collection[Addition] | None = None) -> str:
+    """Case, accents and punctuation do not make two access points differ."""
+    return fold(joined(draft.subfields(draft.used if used is None else used)))
+
+
+def _grouped(drafts: Iterable[Draft], stems: bool = False) -> dict[str, list[Draft]]:
+    """A stem is an access point without the additions that only a conflict calls for."""
+    groups = defaultdict(list)
+    for draft in drafts:
+        groups[_form(draft, (() if draft.title.distinctive else USUAL) if stems else None)].append(draft)
+    return groups
+
+
+def _qualify(group: list[Draft], fixed: list[Draft]) -> None:
+    """Each work takes the first element, in order of preference, that no other work shares."""
+    pending = [draft for draft in group if draft.used <= set(USUAL)]
+    for name in (*QUALIFIERS, "characteristic"):
+        taken = Counter(_form(draft) for draft in (*group, *fixed))
+        offers = {draft: _form(draft, {*draft.used, name}) for draft in pending if name in draft.elements}
+        taken.update(offers.values())
+        for draft, form in offers.items():
+            if taken[form] == 1:
+                draft.used.add(name)
+                pending.remove(draft)
+    if len(pending) == 1 and _form(pending[0]) not in map(_form, fixed):
+        pending[0].trace.questions.append(
+            "Other works with this title, medium, number and key have an addition. What is this one's year of "
+            "completion or of publication, or what else identifies it?"
+        )
+
+
+def _tell_distinctive_apart(group: list[Draft], fixed: list[Draft]) -> None:
+    """One type of addition for all of them; then further ones, only for those that are still alike."""
+    everyone = [*group, *fixed]
+
+    def variety(name: Addition) -> int:
+        return len({fold(draft.elements.get(name, "")) for draft in everyone})
+
+    settled = [name for name in _FIRST_FOR_DISTINCTIVE if any(name in draft.used for draft in everyone)]
+    possible = [
+        name for name in _FIRST_FOR_DISTINCTIVE if all(name in draft.elements for draft in group) and variety(name) > 1
+    ]
+    if first := settled[:1] or sorted(possible, key=variety, reverse=True)[:1]:
+        for draft in group:
+            if first[0] in draft.elements:
+                draft.used.add(first[0])
+            else:
+                draft.trace.questions.append(f"Works with this title are told apart by their {first[0]}. What is its?")
+    _add_until_distinct(group, fixed, first)
+
+
+def _add_until_distinct(group: list[Draft], fixed: list[Draft], agreed: list[Addition]) -> None:
+    clusters = defaultdict(list)
+    for draft in (*group, *fixed):
+        clusters[_form(draft, agreed)].append(draft)
+    alike, changeable = list(clusters.values()), set(group)
+    for name in _THEN_FOR_DISTINCTIVE:
+        still_alike = []
+        for cluster in alike:
+            by_value = defaultdict(list)
+            for draft in cluster:
+                by_value[fold(draft.elements.get(name, ""))].append(draft)
+            if len(by_value) > 1:
+                for draft in changeable.intersection(cluster):
+                    draft.used |= {name} & draft.elements.keys()
+            still_alike += [drafts for drafts in by_value.values() if len(drafts) > 1]
+        alike = still_alike
+
+
+def _report_rivals(group: list[Draft], fixed: list[Draft]) -> None:
+    """A bare access point in use may be for the very same work, or else may want an addition of its own."""
+    bare = next((rival for rival in fixed if not rival.work.additions), None)
+    for draft in group if bare else ():
+        assert bare
+        draft.trace.questions.append(
+            f'Is "{bare.access_point().text}", which is in use, another work? If it is this one, use that access '
+            "point. If not, it may need an addition too."
+        )

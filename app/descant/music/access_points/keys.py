@@ -1,0 +1,42 @@
+"""Keys, however they are typed."""
+
+import re
+
+from descant.errors import InputError
+from descant.music.access_points import facts
+from descant.music.access_points.rules import Rule, Trace
+from descant.thesaurus.labels import fold
+
+_KEY = re.compile(
+    rf"(?:(?:in|en) )?(?P<note>{'|'.join(facts.SOLFEGE)}|[a-h])"
+    rf" ?(?P<accidental>{'|'.join(facts.ACCIDENTALS)})? ?(?P<mode>{'|'.join(facts.MODES)})?"
+)
+
+
+def read_key(typed: str) -> str | None:
+    """In RDA's form, or None if this is not a key."""
+    # Folding would drop the ? that a bad conversion leaves for an accidental, and so name another key.
+    if re.search(r"[^\w\s.♭♮♯#\-‐‑–\ufe0e\ufe0f]", typed):
+        return None
+    if not (found := _KEY.fullmatch(fold(re.sub("[\ufe0e\ufe0f]", "", typed)))):
+        return None
+    note, accidental, mode = found["note"], facts.ACCIDENTALS.get(found["accidental"]), facts.MODES.get(found["mode"])
+    if found["accidental"] == "s" and note not in ("a", "e"):
+        return None
+    if note == "b" and accidental is None and found["mode"] in ("dur", "moll"):
+        accidental = "♭"  # German calls B natural H
+    if found["mode"] == "m" and typed.endswith("M"):
+        mode = "major"
+    pitch = facts.SOLFEGE.get(note, note.upper().replace("H", "B")) + (accidental or "")
+    return f"{pitch} {mode}" if mode else pitch
+
+
+def state_key(typed: str, trace: Trace) -> str:
+    if (key := read_key(typed)) is None:
+        raise InputError(f"key: {typed!r} is not a key. Write it like E♭ major, Eb major, F sharp minor or Es-Dur.")
+    trace.rules.append(Rule.KEY)
+    if key != typed:
+        trace.change(Rule.KEY, f'The key "{typed}" is written "{key}".')
+    if " " not in key:
+        trace.questions.append(f"Is the key {key} major or {key} minor? If it is neither, the pitch stands alone.")
+    return key

@@ -1,0 +1,164 @@
+"""From an access point to its elements."""
+
+import re
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from descant.errors import InputError
+from descant.music.access_points import numbers, plain_text
+from descant.music.access_points import subfields as marc
+from descant.music.access_points.building import QUALIFIERS, USUAL
+from descant.music.access_points.keys import read_key
+from descant.music.access_points.model import Part, Work, as_work, tidy
+from descant.music.access_points.results import Subfield
+from descant.music.access_points.rules import Rule, Trace
+from descant.music.access_points.segments import ACCOMPANIMENT, UNACCOMPANIED, split_qualifier, split_segments
+from descant.music.access_points.terms import is_known, unpack
+from descant.music.access_points.titles import types_in
+from descant.music.media import Media
+from descant.music.plurals import plural, singulars
+
+_YEAR = re.compile(r"(?:approximately |ca\. )?\d{4}[a-z?]?(?:(?:-| or )\d{2,4})?")
+
+
+@dataclass
+class Reading:
+    """`trace` holds the faults that are in the writing, and that the elements do not show."""
+
+    subfields: list[Subfield]
+    work: Work
+    trace: Trace
+    says_accompaniment: bool
+
+
+def read(text: str, media: Media) -> Reading:
+    try:
+        text = tidy(text)
+    except ValueError as error:
+        raise InputError(f"The access point {error}") from error
+    subfields = marc.marked_subfields(text)
+    if subfields is None:
+        subfields = plain_text.subfields_of(text, media)
+    codes = [code for code, _ in subfields]
+    if "t" not in codes and (codes[:1] != ["a"] or set(codes) & set("dq")):
+        raise InputError(f"The access point {text!r} has no title: there is no $t, and no $a that is not a name")
+    at = codes.index("t") if "t" in codes else 0
+    reader = _Reader(media)
+    reader.take_all(subfields[at:])
+    work = reader.work(composer=marc.unpunctuated(marc.joined(subfields[:at])))
+    return Reading(subfields, work, reader.trace, reader.says_accompaniment)
+
+
+@dataclass
+class _Reader:
+    media: Media
+    trace: Trace = field(default_factory=Trace)
+    elements: dict[str, Any] = field(default_factory=dict)
+    further: list[Subfield] = field(default_factory=list)
+    order: list[str] = field(default_factory=list)
+    says_accompaniment: bool = False
+
+    def take_all(self, subfields: list[Subfield]) -> None:
+        (_, title), *additions = subfields
+        # Additions that were left in the title's subfield. Only after a type are they surely additions.
+        inside = plain_text.work_subfields(title, self.media)
+        if any(code in "mr" or value[0] != "(" for code, value in inside[1:]) and types_in(inside[0][1].rstrip(",")):
+            self.trace.change(Rule.CODING, "The medium, number and key have subfields of their own: $m, $n and $r.")
+            title, additions = inside[0][1], inside[1:] + additions
+        self._take_title(marc.unpunctuated(title))
+        previous = title
+        for code, value in additions:
+            self._take(code, marc.unpunctuated(value), after_full_stop=previous.endswith("."))
+            previous = value
+
+    def work(self, composer: str) -> Work:
+        if self.order != sorted(self.order, key="mnr".index):
+            self.trace.change(Rule.NOT_DISTINCTIVE, "The order of the additions is medium, number, key.")
+        additions = [name for name in ("characteristic", *QUALIFIERS) if name in self.elements]
+        if not types_in(self.elements["title"]):
+            additions += [name for name, code in zip(USUAL, "mnr", strict=True) if code in self.order]
+        return as_work({**self.elements, "composer": composer, "additions": additions, "further": self.further})
+
+    def _take_title(self, text: str) -> None:
+        title, qualifier = split_qualifier(text)
+        if not title:
+            title, qualifier = text, None
+        before, _, last = title.rpartition(", ")
+        if before and UNACCOMPANIED.fullmatch(last):
+            title = before
+            self._take_medium(last)
+        self.elements["title"] = title
+        if qualifier and not types_in(title) and not _YEAR.fullmatch(qualifier):
+            self.elements["characteristic"] = qualifier
+        elif qualifier:
+            self._take_qualifier(qualifier)
+
+    def _take(self, code: str, value: str, after_full_stop: bool) -> None:
+        if not value:
+            return
+        if code == "m" and plain_text.further_code(value) == "s":
+            self.trace.change(Rule.CODING, f'"{value}" is a version, which goes in $s, and not a medium.')
+            code = "s"
+        if self.further or code not in "mnr" or (code == "n" and after_full_stop and not value[0].islower()):
+            self.further.append((code, value))
+            return
+        element, qualifier = split_qualifier(value)
+        if element:
+            self.order.append(code)
+            {"m": self._take_medium, "n": self._take_numbers, "r": self._take_key}[code](element)
+        if qualifier:
+            self._take_qualifier(qualifier, after_opus=code == "n" and bool(element) and "opus" in self.elements)
+
+    def _take_qualifier(self, text: str, after_opus: bool = False) -> None:
+        """Nothing in the text says whether a year is of completion, or a name is a place's."""
+        name = "year" if _YEAR.fullmatch(text) else "publisher" if after_opus else "other"
+        self._keep(name, text, " : ")
+
+    def _take_medium(self, text: str) -> None:
+        if ACCOMPANIMENT.search(text):
+            self.says_accompaniment = True
+        if re.search(r"\b(?:un)?acc\.?$", text):
+            self.trace.change(Rule.ACCOMPANIMENT, '"accompaniment" and "unaccompanied" are not abbreviated.')
+        for segment in split_segments(ACCOMPANIMENT.sub("", text)):
+            if UNACCOMPANIED.fullmatch(phrase := segment.strip(", ")):
+                self.elements["unaccompanied"] = True
+            elif phrase:
+                self.elements.setdefault("medium", []).append(self._part(phrase))
+
+    def _part(self, phrase: str) -> Part:
+        part = unpack(Part(phrase))
+        if not part.count:
+            return part
+        singular = next((one for one in singulars(part.term) if is_known(one, self.media)), part.term)
+        right = singular if part.count == 1 else f"{plural(singular)} ({part.count})"
+        if not phrase.startswith(right) or part.count == 1:
+            self.trace.change(Rule.PARTS, f'"{phrase}" is written "{right}".')
+        return replace(part, term=singular)
+
+    def _take_numbers(self, text: str) -> None:
+        for segment in split_segments(text):
+            number = segment.strip(", ")
+            latest = next((name for name in reversed(self.elements) if name in ("opus", "thematic")), None)
+            if numbers.is_opus(number):
+                self._keep("opus", number)
+            elif latest and (number[:1].isdigit() or number[:1].islower() or numbers.is_serial(number)):
+                self._keep(latest, number)
+            elif numbers.is_serial(number) and "serial" not in self.elements:
+                self._keep("serial", number)
+                if number.isdigit():
+                    self.trace.change(Rule.SERIAL, f'"{number}" is written "no. {number}".')
+            elif number[:1].isupper():
+                self._keep("thematic", number)
+            elif number:
+                self.trace.questions.append(f'What kind of number is "{number}"? It is kept as given.')
+                self.further.append(("n", number))
+
+    def _take_key(self, text: str) -> None:
+        if read_key(text) and "key" not in self.elements:
+            self.elements["key"] = text
+        else:
+            self.trace.change(Rule.KEY, f'"{text}" cannot be read as the key.')
+            self.further.append(("r", text))
+
+    def _keep(self, name: str, text: str, separator: str = ", ") -> None:
+        self.elements[name] = separator.join(filter(None, (self.elements.get(name), text)))

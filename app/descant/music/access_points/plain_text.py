@@ -1,0 +1,102 @@
+"""Finds the subfields of an access point that was written without their marks."""
+
+import re
+
+from descant.music.access_points import facts, numbers
+from descant.music.access_points import subfields as marc
+from descant.music.access_points.keys import read_key
+from descant.music.access_points.results import Subfield
+from descant.music.access_points.segments import classify, split_qualifier, split_segments
+from descant.music.access_points.titles import types_in
+from descant.music.media import Media
+
+_DATED_NAME = re.compile(rf"(\D+?, {marc.DATES}(?:\.|(?<=[-.]))) (.+)")
+_UNDATED_NAME = re.compile(r"([^,.\d]+, (?:[^,.\d]*?\b\w\.(?:[ -]\w\.)*(?! \(|,)|[^\d]+?(?<!\b\w)\.)) (.+)")
+_ARRANGED = re.compile(r"(.+;) (arr\.?|arranged\.?)")
+_CODES = {"medium": "m", "number": "n", "key": "r"}
+
+
+def subfields_of(text: str, media: Media) -> list[Subfield]:
+    name, title = _split_name(text, media)
+    arranged = _ARRANGED.fullmatch(title)
+    work, *further = _sentences(arranged[1] if arranged else title)
+    return [
+        *(marc.name_subfields(name) if name else ()),
+        *work_subfields(work, media),
+        *(subfield for sentence in further for subfield in _further_subfields(sentence)),
+        *([("o", arranged[2])] if arranged else ()),
+    ]
+
+
+def work_subfields(text: str, media: Media) -> list[Subfield]:
+    """The title and its additions."""
+    segments = split_segments(text)
+    bare = [split_qualifier(marc.unpunctuated(segment))[0] for segment in segments]
+    start = next((end for end in range(min(len(bare), 6), 0, -1) if types_in(", ".join(bare[:end]))), None)
+    if start is None or any(map(_reads_as_title, bare[start : start + 1])):
+        # A distinctive title can have commas, so only what is plainly an addition is taken from its end.
+        start = len(bare)
+        while start > 1 and classify(bare[start - 1], media):
+            start -= 1
+    subfields = [("t", " ".join(segments[:start]))]
+    for segment, element in zip(segments[start:], bare[start:], strict=True):
+        code = _CODES[classify(element, media) or "medium"]
+        if code == subfields[-1][0] or (element == "unaccompanied" and len(subfields) == 1):
+            marc.extend_last(subfields, f" {segment}")
+        else:
+            subfields.append((code, segment))
+    if dated := re.fullmatch(r"(.+) (\((?:approximately )?\d{4}[^()]*\)[.;]?)", subfields[-1][1]):
+        subfields[-1:] = [(subfields[-1][0], dated[1]), ("n", dated[2])]
+    return subfields
+
+
+def _reads_as_title(segment: str) -> bool:
+    """After a type, as in "Song, the last of summer"."""
+    return segment.lower().startswith(("the ", "a ", "an ", "or ")) and not read_key(segment) and len(segment) > 14
+
+
+def _split_name(text: str, media: Media) -> tuple[str | None, str]:
+    if dated := _DATED_NAME.fullmatch(text):
+        return dated[1], dated[2]
+    if undated := _UNDATED_NAME.fullmatch(text):
+        surname, forenames = undated[1].split(", ", 1)
+        first = marc.unpunctuated(forenames.split(",")[0])
+        is_addition = classify(first, media) or numbers.is_serial_term(first) or not undated[2][0].isalnum()
+        if forenames[0].isupper() and not is_addition and not types_in(surname) and not _is_siglum(first, undated[2]):
+            return undated[1], undated[2]
+    return None, text
+
+
+def _is_siglum(word: str, after: str) -> bool:
+    return " " not in word and word.endswith(".") and bool(re.match(r"\d|[IVXL]+\b|[A-Z] ?\d", after))
+
+
+def _sentences(text: str) -> list[str]:
+    sentences, start = [], 0
+    for stop in re.finditer(r"\. (?![^()]*\))(?=(\w+\.?))", text):
+        before, word = text[start : stop.start() + 1], stop[1]
+        is_ordinal = re.search(r"(?:^|, )\d+\.$", before) and numbers.is_serial_term(word)
+        if not (is_ordinal or word[0].islower() or marc.ends_in_abbreviation(before)):
+            sentences.append(before)
+            start = stop.end()
+    return [*sentences, text[start:]]
+
+
+def further_code(value: str) -> str:
+    if value == "Selections":
+        return "k"
+    if value.lower() in facts.VERSIONS:
+        return "s"
+    if re.fullmatch(r"\d{4}", value):
+        return "f"
+    if all(word in facts.LANGUAGES for word in re.split(r",? (?:&|and) |, ", value)):
+        return "l"
+    return "n" if numbers.is_serial(value) else "p"
+
+
+def _further_subfields(sentence: str) -> list[Subfield]:
+    first, *rest = split_segments(sentence)
+    if rest and further_code(marc.unpunctuated(first)) == "n":
+        after = " ".join(rest)
+        return [("n", first), ("r" if read_key(marc.unpunctuated(after)) else "p", after)]
+    return [(further_code(marc.unpunctuated(sentence)), sentence)]

@@ -1,0 +1,77 @@
+"""MARC subfields: reading their marks, and the punctuation between them."""
+
+import re
+
+from descant.music.access_points import facts
+from descant.music.access_points.results import Subfield
+
+_YEAR = r"(?:(?:approximately|ca\.) )?\d{3,4}\??(?: or \d{1,4})?"
+DATES = (
+    rf"(?:(?:active|born|died|fl\.|b\.|d\.) (?:{_YEAR}(?:-{_YEAR})?|\d\d?(?:st|nd|rd|th) cent(?:ury|\.))"
+    rf"|{_YEAR}-(?:{_YEAR})?|-{_YEAR})"
+)
+_NAME = re.compile(rf"(?P<a>.+?)(?: (?P<q>\([^()]+\),?))?(?:(?<=,) (?P<d>{DATES}\.?))?")
+_MARK = re.compile(r"[$‡ǂ]([a-z0-9])")
+# A dollar sign inside a word, or before a sum, is text.
+_SURE_MARK = re.compile(r"[‡ǂ][a-z0-9]|(?:^|[\s,.;\\_#-]|^=?\d{3}[\d ]*)\$[a-z]|\$[tmnr] ")
+_TAG = re.compile(r"=?[1-8]\d\d(?:[ :]+[\d_#\\ ]{0,3})?")
+_NOT_OF_THE_ACCESS_POINT = "0123456789eiw"
+
+
+def marked_subfields(text: str) -> list[Subfield] | None:
+    """None for text without marks. What comes before the first mark is $a."""
+    if not _SURE_MARK.search(text):
+        return None
+    first, *rest = (piece.strip() for piece in _MARK.split(text))
+    if tag := _TAG.match(first):
+        after = first[tag.end() :]
+        first = after if not after or re.search(r"[ :][\d_#\\]{1,2} ?$", tag[0]) else first
+    pairs = zip(["a", *rest[::2]], [first, *rest[1::2]], strict=True)
+    return [(code, value) for code, value in pairs if value and code not in _NOT_OF_THE_ACCESS_POINT]
+
+
+def name_subfields(name: str) -> list[Subfield]:
+    """With the full stop that comes before a title."""
+    name = name.rstrip(", ")
+    parts = _NAME.fullmatch(name if name.endswith((".", "-")) else f"{name}.")
+    return [(code, value) for code, value in parts.groupdict().items() if value] if parts else [("a", name)]
+
+
+def append(subfields: list[Subfield], mark: str, code: str, value: str) -> None:
+    """`mark` is the punctuation that closes the subfield before."""
+    before_code, before = subfields[-1]
+    if not (mark == "." and before.endswith((".", "?", "!"))):
+        subfields[-1] = before_code, before + mark
+    subfields.append((code, value))
+
+
+def extend_last(subfields: list[Subfield], text: str) -> None:
+    subfields[-1] = subfields[-1][0], subfields[-1][1] + text
+
+
+def append_further(subfields: list[Subfield], further: list[Subfield]) -> None:
+    previous = ""
+    for code, value in further:
+        continues = code in "mr" or (previous, code) == ("n", "p") or (previous and code == "n" and value[0].islower())
+        append(subfields, "" if value[0] == "(" else ";" if code == "o" else "," if continues else ".", code, value)
+        previous = code
+
+
+def joined(subfields: list[Subfield]) -> str:
+    return " ".join(value for _, value in subfields)
+
+
+def ends_in_abbreviation(text: str) -> bool:
+    """For text that ends with a full stop."""
+    word = re.split(r"[\s.(-]", text[:-1])[-1]
+    if text.endswith("...") or word.lower() in facts.ABBREVIATIONS:
+        return True
+    return (len(word) == 1 and word.isalpha()) or any(
+        f"{word.lower()}." == term.lower() for term in (*facts.SERIAL_TERMS, *facts.ENGLISH_SERIAL_TERMS)
+    )
+
+
+def unpunctuated(value: str) -> str:
+    """Without the mark that only leads to the next subfield."""
+    value = value.rstrip(",; ")
+    return value[:-1].rstrip() if value.endswith(".") and not ends_in_abbreviation(value) else value
