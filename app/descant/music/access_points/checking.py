@@ -1,12 +1,15 @@
 """Where an existing access point departs from the rules: it is built again from its own elements, and compared."""
 
+import re
+
 from descant.music.access_points import facts
 from descant.music.access_points import subfields as marc
 from descant.music.access_points.building import USUAL, Draft
 from descant.music.access_points.parsing import Reading, read
 from descant.music.access_points.results import AccessPoint, CheckedAccessPoint
 from descant.music.access_points.rules import Rule, Trace
-from descant.music.access_points.terms import VOCAL, identify
+from descant.music.access_points.terms import VOCAL, identify, is_known
+from descant.music.access_points.titles import doubt_about, types_in
 from descant.music.media import Media
 from descant.music.plurals import singulars
 
@@ -20,6 +23,8 @@ def check(text: str, media: Media) -> CheckedAccessPoint:
         draft.trace.questions.append(
             "Does another work or name have this title? A distinctive title takes additions only to resolve a conflict."
         )
+    if draft.title.distinctive and _looks_transcribed(reading.work.title, media):
+        draft.trace.questions.append(doubt_about(reading.work.title))
     if not draft.title.distinctive and len(draft.used - set(USUAL)) > 1:
         draft.trace.change(
             Rule.INSUFFICIENT, "Only one element follows the medium, number and key: the first that serves."
@@ -31,6 +36,12 @@ def check(text: str, media: Media) -> CheckedAccessPoint:
     departures = list({change.message: change for change in trace.changes}.values())
     expected.notes = list(dict.fromkeys(trace.notes))
     return CheckedAccessPoint(found, reading.subfields, reading.work, not departures, departures, expected)
+
+
+def _looks_transcribed(title: str, media: Media) -> bool:
+    """As "Piano sonata" and "Impromptus (3)" do: a type, with words that a preferred title leaves out."""
+    words = re.findall(r"\w+", title)
+    return any(map(types_in, words)) and any(word.isdigit() or is_known(word, media) for word in words)
 
 
 def _check_medium(reading: Reading, draft: Draft, media: Media) -> None:

@@ -20,9 +20,9 @@ _THEN_FOR_DISTINCTIVE: tuple[Addition, ...] = ("number", "key", *QUALIFIERS)
 def resolve(works: list[Work], existing: list[str], media: Media) -> AccessPoints:
     """The access points in use stay as they are. They are compared in RDA's form, so violoncello meets cello."""
     drafts = [_draft(work, media, f"works.{at}: " if len(works) > 1 else "") for at, work in enumerate(works)]
-    fixed = _drafts_in_use(existing, {work.composer for work in works}, media)
-    fixed_by_stem = _grouped(fixed, stems=True)
-    for stem, group in _grouped(drafts, stems=True).items():
+    fixed = _drafts_in_use(existing, drafts, media)
+    fixed_by_stem = _by_stem(fixed)
+    for stem, group in _by_stem(drafts).items():
         rivals = fixed_by_stem.get(stem, [])
         if len(group) + len(rivals) > 1:
             (_tell_distinctive_apart if group[0].title.distinctive else _qualify)(group, rivals)
@@ -44,14 +44,17 @@ def _draft(work: Work, media: Media, where: str) -> Draft:
         raise InputError(f"{where}{error}") from error
 
 
-def _drafts_in_use(existing: list[str], composers: set[str | None], media: Media) -> list[Draft]:
-    """One that names no composer is taken to be by the works' composer, if they have the same."""
-    composer = next(iter(composers)) if len(composers) == 1 else None
+def _drafts_in_use(existing: list[str], new: list[Draft], media: Media) -> list[Draft]:
+    """They share what is known of the new works: a composer that all have, and which titles are distinctive."""
+    composers = {draft.work.composer for draft in new}
+    composer = composers.pop() if len(composers) == 1 else None
+    judged = {fold(draft.work.title): draft.title.distinctive for draft in new}
     drafts = []
     for at, text in enumerate(existing):
         try:
             work = read(text, media).work
-            drafts.append(Draft(replace(work, composer=work.composer or composer), media))
+            work = replace(work, composer=work.composer or composer, distinctive=judged.get(fold(work.title)))
+            drafts.append(Draft(work, media))
         except InputError as error:
             raise InputError(f"existing.{at}: {error}") from error
     return drafts
@@ -62,11 +65,15 @@ def _form(draft: Draft, used: Collection[Addition] | None = None) -> str:
     return fold(joined(draft.subfields(draft.used if used is None else used)))
 
 
-def _grouped(drafts: Iterable[Draft], stems: bool = False) -> dict[str, list[Draft]]:
-    """A stem is an access point without the additions that only a conflict calls for."""
+def _stem(draft: Draft) -> set[Addition]:
+    """The additions that it has when nothing conflicts."""
+    return set() if draft.title.distinctive else set(USUAL)
+
+
+def _by_stem(drafts: Iterable[Draft]) -> dict[str, list[Draft]]:
     groups = defaultdict(list)
     for draft in drafts:
-        groups[_form(draft, (() if draft.title.distinctive else USUAL) if stems else None)].append(draft)
+        groups[_form(draft, _stem(draft))].append(draft)
     return groups
 
 
@@ -81,10 +88,15 @@ def _qualify(group: list[Draft], fixed: list[Draft]) -> None:
             if taken[form] == 1:
                 draft.used.add(name)
                 pending.remove(draft)
-    if len(pending) == 1 and _form(pending[0]) not in map(_form, fixed):
-        pending[0].trace.questions.append(
-            "Other works with this title, medium, number and key have an addition. What is this one's year of "
-            "completion or of publication, or what else identifies it?"
+    _ask_of_the_bare(group, fixed, set(USUAL))
+
+
+def _ask_of_the_bare(group: list[Draft], fixed: list[Draft], shared: set[Addition]) -> None:
+    """For a work that differs from the others only by lacking the addition that they have."""
+    bare = [draft for draft in (*group, *fixed) if draft.used <= shared]
+    if len(bare) == 1 and bare[0] in group:
+        bare[0].trace.questions.append(
+            "The works that this one would conflict with have an addition. What identifies it: a year, or what else?"
         )
 
 
@@ -104,7 +116,7 @@ def _tell_distinctive_apart(group: list[Draft], fixed: list[Draft]) -> None:
             if first[0] in draft.elements:
                 draft.used.add(first[0])
             else:
-                draft.trace.questions.append(f"Works with this title are told apart by their {first[0]}. What is its?")
+                draft.trace.questions.append(f"What is its {first[0]}? That tells apart the works with this title.")
     _add_until_distinct(group, fixed, first)
 
 
@@ -124,14 +136,17 @@ def _add_until_distinct(group: list[Draft], fixed: list[Draft], agreed: list[Add
                     draft.used |= {name} & draft.elements.keys()
             still_alike += [drafts for drafts in by_value.values() if len(drafts) > 1]
         alike = still_alike
+    for cluster in clusters.values():
+        if len(cluster) > 1:
+            new = [draft for draft in cluster if draft in changeable]
+            _ask_of_the_bare(new, [draft for draft in cluster if draft not in changeable], set(agreed))
 
 
 def _report_rivals(group: list[Draft], fixed: list[Draft]) -> None:
     """A bare access point in use may be for the very same work, or else may want an addition of its own."""
-    bare = next((rival for rival in fixed if not rival.work.additions), None)
-    for draft in group if bare else ():
-        assert bare
-        draft.trace.questions.append(
-            f'Is "{bare.access_point().text}", which is in use, another work? If it is this one, use that access '
-            "point. If not, it may need an addition too."
-        )
+    if bare := next((rival.access_point().text for rival in fixed if rival.used <= _stem(rival)), None):
+        for draft in group:
+            draft.trace.questions.append(
+                f'Is "{bare}", which is in use, another work? If it is this one, use that access point. '
+                "If not, it may need an addition too."
+            )

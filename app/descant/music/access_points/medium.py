@@ -112,6 +112,8 @@ def _unaccompanied(performers: list[Performer], title: Title, trace: Trace) -> s
         trace.change(Rule.IMPLIED, "The title implies voices, accompanied or not, so the medium is left out.")
         return None
     trace.rules.append(Rule.UNACCOMPANIED)
+    if not performers and title.implies != "song":
+        trace.questions.append("Which voices is it for?")
     if not performers or (title.implies == "song" and _has_one_singer(performers)):
         return UNACCOMPANIED
     return f"{_listed(performers, trace)}, {UNACCOMPANIED}"

@@ -88,9 +88,9 @@ class Work:
         BeforeValidator(_parts, json_schema_input_type=list[Part | str] | str),
     ] = Field(default_factory=list, description="In score order.")
     serial: MaybeNumber = Field(default=None, description="As in the source: 2, Nr. 2, zweites Heft.")
-    opus: MaybeNumber = None
+    opus: MaybeNumber = Field(default=None, description="With any number within it: op. 2, no. 1.")
     thematic: MaybeText = Field(default=None, description="With the index's siglum: BWV 1007.")
-    key: MaybeText = None
+    key: MaybeText = Field(default=None, description="Eb major, F sharp minor, Es-Dur.")
     year: MaybeNumber = Field(default=None, description="Of completion.")
     published: MaybeNumber = Field(default=None, description="The year of original publication.")
     place: MaybeText = Field(default=None, description="Of composition.")
@@ -99,9 +99,9 @@ class Work:
     characteristic: MaybeText = Field(default=None, description="What tells a distinctive title apart: Opera.")
     language: MaybeText = Field(default=None, description="Of the title, as a code.")
     distinctive: bool | None = Field(default=None, description="If left out, the list of types decides.")
-    compilation: bool = False
+    compilation: bool = Field(default=False, description="It holds several works of one type.")
     popular: bool = Field(default=False, description="The work is in a popular idiom.")
-    unaccompanied: bool = False
+    unaccompanied: bool = Field(default=False, description="It is for voices alone.")
     omit: Omission | None = Field(default=None, description="A reason to leave the medium out.")
     additions: list[Addition] = Field(default_factory=list, description="Made even if no conflict is seen.")
     further: list[tuple[Annotated[str, Field(pattern="^[a-z]$")], Text]] = Field(

@@ -40,12 +40,14 @@ def is_serial(text: str) -> bool:
         return True
     if (serial := _read_serial(text)) is None:
         return False
-    return is_serial_term(serial.term) if serial.term else text[0].isdigit()
+    if not serial.term:
+        return text[0].isdigit()
+    is_siglum = serial.term_first and len(fold(serial.term)) == 1 and serial.term.isupper()
+    return is_serial_term(serial.term) and not is_siglum
 
 
 def is_serial_term(word: str) -> bool:
-    if len(key := fold(word)) == 1 and word[0].isupper():
-        return False  # the siglum of a thematic index
+    key = fold(word)
     return key in facts.NUMBER_WORDS or key in _ENGLISH_FOR or key in _ENGLISH_TERMS
 
 
@@ -84,8 +86,8 @@ def _serial(typed: str, language: str | None, trace: Trace) -> str:
         if not re.search(r"\d", typed):
             trace.questions.append(f'What is "{typed}" in Arabic numerals? It is kept as given.')
         return typed
-    if (serial := _read_serial(typed)) is None:
-        raise InputError(f"serial: {typed!r} does not hold one number. Write it like 2, no. 2, book II or 2. Heft.")
+    if is_opus(typed) or (serial := _read_serial(typed)) is None:
+        raise InputError(f"serial: {typed!r} is not a serial number. Write it like 2, no. 2, book II or 2. Heft.")
     term, key = serial.term, fold(serial.term)
     if not term or key in facts.NUMBER_WORDS:
         return f"no. {serial.number}"
@@ -95,7 +97,7 @@ def _serial(typed: str, language: str | None, trace: Trace) -> str:
         if language in ("en", None):
             trace.questions.append(f'Is "{term}" English? If not, and the title is, give its English equivalent.')
     elif language == "en":
-        term = _ENGLISH_FOR[key]
+        term = facts.SERIAL_TERMS.get(term, _ENGLISH_FOR[key])
     elif language is None:
         trace.questions.append(f'Is the title in English? Give its language: if it is, "{term}" is translated.')
     english = fold(term) in _ENGLISH_TERMS or (key not in _ENGLISH_FOR and language == "en")

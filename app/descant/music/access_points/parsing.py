@@ -12,7 +12,13 @@ from descant.music.access_points.keys import read_key
 from descant.music.access_points.model import Part, Work, as_work, tidy
 from descant.music.access_points.results import Subfield
 from descant.music.access_points.rules import Rule, Trace
-from descant.music.access_points.segments import ACCOMPANIMENT, UNACCOMPANIED, split_qualifier, split_segments
+from descant.music.access_points.segments import (
+    ACCOMPANIMENT,
+    UNACCOMPANIED,
+    classify,
+    split_qualifiers,
+    split_segments,
+)
 from descant.music.access_points.terms import is_known, unpack
 from descant.music.access_points.titles import types_in
 from descant.music.media import Media
@@ -80,17 +86,17 @@ class _Reader:
         return as_work({**self.elements, "composer": composer, "additions": additions, "further": self.further})
 
     def _take_title(self, text: str) -> None:
-        title, qualifier = split_qualifier(text)
+        title, qualifiers = split_qualifiers(text)
         if not title:
-            title, qualifier = text, None
+            title, qualifiers = text, []
         before, _, last = title.rpartition(", ")
         if before and UNACCOMPANIED.fullmatch(last):
             title = before
             self._take_medium(last)
         self.elements["title"] = title
-        if qualifier and not types_in(title) and not _YEAR.fullmatch(qualifier):
-            self.elements["characteristic"] = qualifier
-        elif qualifier:
+        if qualifiers and not types_in(title) and not _YEAR.fullmatch(qualifiers[0]):
+            self.elements["characteristic"] = qualifiers.pop(0)
+        for qualifier in qualifiers:
             self._take_qualifier(qualifier)
 
     def _take(self, code: str, value: str, after_full_stop: bool) -> None:
@@ -99,59 +105,60 @@ class _Reader:
         if code == "m" and plain_text.further_code(value) == "s":
             self.trace.change(Rule.CODING, f'"{value}" is a version, which goes in $s, and not a medium.')
             code = "s"
-        if self.further or code not in "mnr" or (code == "n" and after_full_stop and not value[0].islower()):
+        numbers_a_part = code == "n" and after_full_stop and (value[0].isupper() or value[0].isdigit())
+        if self.further or code not in "mnr" or numbers_a_part:
             self.further.append((code, value))
             return
-        element, qualifier = split_qualifier(value)
-        if element:
-            self.order.append(code)
-            {"m": self._take_medium, "n": self._take_numbers, "r": self._take_key}[code](element)
-        if qualifier:
+        element, qualifiers = split_qualifiers(value)
+        for segment in filter(None, (segment.strip(", ") for segment in split_segments(element))):
+            if (right := classify(segment, self.media) or code) != code:
+                self.trace.change(Rule.CODING, f'"{segment}" goes in ${right}, and not in ${code}.')
+            self.order.append(right)
+            {"m": self._take_medium, "n": self._take_number, "r": self._take_key}[right](segment)
+        for qualifier in qualifiers:
             self._take_qualifier(qualifier, after_opus=code == "n" and bool(element) and "opus" in self.elements)
 
     def _take_qualifier(self, text: str, after_opus: bool = False) -> None:
         """Nothing in the text says whether a year is of completion, or a name is a place's."""
         name = "year" if _YEAR.fullmatch(text) else "publisher" if after_opus else "other"
-        self._keep(name, text, " : ")
+        self._keep("other" if name in self.elements else name, text, " : ")
 
     def _take_medium(self, text: str) -> None:
         if ACCOMPANIMENT.search(text):
             self.says_accompaniment = True
         if re.search(r"\b(?:un)?acc\.?$", text):
             self.trace.change(Rule.ACCOMPANIMENT, '"accompaniment" and "unaccompanied" are not abbreviated.')
-        for segment in split_segments(ACCOMPANIMENT.sub("", text)):
-            if UNACCOMPANIED.fullmatch(phrase := segment.strip(", ")):
-                self.elements["unaccompanied"] = True
-            elif phrase:
-                self.elements.setdefault("medium", []).append(self._part(phrase))
+        if UNACCOMPANIED.fullmatch(text):
+            self.elements["unaccompanied"] = True
+        else:
+            self.elements.setdefault("medium", []).append(self._part(ACCOMPANIMENT.sub("", text)))
 
     def _part(self, phrase: str) -> Part:
         part = unpack(Part(phrase))
         if not part.count:
             return part
-        singular = next((one for one in singulars(part.term) if is_known(one, self.media)), part.term)
+        forms = [*singulars(part.term), part.term]
+        singular = next((form for form in forms if is_known(form, self.media)), forms[0])
         right = singular if part.count == 1 else f"{plural(singular)} ({part.count})"
         if not phrase.startswith(right) or part.count == 1:
             self.trace.change(Rule.PARTS, f'"{phrase}" is written "{right}".')
         return replace(part, term=singular)
 
-    def _take_numbers(self, text: str) -> None:
-        for segment in split_segments(text):
-            number = segment.strip(", ")
-            latest = next((name for name in reversed(self.elements) if name in ("opus", "thematic")), None)
-            if numbers.is_opus(number):
-                self._keep("opus", number)
-            elif latest and (number[:1].isdigit() or number[:1].islower() or numbers.is_serial(number)):
-                self._keep(latest, number)
-            elif numbers.is_serial(number) and "serial" not in self.elements:
-                self._keep("serial", number)
-                if number.isdigit():
-                    self.trace.change(Rule.SERIAL, f'"{number}" is written "no. {number}".')
-            elif number[:1].isupper():
-                self._keep("thematic", number)
-            elif number:
-                self.trace.questions.append(f'What kind of number is "{number}"? It is kept as given.')
-                self.further.append(("n", number))
+    def _take_number(self, number: str) -> None:
+        latest = next((name for name in reversed(self.elements) if name in ("opus", "thematic")), None)
+        if numbers.is_opus(number):
+            self._keep("opus", number)
+        elif latest and (not number[0].isupper() or numbers.is_serial(number)):
+            self._keep(latest, number)
+        elif numbers.is_serial(number) and "serial" not in self.elements:
+            self._keep("serial", number)
+            if number.isdigit():
+                self.trace.change(Rule.SERIAL, f'"{number}" is written "no. {number}".')
+        elif number[0].isupper():
+            self._keep("thematic", number)
+        else:
+            self.trace.questions.append(f'What kind of number is "{number}"? It is kept as given.')
+            self.further.append(("n", number))
 
     def _take_key(self, text: str) -> None:
         if read_key(text) and "key" not in self.elements:

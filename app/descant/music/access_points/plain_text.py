@@ -6,14 +6,13 @@ from descant.music.access_points import facts, numbers
 from descant.music.access_points import subfields as marc
 from descant.music.access_points.keys import read_key
 from descant.music.access_points.results import Subfield
-from descant.music.access_points.segments import classify, split_qualifier, split_segments
+from descant.music.access_points.segments import classify, split_qualifiers, split_segments
 from descant.music.access_points.titles import types_in
 from descant.music.media import Media
 
 _DATED_NAME = re.compile(rf"(\D+?, {marc.DATES}(?:\.|(?<=[-.]))) (.+)")
 _UNDATED_NAME = re.compile(r"([^,.\d]+, (?:[^,.\d]*?\b\w\.(?:[ -]\w\.)*(?! \(|,)|[^\d]+?(?<!\b\w)\.)) (.+)")
 _ARRANGED = re.compile(r"(.+;) (arr\.?|arranged\.?)")
-_CODES = {"medium": "m", "number": "n", "key": "r"}
 
 
 def subfields_of(text: str, media: Media) -> list[Subfield]:
@@ -31,8 +30,10 @@ def subfields_of(text: str, media: Media) -> list[Subfield]:
 def work_subfields(text: str, media: Media) -> list[Subfield]:
     """The title and its additions."""
     segments = split_segments(text)
-    bare = [split_qualifier(marc.unpunctuated(segment))[0] for segment in segments]
-    start = next((end for end in range(min(len(bare), 6), 0, -1) if types_in(", ".join(bare[:end]))), None)
+    bare = [split_qualifiers(marc.unpunctuated(segment))[0] for segment in segments]
+    # "chorus" is both a type and a medium, and after a comma it is the medium.
+    ends = (end for end in range(min(len(bare), 6), 0, -1) if end == 1 or not classify(bare[end - 1], media))
+    start = next((end for end in ends if types_in(", ".join(bare[:end]))), None)
     if start is None or any(map(_reads_as_title, bare[start : start + 1])):
         # A distinctive title can have commas, so only what is plainly an addition is taken from its end.
         start = len(bare)
@@ -40,7 +41,7 @@ def work_subfields(text: str, media: Media) -> list[Subfield]:
             start -= 1
     subfields = [("t", " ".join(segments[:start]))]
     for segment, element in zip(segments[start:], bare[start:], strict=True):
-        code = _CODES[classify(element, media) or "medium"]
+        code = classify(element, media) or "m"
         if code == subfields[-1][0] or (element == "unaccompanied" and len(subfields) == 1):
             marc.extend_last(subfields, f" {segment}")
         else:
@@ -61,7 +62,7 @@ def _split_name(text: str, media: Media) -> tuple[str | None, str]:
     if undated := _UNDATED_NAME.fullmatch(text):
         surname, forenames = undated[1].split(", ", 1)
         first = marc.unpunctuated(forenames.split(",")[0])
-        is_addition = classify(first, media) or numbers.is_serial_term(first) or not undated[2][0].isalnum()
+        is_addition = classify(first, media) or not undated[2][0].isalnum()
         if forenames[0].isupper() and not is_addition and not types_in(surname) and not _is_siglum(first, undated[2]):
             return undated[1], undated[2]
     return None, text

@@ -24,21 +24,25 @@ def split_segments(text: str) -> list[str]:
     return _BETWEEN.split(text)
 
 
-def split_qualifier(text: str) -> tuple[str, str | None]:
+def split_qualifiers(text: str) -> tuple[str, list[str]]:
     """Takes off what is in closing parentheses, unless that belongs to a term, as a number of parts does."""
-    found = _QUALIFIED.fullmatch(text)
-    return (found[1], found[2].strip()) if found else (text, None)
+    qualifiers: list[str] = []
+    while found := _QUALIFIED.fullmatch(text):
+        text = found[1]
+        qualifiers.insert(0, found[2].strip())
+    return text, qualifiers
 
 
-def classify(segment: str, media: Media) -> Literal["medium", "number", "key"] | None:
+def classify(segment: str, media: Media) -> Literal["m", "n", "r"] | None:
+    """The subfield that it belongs in: medium, number or key."""
     if not segment.strip():
         return None
     if (key := read_key(segment)) and (" " in key or segment[0] == key[0] == segment.rstrip("♭♯#b")):
-        return "key"
-    if numbers.is_opus(segment) or numbers.is_serial(segment) or _THEMATIC.match(segment):
-        return "number"
+        return "r"
     if UNACCOMPANIED.fullmatch(segment) or is_known(unpack(Part(ACCOMPANIMENT.sub("", segment))).term, media):
-        return "medium"
+        return "m"
+    if numbers.is_opus(segment) or numbers.is_serial(segment) or _THEMATIC.match(segment):
+        return "n"
     if re.fullmatch(r"[A-G]\S{1,3} (?:major|minor)", segment):
-        return "key"  # one whose accidental was garbled
-    return "number" if re.fullmatch(r"[a-z]+\.? \d+|\d+(?:\.|st|nd|rd|th) \w+\.?", segment) else None
+        return "r"  # a key whose accidental was garbled
+    return "n" if re.fullmatch(r"[a-z]+\.? \d+|\d+(?:\.|st|nd|rd|th) \w+\.?", segment) else None

@@ -52,7 +52,7 @@ def extend_last(subfields: list[Subfield], text: str) -> None:
 def append_further(subfields: list[Subfield], further: list[Subfield]) -> None:
     previous = ""
     for code, value in further:
-        continues = code in "mr" or (previous, code) == ("n", "p") or (previous and code == "n" and value[0].islower())
+        continues = code in "mr" or (previous, code) == ("n", "p") or (code == "n" and value[0].islower())
         append(subfields, "" if value[0] == "(" else ";" if code == "o" else "," if continues else ".", code, value)
         previous = code
 

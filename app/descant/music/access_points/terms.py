@@ -1,6 +1,7 @@
 """From a term as it was given to the name that an access point uses, and the kind of performer that it is."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
@@ -80,7 +81,7 @@ def concepts_for(term: str, media: Media) -> tuple[Medium, ...]:
 
 
 def is_known(term: str, media: Media) -> bool:
-    bare = _without_pitch_and_range(term, media)
+    bare = _without_pitch_and_range(_DESK.sub("", term), media)
     return bool(concepts_for(bare, media) or _label_for(bare)) or fold(term) in facts.GROUP_WORDS
 
 
@@ -100,7 +101,8 @@ def identify(part: Part, media: Media, trace: Trace) -> Performer:
     if len(concepts) != 1:
         return _unidentified(replace(part, term=term), concepts, media, trace)
     concept = concepts[0]
-    label = _without_pitch_and_range(_QUALIFIER.sub("", concept.label) or term, media)
+    label = unicodedata.normalize("NFC", _QUALIFIER.sub("", concept.label))
+    label = _without_pitch_and_range(label or term, media)
     name = facts.RDA_NAMES.get(label, label)
     if term not in (name, plural(name)):
         trace.change(Rule.TERM, f'The term for "{term}" is "{name}".')
