@@ -18,6 +18,7 @@ from descant.errors import (
 )
 
 if TYPE_CHECKING:
+    from descant.api.access_points import access_point, access_points, check_access_point, parse_access_point
     from descant.api.files import diff, fix, validate
     from descant.api.store import Store
     from descant.api.vocabulary import Vocabulary
@@ -30,6 +31,10 @@ _HOMES = {
     "Source": "descant.formats.sources",
     "Store": "descant.api.store",
     "Vocabulary": "descant.api.vocabulary",
+    "access_point": "descant.api.access_points",
+    "access_points": "descant.api.access_points",
+    "check_access_point": "descant.api.access_points",
+    "parse_access_point": "descant.api.access_points",
     "diff": "descant.api.files",
     "fix": "descant.api.files",
     "validate": "descant.api.files",
@@ -51,8 +56,12 @@ __all__ = [
     "StoreError",
     "Vocabulary",
     "WorkerError",
+    "access_point",
+    "access_points",
+    "check_access_point",
     "diff",
     "fix",
+    "parse_access_point",
     "validate",
 ]
 

@@ -178,7 +178,7 @@ def test_truncated_xml_is_not_taken_for_whole():
         (b'<?xml version="1.0"?><svg xmlns="urn:x"/>', "not RDF/XML"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "binary"),
         (gzip.compress(TURTLE.encode())[:40], "Cannot unpack"),
-        (zipped(**{"a.txt": "", "b.txt": ""}), "holds no RDF"),
+        (zipped(**{"a.txt": "", "b.txt": ""}), "holds no file"),
     ],
 )
 def test_what_is_not_rdf_is_named(content, says):

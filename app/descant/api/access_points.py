@@ -6,6 +6,7 @@ Each function consults `vocab` in `store`, or else the largest vocabulary with t
 from collections.abc import Iterable
 from typing import TypeVar
 
+from descant import limits
 from descant.api.music_sources import media_thesaurus
 from descant.api.store import Store
 from descant.errors import InputError, LimitError
@@ -29,9 +30,9 @@ def access_points(
     works: Iterable[WorkLike], *, existing: Iterable[str] = (), store: Store | None = None, vocab: str | None = None
 ) -> AccessPoints:
     """The access points of different works, told apart from each other and from those `existing`."""
-    given = _listed(works, "works", model.WORKS)
+    given = _listed(works, "works", limits.WORKS)
     checked = [model.as_work(work, f"works.{at}: " if len(given) > 1 else "") for at, work in enumerate(given)]
-    in_use = [_text(text) for text in _listed(existing, "existing", model.ACCESS_POINTS_IN_USE)]
+    in_use = [_text(text) for text in _listed(existing, "existing", limits.ACCESS_POINTS_IN_USE)]
     return conflicts.resolve(checked, in_use, _media(store, vocab))
 
 

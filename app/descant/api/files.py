@@ -91,6 +91,8 @@ def diff(old: SourceLike, new: SourceLike) -> Diff:
 
 def _syntax_of(reading: Reading) -> writing.Syntax:
     document = reading.documents[0]
+    if document.syntax is None:
+        raise InputError(f"{document.name} is not RDF, and a repaired file is. Name the output, such as fixed.ttl.")
     if document.syntax in (writing.TURTLE, writing.TRIG):
         return writing.NTRIPLES if PurePath(document.name).suffix == ".nt" else writing.TURTLE
     return document.syntax

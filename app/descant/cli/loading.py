@@ -32,6 +32,7 @@ def load(
     local_edits: Annotated[LocalEdits | None, typer.Option(help="For edits made here that the file lacks.")] = None,
     base: options.Base = None,
     encoding: options.Encoding = None,
+    names: Annotated[bool, typer.Option("--names", help="From MARC, read the names and not the subjects.")] = False,
     dry_run: options.DryRun = False,
     author: options.Author = None,
     message: options.Message = None,
@@ -43,7 +44,7 @@ def load(
 
     A vocabulary remembers its profile and other settings from one load to the next.
     """
-    sources = [options.source(file, base, encoding) for file in files]
+    sources = [options.source(file, base, encoding, names) for file in files]
     opened = options.open_store(store, create=True)
     remembered = opened.vocabulary(id).settings if any(held.id == id for held in opened.vocabularies()) else None
     with writing.naming_the_way_out(), output.progress() as bar:

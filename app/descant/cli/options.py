@@ -61,7 +61,7 @@ def the_vocabulary(store: "Store", id: str | None) -> str:
     return ids[0]
 
 
-def source(location: str, base: str | None = None, encoding: str | None = None) -> "Source":
+def source(location: str, base: str | None = None, encoding: str | None = None, names: bool = False) -> "Source":
     """A path, an http or https URL, or - for standard input."""
     if location == "-":
         found = descant.Source("stdin", sys.stdin.buffer.read())
@@ -71,7 +71,7 @@ def source(location: str, base: str | None = None, encoding: str | None = None) 
         found = download(location)
     else:
         found = descant.Source.from_path(location)
-    return replace(found, base=base or found.base, encoding=encoding)
+    return replace(found, base=base or found.base, encoding=encoding, names=names)
 
 
 def rule_settings(

@@ -31,6 +31,12 @@ def to_utf8(source: Source, notices: list[Notice]) -> bytes:
     return content.rstrip(b"\x00\x1a")
 
 
+def text_head(source: Source) -> str:
+    """The start of a file, decoded well enough to tell what kind of file it is."""
+    head = source.content[:16_384]
+    return head.decode(_wide_encoding(head) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
+
+
 def _transcode(source: Source, notices: list[Notice]) -> bytes:
     content = source.content
     if encoding := _wide_encoding(content) or source.encoding:

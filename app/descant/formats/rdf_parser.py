@@ -12,7 +12,7 @@ from descant.errors import InputError
 from descant.formats import syntax_errors, xml_text
 from descant.formats.decoding import to_utf8
 from descant.formats.notices import Notice, parse_error
-from descant.formats.sources import Source
+from descant.formats.sources import Source, is_office_document
 from descant.formats.term_repair import TermRepair, UnclearTermError
 from descant.formats.writing import JSONLD, NQUADS, RDFXML, TRIG, TURTLE, Syntax
 from descant.rdf.namespaces import HOME
@@ -33,7 +33,7 @@ class Document:
     """The triples of one file, as parallel columns: half the memory of a tuple for each."""
 
     name: str
-    syntax: Syntax
+    syntax: Syntax | None  # None for a file that is not RDF
     subjects: list[Term] = field(default_factory=list)
     predicates: list[Term] = field(default_factory=list)
     objects: list[Term] = field(default_factory=list)
@@ -42,11 +42,19 @@ class Document:
     notices: list[Notice] = field(default_factory=list)
     named_graphs: bool = False
 
+    def add(self, subject: Term, predicate: Term, value: Term, line: int) -> None:
+        self.subjects.append(subject)
+        self.predicates.append(predicate)
+        self.objects.append(value)
+        self.lines.append(line)
+
     def __iter__(self) -> Iterator[Triple]:
         return zip(self.subjects, self.predicates, self.objects, strict=True)
 
 
 def parse(source: Source) -> Document:
+    if is_office_document(source):
+        raise InputError(f"{source.name} is an office document, not RDF")
     notices: list[Notice] = []
     content = to_utf8(source, notices)
     if _HTML.match(content):

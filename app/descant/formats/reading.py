@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain
 
-from descant.formats import rdf_parser
+from descant.formats import marc, marc_authorities, rdf_parser
 from descant.formats.notices import Notice
 from descant.formats.rdf_parser import Document
 from descant.formats.sources import Source, unpack
@@ -56,10 +56,14 @@ class Reading:
 
 def read(sources: Iterable[Source]) -> Reading:
     """Merges the files, and the named graphs within them."""
-    documents = [rdf_parser.parse(member) for source in sources for member in unpack(source)]
+    documents = [_parse(member) for source in sources for member in unpack(source)]
     for document in documents:
         _relabel_blank_nodes(document)
     return Reading(Graph(chain.from_iterable(documents)), documents)
+
+
+def _parse(source: Source) -> Document:
+    return marc_authorities.parse(source) if marc.is_marc(source) else rdf_parser.parse(source)
 
 
 def _relabel_blank_nodes(document: Document) -> None:

@@ -8,7 +8,7 @@ import os
 import zipfile
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import Protocol
 
@@ -16,7 +16,10 @@ from descant import limits
 from descant.errors import InputError, LimitError
 from descant.rdf.terms import storable
 
-_RDF_SUFFIXES = {".ttl", ".nt", ".nq", ".trig", ".rdf", ".xml", ".owl", ".skos", ".jsonld", ".json", ".n3"}
+_SUFFIXES = {
+    *(".ttl", ".nt", ".nq", ".trig", ".rdf", ".xml", ".owl", ".skos", ".jsonld", ".json", ".n3"),
+    *(".mrc", ".mrk", ".marc", ".mods", ".csv", ".tsv", ".xlsx"),
+}
 _MAX_NESTING = 3
 
 
@@ -25,12 +28,14 @@ class Source:
     """A file as the user has it.
 
     `base` resolves relative IRIs. `encoding` is only needed for a legacy code page other than Windows-1252.
+    `names` reads the names of a MARC authority file, and not its subjects.
     """
 
     name: str
     content: bytes
     base: str | None = None
     encoding: str | None = None
+    names: bool = False
 
     @classmethod
     def from_path(cls, path: str | os.PathLike[str]) -> "Source":
@@ -55,6 +60,13 @@ def unpack(source: Source) -> Iterator[Source]:
         raise InputError(f"Cannot unpack {source.name}: {error}") from error
 
 
+def is_office_document(source: Source) -> bool:
+    """Such as a spreadsheet, which is a zip file but not an archive."""
+    content = source.content
+    zipped = content.startswith(b"PK") and (b"[Content_Types].xml" in content or b"META-INF/manifest.xml" in content)
+    return zipped or content.startswith(b"\xd0\xcf\x11\xe0")
+
+
 class _Readable(Protocol):
     def read(self, size: int, /) -> bytes: ...
 
@@ -69,7 +81,7 @@ class _Unpacker:
             if not levels:
                 raise LimitError(f"{source.name} is packed more than {_MAX_NESTING} times over")
             packed = True
-            inner = Source(name, self._read(name, stream), source.base, source.encoding)
+            inner = replace(source, name=name, content=self._read(name, stream))
             yield from self.unpack(inner, levels - 1)
         if not packed:
             yield source
@@ -93,22 +105,20 @@ def _members(source: Source) -> Iterator[tuple[str, _Readable]]:
         yield source.name, bz2.BZ2File(stream)
     elif source.content.startswith(b"\xfd7zXZ"):
         yield source.name, lzma.LZMAFile(stream)  # noqa: SIM115 - it wraps bytes in memory
-    elif source.content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    elif source.content.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not is_office_document(source):
         archive = zipfile.ZipFile(stream)
-        for name in _rdf_members(source.name, archive.namelist()):
+        for name in _data_members(source.name, archive.namelist()):
             yield f"{source.name}/{name}", archive.open(name)
 
 
-def _rdf_members(archive: str, names: list[str]) -> list[str]:
+def _data_members(archive: str, names: list[str]) -> list[str]:
     """Leaves out the licence, the read-me and what macOS adds."""
-    if "[Content_Types].xml" in names or "META-INF/manifest.xml" in names:
-        raise InputError(f"{archive} is an office document, not RDF")
     files = sorted(
         name
         for name in names
         if not name.endswith("/") and "__MACOSX" not in name and not PurePosixPath(name).name.startswith(".")
     )
-    wanted = [name for name in files if _RDF_SUFFIXES & set(PurePosixPath(name.lower()).suffixes)]
+    wanted = [name for name in files if _SUFFIXES & set(PurePosixPath(name.lower()).suffixes)]
     if wanted or len(files) == 1:
         return wanted or files
-    raise InputError(f"{archive} holds no RDF file. It has: {', '.join(files[:10]) or 'nothing'}")
+    raise InputError(f"{archive} holds no file that Descant reads. It has: {', '.join(files[:10]) or 'nothing'}")

@@ -14,10 +14,16 @@ _VERBATIM_OR_REFERENCE = re.compile(rb"<!--.*?-->|<!\[CDATA\[.*?\]\]>|&([^\s&;#]
 _PREDEFINED = {"lt", "gt", "amp", "quot", "apos"}
 
 
+def without_declaration(content: bytes) -> bytes:
+    """The text is UTF-8 by now, whatever it declares, and blank lines before the declaration do no harm."""
+    if declaration := _DECLARATION.match(content):
+        return re.sub(rb"[^\n]", b" ", declaration[0]) + content[declaration.end() :]
+    return content
+
+
 def prepare(name: str, content: bytes) -> bytes:
     """The same document with no prolog and with its entities expanded. Line numbers do not change."""
-    if declaration := _DECLARATION.match(content):
-        content = re.sub(rb"[^\n]", b" ", declaration[0]) + content[declaration.end() :]
+    content = without_declaration(content)
     scan = _Scan(name, content)
     if not scan.is_rdf:
         raise InputError(f"{name} is XML, but not RDF/XML: its root element is <{scan.root}>")

@@ -53,6 +53,6 @@ def find_one(
 
 
 def checked_text(text: str) -> str:
-    if len(text) > limits.SEARCH_CHARACTERS:
-        raise LimitError(f"A term or search has at most {limits.SEARCH_CHARACTERS:,} characters")
+    if len(text) > limits.TERM_CHARACTERS:
+        raise LimitError(f"A term or search has at most {limits.TERM_CHARACTERS:,} characters")
     return storable(text)

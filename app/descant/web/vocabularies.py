@@ -1,5 +1,6 @@
 """Whole vocabularies: listing, reading, replacing and deleting."""
 
+from dataclasses import replace
 from typing import Annotated, Literal
 
 import orjson
@@ -42,6 +43,7 @@ class Loading(BaseModel):
     name: FileName = "upload"
     base: Base = None
     encoding: Encoding = None
+    names: bool = Field(False, description="From a MARC authority file, reads the names and not the subjects.")
 
 
 @router.get("", response_model=VocabularyList, responses=documented(examples.VOCABULARIES))
@@ -80,8 +82,8 @@ async def put_vocabulary(request: Request, id: Id, author: Author, asked: Annota
     """Adds or replaces a vocabulary. New violations make it a 422 with the `findings`."""
     service = service_of(request)
     is_new, expected = not current_version(request, id), expected_version(request, id)
-    source = await uploaded(request, asked.name, asked.base, asked.encoding)
-    options = asked.model_dump(exclude={"name", "base", "encoding"})
+    source = replace(await uploaded(request, asked.name, asked.base, asked.encoding), names=asked.names)
+    options = asked.model_dump(exclude={"name", "base", "encoding", "names"})
     result = await service.in_lane(
         "write", lambda: service.store.load(id, source, author=author, if_version=expected, **options)
     )

@@ -8,12 +8,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, ConfigDict, Field, TypeAdapter, ValidationError
 from pydantic.dataclasses import dataclass
 
+from descant import limits
 from descant.errors import InputError
-
-TEXT_CHARACTERS = 1_000
-MEDIUM_TERMS = 200
-WORKS = 1_000
-ACCESS_POINTS_IN_USE = 10_000
 
 Role = Literal["solo", "accompaniment", "doubling", "alternative"]
 Omission = Literal["various-media", "not-indicated", "not-succinct", "obvious"]
@@ -26,8 +22,8 @@ _STRICT = ConfigDict(extra="forbid")
 
 def tidy(text: str) -> str:
     """Composed Unicode on one line."""
-    if len(text) > TEXT_CHARACTERS:
-        raise ValueError(f"has more than {TEXT_CHARACTERS:,} characters")
+    if len(text) > limits.TERM_CHARACTERS:
+        raise ValueError(f"has more than {limits.TERM_CHARACTERS:,} characters")
     text = " ".join(unicodedata.normalize("NFC", text).split())
     if unfit := [character for character in text if unicodedata.category(character) in ("Cc", "Cs")]:
         raise ValueError(f"has the character U+{ord(unfit[0]):04X}, which is not text")
@@ -84,7 +80,7 @@ class Work:
     title: Text = Field(description="The preferred title.")
     medium: Annotated[
         list[Part],
-        Field(max_length=MEDIUM_TERMS),
+        Field(max_length=limits.MEDIUM_TERMS),
         BeforeValidator(_parts, json_schema_input_type=list[Part | str] | str),
     ] = Field(default_factory=list, description="In score order.")
     serial: MaybeNumber = Field(default=None, description="As in the source: 2, Nr. 2, zweites Heft.")

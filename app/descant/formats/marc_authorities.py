@@ -1,0 +1,152 @@
+"""MARC authority records as SKOS."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from hashlib import blake2b
+from urllib.parse import quote
+
+from descant.errors import InputError, ParseError
+from descant.formats import marc
+from descant.formats.languages import language_tag
+from descant.formats.marc import Field, MarcRecord
+from descant.formats.notices import Notice
+from descant.formats.rdf_parser import DEFAULT_BASE, Document
+from descant.formats.sources import Source
+from descant.rdf.namespaces import DCT, DESCANT, FALSE, MADS, OWL, RDF, RDFS, SKOS, TRUE
+from descant.rdf.terms import Term, iri, literal
+
+_SUBJECTS = ("50", "55", "62")
+_NAME_TYPES = {"00": MADS.PersonalName, "10": MADS.CorporateName, "11": MADS.ConferenceName}
+_LC = "http://id.loc.gov/authorities/"
+_LC_SCHEMES = {"sh": "subjects", "sj": "childrensSubjects", "gf": "genreForms", "mp": "performanceMediums"}
+_LC_SCHEMES |= dict.fromkeys(("n", "nb", "no", "nr", "ns"), "names")
+_NOTES = {
+    "260": DESCANT.generalSeeAlso,
+    "360": DESCANT.generalSeeAlso,
+    "667": SKOS.editorialNote,
+    "670": DCT.source,
+    "678": SKOS.note,
+    "680": SKOS.scopeNote,
+    "681": SKOS.example,
+    "682": SKOS.historyNote,
+    "688": SKOS.historyNote,
+}
+# By the first character of $w. Any other see-also reference is to a related term.
+_LINKS = {"g": SKOS.broader, "h": SKOS.narrower}
+_IDENTIFYING = {"001", "003", "005", "008", "010", "024", "035", "040"}
+_HEADING_CODES = "abcdfghjklmnopqrstvxyz"
+
+
+def parse(source: Source) -> Document:
+    """Subjects, genres and media. Names instead, if the source asks for them or has nothing else."""
+    document = Document(source.name, None)
+    records = list(marc.records(source, document.notices))
+    for record in records:
+        if record.fault:
+            raise ParseError(f"{source.name}:{record.line}: {record.fault}", file=source.name, line=record.line)
+    headed = [(record, heading) for record in records if (heading := _heading_field(record))]
+    if not headed:
+        raise InputError(f"{source.name} has no MARC authority records. For a catalogue, use `descant records import`.")
+    subjects = [pair for pair in headed if pair[1].tag[1:] in _SUBJECTS]
+    names = [pair for pair in headed if pair[1].tag[1:] in _NAME_TYPES and not pair[1].values("t")]
+    chosen = names if source.names or not subjects else subjects
+    converter = _Converter(document, source.base or DEFAULT_BASE, chosen)
+    for record, heading in chosen:
+        converter.add(record, heading)
+
+    passed_over = Counter(heading.tag for _, heading in headed) - Counter(heading.tag for _, heading in chosen)
+    passed_over["no authority heading"] = len(records) - len(headed)
+    for what, counts in (("records", +passed_over), ("fields", converter.unread)):
+        if counts:
+            listed = ", ".join(f"{number:,} with {tag}" for tag, number in sorted(counts.items()))
+            message = f"These {what} were not read as SKOS: {listed}."
+            document.notices.append(Notice("assumed-reading", source.name, None, f"MARC {what}", message))
+    return document
+
+
+def _heading_field(record: MarcRecord) -> Field | None:
+    headings = (field for field in record.fields if field.tag.startswith("1") and _heading(field))
+    return next(headings, None) if record.is_authority or not record.leader.strip() else None
+
+
+def _heading(field: Field) -> str:
+    parts = ((code, value) for code, value in field.subfields if code in _HEADING_CODES and value)
+    return "".join(("--" if code in "vxyz" else " ") + value for code, value in parts).removeprefix("--").strip()
+
+
+def _key(field: Field) -> tuple[str, str]:
+    return field.tag[1:], _heading(field).casefold().rstrip(".")
+
+
+class _Converter:
+    def __init__(self, document: Document, base: str, records: list[tuple[MarcRecord, Field]]) -> None:
+        self.unread: Counter[str] = Counter()
+        self._document = document
+        self._base = base
+        # Deleted records first, so that a heading that was used again leads to the current one.
+        ordered = sorted(records, key=lambda pair: not _is_deleted(pair[0]))
+        self._by_heading = {_key(heading): self._identify(record, heading)[0] for record, heading in ordered}
+
+    def add(self, record: MarcRecord, heading: Field) -> None:
+        concept, scheme = self._identify(record, heading)
+        codes = (code for field in record.all("040") for code in field.values("b"))
+        lang = None if heading.tag[1:] in _NAME_TYPES else language_tag(next(codes, "eng"))
+        said = [(RDF.type, SKOS.Concept), (SKOS.prefLabel, literal(_heading(heading), lang)), (SKOS.inScheme, scheme)]
+        said += [(RDF.type, kind)] if (kind := _NAME_TYPES.get(heading.tag[1:])) else []
+        said += [(OWL.deprecated, TRUE)] if _is_deleted(record) else []
+        if geography := {"d": TRUE, "i": TRUE, " ": FALSE}.get(record.control("008")[6:7]):
+            said.append((DESCANT.subdividedGeographically, geography))
+        for predicate, value in said:
+            self._document.add(concept, predicate, value, heading.line)
+        for field in record.fields:
+            statements = list(self._statements(field, heading, lang))
+            for predicate, value in statements:
+                self._document.add(concept, predicate, value, field.line)
+            if not statements and field is not heading and field.tag not in _IDENTIFYING:
+                self.unread[field.tag] += 1
+
+    def _statements(self, field: Field, heading: Field, lang: str | None) -> Iterator[tuple[Term, Term]]:
+        if field.tag in _NOTES and (note := field.text("abiu")):
+            yield _NOTES[field.tag], literal(note, lang)
+        elif field.tag.startswith("4") and _heading(field):
+            # A character in the fourth place of $w keeps a reference from being displayed.
+            hidden = field.text("w")[3:4] not in ("", "n", "|")
+            yield SKOS.hiddenLabel if hidden else SKOS.altLabel, literal(_heading(field), lang)
+        elif field.tag.startswith("5") and _heading(field) and heading.tag[1:] in _SUBJECTS:
+            yield _LINKS.get(field.text("w")[:1], SKOS.related), self._target(field, lang)
+        elif field.tag.startswith("7") and (address := _address(field, "01")):
+            yield SKOS.closeMatch, address
+        elif field.tag == "053" and (number := "-".join(field.values("ab"))):
+            yield MADS.classification, literal(number)
+
+    def _target(self, field: Field, lang: str | None) -> Term:
+        """A heading with no record in the file keeps its text, so that findings can name it."""
+        if known := self._by_heading.get(_key(field)):
+            return known
+        target = _address(field, "0") or self._minted(field)
+        self._document.add(target, RDFS.label, literal(_heading(field), lang), field.line)
+        return target
+
+    def _identify(self, record: MarcRecord, heading: Field) -> tuple[Term, Term]:
+        """The concept and its scheme. An LC control number gives LC's own URI."""
+        numbers = [number for field in record.all("010") for number in field.values("a")] + [record.control("001")]
+        for number in numbers:
+            if (lccn := re.match(r"([a-z]+)[0-9]{8,10}", number.replace(" ", ""))) and lccn[1] in _LC_SCHEMES:
+                return iri(f"{_LC}{_LC_SCHEMES[lccn[1]]}/{lccn[0]}"), iri(_LC + _LC_SCHEMES[lccn[1]])
+        stated = next(filter(None, (_address(field, "a0") for field in record.all("024"))), None)
+        number = record.control("001").strip()
+        local = iri(self._base + quote(number, safe="")) if number else self._minted(heading)
+        return stated or local, iri(self._base)
+
+    def _minted(self, field: Field) -> Term:
+        return iri(f"{self._base}h{blake2b(' '.join(_key(field)).encode(), digest_size=6).hexdigest()}")
+
+
+def _is_deleted(record: MarcRecord) -> bool:
+    return record.leader[5:6] in ("d", "s", "x")
+
+
+def _address(field: Field, codes: str) -> Term | None:
+    addresses = (value.removeprefix("(uri)").strip() for value in field.values(codes))
+    return next((iri(a) for a in addresses if re.fullmatch(r"https?://[\w.-]+/[\w./#:~-]*", a, re.ASCII)), None)

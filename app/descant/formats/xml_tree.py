@@ -1,0 +1,74 @@
+"""Reads the records of an XML file one at a time, as small trees that know their lines."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from xml.parsers import expat
+
+from descant.errors import InputError
+from descant.formats.notices import parse_error
+from descant.formats.xml_text import without_declaration
+
+_CHUNK = 2**20
+_DEEPEST = 200
+
+
+@dataclass(slots=True)
+class Element:
+    """Names have no prefix or namespace, since real files often get those wrong."""
+
+    name: str
+    attributes: dict[str, str]
+    line: int
+    text: str = ""
+    children: list["Element"] = field(default_factory=list)
+
+    def all(self, name: str) -> list["Element"]:
+        return [child for child in self.children if child.name == name]
+
+    def get(self, attribute: str) -> str:
+        return self.attributes.get(attribute, "").strip()
+
+
+def elements(file: str, content: bytes, wanted: str) -> Iterator[Element]:
+    """Each innermost element called `wanted`, whatever it is wrapped in. `content` is UTF-8."""
+    content = without_declaration(content)
+    parser = expat.ParserCreate("utf-8")
+    parser.buffer_text = True
+    open_elements: list[Element] = []
+    finished: list[Element] = []
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        local = name.rpartition(":")[2]
+        # An OAI-PMH <record> has a MARC <record> inside it.
+        if local == wanted:
+            open_elements.clear()
+        elif not open_elements:
+            return
+        if len(open_elements) > _DEEPEST:
+            raise InputError(f"{file}:{parser.CurrentLineNumber}: elements are nested more than {_DEEPEST} deep")
+        element = Element(local, {k.rpartition(":")[2]: v for k, v in attributes.items()}, parser.CurrentLineNumber)
+        if open_elements:
+            open_elements[-1].children.append(element)
+        open_elements.append(element)
+
+    def end(_: str) -> None:
+        if open_elements and (element := open_elements.pop()) and not open_elements:
+            finished.append(element)
+
+    def text(characters: str) -> None:
+        if open_elements:
+            open_elements[-1].text += characters
+
+    def refuse_entity(entity: str, *_: object) -> None:
+        raise InputError(f"{file}:{parser.CurrentLineNumber}: a file of records may not declare the entity &{entity};")
+
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler, parser.EntityDeclHandler = text, refuse_entity
+    for offset in range(0, len(content), _CHUNK):
+        try:
+            parser.Parse(content[offset : offset + _CHUNK], offset + _CHUNK >= len(content))
+        except expat.ExpatError as error:
+            cause = f"not well-formed XML: {expat.ErrorString(error.code)}"
+            raise parse_error(file, content, error.lineno, error.offset + 1, cause) from error
+        yield from finished
+        finished.clear()
