@@ -52,6 +52,16 @@ def as_source(source: SourceLike) -> Source:
     return source if isinstance(source, Source) else Source.from_path(source)
 
 
+def files_under(path: Path) -> list[Path]:
+    """A file itself, or the files in a folder and its sub-folders that may hold data."""
+    if not path.is_dir():
+        return [path]
+    visible = (file for file in path.rglob("*") if not any(part[0] in ".~" for part in file.relative_to(path).parts))
+    if found := sorted(file for file in visible if file.is_file() and _SUFFIXES & set(map(str.lower, file.suffixes))):
+        return found
+    raise InputError(f"{path} holds no file that Descant reads")
+
+
 def unpack(source: Source) -> Iterator[Source]:
     """The source itself, or what it holds if it is compressed. Names play no part: they are often wrong."""
     try:

@@ -35,6 +35,7 @@ RDFS = Namespace("http://www.w3.org/2000/01/rdf-schema#")
 SH = Namespace("http://www.w3.org/ns/shacl#")
 SKOS = Namespace("http://www.w3.org/2004/02/skos/core#")
 SKOSXL = Namespace("http://www.w3.org/2008/05/skos-xl#")
+SM = Namespace(f"{HOME}sheet-music#")
 XSD = Namespace("http://www.w3.org/2001/XMLSchema#")
 
 TRUE = f'"true"^^{XSD.boolean}'
@@ -50,6 +51,7 @@ PREFIXES = {
     "sh": SH.base,
     "skos": SKOS.base,
     "skosxl": SKOSXL.base,
+    "sm": SM.base,
     "xsd": XSD.base,
 }
 

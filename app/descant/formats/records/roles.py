@@ -1,0 +1,23 @@
+"""Which name element a MARC relator belongs to, by its code, term, abbreviation or URI."""
+
+from descant.records.elements import ELEMENTS, RELATORS
+
+CODES = {
+    element.name: element.aligned[len(RELATORS.base) + 1 : -1]
+    for element in ELEMENTS.values()
+    if element.kind == "name" and element.aligned and element.aligned in RELATORS
+}
+_OTHER_SPELLINGS = {
+    "composer": ("comp",),
+    "arranger": ("arranger of music",),
+    "lyricist": ("librettist", "lbt", "writer of added lyrics", "wal"),
+    "performer": ("singer", "sng", "instrumentalist", "itr", "conductor", "cnd", "musician", "mus", "vocalist", "voc"),
+    "artist": ("illustrator", "ill", "cover designer", "cov"),
+    "engraver": ("engr",),
+    "lithographer": ("lith",),
+}
+_ROLES = {word: name for name, code in CODES.items() for word in (name, code, *_OTHER_SPELLINGS.get(name, ()))}
+
+
+def element_for(role: str) -> str | None:
+    return _ROLES.get(role.rpartition("/")[2].strip(" .,").lower())

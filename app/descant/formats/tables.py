@@ -1,0 +1,111 @@
+"""Reads CSV and spreadsheets as people save them, and writes CSV that a spreadsheet will not run."""
+
+import csv
+import datetime
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from descant.errors import InputError
+from descant.formats.decoding import to_utf8
+from descant.formats.notices import Notice
+from descant.formats.sources import Source, is_office_document
+
+_DELIMITERS = (",", ";", "\t", "|")
+_ROWS_ABOVE_HEADER = 30
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+class Table(NamedTuple):
+    """`name` is the file's, with the sheet's where a file has several."""
+
+    name: str
+    header: list[str]
+    rows: list[Row]
+
+
+def read_tables(source: Source, known: Callable[[str], bool], notices: list[Notice]) -> list[Table]:
+    """The header is the early row with the most cells that are `known`. A sheet with none is reported and skipped."""
+    if not is_office_document(source):
+        return [table] if (table := _delimited(source.name, to_utf8(source, notices).decode(), known)) else []
+    sheets = dict(_sheets(source))
+    tables = []
+    for sheet, rows in sheets.items():
+        if table := _table(f"{source.name}[{sheet}]" if len(sheets) > 1 else source.name, rows, known):
+            tables.append(table)
+        elif any(any(row.cells) for row in rows):
+            message = f'The sheet "{sheet}" has no heading that Descant knows, and was not read.'
+            notices.append(Notice("assumed-reading", source.name, None, sheet, message))
+    return tables
+
+
+def write_csv(rows: Iterable[Sequence[str]]) -> bytes:
+    """With a byte-order mark, which Excel needs. An apostrophe keeps a cell that looks like a formula as text."""
+    text = io.StringIO()
+    csv.writer(text).writerows([f"'{cell}" if _FORMULA.match(cell) else cell for cell in row] for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _table(name: str, rows: list[Row], known: Callable[[str], bool]) -> Table | None:
+    scores = [len(set(filter(known, row.cells))) for row in rows[:_ROWS_ABOVE_HEADER]]
+    if not any(scores):
+        return None
+    header = rows[at := scores.index(max(scores))].cells
+    # A header is repeated where files were joined, or on each printed page.
+    return Table(name, header, [row for row in rows[at + 1 :] if any(row.cells) and row.cells != header])
+
+
+def _delimited(name: str, text: str, known: Callable[[str], bool]) -> Table | None:
+    csv.field_size_limit(2**24)
+
+    def headings_found(delimiter: str) -> int:
+        lines = text.split("\n", _ROWS_ABOVE_HEADER)[:_ROWS_ABOVE_HEADER]
+        return max(sum(known(cell.strip(' "\u00a0')) for cell in line.split(delimiter)) for line in lines)
+
+    reader = csv.reader(
+        io.StringIO(text, newline="\n"),
+        delimiter=max(_DELIMITERS, key=headings_found),
+        skipinitialspace=True,
+        strict=False,
+    )
+    rows, line = [], 1
+    try:
+        for cells in reader:
+            rows.append(Row(line, [_unguarded(cell.strip()) for cell in cells]))
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"{name}:{line}: not valid CSV: {error}") from error
+    # An opening quote that is never closed takes in the rest of the file without complaint.
+    if rows and line - rows[-1].line > 1 and "\n".join(text.split("\n")[rows[-1].line - 1 :]).count('"') % 2:
+        raise InputError(f"{name}:{rows[-1].line}: a quotation mark on this line is never closed")
+    return _table(name, rows, known)
+
+
+def _unguarded(cell: str) -> str:
+    if forced := re.fullmatch(r'="([^"]*)"', cell):
+        return forced[1]
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def _sheets(source: Source) -> Iterator[tuple[str, list[Row]]]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
+        for sheet in workbook.sheet_names:
+            rows = workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+            yield sheet, [Row(line, [_unguarded(_cell_text(c)) for c in cells]) for line, cells in enumerate(rows, 1)]
+    except CalamineError as error:
+        raise InputError(f"{source.name} is not a spreadsheet that Descant can read: {error}") from error
+
+
+def _cell_text(cell: object) -> str:
+    if isinstance(cell, datetime.date):
+        return cell.isoformat().removesuffix("T00:00:00")
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).strip()

@@ -1,0 +1,44 @@
+"""A collection's decisions about subject terms that had no element. Each is made once, and holds for later records."""
+
+from collections.abc import Iterator
+from hashlib import blake2b
+
+from descant.errors import InputError
+from descant.rdf.namespaces import RDF, SM
+from descant.rdf.terms import Term, Triple, literal, plain
+from descant.records.elements import ELEMENTS
+from descant.records.model import Record
+from descant.records.triples import Describe, collection_node
+from descant.thesaurus.labels import fold
+
+DISCARD = "discard"
+TARGETS = [
+    name for name, e in ELEMENTS.items() if e.facet not in (None, "name") and name not in ("scoring", "unassigned")
+]
+
+Assignments = dict[str, str]
+"""An element's name, or DISCARD, by folded term."""
+
+
+def read(collection: str, describe: Describe) -> Assignments:
+    nodes = describe(collection_node(collection)).get(SM.assignment, ())
+    return {fold(plain(said[RDF.value][0])): plain(said[SM.element][0]) for said in map(describe, nodes)}
+
+
+def node_of(collection: str, text: str) -> Term:
+    return f"{collection_node(collection)[:-1]}#assignment-{blake2b(fold(text).encode(), digest_size=8).hexdigest()}>"
+
+
+def to_triples(collection: str, text: str, element: str) -> Iterator[Triple]:
+    if element not in (*TARGETS, DISCARD):
+        raise InputError(f"A term cannot be assigned to {element!r}. Choose from: {', '.join(TARGETS)}, {DISCARD}")
+    node = node_of(collection, text)
+    yield collection_node(collection), SM.assignment, node
+    yield node, RDF.value, literal(text)
+    yield node, SM.element, literal(element)
+
+
+def apply(assignments: Assignments, record: Record) -> None:
+    for value in record.pop("unassigned") if assignments else ():
+        if (element := assignments.get(fold(value.shown), "unassigned")) != DISCARD:
+            record.append(element, value)

@@ -1,0 +1,65 @@
+"""Which concept a record's term stands for.
+
+Links are worked out from whatever is loaded at the time and are not stored, so the order of loading cannot matter.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from descant.music.plurals import singulars
+from descant.rdf.namespaces import DCT
+from descant.records.elements import Facet
+from descant.thesaurus.entries import linked
+from descant.thesaurus.thesaurus import Thesaurus
+
+
+class Link(NamedTuple):
+    vocab: str
+    uri: str
+
+
+@dataclass(frozen=True)
+class Linker:
+    """Each list is in order of preference. A label is sought only where it can mean the right sort of thing."""
+
+    media: Sequence[Thesaurus]
+    names: Sequence[Thesaurus]
+    others: Sequence[Thesaurus]
+
+    def thesaurus(self, vocab: str) -> Thesaurus:
+        return next(each for each in (*self.media, *self.names, *self.others) if each.id == vocab)
+
+    def vocabularies(self, facet: Facet) -> Sequence[Thesaurus]:
+        if facet == "instrumentation":
+            return self.media or self.others
+        return self.names if facet == "name" else () if facet == "language" else self.others
+
+    def link(self, facet: Facet, text: str, uri: str) -> Link | None:
+        """By the URI if any vocabulary has it, or else by the label in the first vocabulary that knows it."""
+        if by_uri := self._by_uri(uri):
+            return by_uri[0]
+        named = next(filter(None, (self._by_label(each, facet, text) for each in self.vocabularies(facet))), [])
+        return named[0] if len(named) == 1 else None
+
+    def meanings(self, facet: Facet, asked: str) -> list[Link]:
+        """Every concept that a search filter could mean."""
+        by_label = (link for each in self.vocabularies(facet) for link in self._by_label(each, facet, asked))
+        return self._by_uri(asked) or list(by_label)
+
+    def upward(self, link: Link) -> tuple[list[Link], list[Link]]:
+        """The concept's broader concepts, and those that replace it."""
+        thesaurus = self.thesaurus(link.vocab)
+        entry = thesaurus.index.entries([link.uri]).get(link.uri)
+        successors = linked(thesaurus.describe(link.uri), DCT.isReplacedBy) if entry and entry.deprecated else []
+        parents = dict.fromkeys(uri for uri, _ in entry.broader) if entry else {}
+        return [Link(link.vocab, uri) for uri in parents], [Link(link.vocab, uri) for uri in successors]
+
+    def _by_uri(self, uri: str) -> list[Link]:
+        everywhere = (*self.media, *self.names, *self.others) if ":" in uri else ()
+        return [Link(each.id, found) for each in everywhere for found in each.by_uri(uri)]
+
+    def _by_label(self, thesaurus: Thesaurus, facet: Facet, text: str) -> list[Link]:
+        spellings = [text, *singulars(text)] if facet == "instrumentation" else [text]
+        found = next(filter(None, map(thesaurus.by_label, filter(None, spellings))), [])
+        return [Link(thesaurus.id, uri) for uri in found]

@@ -1,0 +1,138 @@
+"""A record in memory. It can hold any fault, such as two titles, since judging is for the shapes."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping
+from difflib import get_close_matches
+from typing import Any, NamedTuple
+
+from descant.errors import InputError
+from descant.rdf.terms import iri, storable
+from descant.records.elements import ELEMENTS, PARTS, Element
+
+# XML cannot hold these, and no cataloguer means them.
+_NOT_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+class Value(NamedTuple):
+    """One value of an element. `elements.PARTS` says which parts each kind of element has."""
+
+    text: str = ""
+    nonFiling: str = ""
+    type: str = ""
+    source: str = ""
+    qualifier: str = ""
+    places: tuple[str, ...] = ()
+    country: str = ""
+    region: str = ""
+    regionType: str = ""
+    city: str = ""
+    uri: str = ""
+
+    @property
+    def place_names(self) -> list[str]:
+        return [name for name in (self.country, self.region, self.city, self.text) if name]
+
+    @property
+    def shown(self) -> str:
+        return "--".join(self.place_names) or self.uri
+
+    @property
+    def filing_text(self) -> str:
+        return self.text[int(self.nonFiling) :] if re.fullmatch("[0-9]{1,4}", self.nonFiling) else self.text
+
+
+class Record:
+    def __init__(self) -> None:
+        self._values: dict[str, list[Value]] = {}
+
+    def add(self, element: str, text: str = "", **parts: Any) -> None:
+        """Skips a value that is empty, or that the element already has."""
+        self.append(element, Value(text, **parts))
+
+    def append(self, element: str, value: Value) -> None:
+        value = Value._make(tidy(p) if isinstance(p, str) else tuple(filter(None, map(tidy, p))) for p in value)
+        if value.nonFiling == "0":
+            value = value._replace(nonFiling="")
+        if (value.shown or value.places) and value not in self[element]:
+            self._values.setdefault(element, []).append(value)
+
+    def pop(self, element: str) -> list[Value]:
+        return self._values.pop(element, [])
+
+    def __getitem__(self, element: str) -> list[Value]:
+        return self._values.get(element, [])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Record) and self._values == other._values
+
+    def __repr__(self) -> str:
+        return f"Record({self.as_json()})"
+
+    def text(self, element: str) -> str:
+        return self[element][0].text if element in self._values else ""
+
+    def items(self) -> Iterator[tuple[Element, list[Value]]]:
+        """In the order of the element set."""
+        return ((element, self._values[name]) for name, element in ELEMENTS.items() if name in self._values)
+
+    def as_json(self) -> dict[str, Any]:
+        """A value with only text is a string, and a single value of a non-repeatable element is not in a list."""
+        fields: dict[str, Any] = {}
+        for element, values in self.items():
+            shown = list(map(_value_as_json, values))
+            fields[element.name] = shown if element.repeatable or len(shown) > 1 else shown[0]
+        return fields
+
+    @classmethod
+    def from_json(cls, fields: object) -> "Record":
+        """Takes what `as_json` gives. Any value may be a string, an object or a list of those."""
+        if not isinstance(fields, Mapping):
+            raise InputError("A record is a JSON object, with a member for each element")
+        record = cls()
+        for name, given in fields.items():
+            element = element_named(name)
+            for item in given if isinstance(given, list | tuple) else [given]:
+                if item is not None:
+                    record.append(name, _value_from_json(element, item))
+        return record
+
+
+def tidy(text: str) -> str:
+    if not text or (text.isascii() and text.isprintable()):
+        return text.strip()
+    return unicodedata.normalize("NFC", _NOT_TEXT.sub(" ", storable(text)).replace("\r\n", "\n")).strip()
+
+
+def element_named(name: str) -> Element:
+    if name not in ELEMENTS:
+        near = get_close_matches(str(name), ELEMENTS, n=1)
+        hint = f"Did you mean {near[0]!r}?" if near else "`descant records elements` lists them."
+        raise InputError(f"There is no element {name!r}. {hint}")
+    return ELEMENTS[name]
+
+
+def _value_as_json(value: Value) -> str | dict[str, Any]:
+    parts: dict[str, Any] = {name: part for name, part in zip(Value._fields, value, strict=True) if part}
+    if re.fullmatch("[1-9][0-9]{0,3}", value.nonFiling):
+        parts["nonFiling"] = int(value.nonFiling)
+    if value.places:
+        parts["places"] = list(value.places)
+    return value.text if parts.keys() == {"text"} else parts
+
+
+def _value_from_json(element: Element, item: object) -> Value:
+    given = item if isinstance(item, Mapping) else {"text": item}
+    allowed = ("text", *PARTS[element.kind])
+    parts: dict[str, Any] = {}
+    for name, part in given.items():
+        if name not in allowed:
+            raise InputError(f"{element.name} has no part {name!r}. It takes: {', '.join(allowed)}")
+        texts = part if name == "places" and isinstance(part, list | tuple) else [part]
+        if not all(isinstance(text, str | int | None) and not isinstance(text, bool) for text in texts):
+            raise InputError(f"{element.name}: {name} must be text, not {part!r}")
+        strings = tuple("" if text is None else str(text) for text in texts)
+        parts[name] = strings if name == "places" else strings[0]
+    if parts.get("uri"):
+        iri(parts["uri"].strip())
+    return Value(**parts)

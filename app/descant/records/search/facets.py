@@ -1,0 +1,113 @@
+"""Facet values: what each used term counts towards, given the vocabularies that are loaded."""
+
+import threading
+from collections.abc import Iterator
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from descant.records.elements import ELEMENTS, FACETS, Facet
+from descant.records.linking import Link, Linker
+from descant.records.search.segment import Numbers, Segment, UsedTerm
+from descant.thesaurus.labels import fold
+
+
+class FacetValue(NamedTuple):
+    """A concept, or a text that links to none."""
+
+    text: str
+    link: Link | None
+
+
+class Pairs(NamedTuple):
+    """Facet values by number, and beside them the records that count towards each. No pair comes twice."""
+
+    values: Numbers
+    records: Numbers
+
+
+class Postings(NamedTuple):
+    """`rolled_up` adds to `direct` every concept above."""
+
+    direct: Pairs
+    rolled_up: Pairs
+
+
+class Facets:
+    """Lasts as long as the vocabularies stay as they are, so that a change to a record costs little."""
+
+    def __init__(self, linker: Linker) -> None:
+        self.linker = linker
+        self.values: dict[Facet, list[FacetValue]] = {facet: [] for facet in FACETS}
+        self._numbers: dict[tuple[Facet, Link | str], int] = {}
+        self._meanings: dict[tuple[Facet, str, str], tuple[list[int], list[int]]] = {}
+        self._upward: dict[Link, tuple[list[Link], list[Link]]] = {}
+        self._postings: WeakKeyDictionary[Segment, dict[Facet, Postings]] = WeakKeyDictionary()
+        self._lock = threading.RLock()
+
+    def postings(self, segment: Segment) -> dict[Facet, Postings]:
+        with self._lock:
+            if segment not in self._postings:
+                self._postings[segment] = {facet: self._post(segment, facet) for facet in FACETS}
+            return self._postings[segment]
+
+    def numbers_for(self, facet: Facet, asked: str) -> list[int]:
+        """The values in use that a filter names. A concept that was replaced also names its replacement."""
+        links = [found for link in self.linker.meanings(facet, asked) for found in self._climb(link, False)]
+        return [self._numbers[facet, link] for link in links if (facet, link) in self._numbers]
+
+    def meaning(self, facet: Facet, term: UsedTerm) -> tuple[list[int], list[int]]:
+        """The values that a term counts towards: directly, and with everything above."""
+        key = facet, term.text, term.uri
+        with self._lock:
+            if key not in self._meanings:
+                if link := self.linker.link(facet, term.text, term.uri):
+                    direct, rolled_up = (
+                        [self._number(facet, "", c) for c in self._climb(link, up)] for up in (False, True)
+                    )
+                else:
+                    direct = rolled_up = [self._number(facet, term.text or term.uri, None)]
+                self._meanings[key] = direct, rolled_up
+            return self._meanings[key]
+
+    def upward(self, link: Link) -> tuple[list[Link], list[Link]]:
+        if link not in self._upward:
+            self._upward[link] = self.linker.upward(link)
+        return self._upward[link]
+
+    def _climb(self, link: Link, broader: bool) -> Iterator[Link]:
+        """The concept or whatever has replaced it, and if asked, all that is above."""
+        reached, seen = [link], {link}
+        for concept in reached:
+            parents, successors = self.upward(concept)
+            onward = [c for c in (*successors, *(parents if broader else ())) if c not in seen]
+            seen.update(onward)
+            reached += onward
+            if not set(successors) & set(onward):
+                yield concept
+
+    def _number(self, facet: Facet, text: str, link: Link | None) -> int:
+        key = facet, link or fold(text)
+        if key not in self._numbers:
+            self._numbers[key] = len(self.values[facet])
+            self.values[facet].append(FacetValue(text, link))
+        return self._numbers[key]
+
+    def _post(self, segment: Segment, facet: Facet) -> Postings:
+        meanings = [
+            self.meaning(facet, term) if ELEMENTS[term.element].facet == facet else ([], []) for term in segment.terms
+        ]
+        return Postings(_pairs(segment, [m[0] for m in meanings]), _pairs(segment, [m[1] for m in meanings]))
+
+
+def _pairs(segment: Segment, values_by_term: list[list[int]]) -> Pairs:
+    """Replaces each use of a term by one pair for each of the term's values."""
+    lengths = np.array([len(values) for values in values_by_term], dtype=np.int64)
+    flat = np.array([value for values in values_by_term for value in values], dtype=np.int64)
+    repeats = lengths[segment.term_numbers]
+    starts = (np.cumsum(lengths) - lengths)[segment.term_numbers]
+    positions = np.repeat(starts - (np.cumsum(repeats) - repeats), repeats) + np.arange(repeats.sum())
+    packed = np.sort(np.repeat(segment.term_records.astype(np.int64), repeats) << 32 | flat[positions])
+    distinct = packed[np.diff(packed, prepend=-1) != 0]
+    return Pairs((distinct & 0xFFFFFFFF).astype(np.int32), (distinct >> 32).astype(np.int32))

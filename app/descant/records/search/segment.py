@@ -1,0 +1,157 @@
+"""Some records, laid out for searching. Nothing here depends on any vocabulary."""
+
+import re
+from array import array
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from descant.records.model import Record
+from descant.thesaurus.labels import fold
+
+Numbers = NDArray[np.int32]
+Mask = NDArray[np.bool_]
+
+NO_YEAR = 99_999
+_YEAR = re.compile(r"([0-9]{2,4})(-[0-9]{1,2}){0,2}")
+
+
+class UsedTerm(NamedTuple):
+    element: str
+    text: str
+    uri: str
+
+
+@dataclass(eq=False)
+class Segment:
+    """Records are numbered in the order of their filing titles.
+
+    Each `*_records` array runs beside another, and together they list pairs. The records that have `words[n]` are
+    `word_records[word_starts[n]:word_starts[n + 1]]`, and a word of a title is also listed with "^" before it.
+    """
+
+    nodes: list[str]
+    titles: list[str]
+    terms: list[UsedTerm]
+    words: list[str]
+    term_numbers: Numbers
+    term_records: Numbers
+    word_starts: Numbers
+    word_records: Numbers
+    first_years: Numbers
+    last_years: Numbers
+    year_records: Numbers
+
+    @classmethod
+    def of(cls, records: Iterable[tuple[str, Record]]) -> "Segment":
+        ordered = sorted(((_filing_title(record), node, record) for node, record in records), key=lambda r: r[:2])
+        terms: dict[UsedTerm, int] = {}
+        words: dict[str, list[int]] = defaultdict(list)
+        uses, years = array("i"), array("i")
+        for number, (_, _, record) in enumerate(ordered):
+            for term in dict.fromkeys(used_terms(record)):
+                uses.extend((terms.setdefault(term, len(terms)), number))
+            for word in _words(record):
+                words[word].append(number)
+            for date in record["date"]:
+                if year := _YEAR.fullmatch(date.text):
+                    years.extend((int(year[1].ljust(4, "0")), int(year[1].ljust(4, "9")), number))
+        alphabetical = sorted(words)
+        return cls(
+            [node for _, node, _ in ordered],
+            [title for title, _, _ in ordered],
+            list(terms),
+            alphabetical,
+            _numbers(uses[::2]),
+            _numbers(uses[1::2]),
+            np.cumsum([0, *(len(words[word]) for word in alphabetical)], dtype=np.int32),
+            _numbers(chain.from_iterable(words[word] for word in alphabetical)),
+            _numbers(years[::3]),
+            _numbers(years[1::3]),
+            _numbers(years[2::3]),
+        )
+
+    def mask(self, records: Numbers) -> Mask:
+        found = np.zeros(len(self.nodes), dtype=bool)
+        found[records] = True
+        return found
+
+    def with_word(self, word: str, *, unfinished: bool) -> Mask:
+        start = bisect_left(self.words, word)
+        end = bisect_left(self.words, word + ("\U0010ffff" if unfinished else "\0"))
+        return self.mask(self.word_records[self.word_starts[start] : self.word_starts[end]])
+
+    def with_terms(self, numbers: list[int]) -> Mask:
+        return self.mask(self.term_records[np.isin(self.term_numbers, numbers)])
+
+    def dated_within(self, first: int, last: int) -> Mask:
+        """A date such as 191 stands for a whole decade, and counts if any of it is within the range."""
+        return self.mask(self.year_records[(self.first_years <= last) & (self.last_years >= first)])
+
+    def term_counts(self, among: Mask) -> Iterator[tuple[UsedTerm, int]]:
+        counts = np.bincount(self.term_numbers[among[self.term_records]], minlength=len(self.terms))
+        return ((self.terms[number], int(counts[number])) for number in np.flatnonzero(counts))
+
+    def terms_called(self, name: str) -> list[int]:
+        """The numbers of the terms with this text, however it is accented, or this URI."""
+        return self._terms_by_name.get(fold(name), []) + self._terms_by_name.get(f"<{spelling(name)}", [])
+
+    @cached_property
+    def _terms_by_name(self) -> dict[str, list[int]]:
+        numbers = defaultdict(list)
+        for number, term in enumerate(self.terms):
+            for name in filter(None, (fold(term.text), term.uri and f"<{spelling(term.uri)}")):
+                numbers[name].append(number)
+        return dict(numbers)
+
+    @cached_property
+    def earliest_years(self) -> Numbers:
+        years = np.full(len(self.nodes), NO_YEAR, dtype=np.int32)
+        np.minimum.at(years, self.year_records, self.first_years)
+        return years
+
+    @cached_property
+    def decades(self) -> tuple[Numbers, Numbers]:
+        """Each decade that a record is known to fall in, once, and beside it the record."""
+        known = self.last_years - self.first_years < 10
+        pairs = np.unique(self.year_records[known].astype(np.int64) * 1000 + self.first_years[known] // 10)
+        return (pairs % 1000).astype(np.int32), (pairs // 1000).astype(np.int32)
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        return {node: number for number, node in enumerate(self.nodes)}
+
+
+def used_terms(record: Record) -> Iterator[UsedTerm]:
+    """The values that facets and suggestions draw on. A place is found by each of its sub-elements."""
+    for element, values in record.items():
+        for value in values if element.facet or element.controlled else ():
+            *wider, name = value.place_names or [""]
+            yield from (UsedTerm(element.name, text, "") for text in wider)
+            yield UsedTerm(element.name, name, value.uri)
+
+
+def spelling(uri: str) -> str:
+    """The same for http and https."""
+    return uri.replace("https://", "http://", 1)
+
+
+def _numbers(values: Iterable[int]) -> Numbers:
+    return np.fromiter(values, dtype=np.int32)
+
+
+def _filing_title(record: Record) -> str:
+    return fold(record["title"][0].filing_text) if record["title"] else "\U0010ffff"
+
+
+def _words(record: Record) -> set[str]:
+    texts = [" ".join((value.shown, *value.places)) for _, values in record.items() for value in values]
+    titles = (value.text for element, values in record.items() if element.kind == "title" for value in values)
+    return {*fold(" ".join(texts)).split(), *(f"^{word}" for word in fold(" ".join(titles)).split())}

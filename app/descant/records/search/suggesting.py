@@ -1,0 +1,127 @@
+"""Values to offer a cataloguer, and elements for the terms that have none."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import TypeVar
+
+from descant.rdf.namespaces import MADS, RDF
+from descant.records import assignments
+from descant.records.elements import ELEMENTS, FORMS, SUGGESTED, Element
+from descant.records.linking import Linker
+from descant.records.results import Suggestion, UnassignedTerm
+from descant.records.search.searching import Shelf
+from descant.records.search.segment import UsedTerm
+from descant.thesaurus import search
+from descant.thesaurus.labels import fold
+from descant.thesaurus.results import SearchHit
+from descant.thesaurus.thesaurus import Thesaurus
+
+T = TypeVar("T", str, tuple[str, str], UsedTerm)
+
+_NAME_TYPES = {MADS.PersonalName: "personal", MADS.CorporateName: "corporate", MADS.ConferenceName: "corporate"}
+_PERIOD = re.compile(r".*\b(century|[0-9]{4}s?)\b.*|spring|summer|autumn|winter|baroque|renaissance|middle ages")
+_FORM_WORD = re.compile(r".*\b(music|songs|scores|parts|duets|trios|(quar|quin|sex|sep|oc)tets|nonets|ensembles)\b.*")
+
+
+def values(
+    shelves: Sequence[Shelf],
+    element: Element,
+    typed: str,
+    institution: str | None,
+    vocabularies: Sequence[Thesaurus],
+    limit: int,
+) -> Iterator[Suggestion]:
+    """Those used before, then the guidelines' own, then what the vocabularies have. No text comes twice."""
+    words = fold(typed).split()
+    own_institution = institution if element.name == "localSubject" else None
+    counts = _term_counts(shelves, own_institution)
+    # A name is the same name in any role.
+    alike = (lambda name: ELEMENTS[name].kind == "name") if element.kind == "name" else element.name.__eq__
+    used = Counter[tuple[str, str]]()
+    for term, count in counts.items():
+        if alike(term.element) and term.text and _begins_with(term.text, words):
+            used[term.text, term.uri] += count
+    offered = chain(
+        (Suggestion(text, "used", count, uri or None) for (text, uri), count in _commonest(used)),
+        (Suggestion(text, "guidelines") for text in SUGGESTED.get(element.name, ()) if _begins_with(text, words)),
+        _from_vocabularies(vocabularies, typed, element.kind == "name", limit),
+    )
+    seen = set()
+    for suggestion in offered:
+        # An authority's form is offered even when it has been used, since it brings the URI.
+        if (key := (fold(suggestion.text), suggestion.uri if element.kind == "name" else None)) not in seen:
+            seen.add(key)
+            yield suggestion
+
+
+def unassigned(shelves: Sequence[Shelf], linker: Linker) -> list[UnassignedTerm]:
+    """The commonest first, each with the element that it most likely belongs to."""
+    counts = _term_counts(shelves, None)
+    precedents = {
+        fold(term.text): term.element for term, _ in reversed(_commonest(counts)) if term.element in assignments.TARGETS
+    }
+    waiting, spellings = Counter[str](), dict[str, str]()
+    for term, count in _commonest(counts):
+        if term.element == "unassigned":
+            waiting[spellings.setdefault(fold(term.text or term.uri), term.text or term.uri)] += count
+    return [UnassignedTerm(text, count, *_likely(text, precedents, linker)) for text, count in _commonest(waiting)]
+
+
+def _likely(text: str, precedents: dict[str, str], linker: Linker) -> tuple[str, str]:
+    key = fold(text)
+    if key in precedents:
+        return precedents[key], "Other records have it there."
+    if key in map(fold, FORMS):
+        return "formGenre", "It is in Appendix B."
+    media = re.split(r", | and ", text.removesuffix(" music"))
+    if linker.media and all(linker.meanings("instrumentation", medium) for medium in media):
+        return "instrumentation", "It names media of performance."
+    if _FORM_WORD.fullmatch(key):
+        return "formGenre", "It reads as a kind of music."
+    if _PERIOD.fullmatch(key) and not re.search(r"\b(war|battle)\b", key):
+        return "temporalSubject", "It reads as a period."
+    return "topicalSubject", "Nothing points elsewhere."
+
+
+def _term_counts(shelves: Sequence[Shelf], institution: str | None) -> Counter[UsedTerm]:
+    counts = Counter[UsedTerm]()
+    for _, segment, live, _ in shelves:
+        if institution:
+            theirs = [n for n, term in enumerate(segment.terms) if term[:2] == ("institution", institution)]
+            live = live & segment.with_terms(theirs)
+        counts.update(dict(segment.term_counts(live)))
+    return counts
+
+
+def _commonest(counts: Counter[T]) -> list[tuple[T, int]]:
+    return sorted(counts.items(), key=lambda item: (-item[1], item[0]))
+
+
+def _begins_with(text: str, typed_words: list[str]) -> bool:
+    words = fold(text).split() if typed_words else []
+    return all(any(word.startswith(typed) for word in words) for typed in typed_words)
+
+
+def _from_vocabularies(vocabularies: Sequence[Thesaurus], typed: str, names: bool, limit: int) -> Iterator[Suggestion]:
+    def find(text: str) -> list[SearchHit]:
+        found = search.search(vocabularies, text, limit=limit, offset=0, wanted=(), within=None, deprecated=False)
+        return found.results or found.suggestions
+
+    # An item may give "Chas. K. Harris" where the authority has "Harris, Charles K., 1867-1930".
+    for hit in [*find(typed), *_by_surname(vocabularies, typed, limit)] if names else find(typed):
+        home = next(each for each in vocabularies if each.id == hit.vocab)
+        kinds = (_NAME_TYPES.get(kind) for kind in home.describe(hit.uri).get(RDF.type, ()))
+        text = hit.prefLabel or hit.matchedLabel
+        yield Suggestion(text, "vocabulary", None, hit.uri, hit.vocab, next(filter(None, kinds), None))
+
+
+def _by_surname(vocabularies: Sequence[Thesaurus], name: str, limit: int) -> list[SearchHit]:
+    """Those with the same surname and first initial."""
+    surname, comma, forenames = name.partition(",")
+    if not comma:
+        forenames, _, surname = name.strip().rpartition(" ")
+    start = f"{surname} {fold(forenames)[:1]}"
+    hits = search.search(vocabularies, start, limit=limit, offset=0, wanted=(), within=None, deprecated=False).results
+    return [hit for hit in hits if hit.match != "word"]

@@ -1,0 +1,121 @@
+"""Sorts the parts of an LCSH string into elements: Appendix C of the guidelines."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+_ELEMENTS = {"v": "formGenre", "y": "temporalSubject", "z": "placeNameSubject"}
+_STOP_LISTS = {
+    "a": (
+        *("Songs with piano", "Songs with guitar", "Piano music", "Band music", "Instrumental music"),
+        *(f"Songs ({voice} voice) with piano" for voice in ("High", "Medium", "Low")),
+        *("Orchestral music", "Vocal music"),
+    ),
+    "v": ("Excerpts", "Excerpts, Arranged", "Vocal scores", "Vocal scores with piano", "Songs*"),
+    "x": (
+        *("Instruction and study", "Instrumental settings", "Methods", "Music", "Songs and music"),
+        "Studies and exercises",
+    ),
+}
+# After a dash, a subdivision could be either.
+_STOP_LISTS["-"] = _STOP_LISTS["v"] + _STOP_LISTS["x"]
+_STOPPED_ENDING = re.compile(r",\s*(Arranged|Unaccompanied)\b", re.IGNORECASE)
+_STOPPED_QUALIFIER = re.compile(r"Piano|Music|Dance|[0-9]+|.*voices.*", re.IGNORECASE)
+# (Gary, IN), (New York, N.Y.), (Paris, France), and a bare (Ill.).
+_PLACE_QUALIFIER = re.compile(r"[^()]*,\s[A-Z][\w.]*(?: [A-Z][\w.]*)*|[A-Z][a-z]{0,5}\.(?: ?[A-Z][a-z]{0,5}\.)*")
+_PERIOD = re.compile(r"[0-9]{1,2}(st|nd|rd|th) century|(To |Early works to )?[0-9]{3,4}(-([0-9]{3,4})?)?")
+
+_MARK = re.compile(r"[$‡ǂ|]([a-z0-9])")
+_DASH = re.compile(r"\s*(?:--|—|\s–\s)\s*")
+_FIELD_START = re.compile(r"\s*=?[156][0-9]{2}[\s#\\_0-9]{0,5}\s*")
+_ABBREVIATED = re.compile(r"(\betc|\b[A-Z]|\b(?:Jr|Sr|St|Co|Inc|Ltd|Dept|Chas|Wm|Geo|Thos|Jas|Bros))\.$")
+
+
+@dataclass(frozen=True)
+class SubjectTerm:
+    """`element` is null where the guidelines give no reliable mapping."""
+
+    text: str
+    element: str | None
+
+
+@dataclass
+class Split:
+    """`dropped` holds what the stop lists and the "with" rule took out."""
+
+    terms: list[SubjectTerm]
+    dropped: list[str]
+
+
+def split(heading: str) -> Split:
+    """`heading` has its subfields marked with $, ‡ or |, or its parts joined by dashes."""
+    start, *marked = _MARK.split(" ".join(heading.split()))
+    subfields = [] if marked and _FIELD_START.fullmatch(start) else [("a", start)]
+    return split_subfields([*subfields, *zip(marked[::2], marked[1::2], strict=True)])
+
+
+def split_subfields(subfields: Iterable[tuple[str, str]]) -> Split:
+    result = Split([], [])
+    for code, content in subfields:
+        # Numbered subfields hold links and sources, and are no part of the heading.
+        for position, text in enumerate(_DASH.split(content) if code.isalpha() else ()):
+            _sort("-" if position else code, without_full_stop(text), result)
+    return Split(list(dict.fromkeys(result.terms)), list(dict.fromkeys(result.dropped)))
+
+
+def without_full_stop(text: str) -> str:
+    text = text.strip(" ,;:/=")
+    return text if _ABBREVIATED.search(text) or text.endswith("...") else text.removesuffix(".").rstrip()
+
+
+def _sort(code: str, text: str, result: Split) -> None:
+    if code == "a":
+        result.dropped += [ending[0] for ending in _STOPPED_ENDING.finditer(text)]
+        text = _STOPPED_ENDING.sub("", text)
+    # Before "with" goes, or "Songs with piano" would come through as "Songs".
+    if _is_stopped(code, text):
+        result.dropped.append(text)
+        return
+    text, joiner, accompaniment = text.partition(" with ")
+    head, qualifiers = _take_qualifiers(text)
+    if _is_stopped(code, head):
+        result.dropped.append(head)
+    elif head:
+        is_period = code == "-" and _PERIOD.fullmatch(head)
+        result.terms.append(SubjectTerm(head, _ELEMENTS.get("y" if is_period else code)))
+    for qualifier in qualifiers:
+        if _STOPPED_QUALIFIER.fullmatch(qualifier):
+            result.dropped.append(f"({qualifier})")
+        elif qualifier:
+            result.terms.append(SubjectTerm(qualifier, None))
+    if joiner:
+        unclosed = text.count("(") > text.count(")")
+        result.dropped.append(f"with {accompaniment.removesuffix(')') if unclosed else accompaniment}")
+
+
+def _is_stopped(code: str, text: str) -> bool:
+    return any(
+        text.lower().startswith(stop[:-1].lower()) if stop.endswith("*") else text.lower() == stop.lower()
+        for stop in _STOP_LISTS.get(code, ())
+    )
+
+
+def _take_qualifiers(text: str) -> tuple[str, list[str]]:
+    """The text outside parentheses, and the text of each pair with any inner pair taken out."""
+    levels, qualifiers = [""], []
+    for character in text + ")" * max(0, text.count("(") - text.count(")")):
+        if character == "(":
+            levels.append("")
+        elif character != ")":
+            levels[-1] += character
+        elif len(levels) > 1:
+            inner = _neat(levels.pop())
+            if _PLACE_QUALIFIER.fullmatch(inner) and not _STOPPED_QUALIFIER.fullmatch(inner):
+                levels[-1] += f"({inner})"
+            else:
+                qualifiers.append(inner)
+    return _neat(" ".join(levels)), qualifiers
+
+
+def _neat(text: str) -> str:
+    return " ".join(text.split()).replace(" ,", ",").strip(" ,")

@@ -1,0 +1,132 @@
+"""A record as RDF.
+
+Each value is a node under the record's URI, such as `<record#composer-2>`, which keeps its parts together and the
+values in order. Beside it stands a plain Dublin Core or MARC relator triple, for clients that know only those.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from hashlib import blake2b
+from urllib.parse import quote, unquote
+
+from descant.rdf.graph import Description, Graph, triples_of
+from descant.rdf.namespaces import HOME, RDF, SM, XSD
+from descant.rdf.terms import Term, Triple, is_literal, is_resource, literal, plain
+from descant.records.elements import ELEMENTS, PARTS
+from descant.records.model import Record, Value
+
+RECORDS = f"{HOME}records/"
+
+Describe = Callable[[Term], Description]
+
+_PREDICATES = {part: SM[part] for part in Value._fields} | {"text": RDF.value, "places": SM.place}
+# For a record that has only the plain triples. Where elements share a property, the most general one takes it.
+_BY_ALIGNMENT = {element.aligned: element for element in reversed(ELEMENTS.values()) if element.aligned} | {
+    ELEMENTS[name].aligned: ELEMENTS[name] for name in ("alternativeTitle", "seriesTitle")
+}
+
+
+def collection_node(collection: str) -> Term:
+    return f"<{RECORDS}{collection}>"
+
+
+def record_node(collection: str, key: str) -> Term:
+    return f"<{RECORDS}{collection}/{quote(key, safe='')}>"
+
+
+def key_of(node: Term) -> str:
+    return unquote(plain(node).rpartition("/")[2])
+
+
+def owner(node: Term) -> Term:
+    """The record that a value's node belongs to. A record belongs to itself."""
+    return f"{node.partition('#')[0]}>" if "#" in node else node
+
+
+def is_record(said: Description) -> bool:
+    return SM.Record in said.get(RDF.type, ())
+
+
+def records_in(graph: Graph) -> list[Term]:
+    return graph.instances(SM.Record, by=RDF.type)
+
+
+def keys(records: Iterable[Record]) -> Iterator[str]:
+    """A record's key is its ID. One with no ID, or with an ID that came before, still needs a key of its own."""
+    seen: Counter[str] = Counter()
+    for record in records:
+        key = record.text("id") or f"no-id-{blake2b(repr(record).encode(), digest_size=6).hexdigest()}"
+        seen[key] += 1
+        yield key if seen[key] == 1 else f"{key}~{seen[key]}"
+
+
+def to_triples(node: Term, record: Record) -> Iterator[Triple]:
+    yield node, RDF.type, SM.Record
+    for element, values in record.items():
+        for position, value in enumerate(values, 1):
+            if element.aligned and value.shown:
+                yield node, element.aligned, f"<{value.uri}>" if value.uri else literal(value.shown)
+            if element.kind == "key":
+                yield node, element.term, literal(value.text)
+                continue
+            holder = f"{node[:-1]}#{element.name}-{position}>"
+            yield node, element.term, holder
+            for part in ("text", *PARTS[element.kind]):
+                if content := getattr(value, part):
+                    yield from ((holder, _PREDICATES[part], term) for term in _terms(part, content))
+
+
+def _terms(part: str, content: str | tuple[str, ...]) -> list[Term]:
+    if not isinstance(content, str):
+        return list(map(literal, content))
+    if part == "uri":
+        return [f"<{content}>"]
+    is_number = part == "nonFiling" and re.fullmatch("[0-9]+", content)
+    return [f'"{content}"^^{XSD.integer}' if is_number else literal(content)]
+
+
+def stated_triples(node: Term, describe: Describe) -> list[Triple]:
+    """All that a stored record, or a collection's own node, consists of."""
+    said = describe(node)
+    parts = [o for p, objects in said.items() if p in SM for o in objects if o.startswith(f"{node[:-1]}#")]
+    return [*triples_of(node, said), *(triple for part in parts for triple in triples_of(part, describe(part)))]
+
+
+def from_triples(node: Term, describe: Describe, unread: Counter[Term] | None = None) -> Record:
+    """Reads our own form, and also plain values and plain Dublin Core. Counts in `unread` what it cannot place."""
+    said = describe(node)
+    elements = {element.term: element for element in ELEMENTS.values() if element.term in said}
+    covered = {element.aligned for element in elements.values()}
+    elements |= {p: _BY_ALIGNMENT[p] for p in said if p in _BY_ALIGNMENT and p not in covered}
+    record = Record()
+    for predicate, element in elements.items():
+        for holder in sorted(said[predicate], key=_position):
+            record.append(element.name, value_of(holder, describe, PARTS[element.kind], unread))
+    if unread is not None:
+        unread.update(p for p in said if p not in elements and p not in covered and p != RDF.type)
+    return record
+
+
+def _position(holder: Term) -> tuple[int, Term]:
+    number = holder[holder.rfind("-") + 1 : -1]
+    return int(number) if number.isdecimal() and len(number) < 9 else 0, holder
+
+
+def value_of(
+    holder: Term, describe: Describe, parts: tuple[str, ...] = Value._fields, unread: Counter[Term] | None = None
+) -> Value:
+    if is_literal(holder):
+        return Value(plain(holder))
+    said = describe(holder)
+    wanted = {part: sorted(map(plain, said[p])) for part in ("text", *parts) if (p := _PREDICATES[part]) in said}
+    if not wanted:  # a plain link to a concept, an authority or a larger work
+        labels = (o for p, objects in sorted(said.items()) if re.search("(label|name)>", p.lower()) for o in objects)
+        label = next((plain(o) for o in labels if is_literal(o)), "")
+        address = plain(holder) if holder[0] == "<" and is_resource(holder) else ""
+        return Value(label, uri=address) if "uri" in parts else Value(label or address)
+    if unread is not None:
+        placed = {_PREDICATES[part] for part, found in wanted.items() if part == "places" or len(found) == 1}
+        unread.update(said.keys() - placed - {RDF.type})
+    places = tuple(wanted.pop("places", ()))
+    return Value(places=places, **{part: found[0] for part, found in wanted.items()})
