@@ -19,7 +19,8 @@ from descant.errors import (
 
 if TYPE_CHECKING:
     from descant.api.access_points import access_point, access_points, check_access_point, parse_access_point
-    from descant.api.files import diff, fix, validate
+    from descant.api.collection import Collection
+    from descant.api.files import diff, fix, split_heading, validate
     from descant.api.store import Store
     from descant.api.vocabulary import Vocabulary
     from descant.formats.sources import Source
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that `descant --help` and the query workers start at once.
 _HOMES = {
+    "Collection": "descant.api.collection",
     "RuleSettings": "descant.validation.settings",
     "Source": "descant.formats.sources",
     "Store": "descant.api.store",
@@ -37,11 +39,13 @@ _HOMES = {
     "parse_access_point": "descant.api.access_points",
     "diff": "descant.api.files",
     "fix": "descant.api.files",
+    "split_heading": "descant.api.files",
     "validate": "descant.api.files",
 }
 
 __all__ = [
     "AmbiguousError",
+    "Collection",
     "ConflictError",
     "DescantError",
     "InputError",
@@ -62,6 +66,7 @@ __all__ = [
     "diff",
     "fix",
     "parse_access_point",
+    "split_heading",
     "validate",
 ]
 

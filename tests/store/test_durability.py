@@ -203,3 +203,14 @@ def test_a_store_of_format_1_opens_whole(tmp_path):
     ]
     assert [change.kind for change in store.diff("drums", 2, 3).changes] == ["notes"]
     assert store.rollback("gone", 1).concepts == 1
+    scores = store.collection("scores")
+    assert (scores.info.records, scores.settings.institutions) == (2, {"Ours": "s-[0-9]"})
+    assert store.search_records(instrumentation="drum").records[0].record == {
+        "title": {"text": "The dance", "nonFiling": 4},
+        "formGenre": ["Waltzes"],
+        "instrumentation": ["dümbelek", "triangle"],
+        "id": "s-1",
+        "institution": "Ours",
+    }
+    scores.put({"id": "s-3", "title": "Later", "unassigned": "Waltzes"})
+    assert scores.get("s-3")["formGenre"] == ["Waltzes"]

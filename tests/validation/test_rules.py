@@ -5,6 +5,7 @@ from descant import RuleSettings
 from descant.rdf.namespaces import DESCANT, SH
 from descant.validation.catalogue import SEVERITY_NAMES, catalogue
 from support import short, thesaurus, turtle
+from support.record_examples import RECORD_EXAMPLES
 from support.rule_examples import EXAMPLES
 
 CASES = [
@@ -27,7 +28,7 @@ def test_example(rule, source, expected, engine):
 
 @pytest.mark.parametrize("rule", catalogue().rules)
 def test_every_rule_has_a_passing_and_a_failing_example(rule):
-    assert {bool(expected) for _, expected in EXAMPLES[rule]} == {True, False}
+    assert {bool(expected) for _, expected in (EXAMPLES | RECORD_EXAMPLES)[rule]} == {True, False}
 
 
 def test_lcmpt_allows_three_tops_whatever_is_declared():

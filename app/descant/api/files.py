@@ -3,19 +3,26 @@
 from pathlib import PurePath
 
 from descant.api.results import Fixed
-from descant.errors import InputError
+from descant.errors import InputError, ParseError
 from descant.formats import writing
+from descant.formats.notices import Notice
 from descant.formats.rdf_parser import DEFAULT_BASE
 from descant.formats.reading import Reading, read
-from descant.formats.sources import SourceLike, as_source
+from descant.formats.records import holds_records, read_records
+from descant.formats.sources import Source, SourceLike, as_source
 from descant.rdf.blank_nodes import stable_labels
 from descant.rdf.graph import bulk_work
 from descant.rdf.terms import iri, literal
+from descant.records import subjects, triples
+from descant.records.elements import PROFILE
+from descant.records.subjects import Split
 from descant.thesaurus import changes
 from descant.thesaurus.changes import Diff
 from descant.thesaurus.graphs import Graphs
-from descant.validation import checking, repairs
-from descant.validation.engines import engine_named
+from descant.thesaurus.lookup import checked_text
+from descant.validation import checking, record_checks, repairs
+from descant.validation.catalogue import DEFAULT_PROFILE
+from descant.validation.engines import Engine, engine_named
 from descant.validation.reports import Validation, read_baseline
 from descant.validation.settings import RuleSettings
 
@@ -30,7 +37,7 @@ def validate(
     engine: str | None = None,
     lang: str | None = None,
 ) -> Validation:
-    """Checks the files as one vocabulary, or `each` alone.
+    """Checks the files as one vocabulary, or `each` alone. Files of records are checked by the profile in-harmony.
 
     `baseline` is an earlier JSON report, whose findings are left out.
     `lang` is the language of the labels in messages.
@@ -39,15 +46,16 @@ def validate(
         raise InputError("Name at least one file to validate")
     settings = (settings or RuleSettings()).with_profile(profile)
     settings.check()
+    unchosen = profile is None and settings.profile == DEFAULT_PROFILE
     known = read_baseline(as_source(baseline)) if baseline else None
     run = engine_named(engine)
     parts = []
     for group in [[file] for file in files] if each else [list(files)]:
-        reading = read(map(as_source, group))
-        graphs = Graphs.of(reading.graph)
-        observations = checking.check_reading(reading, graphs, settings, engine=run, lang=lang)
-        names = [document.name for document in reading.documents]
-        parts.append(Validation.of(observations, settings.profile, names, graphs.concept_count()))
+        sources = list(map(as_source, group))
+        of_records = settings.profile == PROFILE or (unchosen and all(map(holds_records, sources)))
+        parts.append(
+            _of_records(sources, settings, run) if of_records else _of_vocabulary(sources, settings, run, lang)
+        )
     report = Validation.joined(parts) if len(parts) > 1 else parts[0]
     return report if known is None else report.without(known)
 
@@ -79,14 +87,52 @@ def fix(
     outcome = repairs.repair(reading, settings, choices)
     # As the next reading will label them, so that fixing twice gives the same bytes.
     labels = stable_labels(outcome.graph)
-    triples = ((labels.get(s, s), p, labels.get(o, o)) for s, p, o in outcome.graph)
-    return Fixed(outcome.made, outcome.left, writing.write(triples, syntax, reading.prefixes, DEFAULT_BASE))
+    relabelled = ((labels.get(s, s), p, labels.get(o, o)) for s, p, o in outcome.graph)
+    return Fixed(outcome.made, outcome.left, writing.write(relabelled, syntax, reading.prefixes, DEFAULT_BASE))
 
 
 @bulk_work()
 def diff(old: SourceLike, new: SourceLike) -> Diff:
     """What changed from one file to another."""
     return changes.between(*(Graphs.of(read([as_source(file)]).graph) for file in (old, new)))
+
+
+def split_heading(heading: str) -> Split:
+    """Sorts the parts of an LCSH string into the elements of a record."""
+    return subjects.split(checked_text(heading))
+
+
+def _of_vocabulary(sources: list[Source], settings: RuleSettings, engine: Engine, lang: str | None) -> Validation:
+    reading = read(sources)
+    graphs = Graphs.of(reading.graph)
+    observations = checking.check_reading(reading, graphs, settings, engine=engine, lang=lang)
+    return Validation.of(observations, settings.profile, [d.name for d in reading.documents], graphs.concept_count())
+
+
+def _of_records(sources: list[Source], settings: RuleSettings, engine: Engine) -> Validation:
+    settings, intake = settings.with_profile(PROFILE), read_records(sources)
+    for reason, file, line in intake.unreadable:
+        raise ParseError(f"{file}:{line}: {reason}", file=file, line=line)
+    keys = triples.keys(item.record for item in intake.items)
+    items = {triples.record_node("file", key): item for key, item in zip(keys, intake.items, strict=True)}
+    records = (list(triples.to_triples(node, item.record)) for node, item in items.items())
+    observations = record_checks.check(records, settings, engine=engine)
+    for finding, evidence, _ in observations:
+        if item := items.get(triples.owner(evidence.focus or "")):
+            finding.file, finding.line = item.file, item.line
+    if intake.unmapped:
+        listed = ", ".join(f"{name} ({number:,})" for name, number in intake.unmapped.most_common())
+        intake.notices.append(
+            Notice(
+                "assumed-reading",
+                intake.files[0] if len(intake.files) == 1 else "",
+                None,
+                "unmapped",
+                f"No element takes: {listed}.",
+            )
+        )
+    observations += checking.of_notices(intake.notices, settings)
+    return Validation.of(checking.in_order(observations), PROFILE, intake.files, len(items))
 
 
 def _syntax_of(reading: Reading) -> writing.Syntax:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from descant.records.elements import ELEMENTS, PARTS
 from descant.thesaurus.changes import Diff
 from descant.validation.catalogue import Rule
 from descant.validation.findings import Finding
@@ -41,7 +42,8 @@ class WriteResult:
 
     `findings` are the violations that the write adds, and for an edit the warnings too,
     and `conforms` is false if any of them is a violation.
-    `violations` counts all that are on record afterwards. `diff` is null for a first load.
+    `violations` counts all that are on record afterwards. `diff` is null for a first load. `records` is
+    for a collection's rollback.
     """
 
     id: str
@@ -49,6 +51,7 @@ class WriteResult:
     written: bool
     conforms: bool
     concepts: int
+    records: int
     violations: int
     findings: list[Finding]
     diff: Diff | None
@@ -65,7 +68,7 @@ class EditResult(WriteResult):
 
 @dataclass
 class Version:
-    """`action` is load, edit, rollback or delete. `summary` counts concepts by the kind of change."""
+    """`action` is load, import, edit, rollback or delete. `summary` counts concepts by the kind of change."""
 
     version: int
     time: str
@@ -101,3 +104,101 @@ class Fixed:
     @property
     def content(self) -> bytes:
         return self._content
+
+
+@dataclass
+class CollectionInfo:
+    id: str
+    records: int
+    version: int
+    modified: str
+    violations: int
+    graph: str
+
+
+@dataclass
+class CollectionList:
+    collections: list[CollectionInfo]
+
+
+@dataclass
+class RecordWrite:
+    """As a `WriteResult`. `records` counts the collection's. For one record, `findings` has its warnings too."""
+
+    collection: str
+    version: int
+    written: bool
+    conforms: bool
+    records: int
+    violations: int
+    findings: list[Finding]
+
+
+@dataclass
+class StoredRecord(RecordWrite):
+    id: str
+    created: bool
+
+
+@dataclass
+class RefusedRecord:
+    """In binary MARC and in JSON, `line` is the record's number."""
+
+    id: str | None
+    file: str | None
+    line: int | None
+    reasons: list[str]
+
+
+@dataclass
+class ImportResult(RecordWrite):
+    """Every record that was `read` is created, updated, unchanged or refused.
+
+    `unmapped` counts the source fields that found no element, and `dropped` the subject terms on a stop list.
+    """
+
+    read: int
+    created: int
+    updated: int
+    unchanged: int
+    refused: list[RefusedRecord]
+    unmapped: dict[str, int]
+    dropped: dict[str, int]
+    notices: list[str]
+
+
+@dataclass
+class ElementInfo:
+    """`parts` are what a value can have beside its text. `aligned` is the Dublin Core term or MARC relator."""
+
+    name: str
+    label: str
+    required: bool
+    repeatable: bool
+    controlled: bool
+    parts: list[str]
+    facet: str | None
+    aligned: str | None
+
+
+@dataclass
+class ElementList:
+    elements: list[ElementInfo]
+
+    @classmethod
+    def of_all(cls) -> "ElementList":
+        return cls(
+            [
+                ElementInfo(
+                    e.name,
+                    e.label,
+                    e.required,
+                    e.repeatable,
+                    e.controlled,
+                    list(PARTS[e.kind]),
+                    e.facet,
+                    e.aligned and e.aligned[1:-1],
+                )
+                for e in ELEMENTS.values()
+            ]
+        )

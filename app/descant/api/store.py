@@ -1,8 +1,6 @@
 """A store of vocabularies: searching it, querying it and changing it."""
 
-import getpass
 import os
-import re
 import weakref
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -10,14 +8,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from descant import limits
-from descant.api.results import EditResult, History, Version, VocabularyInfo, WriteResult
-from descant.api.vocabulary import Languages, Vocabulary, check_page
+from descant.api.collection import Collection
+from descant.api.requests import check_id, request_for
+from descant.api.results import CollectionInfo, EditResult, History, Version, VocabularyInfo, WriteResult
+from descant.api.vocabulary import Languages, Vocabulary, check_page, listed_ids
 from descant.errors import InputError, LimitError
 from descant.formats import writing
 from descant.formats.reading import read
 from descant.formats.sources import SourceLike, as_source
 from descant.rdf.graph import bulk_work
-from descant.rdf.terms import iri, language, literal, plain, storable, to_ntriples
+from descant.rdf.terms import iri, language, literal, plain, to_ntriples
+from descant.records.elements import PROFILE
+from descant.records.results import RecordResults, Suggestions
 from descant.sparql import evaluation
 from descant.sparql.evaluation import QueryResult
 from descant.sparql.named import named_query
@@ -37,8 +39,6 @@ from descant.workers import Pool
 
 if TYPE_CHECKING:
     import rdflib
-
-_ID = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
 
 
 class Store:
@@ -120,6 +120,53 @@ class Store:
             deprecated=deprecated,
         )
 
+    def collections(self) -> list[CollectionInfo]:
+        return [self.collection(id).info for id in self._folder.current().collections]
+
+    def collection(self, id: str) -> Collection:
+        """A collection of records, which need not exist until it is written to."""
+        return Collection(self._folder, id)
+
+    def search_records(
+        self,
+        text: str = "",
+        *,
+        collection: str | Iterable[str] | None = None,
+        date: str | None = None,
+        explode: bool = True,
+        sort: str = "relevance",
+        limit: int = limits.SEARCH_PAGE,
+        offset: int = 0,
+        facet_limit: int = limits.SEARCH_PAGE,
+        lang: Languages = None,
+        **facets: str | Iterable[str] | None,
+    ) -> RecordResults:
+        """Finds the records that have every word and pass every filter.
+
+        The facets are name, topic, form, period, place, language and instrumentation; each takes labels or URIs.
+        `date` is a year or a range. `sort` is relevance, title, date or -date.
+        """
+        from descant.api import records
+
+        page = {"limit": limit, "offset": offset, "facet_limit": facet_limit}
+        return records.search(
+            self._folder, text, collection, facets, date=date, explode=explode, sort=sort, lang=lang, **page
+        )
+
+    def suggest(
+        self,
+        element: str,
+        text: str = "",
+        *,
+        collection: str | Iterable[str] | None = None,
+        institution: str | None = None,
+        limit: int = limits.SEARCH_PAGE,
+    ) -> Suggestions:
+        """Values for a controlled element of a record. `institution` keeps local subjects to its own."""
+        from descant.api import records
+
+        return records.suggest(self._folder, element, text, collection, institution, limit)
+
     def query(
         self,
         query: str,
@@ -136,7 +183,7 @@ class Store:
         if len(query) > limits.QUERY_CHARACTERS:
             raise LimitError(f"A query has at most {limits.QUERY_CHARACTERS:,} characters")
         snapshot = self._folder.current()
-        chosen = [graph_iri(id) for id in _chosen(snapshot, vocab)]
+        chosen = [graph_iri(snapshot.either(id).id) for id in listed_ids(vocab)]
         job = evaluation.Job(
             database=str(snapshot.path / GRAPH),
             query=query,
@@ -186,8 +233,7 @@ class Store:
 
         If the files lack edits that were made here, `local_edits` must say whether to keep or discard them.
         """
-        if not _ID.fullmatch(id):
-            raise InputError(f"{id!r} cannot be an id. Use up to 64 lower-case letters, digits, - and _.")
+        check_id(id)
         if not files:
             raise InputError("Name at least one file to load")
         if local_edits not in (None, "keep", "discard"):
@@ -196,7 +242,7 @@ class Store:
         choose(VocabularySettings())
         progress("Reading")
         sources = [as_source(file) for file in files]
-        request = _request(id, author, message or f"Load {', '.join(s.name for s in sources)}", if_version)
+        request = request_for(id, author, message or f"Load {', '.join(s.name for s in sources)}", if_version)
         request = replace(request, accept_violations=accept_violations, dry_run=dry_run)
         reading = read(sources)
         # Most likely a failed export, which must not be able to wipe a vocabulary.
@@ -228,7 +274,7 @@ class Store:
             editor.apply(batch)
             created.extend(editor.created)
 
-        request = _request(id, author, message or ", ".join(dict.fromkeys(op.op for op in batch)), if_version)
+        request = request_for(id, author, message or ", ".join(dict.fromkeys(op.op for op in batch)), if_version)
         outcome = writes.edit(self._folder, replace(request, dry_run=dry_run), change)
         added, removed = (to_ntriples(triples).split("\n")[:-1] for triples in (outcome.added, outcome.removed))
         return EditResult(**_told(id, outcome), added=added, removed=removed, created=created)
@@ -246,7 +292,7 @@ class Store:
         if_version: int | None = None,
     ) -> WriteResult:
         """Makes a new version with the content and settings of an earlier one."""
-        request = _request(id, author, message or f"Roll back to version {version}", if_version)
+        request = request_for(id, author, message or f"Roll back to version {version}", if_version)
         request = replace(request, accept_violations=accept_violations, dry_run=dry_run)
         return WriteResult(**_told(id, writes.rollback(self._folder, request, version)))
 
@@ -254,14 +300,14 @@ class Store:
     def delete(
         self, id: str, *, author: str | None = None, message: str | None = None, if_version: int | None = None
     ) -> None:
-        """Stops serving a vocabulary. Its history stays, and `rollback` brings it back."""
-        writes.delete(self._folder, _request(id, author, message or "Delete", if_version))
+        """Stops serving a vocabulary or collection. Its history stays, and `rollback` brings it back."""
+        writes.delete(self._folder, request_for(id, author, message or "Delete", if_version))
 
     def history(self, id: str) -> History:
         entries = comparing.history(self._folder, self._folder.current(), id)
         versions = []
         for entry in reversed(entries):
-            files = [name for name, _ in entry.base.files] if entry.base else []
+            files = [name for name, _ in entry.files]
             versions.append(
                 Version(entry.version, entry.time, entry.author, entry.message, entry.action, files, entry.summary)
             )
@@ -294,8 +340,7 @@ class Store:
 
 
 def _chosen(snapshot: Snapshot, vocab: str | Iterable[str] | None) -> list[str]:
-    names = ",".join([vocab] if isinstance(vocab, str) else vocab or ()).replace(",", " ").split()
-    return [snapshot.holding(name).id for name in dict.fromkeys(names)]
+    return [snapshot.holding(id).id for id in listed_ids(vocab)]
 
 
 def _settings_chooser(
@@ -304,6 +349,8 @@ def _settings_chooser(
     def choose(remembered: VocabularySettings) -> VocabularySettings:
         validation = (rules or remembered.validation).with_profile(profile)
         validation.check()
+        if validation.profile == PROFILE:
+            raise InputError(f"{PROFILE} is the profile for records. Use `descant records import`.")
         return VocabularySettings(
             validation,
             title or remembered.title,
@@ -314,21 +361,14 @@ def _settings_chooser(
     return choose
 
 
-def _request(id: str, author: str | None, message: str, if_version: int | None) -> writes.Request:
-    try:
-        author = author or getpass.getuser()
-    except (KeyError, OSError):
-        author = "unknown"
-    return writes.Request(id, storable(author), storable(message), if_version)
-
-
 def _told(id: str, outcome: writes.Outcome) -> dict[str, Any]:
     return {
         "id": id,
         "version": outcome.version,
         "written": outcome.written,
         "conforms": not outcome.verdict.new_violations,
-        "concepts": outcome.concepts,
+        "concepts": outcome.size.concepts,
+        "records": outcome.size.records,
         "violations": outcome.verdict.on_record.total(),
         "findings": outcome.verdict.new,
         "diff": outcome.diff,

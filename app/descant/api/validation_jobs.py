@@ -13,3 +13,7 @@ def of_upload(source: Source, profile: str | None, lang: str | None, format: str
 
 def of_stored(store: Path, id: str, lang: str | None, format: str) -> bytes:
     return Store(store, create=False).vocabulary(id).validate(lang=lang).render(format, per_rule=0).encode()
+
+
+def of_collection(store: Path, id: str, format: str) -> bytes:
+    return Store(store, create=False).collection(id).validate().render(format, per_rule=0).encode()

@@ -146,6 +146,11 @@ class Vocabulary:
         return [other for other in self._snapshot.thesauri.values() if other is not self._thesaurus]
 
 
+def listed_ids(given: str | Iterable[str] | None) -> list[str]:
+    """From a list, or from one string with commas or spaces."""
+    return list(dict.fromkeys(",".join([given] if isinstance(given, str) else given or ()).replace(",", " ").split()))
+
+
 def check_page(limit: int, offset: int, most: int) -> None:
     if not 0 <= limit <= most:
         raise InputError(f"limit must be from 0 to {most:,}, not {limit}")

@@ -48,22 +48,26 @@ def validate(
     base: options.Base = None,
     encoding: options.Encoding = None,
     vocab: Annotated[str | None, typer.Option(help="Check this stored vocabulary, and no file.")] = None,
+    collection: Annotated[str | None, typer.Option(help="Check this stored collection of records.")] = None,
     store: options.StorePath = None,
 ) -> None:
-    """Check a vocabulary, and say what is wrong, where, and how to mend it."""
+    """Check a vocabulary or records, and say what is wrong, where, and how to mend it."""
     from descant.validation.reports import read_baseline, text
 
-    if bool(files) == bool(vocab):
-        raise InputError("Name the files to validate, or a stored vocabulary with --vocab")
+    if sum(map(bool, (files, vocab, collection))) != 1:
+        raise InputError("Name the files to validate, or what is stored with --vocab or --collection")
     known = read_baseline(descant.Source.from_path(baseline)) if baseline else []
     stored = options.open_store(store).vocabulary(vocab) if vocab else None
-    settings = options.rule_settings(config, shapes, stored.settings if stored else None)
+    records = options.the_collection(store, collection) if collection else None
+    settings = options.rule_settings(config, shapes, either.settings if (either := stored or records) else None)
     settings = settings.with_profile(profile).limited_to(rule or ())
     if stored:
         report = stored.validate(settings=settings, engine=engine, lang=lang)
+    elif records:
+        report = records.validate(settings=settings, engine=engine)
     else:
-        sources = [options.source(file, base, encoding) for file in files or ()]
-        report = descant.validate(*sources, settings=settings, each=each, engine=engine, lang=lang)
+        sources = options.sources(files or [], base, encoding)
+        report = descant.validate(*sources, profile=profile, settings=settings, each=each, engine=engine, lang=lang)
     report = report.without(known) if known else report
 
     per_rule = 0 if everything or rule or to else None

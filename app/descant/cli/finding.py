@@ -6,7 +6,7 @@ import typer
 
 from descant import limits
 from descant.cli import options, output
-from descant.cli.options import Shown
+from descant.cli.options import Limit, Offset, Shown
 
 if TYPE_CHECKING:
     from descant.thesaurus.results import Concept, Expansion, Explosion
@@ -17,8 +17,6 @@ Term = Annotated[str, typer.Argument(metavar="TERM", help="A label, URI or notat
 Relations = Annotated[list[str] | None, typer.Option(help="Link types: generic, partitive, instance, untyped.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Follow only the chains that compose.")]
 Depth = Annotated[int | None, typer.Option(help="How many levels to go down.")]
-Limit = Annotated[int, typer.Option(help="How many to show.")]
-Offset = Annotated[int, typer.Option(help="How many to skip.")]
 
 
 @commands.command()

@@ -89,10 +89,12 @@ def list_vocabularies(format: options.Format = Shown.TEXT, store: options.StoreP
     from descant.api.results import VocabularyList
 
     held = options.open_store(store).vocabularies()
-    if format is Shown.JSON:
-        return output.say_json(VocabularyList(held))
     rows = [(v.id, v.version, v.concepts, v.violations, v.profile, " ".join(v.languages), v.title) for v in held]
-    return output.say_table([("id", "version", "concepts", "violations", "profile", "languages", "title"), *rows])
+    output.say_result(
+        format,
+        VocabularyList(held),
+        [("id", "version", "concepts", "violations", "profile", "languages", "title"), *rows],
+    )
 
 
 @commands.command()
@@ -103,8 +105,8 @@ def delete(
     if_version: options.IfVersion = None,
     store: options.StorePath = None,
 ) -> None:
-    """Stop serving a vocabulary. Its history stays."""
+    """Stop serving a vocabulary or collection. Its history stays."""
     opened = options.open_store(store)
-    version = opened.vocabulary(id).version
+    version = opened.history(id).versions[0].version
     opened.delete(id, author=author, message=message, if_version=if_version)
     output.say(f"Deleted {id}. `descant rollback {id} {version}` brings it back.")

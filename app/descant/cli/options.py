@@ -32,7 +32,7 @@ Id = Annotated[str, typer.Argument(metavar="ID", help="The vocabulary.")]
 Vocab = Annotated[str | None, typer.Option(help="The vocabulary. Not needed if the store has only one.")]
 Vocabs = Annotated[list[str] | None, typer.Option("--vocab", help="Keep to this vocabulary. Repeatable.")]
 Lang = Annotated[str | None, typer.Option(help="The language for labels.")]
-Profile = Annotated[str | None, typer.Option(help="skos, iso25964 (the default) or lcmpt.")]
+Profile = Annotated[str | None, typer.Option(help="iso25964 (the default), skos, lcmpt, lcsh-music or in-harmony.")]
 Config = Annotated[Path | None, typer.Option(help="A TOML file with a profile, severities and shapes.")]
 Shapes = Annotated[list[Path] | None, typer.Option(help="Your own SHACL shapes. Repeatable.")]
 Base = Annotated[str | None, typer.Option(help="The IRI that resolves relative IRIs.")]
@@ -42,6 +42,9 @@ AcceptViolations = Annotated[bool, typer.Option("--accept-violations", help="Put
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the outcome and write nothing.")]
 Author = Annotated[str | None, typer.Option(help="For the history. By default, your login name.")]
 Message = Annotated[str | None, typer.Option("--message", "-m", help="For the history.")]
+Limit = Annotated[int, typer.Option(help="How many to show.")]
+Offset = Annotated[int, typer.Option(help="How many to skip.")]
+Collection = Annotated[str | None, typer.Option(help="The collection. Not needed if the store has only one.")]
 IfVersion = Annotated[int | None, typer.Option(help="Fail unless the vocabulary is at this version.")]
 
 
@@ -55,9 +58,19 @@ def store_if_any(path: Path | None) -> "Store | None":
 
 
 def the_vocabulary(store: "Store", id: str | None) -> str:
-    ids = [id] if id else [vocabulary.id for vocabulary in store.vocabularies()]
+    return id or _the_only([vocabulary.id for vocabulary in store.vocabularies()], "a vocabulary with --vocab")
+
+
+def the_collection(path: Path | None, id: str | None) -> "descant.Collection":
+    store = open_store(path)
+    return store.collection(
+        id or _the_only([each.id for each in store.collections()], "a collection with --collection")
+    )
+
+
+def _the_only(ids: list[str], choice: str) -> str:
     if len(ids) != 1:
-        raise InputError(f"Choose a vocabulary with --vocab: {', '.join(ids) or 'the store has none'}")
+        raise InputError(f"Choose {choice}: {', '.join(ids) or 'the store has none'}")
     return ids[0]
 
 
@@ -72,6 +85,14 @@ def source(location: str, base: str | None = None, encoding: str | None = None, 
     else:
         found = descant.Source.from_path(location)
     return replace(found, base=base or found.base, encoding=encoding, names=names)
+
+
+def sources(locations: list[str], base: str | None, encoding: str | None) -> list["Source"]:
+    """As `source`, and a folder gives its files."""
+    from descant.formats.sources import files_under
+
+    expanded = (list(map(str, files_under(Path(given)))) if Path(given).is_dir() else [given] for given in locations)
+    return [source(location, base, encoding) for group in expanded for location in group]
 
 
 def rule_settings(

@@ -14,6 +14,8 @@ from descant.errors import ConflictError, DescantError, InputError, NotFoundErro
 if TYPE_CHECKING:
     from rich.progress import Progress
 
+    from descant.api.results import RefusedRecord
+
 _COLOURS = {"violation": "red", "warning": "yellow", "info": "cyan", "note": "bright_black"}
 _CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _CHANGES_SHOWN = 30
@@ -63,6 +65,19 @@ def say_json(result: object) -> None:
     emit(orjson.dumps(result, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE))
 
 
+def say_result(format: str, result: object, rows: Sequence[Sequence[object]]) -> None:
+    if format == "json":
+        say_json(result)
+    else:
+        say_table(rows)
+
+
+def say_refused(records: Sequence["RefusedRecord"]) -> None:
+    for record in records:
+        for reason in record.reasons:
+            say(f"{record.file}:{record.line} refused: {reason}")
+
+
 def emit(content: bytes, path: Path | None = None) -> None:
     """To standard output, or to a file that is replaced whole or not at all."""
     if path is None or str(path) == "-":
@@ -95,6 +110,8 @@ def fail(error: DescantError) -> int:
         from descant.api.problems import problem_of
 
         say_json(problem_of(error))
+    elif "refused" in error.details:
+        say_refused(error.details["refused"])
     elif "findings" in error.details:
         from descant.validation.reports.text import finding_lines
 

@@ -1,6 +1,6 @@
 """Telling how a write went."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -11,7 +11,7 @@ from descant.cli.options import Shown
 from descant.errors import ConflictError, RefusedError
 
 if TYPE_CHECKING:
-    from descant.api.results import WriteResult
+    from descant.api.results import RecordWrite, WriteResult
 
 
 @contextmanager
@@ -29,8 +29,26 @@ def naming_the_way_out() -> Iterator[None]:
 
 
 def tell(result: "WriteResult", format: Shown, *, dry_run: bool, accepted: bool = False) -> None:
-    """A preview of a write that would be refused exits as the write would."""
     from descant.validation.findings import count
+
+    size = count(result.records, "record") if result.records else count(result.concepts, "concept")
+    state = f"{size}, {count(result.violations, 'violation')} on record"
+    conclude(
+        result, result.id, state, result.diff.changes if result.diff else [], format, dry_run=dry_run, accepted=accepted
+    )
+
+
+def conclude(
+    result: "WriteResult | RecordWrite",
+    id: str,
+    state: str,
+    changes: Sequence[object],
+    format: Shown,
+    *,
+    dry_run: bool,
+    accepted: bool,
+) -> None:
+    """A preview of a write that would be refused exits as the write would."""
     from descant.validation.reports.text import finding_lines
 
     refused = not (result.conforms or accepted)
@@ -38,14 +56,12 @@ def tell(result: "WriteResult", format: Shown, *, dry_run: bool, accepted: bool 
         output.say_json(result)
     else:
         output.say_lines(finding_lines(result.findings, 3 if accepted else None))
-        if result.diff:
-            output.say_changes(result.diff.changes)
-        state = f"{count(result.concepts, 'concept')}, {count(result.violations, 'violation')} on record"
+        output.say_changes(changes)
         if dry_run:
             output.say(f"Nothing was written. {'It would be refused.' if refused else f'There would be {state}.'}")
         elif result.written:
-            output.say(f"{result.id} is at version {result.version}: {state}.")
+            output.say(f"{id} is at version {result.version}: {state}.")
         else:
-            output.say(f"Nothing changed. {result.id} is still at version {result.version}.")
+            output.say(f"Nothing changed. {id} is still at version {result.version}.")
     if refused:
         raise typer.Exit(1)

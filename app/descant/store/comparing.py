@@ -1,6 +1,8 @@
 """Differences between versions, files and drafts."""
 
-from descant.rdf.terms import Term
+from descant.rdf.terms import Term, Triple
+from descant.records import changes as record_changes
+from descant.records.triples import records_in
 from descant.store import triplestore, versions
 from descant.store.folder import Folder
 from descant.store.journal import JournalEntry
@@ -8,13 +10,15 @@ from descant.store.snapshots import Snapshot
 from descant.thesaurus import changes
 from descant.thesaurus.changes import Diff
 from descant.thesaurus.editing.draft import Draft
+from descant.thesaurus.entailment import Schema
 from descant.thesaurus.graphs import Graphs
+from descant.thesaurus.index import Hierarchy
 
 
 def history(folder: Folder, snapshot: Snapshot, vocabulary: str) -> list[JournalEntry]:
     """A deleted vocabulary still has one."""
     if vocabulary not in snapshot.manifest.versions:
-        snapshot.holding(vocabulary)
+        snapshot.either(vocabulary)
     return versions.history(folder.journal, vocabulary, snapshot.manifest.sequence)
 
 
@@ -23,16 +27,13 @@ def draft_of(snapshot: Snapshot, vocabulary: str) -> Draft:
         found = triplestore.references(snapshot.database, vocabulary, node)
         return [subject for home, subject, _ in found if home == vocabulary]
 
-    thesaurus = snapshot.thesauri[vocabulary]
-    return Draft(thesaurus.index, thesaurus.schema, referrers)
+    return Draft(snapshot.indexes[vocabulary], Schema(snapshot.either(vocabulary).declarations), referrers)
 
 
 def of_draft(snapshot: Snapshot, vocabulary: str, draft: Draft, reverse: bool = False) -> Diff:
-    thesaurus = snapshot.thesauri[vocabulary]
-    schema, lang = thesaurus.schema, thesaurus.default_language
     if reverse:
-        return changes.compare(draft, draft.base, schema, draft.removed, draft.added, lang)
-    return changes.compare(draft.base, draft, schema, draft.added, draft.removed, lang)
+        return _compare(snapshot, vocabulary, draft, draft.base, draft.removed, draft.added)
+    return _compare(snapshot, vocabulary, draft.base, draft, draft.added, draft.removed)
 
 
 def of_versions(folder: Folder, vocabulary: str, first: int | None, second: int | None) -> Diff:
@@ -44,10 +45,26 @@ def of_versions(folder: Folder, vocabulary: str, first: int | None, second: int 
     old = versions.state_at(entries, max(0, second - 1) if first is None else first)
     present = versions.state_at(entries, len(entries))
     if not (present.shares_base(old) and present.shares_base(new)):
-        return changes.between(Graphs.of(old.graph(folder.journal)), Graphs.of(new.graph(folder.journal)))
+        return of_graphs(Graphs.of(old.graph(folder.journal)), Graphs.of(new.graph(folder.journal)))
     # Both are a few edits from the present, which is indexed: no need to read either whole.
     was, now = draft_of(snapshot, vocabulary), draft_of(snapshot, vocabulary)
     was.change(*present.steps_to(old))
     now.change(*present.steps_to(new))
-    thesaurus = snapshot.thesauri[vocabulary]
-    return changes.compare(was, now, thesaurus.schema, *old.steps_to(new), thesaurus.default_language)
+    return _compare(snapshot, vocabulary, was, now, *old.steps_to(new))
+
+
+def of_graphs(old: Graphs, new: Graphs) -> Diff:
+    if not (records_in(old.stated) or records_in(new.stated)):
+        return changes.between(old, new)
+    return record_changes.compare(
+        old, new, list(new.stated.difference(old.stated)), list(old.stated.difference(new.stated))
+    )
+
+
+def _compare(
+    snapshot: Snapshot, id: str, old: Hierarchy, new: Hierarchy, added: set[Triple], removed: set[Triple]
+) -> Diff:
+    if id in snapshot.collections:
+        return record_changes.compare(old, new, added, removed)
+    thesaurus = snapshot.thesauri[id]
+    return changes.compare(old, new, thesaurus.schema, added, removed, thesaurus.default_language)

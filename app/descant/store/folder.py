@@ -4,7 +4,9 @@ import shutil
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import filelock
 
@@ -16,6 +18,9 @@ from descant.store.snapshots import Snapshot, Snapshots
 from descant.store.staging import Staging
 from descant.thesaurus.graphs import Graphs
 
+if TYPE_CHECKING:
+    from descant.store.shelving import Shelving
+
 _LOCK = "lock"
 _OURS = {_LOCK, "journal", "snapshots", "lost+found"}
 
@@ -25,6 +30,12 @@ class Folder:
         self.path = path.absolute()
         self.journal = Journal(self.path)
         self._snapshots = Snapshots(self.path)
+
+    @cached_property
+    def shelving(self) -> "Shelving":
+        from descant.store.shelving import Shelving
+
+        return Shelving()
 
     def open(self, create: bool) -> None:
         with self._reporting_faults():
@@ -75,9 +86,8 @@ class Folder:
         files: set[Path] = set()
         for entry in self.journal.entries(snapshot.manifest.sequence):
             files.add(self.journal.entry_path(entry.sequence))
-            if entry.base:
-                digests = [entry.base.triples, *(digest for _, digest in entry.base.files)]
-                files.update(map(self.journal.blob_path, digests))
+            digests = [*(digest for _, digest in entry.files), *([entry.base.triples] if entry.base else [])]
+            files.update(map(self.journal.blob_path, digests))
         with self._reporting_faults(target):
             target.mkdir(parents=True, exist_ok=True)
             copy = Folder(target)

@@ -1,26 +1,22 @@
-"""What every write has to pass: it adds no violation, and takes away no concept that records use."""
+"""What every write has to pass: it adds no violation."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from descant.errors import ConflictError, RefusedError
+from descant.errors import RefusedError
 from descant.rdf.graph import Graph
-from descant.rdf.namespaces import DCT, RDF, SKOS, SKOSXL
-from descant.rdf.terms import Term, is_blank, plain, resource
-from descant.store import triplestore
+from descant.rdf.namespaces import SKOS
+from descant.rdf.terms import Term, Triple, plain, resource
+from descant.records import triples
+from descant.records.elements import PROFILE
 from descant.store.snapshots import Snapshot
 from descant.thesaurus.editing.draft import Draft
-from descant.thesaurus.entries import is_concept, is_deprecated
-from descant.thesaurus.explosion import predecessors
-from descant.thesaurus.index import Hierarchy
-from descant.validation import checking, neighbourhood
+from descant.validation import checking, neighbourhood, record_checks
 from descant.validation.catalogue import catalogue
 from descant.validation.checking import Observation
 from descant.validation.findings import Finding, FindingKey, count
 from descant.validation.settings import RuleSettings
-
-_NOT_RECORDS = frozenset({SKOS.Concept, SKOS.ConceptScheme, SKOS.Collection, SKOSXL.Label})
 
 
 class Verdict(NamedTuple):
@@ -45,6 +41,8 @@ def blocking_rules(settings: RuleSettings) -> set[str]:
 
 
 def violations(entailed: Graph, settings: RuleSettings) -> list[Observation]:
+    if settings.profile == PROFILE:
+        return record_checks.check(record_checks.records_of(entailed), settings, only=blocking_rules(settings))
     return checking.check(entailed, settings, only=blocking_rules(settings))
 
 
@@ -60,9 +58,15 @@ def judge_whole(snapshot: Snapshot, vocabulary: str, observations: list[Observat
 
 def judge_edit(snapshot: Snapshot, vocabulary: str, draft: Draft) -> Verdict:
     """Validates the edit's neighbourhood only, unless a rule that can refuse it needs to see everything."""
-    holding, index = snapshot.holding(vocabulary), snapshot.indexes[vocabulary]
+    holding, index = snapshot.either(vocabulary), snapshot.indexes[vocabulary]
     settings = holding.base.settings.validation
     changed = draft.changed_nodes()
+    if holding.is_collection:
+        owners = {triples.owner(subject) for subject, _, _ in (*draft.added, *draft.removed)}
+        records = {
+            node: triples.stated_triples(node, draft.stated) for node in owners - {triples.collection_node(vocabulary)}
+        }
+        return judge_records(snapshot, vocabulary, settings, records, draft.stated, with_warnings=False)
     telling = [rule for rule, severity in settings.active().items() if severity != "info"]
     local = {rule for rule in telling if catalogue().reach(rule) != "vocabulary"}
     witness = index.witness({plain(node) for node in changed})
@@ -84,34 +88,20 @@ def judge_edit(snapshot: Snapshot, vocabulary: str, draft: Draft) -> Verdict:
     return Verdict([observation.finding for observation in added], on_record)
 
 
-def protect_records(snapshot: Snapshot, vocabulary: str, after: Hierarchy, candidates: Iterable[Term]) -> None:
-    """Refuses if one of the candidates was a concept, is gone in `after`, and indexes a record."""
-    thesaurus = snapshot.thesauri[vocabulary]
-    for node in sorted(candidates):
-        said = after.node(node).entailed
-        if is_concept(said) or is_deprecated(said) or not (entry := thesaurus.entry(plain(node))):
-            continue
-        used = [node, *(resource(uri) for uri in predecessors(thesaurus, entry))]
-        if records := sorted({record for concept in used for record in _records(snapshot, vocabulary, concept)}):
-            raise ConflictError(
-                f"{entry.label(thesaurus.languages(())) or plain(node)!r} cannot be removed: it indexes "
-                f"{count(len(records), 'record')}, such as <{records[0]}>. Merge or deprecate it instead.",
-                records=records[:100],
-            )
-
-
-def _records(snapshot: Snapshot, vocabulary: str, concept: Term) -> Iterator[str]:
-    """A record is anything in the store that refers to the concept and is not itself part of a thesaurus."""
-    for home, subject, predicate in triplestore.references(snapshot.database, vocabulary, concept):
-        if predicate in SKOS or predicate in (DCT.isReplacedBy, DCT.replaces):
-            continue
-        said = snapshot.indexes[home].node(subject).entailed
-        in_thesaurus = is_deprecated(said) or not _NOT_RECORDS.isdisjoint(said.get(RDF.type, ()))
-        if not in_thesaurus and (home != vocabulary or not _is_part_of(snapshot, vocabulary, subject, concept)):
-            yield plain(subject)
-
-
-def _is_part_of(snapshot: Snapshot, vocabulary: str, subject: Term, concept: Term) -> bool:
-    """A change note that points back at its concept, say, or a cell of a collection's list."""
-    said = snapshot.indexes[vocabulary].node(concept).stated
-    return is_blank(subject) or any(subject in objects for objects in said.values())
+def judge_records(
+    snapshot: Snapshot,
+    collection: str,
+    settings: RuleSettings,
+    changed: dict[Term, list[Triple]],
+    describe: triples.Describe,
+    with_warnings: bool,
+) -> Verdict:
+    """`changed` has each record's new triples, or none for one that goes. `describe` gives the other records."""
+    keys_used = {triples.key_of(node).removesuffix("~2") for node in changed}
+    twins = {triples.record_node(collection, key + suffix) for key in keys_used for suffix in ("", "~2")}
+    records = {node: triples.stated_triples(node, describe) for node in twins - changed.keys()} | changed
+    telling = {rule for rule, severity in settings.active().items() if severity == "warning" and with_warnings}
+    found = record_checks.check(filter(None, records.values()), settings, only=telling | blocking_rules(settings))
+    accepted, judged = snapshot.accepted_violations(collection), set(map(plain, records))
+    kept = Counter({key: times for key, times in accepted.items() if key[1] not in judged})
+    return Verdict([observation.finding for observation in checking.beyond(found, accepted)], kept + keys(found))

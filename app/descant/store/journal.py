@@ -19,7 +19,7 @@ from descant.validation.settings import RuleSettings
 
 FORMAT = 1
 
-Action = Literal["load", "edit", "rollback", "delete"]
+Action = Literal["load", "import", "edit", "rollback", "delete"]
 
 
 @dataclass(frozen=True)
@@ -38,22 +38,23 @@ class VocabularySettings:
 
 @dataclass(frozen=True)
 class Base:
-    """What was loaded: the digests of the files as given, by name, and of the triples read from them."""
+    """What was loaded: the digest of its triples, its prefixes and its settings."""
 
-    files: list[tuple[str, str]]
     triples: str
     prefixes: dict[str, str]
     settings: VocabularySettings
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Base":
-        files = [(name, digest) for name, digest in stored["files"]]
-        return cls(files, stored["triples"], stored["prefixes"], VocabularySettings.from_json(stored["settings"]))
+        return cls(stored["triples"], stored["prefixes"], VocabularySettings.from_json(stored["settings"]))
 
 
 @dataclass(frozen=True)
 class JournalEntry:
-    """One version of one vocabulary: `base` if it has one, or else the version before, with these changes."""
+    """One version of one vocabulary: `base` if it has one, or else the version before, with these changes.
+
+    A collection of records is journalled as a vocabulary is. `files` has the name and digest of each file given.
+    """
 
     sequence: int
     time: str
@@ -62,6 +63,7 @@ class JournalEntry:
     vocabulary: str
     version: int
     action: Action
+    files: list[tuple[str, str]]
     base: Base | None
     added: list[Triple]
     removed: list[Triple]
@@ -147,7 +149,7 @@ class Journal:
             stored = orjson.loads(path.read_bytes())
             self._check(stored["format"])
             stored["base"] = stored["base"] and Base.from_json(stored["base"])
-            stored |= {key: [tuple(triple) for triple in stored[key]] for key in ("added", "removed")}
+            stored |= {key: list(map(tuple, stored[key])) for key in ("files", "added", "removed")}
             return JournalEntry(**stored)
         except (OSError, ValueError, KeyError, TypeError) as error:
             raise StoreError(f"The journal is damaged at {path} ({error}). Restore a backup.") from error

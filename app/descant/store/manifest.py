@@ -7,6 +7,7 @@ import orjson
 
 from descant.rdf.namespaces import HOME
 from descant.rdf.terms import Term, Triple
+from descant.records.elements import PROFILE
 from descant.store.journal import Base
 from descant.thesaurus.census import main_language
 
@@ -16,7 +17,10 @@ LAYOUT = 1
 
 @dataclass(frozen=True)
 class Holding:
-    """One vocabulary in a snapshot. `declarations` and `habits` are as in entailment and in editing links."""
+    """One vocabulary or collection in a snapshot.
+
+    `declarations` and `habits` are as in entailment and in editing links.
+    """
 
     id: str
     version: int
@@ -24,12 +28,18 @@ class Holding:
     base: Base
     stated_title: str | None
     concepts: int
+    records: int
+    has_names: bool
     triples: int
     entailed_triples: int
     violations: int
     languages: dict[str, int]
     declarations: list[Triple]
     habits: list[Term]
+
+    @property
+    def is_collection(self) -> bool:
+        return self.base.settings.validation.profile == PROFILE
 
     @property
     def title(self) -> str:

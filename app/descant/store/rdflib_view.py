@@ -15,5 +15,5 @@ class _SnapshotStore(OxigraphStore):
 
 
 def graph_of(snapshot: Snapshot, vocabulary: str | None) -> rdflib.Graph:
-    name = rdflib.URIRef(graph_iri(snapshot.holding(vocabulary).id)) if vocabulary else DATASET_DEFAULT_GRAPH_ID
+    name = rdflib.URIRef(graph_iri(snapshot.either(vocabulary).id)) if vocabulary else DATASET_DEFAULT_GRAPH_ID
     return rdflib.Graph(_SnapshotStore(snapshot), name)

@@ -6,6 +6,7 @@ import shutil
 import threading
 import weakref
 from collections import Counter
+from collections.abc import Collection
 from contextlib import suppress
 from difflib import get_close_matches
 from functools import cached_property
@@ -15,6 +16,7 @@ import orjson
 import pyoxigraph as ox
 
 from descant.errors import NotFoundError
+from descant.records.linking import Linker
 from descant.store import disk
 from descant.store.manifest import Holding, Manifest
 from descant.store.sqlite_index import SqliteIndex
@@ -24,33 +26,70 @@ from descant.validation.findings import FindingKey
 
 LEASE = "lease"
 GRAPH = "graph"
+_LC = "id.loc.gov/authorities/"
+
+
+class _Lease:
+    """A snapshot's files stay on disk for as long as one of these lives."""
+
+    def __init__(self, descriptor: int, path: Path, pointer: Path) -> None:
+        weakref.finalize(self, _release, descriptor, path, pointer)
 
 
 class Snapshot:
-    """One state of the whole store. Its files stay on disk for as long as this object lives."""
+    """One state of the whole store."""
 
-    def __init__(self, path: Path, manifest: Manifest) -> None:
+    def __init__(self, path: Path, manifest: Manifest, lease: _Lease) -> None:
         self.path = path
         self.manifest = manifest
-        self.indexes = {id: SqliteIndex(path, id) for id in manifest.holdings}
+        self.indexes = {id: SqliteIndex(path, id, lease) for id in manifest.holdings}
+        self.collections = sorted(id for id, held in manifest.holdings.items() if held.is_collection)
         self.thesauri = {
-            id: Thesaurus(id, self.indexes[id], Schema(holding.declarations), holding.default_language)
-            for id, holding in sorted(manifest.holdings.items())
+            id: Thesaurus(id, self.indexes[id], Schema(held.declarations), held.default_language)
+            for id, held in sorted(manifest.holdings.items())
+            if not held.is_collection
         }
+        self._lease = lease
 
     def holding(self, vocabulary: str) -> Holding:
-        if vocabulary not in self.thesauri:
-            near = get_close_matches(vocabulary, self.thesauri) or list(self.thesauri)[:20]
-            hint = f"Did you mean: {', '.join(near)}?" if near else "The store is empty."
-            raise NotFoundError(f"There is no vocabulary {vocabulary!r}. {hint}")
-        return self.manifest.holdings[vocabulary]
+        return self._find(vocabulary, "vocabulary", self.thesauri)
+
+    def collection(self, id: str) -> Holding:
+        return self._find(id, "collection", self.collections)
+
+    def either(self, id: str) -> Holding:
+        return self._find(id, "vocabulary or collection", self.manifest.holdings)
+
+    def _find(self, id: str, what: str, known: Collection[str]) -> Holding:
+        if id in known:
+            return self.manifest.holdings[id]
+        if id in self.manifest.holdings:
+            other = "a collection of records" if id in self.collections else "a vocabulary"
+            raise NotFoundError(f"There is no {what} {id!r}: that is the id of {other}.")
+        near = get_close_matches(id, known) or sorted(known)[:20]
+        hint = f"Did you mean: {', '.join(near)}?" if near else "The store has none."
+        raise NotFoundError(f"There is no {what} {id!r}. {hint}")
+
+    @cached_property
+    def linker(self) -> Linker:
+        """Sorts the vocabularies into media of performance, names and the rest, each with its largest first."""
+        media: list[Thesaurus] = []
+        names: list[Thesaurus] = []
+        others: list[Thesaurus] = []
+        for held in sorted(map(self.holding, self.thesauri), key=lambda held: -held.concepts):
+            under = self.indexes[held.id].has_uris_under
+            if held.base.settings.validation.profile == "lcmpt" or under(f"{_LC}performanceMediums/"):
+                media.append(self.thesauri[held.id])
+            else:
+                (names if held.has_names or under(f"{_LC}names/") else others).append(self.thesauri[held.id])
+        return Linker(media, names, others)
 
     @cached_property
     def database(self) -> ox.Store:
         return ox.Store.read_only(str(self.path / GRAPH))
 
     def accepted_violations(self, vocabulary: str) -> Counter[FindingKey]:
-        if vocabulary not in self.thesauri:
+        if vocabulary not in self.indexes:
             return Counter()
         return Counter(map(tuple, orjson.loads(violations_file(self.path, vocabulary).read_bytes())))
 
@@ -102,9 +141,7 @@ class Snapshots:
             return None
         fcntl.flock(lease, fcntl.LOCK_SH)
         if manifest := Manifest.read(path):
-            snapshot = Snapshot(path, manifest)
-            weakref.finalize(snapshot, _release, lease, path, self.pointer)
-            return snapshot
+            return Snapshot(path, manifest, _Lease(lease, path, self.pointer))
         os.close(lease)
         return None
 

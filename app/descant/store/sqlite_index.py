@@ -9,7 +9,7 @@ from pathlib import Path
 
 import orjson
 
-from descant.rdf.graph import Graph, triples_of
+from descant.rdf.graph import Description, Graph, triples_of
 from descant.rdf.terms import Term, is_resource, plain, resource
 from descant.store import index_files
 from descant.store.index_files import DEPRECATED_RANK
@@ -26,7 +26,8 @@ _NameRow = tuple[int, str, str, str, str]
 
 
 class SqliteIndex:
-    def __init__(self, snapshot: Path, vocabulary: str) -> None:
+    def __init__(self, snapshot: Path, vocabulary: str, lease: object = None) -> None:
+        self._lease = lease  # keeps the files on disk
         self._files = (index_files.main_file(snapshot, vocabulary), index_files.recent_file(snapshot, vocabulary))
         self._local = threading.local()
 
@@ -50,6 +51,9 @@ class SqliteIndex:
         schema = "recent" if uri in self.recent else "main"
         row = self._db.execute(f"SELECT triples FROM {schema}.node WHERE uri = ?", [uri]).fetchone()
         return index_files.decode(row[0]) if row else Node({}, {})
+
+    def stated(self, subject: Term) -> Description:
+        return self.node(subject).stated
 
     def nodes(self) -> Iterator[tuple[Term, Node]]:
         for uri, triples in self._db.execute(self._both("SELECT uri, triples FROM {}.node WHERE {}")):

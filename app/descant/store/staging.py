@@ -13,8 +13,10 @@ import orjson
 import pyoxigraph as ox
 
 from descant.rdf.graph import Graph
+from descant.rdf.namespaces import MADS, RDF
 from descant.rdf.terms import Triple
-from descant.store import disk, index_files, triplestore
+from descant.records.triples import is_record, records_in
+from descant.store import disk, index_files, segment_files, triplestore
 from descant.store.journal import Base, JournalEntry
 from descant.store.manifest import Holding, Manifest
 from descant.store.snapshots import GRAPH, LEASE, Snapshot, violations_file
@@ -29,8 +31,6 @@ from descant.validation.findings import FindingKey
 RECENT_NODES = 10_000
 # Removing a triple takes about this many times as long as bulk-loading one.
 _REMOVAL_COST = 5
-# Each write leaves the database a few small files, and is over before they are merged in the background.
-_FILES_BEFORE_MERGING = 150
 
 
 class Staging:
@@ -63,6 +63,8 @@ class Staging:
                 base=base,
                 stated_title=census.title(graphs.entailed, base.settings.language or census.main_language(languages)),
                 concepts=census.concept_count(graphs.entailed),
+                records=len(records := records_in(graphs.stated)),
+                has_names=any(MADS.PersonalName in kinds for kinds in graphs.stated.table(RDF.type).values()),
                 triples=len(graphs.stated),
                 entailed_triples=len(graphs.entailed),
                 violations=violations.total(),
@@ -76,6 +78,8 @@ class Staging:
         with ThreadPoolExecutor(1) as thread:
             loading = thread.submit(self._replace_graph, vocabulary, old, graphs.entailed)
             index_files.build(self.path, vocabulary, ((s, graphs.node(s)) for s in graphs.entailed.subjects()))
+            if self._manifest.holdings[vocabulary].is_collection:
+                segment_files.write(self.path, vocabulary, records, graphs.stated.describe)
             loading.result()
 
     def amend(self, entry: JournalEntry, draft: Draft, violations: Counter[FindingKey]) -> None:
@@ -91,6 +95,7 @@ class Staging:
                 version=entry.version,
                 modified=entry.time,
                 concepts=held.concepts + census.concept_count(new) - census.concept_count(old),
+                records=held.records + len(records_in(new)) - len(records_in(old)),
                 triples=held.triples + len(draft.added) - len(draft.removed),
                 entailed_triples=held.entailed_triples + len(new) - len(old),
                 violations=violations.total(),
@@ -101,7 +106,11 @@ class Staging:
         self._change_graph(vocabulary, list(old.difference(new)), list(new.difference(old)), new)
         index_files.amend(self.path, vocabulary, {subject: node for subject, (_, node) in changed.items()})
         if len((index := SqliteIndex(self.path, vocabulary)).recent) > RECENT_NODES:
-            index_files.build(self.path, vocabulary, list(index.nodes()))
+            nodes = dict(index.nodes())
+            index_files.build(self.path, vocabulary, nodes.items())
+            if held.is_collection:
+                records = [subject for subject, node in nodes.items() if is_record(node.stated)]
+                segment_files.write(self.path, vocabulary, records, lambda subject: nodes[subject].stated)
 
     def drop(self, entry: JournalEntry) -> None:
         vocabulary = entry.vocabulary
@@ -171,7 +180,8 @@ class Staging:
 
 
 def _files(snapshot: Path, vocabulary: str) -> list[Path]:
-    return [file(snapshot, vocabulary) for file in (index_files.main_file, index_files.recent_file, violations_file)]
+    kinds = (index_files.main_file, index_files.recent_file, violations_file, segment_files.segment_file)
+    return [file for kind in kinds if (file := kind(snapshot, vocabulary)).exists()]
 
 
 def _link(source: Path, target: Path) -> None:

@@ -17,7 +17,7 @@ class State:
     removed: set[Triple] = field(default_factory=set)
 
     def advance(self, entry: JournalEntry) -> None:
-        if entry.action != "edit":
+        if entry.base or entry.action == "delete":
             self.base, self.added, self.removed = entry.base, set(), set()
         for changed, undone, done in (
             (entry.added, self.removed, self.added),

@@ -1,27 +1,29 @@
 """The four ways to change a store. Each takes the lock, passes the gate and commits one journal entry."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from descant.errors import ConflictError, InputError, StaleVersionError
 from descant.formats.reading import Reading
 from descant.formats.sources import Source
 from descant.rdf.graph import Graph
 from descant.rdf.terms import Triple, resource
-from descant.store import comparing, gate, versions
+from descant.records.triples import records_in
+from descant.store import comparing, gate, record_guard, versions
 from descant.store.folder import Folder
 from descant.store.journal import Action, Base, JournalEntry, VocabularySettings
 from descant.store.snapshots import Snapshot
-from descant.thesaurus import census, changes
+from descant.thesaurus import census
 from descant.thesaurus.changes import Diff
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.graphs import Graphs
 from descant.validation import checking
 
 LocalEdits = Literal["keep", "discard"]
+Files = Callable[[], list[tuple[str, str]]]
 Progress = Callable[[str], None]
 
 
@@ -37,13 +39,22 @@ class Request:
     dry_run: bool = False
 
 
+class Size(NamedTuple):
+    concepts: int
+    records: int
+
+    @classmethod
+    def of(cls, entailed: Graph) -> "Size":
+        return cls(census.concept_count(entailed), len(records_in(entailed)))
+
+
 @dataclass(frozen=True)
 class Outcome:
     """`version` is the vocabulary's after the write, or the present one if nothing was written."""
 
     version: int
     written: bool
-    concepts: int
+    size: Size
     verdict: gate.Verdict
     diff: Diff | None
     added: Sequence[Triple] = ()
@@ -61,7 +72,9 @@ def load(
 ) -> Outcome:
     vocabulary = request.vocabulary
     with folder.writing() as snapshot:
-        _check_version(snapshot, request)
+        check_version(snapshot, request)
+        if vocabulary in snapshot.collections:
+            raise ConflictError(f"{vocabulary} is a collection of records. Choose another id for the vocabulary.")
         held = snapshot.manifest.holdings.get(vocabulary)
         settings = choose_settings(held.base.settings if held else VocabularySettings())
         added, removed = _surviving_edits(folder, snapshot, vocabulary, reading.graph, local_edits)
@@ -71,102 +84,113 @@ def load(
         observations = checking.check_reading(reading, graphs, settings.validation, only=rules, lang=settings.language)
         verdict = gate.judge_whole(snapshot, vocabulary, observations)
 
-        def store_files() -> versions.State:
+        def keep_files() -> list[tuple[str, str]]:
             progress("Storing")
-            files = [(source.name, folder.journal.put_blob(source.content)) for source in sources]
-            base = Base(files, folder.journal.put_triples(reading.graph), reading.prefixes, settings)
+            return [(source.name, folder.journal.put_blob(source.content)) for source in sources]
+
+        def keep_triples() -> versions.State:
+            base = Base(folder.journal.put_triples(reading.graph), reading.prefixes, settings)
             return versions.State(base, set(added), set(removed))
 
-        return _commit_whole(folder, snapshot, request, "load", graphs, verdict, store_files)
+        return commit_whole(folder, snapshot, request, "load", graphs, verdict, keep_triples, keep_files)
 
 
 def edit(folder: Folder, request: Request, change: Callable[[Snapshot, Draft], None]) -> Outcome:
     # A preview holds nobody up.
     with nullcontext(folder.current()) if request.dry_run else folder.writing() as snapshot:
-        snapshot.holding(request.vocabulary)
-        _check_version(snapshot, request)
+        snapshot.either(request.vocabulary)
+        check_version(snapshot, request)
         draft = comparing.draft_of(snapshot, request.vocabulary)
         change(snapshot, draft)
-        return _commit_draft(folder, snapshot, request, draft, None)
+        return commit_draft(
+            folder, snapshot, request, "edit", draft, gate.judge_edit(snapshot, request.vocabulary, draft)
+        )
 
 
 def rollback(folder: Folder, request: Request, version: int) -> Outcome:
     vocabulary = request.vocabulary
     with folder.writing() as snapshot:
         entries = comparing.history(folder, snapshot, vocabulary)
-        _check_version(snapshot, request)
+        check_version(snapshot, request)
         present, target = versions.state_at(entries, len(entries)), versions.state_at(entries, version)
         if not (base := target.base):
             raise InputError(f"{vocabulary} had no content at version {version}. Choose another.")
         if target.shares_base(present):
             draft = comparing.draft_of(snapshot, vocabulary)
             draft.change(*present.steps_to(target))
-            return _commit_draft(folder, snapshot, request, draft, target)
+            verdict = gate.judge_edit(snapshot, vocabulary, draft)
+            return commit_draft(folder, snapshot, request, "rollback", draft, verdict, target)
 
         graphs = Graphs.of(target.graph(folder.journal))
         verdict = gate.judge_whole(snapshot, vocabulary, gate.violations(graphs.entailed, base.settings.validation))
-        return _commit_whole(folder, snapshot, request, "rollback", graphs, verdict, lambda: target)
+        return commit_whole(folder, snapshot, request, "rollback", graphs, verdict, lambda: target)
 
 
 def delete(folder: Folder, request: Request) -> None:
     with folder.writing() as snapshot:
-        holding = snapshot.holding(request.vocabulary)
-        _check_version(snapshot, request)
-        entry = _entry(snapshot, request, "delete", {"removed": holding.concepts}, None)
+        held = snapshot.either(request.vocabulary)
+        check_version(snapshot, request)
+        entry = _entry(snapshot, request, "delete", {"removed": held.concepts + held.records}, [], versions.State())
         folder.commit(snapshot, entry, lambda staging: staging.drop(entry))
 
 
-def _commit_draft(
-    folder: Folder, snapshot: Snapshot, request: Request, draft: Draft, restored: versions.State | None
+def commit_draft(
+    folder: Folder,
+    snapshot: Snapshot,
+    request: Request,
+    action: Action,
+    draft: Draft,
+    verdict: gate.Verdict,
+    restored: versions.State | None = None,
+    files: Files = list,
 ) -> Outcome:
-    vocabulary = request.vocabulary
-    gate.protect_records(snapshot, vocabulary, draft, draft.changed_nodes())
-    verdict = gate.judge_edit(snapshot, vocabulary, draft)
+    """Commits a few changes. `restored` is the state that a rollback's changes lead to."""
+    vocabulary, held = request.vocabulary, snapshot.either(request.vocabulary)
+    if not (held.is_collection or request.accept_violations):
+        record_guard.protect(folder, snapshot, vocabulary, draft, draft.changed_nodes())
     if not (request.accept_violations or request.dry_run):
         verdict.enforce()
     diff = comparing.of_draft(snapshot, vocabulary, draft)
     added, removed = sorted(draft.added), sorted(draft.removed)
-    held = snapshot.holding(vocabulary)
-    old, new = map(census.concept_count, draft.changed_graphs())
-    concepts = held.concepts + new - old
+    old, new = map(Size.of, draft.changed_graphs())
+    size = Size(held.concepts + new.concepts - old.concepts, held.records + new.records - old.records)
     if request.dry_run or not (added or removed or restored):
-        return Outcome(held.version, False, concepts, verdict, diff, added, removed)
-    if restored:
-        entry = _entry(snapshot, request, "rollback", diff.counts, restored.base, restored.added, restored.removed)
-    else:
-        entry = _entry(snapshot, request, "edit", diff.counts, None, added, removed)
+        return Outcome(held.version, False, size, verdict, diff, added, removed)
+    entry = _entry(
+        snapshot, request, action, diff.counts, files(), restored or versions.State(None, draft.added, draft.removed)
+    )
     folder.commit(snapshot, entry, lambda staging: staging.amend(entry, draft, verdict.on_record))
-    return Outcome(entry.version, True, concepts, verdict, diff, added, removed)
+    return Outcome(entry.version, True, size, verdict, diff, added, removed)
 
 
-def _commit_whole(
+def commit_whole(
     folder: Folder,
     snapshot: Snapshot,
     request: Request,
     action: Action,
     graphs: Graphs,
     verdict: gate.Verdict,
-    journalled: Callable[[], versions.State],
+    state: Callable[[], versions.State],
+    files: Files = list,
 ) -> Outcome:
-    """`journalled` is called only once the gate is passed, so that a refused file leaves nothing behind."""
-    vocabulary, concepts = request.vocabulary, graphs.concept_count()
+    """Commits all of the content. `state` and `files` write to the journal, so they are called only past the gate."""
+    vocabulary, size = request.vocabulary, Size.of(graphs.entailed)
     if not (request.accept_violations or request.dry_run):
         verdict.enforce()
     diff = None
-    if vocabulary in snapshot.thesauri:
-        diff = changes.between(Graphs.of(snapshot.indexes[vocabulary].graph(entailed=False)), graphs)
-        if not request.accept_violations:
-            gone = (resource(change.uri) for change in diff.changes if change.kind == "removed")
-            gate.protect_records(snapshot, vocabulary, graphs, gone)
+    if vocabulary in snapshot.indexes:
+        diff = comparing.of_graphs(Graphs.of(snapshot.indexes[vocabulary].graph(entailed=False)), graphs)
+        if vocabulary in snapshot.thesauri and not request.accept_violations:
+            record_guard.protect(
+                folder, snapshot, vocabulary, graphs, (resource(change.uri) for change in diff.changes)
+            )
     if request.dry_run:
-        return Outcome(snapshot.manifest.versions.get(vocabulary, 0), False, concepts, verdict, diff)
-    state = journalled()
-    base = state.base
+        return Outcome(snapshot.manifest.versions.get(vocabulary, 0), False, size, verdict, diff)
+    entry = _entry(snapshot, request, action, diff.counts if diff else {"added": sum(size)}, files(), state())
+    base = entry.base
     assert base
-    summary = diff.counts if diff else {"added": concepts}
-    entry = _entry(snapshot, request, action, summary, base, state.added, state.removed)
     folder.commit(snapshot, entry, lambda staging: staging.put(entry, base, graphs, verdict.on_record))
-    return Outcome(entry.version, True, concepts, verdict, diff)
+    return Outcome(entry.version, True, size, verdict, diff)
 
 
 def _surviving_edits(
@@ -191,7 +215,7 @@ def _surviving_edits(
     return added, removed
 
 
-def _check_version(snapshot: Snapshot, request: Request) -> None:
+def check_version(snapshot: Snapshot, request: Request) -> None:
     held = snapshot.manifest.holdings.get(request.vocabulary)
     current = held.version if held else 0
     if request.expected not in (None, current):
@@ -206,9 +230,8 @@ def _entry(
     request: Request,
     action: Action,
     summary: dict[str, int],
-    base: Base | None,
-    added: Iterable[Triple] = (),
-    removed: Iterable[Triple] = (),
+    files: list[tuple[str, str]],
+    state: versions.State,
 ) -> JournalEntry:
     return JournalEntry(
         sequence=snapshot.manifest.sequence + 1,
@@ -218,8 +241,9 @@ def _entry(
         vocabulary=request.vocabulary,
         version=snapshot.manifest.versions.get(request.vocabulary, 0) + 1,
         action=action,
-        base=base,
-        added=sorted(added),
-        removed=sorted(removed),
+        files=files,
+        base=state.base,
+        added=sorted(state.added),
+        removed=sorted(state.removed),
         summary=summary,
     )

@@ -27,6 +27,7 @@ ChangeKind = Literal[
     "related",
     "mappings",
     "other",
+    "changed",
 ]
 
 _GROUPS: dict[ChangeKind, tuple[Term, ...]] = {
@@ -45,7 +46,7 @@ _TOLD_ELSEWHERE = (
 
 @dataclass
 class Change:
-    """`before` holds what went and `after` what came, as they would be read out."""
+    """`before` holds what went and `after` what came, as they would be read out. A record is `changed`."""
 
     kind: ChangeKind
     uri: str

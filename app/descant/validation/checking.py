@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
+from descant.formats.notices import Notice
 from descant.formats.reading import Reading
 from descant.rdf.graph import Graph
 from descant.rdf.terms import Term, plain
@@ -62,13 +63,17 @@ def check_reading(
     """As `check`, with files and lines, and with what the reader noticed."""
     observations = check(graphs.entailed, settings, only=only, engine=engine, lang=lang)
     locate(reading, graphs, [(o.finding, o.evidence) for o in observations])
-    active = settings.active()
-    for notice in reading.notices:
-        if severity := active.get(notice.rule):
-            clause = catalogue().rules[notice.rule].clause
-            finding = Finding(notice.rule, severity, "", notice.value, notice.message, notice.file, notice.line, clause)
-            observations.append(Observation(finding, Evidence(None), None))
-    return in_order(observations)
+    return in_order(observations + of_notices(reading.notices, settings))
+
+
+def of_notices(notices: list[Notice], settings: RuleSettings) -> list[Observation]:
+    active, rules = settings.active(), catalogue().rules
+    findings = (
+        Finding(n.rule, active[n.rule], "", n.value, n.message, n.file, n.line, rules[n.rule].clause)
+        for n in notices
+        if n.rule in active
+    )
+    return [Observation(finding, Evidence(None), None) for finding in findings]
 
 
 def in_order(observations: list[Observation]) -> list[Observation]:

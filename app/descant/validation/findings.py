@@ -61,6 +61,7 @@ class Report:
     profile: str
     files: list[str]
     concepts: int
+    records: int
     counts: Counts
     baselined: int
     findings: list[Finding]

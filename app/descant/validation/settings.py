@@ -1,5 +1,6 @@
 """Which rules apply, and how gravely."""
 
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -14,19 +15,21 @@ from descant.validation.findings import SEVERITIES, Severity
 from descant.validation.own_shapes import own_shapes, read_shapes
 
 _LEVELS = (*SEVERITIES, "on", "off")
-_CONFIG_KEYS = {"profile": str, "shapes": list, "rules": dict}
+_CONFIG_KEYS = {"profile": str, "shapes": list, "rules": dict, "institutions": dict}
 
 
 @dataclass(frozen=True)
 class RuleSettings:
     """A profile, changes to it by rule id (a severity, "on" or "off"), and the editor's own shapes.
 
-    `shapes` is SHACL as N-Triples. `with_shapes` fills it from files.
+    `shapes` is SHACL as N-Triples. `with_shapes` fills it from files. `institutions` gives, for records, the
+    regular expression that each institution's IDs follow.
     """
 
     profile: str = DEFAULT_PROFILE
     rules: Mapping[str, str] = field(default_factory=dict)
     shapes: str = ""
+    institutions: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def from_file(cls, path: str | Path) -> "RuleSettings":
@@ -39,11 +42,11 @@ class RuleSettings:
             if key not in _CONFIG_KEYS:
                 raise InputError(f"{path}: {_unknown('setting', key, _CONFIG_KEYS)}")
             if not isinstance(value, _CONFIG_KEYS[key]):
-                form = {"profile": '"lcmpt"', "shapes": '["ours.ttl"]', "rules": '{ orphan = "off" }'}[key]
+                form = {"profile": '"lcmpt"', "shapes": '["ours.ttl"]'}.get(key, '{ name = "value" }')
                 raise InputError(f"{path}: write {key} in the form {key} = {form}")
         switches = {True: "on", False: "off"}
         rules = {r: switches[v] if isinstance(v, bool) else v for r, v in config.get("rules", {}).items()}
-        settings = cls(config.get("profile", DEFAULT_PROFILE), rules)
+        settings = cls(config.get("profile", DEFAULT_PROFILE), rules, "", config.get("institutions", {}))
         return settings.with_shapes(Path(path).parent / str(name) for name in config.get("shapes", ()))
 
     def with_profile(self, profile: str | None) -> "RuleSettings":
@@ -70,6 +73,11 @@ class RuleSettings:
         own = self.own_rules()
         if taken := own & known.rules.keys():
             raise InputError(f"Rename the shape {min(taken)!r}: that is the id of a built-in rule")
+        for institution, pattern in self.institutions.items():
+            try:
+                re.compile(pattern)
+            except (re.error, TypeError) as error:
+                raise InputError(f"The ID pattern of {institution} is not a regular expression: {error}") from error
         for rule, level in self.rules.items():
             if rule not in known.rules and rule not in own:
                 raise InputError(_unknown("rule", rule, [*known.rules, *own]))

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from descant.rdf.graph import Graph
-from descant.rdf.namespaces import DESCANT, OWL, RDF, RDFS, SH, SKOS
+from descant.rdf.namespaces import DESCANT, OWL, PREFIXES, RDF, RDFS, SH, SKOS
 from descant.rdf.terms import Term, Triple
 from descant.thesaurus.properties import LABELS, NOTES
 from descant.validation.catalogue import catalogue
@@ -19,7 +19,7 @@ def can_find_anything(shape: Term, data: Graph) -> bool:
 def predicates_seen(shapes: ShapeSet, data: Graph) -> list[Term]:
     seen = {RDF.type, OWL.deprecated, RDFS.subClassOf, *(o for _, _, o in shapes.graph)}
     for _, query in shapes.graph.pairs(SH.select):
-        seen.update(SKOS[name] for name in re.findall(r"skos:(\w+)", query))
+        seen.update(f"<{PREFIXES[prefix]}{name}>" for prefix, name in re.findall(r"\b(\w+):(\w+)", query))
     return [predicate for predicate in data.tables if predicate in seen]
 
 

@@ -6,6 +6,7 @@ from descant import bundled
 from descant.formats import writing
 from descant.formats.reading import read
 from descant.formats.sources import Source
+from descant.records.ontology import describe_elements
 from descant.web import negotiation
 from descant.web.responses import documented
 from descant.web.service import service_of
@@ -17,7 +18,12 @@ router = APIRouter(tags=["Service"])
 async def start(request: Request) -> dict[str, str]:
     """Where to begin."""
     routes = {"vocabularies": "list_vocabularies", "sparql": "query_by_get", "queries": "list_queries"}
-    routes |= {"rules": "rules", "ontology": "ontology", "documentation": "swagger_ui_html"}
+    routes |= {
+        "records": "search_records",
+        "rules": "rules",
+        "ontology": "ontology",
+        "documentation": "swagger_ui_html",
+    }
     return {name: str(request.url_for(route)) for name, route in routes.items()}
 
 
@@ -30,8 +36,7 @@ async def health(request: Request) -> dict[str, str]:
 
 @router.get("/ontology", response_class=Response, responses=documented(None, *negotiation.RDF))
 def ontology(request: Request, format: str | None = None) -> Response:
-    """The typed hierarchical links and the other terms that Descant defines."""
+    """The typed hierarchical links, the sheet-music elements, and the other terms that Descant defines."""
     syntax = writing.syntax_named(negotiation.choose_format(request, format, negotiation.RDF))
-    source = Source.from_path(bundled.ONTOLOGY)
-    content = source.content if syntax is writing.TURTLE else writing.write(read([source]).graph, syntax)
+    content = writing.write([*read([Source.from_path(bundled.ONTOLOGY)]).graph, *describe_elements()], syntax)
     return Response(content, media_type=syntax.media_type, headers={"Vary": "Accept"})

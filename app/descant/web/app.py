@@ -4,22 +4,26 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from importlib.metadata import version
 
 from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
+from fastapi.routing import APIRoute
 
 from descant.settings import Settings
 from descant.web import (
     about,
     access_points,
+    collections,
     concepts,
     editing,
     graph_store,
     headings,
+    history,
     problems,
+    records,
     sparql,
     validating,
     vocabularies,
@@ -48,7 +52,11 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.service = service
-    for module in (concepts, vocabularies, editing, validating, sparql, graph_store, headings, access_points, about):
+    for module in (concepts, vocabularies, editing, validating, sparql, graph_store, headings, access_points):
+        app.include_router(module.router)
+    for kind in ("vocabularies", "collections"):
+        app.include_router(history.router, prefix=f"/api/{kind}/{{id}}", generate_unique_id_function=_named_for(kind))
+    for module in (records, collections, about):
         app.include_router(module.router)
     problems.install(app)
     app.add_middleware(BodyLimit, limit=settings.upload_bytes)
@@ -62,6 +70,10 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         expose_headers=["ETag"],
     )
     return app
+
+
+def _named_for(kind: str) -> Callable[[APIRoute], str]:
+    return lambda route: f"{kind}_{route.name}"
 
 
 def _end_with_supervisor() -> None:

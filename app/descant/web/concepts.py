@@ -10,7 +10,7 @@ from descant import limits
 from descant.thesaurus.results import Concept, Expansion, Explosion, SearchResults
 from descant.web import examples, negotiation
 from descant.web.requests import Id, Lang
-from descant.web.responses import as_json, cacheable, documented
+from descant.web.responses import as_json, cacheable, documented, media_type_of
 from descant.web.service import service_of
 
 router = APIRouter(prefix="/api", tags=["Concepts"])
@@ -51,7 +51,7 @@ async def concept(request: Request, id: Id, asked: Annotated[Lookup, Query()]) -
     lang = negotiation.languages(request, asked.lang)
     found = vocabulary.concept(uri=asked.uri, label=asked.label, notation=asked.notation, lang=lang)
     content = orjson.dumps(found) if format == "json" else vocabulary.concept_as_rdf(found.uri, format)
-    return cacheable(request, content, format, vocabulary.version)
+    return cacheable(request, content, media_type_of(format), vocabulary.version)
 
 
 @router.get("/vocabularies/{id}/explode", response_model=Explosion, responses=documented(examples.EXPLOSION))

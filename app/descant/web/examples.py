@@ -74,7 +74,7 @@ _FINDING = Finding(
     41,
     "M 658, 1",
 )
-REPORT = Report(False, "lcmpt", ["media.ttl"], 130, Counts(1, 0, 0), 0, [_FINDING])
+REPORT = Report(False, "lcmpt", ["media.ttl"], 130, 0, Counts(1, 0, 0), 0, [_FINDING])
 
 OPERATIONS: dict[str, Any] = {
     "operations": [{"op": "addLabel", "uri": OBOE, "text": "hautboy", "lang": "en"}],
@@ -82,5 +82,5 @@ OPERATIONS: dict[str, Any] = {
 }
 DIFF = Diff({"variants": 1}, 1, 0, [Change("variants", OBOE, "oboe", [], ['altLabel "hautboy"@en'])])
 _ADDED = f'<{OBOE}> <http://www.w3.org/2004/02/skos/core#altLabel> "hautboy"@en .'
-EDIT = EditResult("media", 2, True, True, 130, 0, [], DIFF, [_ADDED], [], [])
+EDIT = EditResult("media", 2, True, True, 130, 0, 0, [], DIFF, [_ADDED], [], [])
 HISTORY = History("media", [Version(2, "2026-12-20T09:41:00Z", "editor", "Add an older name", "edit", [], DIFF.counts)])

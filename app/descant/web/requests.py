@@ -60,8 +60,10 @@ async def uploaded(request: Request, name: str, base: str | None, encoding: str 
 
 
 def current_version(request: Request, id: str) -> int:
-    """0 if there is no such vocabulary."""
-    return next((held.version for held in service_of(request).store.vocabularies() if held.id == id), 0)
+    """0 if there is no such vocabulary or collection."""
+    store = service_of(request).store
+    versions = {held.id: held.version for held in store.vocabularies()}
+    return versions.get(id) or next((held.version for held in store.collections() if held.id == id), 0)
 
 
 def expected_version(request: Request, id: str) -> int | None:
@@ -75,4 +77,4 @@ def expected_version(request: Request, id: str) -> int | None:
     if current and (header.strip() == "*" or current in named):
         return None if header.strip() == "*" else current
     state = f"is at version {current}" if current else "does not exist"
-    raise StaleVersionError(f"If-Match does not hold: the vocabulary {state}. Read it again.", version=current)
+    raise StaleVersionError(f"If-Match does not hold: {id} {state}. Read it again.", version=current)

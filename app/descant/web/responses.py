@@ -17,15 +17,18 @@ def as_json(result: object, status: int = 200, version: int | None = None) -> Re
     return Response(orjson.dumps(result), status, headers, "application/json")
 
 
-def cacheable(request: Request, content: bytes, format: str, version: int) -> Response:
+def cacheable(request: Request, content: bytes, media_type: str, version: int) -> Response:
     """The tag begins with the vocabulary's version, so that any of them will do for If-Match."""
     tag = f'"{version}-{blake2b(content, digest_size=8).hexdigest()}"'
     headers = {"ETag": tag, "Vary": _VARY, "Cache-Control": "no-cache"}
     known = request.headers.get("if-none-match", "")
     if tag in known or known == "*":
         return Response(status_code=304, headers=headers)
-    media_type = "application/json" if format == "json" else syntax_named(format).media_type
     return Response(content, headers=headers, media_type=media_type)
+
+
+def media_type_of(format: str) -> str:
+    return "application/json" if format == "json" else syntax_named(format).media_type
 
 
 def documented(example: Any = None, *media_types: str) -> dict[int | str, dict[str, Any]]:

@@ -21,7 +21,9 @@ router = APIRouter(prefix="/api", tags=["Validation"])
 _FORMATS = {**negotiation.JSON, **{kind.partition(";")[0]: name for name, kind in MEDIA_TYPES.items()}}
 _DOCUMENTED = documented(examples.REPORT, *list(_FORMATS)[1:])
 
-Profile = Annotated[str | None, Query(description="skos, iso25964 or lcmpt.", examples=["iso25964"])]
+Profile = Annotated[
+    str | None, Query(description="iso25964, skos, lcmpt, lcsh-music or in-harmony.", examples=["iso25964"])
+]
 Format = Annotated[str | None, Query(description="json, text, turtle, sarif or html. Comes before Accept.")]
 MessageLang = Annotated[str | None, Query(description="The language of the labels in messages.")]
 
@@ -47,6 +49,12 @@ async def findings(request: Request, id: Id, format: Format = None, lang: Messag
     service = service_of(request)
     service.store.vocabulary(id)
     return await _report(request, format, validation_jobs.of_stored, service.settings.store, id, lang)
+
+
+@router.get("/collections/{id}/findings", response_model=Report, responses=_DOCUMENTED)
+async def record_findings(request: Request, id: str, format: Format = None) -> Response:
+    """Checks a stored collection of records."""
+    return await _report(request, format, validation_jobs.of_collection, service_of(request).settings.store, id)
 
 
 @router.get("/rules", response_model=RuleList)

@@ -23,7 +23,7 @@ from descant.web.requests import (
     expected_version,
     uploaded,
 )
-from descant.web.responses import as_json, cacheable, documented
+from descant.web.responses import as_json, cacheable, documented, media_type_of
 from descant.web.service import service_of
 
 router = APIRouter(prefix="/api/vocabularies", tags=["Vocabularies"])
@@ -58,7 +58,7 @@ async def get_vocabulary(request: Request, id: Id, format: str | None = None) ->
     if chosen != "json":
         return await export_vocabulary(request, id, chosen)
     info = service_of(request).store.vocabulary(id).info
-    return cacheable(request, orjson.dumps(info), chosen, info.version)
+    return cacheable(request, orjson.dumps(info), "application/json", info.version)
 
 
 @router.get("/{id}/export", response_class=Response, responses=documented(None, *negotiation.RDF))
@@ -73,7 +73,10 @@ async def export_vocabulary(
     chosen = negotiation.choose_format(request, format, negotiation.RDF)
     vocabulary = service.store.vocabulary(id)
     return await service.in_lane(
-        "export", lambda: cacheable(request, vocabulary.export(chosen, inferred=inferred), chosen, vocabulary.version)
+        "export",
+        lambda: cacheable(
+            request, vocabulary.export(chosen, inferred=inferred), media_type_of(chosen), vocabulary.version
+        ),
     )
 
 
@@ -94,6 +97,7 @@ async def put_vocabulary(request: Request, id: Id, author: Author, asked: Annota
 async def delete_vocabulary(request: Request, id: Id, author: Author, message: Message = None) -> Response:
     """Stops serving a vocabulary. Its history stays, and a rollback brings it back."""
     service, expected = service_of(request), expected_version(request, id)
+    service.store.vocabulary(id)  # and not a collection
     await service.in_lane(
         "write", lambda: service.store.delete(id, author=author, message=message, if_version=expected)
     )

@@ -9,6 +9,7 @@ import orjson
 from descant.errors import InputError
 from descant.formats.decoding import to_utf8
 from descant.formats.sources import Source
+from descant.records.elements import PROFILE
 from descant.validation.checking import Observation, beyond, in_order
 from descant.validation.findings import Counts, FindingKey, Report
 from descant.validation.reports import html, sarif, text, w3c
@@ -30,22 +31,23 @@ class Validation(Report):
 
     @classmethod
     def of(
-        cls, observations: list[Observation], profile: str, files: list[str], concepts: int, baselined: int = 0
+        cls, observations: list[Observation], profile: str, files: list[str], size: int, baselined: int = 0
     ) -> "Validation":
         findings = [observation.finding for observation in observations]
         counts = Counts.of(findings)
-        return cls(not counts.violation, profile, files, concepts, counts, baselined, findings, observations)
+        concepts, records = (0, size) if profile == PROFILE else (size, 0)
+        return cls(not counts.violation, profile, files, concepts, records, counts, baselined, findings, observations)
 
     @classmethod
     def joined(cls, parts: list["Validation"]) -> "Validation":
         observations = in_order([observation for part in parts for observation in part._observations])
         files = [file for part in parts for file in part.files]
-        return cls.of(observations, parts[0].profile, files, sum(part.concepts for part in parts))
+        return cls.of(observations, parts[0].profile, files, sum(part.concepts + part.records for part in parts))
 
     def without(self, baseline: Iterable[FindingKey]) -> "Validation":
         """Only the findings that the baseline does not have."""
         new = beyond(self._observations, Counter(baseline))
-        return self.of(new, self.profile, self.files, self.concepts, len(self.findings) - len(new))
+        return self.of(new, self.profile, self.files, self.concepts + self.records, len(self.findings) - len(new))
 
     def render(self, format: str = "text", *, per_rule: int | None = None) -> str:
         """`format` is text, json, turtle, sarif or html. In text, `per_rule` limits each rule's findings."""

@@ -39,4 +39,5 @@ def lines(report: Report, per_rule: int | None = None) -> Iterator[Line]:
 def summary(report: Report) -> str:
     known = f" {count(report.baselined, 'known finding')} left out." if report.baselined else ""
     verdict = "Conforms" if report.conforms else "Does not conform"
-    return f"{verdict} to {report.profile}: {report.counts} in {count(report.concepts, 'concept')}.{known}"
+    size = count(report.records, "record") if report.records else count(report.concepts, "concept")
+    return f"{verdict} to {report.profile}: {report.counts} in {size}.{known}"

@@ -1,0 +1,240 @@
+"""One collection of sheet-music records."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from descant import limits
+from descant.api.requests import check_id, request_for
+from descant.api.results import CollectionInfo, ImportResult, RecordWrite, RefusedRecord, StoredRecord
+from descant.errors import InputError, LimitError, NotFoundError, RefusedError
+from descant.formats import records as record_files
+from descant.formats.records.intake import Intake, Item
+from descant.formats.sources import Source, SourceLike, as_source, files_under
+from descant.rdf.graph import bulk_work
+from descant.rdf.terms import Term, storable
+from descant.records import triples
+from descant.records.elements import PROFILE
+from descant.records.model import Record, tidy
+from descant.records.results import UnassignedTerms
+from descant.store import record_writes
+from descant.store.folder import Folder
+from descant.store.record_writes import Import
+from descant.store.triplestore import graph_iri
+from descant.store.writes import Outcome
+from descant.validation import record_checks
+from descant.validation.engines import engine_named
+from descant.validation.findings import Finding, count
+from descant.validation.reports import Validation
+from descant.validation.settings import RuleSettings
+
+RecordLike = Mapping[str, Any] | Source
+"""A record as plain JSON, or a file that holds one record in any format."""
+
+
+class Collection:
+    """Always shows the latest version. The first write makes the collection.
+
+    Writes take `author`, `message` and `if_version`, as those of a `Store` do.
+    """
+
+    def __init__(self, folder: Folder, id: str) -> None:
+        self._folder = folder
+        self._id = id
+
+    @property
+    def info(self) -> CollectionInfo:
+        held = self._folder.current().collection(self._id)
+        return CollectionInfo(held.id, held.records, held.version, held.modified, held.violations, graph_iri(held.id))
+
+    @property
+    def settings(self) -> RuleSettings:
+        return self._folder.current().collection(self._id).base.settings.validation
+
+    def get(self, id: str) -> dict[str, Any]:
+        return self._stored(id)[1].as_json()
+
+    @bulk_work()
+    def export(self, format: str = "json", *, record: str | None = None) -> bytes:
+        """Every record, or one, as json, mods, csv or an RDF format."""
+        format = record_files.format_named(format)
+        if record is not None:
+            return record_files.write_records([self._stored(record)], format)
+        snapshot = self._folder.current()
+        graph = snapshot.indexes[snapshot.collection(self._id).id].graph(entailed=False)
+        nodes = sorted(triples.records_in(graph))
+        return record_files.write_records(
+            [(node, triples.from_triples(node, graph.describe)) for node in nodes], format
+        )
+
+    @bulk_work()
+    def validate(self, *, settings: RuleSettings | None = None, engine: str | None = None) -> Validation:
+        snapshot = self._folder.current()
+        held, settings = snapshot.collection(self._id), (settings or self.settings).with_profile(PROFILE)
+        records = record_checks.records_of(snapshot.indexes[held.id].graph(entailed=False))
+        found = record_checks.check(records, settings, engine=engine_named(engine))
+        return Validation.of(found, settings.profile, [], held.records)
+
+    def unassigned(self) -> UnassignedTerms:
+        """The subject terms that have no element yet, each with a suggestion."""
+        from descant.records.search import suggesting
+
+        snapshot = self._folder.current()
+        shelves = self._folder.shelving.shelves(snapshot, [snapshot.collection(self._id).id])
+        return UnassignedTerms(suggesting.unassigned(shelves, snapshot.linker))
+
+    @bulk_work()
+    def import_files(
+        self,
+        *files: SourceLike,
+        institution: str | None = None,
+        settings: RuleSettings | None = None,
+        accept_violations: bool = False,
+        skip_invalid: bool = False,
+        dry_run: bool = False,
+        author: str | None = None,
+        message: str | None = None,
+        if_version: int | None = None,
+    ) -> ImportResult:
+        """Adds the records of files and folders, and replaces those with the same ID.
+
+        A record at fault refuses the whole import, unless `accept_violations` takes it in or `skip_invalid` leaves it
+        out. `institution` is for the records that name none.
+        """
+        check_id(self._id)
+        if not files:
+            raise InputError("Name at least one file to import")
+        if settings:
+            settings = settings.with_profile(PROFILE)
+            settings.check()
+        sources = [file for file in files if isinstance(file, Source)]
+        sources += [as_source(p) for file in files if not isinstance(file, Source) for p in files_under(Path(file))]
+        intake = record_files.read_records(sources)
+        unreadable = [RefusedRecord(None, file, line, [reason]) for reason, file, line in intake.unreadable]
+        blocked = bool(unreadable) and not (accept_violations or skip_invalid)
+        request = request_for(self._id, author, message or f"Import {_listed(intake.files)}", if_version)
+        request = replace(request, accept_violations=accept_violations, dry_run=dry_run or blocked)
+        given = Import(sources, intake, settings, institution, skip_invalid and not accept_violations)
+        try:
+            outcome, tally = record_writes.import_records(self._folder, request, given)
+        except RefusedError as error:
+            raise _refusal(unreadable, error.details["findings"]) from None
+        if blocked and not dry_run:
+            raise _refusal(unreadable, outcome.verdict.new_violations)
+        told = self._told(outcome)
+        return ImportResult(
+            **vars(replace(told, conforms=told.conforms and not blocked)),
+            read=len(intake.items) + len(unreadable),
+            created=tally.counts["created"],
+            updated=tally.counts["updated"],
+            unchanged=tally.counts["unchanged"],
+            refused=unreadable + _by_record(tally.skipped),
+            unmapped=_commonest(intake.unmapped),
+            dropped=_commonest(intake.dropped),
+            notices=[f"{notice.file}: {notice.message}" for notice in intake.notices],
+        )
+
+    def put(
+        self,
+        record: RecordLike,
+        *,
+        id: str | None = None,
+        only_new: bool = False,
+        dry_run: bool = False,
+        author: str | None = None,
+        message: str | None = None,
+        if_version: int | None = None,
+    ) -> StoredRecord:
+        """Creates a record, or replaces the one with its ID. `id` supplies the ID, or must agree with it."""
+        check_id(self._id)
+        parsed = _one_record(record)
+        if id is not None and not parsed["id"]:
+            parsed.add("id", id)
+        if id is not None and parsed.text("id") != tidy(id):
+            raise InputError(f"The record's ID is {parsed.text('id')!r}, not {id!r}")
+        request = request_for(self._id, author, message or f"Write {parsed.text('id')}", if_version)
+        given = Import([], Intake(items=[Item(parsed, "", None)]), only_new=only_new)
+        outcome, tally = record_writes.import_records(self._folder, replace(request, dry_run=dry_run), given)
+        return StoredRecord(**vars(self._told(outcome)), id=parsed.text("id"), created=bool(tally.counts["created"]))
+
+    def delete(
+        self, id: str, *, author: str | None = None, message: str | None = None, if_version: int | None = None
+    ) -> RecordWrite:
+        request = request_for(self._id, author, message or f"Delete {id}", if_version)
+        return self._told(record_writes.delete_record(self._folder, request, storable(id)))
+
+    @bulk_work()
+    def assign(
+        self,
+        elements: Mapping[str, str],
+        *,
+        author: str | None = None,
+        message: str | None = None,
+        if_version: int | None = None,
+    ) -> RecordWrite:
+        """Gives each unassigned term its element, or "discard", in every record now and later."""
+        if len(elements) > limits.BATCH_OPERATIONS:
+            raise LimitError(f"Assign at most {limits.BATCH_OPERATIONS:,} terms at a time")
+        decisions = {tidy(text): element for text, element in elements.items()}
+        if not decisions or "" in decisions:
+            raise InputError("Name each term to assign")
+        request = request_for(self._id, author, message or f"Assign {_listed(decisions)}", if_version)
+        return self._told(record_writes.assign(self._folder, request, decisions))
+
+    def _stored(self, id: str) -> tuple[Term, Record]:
+        snapshot, node = self._folder.current(), triples.record_node(self._id, tidy(id))
+        describe = snapshot.indexes[snapshot.collection(self._id).id].stated
+        if not triples.is_record(describe(node)):
+            raise NotFoundError(f"There is no record {id!r} in {self._id}")
+        return node, triples.from_triples(node, describe)
+
+    def _told(self, outcome: Outcome) -> RecordWrite:
+        verdict = outcome.verdict
+        return RecordWrite(
+            collection=self._id,
+            version=outcome.version,
+            written=outcome.written,
+            conforms=not verdict.new_violations,
+            records=outcome.size.records,
+            violations=verdict.on_record.total(),
+            findings=verdict.new,
+        )
+
+
+def _one_record(given: RecordLike) -> Record:
+    if not isinstance(given, Source):
+        return Record.from_json(given)
+    intake = record_files.read_records([given])
+    if intake.unreadable:
+        raise InputError(intake.unreadable[0].reason)
+    if len(intake.items) != 1:
+        raise InputError(f"{given.name} holds {len(intake.items)} records. Send one, or import them.")
+    if intake.unmapped:
+        raise InputError(f"These have no element, and would be lost: {_listed(intake.unmapped)}. Import it instead.")
+    return intake.items[0].record
+
+
+def _refusal(unreadable: list[RefusedRecord], findings: list[Finding]) -> RefusedError:
+    refused = unreadable + _by_record(findings)
+    message = f"Refused, and nothing was changed: {count(len(refused), 'record')} at fault."
+    return RefusedError(message, findings=findings, refused=refused)
+
+
+def _by_record(findings: Iterable[Finding]) -> list[RefusedRecord]:
+    refused: dict[str, RefusedRecord] = {}
+    for f in findings:
+        refused.setdefault(f.focus, RefusedRecord(triples.key_of(f"<{f.focus}>"), f.file, f.line, [])).reasons.append(
+            f.message
+        )
+    return sorted(refused.values(), key=lambda record: (record.file or "", record.line or 0))
+
+
+def _commonest(counts: Counter[str]) -> dict[str, int]:
+    return dict(sorted(counts.items(), key=lambda item: (-item[1], item[0])))
+
+
+def _listed(names: Iterable[str]) -> str:
+    listed = list(names)
+    return ", ".join(listed[:5]) + (f" and {len(listed) - 5:,} more" if len(listed) > 5 else "")

@@ -1,0 +1,88 @@
+"""Searching the records of every collection, and suggesting values from them."""
+
+import re
+from collections.abc import Iterable, Mapping
+from itertools import islice
+from typing import cast, get_args
+
+from descant import limits
+from descant.api.vocabulary import Languages, check_page, listed_ids
+from descant.errors import InputError
+from descant.records.elements import FACETS, Facet
+from descant.records.model import element_named
+from descant.records.results import RecordResults, Suggestions
+from descant.records.search import suggesting
+from descant.records.search.searching import Query, Search, Shelf, Sort
+from descant.store.folder import Folder
+from descant.store.snapshots import Snapshot
+from descant.thesaurus.labels import fold, wanted_languages
+from descant.thesaurus.lookup import checked_text
+
+Several = str | Iterable[str] | None
+
+
+def search(
+    folder: Folder,
+    text: str,
+    collection: Several,
+    filters: Mapping[str, Several],
+    *,
+    date: str | None,
+    explode: bool,
+    sort: str,
+    limit: int,
+    offset: int,
+    facet_limit: int,
+    lang: Languages,
+) -> RecordResults:
+    check_page(limit, offset, limits.SEARCH_PAGE_MAX)
+    check_page(facet_limit, 0, limits.SEARCH_PAGE_MAX)
+    if sort not in get_args(Sort):
+        raise InputError(f"Unknown sort {sort!r}. Choose from: {', '.join(get_args(Sort))}")
+    if unknown := filters.keys() - set(FACETS):
+        raise InputError(f"Unknown facet {min(unknown)!r}. Choose from: {', '.join(FACETS)}")
+    asked = {
+        cast(Facet, facet): [
+            checked_text(v).strip() for v in ([values] if isinstance(values, str) else values) if v.strip()
+        ]
+        for facet, values in filters.items()
+        if values
+    }
+    words = fold(checked_text(text)).split()
+    query = Query(
+        words, asked, _years(date), explode, cast(Sort, sort), limit, offset, facet_limit, wanted_languages(lang)
+    )
+    snapshot = folder.current()
+    return Search(_shelves(folder, snapshot, collection), folder.shelving.facets(snapshot), query).results()
+
+
+def suggest(
+    folder: Folder, name: str, text: str, collection: Several, institution: str | None, limit: int
+) -> Suggestions:
+    check_page(limit, 0, limits.SEARCH_PAGE_MAX)
+    element, snapshot = element_named(name), folder.current()
+    if not element.controlled:
+        raise InputError(f"{name} is transcribed from the item, so there are no values to suggest")
+    if element.kind == "name":
+        vocabularies = snapshot.linker.names
+    else:
+        vocabularies = snapshot.linker.vocabularies(element.facet) if element.facet and element.kind != "key" else ()
+    shelves = _shelves(folder, snapshot, collection)
+    found = list(
+        islice(suggesting.values(shelves, element, checked_text(text), institution, vocabularies, limit + 1), limit + 1)
+    )
+    return Suggestions(len(found) > limit, found[:limit])
+
+
+def _shelves(folder: Folder, snapshot: Snapshot, collection: Several) -> list[Shelf]:
+    chosen = [snapshot.collection(id).id for id in listed_ids(collection)]
+    return folder.shelving.shelves(snapshot, chosen or snapshot.collections)
+
+
+def _years(date: str | None) -> tuple[int, int] | None:
+    if not date:
+        return None
+    found = re.fullmatch(r"([0-9]{4})?(?:\s*(-|–|\.\.|/)\s*([0-9]{4})?)?", date.strip())
+    if not found or not (found[1] or found[3]) or (found[1] or "") > (found[3] or "9999"):
+        raise InputError(f"date is a year or a range of years, such as 1918, 1910-1919, 1950- or -1900, not {date!r}")
+    return int(found[1] or 0), int(found[3] or (9999 if found[2] else found[1]))

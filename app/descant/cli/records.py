@@ -1,0 +1,143 @@
+"""The `records` group: getting records in and out."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from descant.cli import options, output, record_search, writing
+from descant.cli.options import Collection, Shown
+from descant.errors import RefusedError
+
+if TYPE_CHECKING:
+    from descant.api.results import ImportResult, RecordWrite
+
+commands = typer.Typer()
+_records = typer.Typer(help="Sheet-music records: import, search, export.", no_args_is_help=True)
+_records.add_typer(record_search.commands)
+commands.add_typer(_records, name="records")
+
+Key = Annotated[str, typer.Argument(metavar="ID", help="The record's ID.")]
+FileFormat = Annotated[str | None, typer.Option(help="json, mods, csv or an RDF format. By default, as --output.")]
+
+_COUNTS_SHOWN = 12
+
+
+@_records.command("import")
+def import_records(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="MODS, MARC, CSV, XLSX, JSON, RDF or folders.")],
+    collection: Annotated[str, typer.Option(help="A short name for the collection.")],
+    accept_violations: options.AcceptViolations = False,
+    skip_invalid: Annotated[bool, typer.Option("--skip-invalid", help="Leave out the records at fault.")] = False,
+    institution: Annotated[str | None, typer.Option(help="For the records that name none.")] = None,
+    config: options.Config = None,
+    encoding: options.Encoding = None,
+    dry_run: options.DryRun = False,
+    author: options.Author = None,
+    message: options.Message = None,
+    if_version: options.IfVersion = None,
+    format: options.Format = Shown.TEXT,
+    store: options.StorePath = None,
+) -> None:
+    """Add records to a collection, and update those that it has."""
+    sources = options.sources(files, None, encoding)
+    settings = options.rule_settings(config, None) if config else None
+    try:
+        with output.progress() as bar:
+            bar.add_task("Importing", total=None)
+            result = (
+                options.open_store(store, create=True)
+                .collection(collection)
+                .import_files(
+                    *sources,
+                    institution=institution,
+                    settings=settings,
+                    accept_violations=accept_violations,
+                    skip_invalid=skip_invalid,
+                    dry_run=dry_run,
+                    author=author,
+                    message=message,
+                    if_version=if_version,
+                )
+            )
+    except RefusedError as error:
+        error.add_note("To take them in all the same, add --accept-violations. To leave them out, add --skip-invalid.")
+        raise
+    if format is Shown.TEXT:
+        _say_import(result)
+    _tell(result, format, dry_run, accept_violations)
+
+
+@_records.command("export")
+def export_records(
+    collection: Collection = None, format: FileFormat = None, to: options.Output = None, store: options.StorePath = None
+) -> None:
+    """Write out a collection's records."""
+    suffix = to.suffix.removeprefix(".").lower() if to else ""
+    by_name = {"xml": "mods", "mods": "mods", "csv": "csv", "json": "json"}.get(suffix) or options.syntax_for(to)
+    output.emit(options.the_collection(store, collection).export(format or by_name or "json"), to)
+
+
+@_records.command()
+def show(key: Key, collection: Collection = None, format: FileFormat = None, store: options.StorePath = None) -> None:
+    """Print one record."""
+    opened = options.the_collection(store, collection)
+    if format in (None, "json"):
+        output.say_json(opened.get(key))
+    else:
+        output.emit(opened.export(format or "", record=key))
+
+
+@_records.command("delete")
+def delete_record(
+    key: Key,
+    collection: Collection = None,
+    author: options.Author = None,
+    message: options.Message = None,
+    format: options.Format = Shown.TEXT,
+    store: options.StorePath = None,
+) -> None:
+    """Remove one record."""
+    _tell(options.the_collection(store, collection).delete(key, author=author, message=message), format)
+
+
+@_records.command()
+def assign(
+    term: Annotated[str, typer.Argument(metavar="TERM")],
+    element: Annotated[str, typer.Argument(metavar="ELEMENT", help="A subject element, or discard.")],
+    collection: Collection = None,
+    author: options.Author = None,
+    message: options.Message = None,
+    format: options.Format = Shown.TEXT,
+    store: options.StorePath = None,
+) -> None:
+    """Give an unassigned term its element, in every record now and later."""
+    _tell(options.the_collection(store, collection).assign({term: element}, author=author, message=message), format)
+
+
+def _say_import(result: "ImportResult") -> None:
+    output.say_refused(result.refused)
+    for notice in result.notices:
+        output.say(notice, "info")
+    for what, counts in (("Found no element", result.unmapped), ("On a stop list", result.dropped)):
+        listed = ", ".join(f"{name} ({number:,})" for name, number in list(counts.items())[:_COUNTS_SHOWN])
+        more = (
+            f", and {len(counts) - _COUNTS_SHOWN:,} more that --format json lists"
+            if len(counts) > _COUNTS_SHOWN
+            else ""
+        )
+        if counts:
+            output.say(f"{what}: {listed}{more}.")
+    outcomes = {
+        "new": result.created,
+        "updated": result.updated,
+        "unchanged": result.unchanged,
+        "refused": len(result.refused),
+    }
+    output.say(f"Read {result.read:,}: {', '.join(f'{n:,} {what}' for what, n in outcomes.items())}.")
+
+
+def _tell(result: "RecordWrite", format: Shown, dry_run: bool = False, accepted: bool = False) -> None:
+    from descant.validation.findings import count
+
+    state = f"{count(result.records, 'record')}, {count(result.violations, 'violation')} on record"
+    writing.conclude(result, result.collection, state, [], format, dry_run=dry_run, accepted=accepted)

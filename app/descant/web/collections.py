@@ -1,0 +1,171 @@
+"""Collections of records, and the records in them."""
+
+from typing import Annotated, Any
+from urllib.parse import quote
+
+import orjson
+from fastapi import APIRouter, Body, Path, Query, Request, Response
+from pydantic import BaseModel, Field
+
+from descant.api.results import CollectionInfo, CollectionList, ImportResult, RecordWrite, StoredRecord
+from descant.formats.records import MEDIA_TYPES
+from descant.records.results import UnassignedTerms
+from descant.web import negotiation, record_examples
+from descant.web.requests import (
+    FILE_BODY,
+    AcceptViolations,
+    Author,
+    DryRun,
+    Encoding,
+    FileName,
+    Message,
+    expected_version,
+    uploaded,
+)
+from descant.web.responses import as_json, cacheable, documented
+from descant.web.service import service_of
+
+router = APIRouter(prefix="/api/collections", tags=["Records"])
+
+Id = Annotated[str, Path(description="The collection.", examples=["sheet-music"])]
+Key = Annotated[str, Path(description="The record's ID.", examples=["sample-001"])]
+Format = Annotated[str | None, Query(description="json, mods, csv or an RDF format. Comes before Accept.")]
+
+_FORMATS = {media_type: name for name, media_type in MEDIA_TYPES.items()}
+_RECORD_TYPES: dict[str, Any] = {
+    "application/json": {"schema": {"type": "object"}, "example": record_examples.RECORD},
+    "text/turtle": {"schema": {"type": "string"}},
+}
+_RECORD_BODY = {"requestBody": {"required": True, "content": _RECORD_TYPES}}
+
+
+class Importing(BaseModel):
+    accept_violations: AcceptViolations = False
+    skip_invalid: bool = Field(False, description="Leaves out the records at fault, and imports the rest.")
+    institution: str | None = Field(None, description="For the records that name none.")
+    dry_run: DryRun = False
+    message: Message = None
+    name: FileName = "upload"
+    encoding: Encoding = None
+
+
+@router.get("", response_model=CollectionList)
+async def list_collections(request: Request) -> Response:
+    return as_json(CollectionList(service_of(request).store.collections()))
+
+
+@router.get("/{id}", response_model=CollectionInfo)
+async def get_collection(request: Request, id: Id) -> Response:
+    info = service_of(request).store.collection(id).info
+    return cacheable(request, orjson.dumps(info), "application/json", info.version)
+
+
+@router.delete("/{id}", status_code=204)
+async def delete_collection(request: Request, id: Id, author: Author, message: Message = None) -> Response:
+    """Stops serving a collection. Its history stays, and a rollback brings it back."""
+    service, expected = service_of(request), expected_version(request, id)
+    store, id = service.store, service.store.collection(id).info.id
+    await service.in_lane("write", lambda: store.delete(id, author=author, message=message, if_version=expected))
+    return Response(status_code=204)
+
+
+@router.post("/{id}/import", response_model=ImportResult, openapi_extra=FILE_BODY)
+async def import_records(request: Request, id: Id, author: Author, asked: Annotated[Importing, Query()]) -> Response:
+    """Takes MODS, MARC, CSV, XLSX, JSON or RDF. A record at fault makes it a 422 that names each one `refused`."""
+    service, expected = service_of(request), expected_version(request, id)
+    source = await uploaded(request, asked.name, None, asked.encoding)
+    options = asked.model_dump(exclude={"name", "encoding"})
+    collection = service.store.collection(id)
+    result = await service.in_lane(
+        "write", lambda: collection.import_files(source, author=author, if_version=expected, **options)
+    )
+    return as_json(result, version=result.version)
+
+
+@router.get("/{id}/export", response_class=Response, responses=documented(None, *list(_FORMATS)[1:]))
+async def export_records(request: Request, id: Id, format: Format = None) -> Response:
+    service, chosen = service_of(request), negotiation.choose_format(request, format, _FORMATS)
+    collection = service.store.collection(id)
+    version = collection.info.version
+    content = await service.in_lane("export", lambda: collection.export(chosen))
+    return cacheable(request, content, MEDIA_TYPES[chosen], version)
+
+
+@router.get("/{id}/unassigned", response_model=UnassignedTerms)
+def unassigned_terms(request: Request, id: Id) -> Response:
+    """The subject terms that have no element yet, each with a suggestion."""
+    return as_json(service_of(request).store.collection(id).unassigned())
+
+
+@router.post("/{id}/assignments", response_model=RecordWrite)
+async def assign_terms(
+    request: Request,
+    id: Id,
+    author: Author,
+    elements: Annotated[dict[str, str], Body(examples=[{"Rivers": "topicalSubject"}])],
+    message: Message = None,
+) -> Response:
+    """Gives each term an element, or `discard`, in every record of the collection now and later."""
+    service, expected = service_of(request), expected_version(request, id)
+    collection = service.store.collection(id)
+    result = await service.in_lane(
+        "write", lambda: collection.assign(elements, author=author, message=message, if_version=expected)
+    )
+    return as_json(result, version=result.version)
+
+
+@router.post("/{id}/records", response_model=StoredRecord, status_code=201, openapi_extra=_RECORD_BODY)
+async def create_record(
+    request: Request, id: Id, author: Author, dry_run: DryRun = False, message: Message = None
+) -> Response:
+    """Adds one record. An ID that is in use makes it a 409."""
+    return await _write(request, id, None, author, dry_run, message)
+
+
+@router.get("/{id}/records/{key:path}", responses=documented(record_examples.RECORD, *list(_FORMATS)[1:]))
+def get_record(request: Request, id: Id, key: Key, format: Format = None) -> Response:
+    collection, chosen = service_of(request).store.collection(id), negotiation.choose_format(request, format, _FORMATS)
+    # The version first: if a write comes between the two, If-Match fails, which is the safe way to be wrong.
+    version = collection.info.version
+    content = orjson.dumps(collection.get(key)) if chosen == "json" else collection.export(chosen, record=key)
+    return cacheable(request, content, MEDIA_TYPES[chosen], version)
+
+
+@router.put(
+    "/{id}/records/{key:path}",
+    response_model=StoredRecord,
+    responses={201: {"model": StoredRecord}},
+    openapi_extra=_RECORD_BODY,
+)
+async def put_record(
+    request: Request, id: Id, key: Key, author: Author, dry_run: DryRun = False, message: Message = None
+) -> Response:
+    """Adds or replaces one record. Violations make it a 422 with the `findings`."""
+    return await _write(request, id, key, author, dry_run, message)
+
+
+@router.delete("/{id}/records/{key:path}", status_code=204)
+async def delete_record(request: Request, id: Id, key: Key, author: Author, message: Message = None) -> Response:
+    service, expected = service_of(request), expected_version(request, id)
+    collection = service.store.collection(id)
+    await service.in_lane("write", lambda: collection.delete(key, author=author, message=message, if_version=expected))
+    return Response(status_code=204)
+
+
+async def _write(
+    request: Request, id: str, key: str | None, author: str, dry_run: bool, message: str | None
+) -> Response:
+    # Here If-None-Match is about the record, and not the collection.
+    only_new = key is None or request.headers.get("if-none-match") == "*"
+    service, expected = service_of(request), expected_version(request, id) or None
+    source, collection = await uploaded(request, "record", None, None), service.store.collection(id)
+    result = await service.in_lane(
+        "write",
+        lambda: collection.put(
+            source, id=key, only_new=only_new, dry_run=dry_run, author=author, message=message, if_version=expected
+        ),
+    )
+    response = as_json(result, 201 if result.created and result.written else 200, result.version)
+    if response.status_code == 201:
+        response.headers["Location"] = f"{router.prefix}/{id}/records/{quote(result.id, safe='')}"
+    return response
