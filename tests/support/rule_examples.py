@@ -10,6 +10,17 @@ from support import thesaurus as t
 CATEGORIES = ":metals d:category d:Materials . :casting d:category d:Actions . :gold d:category d:Materials ."
 GERMAN = ':a skos:prefLabel "A"@de . :b skos:prefLabel "B"@de-AT .'
 SCHEMES = ":a skos:inScheme :one . :b skos:inScheme :two ."
+NOTE = 'skos:scopeNote "A note"@en'
+SOLO_REFERENCE = 'd:generalSeeAlso "headings for music of individual instruments followed by the qualifier"@en'
+
+
+def headings(**records):
+    """Each is a preferred label, and after a semicolon whatever else its record says."""
+    split = {name: record.partition(";") for name, record in records.items()}
+    return turtle(
+        "\n".join(f':{n} a skos:Concept ; skos:prefLabel "{h}"@en ; {more} .' for n, (h, _, more) in split.items())
+    )
+
 
 EXAMPLES = {
     "orphan": [
@@ -192,5 +203,77 @@ EXAMPLES = {
     "assumed-reading": [
         (t("é"), []),
         (Source("old", f'{PREFIXES}:a skos:prefLabel "é" .'.encode("latin-1")), ["- windows-1252"]),
+    ],
+    "medium-with-broader": [
+        (headings(a="Rock music; skos:broader :x", b="Trumpet music (Jazz); skos:broader :x", c="Violin music"), []),
+        (headings(a="Rhythm and blues music; skos:broader :x", b="Sonatas--Scores; skos:broader :x"), []),
+        (
+            headings(
+                a="Violin music; skos:broader :x", b="Nonets; skos:broader :x", c="Toccatas", x="X; skos:narrower :c"
+            ),
+            ["a", "b", "c"],
+        ),
+        (headings(a="Songs (High voice); skos:broader :x", b="Band music; skos:broader :x"), ["a", "b"]),
+    ],
+    "combination-with-reference": [
+        (headings(a="Concertos (Oboe and harp)", b='Duets (Unspecified instrument and harp); skos:altLabel "x"'), []),
+        (headings(a="Songs (High voice); skos:related :x", b='Sonatas (Piano, 4 hands); skos:altLabel "x"'), []),
+        (
+            headings(
+                a='Concertos (Oboe and harp); skos:altLabel "Concertos (Harp and oboe)"',
+                b="Piano, flute, violin with instrumental ensemble; skos:broader :x",
+                c="Woodwind quartets (Bassoon, clarinet, English horn, oboe); skos:related :x",
+            ),
+            ["a", "b", "c"],
+        ),
+    ],
+    "duet-reference": [
+        (headings(a='Violin and piano music; skos:altLabel "Piano and violin music"', b="Rhythm and blues music"), []),
+        (headings(a='Piano music (Pianos (2)); skos:altLabel "Piano duets"', b="Drum and bugle corps music"), []),
+        (
+            headings(
+                a="Tar (Lute) and zarb music",
+                b="Piano music (Pianos (2))",
+                c="Duets (Flute and unspecified instrument)",
+            ),
+            ["a", "b", "c"],
+        ),
+    ],
+    "language-reference": [
+        (headings(a='Folk songs, Norwegian; skos:altLabel "Norwegian folk songs"', b="Part songs, Sacred"), []),
+        (headings(a='Hymns, Tamil; skos:altLabel "Hymns, Tamul"', b="Songs, Unaccompanied"), ["a"]),
+    ],
+    "sacred-with-language": [
+        (headings(a="Sacred songs, Unaccompanied", b="Part songs, Italian"), []),
+        (headings(a="Sacred songs, Provençal", b="Part songs, Sacred, Italian"), ["a", "b"]),
+    ],
+    "style-record": [
+        (headings(a=f"Trumpet music (Jazz); skos:broader :x ; {NOTE}", b="Piano music (4 hands)"), []),
+        (headings(a="Trumpet music (Jazz); skos:broader :x", b=f"Bass guitar music (Rock); {NOTE}"), ["a", "b"]),
+    ],
+    "style-scope-note": [
+        (headings(a=f"Rock music; {SOLO_REFERENCE} ; {NOTE}", b='Gospel music; d:generalSeeAlso "subdivisions"'), []),
+        (headings(a=f"Rock music; {SOLO_REFERENCE}"), ["a"]),
+    ],
+    "recorded-accompaniment": [
+        (headings(a=f"Recorded accompaniments (Flute); {NOTE}", b="Flute music; skos:related :a"), []),
+        (
+            headings(
+                a=f"Recorded accompaniments (Flute); {NOTE}", b="Recorded accompaniments (Voice); skos:related :x"
+            ),
+            ["a", "b"],
+        ),
+    ],
+    "dance-with-medium": [
+        (headings(a="Hulas (Music)", b="Marches (Band)", c="Jigs (Dramas)"), []),
+        (headings(a="Waltzes (Orchestra)", b="Hulas (Music) (Guitar)"), ["a", "b"]),
+    ],
+    "homograph-qualifier": [
+        (headings(a="Horn (Musical instrument)", b="Horn and organ music", c="Tar (Lute) music"), []),
+        (headings(a="Horn (Musical instrument) music", b="Sonatas (Horn (Musical instrument))"), ["a", "b"]),
+    ],
+    "geographic-subdivision": [
+        (headings(a="Sonatas; d:subdividedGeographically true", b="Algebra; d:subdividedGeographically false"), []),
+        (headings(a="Sonatas; d:subdividedGeographically false", b="Nonets"), ["a"]),
     ],
 }
