@@ -1,0 +1,136 @@
+"""Analyses a heading, or builds one from its parts."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from descant.music.headings import building, faults, forms, judging, parsing, statements, subdivisions, terms, wording
+from descant.music.headings.building import Scoring
+from descant.music.headings.lexicon import Lexicon
+from descant.music.headings.parts import Kind, Parts, Performer, Subdivision
+from descant.music.headings.results import Heading, Remarks
+from descant.music.headings.subjects import Subjects
+from descant.music.media import Media
+from descant.thesaurus.labels import fold
+from descant.thesaurus.thesaurus import Thesaurus
+
+
+class Cataloguer:
+    def __init__(self, media: Media, lcsh: Sequence[Thesaurus] = ()) -> None:
+        self.subjects = Subjects(lcsh)
+        self.lexicon = Lexicon(media, self.subjects)
+
+    def analyse(self, text: str, kind: Kind | None = None) -> Heading:
+        remarks = Remarks()
+        main, added = self._preferred(*subdivisions.split(text), remarks)
+        if self._is_singular_ensemble(main):
+            remarks.cite("H 250 2.c")
+            remarks.note("Music for an ensemble is established in the plural. The singular serves as a medium.")
+            main += "s"
+        try:
+            parts = self.parse(main, added, kind)
+        except parsing.MalformedError as error:
+            if not self.subjects.preferred(main):
+                return Heading(text, "invalid", str(error), rules=["H 250 2.a"])
+            parts = Parts(main, subdivisions=added)
+        if parts is None:
+            return _not_music(text, main)
+        scoring = self.score(parts, remarks)
+        if " and " not in main and parts.form and any(medium.term == "percussion" for medium in scoring.media):
+            scoring = replace(scoring, listed=True)
+        # LCSH has headings older than its rules. Only what is added to an established one can be wrong.
+        whole, record = (self.subjects.preferred(label) for label in (subdivisions.joined(main, added), main))
+        if whole or record:
+            fault = None if whole else faults.in_subdivisions(scoring)
+            if not fault:
+                main = record.prefLabel if record else main
+                return replace(judging.judge(main, scoring, kind, self.subjects, remarks), text=text)
+        else:
+            fault = faults.first_fault(scoring, self.lexicon, remarks)
+            fault = fault or wording.first_fault(main, scoring, self.lexicon, remarks)
+        if fault:
+            return self._invalid(text, scoring, fault, remarks)
+        scoring = replace(scoring, listed=scoring.in_order().listed)
+        return replace(self._judged(scoring, kind, remarks), text=text)
+
+    def build(self, parts: Parts, kind: Kind | None = None) -> Heading:
+        """Where the rules want two headings, the second is in `also`."""
+        remarks, also = Remarks(), list[str]()
+        scoring = self.score(parts, remarks).in_order()
+        while fault := faults.first_fault(scoring, self.lexicon, remarks):
+            if not fault.instead:
+                return self._invalid(self._written(scoring), scoring, fault, remarks)
+            remarks.cite(fault.rule)
+            remarks.note(fault.reason)
+            scoring, *others = (other.in_order() for other in fault.instead)
+            also += map(self._written, others)
+        if len(scoring.media) > 1:
+            remarks.cite("H 1917.5")
+        return replace(self._judged(scoring.in_order(), kind, remarks), also=also)
+
+    def parse(self, main: str, added: Sequence[Subdivision] = (), kind: Kind | None = None) -> Parts | None:
+        parts = parsing.parse(main, self.lexicon)
+        if parts and parts.instrument and added and added[0].kind == "unknown" and "(" not in main:
+            parts = None  # Bones--Cancer
+        if parts is None and main:
+            record = self.subjects.preferred(main)
+            if any(part.kind == "instruction" and subdivisions.style_of(part) for part in added):
+                parts = Parts(instrument=main, media=[Performer(main)])
+            elif (kind and kind != "dance") or (record and self.subjects.is_under_music(record)):
+                parts = Parts(terms.capitalized(main))
+        return parts and replace(parts, subdivisions=added)
+
+    def score(self, parts: Parts, remarks: Remarks) -> Scoring:
+        media = [self.lexicon.resolve(performer, remarks) for performer in parts.media]
+        return Scoring(parts, media, [self.lexicon.resolve(performer, remarks) for performer in parts.accompaniment])
+
+    def _is_singular_ensemble(self, main: str) -> bool:
+        if not main.endswith((" ensemble", " trio", "tet")) or " with " in main:
+            return False
+        term = self.lexicon.term(main)
+        return " " in main and term.family == "ensemble" and (term.known or forms.form_named(f"{main}s") is not None)
+
+    def _preferred(self, main: str, added: list[Subdivision], remarks: Remarks) -> tuple[str, list[Subdivision]]:
+        """Follows a see reference, from the whole heading or else from its first part."""
+        for label, rest in dict.fromkeys([(subdivisions.joined(main, added), ()), (main, tuple(added))]):
+            found = self.subjects.named(label)
+            if len(found) > 1:
+                remarks.ask(f"Which is meant by {label!r}: {' or '.join(heading.prefLabel for heading in found)}?")
+            if found and fold(found[0].prefLabel) != fold(label):
+                remarks.note(f"{label!r} is a variant of {found[0].prefLabel!r} in {found[0].vocab}.")
+                main, own = subdivisions.split(found[0].prefLabel)
+                return main, [*own, *rest]
+            if found:
+                break
+        return main, added
+
+    def _judged(self, scoring: Scoring, kind: Kind | None, remarks: Remarks) -> Heading:
+        main = building.main_heading(scoring, self.lexicon)
+        if not scoring.parts.form and not scoring.accompaniment and statements.player_range(scoring.media)[1] > 2:
+            # The number of performers may have supplied a form, as in Wind trios.
+            form = forms.form_named(main.partition(" (")[0]) if " (" in main else None
+            scoring = replace(scoring, parts=replace(scoring.parts, form=form.name if form else None))
+        elif scoring.form and scoring.form.players and " (" not in main and scoring.media:
+            # Or the form has gone, as in Piano trios.
+            scoring = replace(scoring, parts=replace(scoring.parts, form=None))
+        main, added = self._preferred(main, list(scoring.parts.subdivisions), remarks)
+        scoring = replace(scoring, parts=replace(scoring.parts, subdivisions=added))
+        return judging.judge(main, scoring, kind, self.subjects, remarks)
+
+    def _invalid(self, text: str, scoring: Scoring, fault: faults.Fault, remarks: Remarks) -> Heading:
+        remarks.cite(fault.rule)
+        result = judging.described(text, "invalid", fault.reason, scoring, remarks)
+        instead = [other.in_order() for other in fault.instead]
+        if instead and not faults.first_fault(instead[0], self.lexicon, Remarks()):
+            result.heading, *result.also = map(self._written, instead)
+        return result
+
+    def _written(self, scoring: Scoring) -> str:
+        return subdivisions.joined(building.main_heading(scoring, self.lexicon), scoring.parts.subdivisions)
+
+
+def _not_music(text: str, main: str) -> Heading:
+    if main.lower().endswith("(dance)"):
+        reason = "It names a dance. The music for the dance has a heading with the qualifier (Music)."
+        return Heading(text, "not-music", reason, rules=["H 250 1.c.(3)(a)"])
+    note = "If it is a type of music that neither Descant nor the loaded LCSH knows, give its kind."
+    return Heading(text, "not-music", "It names no musical form, type or medium of performance.", notes=[note])

@@ -1,0 +1,110 @@
+"""Gives the verdict on a heading whose parts are sound."""
+
+from dataclasses import replace
+
+from descant.music.headings import forms, sections, subdivisions
+from descant.music.headings.building import Scoring
+from descant.music.headings.parts import Kind, Subdivision
+from descant.music.headings.results import Component, Established, Heading, Remarks, Verdict
+from descant.music.headings.sections import Section
+from descant.music.headings.subjects import Subjects
+from descant.thesaurus.labels import fold
+
+_SUBDIVISION_RULES = {"format": "H 250 2.b", "instruction": "H 250 2.e", "place": "H 250 3"}
+
+
+def judge(main: str, scoring: Scoring, kind: Kind | None, subjects: Subjects, remarks: Remarks) -> Heading:
+    parts = scoring.parts
+    section = sections.section_of(scoring, kind, remarks)
+    whole, record = subdivisions.joined(main, parts.subdivisions), subjects.preferred(main)
+    concept = subjects.preferred(whole) if parts.subdivisions else record
+    components = list(sections.components(scoring, section, subjects))
+    if parts.subdivisions and not section.is_pattern:
+        components.insert(0, subjects.component(main))
+    for part in parts.subdivisions:
+        _remark_on_subdivision(part, parts.instrument is not None, record, subjects, remarks)
+
+    verdict: Verdict = "pattern" if section.is_pattern else "needs-record"
+    reason = section.reason
+    if concept:
+        verdict, reason, whole = "established", f"It is a heading in {concept.vocab}.", concept.prefLabel
+    elif parts.subdivisions:
+        verdict, reason = "pattern", "Free-floating subdivisions are added without a record."
+        if any(part.kind == "unknown" for part in parts.subdivisions):
+            reason = "It needs no record, provided that each subdivision is a place or is free-floating."
+        if not (section.is_pattern or record):
+            remarks.note(f"The subdivisions need no record, but {main!r} needs one ({section.rule}).")
+    if not (concept or record or kind):
+        _ask_about_term(scoring, section, remarks)
+    components = list(dict.fromkeys(components))
+    if not concept:
+        _remark_on_components(components, verdict, subjects, remarks)
+    result = described(whole, verdict, reason, scoring, remarks)
+    return replace(result, heading=whole, concept=concept, components=components)
+
+
+def described(text: str, verdict: Verdict, reason: str, scoring: Scoring, remarks: Remarks) -> Heading:
+    parts = scoring.parts
+    styles = filter(None, (parts.style, *map(subdivisions.style_of, parts.subdivisions)))
+    return Heading(
+        text,
+        verdict,
+        reason,
+        form=parts.form,
+        instrument=parts.instrument,
+        media=list(scoring.media),
+        accompaniment=list(scoring.accompaniment),
+        unaccompanied=parts.unaccompanied,
+        style=next(styles, None),
+        language=parts.language,
+        arranged=parts.arranged or any(part.text.endswith(", Arranged") for part in parts.subdivisions),
+        format=[part.text for part in parts.subdivisions if part.kind == "format"],
+        subdivisions=list(parts.subdivisions),
+        rules=remarks.rules,
+        notes=remarks.notes,
+        questions=remarks.questions,
+    )
+
+
+def _remark_on_subdivision(
+    part: Subdivision, of_instrument: bool, record: Established | None, subjects: Subjects, remarks: Remarks
+) -> None:
+    if rule := _SUBDIVISION_RULES.get(part.kind):
+        remarks.cite(rule)
+    elif part.kind != "unknown":
+        remarks.cite("H 1161" if of_instrument else "H 1160")
+    else:
+        remarks.cite("H 250 3")
+        remarks.ask(f"Is {part.text!r} a place, or a free-floating subdivision? It is not one that Descant lists.")
+    if part.kind in ("place", "unknown") and record and subjects.refuses_places(record):
+        remarks.note(f"The record for {record.prefLabel!r} allows no place. Propose changing its 008/06 to i.")
+    style = subdivisions.style_of(part)
+    if style and fold(style) not in forms.STYLES and fold(style) not in forms.WAYS_OF_PLAYING:
+        remarks.ask(f"Is {part.text!r} in the subdivision list? The style must be there as well as be a heading.")
+
+
+def _ask_about_term(scoring: Scoring, section: Section, remarks: Remarks) -> None:
+    name = scoring.parts.form or ""
+    if section == sections.INSTRUMENT:
+        remarks.ask("Does the name also mean something outside music, or another instrument? Then it is qualified.")
+    if section != sections.TYPE or scoring.form or name in forms.STYLES.values():
+        return
+    if name.endswith("(Music)"):
+        remarks.ask("Is it a type of music, the music of a dance, or a sacred text? A term of theory is none of them.")
+    else:
+        remarks.ask("Is it a type of music, or music for an instrument that the thesaurus of media lacks?")
+
+
+def _remark_on_components(components: list[Component], verdict: Verdict, subjects: Subjects, remarks: Remarks) -> None:
+    missing = "; ".join(component.heading for component in components if component.uri is None)
+    if not subjects.thesauri:
+        what = f"these components: {missing}" if missing else "whether it is already established"
+        remarks.note(f"No LCSH is loaded, so Descant could not check {what}.")
+        return
+    loaded = ", ".join(subjects.thesauri)
+    if missing:
+        remarks.note(f"Not found in the loaded LCSH ({loaded}), so check that each is established: {missing}.")
+    if verdict == "needs-record":
+        remarks.note(
+            f"The heading was not found in the loaded LCSH ({loaded}). Search all of LCSH before proposing it."
+        )

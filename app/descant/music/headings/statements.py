@@ -1,0 +1,81 @@
+"""Writes a statement of medium, in LCSH's order (H 1917.5)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from descant.music import plurals
+from descant.music.headings import terms
+from descant.music.headings.results import HeadingMedium
+from descant.thesaurus.labels import fold
+
+
+def merged(media: Sequence[HeadingMedium]) -> list[HeadingMedium]:
+    """A medium that is named twice is named once, with a count."""
+    counts: dict[HeadingMedium, int] = {}
+    for medium in media:
+        one = replace(medium, count=1)
+        counts[one] = counts.get(one, 0) + medium.count
+    return [replace(medium, count=count) for medium, count in counts.items()]
+
+
+def is_pair(media: Sequence[HeadingMedium]) -> bool:
+    return len(media) == 2 and player_range(media)[1] == 2
+
+
+def ordered(media: Sequence[HeadingMedium], listed: bool = False) -> list[HeadingMedium]:
+    as_pair = is_pair(media) and not listed and {medium.family for medium in media} not in terms.PAIRS_AS_LISTED
+    order = terms.PAIR_ORDER if as_pair else terms.LIST_ORDER
+
+    def place(medium: HeadingMedium) -> tuple[int, int, str]:
+        return order[medium.family or "other"], _depth(medium), fold(medium.term)
+
+    return sorted(media, key=place)
+
+
+def order_is_certain(media: Sequence[HeadingMedium]) -> bool:
+    """Not for a term of unknown family or range, nor where LCSH's own headings go both ways."""
+    families = {medium.family for medium in media}
+    unranked = any(m.family == "bowed" and m.term not in terms.BOWED_HIGH_TO_LOW for m in media)
+    unsettled = is_pair(media) and (families & {"electronic", "unspecified"} or families in terms.UNSETTLED_PAIRS)
+    guessed = any(medium.uri is None and medium.term not in terms.OWN_TERMS for medium in media)
+    return not (unranked or unsettled or guessed or families & {None, "other"})
+
+
+def _depth(medium: HeadingMedium) -> int:
+    if medium.family != "bowed":
+        return 0
+    ranked = terms.BOWED_HIGH_TO_LOW
+    return ranked.index(medium.term) if medium.term in ranked else len(ranked)
+
+
+def details(medium: HeadingMedium) -> list[str]:
+    numbers = {"hand": medium.hands, "part": medium.parts, "performer": medium.players}
+    return [f"{number} {noun}{'s' if number > 1 else ''}" for noun, number in numbers.items() if number]
+
+
+def counted(medium: HeadingMedium) -> str:
+    if medium.count == 1:
+        return medium.term
+    return f"{terms.PLURALS.get(medium.term) or plurals.plural(medium.term)} ({medium.count})"
+
+
+def statement(media: Sequence[HeadingMedium], commas: bool = True, listed: bool = False) -> str:
+    """With `commas` a lone medium takes its details after a comma (piano, 4 hands); others bracket them."""
+    if len(media) == 1 and commas:
+        return ", ".join([counted(media[0]), *details(media[0])])
+    named = [counted(medium) + "".join(f" ({detail})" for detail in details(medium)) for medium in media]
+    return (" and " if is_pair(media) and not listed else ", ").join(named)
+
+
+def standard_combination(media: Sequence[HeadingMedium]) -> str | None:
+    counts = {medium.term: medium.count for medium in media}
+    if any(map(details, media)):
+        return None
+    return next((name for name, members in terms.STANDARD_COMBINATIONS.items() if members == counts), None)
+
+
+def player_range(media: Sequence[HeadingMedium]) -> tuple[int, int]:
+    """The fewest and most performers that the statement could stand for."""
+    instruments = sum(medium.count for medium in media)
+    players = sum(medium.players or (-(-medium.hands // 2) if medium.hands else medium.count) for medium in media)
+    return min(instruments, players), max(instruments, players)

@@ -1,0 +1,39 @@
+"""Takes the subdivisions off a heading, and says what kind each is."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from descant.music.headings import forms
+from descant.music.headings.forms import SubdivisionKind
+from descant.music.headings.parts import Subdivision
+from descant.music.headings.terms import capitalized
+
+_FIELD_START = re.compile(r"^(?:=?[16]50 [ #_\\0-9]{0,3}\s*(?=[$‡]))?(?:[$‡]a\s*)?")
+_BREAK = re.compile(r"\s*(?:--|—|[$‡]([vxyz]))\s*")
+_FINAL_STOP = re.compile(r"(?<!\betc)(?<!\b[A-Z])\.$")
+_STYLED = re.compile(rf"(?:{'|'.join(forms.STYLED_SUBDIVISIONS)}) \((.+)\)", re.I)
+_CODED: dict[str | None, SubdivisionKind] = {"y": "period", "z": "place"}
+
+
+def tidy(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).replace("’", "'").split())
+
+
+def split(text: str) -> tuple[str, list[Subdivision]]:
+    """Takes `--` or subfield codes, with or without the tag in front and the full stop behind."""
+    main, *rest = _BREAK.split(_FINAL_STOP.sub("", _FIELD_START.sub("", tidy(text))))
+    return main, [subdivision(term, code) for code, term in zip(rest[::2], rest[1::2], strict=True)]
+
+
+def subdivision(text: str, code: str | None = None) -> Subdivision:
+    kinds = (kind for kind, terms in forms.SUBDIVISIONS.items() if terms.fullmatch(text))
+    return Subdivision(capitalized(text), _CODED.get(code) or next(kinds, "unknown"))
+
+
+def style_of(part: Subdivision) -> str | None:
+    return found[1] if (found := _STYLED.fullmatch(part.text)) else None
+
+
+def joined(main: str, subdivisions: Iterable[Subdivision]) -> str:
+    return "--".join([main, *(part.text for part in subdivisions)])

@@ -1,0 +1,93 @@
+"""Where LCSH names or groups a medium of performance in its own way."""
+
+from typing import Literal
+
+Family = Literal[
+    "voice", "keyboard", "wind", "plucked", "percussion", "drum", "electronic", "other", "bowed", "unspecified",
+    "continuo", "ensemble",
+]  # fmt: skip
+
+# H 1917.5. Percussion, electronic and other instruments are one group.
+LIST_ORDER: dict[Family, int] = {
+    "voice": 0, "keyboard": 1, "wind": 2, "plucked": 3, "percussion": 4, "drum": 4, "electronic": 4, "other": 4,
+    "bowed": 5, "unspecified": 6, "continuo": 7, "ensemble": 8,
+}  # fmt: skip
+# As LCSH's headings for two instruments have it: the one that can accompany comes second.
+PAIR_ORDER: dict[Family, int] = {
+    "voice": 0, "wind": 1, "percussion": 2, "drum": 2, "other": 2, "unspecified": 3, "bowed": 4, "plucked": 5,
+    "keyboard": 6, "electronic": 7, "continuo": 8, "ensemble": 9,
+}  # fmt: skip
+# Pairs that keep the order of a list: Synthesizer and violin, Sitar and tabla.
+PAIRS_AS_LISTED = ({"electronic", "bowed"}, {"plucked", "drum"})
+# Pairs that LCSH has both ways round.
+UNSETTLED_PAIRS = ({"percussion", "plucked"}, {"drum", "bowed"}, {"plucked"})
+BOWED_HIGH_TO_LOW = (
+    "pardessus de viole", "violin", "viol", "viola", "viola d'amore", "viola pomposa", "tenor violin", "lyra viol",
+    "viola da gamba", "violoncello piccolo", "cello", "arpeggione", "baryton", "violone", "double bass",
+)  # fmt: skip
+
+# The first line that fits decides: a piano is also a struck zither, and an electric guitar electronic.
+FAMILY_ANCESTORS: tuple[tuple[Family, tuple[str, ...]], ...] = (
+    ("continuo", ("continuo",)),
+    ("electronic", ("electronics", "synthesizer", "computer", "sampler")),
+    ("ensemble", ("ensemble",)),
+    ("voice", ("voice",)),
+    ("keyboard", ("keyboard instrument", "accordion", "bandoneon", "bayan", "reed organ")),
+    ("wind", ("wind instrument", "aerophone")),
+    ("bowed", ("bowed string instrument",)),
+    ("plucked", ("plucked instrument", "plucked string instrument")),
+    ("drum", ("drum", "drum set")),
+    ("percussion", ("percussion instrument", "percussion")),
+    ("other", ("instrument",)),
+)
+ENSEMBLE_NOUNS = frozenset({"band", "choir", "chorus", "corps", "ensemble", "gamelan", "orchestra"})
+
+# LCSH's term, its family, and the label under which a thesaurus of media has it.
+OWN_TERMS: dict[str, tuple[Family, str | None]] = {
+    "baritone": ("wind", "baritone horn"),
+    "changing voices": ("voice", None),
+    "children's voices": ("voice", "children's chorus"),
+    "computer": ("electronic", None),
+    "equal voices": ("voice", None),
+    "flute ensemble": ("ensemble", "flute choir"),
+    "men's voices": ("voice", "men's chorus"),
+    "mixed voices": ("voice", "mixed chorus"),
+    "percussion": ("percussion", None),
+    "plucked instrument": ("plucked", None),
+    "string ensemble": ("ensemble", "bowed string ensemble"),
+    "treble voices": ("voice", "treble chorus"),
+    "unison": ("voice", "unison chorus"),
+    "unspecified instrument": ("unspecified", "instrument"),
+    "women's voices": ("voice", "women's chorus"),
+}
+# The word that stands before "music".
+ADJECTIVES = {"orchestra": "orchestral", "electronics": "electronic"}
+PLURALS = {
+    "oboe d'amore": "oboi d'amore",
+    "ondes Martenot": "ondes Martenot",
+    "viola d'amore": "viole d'amore",
+    "viola da gamba": "viole da gamba",
+}
+# Words that keep their capital inside a heading or a note.
+PROPER_WORDS = frozenset(
+    {"Appalachian", "Buddhist", "Celtic", "Dixieland", "English", "French", "Hardanger", "Hawaiian", "Hindu"}
+    | {"Jaina", "Jew's", "Latin", "Sikh"}
+)
+STANDARD_COMBINATIONS = {
+    "string trio": {"violin": 1, "viola": 1, "cello": 1},
+    "string quartet": {"violin": 2, "viola": 1, "cello": 1},
+    "piano trio": {"piano": 1, "violin": 1, "cello": 1},
+    "piano quartet": {"piano": 1, "violin": 1, "viola": 1, "cello": 1},
+    "piano quintet": {"piano": 1, "violin": 2, "viola": 1, "cello": 1},
+}
+HOMOGRAPH_QUALIFIER = " (Musical instrument)"
+
+
+def capitalized(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def uncapitalized(text: str) -> str:
+    first = text.partition(" ")[0]
+    keeps = first in PROPER_WORDS or first[1:2] in ("♭", "♯") or (len(first) > 1 and first.isupper())
+    return text if keeps else text[:1].lower() + text[1:]
