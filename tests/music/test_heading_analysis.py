@@ -182,6 +182,9 @@ def test_what_is_left_to_the_cataloguer_is_asked(samples):
     assert (unknown.verdict, unknown.heading, unknown.media[0].uri) == ("pattern", unknown.text, None)
     assert "kept as given" in unknown.notes[0]
     assert "Is the order right?" in unknown.questions[1]
+    assert "piano trio" in analyse_heading("Trios (Piano, violin, cello)").questions[0]
+    assert "high, medium or low" in analyse_heading("Songs (Baritone) with piano").questions[0]
+    assert "How many violins" in analyse_heading("Sonatas (Violins and piano)").questions[0]
     assert "a place" in analyse_heading("Sonatas--Atlantis").questions[0]
 
 

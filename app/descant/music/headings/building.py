@@ -95,11 +95,8 @@ def _with_form(name: str, scoring: Scoring) -> str:
         accompaniment = ()
     if not media:
         return f"{name} ({capitalized(statement(accompaniment))})" if accompaniment else name
-    if form and form.category == "number" and not accompaniment:
-        if standard := statements.standard_combination(media):
-            return music_for(standard)
-        if scoring.is_duet:
-            return _duet(media)
+    if scoring.is_duet:
+        return _duet(media)
     return f"{name} ({_accompanied(replace(scoring, accompaniment=accompaniment))})"
 
 
@@ -110,7 +107,8 @@ def _are_soloists(media: Sequence[HeadingMedium]) -> bool:
 
 def _accompanied(scoring: Scoring) -> str:
     media, in_qualifier = scoring.media, scoring.parts.form is not None
-    text = statements.standard_combination(media) or statement(media, in_qualifier, scoring.listed)
+    standard = None if in_qualifier else statements.standard_combination(media)
+    text = standard or statement(media, in_qualifier, scoring.listed)
     if scoring.accompaniment:
         comma = "," if in_qualifier and len(media) == 1 and statements.details(media[0]) else ""
         text += f"{comma} with {statement(scoring.accompaniment)}"

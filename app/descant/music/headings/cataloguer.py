@@ -80,7 +80,8 @@ class Cataloguer:
         return parts and replace(parts, subdivisions=added)
 
     def score(self, parts: Parts, remarks: Remarks) -> Scoring:
-        media = [self.lexicon.resolve(performer, remarks) for performer in parts.media]
+        form = forms.form_named(parts.form)
+        media = [self.lexicon.resolve(performer, remarks, bool(form and form.sung)) for performer in parts.media]
         return Scoring(parts, media, [self.lexicon.resolve(performer, remarks) for performer in parts.accompaniment])
 
     def _is_singular_ensemble(self, main: str) -> bool:
@@ -110,7 +111,7 @@ class Cataloguer:
             form = forms.form_named(main.partition(" (")[0]) if " (" in main else None
             scoring = replace(scoring, parts=replace(scoring.parts, form=form.name if form else None))
         elif scoring.form and scoring.form.players and " (" not in main and scoring.media:
-            # Or the form has gone, as in Piano trios.
+            # Or the form has gone, as Duets does in Violin and piano music.
             scoring = replace(scoring, parts=replace(scoring.parts, form=None))
         main, added = self._preferred(main, list(scoring.parts.subdivisions), remarks)
         scoring = replace(scoring, parts=replace(scoring.parts, subdivisions=added))

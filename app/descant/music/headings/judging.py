@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from descant.music.headings import forms, sections, subdivisions
+from descant.music.headings import forms, sections, statements, subdivisions, terms
 from descant.music.headings.building import Scoring
 from descant.music.headings.parts import Kind, Subdivision
 from descant.music.headings.results import Component, Established, Heading, Remarks, Verdict
@@ -38,6 +38,7 @@ def judge(main: str, scoring: Scoring, kind: Kind | None, subjects: Subjects, re
         _ask_about_term(scoring, section, remarks)
     components = list(dict.fromkeys(components))
     if not concept:
+        _ask_about_media(scoring, remarks)
         _remark_on_components(components, verdict, subjects, remarks)
     result = described(whole, verdict, reason, scoring, remarks)
     return replace(result, heading=whole, concept=concept, components=components)
@@ -93,6 +94,17 @@ def _ask_about_term(scoring: Scoring, section: Section, remarks: Remarks) -> Non
         remarks.ask("Is it a type of music, the music of a dance, or a sacred text? A term of theory is none of them.")
     else:
         remarks.ask("Is it a type of music, or music for an instrument that the thesaurus of media lacks?")
+
+
+def _ask_about_media(scoring: Scoring, remarks: Remarks) -> None:
+    if scoring.parts.form and (standard := statements.standard_combination(scoring.media)):
+        remarks.ask(f"Should these instruments be given as {standard!r}? LCSH calls the combination by that name.")
+    for medium in scoring.media:
+        if medium.family == "voice" and medium.term.endswith(" voice") and medium.term not in terms.SOLO_VOICES:
+            remarks.ask(f"Is the {medium.term} high, medium or low? LCSH names a solo voice by its range.")
+        unnumbered = medium.count == 1 and medium.term == f"{medium.prefLabel}s"
+        if unnumbered and medium.family in ("keyboard", "wind", "plucked", "bowed"):
+            remarks.ask(f"How many {medium.term}? The number follows in parentheses.")
 
 
 def _remark_on_components(components: list[Component], verdict: Verdict, subjects: Subjects, remarks: Remarks) -> None:

@@ -55,12 +55,14 @@ class Lexicon:
         homograph = self.subjects.preferred(text + terms.HOMOGRAPH_QUALIFIER)
         return self.term(qualifier or text).family in _INSTRUMENT_FAMILIES and not homograph
 
-    def resolve(self, performer: Performer, remarks: Remarks) -> HeadingMedium:
+    def resolve(self, performer: Performer, remarks: Remarks, sung: bool = False) -> HeadingMedium:
         given = performer.term
+        if sung and self.term(given).family != "voice" and self.term(f"{given} voice").concept:
+            given = self.term(f"{given} voice").name  # a baritone is a brass instrument, except in a song
+        if _QUALIFIED.fullmatch(given):
+            remarks.cite("H 250 2.d")
         if given.lower().endswith(terms.HOMOGRAPH_QUALIFIER.lower()):
             given = given[: -len(terms.HOMOGRAPH_QUALIFIER)]
-        if given != performer.term or _QUALIFIED.fullmatch(given):
-            remarks.cite("H 250 2.d")
         if performer.count > 1:
             given = self.singular(given)
             remarks.cite("H 250 2.c")

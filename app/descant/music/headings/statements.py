@@ -38,7 +38,7 @@ def order_is_certain(media: Sequence[HeadingMedium]) -> bool:
     unranked = any(m.family == "bowed" and m.term not in terms.BOWED_HIGH_TO_LOW for m in media)
     unsettled = is_pair(media) and (families & {"electronic", "unspecified"} or families in terms.UNSETTLED_PAIRS)
     guessed = any(medium.uri is None and medium.term not in terms.OWN_TERMS for medium in media)
-    return not (unranked or unsettled or guessed or families & {None, "other"})
+    return not (unranked or unsettled or guessed or families & {None, "other", "voice"})
 
 
 def _depth(medium: HeadingMedium) -> int:

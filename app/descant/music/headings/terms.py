@@ -80,6 +80,7 @@ STANDARD_COMBINATIONS = {
     "piano quartet": {"piano": 1, "violin": 1, "viola": 1, "cello": 1},
     "piano quintet": {"piano": 1, "violin": 2, "viola": 1, "cello": 1},
 }
+SOLO_VOICES = ("voice", "high voice", "medium voice", "low voice")
 HOMOGRAPH_QUALIFIER = " (Musical instrument)"
 
 
