@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from descant.api.access_points import access_point, access_points, check_access_point, parse_access_point
     from descant.api.collection import Collection
     from descant.api.files import diff, fix, split_heading, validate
+    from descant.api.headings import analyse_heading, build_heading, draft_heading_record
     from descant.api.store import Store
     from descant.api.vocabulary import Vocabulary
     from descant.formats.sources import Source
@@ -37,6 +38,9 @@ _HOMES = {
     "access_points": "descant.api.access_points",
     "check_access_point": "descant.api.access_points",
     "parse_access_point": "descant.api.access_points",
+    "analyse_heading": "descant.api.headings",
+    "build_heading": "descant.api.headings",
+    "draft_heading_record": "descant.api.headings",
     "diff": "descant.api.files",
     "fix": "descant.api.files",
     "split_heading": "descant.api.files",
@@ -62,8 +66,11 @@ __all__ = [
     "WorkerError",
     "access_point",
     "access_points",
+    "analyse_heading",
+    "build_heading",
     "check_access_point",
     "diff",
+    "draft_heading_record",
     "fix",
     "parse_access_point",
     "split_heading",

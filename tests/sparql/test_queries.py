@@ -133,7 +133,7 @@ def test_limits_stop_a_query_and_the_next_one_runs(samples_path):
         ("polyhierarchy", {"least": "3"}, f"{MEDIA}harpsichord"),
         ("statistics", {}, f"{GRAPHS}media"),
         ("top-concepts", {}, "https://descant.example/samples/places/activities"),
-        ("untranslated", {"lang": "de"}, f"{MEDIA}b-flat-clarinet"),
+        ("untranslated", {"lang": "de"}, "https://descant.example/samples/subjects/alternative-rock-music"),
     ],
 )
 def test_named_query(samples_copy, name, arguments, expected):

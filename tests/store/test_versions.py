@@ -152,4 +152,6 @@ def test_edits_are_folded_into_the_main_index(store, monkeypatch):
 def test_a_snapshot_as_an_rdflib_graph(samples):
     query = "SELECT ?n { [] <http://www.w3.org/2004/02/skos/core#narrower> ?n }"
     assert len(samples.graph("places").query(query)) == len(samples.query(query, vocab="places").rows()) > 0
-    assert len(samples.graph()) == len(samples.graph("places")) + len(samples.graph("media"))
+    assert len(samples.graph()) == sum(
+        len(samples.graph(each.id)) for each in (*samples.vocabularies(), *samples.collections())
+    )

@@ -16,21 +16,17 @@ from descant.thesaurus.thesaurus import Thesaurus
 
 _LCSH = "id.loc.gov/authorities/subjects/"
 
-_media = lru_cache(maxsize=4)(Media)
+# One only: each keeps its snapshot on disk.
+_media = lru_cache(maxsize=1)(Media)
 
 
 def media_thesaurus(store: Store | None, id: str | None = None) -> Media:
-    """The vocabulary named, or else the largest with the lcmpt profile, or else the sample."""
+    """The vocabulary named, or else the largest with the lcmpt profile or LCMPT's own URIs, or else the sample."""
     if store is None:
         return _sample()[0]
     snapshot = store._snapshot()
-    if id is None:
-        holdings = snapshot.manifest.holdings.values()
-        fitting = [(held.concepts, held.id) for held in holdings if held.base.settings.validation.profile == "lcmpt"]
-        if not fitting:
-            return _sample()[0]
-        id = max(fitting)[1]
-    return _media(snapshot.thesauri[snapshot.holding(id).id])
+    fitting = snapshot.linker.media if id is None else [snapshot.thesauri[snapshot.holding(id).id]]
+    return _media(fitting[0]) if fitting else _sample()[0]
 
 
 def subject_thesauri(store: Store | None, id: str | None = None) -> list[Thesaurus]:

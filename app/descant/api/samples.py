@@ -1,4 +1,4 @@
-"""The sample vocabularies."""
+"""The sample vocabularies and records."""
 
 from descant import bundled
 from descant.api.store import Store
@@ -9,6 +9,7 @@ _FILES_AND_PROFILES = {
     "places": ("places.ttl", "iso25964"),
     "subjects": ("lcsh-music.ttl", "lcsh-music"),
 }
+_RECORDS = "sheet-music"
 
 
 def load_samples(store: Store) -> None:
@@ -18,3 +19,6 @@ def load_samples(store: Store) -> None:
         if id not in present:
             source = Source(name, (bundled.DATA / name).read_bytes())
             store.load(id, source, profile=profile, author="descant", message="Load the sample")
+    if _RECORDS not in {collection.id for collection in store.collections()}:
+        source = Source(f"{_RECORDS}.json", (bundled.DATA / f"{_RECORDS}.json").read_bytes())
+        store.collection(_RECORDS).import_files(source, author="descant", message="Import the sample")
