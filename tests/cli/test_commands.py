@@ -128,3 +128,15 @@ def test_rules_explains_one():
 def test_help_imports_no_heavy_library():
     script = "import sys, descant.cli; print(*{'fastapi', 'pydantic', 'pyoxigraph', 'rdflib'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "\n"
+
+
+def test_validate_never_overwrites_its_input_and_never_passes_an_empty_file(here, tmp_path):
+    assert here("validate", "faulty.ttl", "-o", "faulty.ttl").returncode == 2
+    assert (tmp_path / "faulty.ttl").read_bytes() == FAULTY
+    assert "no-concepts" in here("validate", "-", "--rule", "orphan", input="<urn:a> <urn:b> <urn:c> .").stdout
+
+
+def test_each_goes_on_past_a_broken_file(here, tmp_path):
+    (tmp_path / "broken.ttl").write_text("<a> <b>")
+    result = here("validate", "--each", "broken.ttl", "faulty.ttl")
+    assert result.returncode == 2 and "broken.ttl:1" in result.stderr and "faulty.ttl:5" in result.stdout

@@ -225,3 +225,33 @@ def test_a_damaged_file_gives_triples_or_an_input_error(text, data):
         assert "wrong.csv" in str(refusal)
     else:
         assert graph(writing.write(found, writing.NTRIPLES)) == found
+
+
+@pytest.mark.parametrize(
+    ("element", "text"),
+    [
+        ("<skos:note>see <![CDATA[<b>&amp;]]> </skos:note>", "see <b>&amp; "),
+        ("<!-- a\nb --><skos:note>a <!-- c\n --> b</skos:note>", "a  b"),
+        ('<skos:note rdf:parseType="Literal"/>', ""),
+    ],
+)
+def test_text_that_xml_gives_in_pieces(element, text):
+    content = XML.replace("<skos:note>one\ntwo</skos:note>", element).encode()
+    assert [plain(o) for _, p, o in graph(content) if p.endswith("note>")] == [text]
+
+
+def test_western_text_that_looks_partly_like_utf8():
+    content = (PREFIXES + ':a :p "Größe", "„Fuß“ und Maß…" .').encode("cp1252")
+    assert {plain(o) for _, _, o in graph(content)} == {"Größe", "„Fuß“ und Maß…"}
+
+
+def test_an_encoding_that_does_not_exist():
+    for name in ("klingon", "\0", "hex"):
+        with pytest.raises(InputError):
+            graph(b"\xe9", encoding=name)
+
+
+@pytest.mark.parametrize("predicate", [f"<{EX}1>", "<http://www.w3.org/1999/02/22-rdf-syntax-ns#li>"])
+def test_what_rdf_xml_cannot_express_is_said(predicate):
+    with pytest.raises(InputError, match="another format"):
+        writing.write([(f"<{EX}a>", predicate, '"x"')], writing.RDFXML)

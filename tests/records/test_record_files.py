@@ -111,7 +111,9 @@ def workbook():
         delimited(ROWS, "\t", "utf-16"),
         b"sep=;\n" + delimited(ROWS, ";"),
         delimited(
-            [["Our scores, 2026"], [], [f" {cell.upper()} " for cell in ROWS[0]], [""] * 9, ROWS[1]], ",", "utf-8-sig"
+            [["Our scores, 2026"], [], [f" {cell.replace('Title', 'TITLE')} " for cell in ROWS[0]], [""] * 9, ROWS[1]],
+            ",",
+            "utf-8-sig",
         ),
         workbook(),
     ],

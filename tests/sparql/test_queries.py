@@ -164,3 +164,9 @@ def test_a_parameter_stays_a_value(samples):
             samples.named_query("ancestors", arguments)
     with pytest.raises(NotFoundError):
         samples.named_query("../pyproject")
+
+
+def test_a_result_that_xml_cannot_hold_is_not_sent_ill_formed(samples):
+    for query in ('SELECT ("\\u0001" AS ?x) {}', f"CONSTRUCT {{ <{EX}a> <{EX}1> 1 }} {{}}"):
+        with pytest.raises(InputError, match="another format"):
+            samples.query(query, format="xml")

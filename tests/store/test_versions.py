@@ -49,7 +49,7 @@ def test_an_id_is_a_slug(store, id):
 
 def test_history_and_diff(store):
     store.load("v", FIRST, author="publisher")
-    store.edit("v", [*RELABEL, {"op": "move", "uri": "c", "to": "b"}], author="editor", message="Tidy")
+    store.edit("v", [*RELABEL, {"op": "move", "uri": "c", "to": "bee"}], author="editor", message="Tidy")
     store.edit("v", [{"op": "create", "prefLabel": "d", "broader": "a"}, {"op": "deprecate", "uri": "c"}])
     tidy = store.history("v").versions[1]
     assert (tidy.version, tidy.author, tidy.message, tidy.summary) == (
@@ -155,3 +155,32 @@ def test_a_snapshot_as_an_rdflib_graph(samples):
     assert len(samples.graph()) == sum(
         len(samples.graph(each.id)) for each in (*samples.vocabularies(), *samples.collections())
     )
+
+
+def test_a_removed_link_stays_removed_however_the_publisher_states_it(store):
+    store.load("v", thesaurus("top a b; c BT a; c BT b"))
+    store.edit("v", [{"op": "removeLink", "uri": "c", "relation": "broader", "target": "a"}])
+    newer = thesaurus("top a b; a NT c; c BTG a; c BT b")
+    with pytest.raises(ConflictError):
+        store.load("v", newer)
+    store.load("v", newer, local_edits="keep")
+    assert labels(store.vocabulary("v").concept("c").broader) == ["b"]
+
+
+def test_edits_cannot_be_kept_on_a_concept_that_the_publisher_dropped(store):
+    store.load("v", FIRST)
+    store.edit("v", [{"op": "create", "prefLabel": "kid", "broader": "b"}])
+    with pytest.raises(ConflictError, match="build on 'b'"):
+        store.load("v", thesaurus("top a; c BT a"), local_edits="keep")
+
+
+def test_a_diff_tells_of_tops_and_replacements(store, loaded):
+    loaded("a b old", ":old owl:deprecated true ; dct:isReplacedBy :a .")
+    newer = thesaurus("top a; b old", ":old owl:deprecated true ; dct:isReplacedBy :b .")
+    assert told(store.load("v", newer).diff) == ['deprecated "old": USE "b"', f'moved "a": + top of <{EX}scheme>']
+
+
+@pytest.mark.parametrize("syntax", SYNTAXES, ids=lambda syntax: syntax.name)
+def test_export_spells_language_tags_as_the_file_did(loaded, syntax):
+    exported = loaded("a", r':a skos:altLabel "x"@en-GB, "y"@zh-hant, "say \"z\"@en-gb ." .').export(syntax.name)
+    assert [exported.count(tag) for tag in (b"en-GB", b"zh-hant", b"en-gb")] == [1, 1, 1]

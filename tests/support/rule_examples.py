@@ -73,6 +73,7 @@ EXAMPLES = {
     "scheme-as-concept": [
         (t("top a", ":scheme a skos:ConceptScheme ."), []),
         (t("a b", ":a a skos:ConceptScheme . :s a skos:ConceptScheme . :b skos:broader :s ."), ["a", "s"]),
+        (t("a b", ":a skos:topConceptOf :b ."), ["b"]),
     ],
     "label-clash": [
         (t("a", ':a skos:altLabel "a"@de, "A"@en .'), []),
@@ -90,10 +91,12 @@ EXAMPLES = {
         (t("a BT b; b BT c; c RT a; a RT c"), ["a c"]),
         (t("a BT b; b BT a; a RT b"), ["a b"]),
         (t("a RT b", ":b skos:narrowerTransitive :a ."), ["a b"]),
+        (t("a", ":a skos:broadMatch :x ; skos:relatedMatch :y . :x skos:broadMatch :y ."), ["a y"]),
     ],
     "collection-as-concept": [
         (t("a", ":set a skos:Collection ; skos:member :a ."), []),
         (t("a", ":a a skos:Collection . :set a skos:OrderedCollection ; skos:related :a ."), ["a", "set"]),
+        (t("a b", ":a skos:member :b . :set a skos:Collection ; skos:exactMatch :b ."), ["a", "set"]),
     ],
     "mapping-clash": [
         (t("a", ":a skos:exactMatch :x ; skos:broadMatch :y ."), []),

@@ -221,3 +221,79 @@ def test_a_bad_operation_names_its_fault(loaded, edit, operation, kind, says):
     loaded("a b")
     with pytest.raises(kind, match=says):
         edit(operation)
+
+
+def test_a_label_names_a_concept_as_the_batch_has_left_it(store, loaded, edit):
+    loaded("resume a b", ':b skos:altLabel "c"@en .')
+    edit(
+        {"op": "create", "prefLabel": "résumé"},
+        {"op": "setLabel", "uri": "a", "prefLabel": "c"},
+        *({"op": "addNote", "uri": label, "text": "Meant."} for label in ("resume", "c")),
+    )
+    assert [short(row["c"]) for row in store.query("SELECT ?c { ?c skos:scopeNote [] } ORDER BY ?c").rows()] == [
+        "a",
+        "resume",
+    ]
+    with pytest.raises(ConflictError, match="names 2 concepts"):
+        edit(*[{"op": "create", "prefLabel": "x"}] * 2, {"op": "delete", "uri": "x"})
+
+
+def test_removing_one_type_of_link(loaded, edit, hierarchy):
+    loaded("top b; a BTG b; a BTP b")
+    removal = {"op": "removeLink", "uri": "a", "relation": "broader", "target": "b"}
+    with pytest.raises(NotFoundError, match="no instance broader link"):
+        edit(removal | {"type": "instance"})
+    assert (edit(removal | {"type": "partitive"}).violations, hierarchy()) == (0, {"a BTG b"})
+
+
+def test_insert_leaves_a_concept_top_of_another_scheme(store, loaded, edit):
+    loaded("top t; a BT t", ":a skos:topConceptOf :other .")
+    edit(insert("mid", ["t"], ["a"]))
+    assert store.vocabulary("v").concept("a").topConceptOf == [f"{EX}other"]
+
+
+def test_merging_into_a_grandchild_lifts_what_lies_between(loaded, edit, hierarchy):
+    loaded("top all; drum BT all; frame BT drum; snare BT drum; tambourine BT frame")
+    edit({"op": "merge", "uri": "drum", "into": "tambourine"})
+    assert hierarchy() == {"frame BT all", "tambourine BT frame", "snare BT tambourine"}
+
+
+def test_merging_and_relabelling_keep_schemes_lists_and_what_is_said_of_labels(store, loaded, edit):
+    more = """:old skos:inScheme :s ; xl:altLabel [ xl:literalForm "x"@en ; dct:source "one" ] .
+        :new xl:prefLabel [ xl:literalForm "new"@en ; dct:source "two" ] . :list skos:memberList ( :old ) ."""
+    loaded("old new", more)
+    edit(
+        {"op": "merge", "uri": "old", "into": "new"},
+        {"op": "setLabel", "uri": "new", "prefLabel": "n", "keepAsVariant": True},
+    )
+    query = f"SELECT ?s {{ [] rdf:first ?c . ?c skos:inScheme <{EX}s> ; skosxl:altLabel/dct:source ?s }} ORDER BY ?s"
+    assert store.query(query).rows() == [{"s": "one"}, {"s": "two"}]
+
+
+def test_a_concept_that_was_never_typed_cannot_slip_out_of_the_rules(loaded, edit):
+    loaded("top t; b BT t", ':a skos:prefLabel "a"@en ; skos:broader :t .')
+    assert refused(edit, {"op": "removeLink", "uri": "a", "relation": "broader", "target": "t"}) == [("orphan", "a")]
+
+
+def test_with_no_language_given_the_text_that_is_shown_is_replaced(store, loaded, edit):
+    loaded(
+        "x y",
+        ':a a skos:Concept ; skos:prefLabel "a"@en-GB ; skos:note "Old." ; skos:scopeNote [ rdf:value "Old."@en ] .',
+    )
+    notes = ({"op": "setNote", "uri": "a", "kind": kind, "text": "New."} for kind in ("note", "scopeNote"))
+    edit(*notes, {"op": "setLabel", "uri": "a", "prefLabel": "b"})
+    found = store.vocabulary("v").concept("b")
+    assert ([(label.text, label.lang) for label in found.labels], [n.text for n in found.notes]) == (
+        [("b", "en-gb")],
+        ["New."] * 2,
+    )
+
+
+def test_another_vocabularys_notes_are_not_records(store, loaded, edit):
+    source = turtle(
+        ':a a skos:Concept ; skos:prefLabel "a" ; skos:changeNote [ :about :a ] . '
+        ':b a skos:Concept ; skos:prefLabel "b" .'
+    )
+    loaded(source)
+    store.load("copy", source)
+    assert edit({"op": "delete", "uri": "a"}).concepts == 1

@@ -39,7 +39,8 @@ statement = st.one_of(
 )
 
 MESSY = thesaurus(
-    "top a; b BT a; c BT b; c BT a; c RT a; x BT y; y BT x; lone; p BTI a; q BTG p; q BTP p; d BT a; d RT b; A BT a",
+    "top a; b BT a; c BT b; c BT a; c RT a; x BT y; y BT x; x BT b; y BT b; lone; "
+    "p BTI a; q BTG p; q BTP p; d BT a; d RT b; A BT a",
     ':b skos:altLabel "b"@en, " x"@jp ; skos:notation "1" ; skos:brader :a ; skos:prefLabel "B"@de . '
     ':c skos:notation "1" ; skos:broaderTransitive :x .',
 )
@@ -59,7 +60,16 @@ def needs_rust():
 def test_the_default_engine_equals_pyshacl(links, statements):
     needs_rust()
     source = thesaurus(as_words(links), "\n".join(statements))
-    assert raw_results(source, engines.rust) == raw_results(source, engines.reference)
+    ours, reference = (descant.validate(source, settings=EVERYTHING, engine=engine) for engine in ("rust", "pyshacl"))
+    assert ours == reference
+
+
+def test_a_long_cycle_goes_to_another_engine_with_the_same_findings(monkeypatch):
+    expected = descant.validate(MESSY, engine="pyshacl")
+    monkeypatch.setattr(runner, "_LOOPS_FOR_RUST", 0)
+    assert descant.validate(MESSY) == expected
+    ring = thesaurus("; ".join(f"c{n} BT c{(n + 1) % 1000}" for n in range(1000)))
+    assert descant.validate(ring).counts.violation == 1000
 
 
 def test_a_large_vocabulary_is_validated_in_parts_with_the_same_findings(monkeypatch):

@@ -54,14 +54,27 @@ def test_everything_else_is_kept_with_the_prefixes():
     assert "@prefix mine: <urn:mine:> ." in content and f"@prefix : <{EX}> ." in content and "780.10" in content
 
 
-def test_relative_iris_stay_relative():
-    content = descant.fix(turtle('<#a> a skos:Concept ; skos:prefLabel "a "@en .')).content.decode()
-    assert "<#a> a skos:Concept" in content and "descant.example/local" not in content
+def test_relative_iris_stay_relative_and_are_no_repair():
+    fixed = descant.fix(
+        turtle('@prefix my: <#> . my:a a skos:Concept ; skos:prefLabel "a"@en ; skos:note <doc/a.html> .')
+    )
+    content = fixed.content.decode()
+    assert "@prefix my: <#> ." in content and "<doc/a.html>" in content and "invalid" not in content
+    assert fixed.made == []
 
 
-def test_named_graphs_are_not_flattened():
-    with pytest.raises(InputError, match="named graphs"):
-        descant.fix(turtle(":g { :a a skos:Concept }"))
+@pytest.mark.parametrize(
+    ("source", "says"),
+    [
+        (turtle(":g { :a a skos:Concept }"), "named graphs"),
+        (turtle(":a skos:note <../../doc/a.html> ."), "relative IRIs"),
+        (Source("f", f'{{"@id": "a", "{EX}p": 1}}'.encode()), "relative IRIs"),
+        (Source("f", f'{{"@id": "{EX}a", "{EX}p": 1, "label": "x"}}'.encode()), "would lose"),
+    ],
+)
+def test_a_file_that_would_lose_something_is_refused(source, says):
+    with pytest.raises(InputError, match=says):
+        descant.fix(source)
 
 
 @settings(max_examples=40)

@@ -34,6 +34,8 @@ def test_every_rule_has_a_passing_and_a_failing_example(rule):
 def test_lcmpt_allows_three_tops_whatever_is_declared():
     source = thesaurus("ensemble performer visuals; top drum; snare BT drum")
     assert found(source, "orphan", "lcmpt") == ["drum"]
+    impostors = thesaurus("performer", ':b a skos:Concept; skos:prefLabel "performer"@en, "ensemble"@fr .')
+    assert found(impostors, "orphan", "lcmpt") == ["b", "performer"]
     assert found(source, "orphan") == ["ensemble", "performer", "visuals"]
 
 

@@ -110,3 +110,10 @@ def test_the_server_picks_up_a_load_from_the_command_line(writable):
     assert writable.get("/api/vocabularies/from-cli/explode?label=drum").json()["total"] == 2
     query = {"query": "ASK { GRAPH <https://descant.example/graphs/from-cli> { ?s skos:narrower ?o } }"}
     assert writable.get("/sparql", params=query).json()["boolean"] is True
+
+
+def test_a_parameter_that_a_write_does_not_take_stops_it(writable, drums):
+    assert writable.delete(f"{drums}?dry_run=true", headers=AUTHORIZED).status_code == 400
+    assert "dry_run" in edit(writable, drums, GOBLET, dryRun=True).json()["detail"]
+    assert writable.put(f"{drums}?dryrun=true", content=DRUMS, headers=AUTHORIZED).status_code == 400
+    assert writable.get(drums).json()["version"] == 1

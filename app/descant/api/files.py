@@ -1,15 +1,16 @@
 """Work on files, with no store."""
 
+from dataclasses import replace
+from itertools import chain
 from pathlib import PurePath
 
 from descant.api.results import Fixed
 from descant.errors import InputError, ParseError
-from descant.formats import writing
+from descant.formats import marc, writing
 from descant.formats.notices import Notice
-from descant.formats.rdf_parser import DEFAULT_BASE
 from descant.formats.reading import Reading, read
 from descant.formats.records import holds_records, read_records
-from descant.formats.sources import Source, SourceLike, as_source
+from descant.formats.sources import Source, SourceLike, as_source, unpack
 from descant.rdf.blank_nodes import stable_labels
 from descant.rdf.graph import bulk_work
 from descant.rdf.terms import iri, literal
@@ -25,6 +26,9 @@ from descant.validation.catalogue import DEFAULT_PROFILE
 from descant.validation.engines import Engine, engine_named
 from descant.validation.reports import Validation, read_baseline
 from descant.validation.settings import RuleSettings
+
+# The base for repairing a file that has none. Nothing under it may reach the repaired file.
+_NOWHERE = "https://relative.invalid/"
 
 
 @bulk_work()
@@ -79,16 +83,21 @@ def fix(
     settings = (settings or RuleSettings()).with_profile(profile)
     settings.check()
     literal("", language)
-    reading = read([as_source(file)])
+    source = as_source(file)
+    is_rdf = not marc.is_marc(next(unpack(source)))
+    reading = read([replace(source, base=f"{_NOWHERE}here/") if is_rdf and not source.base else source])
     syntax = writing.syntax_named(format) if format else _syntax_of(reading)
-    if any(document.named_graphs for document in reading.documents):
-        raise InputError(f"{reading.documents[0].name} has named graphs, which a repaired file would lose")
+    _check_nothing_is_lost(reading, syntax)
     choices = repairs.Choices(declare_tops or bool(scheme), iri(scheme) if scheme else None, language)
     outcome = repairs.repair(reading, settings, choices)
     # As the next reading will label them, so that fixing twice gives the same bytes.
     labels = stable_labels(outcome.graph)
     relabelled = ((labels.get(s, s), p, labels.get(o, o)) for s, p, o in outcome.graph)
-    return Fixed(outcome.made, outcome.left, writing.write(relabelled, syntax, reading.prefixes, DEFAULT_BASE))
+    return Fixed(
+        outcome.made,
+        outcome.left,
+        writing.write(relabelled, syntax, reading.prefixes, reading.language_tags, f"{_NOWHERE}here/"),
+    )
 
 
 @bulk_work()
@@ -133,6 +142,19 @@ def _of_records(sources: list[Source], settings: RuleSettings, engine: Engine) -
         )
     observations += checking.of_notices(intake.notices, settings)
     return Validation.of(checking.in_order(observations), PROFILE, intake.files, len(items))
+
+
+def _check_nothing_is_lost(reading: Reading, syntax: writing.Syntax) -> None:
+    name = reading.documents[0].name
+    if any(document.named_graphs for document in reading.documents):
+        raise InputError(f"{name} has named graphs, which a repaired file would lose")
+    if left_out := [notice for notice in reading.notices if notice.message.endswith("were left out.")]:
+        raise InputError(f"{name}: {left_out[0].message} A repaired file would lose them.")
+    terms = chain(chain.from_iterable(reading.graph), (f"<{base}>" for base in reading.prefixes.values()))
+    relative = {term for term in terms if term.startswith(_NOWHERE, 1)}
+    can_stay_relative = syntax in (writing.TURTLE, writing.TRIG, writing.RDFXML)
+    if any(not (can_stay_relative and term.startswith(f"<{_NOWHERE}here/")) for term in relative):
+        raise InputError(f"{name} has relative IRIs that could not be written back as they are. Give its base IRI.")
 
 
 def _syntax_of(reading: Reading) -> writing.Syntax:

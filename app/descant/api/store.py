@@ -26,6 +26,7 @@ from descant.sparql.named import named_query
 from descant.store import comparing, writes
 from descant.store.folder import Folder
 from descant.store.journal import VocabularySettings
+from descant.store.local_edits import LocalEdits
 from descant.store.snapshots import GRAPH, Snapshot
 from descant.store.triplestore import graph_iri
 from descant.store.versions import state_at
@@ -222,7 +223,7 @@ class Store:
         language: str | None = None,
         namespace: str | None = None,
         accept_violations: bool = False,
-        local_edits: writes.LocalEdits | None = None,
+        local_edits: LocalEdits | None = None,
         dry_run: bool = False,
         author: str | None = None,
         message: str | None = None,
@@ -324,7 +325,8 @@ class Store:
         syntax = writing.syntax_named(format)
         entries = comparing.history(self._folder, self._folder.current(), id)
         state = state_at(entries, len(entries) if version is None else version)
-        return writing.write(state.graph(self._folder.journal), syntax, state.base.prefixes if state.base else {})
+        style = (state.base.prefixes, state.base.language_tags) if state.base else ({}, [])
+        return writing.write(state.graph(self._folder.journal), syntax, *style)
 
     def backup(self, target: str | os.PathLike[str]) -> None:
         """Copies the store, as it is now, into a new folder that is itself a store."""

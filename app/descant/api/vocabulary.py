@@ -125,9 +125,9 @@ class Vocabulary:
     def export(self, format: str = "turtle", *, inferred: bool = False) -> bytes:
         """The triples as written, or with everything added that the shapes see."""
         syntax = writing.syntax_named(format)
-        graph = self._snapshot.indexes[self._holding.id].graph(entailed=inferred)
+        base, graph = self._holding.base, self._snapshot.indexes[self._holding.id].graph(entailed=inferred)
         return writing.write(
-            View(graph).with_cluster_ranks() if inferred else graph, syntax, self._holding.base.prefixes
+            View(graph).with_cluster_ranks() if inferred else graph, syntax, base.prefixes, base.language_tags
         )
 
     @bulk_work()

@@ -52,22 +52,36 @@ def validate(
     store: options.StorePath = None,
 ) -> None:
     """Check a vocabulary or records, and say what is wrong, where, and how to mend it."""
-    from descant.validation.reports import read_baseline, text
+    from descant.validation.reports import Validation, read_baseline, text
 
     if sum(map(bool, (files, vocab, collection))) != 1:
         raise InputError("Name the files to validate, or what is stored with --vocab or --collection")
+    if to and to.exists() and any(Path(file).exists() and to.samefile(file) for file in files or ()):
+        raise InputError(f"{to} is being validated, and the report would overwrite it")
+    unreadable = False
     known = read_baseline(descant.Source.from_path(baseline)) if baseline else []
     stored = options.open_store(store).vocabulary(vocab) if vocab else None
     records = options.the_collection(store, collection) if collection else None
     settings = options.rule_settings(config, shapes, either.settings if (either := stored or records) else None)
-    settings = settings.with_profile(profile).limited_to(rule or ())
+    settings = settings.with_profile(profile).limited_to([*rule, "no-concepts"] if rule else ())
     if stored:
         report = stored.validate(settings=settings, engine=engine, lang=lang)
     elif records:
         report = records.validate(settings=settings, engine=engine)
     else:
         sources = options.sources(files or [], base, encoding)
-        report = descant.validate(*sources, profile=profile, settings=settings, each=each, engine=engine, lang=lang)
+        parts = []
+        for group in [[source] for source in sources] if each else [sources]:
+            try:
+                parts.append(descant.validate(*group, profile=profile, settings=settings, engine=engine, lang=lang))
+            except InputError as error:
+                if len(group) == len(sources):
+                    raise
+                output.say(str(error), "violation", err=True)
+                unreadable = True
+        if not parts:
+            raise typer.Exit(2)
+        report = Validation.joined(parts) if len(parts) > 1 else parts[0]
     report = report.without(known) if known else report
 
     per_rule = 0 if everything or rule or to else None
@@ -77,7 +91,7 @@ def validate(
         output.emit(report.render(format, per_rule=per_rule).encode(), to)
         if to:
             output.say(text.summary(report), err=True)
-    raise typer.Exit(0 if report.conforms else 1)
+    raise typer.Exit(2 if unreadable else 0 if report.conforms else 1)
 
 
 @commands.command()

@@ -109,5 +109,5 @@ def syntax_for(path: Path | None) -> str | None:
     """The RDF format that a file's name suggests."""
     from descant.formats.writing import find_syntax
 
-    syntax = find_syntax(path.suffix.removeprefix(".")) if path else None
+    syntax = find_syntax(path.name.removesuffix(".gz").rpartition(".")[2]) if path else None
     return syntax.name if syntax else None

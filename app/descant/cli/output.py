@@ -87,6 +87,10 @@ def emit(content: bytes, path: Path | None = None) -> None:
         return
     from descant.store.disk import write_atomically
 
+    if path.suffix == ".gz":
+        import gzip
+
+        content = gzip.compress(content, mtime=0)
     try:
         if path.exists() and not path.is_file():
             path.write_bytes(content)

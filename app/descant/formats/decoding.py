@@ -14,7 +14,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
-_UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}")
+# Leaves out the rare sequences that Western text makes by chance, such as ß before a closing quotation mark.
+_UTF8_SEQUENCE = re.compile(
+    rb"[\xc2-\xc5\xce-\xd1\xd7-\xd9][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}"
+)
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 # Western text has an accent here and there. Whole words of high bytes are another script.
 _FOREIGN_RUN = 4
@@ -72,9 +75,9 @@ def _decode(source: Source, encoding: str) -> bytes:
         if codecs.lookup(encoding).name in {"iso8859-1", "cp1252"}:
             return source.content.decode("latin-1").translate(_WINDOWS_1252).encode()
         return source.content.decode(encoding).encode()
-    except LookupError as error:
+    except (LookupError, TypeError) as error:
         raise InputError(f"{source.name}: there is no text encoding called {encoding!r}") from error
-    except UnicodeError as error:
+    except ValueError as error:
         raise InputError(f"{source.name} is not valid {encoding}: {error}") from error
 
 

@@ -25,6 +25,8 @@ _HTML = re.compile(rb"\s*(<\?xml[^>]*>\s*)?<(!doctype\s+html|html[\s>])", re.IGN
 _XML = re.compile(rb"\s*<(\?xml|!|[\w.:-]+\s+[\w.:-]+\s*=|rdf:RDF)")
 _JSON = re.compile(rb'\s*(\[\s*)*\{\s*["}]|\s*\[\s*\]\s*$')
 _TERM = rb'(?:<[^<>\n]*>|_:\S+|"(?:[^"\\\n]|\\.)*+"(?:@[\w-]+|\^\^<[^<>\n]*>)?)'
+# The parser puts tags in lower case, which is the same RDF and not what the editor wrote.
+_TAG_WITH_CAPITALS = re.compile(rb"""(?:"@|lang="|"@language": ?")(?=[a-z0-9-]*[A-Z])([A-Za-z0-9-]+)""")
 _QUAD = re.compile(rb"(?:[ \t]*" + _TERM + rb"){4}[ \t]*\.")
 
 
@@ -39,6 +41,7 @@ class Document:
     objects: list[Term] = field(default_factory=list)
     lines: "array[int]" = field(default_factory=lambda: array("I"))
     prefixes: dict[str, str] = field(default_factory=dict)
+    language_tags: set[str] = field(default_factory=set)
     notices: list[Notice] = field(default_factory=list)
     named_graphs: bool = False
 
@@ -67,6 +70,7 @@ def parse(source: Source) -> Document:
     base = iri(source.base)[1:-1] if source.base else DEFAULT_BASE
     document = _Parse(source.name, content, syntax, base).run()
     document.notices += notices
+    document.language_tags = {tag.decode() for tag in set(_TAG_WITH_CAPITALS.findall(content))}
     if not source.base and any(subject.startswith(DEFAULT_BASE, 1) for subject in document.subjects):
         message = f"The file has relative IRIs and states no base, so they were placed under <{DEFAULT_BASE}>."
         document.notices.append(Notice("assumed-reading", source.name, None, DEFAULT_BASE, message))

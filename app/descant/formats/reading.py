@@ -29,6 +29,11 @@ class Reading:
         return {name: base for doc in reversed(self.documents) for name, base in doc.prefixes.items()}
 
     @property
+    def language_tags(self) -> list[str]:
+        """Those that the files write with capitals."""
+        return sorted(set().union(*(document.language_tags for document in self.documents)))
+
+    @property
     def notices(self) -> list[Notice]:
         return [notice for document in self.documents for notice in document.notices]
 

@@ -29,7 +29,10 @@ SYNTAXES = (TURTLE, NTRIPLES, RDFXML, JSONLD, NQUADS, TRIG)
 
 _FIRST = {RDF.type: 0, SKOS.prefLabel: 1, SKOS.altLabel: 2}
 _NOT_IN_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]|\xef\xbf[\xbe\xbf]")
-_ENDS_IN_XML_NAME = re.compile(r"[^\W\d][\w.-]*>$")
+_NAMELESS_ELEMENT = re.compile(rb'<oxprefix: [^>]*?xmlns:oxprefix="([^"]*)"')
+_TURTLE_TAG = re.compile(rb'("(?:[^"\\]|\\.)*+"@?)((?<=@)[a-z0-9-]+|)')
+_XML_TAG = re.compile(rb'(xml:lang=")([a-z0-9-]+)')
+_JSON_TAG = re.compile(rb'([{,]"@language":")([a-z0-9-]+)')
 
 
 def find_syntax(name: str) -> Syntax | None:
@@ -46,32 +49,46 @@ def syntax_named(name: str) -> Syntax:
 
 
 def write(
-    triples: Iterable[Triple], syntax: Syntax, prefixes: Mapping[str, str] | None = None, relative_to: str | None = None
+    triples: Iterable[Triple],
+    syntax: Syntax,
+    prefixes: Mapping[str, str] | None = None,
+    language_tags: Iterable[str] = (),
+    relative_to: str | None = None,
 ) -> bytes:
     """Writes every one of `prefixes`, and the well-known prefixes that the triples need.
 
-    In Turtle and RDF/XML, IRIs under `relative_to` are written as relative IRIs with no stated base.
+    A language tag is in lower case unless `language_tags` spells it otherwise. In Turtle and RDF/XML, IRIs under
+    `relative_to` are written as relative IRIs with no stated base.
     """
     ordered = sorted(triples, key=lambda t: (t[0], _FIRST.get(t[1], len(_FIRST)), t[1], t[2]))
-    lines = to_ntriples(ordered).encode()
-    if syntax in (NTRIPLES, NQUADS):
-        return lines
-    own = {name: base for name, base in (prefixes or {}).items() if _is_usable(name, base, syntax)}
+    written = to_ntriples(ordered).encode()
+    if syntax not in (NTRIPLES, NQUADS):
+        written = _converted(written, syntax, prefixes or {}, relative_to)
+    if not (spellings := {tag.lower().encode(): tag.encode() for tag in language_tags}):
+        return written
+    pattern = {RDFXML: _XML_TAG, JSONLD: _JSON_TAG}.get(syntax, _TURTLE_TAG)
+    return pattern.sub(lambda found: found[1] + spellings.get(found[2], found[2]), written)
+
+
+def _converted(lines: bytes, syntax: Syntax, prefixes: Mapping[str, str], relative_to: str | None) -> bytes:
+    own = {name: base for name, base in prefixes.items() if _is_usable(name, base, syntax)}
     known = {n: base for n, base in PREFIXES.items() if base not in own.values() and base.encode() in lines}
-    base = relative_to if relative_to and syntax != JSONLD and relative_to.encode() in lines else None
+    declared = known | own
+    if syntax == JSONLD:  # where a prefix would turn the IRIs of a like-named scheme into something else
+        declared = {name: base for name, base in own.items() if name and f"<{name}:".encode() not in lines}
+    base = relative_to if relative_to and relative_to.encode() in lines else None
     parsed = ox.parse(lines, ox.RdfFormat.N_TRIPLES, lenient=True)
+    try:
+        written = ox.serialize(parsed, format=syntax.engine_format, prefixes=declared, base_iri=base) or b""
+    except OSError as error:
+        raise InputError(f"This cannot be written as {syntax.name}: {error}. Choose another format.") from error
+    if base:  # the serializer leaves the prefixes absolute
+        written = re.sub(rb"(?m)^(@prefix [^ ]*: <)" + re.escape(base.encode()), rb"\1", written)
     if syntax == RDFXML:
-        _check_fits_xml(ordered)
-    # JSON-LD prefixes would turn IRIs with a like-named scheme into something else.
-    declared = None if syntax == JSONLD else known | own
-    written = ox.serialize(parsed, format=syntax.engine_format, prefixes=declared, base_iri=base) or b""
-    if syntax == RDFXML:
-        return _finish_xml(written, base)
+        return finish_xml(written.replace(f' xml:base="{base}"'.encode(), b"", 1))
     if syntax == JSONLD:
         return written + b"\n"
-    if base:
-        written = written.removeprefix(f"@base <{base}> .\n".encode())
-    return re.sub(rb" \.\n(?=[^@])", b" .\n\n", written)
+    return re.sub(rb" \.\n(?=[^@])", b" .\n\n", written.removeprefix(f"@base <{base}> .\n".encode()))
 
 
 def _is_usable(name: str, base: str, syntax: Syntax) -> bool:
@@ -85,17 +102,11 @@ def _is_usable(name: str, base: str, syntax: Syntax) -> bool:
     return bool(re.fullmatch(r"([^\W\d_]([\w.-]*[\w-])?)?", name))
 
 
-def _check_fits_xml(triples: list[Triple]) -> None:
-    for predicate in {triple[1] for triple in triples}:
-        if not _ENDS_IN_XML_NAME.search(predicate):
-            raise InputError(f"RDF/XML cannot express the property {predicate}. Choose another format.")
-
-
-def _finish_xml(written: bytes, base: str | None) -> bytes:
+def finish_xml(written: bytes) -> bytes:
+    """Oxigraph writes what XML cannot hold without complaint."""
     if found := _NOT_IN_XML.search(written):
-        code = ord(found[0].decode())
-        raise InputError(f"RDF/XML cannot hold the character U+{code:04X}. Choose another format.")
-    if base:
-        written = written.replace(f' xml:base="{base}"'.encode(), b"", 1)
+        raise InputError(f"XML cannot hold the character U+{ord(found[0].decode()):04X}. Choose another format.")
+    if found := _NAMELESS_ELEMENT.search(written):
+        raise InputError(f"RDF/XML cannot express the property <{found[1].decode()}>. Choose another format.")
     # An XML parser would read a bare carriage return as a line feed.
     return written.replace(b"\r", b"&#13;") + b"\n"

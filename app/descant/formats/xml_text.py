@@ -11,6 +11,9 @@ from descant.rdf.namespaces import RDF
 _DECLARATION = re.compile(rb"\s*<\?xml\s.*?\?>", re.DOTALL)
 _REFERENCE = re.compile(r"&([^\s&;#]+);")
 _VERBATIM_OR_REFERENCE = re.compile(rb"<!--.*?-->|<!\[CDATA\[.*?\]\]>|&([^\s&;#]+);", re.DOTALL)
+_INTERRUPTION = re.compile(rb"<!--.*?-->|<!\[CDATA\[(?P<verbatim>.*?)\]\]>", re.DOTALL)
+_OPENING_TAG = re.compile(rb"\s*<(?!/|!\[)")
+_EMPTY_LITERAL = re.compile(rb"""(?<=\s)(\w+):parseType=["']Literal["'](\s*(?:/>|></))""")
 _PREDEFINED = {"lt", "gt", "amp", "quot", "apos"}
 
 
@@ -28,11 +31,25 @@ def prepare(name: str, content: bytes) -> bytes:
     if not scan.is_rdf:
         raise InputError(f"{name} is XML, but not RDF/XML: its root element is <{scan.root}>")
     body = b"\n" * content.count(b"\n", 0, scan.root_offset) + content[scan.root_offset :]
-    if not scan.entities:
-        return body
-    return _VERBATIM_OR_REFERENCE.sub(
-        lambda found: scan.expansion(found[1].decode()).encode() if found[1] else found[0], body
+    if scan.entities:
+        body = _VERBATIM_OR_REFERENCE.sub(
+            lambda found: scan.expansion(found[1].decode()).encode() if found[1] else found[0], body
+        )
+    if b"<!" in body:
+        body = _INTERRUPTION.sub(_as_plain_text, body)
+    return (
+        body
+        if b"parseType" not in body
+        else _EMPTY_LITERAL.sub(rb'\1:datatype="' + RDF.XMLLiteral[1:-1].encode() + rb'"\2', body)
     )
+
+
+def _as_plain_text(found: re.Match[bytes]) -> bytes:
+    """Oxigraph takes an element's text only in one piece. A comment between elements keeps its lines."""
+    if (verbatim := found["verbatim"]) is not None:
+        return verbatim.replace(b"&", b"&amp;").replace(b"<", b"&lt;").replace(b">", b"&gt;")
+    between_elements = _OPENING_TAG.match(found.string, found.end())
+    return b"\n" * found[0].count(b"\n") if between_elements else b""
 
 
 class _Scan:

@@ -51,7 +51,9 @@ class Record:
         self.append(element, Value(text, **parts))
 
     def append(self, element: str, value: Value) -> None:
-        value = Value._make(tidy(p) if isinstance(p, str) else tuple(filter(None, map(tidy, p))) for p in value)
+        value = Value._make(
+            tidy(p) if isinstance(p, str) else tuple(dict.fromkeys(filter(None, map(tidy, p)))) for p in value
+        )
         if value.nonFiling == "0":
             value = value._replace(nonFiling="")
         if (value.shown or value.places) and value not in self[element]:
@@ -133,6 +135,6 @@ def _value_from_json(element: Element, item: object) -> Value:
             raise InputError(f"{element.name}: {name} must be text, not {part!r}")
         strings = tuple("" if text is None else str(text) for text in texts)
         parts[name] = strings if name == "places" else strings[0]
-    if parts.get("uri"):
+    if parts.get("uri", "").strip():
         iri(parts["uri"].strip())
     return Value(**parts)

@@ -75,6 +75,9 @@ def to_triples(node: Term, record: Record) -> Iterator[Triple]:
             for part in ("text", *PARTS[element.kind]):
                 if content := getattr(value, part):
                     yield from ((holder, _PREDICATES[part], term) for term in _terms(part, content))
+            # RDF has no order, and the first of several places matters.
+            for number, place in enumerate(value.places if len(value.places) > 1 else (), 1):
+                yield holder, RDF[f"_{number}"], literal(place)
 
 
 def _terms(part: str, content: str | tuple[str, ...]) -> list[Term]:
@@ -127,6 +130,8 @@ def value_of(
         return Value(label, uri=address) if "uri" in parts else Value(label or address)
     if unread is not None:
         placed = {_PREDICATES[part] for part, found in wanted.items() if part == "places" or len(found) == 1}
-        unread.update(said.keys() - placed - {RDF.type})
-    places = tuple(wanted.pop("places", ()))
+        unread.update(predicate for predicate in said.keys() - placed if predicate not in RDF)
+    stated = wanted.pop("places", [])
+    ordered = [plain(o) for number in range(1, len(stated) + 1) for o in said.get(RDF[f"_{number}"], ())]
+    places = tuple(ordered if sorted(ordered) == stated else stated)
     return Value(places=places, **{part: found[0] for part, found in wanted.items()})

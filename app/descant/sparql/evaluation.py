@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import pyoxigraph as ox
 
 from descant.errors import InputError, LimitError
-from descant.formats.writing import SYNTAXES
+from descant.formats.writing import SYNTAXES, finish_xml
 from descant.rdf.namespaces import HOME, PREFIXES
 from descant.sparql import datasets, guard
 
@@ -60,14 +60,18 @@ def evaluate(job: Job) -> QueryResult:
         if isinstance(answer, ox.QueryTriples):
             syntax = _first(job.formats, GRAPH_FORMATS | _GRAPH_ALIASES)
             answer.serialize(output, syntax)
-            return QueryResult(syntax.media_type, output.getvalue())
+            return _result(syntax.media_type, output.getvalue())
         table = _first(job.formats, TABLE_FORMATS)
         answer.serialize(output, table)
-        return QueryResult(table.media_type, output.getvalue())
+        return _result(table.media_type, output.getvalue())
     except SyntaxError as error:
         raise guard.explain(job.query, error) from None
-    except (RuntimeError, ValueError) as error:
+    except (OSError, RuntimeError, ValueError) as error:
         raise InputError(f"The query failed: {error}") from None
+
+
+def _result(media_type: str, content: bytes) -> QueryResult:
+    return QueryResult(media_type, finish_xml(content) if "xml" in media_type else content)
 
 
 @lru_cache(maxsize=1)

@@ -38,15 +38,21 @@ class VocabularySettings:
 
 @dataclass(frozen=True)
 class Base:
-    """What was loaded: the digest of its triples, its prefixes and its settings."""
+    """What was loaded: the digest of its triples, how it wrote prefixes and language tags, and its settings."""
 
     triples: str
     prefixes: dict[str, str]
+    language_tags: list[str]
     settings: VocabularySettings
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Base":
-        return cls(stored["triples"], stored["prefixes"], VocabularySettings.from_json(stored["settings"]))
+        return cls(
+            stored["triples"],
+            stored["prefixes"],
+            stored["language_tags"],
+            VocabularySettings.from_json(stored["settings"]),
+        )
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,7 @@ def import_records(folder: Folder, request: Request, given: Import) -> tuple[Out
         graphs = Graphs.of(present.minus(removed).plus(added))
 
         def keep_triples() -> versions.State:
-            return versions.State(Base(folder.journal.put_triples(graphs.stated), PREFIXES, settings))
+            return versions.State(Base(folder.journal.put_triples(graphs.stated), PREFIXES, [], settings))
 
         return writes.commit_whole(
             folder, snapshot, request, "import", graphs, verdict, keep_triples, keep_files

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from descant.errors import ConflictError, InputError, StaleVersionError
 from descant.formats.reading import Reading
@@ -15,6 +15,7 @@ from descant.records.triples import records_in
 from descant.store import comparing, gate, record_guard, versions
 from descant.store.folder import Folder
 from descant.store.journal import Action, Base, JournalEntry, VocabularySettings
+from descant.store.local_edits import LocalEdits, to_repeat
 from descant.store.snapshots import Snapshot
 from descant.thesaurus import census
 from descant.thesaurus.changes import Diff
@@ -22,7 +23,6 @@ from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.graphs import Graphs
 from descant.validation import checking
 
-LocalEdits = Literal["keep", "discard"]
 Files = Callable[[], list[tuple[str, str]]]
 Progress = Callable[[str], None]
 
@@ -77,9 +77,11 @@ def load(
             raise ConflictError(f"{vocabulary} is a collection of records. Choose another id for the vocabulary.")
         held = snapshot.manifest.holdings.get(vocabulary)
         settings = choose_settings(held.base.settings if held else VocabularySettings())
-        added, removed = _surviving_edits(folder, snapshot, vocabulary, reading.graph, local_edits)
         progress("Validating")
-        graphs = Graphs.of(reading.graph.minus(removed).plus(added))
+        graphs = Graphs.of(reading.graph)
+        added, removed = to_repeat(folder, snapshot, vocabulary, graphs, local_edits)
+        if added or removed:
+            graphs = Graphs.of(reading.graph.minus(removed).plus(added))
         rules = gate.blocking_rules(settings.validation)
         observations = checking.check_reading(reading, graphs, settings.validation, only=rules, lang=settings.language)
         verdict = gate.judge_whole(snapshot, vocabulary, observations)
@@ -89,7 +91,7 @@ def load(
             return [(source.name, folder.journal.put_blob(source.content)) for source in sources]
 
         def keep_triples() -> versions.State:
-            base = Base(folder.journal.put_triples(reading.graph), reading.prefixes, settings)
+            base = Base(folder.journal.put_triples(reading.graph), reading.prefixes, reading.language_tags, settings)
             return versions.State(base, set(added), set(removed))
 
         return commit_whole(folder, snapshot, request, "load", graphs, verdict, keep_triples, keep_files)
@@ -191,28 +193,6 @@ def commit_whole(
     assert base
     folder.commit(snapshot, entry, lambda staging: staging.put(entry, base, graphs, verdict.on_record))
     return Outcome(entry.version, True, size, verdict, diff)
-
-
-def _surviving_edits(
-    folder: Folder, snapshot: Snapshot, vocabulary: str, loaded: Graph, choice: LocalEdits | None
-) -> tuple[list[Triple], list[Triple]]:
-    """The local edits to make again on top of a new file: those that the file has not taken up."""
-    if vocabulary not in snapshot.thesauri or choice == "discard":
-        return [], []
-    entries = comparing.history(folder, snapshot, vocabulary)
-    state = versions.state_at(entries, len(entries))
-    added = sorted(triple for triple in state.added if triple not in loaded)
-    removed = sorted(triple for triple in state.removed if triple in loaded)
-    if (added or removed) and choice is None:
-        undone = comparing.draft_of(snapshot, vocabulary)
-        undone.change(add=removed, remove=added)
-        edits = comparing.of_draft(snapshot, vocabulary, undone, reverse=True)
-        raise ConflictError(
-            f"{vocabulary} has local edits that this file lacks, so nothing was changed. "
-            "Load it again and say whether to keep or discard them.",
-            localEdits=edits.changes,
-        )
-    return added, removed
 
 
 def check_version(snapshot: Snapshot, request: Request) -> None:

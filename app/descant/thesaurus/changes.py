@@ -40,7 +40,7 @@ _GROUPS: dict[ChangeKind, tuple[Term, ...]] = {
 _TOLD_ELSEWHERE = (
     *(predicate for group in _GROUPS.values() for predicate in group),
     *properties.XL_LABELS.values(),
-    *(SKOS.broader, SKOS.narrower, SKOS.hasTopConcept, DCT.replaces),
+    *(SKOS.broader, SKOS.narrower, SKOS.topConceptOf, DCT.isReplacedBy),
 )
 
 
@@ -128,7 +128,7 @@ class _Comparison:
             yield change("deprecated", self._places(was.entailed), (f"USE {self._name(o)}" for o in successors))
         elif is_deprecated(was.entailed) and now.stated and not is_deprecated(now.entailed):
             yield change("restored", after=self._places(now.entailed))
-        elif is_concept(was.entailed) or is_concept(now.entailed):
+        elif is_concept(was.entailed) or is_concept(now.entailed) or is_deprecated(now.entailed):
             for kind, tell in self._tellers():
                 before, after = tell(was.entailed), tell(now.entailed)
                 if before != after:
@@ -139,6 +139,7 @@ class _Comparison:
 
     def _tellers(self) -> Iterator[tuple[ChangeKind, Callable[[Description], set[tuple[str, Term]]]]]:
         yield "moved", _broader
+        yield "deprecated", lambda said: {("USE", successor) for successor in said.get(DCT.isReplacedBy, ())}
         for kind, predicates in _GROUPS.items():
             yield kind, partial(_values, predicates, kind == "relabelled")
 
@@ -172,7 +173,8 @@ class _Comparison:
 
 def _broader(said: Description) -> set[tuple[str, Term]]:
     links = steps(said, SKOS.broader, properties.TYPED_BROADER)
-    return {(properties.BROADER_TAGS[kind], resource(uri)) for uri, kind in links}
+    tops = {("top of", scheme) for scheme in said.get(SKOS.topConceptOf, ())}
+    return tops | {(properties.BROADER_TAGS[kind], resource(uri)) for uri, kind in links}
 
 
 def _values(predicates: Iterable[Term], bare: bool, said: Description) -> set[tuple[str, Term]]:

@@ -69,7 +69,10 @@ def rust(shapes: Graph, data: Iterable[Triple]) -> list[Result]:
 
 
 def oxigraph(shapes: Graph, data: Iterable[Triple]) -> list[Result]:
-    """For our own SPARQL constraints only. Each has one target node and is one query over the graph."""
+    """For our own SPARQL constraints only. Each has one target node and is one query over the graph.
+
+    It also takes a shape of the form `p+` disjoint from `q`, for data over which the Rust engine is too slow.
+    """
     store = ox.Store()
     for chunk in _chunks(data):
         # Parsed apart, because `load` would rename the blank nodes.
@@ -82,6 +85,12 @@ def oxigraph(shapes: Graph, data: Iterable[Triple]) -> list[Result]:
         for row in cast(ox.QuerySolutions, store.query(plain(select), prefixes=PREFIXES)):
             value = focus if row["value"] is None else str(row["value"]).replace(_DISGUISE, f'"^^<{XSD.base}')
             results.append(Result(shape, SH.SPARQLConstraintComponent, focus, value))
+    for shape, other in shapes.pairs(SH.disjoint):
+        (target,), (path,) = shapes.objects(shape, SH.targetSubjectsOf), shapes.objects(shape, SH.path)
+        (step,) = shapes.objects(path, SH.oneOrMorePath)
+        query = f"SELECT ?f ?v {{ ?f {target} [] ; {other} ?v FILTER EXISTS {{ ?f {step}+ ?v }} }}"
+        rows = cast(ox.QuerySolutions, store.query(query))
+        results += [Result(shape, SH.DisjointConstraintComponent, str(row["f"]), str(row["v"])) for row in rows]
     return results
 
 

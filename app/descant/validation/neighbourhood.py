@@ -15,8 +15,8 @@ from descant.thesaurus.entries import is_concept, names_of
 from descant.thesaurus.index import Hierarchy, Index, Node
 from descant.thesaurus.labels import fold
 
-_UPWARD = (SKOS.broader, SKOS.broaderTransitive)
-_DOWNWARD = (SKOS.narrower, SKOS.narrowerTransitive)
+_UPWARD = (SKOS.broader, SKOS.broaderTransitive, SKOS.broadMatch)
+_DOWNWARD = (SKOS.narrower, SKOS.narrowerTransitive, SKOS.narrowMatch)
 _SIDEWAYS = (SKOS.related, *properties.MAPPINGS.values())
 _LINKS = frozenset({*_UPWARD, *_DOWNWARD, *_SIDEWAYS, *properties.TYPED_NARROWER.values()})
 # A change to one of these reaches every descendant, and to one of the next, every neighbour.
@@ -35,6 +35,8 @@ def extract(before: Index, after: Draft, witness: str) -> tuple[Graph, Graph]:
         nodes.update(_namesakes(before, node, old, new, all_names=bool(differing & _STATUS)))
         if differing & (_INHERITED | _STATUS):
             nodes.update(o for side in (old, new) for o in _linked(side.entailed, _LINKS))
+        if SKOS.inScheme in differing:
+            nodes.update(o for side in (old, new) for o in _linked(side.entailed, [SKOS.inScheme]))
         if differing & _INHERITED:
             reshaped.add(node)
     for node in _closure([after], reshaped, _DOWNWARD):
@@ -57,7 +59,7 @@ def _namesakes(index: Index, node: Term, old: Node, new: Node, all_names: bool) 
 
 def _has_other_ties(said: Description) -> bool:
     """A descendant with one broader link and nothing else has nothing for a change above it to clash with."""
-    ties = (SKOS.related, SKOS.broaderTransitive, DESCANT.category)
+    ties = (SKOS.related, SKOS.relatedMatch, SKOS.broaderTransitive, DESCANT.category)
     return len(said.get(SKOS.broader, ())) > 1 or any(tie in said for tie in ties)
 
 

@@ -7,8 +7,9 @@ from descant.rdf.graph import Graph
 from descant.rdf.namespaces import HOME, SM
 from descant.rdf.terms import Term, Triple, literal
 from descant.records import triples
-from descant.records.elements import ID_PATTERNS
+from descant.records.elements import ID_PATTERNS, PROFILE
 from descant.validation import checking
+from descant.validation.catalogue import catalogue
 from descant.validation.checking import Observation
 from descant.validation.engines import Engine
 from descant.validation.settings import RuleSettings
@@ -24,6 +25,8 @@ def check(
     engine: Engine | None = None,
 ) -> list[Observation]:
     """`records` holds the triples of each."""
+    rules = {*catalogue().profiles[PROFILE].rules, *settings.own_rules()}
+    only = {rule for rule in rules if only is None or rule in only}
     graphs = (Graph(chain(batch, institutions(settings))) for batch in _batches(records))
     return checking.in_order([o for graph in graphs for o in checking.check(graph, settings, only=only, engine=engine)])
 

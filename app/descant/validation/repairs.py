@@ -58,7 +58,7 @@ class _NoOneAnswerError(Exception):
 def repair(reading: Reading, settings: RuleSettings, choices: Choices) -> Outcome:
     """Goes round until nothing changes: trimming a variant, say, can make it equal the preferred label."""
     outcome = Outcome(reading.graph)
-    outcome.made = [Repair(n.rule, "", n.message, n.file, n.line) for n in reading.notices]
+    outcome.made = [Repair(n.rule, "", n.message, n.file, n.line) for n in reading.notices if n.line]
     while True:
         graphs = Graphs.of(outcome.graph)
         mender = _Mender(graphs, choices)

@@ -18,6 +18,7 @@ from descant.validation.view import View
 # The Rust engine holds about 9 KB for each result, and a rule such as `undocumented` can give one for every
 # concept. So rules that judge a node by its own triples see this many nodes at a time.
 NODES_AT_A_TIME = 20_000
+_LOOPS_FOR_RUST = 100
 
 
 class _Job(NamedTuple):
@@ -58,11 +59,15 @@ def run(view: View, rules: Mapping[str, Severity], profile: str, engine: Engine)
 
 
 def _jobs(graph: Graph, rules: Mapping[str, Severity], profile: str, parts: list[list[Term] | None]) -> list[_Job]:
+    # The Rust engine takes cubic time over a long cycle.
+    long_cycle = "cycle" in rules and sum(1 for _ in shortcuts.never_reached_from_above(graph)) > _LOOPS_FOR_RUST
     jobs = []
     for engine, sparql in ((engines.rust, False), (engines.oxigraph, True)):
 
         def keep(shape: Term, sparql: bool = sparql) -> bool:
-            is_sparql = bool(catalogue().graph.objects(shape, SH.sparql))
+            is_sparql = bool(catalogue().graph.objects(shape, SH.sparql)) or (
+                long_cycle and shape == catalogue().terms["cycle"]
+            )
             return is_sparql == sparql and shortcuts.can_find_anything(shape, graph)
 
         shapes, data = shortcuts.narrow_targets(shape_set(rules, profile, keep), graph)

@@ -1,4 +1,4 @@
-"""Work that the default engine is spared because it could find nothing. None of it changes a result."""
+"""Work that the default engine is spared because it could find nothing. None of it changes a finding."""
 
 import re
 from collections import Counter
@@ -39,22 +39,24 @@ def one_of_each_term(data: Graph) -> Iterator[Triple]:
 def narrow_targets(shapes: ShapeSet, data: Graph) -> tuple[ShapeSet, Graph]:
     """Aims the shapes that climb the whole hierarchy at the concepts where a second way up can begin.
 
-    The Rust engine's time for one climb grows with the square of its length.
+    The Rust engine's time for one climb grows with the square of its length. Inside a cycle `next-broader` then has
+    fewer results, but only by those that have no evidence and never become findings.
     """
     hints = {shape: hint for shape, hint in catalogue().graph.pairs(DESCANT.onlyAt) if shape in shapes.rule_of}
     if not hints:
         return shapes, data
-    looping = set(_never_reached_from_above(data))
-    forking = {concept for concept, parents in data.table(SKOS.broader).items() if len(parents) > 1}
-    marks = [(concept, DESCANT.loops, RDF.nil) for concept in looping]
-    marks += [(concept, DESCANT.forksOrLoops, RDF.nil) for concept in forking | looping]
+    marked = {
+        DESCANT.loops: list(never_reached_from_above(data)),
+        DESCANT.forks: [concept for concept, parents in data.table(SKOS.broader).items() if len(parents) > 1],
+    }
+    marks = [(concept, hint, RDF.nil) for hint in set(hints.values()) for concept in marked[hint]]
     targets = [(shape, SH.targetSubjectsOf, old) for shape, old in shapes.graph.pairs(SH.targetSubjectsOf)]
     narrowed = shapes.graph.minus(target for target in targets if target[0] in hints)
     narrowed = narrowed.plus((shape, SH.targetSubjectsOf, hint) for shape, hint in hints.items())
     return ShapeSet(narrowed, shapes.rule_of), data.plus(marks)
 
 
-def _never_reached_from_above(data: Graph) -> Iterator[Term]:
+def never_reached_from_above(data: Graph) -> Iterator[Term]:
     """Takes away each concept once all its parents are gone. Those left are in or under a cycle."""
     broader = data.table(SKOS.broader)
     waiting = Counter({concept: sum(parent in broader for parent in parents) for concept, parents in broader.items()})

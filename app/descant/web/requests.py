@@ -45,7 +45,17 @@ async def _author(
     matches = [name for name, token in authors if compare_digest(sha256(token.encode()).digest(), digest)]
     if not matches:
         raise HTTPException(401, "Send a valid token as Authorization: Bearer.", {"WWW-Authenticate": "Bearer"})
+    _refuse_unknown_parameters(request)
     return matches[0]
+
+
+def _refuse_unknown_parameters(request: Request) -> None:
+    """A misspelt `dry_run`, or one that a route does not take, must not become a real write."""
+    known: set[str] = set()
+    for parameter in request.scope["route"].dependant.query_params:
+        known.update(getattr(parameter.field_info.annotation, "model_fields", [parameter.alias]))
+    if unknown := request.query_params.keys() - known:
+        raise InputError(f"Unknown parameter {min(unknown)!r}. This route takes: {', '.join(sorted(known))}")
 
 
 Author = Annotated[str, Depends(_author)]

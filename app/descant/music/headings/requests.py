@@ -22,8 +22,8 @@ _FIELDS = [field.name for field in fields(Performer)]
 def checked(text: object, what: str) -> str:
     if not isinstance(text, str) or not text.strip():
         raise InputError(f"The {what} is empty, or is not text")
-    if len(text) > limits.SEARCH_CHARACTERS:
-        raise LimitError(f"A {what} has at most {limits.SEARCH_CHARACTERS:,} characters")
+    if len(text) > limits.TERM_CHARACTERS:
+        raise LimitError(f"A {what} has at most {limits.TERM_CHARACTERS:,} characters")
     for character in text:
         if (unicodedata.category(character) in ("Cc", "Cs") and not character.isspace()) or character in "\ufffe\uffff":
             raise InputError(f"The {what} has the unprintable character U+{ord(character):04X}")

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable
 
 from descant.rdf.graph import Description, Graph, triples_of
 from descant.rdf.namespaces import RDF, SKOSXL
-from descant.rdf.terms import Term, Triple, is_blank, is_resource, resource
+from descant.rdf.terms import Term, Triple, is_blank, is_literal, is_resource, plain, resource
 from descant.thesaurus.entailment import Schema, entail
 from descant.thesaurus.entries import Entry, entry_of, is_concept
 from descant.thesaurus.index import Hierarchy, Node
+from descant.thesaurus.labels import fold
 from descant.thesaurus.properties import XL_LABELS
 from descant.thesaurus.statements import Statements
 
@@ -27,6 +28,7 @@ class Draft:
         self._stated: dict[Term, Description] = {}
         self._entailed: dict[Term, Description] = {}
         self._stale: set[Term] = set()
+        self._given_text: dict[str, set[Term]] = {}
 
     def stated(self, subject: Term) -> Description:
         return self._stated[subject] if subject in self._stated else self._original(subject).stated
@@ -43,6 +45,10 @@ class Draft:
         changed = {uri: entry_of(self._entailed[resource(uri)]) for uri in uris if resource(uri) in self._entailed}
         found = self.base.entries(uri for uri in uris if uri not in changed)
         return found | {uri: entry for uri, entry in changed.items() if entry}
+
+    def given_text(self, key: str) -> set[Term]:
+        """The nodes that have been given a text that folds to `key`, whether or not they still have it."""
+        return self._given_text.get(key, set())
 
     def references_to(self, node: Term) -> set[Triple]:
         subjects = {*self._base_referrers(node), *(s for s, _, o in self.added if o == node)}
@@ -98,6 +104,8 @@ class Draft:
             said[predicate] = objects
         self._stated[subject] = said
         self._stale.add(subject)
+        if present and is_literal(value):
+            self._given_text.setdefault(fold(plain(value)), set()).add(subject)
         if is_resource(value) and predicate != RDF.type:
             self._stale.add(value)
         if predicate == SKOSXL.literalForm:

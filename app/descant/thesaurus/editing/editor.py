@@ -1,8 +1,8 @@
 """Applies a batch of operations to a draft."""
 
-import re
 import unicodedata
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from hashlib import blake2b
 from itertools import count
 
@@ -13,8 +13,10 @@ from descant.thesaurus import lookup
 from descant.thesaurus.editing import operations as ops
 from descant.thesaurus.editing import restructuring
 from descant.thesaurus.editing.draft import Draft
+from descant.thesaurus.editing.draft_index import DraftIndex
 from descant.thesaurus.editing.links import Links
-from descant.thesaurus.labels import fold
+from descant.thesaurus.entries import is_concept, is_deprecated
+from descant.thesaurus.labels import choose_language, primary
 from descant.thesaurus.thesaurus import Thesaurus
 
 _WITHIN_VOCABULARY = ("broader", "narrower", "related")
@@ -23,11 +25,10 @@ _WITHIN_VOCABULARY = ("broader", "narrower", "related")
 class Editor:
     def __init__(self, thesaurus: Thesaurus, draft: Draft, habits: Collection[Term], namespace: str) -> None:
         self.created: list[str] = []
-        self._thesaurus = thesaurus
+        self._thesaurus = replace(thesaurus, index=DraftIndex(thesaurus.index, draft))
         self._draft = draft
         self._links = Links(draft, habits)
         self._namespace = namespace
-        self._created_by_label: dict[str, str] = {}
 
     def apply(self, operations: Iterable[ops.Operation]) -> None:
         for number, operation in enumerate(operations, 1):
@@ -35,6 +36,14 @@ class Editor:
                 self._apply(operation)
             except DescantError as error:
                 raise type(error)(f"Operation {number}, {operation.op}: {error}", **error.details) from error
+        # A concept that the source never typed would stop being one with its last link, and so escape the rules.
+        for node, (old, new) in self._draft.changed_nodes().items():
+            if (
+                is_concept(old.entailed)
+                and new.stated
+                and not (is_concept(new.entailed) or is_deprecated(new.entailed))
+            ):
+                self._draft.change(add=[(node, RDF.type, SKOS.Concept)])
 
     def _apply(self, operation: ops.Operation) -> None:
         if isinstance(operation, ops.Create | ops.Insert):
@@ -90,7 +99,6 @@ class Editor:
             for parent in parents:
                 self._links.put_under(uri, parent, new.type)
         self.created.append(uri)
-        self._created_by_label[fold(new.prefLabel)] = uri
 
     def _mint(self, label: Term) -> Term:
         """From the label, so that a preview and the edit after it agree."""
@@ -99,39 +107,35 @@ class Editor:
         return next(node for node in nodes if not self._draft.node(node).entailed)
 
     def _set_label(self, node: Term, operation: ops.SetLabel) -> None:
-        label = self._text(operation.prefLabel, operation.lang)
-        former = [old for old in self._in_language(node, SKOS.prefLabel, language(label)) if old != label]
-        for old in former:
-            self._retract(node, SKOS.prefLabel, old)
+        label = self._text(operation.prefLabel, self._language_meant(node, SKOS.prefLabel, operation.lang))
+        for old, _ in self._in_language(node, SKOS.prefLabel, language(label)):
+            if old != label and operation.keepAsVariant:
+                restructuring.pass_on_label(self._draft, (node, SKOS.prefLabel, old), node, SKOS.altLabel)
+            if old != label:
+                self._retract(node, SKOS.prefLabel, old)
         # A variant that is promoted is a variant no longer.
-        self._retract(node, SKOS.altLabel, label)
-        self._retract(node, SKOS.hiddenLabel, label)
+        for predicate in (SKOS.altLabel, SKOS.hiddenLabel):
+            restructuring.pass_on_label(self._draft, (node, predicate, label), node, SKOS.prefLabel)
+            self._retract(node, predicate, label)
         self._state(node, SKOS.prefLabel, label)
-        for old in former if operation.keepAsVariant else ():
-            self._state(node, SKOS.altLabel, old)
 
     def _change_text(self, node: Term, operation: ops.ChangeLabel | ops.ChangeNote) -> None:
-        predicate = SKOS[operation.kind]
+        predicate, lang = SKOS[operation.kind], "" if operation.kind == "notation" else operation.lang
         if operation.op.startswith("remove"):
             self._remove_text(node, operation)
             return
         if not operation.text.strip():
             raise InputError("The text is empty")
-        text = self._text(operation.text, "" if operation.kind == "notation" else operation.lang)
         if operation.op == "setNote":
-            for old in self._in_language(node, predicate, language(text)):
+            lang = self._language_meant(node, predicate, lang)
+            for old, _ in self._in_language(node, predicate, language(self._text("", lang))):
                 self._retract(node, predicate, old)
-        self._state(node, predicate, text)
+        self._state(node, predicate, self._text(operation.text, lang))
 
     def _remove_text(self, node: Term, operation: ops.ChangeLabel | ops.ChangeNote) -> None:
         """With no `lang`, the text is enough as long as it stands in one language only."""
         predicate, wanted = SKOS[operation.kind], _composed(operation.text)
-        found = [
-            (value, text)
-            for value in self._draft.node(node).entailed.get(predicate, ())
-            for text in ((value,) if is_literal(value) else self._draft.stated(value).get(RDF.value, (value,)))
-            if _composed(plain(text)) == wanted
-        ]
+        found = [(value, text) for value, text in self._texts(node, predicate) if _composed(plain(text)) == wanted]
         if operation.lang is not None or len(found) > 1:
             tag = language(self._text("", operation.lang))
             found = [(value, text) for value, text in found if language(text) == tag]
@@ -148,8 +152,15 @@ class Editor:
         if target not in self._links.targets(uri, SKOS[relation]):
             target = self._concept(target) if relation in _WITHIN_VOCABULARY else plain(iri(target))
         if operation.op == "removeLink":
-            if not self._links.remove(uri, SKOS[relation], target):
-                raise NotFoundError(f"<{uri}> has no {relation} link to <{target}>")
+            lower, upper = (uri, target) if relation == "broader" else (target, uri)
+            if operation.type:
+                removed = self._links.remove_type(lower, upper, operation.type)
+            else:
+                removed = self._links.remove(uri, SKOS[relation], target)
+            if not removed:
+                raise NotFoundError(
+                    f"<{uri}> has no {f'{operation.type} ' if operation.type else ''}{relation} link to <{target}>"
+                )
         elif relation == "broader":
             self._links.put_under(uri, target, operation.type)
         elif relation == "narrower":
@@ -167,17 +178,7 @@ class Editor:
         restructuring.move(self._links, uri, leaving, parents, operation.type)
 
     def _concept(self, name: str) -> str:
-        """Sees the concepts that earlier operations of the batch created or deleted."""
-        uri = self._created_by_label.get(fold(name), name)
-        if not self._exists(uri):
-            uri = lookup.find_one(self._thesaurus, term=name)
-        if not self._exists(uri):
-            raise NotFoundError(f"<{uri}> was deleted earlier in this batch")
-        return uri
-
-    def _exists(self, uri: str) -> bool:
-        entry = None if re.search(r"[\s<>]", uri) else self._draft.entries([uri]).get(uri)
-        return bool(entry and (entry.is_concept or entry.deprecated))
+        return lookup.find_one(self._thesaurus, name)
 
     def _successor(self, uri: str, name: str) -> str:
         successor = self._concept(name)
@@ -188,9 +189,25 @@ class Editor:
     def _text(self, text: str, lang: str | None) -> Term:
         return literal(_composed(text), self._thesaurus.default_language if lang is None else lang)
 
-    def _in_language(self, node: Term, predicate: Term, tag: str) -> list[Term]:
-        values = self._draft.node(node).entailed.get(predicate, ())
-        return [value for value in values if is_literal(value) and language(value) == tag]
+    def _texts(self, node: Term, predicate: Term) -> list[tuple[Term, Term]]:
+        """Each value with its text, which for a note that is a resource is its rdf:value."""
+        return [
+            (value, text)
+            for value in self._draft.node(node).entailed.get(predicate, ())
+            for text in ((value,) if is_literal(value) else self._draft.stated(value).get(RDF.value, (value,)))
+        ]
+
+    def _in_language(self, node: Term, predicate: Term, tag: str) -> list[tuple[Term, Term]]:
+        return [
+            (value, text) for value, text in self._texts(node, predicate) if is_literal(text) and language(text) == tag
+        ]
+
+    def _language_meant(self, node: Term, predicate: Term, lang: str | None) -> str | None:
+        """With no language given, an editor means the text that they see: en-GB for en, say, or an untagged one."""
+        default = self._thesaurus.default_language
+        tags = {language(text) for _, text in self._texts(node, predicate) if is_literal(text)}
+        near = [tag for tag in tags if primary(tag) in ("", primary(default))]
+        return choose_language(near, (default,)) if lang is None and near else lang
 
     def _state(self, node: Term, predicate: Term, value: Term) -> None:
         if value not in self._draft.node(node).entailed.get(predicate, ()):

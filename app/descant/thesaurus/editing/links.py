@@ -49,6 +49,13 @@ class Links:
         self._draft.change(remove=statements)
         return bool(statements)
 
+    def remove_type(self, child: str, parent: str, kind: LinkType) -> bool:
+        """Leaves the pair linked if it has another type too. False if it has not this one."""
+        kinds = [found for uri, found in self.broader(child) if uri == parent]
+        if kind in kinds:
+            self.remove(child, TYPED_BROADER[kind] if len(kinds) > 1 else SKOS.broader, parent)
+        return kind in kinds
+
     def remove_all(self, uri: str, *predicates: Term) -> None:
         for predicate, target in [(p, target) for p in predicates for target in self.targets(uri, p)]:
             self.remove(uri, predicate, target)

@@ -2,7 +2,7 @@
 
 from descant.rdf.graph import triples_of
 from descant.rdf.namespaces import DCT, OWL, RDF, SKOS, TRUE
-from descant.rdf.terms import Term, is_literal, language, resource
+from descant.rdf.terms import Term, Triple, is_literal, language, resource
 from descant.thesaurus import hierarchy, properties
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.editing.links import Links
@@ -20,6 +20,8 @@ def insert(links: Links, new: str, parents: list[str], kind: LinkType | None, ch
         links.put_under(new, parent, kind or _upper_type(set(former.values())))
     for child in children:
         for scheme in links.targets(child, SKOS.topConceptOf):
+            if scheme not in (links.targets(new, SKOS.inScheme) or [scheme]):
+                continue
             _stop_being_top(links, child, scheme)
             if not parents:
                 links.add(new, SKOS.topConceptOf, scheme)
@@ -95,22 +97,41 @@ def merge(draft: Draft, links: Links, uri: str, survivor: str) -> None:
                 links.add(survivor, predicate, target)
     memberships = [triple for triple in draft.references_to(resource(uri)) if triple[1] == SKOS.member]
     draft.change(remove=memberships, add=[(s, p, resource(survivor)) for s, p, _ in memberships])
+    for cell, predicate, _ in sorted(draft.references_to(resource(uri))):
+        if predicate == RDF.first and any(p == RDF.first for _, p, _ in draft.references_to(resource(survivor))):
+            _drop_list_cell(draft, cell)
+        elif predicate == RDF.first:
+            draft.change(remove=[(cell, predicate, resource(uri))], add=[(cell, predicate, resource(survivor))])
+    for scheme in links.targets(uri, SKOS.inScheme):
+        links.add(survivor, SKOS.inScheme, scheme)
+    # The concepts between the two cannot go under the survivor, so they move up.
+    between = [child for child, _ in children if child in links.above(survivor) and child != uri]
     under_survivor = {parent for parent, _ in parents if parent == survivor or survivor in links.above(parent)}
     _retire(draft, links, uri, [survivor])
 
     for parent, kind in parents:
         if parent not in (uri, *under_survivor, *links.targets(survivor, SKOS.broader)):
             links.put_under(survivor, parent, kind)
+        for child in between:
+            links.put_under(child, parent, None)
     for child, kind in children:
         if child not in (uri, survivor, *links.above(survivor), *links.targets(survivor, SKOS.narrower)):
             links.put_under(child, survivor, kind)
-    for scheme in schemes if not links.broader(survivor) else ():
-        links.add(survivor, SKOS.topConceptOf, scheme)
+    for heir in (heir for heir in (survivor, *between) if not links.broader(heir)):
+        for scheme in schemes:
+            links.add(heir, SKOS.topConceptOf, scheme)
     for other in related:
         if other not in (uri, survivor, *links.above(survivor)) and survivor not in links.above(other):
             links.add(survivor, SKOS.related, other)
-    for lower, upper in sorted(links.redundant_under([survivor]) - was_redundant):
+    for lower, upper in sorted(links.redundant_under([survivor, *between]) - was_redundant):
         links.remove(lower, SKOS.broader, upper)
+
+
+def pass_on_label(draft: Draft, label: Triple, owner: Term, predicate: Term) -> None:
+    """Gives a label to an owner as another kind of label, if it exists. A SKOS-XL label keeps what is said of it."""
+    if statements := draft.statements.behind(*label):
+        nodes = [node for _, _, node in statements if node != label[2]]
+        draft.change(add=[(owner, predicate, label[2]), *((owner, properties.XL_LABELS[predicate], n) for n in nodes)])
 
 
 def _pass_on_texts(draft: Draft, source: Term, survivor: Term) -> None:
@@ -122,7 +143,7 @@ def _pass_on_texts(draft: Draft, source: Term, survivor: Term) -> None:
         for label in sorted(filter(is_literal, theirs.get(predicate, ()))):
             demoted = predicate == SKOS.prefLabel and language(label) in languages
             if label not in taken:
-                draft.change(add=[(survivor, SKOS.altLabel if demoted else predicate, label)])
+                pass_on_label(draft, (source, predicate, label), survivor, SKOS.altLabel if demoted else predicate)
                 taken.add(label)
             if predicate == SKOS.prefLabel:
                 languages.add(language(label))

@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from descant.rdf.graph import Graph
-from descant.rdf.namespaces import DESCANT, SKOS
+from descant.rdf.namespaces import DESCANT, SH, SKOS
 from descant.rdf.terms import Term, is_resource
 from descant.thesaurus import hierarchy
 from descant.thesaurus.entries import Step
 from descant.thesaurus.properties import BROADER_TAGS, MAPPINGS, TYPED_BROADER, LinkType
+from descant.validation.catalogue import catalogue
 from descant.validation.engines import Result
 from descant.validation.evidence.context import Context, Evidence, Finder, all_values
 
@@ -42,19 +43,31 @@ def _next_broader(context: Context, result: Result) -> Iterator[Evidence]:
 def _cycle(context: Context, result: Result) -> Iterator[Evidence]:
     # The shape sees the link from above, and editors write it from below.
     upper, lower = result.focus, result.value or result.focus
-    between = [] if lower == upper else [upper, *(_way_up(context, upper, lower, SKOS.broader) or ())]
-    yield Evidence(lower, upper, SKOS.broader, {"chain": context.names([lower, *between, lower], " BT ")})
+    cycles = context.once(_cycles_found)
+    if (lower, upper) not in cycles:
+        members = [lower] if lower == upper else [lower, upper, *(_way_up(context, upper, lower, SKOS.broader) or ())]
+        for at, member in enumerate(members):
+            cycles.setdefault((member, members[(at + 1) % len(members)]), (members, at))
+    members, at = cycles[lower, upper]
+    chain = [members[(at + step) % len(members)] for step in range(min(len(members) + 1, 10))]
+    yield Evidence(lower, upper, SKOS.broader, {"chain": context.names(chain, " BT ", len(members) + 1)})
+
+
+def _cycles_found(_: Context) -> dict[tuple[Term, Term], tuple[list[Term], int]]:
+    """For each link, a cycle through it and its place there, so that a long cycle is walked once."""
+    return {}
 
 
 def _related_in_hierarchy(context: Context, result: Result) -> Iterator[Evidence]:
     lower, upper = result.focus, result.value or result.focus
-    upward = (SKOS.broader, SKOS.broaderTransitive)
+    (related,) = catalogue().graph.objects(result.shape, SH.disjoint)
+    upward = (SKOS.broader, SKOS.broaderTransitive) if related == SKOS.related else (SKOS.broadMatch,)
     # In a cycle each of the pair is above the other.
     if upper < lower and _way_up(context, upper, lower, *upward) is not None:
         return
     chain = _way_up(context, lower, upper, *upward)
     through = f", through {context.names(chain, ' > ')}" if chain else ""
-    yield Evidence(lower, upper, SKOS.related, {"through": through})
+    yield Evidence(lower, upper, related, {"through": through})
 
 
 def _category_clash(context: Context, result: Result) -> Iterator[Evidence]:

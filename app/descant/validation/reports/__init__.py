@@ -70,6 +70,6 @@ def read_baseline(source: Source) -> list[FindingKey]:
     """A baseline is a JSON report. Lines play no part, so that editing a file does not make findings new."""
     try:
         findings = orjson.loads(to_utf8(source, []))["findings"]
-        return [(finding["rule"], finding["focus"], finding["value"] or "") for finding in findings]
+        return [(str(finding["rule"]), str(finding["focus"]), str(finding["value"] or "")) for finding in findings]
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(f"{source.name} is not a baseline. Make one with `descant validate --format json`.") from error
