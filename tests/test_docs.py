@@ -15,6 +15,7 @@ from descant.cli import app
 from descant.settings import Settings
 from descant.sparql.named import named_queries
 from descant.thesaurus.editing import operations
+from descant.validation.catalogue import catalogue
 from descant.validation.publishing import as_markdown
 from support import ROOT
 
@@ -43,7 +44,12 @@ def test_every_route_is_documented(server):
 
 
 def test_every_public_name_is_documented():
-    members = [f"{cls.__name__}.{n}" for cls in (descant.Store, descant.Vocabulary) for n in vars(cls) if n[0] != "_"]
+    members = [
+        f"{cls.__name__}.{n}"
+        for cls in (descant.Store, descant.Vocabulary, descant.Collection)
+        for n in vars(cls)
+        if n[0] != "_"
+    ]
     assert all(getattr(descant, name) for name in descant.__all__)
     assert missing([*descant.__all__, *members], "reference") == []
 
@@ -55,7 +61,10 @@ def test_every_setting_query_and_operation_is_documented():
 
 
 def test_the_rules_page_is_what_the_shapes_say():
-    assert as_markdown(descant.RuleSettings().all_rules()) in PAGES["rules"]
+    for profile in ("iso25964", "lcsh-music", "in-harmony"):
+        for row in as_markdown(descant.RuleSettings(profile).all_rules()).splitlines():
+            assert row in PAGES["rules"]
+    assert sorted(re.findall(r"^\| `(.*?)`", PAGES["rules"], re.MULTILINE)) == sorted(catalogue().rules)
 
 
 def test_every_page_is_listed_and_every_link_leads_somewhere():

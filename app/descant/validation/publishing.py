@@ -22,5 +22,10 @@ def as_shacl(settings: RuleSettings) -> bytes:
 
 
 def as_markdown(rules: Iterable[Rule]) -> str:
-    rows = [f"| `{r.id}` | {r.severity or 'off'} | {r.description} | {r.clause or ''} |\n" for r in rules]
+    """Leaves out the rules that belong to other profiles."""
+    rows = [
+        f"| `{r.id}` | {r.severity or 'off'} | {r.description} | {r.clause or ''} |\n"
+        for r in rules
+        if r.severity or not r.profiles
+    ]
     return "".join(["| Rule | Severity | What it asks | Source |\n", "|---|---|---|---|\n", *rows])
