@@ -14,6 +14,7 @@ class Settings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="DESCANT_", env_ignore_empty=True, hide_input_in_errors=True)
 
     store: Path = Path("descant-store")
+    base_url: str | None = Field(default=None, pattern=r"^https?://[^\s?#]+$")
     token: SecretStr | None = None
     tokens: SecretStr | None = None
     query_timeout: float = Field(default=limits.QUERY_SECONDS, gt=0, le=86_400)

@@ -142,6 +142,11 @@ class Vocabulary:
         )
         return Validation.of(observations, settings.profile, [], self._holding.concepts)
 
+    @property
+    def _browsable(self) -> Thesaurus:
+        """For the pages and protocol adapters, which browse with `thesaurus.browsing`. Not part of the public API."""
+        return self._thesaurus
+
     def _others(self) -> list[Thesaurus]:
         return [other for other in self._snapshot.thesauri.values() if other is not self._thesaurus]
 

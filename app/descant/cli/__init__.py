@@ -7,7 +7,19 @@ from typing import Annotated
 
 import typer
 
-from descant.cli import checking, editing, finding, loading, music, output, querying, records, serving, upkeep
+from descant.cli import (
+    checking,
+    editing,
+    finding,
+    loading,
+    music,
+    output,
+    querying,
+    records,
+    search_engines,
+    serving,
+    upkeep,
+)
 from descant.errors import DescantError
 
 app = typer.Typer(
@@ -19,7 +31,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (serving, loading, checking, finding, querying, editing, upkeep, music, records):
+for module in (serving, loading, checking, finding, querying, editing, upkeep, music, records, search_engines):
     app.add_typer(module.commands)
 
 

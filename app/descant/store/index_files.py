@@ -22,8 +22,8 @@ from descant.thesaurus.labels import fold
 
 # Names are numbered in rank order, so that a search can stop at the end of its page.
 _TABLES = """
-    CREATE TABLE node (uri TEXT NOT NULL, triples BLOB NOT NULL);
-    CREATE TABLE entry (uri TEXT PRIMARY KEY, concept INT, linked INT, data BLOB NOT NULL) WITHOUT ROWID;
+    CREATE TABLE node (uri TEXT NOT NULL, kind TEXT, triples BLOB NOT NULL);
+    CREATE TABLE entry (uri TEXT PRIMARY KEY, concept INT, linked INT, root INT, data BLOB NOT NULL) WITHOUT ROWID;
     CREATE TABLE name (
         id INTEGER PRIMARY KEY AUTOINCREMENT,
         rank INT NOT NULL, key TEXT NOT NULL, uri TEXT NOT NULL, text TEXT NOT NULL, lang TEXT NOT NULL
@@ -34,6 +34,8 @@ _TABLES = """
 """
 _INDEXES = """
     CREATE UNIQUE INDEX node_by_uri ON node (uri);
+    CREATE INDEX node_by_kind ON node (kind, uri) WHERE kind IS NOT NULL;
+    CREATE INDEX roots ON entry (uri) WHERE root;
     CREATE INDEX name_by_key ON name (key);
     INSERT INTO words (words) VALUES ('optimize');
 """
@@ -83,6 +85,11 @@ def decode(triples: bytes) -> Node:
     return Node(stated, entailed)
 
 
+def _kind(node: Node) -> str | None:
+    classes = node.entailed.get(RDF.type, ())
+    return "collection" if SKOS.Collection in classes else "scheme" if SKOS.ConceptScheme in classes else None
+
+
 def _encode(node: Node) -> bytes:
     """For each predicate, how many of its objects were stated, and its objects with those first."""
     rows = []
@@ -98,13 +105,19 @@ def _insert(db: sqlite3.Connection, nodes: Iterable[tuple[Term, Node]]) -> None:
     names = []
     remaining = iter(nodes)
     while chunk := [(plain(subject), node) for subject, node in islice(remaining, 10_000)]:
-        db.executemany("INSERT INTO node VALUES (?, ?)", [(uri, _encode(node)) for uri, node in chunk])
+        db.executemany("INSERT INTO node VALUES (?, ?, ?)", [(uri, _kind(node), _encode(node)) for uri, node in chunk])
         entries = [
-            (uri, entry.is_concept, bool(entry.broader or entry.narrower), orjson.dumps(tuple(entry)))
+            (
+                uri,
+                entry.is_concept,
+                bool(entry.broader or entry.narrower),
+                not entry.broader,
+                orjson.dumps(tuple(entry)),
+            )
             for uri, node in chunk
             if (entry := entry_of(node.entailed))
         ]
-        db.executemany("INSERT INTO entry VALUES (?, ?, ?, ?)", entries)
+        db.executemany("INSERT INTO entry VALUES (?, ?, ?, ?, ?)", entries)
         for uri, node in chunk:
             for name in names_of(uri, node.entailed):
                 rank = NAME_KINDS.index(name.kind) + DEPRECATED_RANK * name.deprecated

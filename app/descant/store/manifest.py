@@ -30,6 +30,7 @@ class Holding:
     concepts: int
     records: int
     has_names: bool
+    may_have_cycles: bool
     triples: int
     entailed_triples: int
     violations: int

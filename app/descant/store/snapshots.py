@@ -42,7 +42,9 @@ class Snapshot:
     def __init__(self, path: Path, manifest: Manifest, lease: _Lease) -> None:
         self.path = path
         self.manifest = manifest
-        self.indexes = {id: SqliteIndex(path, id, lease) for id in manifest.holdings}
+        self.indexes = {
+            id: SqliteIndex(path, id, lease, held.may_have_cycles) for id, held in manifest.holdings.items()
+        }
         self.collections = sorted(id for id, held in manifest.holdings.items() if held.is_collection)
         self.thesauri = {
             id: Thesaurus(id, self.indexes[id], Schema(held.declarations), held.default_language)

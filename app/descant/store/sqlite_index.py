@@ -13,6 +13,7 @@ from descant.rdf.graph import Description, Graph, triples_of
 from descant.rdf.terms import Term, is_resource, plain, resource
 from descant.store import index_files
 from descant.store.index_files import DEPRECATED_RANK
+from descant.thesaurus import hierarchy
 from descant.thesaurus.entries import NAME_KINDS, Entry, Name
 from descant.thesaurus.index import Match, Node
 
@@ -26,7 +27,8 @@ _NameRow = tuple[int, str, str, str, str]
 
 
 class SqliteIndex:
-    def __init__(self, snapshot: Path, vocabulary: str, lease: object = None) -> None:
+    def __init__(self, snapshot: Path, vocabulary: str, lease: object = None, may_have_cycles: bool = True) -> None:
+        self._may_have_cycles = may_have_cycles
         self._lease = lease  # keeps the files on disk
         self._files = (index_files.main_file(snapshot, vocabulary), index_files.recent_file(snapshot, vocabulary))
         self._local = threading.local()
@@ -85,6 +87,42 @@ class SqliteIndex:
         """Whether any concept's URI begins with this address, over http or https."""
         query = "SELECT 1 FROM main.entry WHERE uri > ?1 AND uri < ?1 || char(1114111) AND concept LIMIT 1"
         return any(self._db.execute(query, [f"{scheme}://{address}"]).fetchone() for scheme in ("http", "https"))
+
+    def roots(self) -> list[str]:
+        return self._roots
+
+    @cached_property
+    def _roots(self) -> list[str]:
+        roots = [uri for (uri,) in self._db.execute(self._both("SELECT uri FROM {}.entry WHERE root AND {}"))]
+        if not self._may_have_cycles:
+            return roots
+        linked = self._db.execute(self._both("SELECT uri FROM {}.entry WHERE linked AND {}"))
+        return roots + hierarchy.cycle_entrances(self.entries, roots, [uri for (uri,) in linked])
+
+    def groups(self, kind: str) -> list[str]:
+        query = self._both("SELECT uri FROM {}.node WHERE kind = :kind AND {}")
+        return sorted(uri for (uri,) in self._db.execute(query, {"kind": kind}))
+
+    def alphabetical(self, key: str, lang: str) -> Iterator[Name]:
+        query = (
+            f"SELECT {_NAME_COLUMNS} FROM {{}}.name WHERE key >= :key AND key < :key || char(1114111) AND rank <= 1 "
+            "AND (lang IN ('', :lang) OR lang LIKE :lang || '-%') AND {}"
+        )
+        ordered = f"SELECT * FROM ({self._both(query)}) ORDER BY key, rank, text, uri"
+        return map(_name, self._db.execute(ordered, {"key": key, "lang": lang}))
+
+    def initials(self, lang: str) -> list[str]:
+        """Skips from one initial to the next along the index, instead of reading every name."""
+        query = self._both(
+            "SELECT min(key) AS key FROM (SELECT key FROM {}.name WHERE key > :after AND rank <= 1 "
+            "AND (lang IN ('', :lang) OR lang LIKE :lang || '-%') AND {} ORDER BY key LIMIT 1)"
+        )
+        found = [""]
+        values = {"lang": lang, "after": ""}
+        while key := self._db.execute(f"SELECT min(key) FROM ({query})", values).fetchone()[0]:
+            found.append(key[0])
+            values["after"] = f"{key[0]}\U0010ffff"
+        return found[1:]
 
     def named(self, key: str) -> list[Name]:
         return [_name(row) for row in self._exact(key)]

@@ -65,6 +65,7 @@ class Staging:
                 concepts=census.concept_count(graphs.entailed),
                 records=len(records := records_in(graphs.stated)),
                 has_names=any(MADS.PersonalName in kinds for kinds in graphs.stated.table(RDF.type).values()),
+                may_have_cycles=_may_have_cycles(base, violations),
                 triples=len(graphs.stated),
                 entailed_triples=len(graphs.entailed),
                 violations=violations.total(),
@@ -96,6 +97,7 @@ class Staging:
                 modified=entry.time,
                 concepts=held.concepts + census.concept_count(new) - census.concept_count(old),
                 records=held.records + len(records_in(new)) - len(records_in(old)),
+                may_have_cycles=_may_have_cycles(held.base, violations),
                 triples=held.triples + len(draft.added) - len(draft.removed),
                 entailed_triples=held.entailed_triples + len(new) - len(old),
                 violations=violations.total(),
@@ -177,6 +179,11 @@ class Staging:
             (s, p, o) for s, p, gone in removed if gone.endswith(">") and gone[0] == '"' for o in new.objects(s, p)
         ]
         triplestore.change(self._store, vocabulary, [*added, *twins], removed)
+
+
+def _may_have_cycles(base: Base, violations: Counter[FindingKey]) -> bool:
+    checked = base.settings.validation.active().get("cycle") == "violation"
+    return not checked or any(rule == "cycle" for rule, _, _ in violations)
 
 
 def _files(snapshot: Path, vocabulary: str) -> list[Path]:

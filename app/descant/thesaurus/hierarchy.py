@@ -90,6 +90,21 @@ def ancestors(fetch: Fetch, starts: Iterable[str]) -> dict[str, Entry]:
     return found
 
 
+def cycle_entrances(fetch: Fetch, tops: Iterable[str], everything: Iterable[str]) -> list[str]:
+    """One concept of each cycle that no top reaches, so that a tree can show all that is in it and under it."""
+    reached = set(descend(fetch, tops).depths)
+    entrances = []
+    for uri in sorted(set(everything) - reached):
+        if uri not in reached:
+            climbed = set()
+            while uri not in climbed:
+                climbed.add(uri)
+                uri = min(fetch([uri])[uri].broader)[0]
+            entrances.append(uri)
+            reached.update(descend(fetch, [uri]).depths)
+    return entrances
+
+
 def paths_to_top(above: dict[str, Entry], start: str, limit: int) -> tuple[list[list[str]], bool]:
     """Paths from a top concept down to `start`, and whether the limit cut the search short.
 

@@ -1,7 +1,7 @@
 """What a thesaurus needs from wherever it is kept."""
 
 from collections.abc import Collection, Iterable, Iterator
-from typing import NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 from descant.rdf.graph import Description
 from descant.rdf.terms import Term
@@ -47,3 +47,14 @@ class Index(Hierarchy, Protocol):
 
     def keys_near(self, key: str) -> Collection[str]:
         """Keys among which to look for a misspelling's target."""
+
+    def roots(self) -> list[str]:
+        """The entries with no broader link, and one from each cycle that none of those reaches."""
+
+    def groups(self, kind: Literal["collection", "scheme"]) -> list[str]: ...
+
+    def alphabetical(self, key: str, lang: str) -> Iterator[Name]:
+        """Current concepts' preferred labels and variants, in that language or none, whose keys begin with `key`."""
+
+    def initials(self, lang: str) -> list[str]:
+        """The first characters of those keys."""

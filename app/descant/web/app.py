@@ -23,7 +23,10 @@ from descant.web import (
     headings,
     history,
     problems,
+    reconciliation,
     records,
+    search_engines,
+    skosmos,
     sparql,
     validating,
     vocabularies,
@@ -56,7 +59,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         app.include_router(module.router)
     for kind in ("vocabularies", "collections"):
         app.include_router(history.router, prefix=f"/api/{kind}/{{id}}", generate_unique_id_function=_named_for(kind))
-    for module in (records, collections, about):
+    for module in (records, collections, search_engines, skosmos, reconciliation, about):
         app.include_router(module.router)
     problems.install(app)
     app.add_middleware(BodyLimit, limit=settings.upload_bytes)

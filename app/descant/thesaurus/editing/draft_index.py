@@ -1,11 +1,12 @@
 """Lets a label name a concept as the batch has left it so far."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable
+from typing import Any
 
 from descant.rdf.terms import Term, plain, resource
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.entries import Entry, Name, names_of
-from descant.thesaurus.index import Index, Match, Node
+from descant.thesaurus.index import Index, Node
 from descant.thesaurus.labels import fold
 
 
@@ -27,11 +28,5 @@ class DraftIndex:
         names = (name for node in sorted(nodes) for name in names_of(plain(node), self.node(node).entailed))
         return [name for name in names if fold(name.text) == key]
 
-    def matches(self, key: str, deprecated: bool) -> Iterator[Match]:
-        return self._base.matches(key, deprecated)
-
-    def count_matches(self, key: str, deprecated: bool) -> int:
-        return self._base.count_matches(key, deprecated)
-
-    def keys_near(self, key: str) -> Collection[str]:
-        return self._base.keys_near(key)
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._base, name)

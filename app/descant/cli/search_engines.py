@@ -1,0 +1,5 @@
+"""Search engines."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Reconciliation."""
+
+from fastapi import APIRouter
+
+router = APIRouter(tags=["Reconciliation"])

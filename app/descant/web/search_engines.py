@@ -1,0 +1,5 @@
+"""Search engines."""
+
+from fastapi import APIRouter
+
+router = APIRouter(tags=["Search engines"])

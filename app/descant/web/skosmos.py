@@ -1,0 +1,5 @@
+"""Skosmos."""
+
+from fastapi import APIRouter
+
+router = APIRouter(tags=["Skosmos"])
