@@ -96,6 +96,7 @@ def fix(
     return Fixed(
         outcome.made,
         outcome.left,
+        syntax.name,
         writing.write(relabelled, syntax, reading.prefixes, reading.language_tags, f"{_NOWHERE}here/"),
     )
 

@@ -95,10 +95,14 @@ class RuleList:
 
 @dataclass
 class Fixed:
-    """`made` lists the changes, and `left` the repairable findings that had no one right answer."""
+    """`made` lists the changes, and `left` the repairable findings that had no one right answer.
+
+    `format` names the syntax of `content`.
+    """
 
     made: list[Repair]
     left: list[Repair]
+    format: str
     _content: bytes = field(repr=False)
 
     @property

@@ -1,10 +1,12 @@
-"""Validation as a worker process does it for the server: in, a file or an id; out, the rendered report."""
+"""Validation as a worker process does it for the server: in, a file or an id; out, only what will be shown."""
 
 from pathlib import Path
 
-from descant.api.files import validate
+from descant.api.files import fix, validate
+from descant.api.results import Fixed
 from descant.api.store import Store
 from descant.formats.sources import Source
+from descant.validation.reports.digest import Digest, digest_of
 
 
 def of_upload(source: Source, profile: str | None, lang: str | None, format: str) -> bytes:
@@ -17,3 +19,18 @@ def of_stored(store: Path, id: str, lang: str | None, format: str) -> bytes:
 
 def of_collection(store: Path, id: str, format: str) -> bytes:
     return Store(store, create=False).collection(id).validate().render(format, per_rule=0).encode()
+
+
+def digest_of_upload(source: Source, profile: str | None) -> Digest:
+    return digest_of(validate(source, profile=profile), source)
+
+
+def digest_of_stored(store: Path, id: str, lang: str | None) -> Digest:
+    opened = Store(store, create=False)
+    if any(held.id == id for held in opened.collections()):
+        return digest_of(opened.collection(id).validate())
+    return digest_of(opened.vocabulary(id).validate(lang=lang))
+
+
+def repaired(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> Fixed:
+    return fix(source, profile=profile, declare_tops=declare_tops, language=language)

@@ -38,16 +38,16 @@ class Group(Reference):
 
 def tops(thesaurus: Thesaurus, wanted: tuple[str, ...]) -> list[Branch]:
     """Enough concepts to reach every current one: those with nothing above, and one from each closed cycle."""
-    return _branches(thesaurus, dict.fromkeys(thesaurus.index.roots()), wanted)
+    return branches(thesaurus, dict.fromkeys(thesaurus.index.roots()), wanted)
 
 
 def children(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...]) -> list[Branch]:
     """A deprecated concept is left out, unless something hangs from it."""
     entry = thesaurus.index.entries([uri]).get(uri)
-    return _branches(thesaurus, dict(entry.narrower if entry else ()), wanted)
+    return branches(thesaurus, dict(entry.narrower if entry else ()), wanted)
 
 
-def _branches(thesaurus: Thesaurus, relations: Mapping[str, str | None], wanted: tuple[str, ...]) -> list[Branch]:
+def branches(thesaurus: Thesaurus, relations: Mapping[str, str | None], wanted: tuple[str, ...]) -> list[Branch]:
     languages, entries = thesaurus.languages(wanted), thesaurus.index.entries(relations)
     found = [
         Branch(uri, entry.label(languages), relations[uri], len({child for child, _ in entry.narrower}))

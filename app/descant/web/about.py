@@ -1,4 +1,4 @@
-"""The service itself: where things are, whether it is up, and its ontology."""
+"""The service itself: whether it is up, and its ontology."""
 
 from fastapi import APIRouter, Request, Response
 
@@ -12,19 +12,6 @@ from descant.web.responses import documented
 from descant.web.service import service_of
 
 router = APIRouter(tags=["Service"])
-
-
-@router.get("/")
-async def start(request: Request) -> dict[str, str]:
-    """Where to begin."""
-    routes = {"vocabularies": "list_vocabularies", "sparql": "query_by_get", "queries": "list_queries"}
-    routes |= {
-        "records": "search_records",
-        "rules": "rules",
-        "ontology": "ontology",
-        "documentation": "swagger_ui_html",
-    }
-    return {name: str(request.url_for(route)) for name, route in routes.items()}
 
 
 @router.get("/health", responses=documented({"status": "ok"}))

@@ -7,6 +7,7 @@ import threading
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from importlib.metadata import version
+from urllib.parse import urlsplit
 
 from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
@@ -22,6 +23,7 @@ from descant.web import (
     graph_store,
     headings,
     history,
+    pages,
     problems,
     reconciliation,
     records,
@@ -32,6 +34,7 @@ from descant.web import (
     vocabularies,
 )
 from descant.web.middleware import BodyLimit, HeadAsGet
+from descant.web.pages import failures
 from descant.web.service import Service
 
 
@@ -50,7 +53,9 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         summary="SKOS thesauri: lookup, search, explosion, validation, editing and SPARQL.",
         version=version("descant"),
         lifespan=lifespan,
+        docs_url=None,
         redoc_url=None,
+        root_path=urlsplit(settings.base_url or "").path.rstrip("/"),
         responses=problems.DOCUMENTED,
         generate_unique_id_function=lambda route: route.name,
     )
@@ -59,9 +64,9 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         app.include_router(module.router)
     for kind in ("vocabularies", "collections"):
         app.include_router(history.router, prefix=f"/api/{kind}/{{id}}", generate_unique_id_function=_named_for(kind))
-    for module in (records, collections, search_engines, skosmos, reconciliation, about):
+    for module in (records, collections, search_engines, skosmos, reconciliation, about, pages):
         app.include_router(module.router)
-    problems.install(app)
+    problems.install(app, failures.instead_of)
     app.add_middleware(BodyLimit, limit=settings.upload_bytes)
     app.add_middleware(HeadAsGet)
     # Authorization is not allowed, so a page on another site can read and cannot write.

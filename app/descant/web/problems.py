@@ -1,6 +1,6 @@
 """Every error leaves as a problem document."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import orjson
@@ -28,27 +28,31 @@ DOCUMENTED: dict[int | str, dict[str, Any]] = {
 }
 
 
-def install(app: FastAPI) -> None:
+Alternative = Callable[[Request, dict[str, Any]], Response | None]
+"""Given a request and its problem, another answer, such as a page."""
+
+
+def install(app: FastAPI, alternative: Alternative) -> None:
+    def respond(request: Request, document: dict[str, Any], headers: Mapping[str, str] | None = None) -> Response:
+        other = alternative(request, document)
+        return other or Response(orjson.dumps(document), document["status"], headers, MEDIA_TYPE)
+
     @app.exception_handler(DescantError)
-    async def known(_: Request, error: DescantError) -> Response:
-        return _respond(problem_of(error))
+    async def known(request: Request, error: DescantError) -> Response:
+        return respond(request, problem_of(error))
 
     @app.exception_handler(HTTPException)
     async def http(request: Request, error: HTTPException) -> Response:
         unrouted = {404: "There is nothing at {1}.", 405: "{1} does not take {0}."}.get(error.status_code)
         detail = unrouted.format(request.method, request.url.path) if unrouted else error.detail
-        return _respond(problem(error.status_code, detail), error.headers)
+        return respond(request, problem(error.status_code, detail), error.headers)
 
     @app.exception_handler(RequestValidationError)
-    async def malformed(_: Request, error: RequestValidationError) -> Response:
+    async def malformed(request: Request, error: RequestValidationError) -> Response:
         # 400, which keeps 422 for writes that the rules refuse.
         faults = (f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}" for fault in error.errors()[:5])
-        return _respond(problem(400, "; ".join(faults)))
+        return respond(request, problem(400, "; ".join(faults)))
 
     @app.exception_handler(Exception)
-    async def unforeseen(_: Request, error: Exception) -> Response:
-        return _respond(problem(500, "Descant failed unexpectedly. The server's log has the cause."))
-
-
-def _respond(document: dict[str, Any], headers: Mapping[str, str] | None = None) -> Response:
-    return Response(orjson.dumps(document), document["status"], headers, MEDIA_TYPE)
+    async def unforeseen(request: Request, error: Exception) -> Response:
+        return respond(request, problem(500, "Descant failed unexpectedly. The server's log has the cause."))

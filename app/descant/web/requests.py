@@ -10,6 +10,7 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from descant.errors import InputError, StaleVersionError
 from descant.formats.sources import Source
+from descant.settings import Settings
 from descant.web.negotiation import RDF
 from descant.web.service import service_of
 
@@ -37,16 +38,20 @@ FILE_BODY = {
 async def _author(
     request: Request, given: Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 ) -> str:
-    authors = service_of(request).settings.authors()
-    if not authors:
+    settings = service_of(request).settings
+    if not settings.authors():
         raise HTTPException(403, "Writes are off. Start the server with DESCANT_TOKEN set to turn them on.")
-    # Digests are all one length, and every token is compared, so the time taken says nothing.
-    digest = sha256((given.credentials if given else "").encode("latin-1")).digest()
-    matches = [name for name, token in authors if compare_digest(sha256(token.encode()).digest(), digest)]
-    if not matches:
+    if not (author := author_of((given.credentials if given else "").encode("latin-1"), settings)):
         raise HTTPException(401, "Send a valid token as Authorization: Bearer.", {"WWW-Authenticate": "Bearer"})
     _refuse_unknown_parameters(request)
-    return matches[0]
+    return author
+
+
+def author_of(token: bytes, settings: Settings) -> str | None:
+    # Digests are all one length, and every token is compared, so the time taken says nothing.
+    digest = sha256(token).digest()
+    matches = [name for name, known in settings.authors() if compare_digest(sha256(known.encode()).digest(), digest)]
+    return matches[0] if matches else None
 
 
 def _refuse_unknown_parameters(request: Request) -> None:

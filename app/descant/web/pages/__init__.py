@@ -1,0 +1,27 @@
+"""The pages for people. Like the API's routes, they read a request, call the library and render the result."""
+
+from fastapi import APIRouter
+
+from descant.web.pages import (
+    api_docs,
+    assets,
+    cataloguing,
+    concept,
+    editing,
+    holdings,
+    home,
+    loading,
+    music,
+    querying,
+    records,
+    signing_in,
+    validating,
+    vocabulary,
+)
+
+router = APIRouter(include_in_schema=False)
+for _module in (
+    *(home, vocabulary, concept, editing, holdings, loading, validating),
+    *(records, cataloguing, music, querying, api_docs, signing_in, assets),
+):
+    router.include_router(_module.router)

@@ -1,0 +1,66 @@
+"""The HTTP API's reference, rendered from its OpenAPI description with nothing fetched from elsewhere."""
+
+import re
+from collections import defaultdict
+from typing import Any
+from urllib.parse import quote
+
+import orjson
+from fastapi import APIRouter, Response
+
+from descant.errors import NotFoundError
+from descant.web.pages.visits import Visit, Visiting
+
+router = APIRouter()
+
+Json = dict[str, Any]
+
+
+@router.get("/docs")
+def reference(visit: Visiting) -> Response:
+    by_tag: dict[str, list[Json]] = defaultdict(list)
+    for operation in _operations(visit):
+        by_tag[operation.get("tags", ["Other"])[-1]].append(operation)
+    schemas = visit.request.app.openapi()["components"]["schemas"]
+    return visit.page("api", by_tag=by_tag, schemas=schemas, type_of=_type_of, example_of=_example_of)
+
+
+@router.get("/docs/try/{operation_id}")
+def try_out(visit: Visiting, operation_id: str) -> Response:
+    """Turns a filled-in form into the request, so that trying a route needs no script."""
+    found = [each for each in _operations(visit) if each["operationId"] == operation_id and each["method"] == "GET"]
+    if not found:
+        raise NotFoundError(f"There is no GET route called {operation_id!r}.")
+    given: Json = {"lang": None, **visit.request.query_params}
+    path = re.sub(r"\{(\w+)\}", lambda name: quote(given.pop(name[1], "") or "-", safe=""), found[0]["path"])
+    return visit.go(path, **given)
+
+
+def _operations(visit: Visit) -> list[Json]:
+    return [
+        {"method": method.upper(), "path": path, **operation}
+        for path, operations in visit.request.app.openapi()["paths"].items()
+        for method, operation in operations.items()
+    ]
+
+
+def _type_of(schema: Json) -> list[tuple[str, bool]]:
+    """The type in words, piece by piece, each with whether it is the name of a schema."""
+    if "$ref" in schema:
+        return [(schema["$ref"].rpartition("/")[2], True)]
+    if choices := schema.get("anyOf") or schema.get("oneOf"):
+        return [piece for choice in choices for piece in ((" or ", False), *_type_of(choice))][1:]
+    if "items" in schema:
+        return [("list of ", False), *_type_of(schema["items"])]
+    if "enum" in schema or "const" in schema:
+        return [(" | ".join(map(str, schema.get("enum") or [schema["const"]])), False)]
+    return [(str(schema.get("type", "any")), False)]
+
+
+def _example_of(described: Json, schemas: Json | None = None) -> str:
+    """Of a parameter or a body, as it would be sent."""
+    schema = described.get("schema", {})
+    if "$ref" in schema and schemas:
+        schema = schemas[schema["$ref"].rpartition("/")[2]]
+    example = described.get("example", next(iter(schema.get("examples", [])), ""))
+    return example if isinstance(example, str) else orjson.dumps(example, option=orjson.OPT_INDENT_2).decode()

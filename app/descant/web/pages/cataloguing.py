@@ -1,0 +1,107 @@
+"""Writing records: the form, and the terms that await an element."""
+
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from descant.api.files import split_heading
+from descant.api.problems import problem_of
+from descant.errors import DescantError, InputError, StaleVersionError
+from descant.records import assignments
+from descant.records.elements import PARTS
+from descant.records.model import Record
+from descant.web.pages import forms, record_forms
+from descant.web.pages.visits import Offset, Visit, Visiting
+
+router = APIRouter()
+
+_TERMS = 100
+_NO_OUTCOME = {"checked": None, "split": None, "problem": None, "heading": ""}
+
+
+@router.get("/catalogue")
+def record_form(visit: Visiting, collection: str = "", key: str = "") -> Response:
+    visit.editor()
+    stored = visit.store.collection(collection).get(key) if key else {}
+    return _page(visit, collection, key, Record.from_json(stored), record_forms.fingerprint(stored))
+
+
+@router.post("/catalogue")
+async def catalogue(visit: Visiting, key: str = "") -> Response:
+    author, form = await visit.editors_form()
+    return await visit.service.in_lane("write", lambda: _take(visit, key, author, form))
+
+
+@router.post("/collections/{id}/delete-record")
+async def delete_record(visit: Visiting, id: str, key: str) -> Response:
+    author, _ = await visit.editors_form()
+    await visit.service.in_lane("write", lambda: visit.store.collection(id).delete(key, author=author))
+    return visit.go(f"/collections/{id}/changes")
+
+
+@router.get("/collections/{id}/review")
+def review(visit: Visiting, id: str, offset: Offset = 0) -> Response:
+    collection = visit.store.collection(id)
+    terms = collection.unassigned().terms
+    return visit.page(
+        "review",
+        held=collection.info,
+        terms=terms[offset : offset + _TERMS],
+        total=len(terms),
+        offset=offset,
+        size=_TERMS,
+        targets=assignments.TARGETS,
+    )
+
+
+@router.post("/collections/{id}/review")
+async def assign(visit: Visiting, id: str) -> Response:
+    author, form = await visit.editors_form()
+    rows, ticked = forms.rows(form, "term", "text", "element"), forms.texts(form, "ticked")
+    if not (decisions := {row["text"]: row["element"] for row in rows if row["text"] in ticked}):
+        raise InputError("Tick the terms to assign.")
+    result = await visit.service.in_lane("write", lambda: visit.store.collection(id).assign(decisions, author=author))
+    return visit.go(f"/collections/{id}/review", saved=result.version)
+
+
+def _take(visit: Visit, key: str, author: str, form: forms.Fields) -> Response:
+    id, record, opened = forms.text(form, "collection"), record_forms.read(form), forms.text(form, "opened")
+    collection, heading = visit.store.collection(id), forms.text(form, "heading")
+    try:
+        # Whichever button was pressed, so that a pasted heading is neither lost nor saved unseen.
+        if heading:
+            split = split_heading(heading)
+            for term in split.terms:
+                record.add(term.element or "unassigned", term.text)
+            return _page(visit, id, key, record, opened, split=split)
+        version = collection.info.version if key else None
+        # Other records change all day, so the collection's version says too little.
+        if key and opened != (present := record_forms.fingerprint(collection.get(key))):
+            opened = present
+            raise StaleVersionError("Someone else has changed this record. Save again to replace their version.")
+        saving = forms.text(form, "step") == "save"
+        result = collection.put(
+            record.as_json(), id=key or None, only_new=not key, dry_run=not saving, author=author, if_version=version
+        )
+    except DescantError as error:
+        problem = problem_of(error)
+        return _page(visit, id, key, record, opened, problem["status"], problem=problem, heading=heading)
+    if saving:
+        return visit.go(f"/collections/{id}/record", key=result.id, saved=result.version)
+    return _page(visit, id, key, record, opened, checked=result)
+
+
+def _page(visit: Visit, id: str, key: str, record: Record, opened: str, status: int = 200, **outcome: Any) -> Response:
+    return visit.page(
+        "catalogue",
+        status,
+        collection=id,
+        collections=visit.store.collections(),
+        key=key,
+        record=record,
+        opened=opened,
+        sections=record_forms.sections(),
+        parts=PARTS,
+        choices=record_forms.CHOICES,
+        **_NO_OUTCOME | outcome,
+    )

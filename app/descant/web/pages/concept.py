@@ -1,0 +1,73 @@
+"""A concept, and everything under it."""
+
+from typing import Annotated
+
+import orjson
+from fastapi import APIRouter, Query, Response
+
+from descant.thesaurus import browsing
+from descant.thesaurus.labels import primary
+from descant.thesaurus.results import Label
+from descant.web import negotiation
+from descant.web.concepts import Which
+from descant.web.pages import forms, neighbourhood, records, tree
+from descant.web.pages.visits import Offset, Visiting
+from descant.web.pages.vocabulary import PAGE_OR_DATA
+from descant.web.responses import cacheable, media_type_of
+
+router = APIRouter(prefix="/vocabularies/{id}")
+
+_GLIMPSE = 40
+_RECORDS = 5
+_EXPLODED = 500
+
+
+@router.get("/concept")
+def concept(visit: Visiting, id: str, which: Annotated[Which, Query()]) -> Response:
+    """A page for a browser, and RDF or JSON for a client that asks for it."""
+    request, vocabulary = visit.request, visit.store.vocabulary(id)
+    format = negotiation.choose_format(request, request.query_params.get("format"), PAGE_OR_DATA)
+    thesaurus = vocabulary._browsable
+    if format == "html" and which.uri and not thesaurus.by_uri(which.uri) and thesaurus.index.entries([which.uri]):
+        return visit.go(f"/vocabularies/{id}", uri=which.uri)  # linked to, but described elsewhere
+    found = vocabulary.concept(uri=which.uri, label=which.label, notation=which.notation, lang=visit.wanted)
+    if format != "html":
+        content = orjson.dumps(found) if format == "json" else vocabulary.concept_as_rdf(found.uri, format)
+        return cacheable(request, content, media_type_of(format), vocabulary.version)
+    in_view = {primary(found.lang or ""), ""}
+    notes = [note for note in found.notes if primary(note.lang or "") in in_view] or found.notes
+    shown = {found.prefLabel, *found.altLabels}
+    other_labels: dict[str, list[Label]] = {}
+    for label in found.labels:
+        if label.kind != "hiddenLabel" and not (label.lang in (found.lang, None) and label.text in shown):
+            other_labels.setdefault(label.lang or "", []).append(label)
+    return visit.page(
+        "concept",
+        held=vocabulary.info,
+        concept=found,
+        other_labels=dict(sorted(other_labels.items())),
+        notes=notes,
+        other_notes=[note for note in found.notes if note not in notes],
+        schemes=[(uri, browsing.title(thesaurus, uri, visit.wanted)) for uri in found.schemes],
+        level=tree.along(vocabulary, found.paths[0], visit.wanted) if found.paths else None,
+        drawing=neighbourhood.draw(found),
+        explosion=vocabulary.explode(uri=found.uri, limit=_GLIMPSE + 1, lang=visit.wanted),
+        under=records.under(visit, found.uri, _RECORDS),
+    )
+
+
+@router.get("/explosion")
+def explosion(
+    visit: Visiting,
+    id: str,
+    uri: str,
+    relations: Annotated[list[str] | None, Query()] = None,
+    strict: bool = False,
+    offset: Offset = 0,
+) -> Response:
+    vocabulary, depth = visit.store.vocabulary(id), forms.number(visit.request.query_params, "depth")
+    found = vocabulary.explode(
+        uri=uri, relations=relations, strict=strict, depth=depth, limit=_EXPLODED, offset=offset, lang=visit.wanted
+    )
+    asked = {"uri": uri, "relations": relations or [], "strict": strict, "depth": depth}
+    return visit.page("explosion", held=vocabulary.info, found=found, asked=asked, offset=offset, size=_EXPLODED)

@@ -1,0 +1,165 @@
+"""The editing forms: what each holds when it opens, and the operations that it stands for when it comes back."""
+
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import orjson
+
+from descant.errors import InputError
+from descant.thesaurus.properties import NOTES
+from descant.thesaurus.results import Concept, Reference
+from descant.web.pages import forms
+
+Operation = dict[str, Any]
+Row = dict[str, str]
+
+ACTIONS = {
+    "create": "Add a term",
+    "insert": "Insert an intermediate term",
+    "change": "Change labels and notes",
+    "link": "Change links",
+    "move": "Move",
+    "merge": "Merge into another term",
+    "deprecate": "Deprecate",
+    "delete": "Delete",
+}
+
+_SINGLE = ("prefLabel", "lang", "altLabels", "scopeNote", "notation", "type", "top", "keepAsVariant", "message")
+# `picked` is the URI and label of a suggestion that was taken. It counts while the text is still that label.
+_CONCEPT = ("text", "picked")
+_TEXT = ("kind", "text", "lang", "was")
+_GROUPS = {"broader": _CONCEPT, "target": _CONCEPT, "link": ("relation", *_CONCEPT), "label": _TEXT, "note": _TEXT}
+
+
+@dataclass
+class EditForm:
+    """`ticked` holds the concepts or links that were chosen among those that the concept has."""
+
+    single: dict[str, str] = field(default_factory=lambda: dict.fromkeys(_SINGLE, ""))
+    rows: dict[str, list[Row]] = field(default_factory=lambda: {group: [] for group in _GROUPS})
+    ticked: list[str] = field(default_factory=list)
+
+    @classmethod
+    def opened(cls, action: str, concept: Concept | None, lang: str) -> Self:
+        form = cls()
+        form.single["lang"] = lang
+        if concept and action in ("create", "insert"):
+            form.rows["broader"] = [_picked(Reference(concept.uri, concept.prefLabel))]
+        elif concept and action == "move":
+            form.ticked = [link.uri for link in concept.broader]
+        elif concept and action == "change":
+            form.rows["label"] = [_as_it_was(label.kind, label.text, label.lang) for label in concept.labels]
+            form.rows["label"] += [_as_it_was("notation", notation, None) for notation in concept.notations]
+            form.rows["note"] = [_as_it_was(note.kind, note.text, note.lang) for note in concept.notes if note.text]
+        return form
+
+    @classmethod
+    def sent(cls, fields: forms.Fields) -> Self:
+        return cls(
+            {name: forms.text(fields, name) for name in _SINGLE},
+            {
+                group: [row for row in forms.rows(fields, group, *parts) if row["text"].strip() or row.get("was")]
+                for group, parts in _GROUPS.items()
+            },
+            forms.texts(fields, "ticked"),
+        )
+
+    def operations(self, action: str, uri: str) -> list[Operation]:
+        targets, link_type = self._concepts("target"), self.single["type"] or None
+        match action:
+            case "create" | "insert":
+                return [self._new_concept(action)]
+            case "change":
+                return _some(self._text_changes(uri))
+            case "link":
+                removals = [_link("removeLink", uri, *ticked.partition(" ")[::2]) for ticked in self.ticked]
+                return _some(
+                    removals + [_link("addLink", uri, row["relation"], _meant(row)) for row in self.rows["link"]]
+                )
+            case "move" if targets:
+                if not self.ticked:
+                    return [_link("addLink", uri, f"broader:{link_type or ''}", target) for target in targets]
+                return [{"op": "move", "uri": uri, "to": targets, "from": self.ticked, "type": link_type}]
+            case "merge" if targets:
+                return [{"op": "merge", "uri": uri, "into": targets[0]}]
+            case "deprecate":
+                return [{"op": "deprecate", "uri": uri, "replacedBy": targets}]
+            case "delete":
+                return [{"op": "delete", "uri": uri}]
+        raise InputError("Name the other term.")
+
+    def _concepts(self, group: str) -> list[str]:
+        return list(map(_meant, self.rows[group]))
+
+    def _new_concept(self, action: str) -> Operation:
+        if not self.single["prefLabel"]:
+            raise InputError("Give the new term a preferred label.")
+        if action == "insert" and not self.ticked:
+            raise InputError("Tick the terms that the new one goes above.")
+        return {
+            "op": action,
+            **{name: self.single[name] or None for name in ("prefLabel", "scopeNote", "notation", "type")},
+            "lang": self.single["lang"],
+            "altLabels": [line.strip() for line in self.single["altLabels"].split("\n") if line.strip()],
+            "broader": self._concepts("broader"),
+            **({"top": True, "scheme": self.single["top"]} if self.single["top"] else {}),
+            **({"narrower": self.ticked} if action == "insert" else {}),
+        }
+
+    def _text_changes(self, uri: str) -> list[Operation]:
+        """Each row says what it was, so that a text that someone else has added meanwhile stays."""
+        removals, additions = [], []
+        for row in (*self.rows["label"], *self.rows["note"]):
+            now = {"kind": row["kind"], "text": row["text"], "lang": row["lang"].strip()}
+            was = _before(row)
+            if was and now == was | {"text": was["text"].replace("\r\n", "\n").replace("\r", "\n")}:
+                continue
+            now["text"] = now["text"].strip()
+            if was and now["text"] and was["kind"] == now["kind"] == "prefLabel" and was["lang"] == now["lang"]:
+                relabel = {"prefLabel": now["text"], "keepAsVariant": bool(self.single["keepAsVariant"])}
+                additions.append({"op": "setLabel", "uri": uri, "lang": now["lang"], **relabel})
+                continue
+            if was:
+                removals.append({"op": f"remove{_noun(was)}", "uri": uri, **was})
+            if now["text"]:
+                additions.append({"op": f"add{_noun(now)}", "uri": uri, **now})
+        return [*removals, *additions]
+
+
+def _picked(concept: Reference) -> Row:
+    label = " ".join((concept.prefLabel or concept.uri).split())
+    return {"text": label, "picked": f"{concept.uri} {label}"}
+
+
+def _meant(row: Row) -> str:
+    uri, _, label = row["picked"].partition(" ")
+    return uri if uri and label == row["text"] else row["text"].strip()
+
+
+def _as_it_was(kind: str, text: str, lang: str | None) -> Row:
+    row = {"kind": kind, "text": text, "lang": lang or ""}
+    # As JSON, whose escapes a browser leaves alone.
+    return row | {"was": orjson.dumps([kind, text, lang or ""]).decode()}
+
+
+def _before(row: Row) -> Row | None:
+    try:
+        return dict(zip(("kind", "text", "lang"), map(str, orjson.loads(row["was"])), strict=True))
+    except (ValueError, TypeError):
+        return None
+
+
+def _noun(row: Row) -> str:
+    return "Note" if row["kind"] in NOTES else "Label"
+
+
+def _link(op: str, uri: str, relation: str, target: str) -> Operation:
+    """`relation` may have a type, as in broader:generic."""
+    name, _, link_type = relation.partition(":")
+    return {"op": op, "uri": uri, "relation": name, "target": target, "type": link_type or None}
+
+
+def _some(operations: list[Operation]) -> list[Operation]:
+    if not operations:
+        raise InputError("Nothing has been changed yet.")
+    return operations

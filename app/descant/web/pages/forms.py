@@ -1,0 +1,38 @@
+"""Reading what a form sent."""
+
+from itertools import zip_longest
+from pathlib import PureWindowsPath
+
+from starlette.datastructures import FormData, ImmutableMultiDict, UploadFile
+
+from descant.errors import InputError
+from descant.formats.sources import Source
+
+Fields = ImmutableMultiDict[str, str] | FormData
+
+
+def text(form: Fields, name: str) -> str:
+    return next(iter(texts(form, name)), "").strip()
+
+
+def texts(form: Fields, name: str) -> list[str]:
+    """As typed, but with the line ends that the text had before a browser sent it."""
+    return [value.replace("\r\n", "\n") for value in form.getlist(name) if isinstance(value, str)]
+
+
+def rows(form: Fields, group: str, *parts: str) -> list[dict[str, str]]:
+    """A repeatable group of fields, each named `group.part`."""
+    columns = [texts(form, f"{group}.{part}") for part in parts]
+    return [dict(zip(parts, row, strict=True)) for row in zip_longest(*columns, fillvalue="")]
+
+
+def number(form: Fields, name: str) -> int | None:
+    given = text(form, name)
+    if given and not (given.isascii() and given.isdigit() and len(given) < 10):
+        raise InputError(f"{name} must be a whole number, not {given!r}")
+    return int(given) if given else None
+
+
+async def files(form: FormData) -> list[Source]:
+    chosen = [each for each in form.getlist("file") if isinstance(each, UploadFile) and each.filename]
+    return [Source(PureWindowsPath(each.filename or "").name[:255], await each.read()) for each in chosen]

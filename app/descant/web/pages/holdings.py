@@ -1,0 +1,87 @@
+"""The pages that a vocabulary and a collection of records have alike: findings, history and downloads."""
+
+from fastapi import APIRouter, Response
+
+from descant import limits
+from descant.api import validation_jobs
+from descant.api.results import CollectionInfo, VocabularyInfo
+from descant.formats import records as record_files
+from descant.formats import writing
+from descant.validation.reports.digest import Digest
+from descant.web.pages import forms
+from descant.web.pages.linking import pages_of
+from descant.web.pages.recent import Recent
+from descant.web.pages.visits import Offset, Visit, Visiting, download
+
+router = APIRouter()
+
+_VERSIONS = 50
+_CHANGES = 200
+
+_digests: Recent[Digest] = Recent(32)
+
+
+@router.get("/vocabularies/{id}/findings")
+@router.get("/collections/{id}/findings")
+async def findings(visit: Visiting, id: str) -> Response:
+    held, service = _held(visit, id), visit.service
+
+    def check() -> Digest:
+        job = validation_jobs.digest_of_stored
+        return service.validators.run(limits.VALIDATION_SECONDS, job, service.settings.store, id, visit.lang)
+
+    key = id, held.version, held.modified, visit.lang
+    digest = await service.in_lane("validation", lambda: _digests.get(key, check))
+    pages = pages_of(visit, (finding.focus for group in digest.groups for finding, _ in group.shown), id)
+    return visit.page("findings", held=held, digest=digest, pages=pages)
+
+
+@router.get("/vocabularies/{id}/history")
+@router.get("/collections/{id}/history")
+def history(visit: Visiting, id: str, offset: Offset = 0) -> Response:
+    held, versions = _held(visit, id), visit.store.history(id).versions
+    shown = versions[offset : offset + _VERSIONS]
+    return visit.page("history", held=held, versions=shown, total=len(versions), offset=offset, size=_VERSIONS)
+
+
+@router.get("/vocabularies/{id}/changes")
+@router.get("/collections/{id}/changes")
+async def changes(visit: Visiting, id: str, offset: Offset = 0) -> Response:
+    held, asked = _held(visit, id), visit.request.query_params
+    new = forms.number(asked, "to") or held.version
+    old = new - 1 if (given := forms.number(asked, "from")) is None else given
+    diff = await visit.service.in_lane("export", lambda: visit.store.diff(id, old, new))
+    version = next(each for each in visit.store.history(id).versions if each.version == new)
+    pages = pages_of(visit, (change.uri for change in diff.changes[offset : offset + _CHANGES]), id)
+    return visit.page(
+        "changes", held=held, diff=diff, pages=pages, old=old, version=version, offset=offset, size=_CHANGES
+    )
+
+
+@router.post("/vocabularies/{id}/rollback")
+@router.post("/collections/{id}/rollback")
+async def rollback(visit: Visiting, id: str) -> Response:
+    author, form = await visit.editors_form()
+    version, seen = forms.number(form, "version") or 0, forms.number(form, "seen")
+    await visit.service.in_lane("write", lambda: visit.store.rollback(id, version, author=author, if_version=seen))
+    return visit.go(visit.path.removesuffix("rollback") + "changes")
+
+
+@router.get("/vocabularies/{id}/download")
+async def download_vocabulary(visit: Visiting, id: str, format: str = "turtle") -> Response:
+    vocabulary, syntax = visit.store.vocabulary(id), writing.syntax_named(format)
+    content = await visit.service.in_lane("export", lambda: vocabulary.export(format))
+    return download(content, f"{id}.{syntax.suffixes[0]}", syntax.media_type)
+
+
+@router.get("/collections/{id}/download")
+async def download_records(visit: Visiting, id: str, format: str = "json", record: str | None = None) -> Response:
+    format = record_files.format_named(format)
+    content = await visit.service.in_lane("export", lambda: visit.store.collection(id).export(format, record=record))
+    suffix = {"json": "json", "csv": "csv", "mods": "xml"}.get(format) or writing.syntax_named(format).suffixes[0]
+    return download(content, f"{record or id}.{suffix}", record_files.MEDIA_TYPES[format])
+
+
+def _held(visit: Visit, id: str) -> VocabularyInfo | CollectionInfo:
+    store = visit.store
+    return store.vocabulary(id).info if visit.path.startswith("/vocabularies/") else store.collection(id).info

@@ -1,0 +1,66 @@
+"""The SPARQL editor."""
+
+from itertools import chain, islice
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from descant.api.problems import problem_of
+from descant.errors import DescantError
+from descant.formats import tables, writing
+from descant.formats.notices import parse_error
+from descant.rdf.namespaces import PREFIXES
+from descant.sparql.named import named_queries, named_query
+from descant.web.pages import forms, result_tables
+from descant.web.pages.linking import pages_of
+from descant.web.pages.visits import Visit, Visiting, download
+
+router = APIRouter()
+
+_ROWS = 1_000
+
+
+@router.get("/query")
+@router.post("/query")
+async def query(visit: Visiting) -> Response:
+    form = await visit.form() if visit.request.method == "POST" else visit.request.query_params
+    return await visit.service.in_lane("query", lambda: _answer(visit, form))
+
+
+def _answer(visit: Visit, form: forms.Fields) -> Response:
+    text, vocab, format = "".join(forms.texts(form, "query")), forms.text(form, "vocab"), forms.text(form, "download")
+    if not text.strip():
+        return _page(visit, named_query(forms.text(form, "example") or "top-concepts").query, vocab)
+    try:
+        if format:
+            return _download(visit, text, vocab, format)
+        table = result_tables.table_of(visit.store.query(text, format=result_tables.FORMATS, vocab=vocab))
+    except DescantError as error:
+        problem = problem_of(error)
+        if line := problem.get("line"):
+            problem = problem_of(
+                parse_error("Query", text.encode(), line, problem["column"], str(error).partition(": ")[2])
+            )
+        return _page(visit, text, vocab, problem["status"], problem=problem)
+    rows = list(islice(table.rows, _ROWS + 1))
+    pages = pages_of(visit, (cell.text for row in rows for cell in row if cell.is_iri), vocab)
+    return _page(visit, text, vocab, table=table, rows=rows[:_ROWS], truncated=len(rows) > _ROWS, pages=pages)
+
+
+def _download(visit: Visit, text: str, vocab: str, format: str) -> Response:
+    if format == "csv":
+        # The endpoint's CSV is the W3C's, in which a spreadsheet would run a label that begins with "=".
+        table = result_tables.table_of(visit.store.query(text, format=result_tables.FORMATS, vocab=vocab))
+        rows = ([cell.text for cell in row] for row in table.rows)
+        return download(tables.write_csv(chain([table.columns], rows)), "results.csv", "text/csv")
+    result, syntax = visit.store.query(text, format=format, vocab=vocab), writing.find_syntax(format)
+    suffix = syntax.suffixes[0] if syntax and syntax.name == format else format
+    return download(result.content, f"results.{suffix}", result.media_type)
+
+
+def _page(visit: Visit, text: str, vocab: str, status: int = 200, **outcome: Any) -> Response:
+    held = [each.id for each in visit.store.vocabularies()] + [each.id for each in visit.store.collections()]
+    context: dict[str, Any] = {"table": None, "problem": None} | outcome
+    return visit.page(
+        "query", status, text=text, vocab=vocab, ids=held, examples=named_queries(), prefixes=PREFIXES, **context
+    )

@@ -1,0 +1,50 @@
+"""Signing in with a token, and out."""
+
+import re
+
+from fastapi import APIRouter, HTTPException, Response
+from fastapi.responses import RedirectResponse
+
+from descant import limits
+from descant.web.pages import forms, sessions
+from descant.web.pages.visits import Visiting
+from descant.web.requests import author_of
+
+router = APIRouter()
+
+
+@router.get("/sign-in")
+async def sign_in_form(visit: Visiting, next: str = "") -> Response:
+    return visit.page("sign_in", next=next, refused=False)
+
+
+@router.post("/sign-in")
+async def sign_in(visit: Visiting) -> Response:
+    # There is no session yet to tie the form to, so the browser is asked where the form was.
+    if visit.request.headers.get("sec-fetch-site", "none") not in ("same-origin", "none"):
+        raise HTTPException(403, "Sign in from Descant's own page.")
+    form, settings = await visit.form(), visit.service.settings
+    token, wanted = forms.text(form, "token"), forms.text(form, "next")
+    if author_of(token.encode(), settings) is None:
+        return visit.page("sign_in", 403, next=wanted, refused=True)
+    is_ours = re.fullmatch(r"/(?![/\\])[!-~]*", wanted)
+    response = RedirectResponse(wanted if is_ours else visit.to("/"), 303)
+    response.set_cookie(
+        sessions.COOKIE,
+        sessions.new_cookie(token),
+        max_age=limits.SESSION_SECONDS,
+        path=visit.root or "/",
+        secure=visit.request.url.scheme == "https" or (settings.base_url or "").startswith("https:"),
+        httponly=True,
+        samesite="lax",
+    )
+    return response
+
+
+@router.post("/sign-out")
+async def sign_out(visit: Visiting) -> Response:
+    response = visit.go("/")
+    if visit.session:
+        await visit.editors_form()
+        response.delete_cookie(sessions.COOKIE, path=visit.root or "/")
+    return response

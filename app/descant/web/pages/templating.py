@@ -1,0 +1,59 @@
+"""The Jinja environment, and the small functions that templates share."""
+
+import re
+from pathlib import Path
+
+import jinja2
+
+from descant.rdf.namespaces import shorten
+from descant.records.elements import ELEMENTS
+from descant.records.model import Record
+from descant.thesaurus.properties import BROADER_TAGS
+from descant.validation.findings import count
+from descant.web.pages import assets
+from descant.web.pages.record_text import by_filter, full_date, having_words
+
+
+def is_web_address(uri: str) -> bool:
+    """Any other scheme, such as javascript: or data:, is shown as text."""
+    return bool(re.match(r"https?://", uri, re.IGNORECASE))
+
+
+def in_words(name: str) -> str:
+    """scopeNote becomes "scope note"."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name).lower()
+
+
+def is_known_language(tag: str | None) -> bool:
+    from iso639 import is_language
+
+    return bool(is_language((tag or "").partition("-")[0], ("pt1", "pt3")))
+
+
+def language_name(tag: str) -> str:
+    from iso639 import Lang
+
+    code, _, rest = tag.partition("-")
+    name = Lang(code).name.partition(" (")[0] if is_known_language(tag) else code
+    return f"{name} ({rest})" if rest else name
+
+
+def with_prefix(uri: str) -> str:
+    return shorten(f"<{uri}>").strip("<>")
+
+
+templates = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+templates.globals.update(asset=assets.path_of, BROADER_TAGS=BROADER_TAGS, ELEMENTS=ELEMENTS)
+templates.filters.update(
+    number="{:,}".format, counted=count, in_words=in_words, language_name=language_name, with_prefix=with_prefix
+)
+templates.filters.update(sort_by_name=lambda tags: sorted(tags, key=language_name), as_record=Record.from_json)
+templates.filters.update({f.__name__: f for f in (full_date, by_filter, having_words)})
+templates.tests.update(web_address=is_web_address, known_language=is_known_language)

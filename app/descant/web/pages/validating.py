@@ -1,0 +1,89 @@
+"""Checking and repairing a file, for anyone. Nothing is stored."""
+
+from collections.abc import Callable
+from pathlib import PurePath
+from typing import Any, TypeVar
+
+from fastapi import APIRouter, Response
+from starlette.datastructures import FormData
+
+from descant import limits
+from descant.api import validation_jobs
+from descant.api.problems import problem_of
+from descant.errors import DescantError, InputError
+from descant.formats import writing
+from descant.formats.sources import Source
+from descant.validation.catalogue import catalogue
+from descant.validation.reports import MEDIA_TYPES
+from descant.web.pages import forms
+from descant.web.pages.visits import Visit, Visiting, download
+
+router = APIRouter()
+
+T = TypeVar("T")
+
+_EXAMPLE = """@prefix skos: <http://www.w3.org/2004/02/skos/core#> .
+@prefix : <https://example.org/winds/> .
+
+:scheme a skos:ConceptScheme ; skos:hasTopConcept :reed .
+
+:reed a skos:Concept ; skos:prefLabel "reed instrument"@en .
+
+:double-reed a skos:Concept ; skos:prefLabel "double reed instrument"@en ;
+    skos:broader :reed .
+
+:oboe a skos:Concept ; skos:prefLabel "oboe "@en ;
+    skos:broader :double-reed ;
+    skos:broader :reed .
+
+:bassoon a skos:Concept ; skos:prefLabel "bassoon"@en .
+"""
+
+
+@router.get("/validate")
+async def validation_form(visit: Visiting, example: bool = False) -> Response:
+    return _page(visit, FormData(text=_EXAMPLE if example else ""))
+
+
+@router.post("/validate")
+async def validate(visit: Visiting) -> Response:
+    form = await visit.form()
+    step, profile = forms.text(form, "step"), forms.text(form, "profile") or None
+    try:
+        source = await _source(form)
+        stem = PurePath(source.name).name.partition(".")[0]
+        if step in MEDIA_TYPES:
+            report = await _run(visit, validation_jobs.of_upload, source, profile, None, step)
+            suffix = {"text": "txt", "turtle": "ttl"}.get(step, step)
+            return download(report, f"{stem}-findings.{suffix}", MEDIA_TYPES[step])
+        if step not in ("repairs", "repaired"):
+            return _page(visit, form, digest=await _run(visit, validation_jobs.digest_of_upload, source, profile))
+        tops, language = "declare_tops" in form, forms.text(form, "language") or None
+        fixed = await _run(visit, validation_jobs.repaired, source, profile, tops, language)
+        if step == "repairs":
+            return _page(visit, form, fixed=fixed)
+        syntax = writing.syntax_named(fixed.format)
+        return download(fixed.content, f"{stem}-repaired.{syntax.suffixes[0]}", syntax.media_type)
+    except DescantError as error:
+        problem = problem_of(error)
+        return _page(visit, form, problem["status"], problem=problem)
+
+
+async def _source(form: FormData) -> Source:
+    if chosen := await forms.files(form):
+        return chosen[0]
+    if pasted := "".join(forms.texts(form, "text")).rstrip():
+        return Source("pasted", f"{pasted}\n".encode())
+    raise InputError("Choose a file, or paste one. No file is kept between visits, so each step needs it again.")
+
+
+async def _run(visit: Visit, job: Callable[..., T], *arguments: object) -> T:
+    service = visit.service
+    return await service.in_lane(
+        "validation", lambda: service.validators.run(limits.VALIDATION_SECONDS, job, *arguments)
+    )
+
+
+def _page(visit: Visit, form: FormData, status: int = 200, **outcome: Any) -> Response:
+    outcome = dict.fromkeys(("digest", "fixed", "problem")) | outcome
+    return visit.page("validate", status, form=form, profiles=catalogue().profiles, **outcome)

@@ -1,0 +1,121 @@
+"""One request for a page: who is asking, where links lead, and the answer."""
+
+import hmac
+import re
+from functools import cached_property
+from typing import Annotated, Any
+from urllib.parse import quote, urlencode
+
+from fastapi import Depends, HTTPException, Query, Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+from starlette.datastructures import FormData
+
+from descant import limits
+from descant.api.results import VocabularyInfo
+from descant.thesaurus.labels import choose_language, wanted_languages
+from descant.web import negotiation
+from descant.web.pages import sessions
+from descant.web.pages.templating import templates
+from descant.web.service import service_of
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; connect-src 'self'; "
+        "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "private, no-cache",
+    "Vary": "Accept, Accept-Language, Cookie",
+}
+
+
+class Visit:
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.service = service_of(request)
+        self.store = self.service.store
+        self.root: str = request.scope.get("root_path", "")
+        self.lang = request.query_params.get("lang") or None
+
+    @cached_property
+    def wanted(self) -> tuple[str, ...]:
+        return wanted_languages(negotiation.languages(self.request, self.lang))
+
+    @cached_property
+    def session(self) -> sessions.Session | None:
+        return sessions.session_of(self.request.cookies.get(sessions.COOKIE, ""), self.service.settings)
+
+    @property
+    def writes_are_on(self) -> bool:
+        return bool(self.service.settings.authors())
+
+    @property
+    def path(self) -> str:
+        """As it was sent, without the prefix of the base URL."""
+        sent: str = self.request.scope["raw_path"].decode("latin-1")
+        return sent.removeprefix(self.root) if f"{sent}/".startswith(f"{self.root}/") else sent
+
+    def to(self, path: str, /, **parameters: Any) -> str:
+        """The address of a page, in the language that was chosen. Empty parameters are left out."""
+        given = {name: value for name, value in {"lang": self.lang, **parameters}.items() if value}
+        return f"{self.root}{path}?{urlencode(given, doseq=True, safe=':/')}".removesuffix("?")
+
+    def here(self, **changes: Any) -> str:
+        """This page with other parameters, from its first result unless `offset` is one of them."""
+        asked = self.request.query_params
+        return self.to(self.path or "/", **{name: asked.getlist(name) for name in asked} | {"offset": None} | changes)
+
+    def concept(self, vocab: str, uri: str) -> str:
+        return self.to(f"/vocabularies/{vocab}/concept", uri=uri)
+
+    def record(self, collection: str, key: str) -> str:
+        return self.to(f"/collections/{collection}/record", key=key)
+
+    @property
+    def sign_in(self) -> str:
+        """The address of the form, which leads back here."""
+        return self.to("/sign-in", next=self.here() if self.request.method == "GET" else None)
+
+    def language_among(self, held: VocabularyInfo) -> str:
+        wanted = (*self.wanted, held.defaultLanguage or "")
+        return choose_language(held.languages, wanted) if held.languages else ""
+
+    def page(self, template: str, status: int = 200, **context: Any) -> Response:
+        return HTMLResponse(templates.get_template(f"{template}.html").render(v=self, **context), status, _HEADERS)
+
+    def go(self, path: str, /, **parameters: Any) -> Response:
+        return RedirectResponse(self.to(path, **parameters), 303)
+
+    def editor(self) -> sessions.Session:
+        if not self.writes_are_on:
+            raise HTTPException(403, "Editing is off. Start the server with DESCANT_TOKEN set to turn it on.")
+        if self.session is None:
+            raise HTTPException(403, "Sign in to make changes.")
+        return self.session
+
+    async def form(self) -> FormData:
+        most = self.service.settings.upload_bytes
+        return await self.request.form(max_files=limits.FORM_FILES, max_fields=limits.FORM_FIELDS, max_part_size=most)
+
+    async def editors_form(self) -> tuple[str, FormData]:
+        """The author and the fields of a form that writes."""
+        session = self.editor()
+        form = await self.form()
+        if not hmac.compare_digest(str(form.get("csrf", "")).encode(), session.csrf.encode()):
+            raise HTTPException(403, "This form is from another site or an earlier sign-in. Open it again.")
+        return session.author, form
+
+
+async def _visit(request: Request) -> Visit:
+    return Visit(request)
+
+
+Visiting = Annotated[Visit, Depends(_visit)]
+Offset = Annotated[int, Query(ge=0, lt=2**31)]
+
+
+def download(content: bytes, name: str, media_type: str) -> Response:
+    plain = re.sub(r"[^\w.-]", "_", name, flags=re.ASCII)
+    disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name, safe='')}"
+    return Response(content, headers=_HEADERS | {"Content-Disposition": disposition}, media_type=media_type)
