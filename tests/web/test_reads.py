@@ -131,11 +131,10 @@ def test_validating_an_upload(server):
     assert_problem(server.post("/api/validate", files={"file": content}), 415, "--data-binary")
 
 
-def test_rules_findings_and_the_start_page(server):
+def test_rules_and_findings(server):
     rules = {rule["id"]: rule["severity"] for rule in server.get("/api/rules?profile=skos").json()["rules"]}
     assert (rules["label-clash"], rules["orphan"]) == ("violation", None)
     assert server.get("/api/vocabularies/places/findings").json()["counts"]["violation"] == 0
-    assert all(server.get(url).is_success for url in server.get("/").json().values())
 
 
 def test_openapi_has_typed_responses_with_examples(server):

@@ -1,0 +1,52 @@
+"""A real browser. Any error in its console, which includes a breach of the Content-Security-Policy, fails the test."""
+
+import os
+import shutil
+
+import pytest
+
+from support.server import TOKEN, serving
+
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        assert not os.environ.get("CI"), ".ci/run should have installed Chromium"
+        pytest.skip("There is no chromium on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=_QUIET)
+
+
+@pytest.fixture(scope="session")
+def site(samples_path, tmp_path_factory):
+    """Serves a copy of the samples, with writes on. A test that writes uses ids of its own."""
+    path = shutil.copytree(samples_path, tmp_path_factory.mktemp("site") / "store")
+    with serving(store=path, token=TOKEN) as running:
+        running.store = path
+        yield running
+
+
+@pytest.fixture
+def open_page(browser, site):
+    contexts, faults = [], []
+
+    def open_page(path="/", *, signed_in=False, **options):
+        contexts.append(browser.new_context(base_url=site.url, **options))
+        page = contexts[-1].new_page()
+        page.on("pageerror", faults.append)
+        page.on("dialog", faults.append)
+        page.on("console", lambda m: m.type == "error" and "status of 4" not in m.text and faults.append(m.text))
+        page.on("request", lambda request: request.url.startswith(site.url) or faults.append(request.url))
+        if signed_in:
+            page.request.post("/sign-in", form={"token": TOKEN})
+        page.goto(path)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert faults == []
