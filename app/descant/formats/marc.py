@@ -2,21 +2,22 @@
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from html.entities import html5
 from typing import NamedTuple
 
-from descant.formats import xml_tree
+from descant.formats import marc_encodings, xml_tree
 from descant.formats.decoding import text_head, to_utf8
 from descant.formats.notices import Notice
 from descant.formats.sources import Source
 
 _BINARY = re.compile(rb"(?:\xef\xbb\xbf)?\s*([0-9]{5}[a-z ][a-z][\x20-\x7e]{5}[0-9]{5}[\x20-\x7e]{7})[0-9]{3}")
 _XML = re.compile(r"<(?:\w+:)?(?:leader|controlfield|datafield)[\s>]")
-_TEXT_FIELD = re.compile(r"=(LDR|\w{3})(?: {1,2}(.*))?")
-_END_OF_RECORD = b"\x1d"
+_TEXT_FIELD = re.compile(r"=(LDR|[0-9]{3}|\w{3}\b)\s{0,2}(.*)")
+_END_OF_RECORD, _END_OF_FIELD, _SUBFIELD = b"\x1d", b"\x1e", b"\x1f"
+_LEADER_LENGTH = 24
+_DIRECTORY_ENTRY = re.compile(rb"(\w{3})[0-9]{4}([0-9]{5})")
 _MNEMONICS = {"dollar": "$", "bsol": "\\", "lcub": "{", "rcub": "}", "flat": "♭", "sharp": "♯", "phono": "℗"}
 # MARC-8 writes a diacritic before its letter, and MarcEdit spells it out there.
 _DIACRITICS = {
@@ -82,7 +83,7 @@ def is_marc(source: Source) -> bool:
 
 def records(source: Source, notices: list[Notice]) -> Iterator[MarcRecord]:
     if _BINARY.match(source.content):
-        return _binary(source.content)
+        return _binary(source, notices)
     content = to_utf8(source, notices)
     return _xml(source.name, content) if content.lstrip().startswith(b"<") else _text(content.decode())
 
@@ -91,34 +92,45 @@ def _clean(text: str) -> str:
     return unicodedata.normalize("NFC", text).strip()
 
 
-def _binary(content: bytes) -> Iterator[MarcRecord]:
-    """Split at the terminators, not by the stated lengths, so that one damaged record costs no other."""
-    import pymarc
+def _data_field(tag: str, line: int, start: str, parts: list[tuple[str, str]]) -> Field:
+    """Text between the indicators and the first subfield is a $a whose mark was left out."""
+    subfields = [("a", start[2:])] * bool(start[2:].strip()) + parts
+    return Field(tag, line, "", start.ljust(2)[:2], tuple((code, _clean(value)) for code, value in subfields))
 
-    chunks = (chunk.lstrip(b"\xef\xbb\xbf\r\n\x00\x1a ") for chunk in content.split(_END_OF_RECORD))
-    for number, chunk in enumerate(filter(None, chunks), 1):
-        # The leader is often wrong about the encoding, and the bytes are not.
-        coding = b"a" if b"\x1b" not in chunk and _is_utf8(chunk) else b" "
-        whole = b"%05d" % min(len(chunk) + 1, 99_999) + chunk[5:9] + coding + chunk[10:] + _END_OF_RECORD
+
+def _binary(source: Source, notices: list[Notice]) -> Iterator[MarcRecord]:
+    """Split at the terminators, not by the stated lengths, which are wrong once a file has been edited or recoded."""
+    chunks = [c for chunk in source.content.split(_END_OF_RECORD) if (c := chunk.lstrip(b"\xef\xbb\xbf\r\n\x00\x1a "))]
+    marc_encodings.check(source, chunks)
+    for number, chunk in enumerate(chunks, 1):
         try:
-            if not chunk.endswith(b"\x1e"):
-                raise ValueError("it is cut short")
-            with warnings.catch_warnings(action="ignore"):
-                parsed = pymarc.Record(whole, hide_utf8_warnings=True)
-        except (pymarc.exceptions.PymarcException, ValueError, IndexError) as error:
+            fields = list(_binary_fields(chunk, number, marc_encodings.decoder(source, chunk, number, notices)))
+        except UnicodeDecodeError as error:
+            byte = error.object[error.start]
+            yield MarcRecord(number, fault=f"The record is damaged: the byte 0x{byte:02X} is not {error.encoding}")
+        except ValueError as error:
             yield MarcRecord(number, fault=f"The record is damaged: {error}")
-            continue
-        fields = [
-            Field(f.tag, number, f.data or "")
-            if f.control_field
-            else Field(f.tag, number, "", f.indicator1 + f.indicator2, tuple((c, _clean(v)) for c, v in f.subfields))
-            for f in parsed.fields
-        ]
-        yield MarcRecord(number, str(parsed.leader), fields)
+        else:
+            yield MarcRecord(number, chunk[:_LEADER_LENGTH].decode("latin-1"), fields)
 
 
-def _is_utf8(content: bytes) -> bool:
-    return content.decode(errors="ignore").encode() == content
+def _binary_fields(record: bytes, number: int, decode: marc_encodings.Decode) -> Iterator[Field]:
+    if not record.endswith(_END_OF_FIELD):
+        raise ValueError("it is cut short")
+    directory, *contents = record[_LEADER_LENGTH:-1].split(_END_OF_FIELD)
+    entries = _DIRECTORY_ENTRY.findall(directory)
+    if not entries or _DIRECTORY_ENTRY.sub(b"", directory):
+        raise ValueError("its directory cannot be read")
+    if len(entries) != len(contents):
+        raise ValueError(f"its directory lists {len(entries)} fields, and it has {len(contents)}")
+    # The fields need not be stored in the order of the directory.
+    stored = dict(zip(sorted(range(len(entries)), key=lambda at: entries[at][1]), contents, strict=True))
+    for at, tag in enumerate(entry[0].decode() for entry in entries):
+        if tag < "010":
+            yield Field(tag, number, decode(stored[at]))
+        else:
+            start, *parts = stored[at].split(_SUBFIELD)
+            yield _data_field(tag, number, decode(start), [(chr(part[0]), decode(part[1:])) for part in parts if part])
 
 
 def _xml(file: str, content: bytes) -> Iterator[MarcRecord]:
@@ -140,7 +152,7 @@ def _xml(file: str, content: bytes) -> Iterator[MarcRecord]:
 def _text(text: str) -> Iterator[MarcRecord]:
     rows: list[tuple[int, str, str]] = []
     for number, line in enumerate([*text.split("\n"), ""], 1):
-        found = _TEXT_FIELD.fullmatch(line.strip("\t"))
+        found = _TEXT_FIELD.fullmatch(line.lstrip().rstrip("\t"))
         if rows and (not line.strip() or (found and found[1] in ("LDR", "000"))):
             yield _text_record(rows)
             rows = []
@@ -160,9 +172,9 @@ def _text_record(rows: list[tuple[int, str, str]]) -> MarcRecord:
         elif tag < "010":
             record.fields.append(Field(tag, line, _spelt_out(content.replace("\\", " "))))
         else:
-            indicators, *parts = content.split("$")
-            subfields = tuple((part[0], _clean(_spelt_out(part[1:]))) for part in parts if part)
-            record.fields.append(Field(tag, line, "", re.sub(r"[\\#]", " ", indicators).ljust(2)[:2], subfields))
+            start, *parts = content.split("$")
+            start = re.sub(r"[\\#\s]", " ", start[:2]) + _spelt_out(start[2:])
+            record.fields.append(_data_field(tag, line, start, [(p[0], _spelt_out(p[1:])) for p in parts if p]))
     return record
 
 

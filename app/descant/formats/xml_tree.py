@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from html.entities import html5
 from xml.parsers import expat
 
 from descant.errors import InputError
@@ -62,6 +63,13 @@ def elements(file: str, content: bytes, wanted: str) -> Iterator[Element]:
     def refuse_entity(entity: str, *_: object) -> None:
         raise InputError(f"{file}:{parser.CurrentLineNumber}: a file of records may not declare the entity &{entity};")
 
+    def undeclared_entity(entity: str, _: bool) -> None:
+        """Where a file names a DTD, the parser would pass over these in silence."""
+        if f"{entity};" not in html5:
+            raise InputError(f"{file}:{parser.CurrentLineNumber}: the entity &{entity}; is not defined")
+        text(html5[f"{entity};"])
+
+    parser.SkippedEntityHandler = undeclared_entity
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler, parser.EntityDeclHandler = text, refuse_entity
     for offset in range(0, len(content), _CHUNK):

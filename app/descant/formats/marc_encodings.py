@@ -1,0 +1,67 @@
+"""The encoding of binary MARC. The leader is often wrong about it, so the bytes decide."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+
+from descant.errors import InputError
+from descant.formats.notices import Notice
+from descant.formats.sources import Source
+
+Decode = Callable[[bytes], str]
+
+_ESCAPE = b"\x1b"
+_HIGH = re.compile(rb"[\x80-\xff]")
+_UNASSIGNED = rb"[\x80-\x87\x8a-\x8c\x8f-\xa0\xaf\xbb\xbe\xbf\xc9-\xdf\xfc\xfd\xff]"
+# A diacritic stands before its letter, so one at the end of a word is another code page's é or à.
+_NOT_MARC8 = re.compile(_UNASSIGNED + rb"|[\xe0-\xfe](?![A-Za-z\xa1-\xfe])")
+_UTF8_LETTER = re.compile(rb"[\xc2-\xc5\xcc-\xd1][\x80-\xbf]|[\xe1-\xe9][\x80-\xa0][\x80-\xbf]|\xe2\x99[\xad-\xaf]")
+# How MARC-8 keeps a character that it has no code for.
+_REFERENCE = re.compile(r"&#x(?![Dd][89A-Fa-f])([0-9A-Fa-f]{4});")
+
+
+def check(source: Source, records: list[bytes]) -> None:
+    """Stops at a file in a code page such as Windows-1252, which MARC-8 would garble without complaint."""
+    if source.encoding:
+        try:
+            _named(source.encoding)(b"a" * 4)
+        except (LookupError, ValueError) as error:
+            raise InputError(f"{source.name}: MARC cannot be read as {source.encoding!r}") from error
+        return
+    legacy = b"".join(each for each in records if _ESCAPE not in each and not _UTF8_LETTER.search(each))
+    if not _is_utf8(legacy) and len(strays := _NOT_MARC8.findall(legacy)) * 5 > len(_HIGH.findall(legacy)):
+        raise InputError(
+            f"{source.name} seems to be neither UTF-8 nor MARC-8, from bytes such as 0x{strays[0][0]:02X}. "
+            "Name its encoding, such as windows-1252, or marc-8 to read it as that all the same."
+        )
+
+
+def decoder(source: Source, record: bytes, number: int, notices: list[Notice]) -> Decode:
+    """The function raises ValueError at bytes that the record's encoding does not allow."""
+    if source.encoding:
+        return _named(source.encoding)
+    if _is_utf8(record) and not record.isascii():
+        return bytes.decode
+    if record[9:10] == b"a" and _UTF8_LETTER.search(record):
+        return bytes.decode  # with a stray byte, which MARC-8 would spread to every accent
+    if _ESCAPE not in record and (stray := re.search(_UNASSIGNED, record)):
+        byte = f"0x{stray[0][0]:02X}"
+        message = f"Record {number} has the byte {byte}, which is not MARC-8 and was left out."
+        notices.append(Notice("assumed-reading", source.name, number, byte, message))
+    return _marc8
+
+
+def _named(encoding: str) -> Decode:
+    return _marc8 if re.fullmatch("marc[-_ ]?8", encoding.lower()) else partial(bytes.decode, encoding=encoding)
+
+
+def _marc8(content: bytes) -> str:
+    from pymarc import marc8_to_unicode
+
+    is_plain = content.isascii() and _ESCAPE not in content
+    text = content.decode() if is_plain else marc8_to_unicode(content, hide_utf8_warnings=True)
+    return _REFERENCE.sub(lambda found: chr(int(found[1], 16)), text)
+
+
+def _is_utf8(content: bytes) -> bool:
+    return content.decode(errors="ignore").encode() == content
