@@ -71,7 +71,9 @@ def test_endings_parentheses_and_with(heading, terms, dropped):
     assert told(heading) == (terms, dropped)
 
 
-@pytest.mark.parametrize("place", ["Gary, IN", "Chicago, Ill.", "New York, N.Y.", "Columbus, Ohio", "N.Y."])
+@pytest.mark.parametrize(
+    "place", ["Gary, IN", "Chicago, Ill.", "New York, N.Y.", "Columbus, Ohio", "N.Y.", "Ind. and Ill."]
+)
 def test_a_place_qualifier_stays_whole(place):
     assert told(f"Broadway ({place}) $v Songs and music") == (f"Broadway ({place}) [?]", ["Songs and music"])
 
@@ -82,3 +84,15 @@ def test_a_place_qualifier_stays_whole(place):
 def test_any_text_gives_distinct_terms_that_are_not_blank(pieces):
     terms = split_heading("".join(pieces)).terms
     assert all(term.text.strip() for term in terms) and len(set(terms)) == len(terms)
+
+
+@given(
+    st.lists(st.tuples(st.sampled_from("vyz"), st.sampled_from(["Rivers", "Québec", "1901-1910", "Gary (Ind.)"]))),
+    st.sampled_from("$‡|"),
+    st.sampled_from(["", " ", "\xa0"]),
+)
+def test_subfields_come_back_as_their_terms_however_they_are_marked(subfields, mark, space):
+    elements = {"v": "formGenre", "y": "temporalSubject", "z": "placeNameSubject"}
+    found = split_heading("Love" + "".join(f"{space}{mark}{code}{space}{text}" for code, text in subfields))
+    expected = [("Love", None), *((text, elements[code]) for code, text in dict.fromkeys(subfields))]
+    assert ([(term.text, term.element) for term in found.terms], found.dropped) == (expected, [])

@@ -103,7 +103,7 @@ class Record:
 def tidy(text: str) -> str:
     if not text or (text.isascii() and text.isprintable()):
         return text.strip()
-    return unicodedata.normalize("NFC", _NOT_TEXT.sub(" ", storable(text)).replace("\r\n", "\n")).strip()
+    return unicodedata.normalize("NFC", re.sub("\r\n?", "\n", _NOT_TEXT.sub(" ", storable(text)))).strip()
 
 
 def element_named(name: str) -> Element:

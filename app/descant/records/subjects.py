@@ -4,6 +4,9 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+# The element for a term from a thesaurus other than LCSH, by the code that MARC and MODS give its source.
+BY_AUTHORITY = {"local": "localSubject", "lctgm": "coverSubject", "tgm": "coverSubject", "lcmpt": "instrumentation"}
+
 _ELEMENTS = {"v": "formGenre", "y": "temporalSubject", "z": "placeNameSubject"}
 _STOP_LISTS = {
     "a": (
@@ -21,14 +24,17 @@ _STOP_LISTS = {
 _STOP_LISTS["-"] = _STOP_LISTS["v"] + _STOP_LISTS["x"]
 _STOPPED_ENDING = re.compile(r",\s*(Arranged|Unaccompanied)\b", re.IGNORECASE)
 _STOPPED_QUALIFIER = re.compile(r"Piano|Music|Dance|[0-9]+|.*voices.*", re.IGNORECASE)
-# (Gary, IN), (New York, N.Y.), (Paris, France), and a bare (Ill.).
-_PLACE_QUALIFIER = re.compile(r"[^()]*,\s[A-Z][\w.]*(?: [A-Z][\w.]*)*|[A-Z][a-z]{0,5}\.(?: ?[A-Z][a-z]{0,5}\.)*")
+# (Gary, IN), (New York, N.Y.), (Paris, France), and a bare (Ill.) or (Ind. and Ill.).
+_STATE = r"[A-Z][a-z]{0,5}\."
+_PLACE_QUALIFIER = re.compile(rf"[^()]*,\s[A-Z][\w.]*(?: [A-Z][\w.]*)*|{_STATE}(?:(?: and |[- ])?{_STATE})*")
 _PERIOD = re.compile(r"[0-9]{1,2}(st|nd|rd|th) century|(To |Early works to )?[0-9]{3,4}(-([0-9]{3,4})?)?")
 
 _MARK = re.compile(r"[$‡ǂ|]([a-z0-9])")
 _DASH = re.compile(r"\s*(?:--|—|\s–\s)\s*")
 _FIELD_START = re.compile(r"\s*=?[156][0-9]{2}[\s#\\_0-9]{0,5}\s*")
-_ABBREVIATED = re.compile(r"(\betc|\b[A-Z]|\b(?:Jr|Sr|St|Co|Inc|Ltd|Dept|Chas|Wm|Geo|Thos|Jas|Bros))\.$")
+_ABBREVIATED = re.compile(
+    r"(\b(?:etc|arr|acc|unacc)|\b[A-Z]|\b(?:Jr|Sr|St|Co|Inc|Ltd|Dept|Chas|Wm|Geo|Thos|Jas|Bros))\.$"
+)
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,8 @@ PREFIXES = {"relators": RELATORS.base}
 
 _MODS = re.compile(r"<(\w+:)?mods(Collection)?[\s>/]")
 _JSON_LD = re.compile(r'"@(context|id|graph|type)"\s*:')
+# Also after a comment or a code fence, so that the error is about those and the rest is not taken for a table.
+_JSON = re.compile(r"(?:(?:```|//|/\*|#).*+\s*+)*+(?:\{|\[\s*[\[{\]])")
 _RDF = re.compile(r"(\s|#.*+)*+(<|_:|@prefix|@base|prefix\s|base\s+<)", re.IGNORECASE)
 
 
@@ -36,13 +38,15 @@ def read_records(sources: Iterable[Source]) -> Intake:
     for source in chain.from_iterable(map(unpack, sources)):
         head = "" if is_office_document(source) else text_head(source)
         before = len(intake.items) + len(intake.unreadable)
+        if not source.content.strip():
+            raise InputError(f"{source.name} is empty")
         if head.startswith("<") and _MODS.search(head):
             from_mods.read(source, intake)
         elif marc.is_marc(source):
             from_marc.read(source, intake)
         elif _RDF.match(head) or (head.startswith(("{", "[")) and _JSON_LD.search(head)):
             plain.read_rdf(source, intake)
-        elif re.match(r"\{|\[\s*[\[{\]]", head):
+        elif _JSON.match(head):
             plain.read_json(source, intake)
         else:
             spreadsheet.read(source, intake)

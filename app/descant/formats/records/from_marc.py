@@ -6,10 +6,11 @@ from collections.abc import Callable
 from descant.formats import marc
 from descant.formats.languages import language_name
 from descant.formats.marc import Field, MarcRecord
+from descant.formats.notices import Notice
 from descant.formats.records import roles
 from descant.formats.records.intake import Intake, Item, Unreadable
 from descant.formats.sources import Source
-from descant.records import subjects
+from descant.records import dates, subjects
 from descant.records.model import Record
 from descant.records.subjects import without_full_stop
 
@@ -30,9 +31,7 @@ _SIMPLE: dict[str, tuple[str, str, int | None]] = {
 _NOTES = ("500", "501", "502", "504", "505", "508", "511", "518", "520", "525", "530", "546", "561", "590")
 _CALL_NUMBERS = {"852": "hi", "099": "a", "090": "ab", "050": "ab"}
 _NAME_PARTS = "abcdq"
-_YEAR = re.compile(
-    r"(?<![0-9])(©|℗|\bc|\bp|cop\. ?|copyright )?\s?([12][0-9]{3}(?![0-9])|[12][0-9]{2}(?=[-u])|[12][0-9](?=--|uu))"
-)
+_FIRST_LINE = "first line(?: of (?:the )?(?:(chorus|refrain)|text|song|verse))?"
 
 
 def read(source: Source, intake: Intake) -> None:
@@ -41,7 +40,10 @@ def read(source: Source, intake: Intake) -> None:
         if fault:
             intake.unreadable.append(Unreadable(fault, source.name, found.line))
         else:
-            intake.items.append(Item(_Mapping(found, intake).record(), source.name, found.line))
+            intake.items.append(Item(record := _Mapping(found, intake).record(), source.name, found.line))
+            if found.leader[5:6] == "d":
+                message = f"Record {record.text('id')} is marked as deleted, and was read like any other."
+                intake.notices.append(Notice("assumed-reading", source.name, found.line, record.text("id"), message))
 
 
 class _Mapping:
@@ -96,9 +98,8 @@ class _Mapping:
         element, codes, indicator = _SIMPLE[field.tag]
         if element == "titleOfLargerWork" and self._record[element]:
             return ""
-        if field.tag == "246" and (first := re.search("first line( of (chorus|refrain))?", field.text("i").lower())):
-            line = "firstLineOfChorus" if first[1] else "firstLine"
-            element, codes = element if self._record[line] else line, codes + "i"
+        if field.tag == "246" and (first := re.search(_FIRST_LINE, field.text("i"), re.IGNORECASE)):
+            element, codes = element if self._record[_line_element(first)] else _line_element(first), codes + "i"
         # The colon before a subtitle may have been left at the end of $h.
         parts = (
             re.sub(r".*\]", "", value) if code == "h" else value
@@ -111,7 +112,12 @@ class _Mapping:
         return codes if text else ""
 
     def _note(self, field: Field) -> str:
-        self._record.add("note", field.text("abgrt"))
+        text = field.text("abgrt")
+        line = re.fullmatch(f"{_FIRST_LINE}: (.+)", text, re.IGNORECASE)
+        if line and not self._record[element := _line_element(line)]:
+            self._record.add(element, without_full_stop(line[2]))
+        else:
+            self._record.add("note", text)
         return "abgrt"
 
     def _name(self, field: Field) -> str:
@@ -138,8 +144,10 @@ class _Mapping:
     def _subject(self, field: Field) -> str:
         main = {"648": "y", "651": "z"}.get(field.tag, "a")
         subfields = [(main if code == "a" else code, value) for code, value in field.subfields if code in "avxyz"]
-        if field.tag == "655":  # a genre term, which is not an LCSH string
-            self._record.add("formGenre", without_full_stop(field.text("a")), uri=self._uri(field))
+        # A term of another thesaurus is not an LCSH string, though its subdivisions may be.
+        other = subjects.BY_AUTHORITY.get(field.text("2").strip(" .")) if field.tag == "650" else None
+        if element := "formGenre" if field.tag == "655" else other:
+            self._record.add(element, without_full_stop(field.text("a")), uri=self._uri(field))
             self._intake.add_subjects(self._record, subjects.split_subfields(s for s in subfields if s[0] != "a"))
         else:
             self._intake.add_subjects(self._record, subjects.split_subfields(subfields), self._uri(field))
@@ -164,23 +172,10 @@ class _Mapping:
                 places = []
         for place in places:
             self._record.add("publishingPlace", place)
-        return "ab" + "c" * self._dates(field.text("c"), function == "4")
-
-    def _dates(self, text: str, is_copyright: bool) -> bool:
-        years = list(_YEAR.finditer(text))
+        years = dates.in_imprint(field.text("c"), "copyright" if function == "4" else "publication")
         for year in years:
-            supplied = text.rfind("[", 0, year.start()) > text.rfind("]", 0, year.start()) or (
-                "]" in text[year.end() :] and "[" not in text
-            )
-            if re.match(r"-*\]?\?", text[year.end() :]):
-                qualifier = "questionable"
-            elif re.search(r"\b(ca\.|circa|approximately|between)", text):
-                qualifier = "approximate"
-            else:
-                qualifier = "inferred" if supplied else ""
-            kind = "copyright" if year[1] or is_copyright else "publication"
-            self._record.add("date", year[2], type=kind, qualifier=qualifier)
-        return bool(years)
+            self._record.append("date", year)
+        return "abc" if years else "ab"
 
     def _number(self, field: Field) -> str:
         self._record.add("plateNumber" if field.indicators[0] == "2" else "publisherNumber", field.text("a"))
@@ -211,6 +206,10 @@ class _Mapping:
 
     def _uri(self, field: Field) -> str:
         return next(filter(None, [self._intake.address(value, f"{field.tag} $0") for value in field.values("0")]), "")
+
+
+def _line_element(found: re.Match[str]) -> str:
+    return "firstLineOfChorus" if found[1] else "firstLine"
 
 
 def _unbracketed(text: str) -> str:

@@ -10,9 +10,9 @@ from descant.formats.records import roles
 from descant.formats.records.intake import Intake, Item
 from descant.formats.sources import Source
 from descant.formats.xml_tree import Element
-from descant.records import subjects
+from descant.records import dates, subjects
 from descant.records.elements import ELEMENTS
-from descant.records.model import Record
+from descant.records.model import Record, Value
 from descant.thesaurus.labels import fold
 
 # Where MODS has nothing exact, a type or display label that is one of our own labels says which element is meant.
@@ -22,7 +22,6 @@ _IDENTIFIERS |= {"opus": "catalogNumber", "catalogue": "catalogNumber"}
 _DATE_TYPES = {"dateIssued": "publication", "copyrightDate": "copyright", "dateCreated": "", "dateOther": ""}
 _NAME_SOURCES = {"naf": "LCNAF", "lcnaf": "LCNAF", "local": "IN Harmony"}
 _SUBJECT_CODES = {"topic": "x", "genre": "v", "temporal": "y", "geographic": "z"}
-_BY_AUTHORITY = {"local": "localSubject", "lctgm": "coverSubject", "lcmpt": "instrumentation"}
 _SUBJECT_ELEMENTS = {"genre": "formGenre", "temporal": "temporalSubject", "geographic": "otherGeographicSubject"}
 
 
@@ -109,31 +108,25 @@ class _Mapping:
         for place in () if publishers else places:
             self._record.add("publishingPlace", place)
         for name, kind in _DATE_TYPES.items():
-            dates = origin.all(name)
-            # A date is often given twice: for display, and encoded.
-            encoded = [date for date in dates if date.get("encoding")]
-            for date in encoded or dates:
-                self._date(date, kind, verbatim=bool(encoded))
-            for date in dates:
-                if date.text.strip() in {value.text for value in self._record["date"]}:
-                    _take(date)
+            self._dates(origin.all(name), kind)
 
-    def _date(self, date: Element, kind: str, verbatim: bool) -> None:
-        text = re.sub(r"^([0-9]{4})([0-9]{2})([0-9]{2})$", r"\1-\2-\3", date.text.strip())
-        found = re.fullmatch(r"(\[)?(c|©|ca\. ?)?([0-9]{2,4}(?:-[0-9]{2}){0,2})[-uXx]*([?~]?)\]?\.?", text)
-        if not found:
+    def _dates(self, given: list[Element], kind: str) -> None:
+        """A date is often given twice: encoded, and for display with marks such as [1918?] that say more."""
+        encoded = [date for date in given if date.get("encoding")]
+        shown = {value.text: value for date in given if date not in encoded for value in dates.read(date.text)}
+        for date in encoded or given:
+            values = dates.read(date.text)
             # An encoded date that is not one is a fault. A date in words is only not ours.
-            if verbatim and "/" not in text:
-                self._record.add("date", _take(date), type=kind, qualifier=date.get("qualifier"))
-            return
-        _take(date)
-        marks = {
-            "questionable": found[4] == "?",
-            "approximate": found[4] == "~" or "ca" in (found[2] or ""),
-            "inferred": found[1],
-        }
-        qualifier = date.get("qualifier") or next((name for name, marked in marks.items() if marked), "")
-        self._record.add("date", found[3], type="copyright" if found[2] in ("c", "©") else kind, qualifier=qualifier)
+            if not values and encoded and "/" not in date.text:
+                values = [Value(date.text)]
+            for value in values:
+                marked = shown.get(value.text, value) if encoded else value
+                qualifier = date.get("qualifier") or value.qualifier or marked.qualifier
+                self._record.add("date", value.text, type=value.type or marked.type or kind, qualifier=qualifier)
+        recorded = {value.text for value in self._record["date"]}
+        for date in given:
+            if ({value.text for value in dates.read(date.text)} or {date.text.strip()}) <= recorded:
+                _take(date)
 
     def _genre(self, genre: Element) -> None:
         uri = self._uri(genre)
@@ -156,7 +149,7 @@ class _Mapping:
                 self._record, subjects.split_subfields(zip(codes, map(_take, parts), strict=True)), uri
             )
         else:
-            topical = _BY_AUTHORITY.get(subject.get("authority"), "topicalSubject")
+            topical = subjects.BY_AUTHORITY.get(subject.get("authority"), "topicalSubject")
             for part in parts:
                 element = labelled or _SUBJECT_ELEMENTS.get(part.name, topical)
                 self._record.add(element, _take(part), uri=self._uri(part) or uri)
@@ -195,7 +188,10 @@ class _Mapping:
                 self._title(info, element)
 
     def _location(self, location: Element) -> None:
-        for shelf in location.all("shelfLocator"):
+        copies = (copy for holding in location.all("holdingSimple") for copy in holding.all("copyInformation"))
+        # A second copy's shelf mark has no place, since there is one call number.
+        in_copies = [shelf for copy in copies for shelf in copy.all("shelfLocator")][: not self._record["callNumber"]]
+        for shelf in location.all("shelfLocator") or in_copies:
             self._record.add("callNumber", _take(shelf))
         for holder in location.all("physicalLocation"):
             if _labelled(holder) == "institution":

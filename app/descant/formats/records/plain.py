@@ -19,7 +19,7 @@ from descant.records.model import Record
 def read_json(source: Source, intake: Intake) -> None:
     """One record, a list of them, an export, a page of search results, or one record to a line."""
     content = to_utf8(source, intake.notices)
-    text, decoder, at = content.decode(), json.JSONDecoder(), 0
+    text, decoder, at = content.decode(), json.JSONDecoder(object_pairs_hook=_keeping_repeats), 0
     documents = []
     try:
         while (at := json.decoder.WHITESPACE.match(text, at).end()) < len(text):  # type: ignore[attr-defined]
@@ -40,6 +40,16 @@ def read_json(source: Source, intake: Intake) -> None:
             intake.items.append(Item(Record.from_json(fields), source.name, number))
         except InputError as error:
             intake.unreadable.append(Unreadable(str(error), source.name, number))
+
+
+def _keeping_repeats(members: list[tuple[str, object]]) -> dict[str, object]:
+    """A name that comes twice has both values, where a JSON parser would keep the last."""
+    joined: dict[str, object] = {}
+    for name, value in members:
+        if name in joined and joined[name] != value:
+            value = [item for each in (joined[name], value) for item in (each if isinstance(each, list) else [each])]
+        joined[name] = value
+    return joined
 
 
 def read_rdf(source: Source, intake: Intake) -> None:

@@ -1,28 +1,36 @@
 """Records as a table: a column for each element, and one more for each of its parts, such as `composer.type`.
 
 A cell holds several values with `|` between them, and the parts' cells hold theirs in the same order.
+Between names, terms and dates a semicolon will do too.
 """
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import zip_longest
 
 from descant.errors import InputError
 from descant.formats import tables
+from descant.formats.records import typed_cells
 from descant.formats.records.intake import Intake, Item, Unreadable
 from descant.formats.sources import Source
 from descant.formats.tables import Row, Table
-from descant.records import subjects
+from descant.records import dates, subjects
 from descant.records.elements import ELEMENTS, PARTS
 from descant.records.model import Record, Value
 from descant.thesaurus.labels import fold
 
 _LCSH = "lcsh"
+_DATE_TYPES = ("publication", "copyright")
+_SEMICOLON_PARTS = {name for name, element in ELEMENTS.items() if element.kind in ("name", "term", "date")}
+_SEMICOLON_PARTS |= {_LCSH, *_DATE_TYPES}
 _SYNONYMS = {
     "id": ("identifier", "id number", "record id"),
     "title": ("title proper",),
-    "date": ("year", "publication date"),
+    "date": ("year",),
+    "publication": ("publication date", "date of publication", "publication year", "year published", "date issued"),
+    "copyright": ("copyright date", "date of copyright", "copyright year"),
     "composer": ("music by",),
     "lyricist": ("words by",),
     "publishingPlace": ("place of publication",),
@@ -73,14 +81,21 @@ def read(source: Source, intake: Intake) -> None:
             "`descant records elements` lists the headings."
         )
     for table in found:
+        day_first = dates.day_comes_first(_date_cells(table))
         for row in table.rows:
             try:
-                intake.items.append(Item(_record(table, row, intake), table.name, row.line))
+                intake.items.append(Item(_record(table, row, day_first, intake), table.name, row.line))
             except InputError as error:
                 intake.unreadable.append(Unreadable(str(error), table.name, row.line))
 
 
-def _record(table: Table, row: Row, intake: Intake) -> Record:
+def _date_cells(table: Table) -> Iterator[str]:
+    for at, found in enumerate(map(_column, table.header)):
+        if found and found[0][0] in ("date", *_DATE_TYPES):
+            yield from (row.cells[at] for row in table.rows if at < len(row.cells))
+
+
+def _record(table: Table, row: Row, day_first: bool | None, intake: Intake) -> Record:
     if any(row.cells[len(table.header) :]):
         raise InputError(f"The row has {len(row.cells)} cells and the header {len(table.header)}. Is a comma unquoted?")
     groups: dict[tuple[str, str], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
@@ -88,14 +103,18 @@ def _record(table: Table, row: Row, intake: Intake) -> Record:
         if found := _column(heading):
             (element, part), number = found
             # In a subject heading, |x is a subfield mark.
-            groups[element, number][part] += _split(cell, r"\|(?![avxyz])" if element == _LCSH else r"\|")
+            bar = r"\|(?![avxyz])" if element == _LCSH else r"\|"
+            groups[element, number][part] += _split(cell, f"{bar}|;" if element in _SEMICOLON_PARTS else bar)
         elif cell:
             intake.unmapped[f'column "{heading}"' if heading else f"column {position}"] += 1
 
     fields: dict[str, list[dict[str, object]]] = defaultdict(list)
-    for (element, _), parts in groups.items():
+    for (column, _), parts in groups.items():
+        element, implied = ("date", {"type": column}) if column in _DATE_TYPES else (column, {})
         for cells in zip_longest(*parts.values(), fillvalue=""):
-            fields[element].append({part: _part(part, cell) for part, cell in zip(parts, cells, strict=True)})
+            for value in typed_cells.understood(element, dict(zip(parts, cells, strict=True)), day_first):
+                value |= {} if value.get("type") else implied
+                fields[element].append({part: _part(part, cell) for part, cell in value.items()})
     headings = fields.pop(_LCSH, [])
     record = Record.from_json(fields)
     for heading_value in headings:
@@ -129,7 +148,7 @@ def write(records: list[Record]) -> bytes:
     """Only the columns that some record needs."""
     rows = [
         {
-            (element.name, part): " | ".join(_cell(value, part) for value in values)
+            (element.name, part): " | ".join(_cell(element.name, value, part) for value in values)
             for element, values in record.items()
             for part in ("text", *PARTS[element.kind])
             if any(getattr(value, part) for value in values)
@@ -144,7 +163,7 @@ def write(records: list[Record]) -> bytes:
     return tables.write_csv([header, *([row.get(column, "") for column in columns] for row in rows)])
 
 
-def _cell(value: Value, part: str) -> str:
+def _cell(element: str, value: Value, part: str) -> str:
     if part == "places":
         return "; ".join(re.sub(r"[\\|;]", r"\\\g<0>", place) for place in value.places)
-    return re.sub(r"[\\|]", r"\\\g<0>", getattr(value, part))
+    return re.sub(r"[\\|;]" if element in _SEMICOLON_PARTS else r"[\\|]", r"\\\g<0>", getattr(value, part))

@@ -1,0 +1,107 @@
+"""Dates as catalogues and spreadsheets write them, put into the guidelines' YYYY-MM-DD."""
+
+import re
+from collections.abc import Iterable
+
+from descant.records.model import Value
+
+_MONTHS = "january february march april may june july august september october november december"
+_MONTH_NUMBERS = {
+    spelling: number for number, name in enumerate(_MONTHS.split(), 1) for spelling in (name, name[:3], name[:4])
+}
+_COPYRIGHT = r"©|℗|\(c\)|\bcop\.|\bcopyright"
+_ROUGHLY = r"\b(?:ca\.?|c\.|circa|approx\.|approximately|about|between)(?![a-z])"
+_MARKED = re.compile(
+    rf"(?P<supplied>\[)?(?:(?P<roughly>{_ROUGHLY})|(?P<copyright>{_COPYRIGHT}|c(?=[0-9])))? ?"
+    r"(?P<date>[^\[\]?~]+?)(?P<doubt>[?~])?\]?(?P<later_doubt>\?)?\.?"
+)
+_YEAR = "(?P<year>[0-9]{4})"
+_DAY = "(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?"
+_MONTH = "(?P<month>[0-9]{1,2})"
+_MONTH_NAME = r"(?P<month>[a-z]{3,9})\.?"
+_AS_IT_STANDS = re.compile(r"([0-9]{4}(?:-[0-9]|-[0-9]{2}(?:-[0-9]{1,2})?)?)(?:[t ][0-9]{2}:[0-9:.]+z?|\.0)?")
+_UNKNOWN_DIGITS = re.compile(r"([0-9]{2,3})(?:[-ux]{0,2}|(?<=[0-9]{2}[1-9])0'?s)")
+_RANGE = re.compile(r"([0-9]{4}) ?(?:[-–/]|and|or|to) ?([0-9]{4})")
+_YEAR_LAST = re.compile(r"([0-9]{1,2})[-/]([0-9]{1,2})[-/]([0-9]{4})")
+_SPELLINGS = [
+    re.compile(spelling)
+    for spelling in (
+        f"{_YEAR}(?P<month>[0-9]{{2}})(?P<day>[0-9]{{2}})",
+        f"{_YEAR}[-/.]{_MONTH}[-/.]{_DAY}",
+        rf"{_DAY}\. ?{_MONTH}\. ?{_YEAR}",
+        f"(?:{_DAY}[- ])?{_MONTH_NAME},?[- ]{_YEAR}",
+        f"{_MONTH_NAME} {_DAY},? {_YEAR}",
+        f"{_YEAR},? {_MONTH_NAME}(?: {_DAY})?",
+        f"{_MONTH}/{_YEAR}",
+    )
+]
+_YEAR_IN_IMPRINT = re.compile(
+    rf"(?<![0-9])({_COPYRIGHT}|\b[cp](?=\s?[0-9]))?\s?"
+    r"([12][0-9]{3}(?![0-9])|[12][0-9]{2}(?=[-u])|[12][0-9](?=--|uu))"
+)
+
+
+def read(text: str, day_first: bool | None = None) -> list[Value]:
+    """One date, the two ends of a range, or nothing if the text is not plainly either.
+
+    5/12/1918 is read only if `day_first` says how. Whether the calendar has the date is for the shapes.
+    """
+    if not (found := _MARKED.fullmatch(" ".join(text.lower().split()))):
+        return []
+    marks = {
+        "questionable": found["doubt"] == "?" or found["later_doubt"],
+        "approximate": found["doubt"] == "~" or found["roughly"],
+        "inferred": found["supplied"],
+    }
+    qualifier = next((name for name, marked in marks.items() if marked), "")
+    kind = "copyright" if found["copyright"] else ""
+    return [Value(date, type=kind, qualifier=qualifier) for date in _plain(found["date"].strip(), day_first)]
+
+
+def day_comes_first(column: Iterable[str]) -> bool | None:
+    """None unless some date, such as 25/12/1918, shows the order and none shows the other."""
+    numbers = (found for text in column for found in _YEAR_LAST.finditer(text))
+    orders = {int(found[1]) > 12 for found in numbers if (int(found[1]) > 12) != (int(found[2]) > 12)}
+    return orders.pop() if len(orders) == 1 else None
+
+
+def in_imprint(statement: str, kind: str) -> list[Value]:
+    """Every year in a statement such as `[1918?], c1917`. `kind` is for those not marked as of copyright."""
+    text, previous_end = statement.lower(), 0
+    dates: list[Value] = []
+    for year in _YEAR_IN_IMPRINT.finditer(text):
+        before, after, gap = text[: year.start()], text[year.end() :], text[previous_end : year.start()]
+        previous_end = year.end()
+        if re.match(r"-*\]?\?", after):
+            qualifier = "questionable"
+        elif re.search(_ROUGHLY, gap):
+            qualifier = "approximate"
+        else:
+            # The opening bracket may be in an earlier subfield.
+            supplied = before.rfind("[") > before.rfind("]") or ("]" in after and "[" not in text)
+            qualifier = "inferred" if supplied else ""
+        date = Value(year[2], type="copyright" if year[1] else kind, qualifier=qualifier)
+        if dates and "i.e." in gap:  # the cataloguer's correction of a misprint
+            date = date._replace(type=dates.pop().type)
+        elif dates and gap.strip() in ("-", "and"):  # the end of a range
+            inherited = qualifier if qualifier == "questionable" else dates[-1].qualifier or qualifier
+            date = date._replace(type=date.type if year[1] else dates[-1].type, qualifier=inherited)
+        dates.append(date)
+    return dates
+
+
+def _plain(text: str, day_first: bool | None) -> list[str]:
+    if found := _AS_IT_STANDS.fullmatch(text) or _UNKNOWN_DIGITS.fullmatch(text):
+        return [found[1]]
+    if found := _RANGE.fullmatch(text):
+        return [found[1], found[2]]
+    if found := _YEAR_LAST.fullmatch(text):
+        first, second = int(found[1]), int(found[2])
+        if max(first, second) > 12 or first == second:
+            day_first = first > 12
+        day, month = (first, second) if day_first else (second, first)
+        return [] if day_first is None else [f"{found[3]}-{month:02}-{day:02}"]
+    for parts in (found.groupdict() for spelling in _SPELLINGS if (found := spelling.fullmatch(text))):
+        if number := int(parts["month"]) if parts["month"].isdecimal() else _MONTH_NUMBERS.get(parts["month"]):
+            return [f"{parts['year']}-{number:02}" + (f"-{int(parts['day']):02}" if parts.get("day") else "")]
+    return []
