@@ -175,3 +175,24 @@ def test_real_marc(catalogue, corpus):
     assert unicodedata.is_normalized("NFC", exported) and "\ufffd" not in exported
     catalogue.collection("marc382").import_files(corpus / "medium-382-marc.xml")
     assert catalogue.search_records(instrumentation="keyboard instrument", collection="marc382").total > 0
+
+
+def test_a_statement_of_instrumentation_counts_towards_each_medium_that_it_names(store, loaded):
+    loaded("top wind; oboe BT wind; top piano; top voice", profile="lcmpt")
+    statements = {"a": "Oboes (2)", "b": "Oboe and piano music", "c": "2 oboes, kazoo"}
+    records = [{"id": title, "title": title, "instrumentation": text} for title, text in statements.items()]
+    store.collection("c").import_files(as_file(*records, SOUND | {"title": "d", "scoring": "Piano, Voice and Chords"}))
+    found = store.search_records(instrumentation="wind")
+    assert {hit.title: hit.matched[0].label for hit in found.records} == statements
+    assert titles(store.search_records(instrumentation="piano", explode=False)) == ["b", "d"]
+    assert counts(store.search_records(), "instrumentation") == {
+        "wind": 3,
+        "oboe": 3,
+        "piano": 2,
+        "voice": 1,
+        "Oboe and piano music": 1,
+        "2 oboes, kazoo": 1,
+        "Piano, Voice and Chords": 1,
+    }
+    with pytest.raises(descant.ConflictError, match="indexes 1 record"):
+        store.edit("v", [{"op": "delete", "uri": "voice"}])

@@ -3,6 +3,7 @@
 Links are worked out from whatever is loaded at the time and are not stored, so the order of loading cannot matter.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,6 +13,14 @@ from descant.rdf.namespaces import DCT
 from descant.records.elements import Facet
 from descant.thesaurus.entries import linked
 from descant.thesaurus.thesaurus import Thesaurus
+
+_COUNT = re.compile(r"^[0-9]+ | ?\([0-9]+\)")
+
+
+def media_in(statement: str) -> list[str]:
+    """The terms of a statement such as "Violins (2), viola and piano music"."""
+    terms = re.split(r",? (?:and|&|with) |[,;] ?", statement.removesuffix(" music"))
+    return [term for each in terms if (term := _COUNT.sub("", each.strip()))]
 
 
 class Link(NamedTuple):
@@ -41,6 +50,13 @@ class Linker:
             return by_uri[0]
         named = next(filter(None, (self._by_label(each, facet, text) for each in self.vocabularies(facet))), [])
         return named[0] if len(named) == 1 else None
+
+    def links(self, facet: Facet, text: str, uri: str) -> list[Link]:
+        """The term's concept, or else those of the media that a statement of instrumentation names."""
+        if whole := self.link(facet, text, uri):
+            return [whole]
+        named = (self.link(facet, medium, "") for medium in media_in(text)) if facet == "instrumentation" else ()
+        return list(dict.fromkeys(filter(None, named)))
 
     def meanings(self, facet: Facet, asked: str) -> list[Link]:
         """Every concept that a search filter could mean."""

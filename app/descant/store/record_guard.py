@@ -58,10 +58,11 @@ def _catalogue_records(
     """Those with one of the URIs, and those that only one of the labels links to one of the concepts."""
     for _, segment, live, _ in folder.shelving.shelves(snapshot, snapshot.collections):
         numbers = [number for uri in uris for number in segment.terms_called(uri)]
-        for number in (n for label in labels for text in (label, plural(label)) for n in segment.terms_called(text)):
+        spellings = [text for label in labels for text in (label, plural(label))]
+        for number in {n for text in spellings for n in segment.terms_called(text) + segment.statements_naming(text)}:
             element, text, uri = segment.terms[number]
-            facet = ELEMENTS[element].facet
-            if facet and not snapshot.linker.link(facet, "", uri) and snapshot.linker.link(facet, text, "") in concepts:
+            facet, linker = ELEMENTS[element].facet, snapshot.linker
+            if facet and not linker.link(facet, "", uri) and not concepts.isdisjoint(linker.links(facet, text, "")):
                 numbers.append(number)
         yield from (plain(segment.nodes[at]) for at in (live & segment.with_terms(numbers)).nonzero()[0])
 

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from descant.records.elements import ELEMENTS, FACETS, Facet
-from descant.records.linking import Link, Linker
+from descant.records.linking import Link, Linker, media_in
 from descant.records.search.segment import Numbers, Segment, UsedTerm
 from descant.thesaurus.labels import fold
 
@@ -62,12 +62,14 @@ class Facets:
         key = facet, term.text, term.uri
         with self._lock:
             if key not in self._meanings:
-                if link := self.linker.link(facet, term.text, term.uri):
-                    direct, rolled_up = (
-                        [self._number(facet, "", c) for c in self._climb(link, up)] for up in (False, True)
-                    )
-                else:
-                    direct = rolled_up = [self._number(facet, term.text or term.uri, None)]
+                links = self.linker.links(facet, term.text, term.uri)
+                # "Piano and Voice" is a value itself, as well as counting towards each of its media.
+                is_concept = links and (len(media_in(term.text)) < 2 or self.linker.link(facet, term.text, term.uri))
+                own = [] if is_concept else [self._number(facet, term.text or term.uri, None)]
+                direct, rolled_up = (
+                    own + [self._number(facet, "", c) for link in links for c in self._climb(link, up)]
+                    for up in (False, True)
+                )
                 self._meanings[key] = direct, rolled_up
             return self._meanings[key]
 

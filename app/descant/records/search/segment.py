@@ -13,6 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from descant.records.elements import ELEMENTS
+from descant.records.linking import media_in
 from descant.records.model import Record
 from descant.thesaurus.labels import fold
 
@@ -102,6 +104,18 @@ class Segment:
     def terms_called(self, name: str) -> list[int]:
         """The numbers of the terms with this text, however it is accented, or this URI."""
         return self._terms_by_name.get(fold(name), []) + self._terms_by_name.get(f"<{spelling(name)}", [])
+
+    def statements_naming(self, medium: str) -> list[int]:
+        """The numbers of the instrumentation terms that name this medium, alone or among others."""
+        return self._terms_by_medium.get(fold(medium), [])
+
+    @cached_property
+    def _terms_by_medium(self) -> dict[str, list[int]]:
+        numbers = defaultdict(list)
+        for number, term in enumerate(self.terms):
+            for medium in media_in(term.text) if ELEMENTS[term.element].facet == "instrumentation" else ():
+                numbers[fold(medium)].append(number)
+        return dict(numbers)
 
     @cached_property
     def _terms_by_name(self) -> dict[str, list[int]]:

@@ -9,7 +9,7 @@ from typing import TypeVar
 from descant.rdf.namespaces import MADS, RDF
 from descant.records import assignments
 from descant.records.elements import ELEMENTS, FORMS, SUGGESTED, Element
-from descant.records.linking import Linker
+from descant.records.linking import Linker, media_in
 from descant.records.results import Suggestion, UnassignedTerm
 from descant.records.search.searching import Shelf
 from descant.records.search.segment import UsedTerm
@@ -75,8 +75,8 @@ def _likely(text: str, precedents: dict[str, str], linker: Linker) -> tuple[str,
         return precedents[key], "Other records have it there."
     if key in map(fold, FORMS):
         return "formGenre", "It is in Appendix B."
-    media = re.split(r", | and ", text.removesuffix(" music"))
-    if linker.media and all(linker.meanings("instrumentation", medium) for medium in media):
+    media = media_in(text)
+    if linker.media and media and all(linker.meanings("instrumentation", medium) for medium in media):
         return "instrumentation", "It names media of performance."
     if _FORM_WORD.fullmatch(key):
         return "formGenre", "It reads as a kind of music."
