@@ -91,5 +91,19 @@ def test_importing_from_the_command_line(tmp_path):
     assert refused.returncode == 1 and "scores.csv:3 refused: Record 2 has no title" in refused.stdout
     accepted = run(*command, "--accept-violations", cwd=tmp_path).stdout
     assert 'Found no element: column "price" (1).' in accepted and "Read 2: 2 new" in accepted
+    unwritable = run("records", "export", "-o", "out.xlsx", cwd=tmp_path)
+    assert (unwritable.returncode, "cannot be written as .xlsx" in unwritable.stderr) == (2, True)
     assert run("records", "export", "-o", "out.xml", cwd=tmp_path).returncode == 0
     assert "<modsCollection" in (tmp_path / "out.xml").read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "meant"), [("instrument", "instrumentation"), ("composer", "name"), ("subject", "topic")]
+)
+def test_a_misnamed_filter_is_refused_and_not_ignored(server, name, meant):
+    answer = server.get("/api/records", params={name: "oboe"})
+    assert (answer.status_code, answer.json()["detail"]) == (
+        400,
+        f"There is no parameter {name!r}. Did you mean {meant!r}?",
+    )
+    assert server.get("/api/records", params={"_": "1700000000"}).status_code == 200

@@ -1,5 +1,7 @@
 """Searching records, and help for cataloguing them."""
 
+from collections.abc import Iterable
+from difflib import get_close_matches
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request, Response
@@ -8,6 +10,8 @@ from pydantic import BaseModel, Field
 from descant import limits
 from descant.api.files import split_heading
 from descant.api.results import ElementList
+from descant.errors import InputError
+from descant.records.elements import ELEMENTS
 from descant.records.results import RecordResults, Suggestions
 from descant.records.subjects import Split
 from descant.web import negotiation, record_examples
@@ -17,6 +21,9 @@ from descant.web.service import service_of
 router = APIRouter(prefix="/api", tags=["Records"])
 
 Filter = Annotated[list[str], Field(description="A label or URI. Repeat it to require several.")]
+
+
+_OTHER_WORDS = {"subject": "topic", "genre": "form", "medium": "instrumentation", "year": "date", "query": "q"}
 
 
 class Searching(BaseModel):
@@ -41,9 +48,21 @@ class Searching(BaseModel):
 @router.get("/records", response_model=RecordResults, responses=documented(record_examples.RESULTS))
 def search_records(request: Request, asked: Annotated[Searching, Query()]) -> Response:
     """Keywords and facets. Each hit says which of its terms matched, and the counts roll up the hierarchy."""
+    _refuse_misnamed_filters(request.query_params)
     arguments = asked.model_dump(exclude={"q"})
     arguments["lang"] = negotiation.languages(request, asked.lang)
     return as_json(service_of(request).store.search_records(asked.q, **arguments))
+
+
+def _refuse_misnamed_filters(names: Iterable[str]) -> None:
+    """A filter that was ignored would give every record as a hit. Other parameters, such as a cache's, may pass."""
+    for name in sorted(set(names) - Searching.model_fields.keys() - {"format"}):
+        if name in ELEMENTS or name in _OTHER_WORDS:
+            near = [_OTHER_WORDS.get(name) or ELEMENTS[name].facet or "q"]
+        else:
+            near = get_close_matches(name.lower(), Searching.model_fields, n=1, cutoff=0.75)
+        if near:
+            raise InputError(f"There is no parameter {name!r}. Did you mean {near[0]!r}?")
 
 
 @router.get("/records/elements", response_model=ElementList)
