@@ -132,6 +132,11 @@ def test_what_is_built_parses_to_its_elements(number, qualifier, **elements):
         assert (checked.subfields, checked.departures) == (built.subfields, [])
 
 
+def test_subfields_marked_with_a_bar():
+    checked = check_access_point("Sonatas, |m violoncello, piano")
+    assert (checked.conforms, checked.expected.text) == (False, "Sonatas, cello, piano")
+
+
 PIECES = (
     "Sonatas|Songs|Bach, J. S.|1685-1750|piano|violins|soprano|unaccompanied|accompaniment|solo|or|4 hands|op.|"
     "no.|2|0|II|BWV|Heft|E♭|major|(2)|(1850)|()|(|)|,|, |.|. |;|/|-| | | |$a|$t|$m|$n|$r|‡p|$|²|第|arr."

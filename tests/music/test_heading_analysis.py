@@ -101,6 +101,7 @@ def test_the_parts_however_the_heading_is_typed(start, ending):
         ("Trios (Flute, cello, piano)", "order", ["Trios (Piano, flute, cello)"]),
         ("Piano and violin music", "order", ["Violin and piano music"]),
         ("Sonatas (Violin, piano)", "differently", ["Sonatas (Violin and piano)"]),
+        ("Sonatas (Violin & piano)", "differently", ["Sonatas (Violin and piano)"]),
         ("Sonatas (Violin (2))", "differently", ["Sonatas (Violins (2))"]),
         ("Sonatas (Flute and flute)", "once", ["Sonatas (Flutes (2))"]),
         ("Concertos (Violin with orchestra)", "differently", ["Concertos (Violin)"]),
@@ -203,6 +204,26 @@ def test_lcsh_is_known_by_its_uris_and_its_other_subjects_are_not_music(store):
 def test_unusable_text(text, says):
     with pytest.raises(InputError, match=says):
         analyse_heading(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "650 _0 |a Sonatas (Violin and piano) |v Scores.",
+        "Sonatas (Violin and piano) ǂv Scores. ǂ0 http://id.loc.gov/x",
+        "Sonatas (Violin and piano) – Scores",
+        "SONATAS (VIOLIN AND PIANO)--Scores",
+    ],
+)
+def test_a_heading_as_catalogues_display_it(text):
+    found = analyse_heading(text)
+    assert (found.verdict, found.heading) == ("pattern", "Sonatas (Violin and piano)--Scores")
+
+
+def test_an_unusual_partner_in_the_other_order_brings_a_question():
+    found = analyse_heading("Accordion and guitar music")
+    assert (found.verdict, found.heading) == ("needs-record", "Accordion and guitar music")
+    assert any("Is the order right?" in question for question in found.questions)
 
 
 TOKENS = [

@@ -11,9 +11,9 @@ DATES = (
     rf"|{_YEAR}-(?:{_YEAR})?|-{_YEAR})"
 )
 _NAME = re.compile(rf"(?P<a>.+?)(?: (?P<q>\([^()]+\),?))?(?:(?<=,) (?P<d>{DATES}\.?))?")
-_MARK = re.compile(r"[$‡ǂ]([a-z0-9])")
+_MARK = re.compile(r"[$‡ǂ|]([a-z0-9])")
 # A dollar sign inside a word, or before a sum, is text.
-_SURE_MARK = re.compile(r"[‡ǂ][a-z0-9]|(?:^|[\s,.;\\_#-]|^=?\d{3}[\d ]*)\$[a-z]|\$[tmnr] ")
+_SURE_MARK = re.compile(r"[‡ǂ][a-z0-9]|(?:^|[\s,.;\\_#-]|^=?\d{3}[\d ]*)[$|][a-z]|[$|][tmnr] ")
 _TAG = re.compile(r"=?[1-8]\d\d(?:[ :]+[\d_#\\ ]{0,3})?")
 _NOT_OF_THE_ACCESS_POINT = "0123456789eiw"
 

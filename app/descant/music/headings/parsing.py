@@ -43,7 +43,7 @@ def performers(text: str, lexicon: Lexicon) -> list[Performer]:
     """Reads a statement such as `pianos (2), 8 hands` or `flute and harp`."""
     found: list[Performer] = []
     whole = "," not in text and (lexicon.term(text).known or text.endswith(" corps"))
-    for item in [text] if whole else _split(text, r", and |, ?| and "):
+    for item in [text] if whole else _split(text, r"(?i), and |, ?| and | & "):
         if found and _DETAIL.fullmatch(item):
             found[-1] = _with_detail(found[-1], item)
             continue

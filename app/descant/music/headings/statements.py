@@ -23,7 +23,7 @@ def is_pair(media: Sequence[HeadingMedium]) -> bool:
 
 
 def ordered(media: Sequence[HeadingMedium], listed: bool = False) -> list[HeadingMedium]:
-    as_pair = is_pair(media) and not listed and {medium.family for medium in media} not in terms.PAIRS_AS_LISTED
+    as_pair = is_pair(media) and not listed and not _keeps_list_order(media)
     order = terms.PAIR_ORDER if as_pair else terms.LIST_ORDER
 
     def place(medium: HeadingMedium) -> tuple[int, int, str]:
@@ -32,11 +32,25 @@ def ordered(media: Sequence[HeadingMedium], listed: bool = False) -> list[Headin
     return sorted(media, key=place)
 
 
+def _keeps_list_order(pair: Sequence[HeadingMedium]) -> bool:
+    families = {medium.family for medium in pair}
+    accompanied = any(medium.term in terms.ACCOMPANISTS for medium in pair)
+    return families in terms.PAIRS_AS_LISTED or (families in terms.PAIRS_WITH_ACCOMPANIST and not accompanied)
+
+
+def _has_unusual_partner(pair: Sequence[HeadingMedium]) -> bool:
+    """LCSH has both Guitar and bandoneon, and Accordion and guitar."""
+    unusual = any(m.family in ("keyboard", "plucked") and m.term not in terms.ACCOMPANISTS for m in pair)
+    return unusual and all(medium.family not in ("wind", "continuo") for medium in pair)
+
+
 def order_is_certain(media: Sequence[HeadingMedium]) -> bool:
     """Not for a term of unknown family or range, nor where LCSH's own headings go both ways."""
     families = {medium.family for medium in media}
     unranked = any(m.family == "bowed" and m.term not in terms.BOWED_HIGH_TO_LOW for m in media)
-    unsettled = is_pair(media) and (families & {"electronic", "unspecified"} or families in terms.UNSETTLED_PAIRS)
+    unsettled = is_pair(media) and (
+        families & {"electronic", "unspecified"} or families in terms.UNSETTLED_PAIRS or _has_unusual_partner(media)
+    )
     guessed = any(medium.uri is None and medium.term not in terms.OWN_TERMS for medium in media)
     return not (unranked or unsettled or guessed or families & {None, "other", "voice"})
 

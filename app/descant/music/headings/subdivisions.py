@@ -9,8 +9,10 @@ from descant.music.headings.forms import SubdivisionKind
 from descant.music.headings.parts import Subdivision
 from descant.music.headings.terms import capitalized
 
-_FIELD_START = re.compile(r"^(?:=?[16]50 [ #_\\0-9]{0,3}\s*(?=[$‡]))?(?:[$‡]a\s*)?")
-_BREAK = re.compile(r"\s*(?:--|—|[$‡]([vxyz]))\s*")
+_FIELD_START = re.compile(r"^(?:=?[16]50 [ #_\\0-9]{0,3}\s*(?=[$‡ǂ|]))?(?:[$‡ǂ|]a\s*)?")
+_BREAK = re.compile(r"\s*(?:--|—|\s–\s|[$‡ǂ|]([vxyz]))\s*")
+# Numbered subfields hold links and sources, and are no part of the heading.
+_CONTROL_SUBFIELD = re.compile(r"\s*[$‡ǂ|][0-9][^$‡ǂ|]*")
 _FINAL_STOP = re.compile(r"(?<!\betc)(?<!\b[A-Z])\.$")
 _STYLED = re.compile(rf"(?:{'|'.join(forms.STYLED_SUBDIVISIONS)}) \((.+)\)", re.I)
 _CODED: dict[str | None, SubdivisionKind] = {"y": "period", "z": "place"}
@@ -22,7 +24,8 @@ def tidy(text: str) -> str:
 
 def split(text: str) -> tuple[str, list[Subdivision]]:
     """Takes `--` or subfield codes, with or without the tag in front and the full stop behind."""
-    main, *rest = _BREAK.split(_FINAL_STOP.sub("", _FIELD_START.sub("", tidy(text))))
+    heading = _FIELD_START.sub("", _CONTROL_SUBFIELD.sub("", tidy(text)))
+    main, *rest = _BREAK.split(_FINAL_STOP.sub("", heading))
     return main, [subdivision(term, code) for code, term in zip(rest[::2], rest[1::2], strict=True)]
 
 

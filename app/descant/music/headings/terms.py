@@ -17,8 +17,17 @@ PAIR_ORDER: dict[Family, int] = {
     "voice": 0, "wind": 1, "percussion": 2, "drum": 2, "other": 2, "unspecified": 3, "bowed": 4, "plucked": 5,
     "keyboard": 6, "electronic": 7, "continuo": 8, "ensemble": 9,
 }  # fmt: skip
-# Pairs that keep the order of a list: Synthesizer and violin, Sitar and tabla.
-PAIRS_AS_LISTED = ({"electronic", "bowed"}, {"plucked", "drum"})
+# Pairs that keep the order of a list: Synthesizer and violin, Computer and marimba, Sitar and tabla.
+PAIRS_AS_LISTED = (
+    *({"electronic", family} for family in ("bowed", "percussion", "drum", "other")),
+    {"plucked", "drum"},
+)
+# So do these, unless the keyboard or plucked one is a usual accompanist: Koto and violin, but Violin and harp.
+PAIRS_WITH_ACCOMPANIST = ({"plucked", "bowed"}, {"plucked", "percussion"}, {"keyboard", "drum"})
+ACCOMPANISTS = frozenset(
+    {"piano", "organ", "harpsichord", "harp", "Celtic harp", "guitar", "electric guitar", "resonator guitar"}
+    | {"lute", "theorbo", "mandolin", "banjo"}
+)
 # Pairs that LCSH has both ways round.
 UNSETTLED_PAIRS = ({"percussion", "plucked"}, {"drum", "bowed"}, {"plucked"})
 BOWED_HIGH_TO_LOW = (
@@ -45,20 +54,24 @@ ENSEMBLE_NOUNS = frozenset({"band", "choir", "chorus", "corps", "ensemble", "gam
 # LCSH's term, its family, and the label under which a thesaurus of media has it.
 OWN_TERMS: dict[str, tuple[Family, str | None]] = {
     "baritone": ("wind", "baritone horn"),
+    "Celtic harp": ("plucked", "Irish harp"),
     "changing voices": ("voice", None),
     "children's voices": ("voice", "children's chorus"),
     "computer": ("electronic", None),
     "equal voices": ("voice", None),
     "flute ensemble": ("ensemble", "flute choir"),
+    "kantele": ("plucked", None),
     "men's voices": ("voice", "men's chorus"),
     "mixed voices": ("voice", "mixed chorus"),
     "percussion": ("percussion", None),
     "plucked instrument": ("plucked", None),
+    "shehnai": ("wind", "śahnāī"),
     "string ensemble": ("ensemble", "bowed string ensemble"),
     "treble voices": ("voice", "treble chorus"),
     "unison": ("voice", "unison chorus"),
     "unspecified instrument": ("unspecified", "instrument"),
     "women's voices": ("voice", "women's chorus"),
+    "ḍaph": ("drum", "daff"),
 }
 # The word that stands before "music".
 ADJECTIVES = {"orchestra": "orchestral", "electronics": "electronic"}
