@@ -1,11 +1,21 @@
 """Reading one vocabulary."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Unpack, overload
 
 from descant import limits
+from descant.api import search_engines
 from descant.api.results import VocabularyInfo
+from descant.api.search_engines import EngineQuery, RewrittenQuery, TermAnswers
+from descant.api.walks import WalkArguments
 from descant.errors import InputError
 from descant.formats import writing
+from descant.formats.search_engines import synonyms
+from descant.formats.search_engines.clauses import Operator, Over
+from descant.formats.search_engines.queries import Target
+from descant.formats.search_engines.synonyms import SynonymFile
 from descant.rdf.graph import bulk_work
 from descant.store.snapshots import Snapshot
 from descant.store.triplestore import graph_iri
@@ -79,6 +89,10 @@ class Vocabulary:
         triples = concepts.as_triples(self._thesaurus, lookup.find_one(self._thesaurus, uri=uri))
         return writing.write(triples, writing.syntax_named(format))
 
+    @overload
+    def explode(self, term: str | None = None, *, format: None = None, **walk: Unpack[WalkArguments]) -> Explosion: ...
+    @overload
+    def explode(self, term: str | None = None, *, format: str, **walk: Unpack[WalkArguments]) -> EngineQuery: ...
     def explode(
         self,
         term: str | None = None,
@@ -92,16 +106,25 @@ class Vocabulary:
         limit: int = limits.EXPLOSION_PAGE,
         offset: int = 0,
         lang: Languages = None,
-    ) -> Explosion:
+        format: str | None = None,
+        field: str = "subject",
+        over: Over = "labels",
+    ) -> Explosion | EngineQuery:
         """The concept and everything under it.
 
         `relations` picks among generic, partitive, instance and untyped links. `strict` follows only the
-        chains that compose: a part of an instance of a class is not under the class.
+        chains that compose: a part of an instance of a class is not under the class. With a `format`, lucene or
+        elasticsearch, the result is a query for the concepts' labels or URIs in `field`.
         """
         options = _options(relations, strict, depth, limit, offset, lang)
         roots = lookup.find_all(self._thesaurus, term, uri=uri, label=label, notation=notation, wanted=options.wanted)
-        return explosion.explode(self._thesaurus, roots, options)
+        found = explosion.explode(self._thesaurus, roots, options)
+        return found if format is None else search_engines.as_query(found, Target.named(format, field, over))
 
+    @overload
+    def expand(self, term: str | None = None, *, format: None = None, **walk: Unpack[WalkArguments]) -> Expansion: ...
+    @overload
+    def expand(self, term: str | None = None, *, format: str, **walk: Unpack[WalkArguments]) -> EngineQuery: ...
     def expand(
         self,
         term: str | None = None,
@@ -115,11 +138,72 @@ class Vocabulary:
         limit: int = limits.EXPLOSION_PAGE,
         offset: int = 0,
         lang: Languages = None,
-    ) -> Expansion:
+        format: str | None = None,
+        field: str = "subject",
+        over: Over = "labels",
+    ) -> Expansion | EngineQuery:
         """As `explode`, and also the related, broader and mapped concepts, each with a reason and a weight."""
         options = _options(relations, strict, depth, limit, offset, lang)
         roots = lookup.find_all(self._thesaurus, term, uri=uri, label=label, notation=notation, wanted=options.wanted)
-        return explosion.expand(self._thesaurus, roots, options, self._others())
+        found = explosion.expand(self._thesaurus, roots, options, self._others())
+        return found if format is None else search_engines.as_query(found, Target.named(format, field, over))
+
+    def batch(
+        self,
+        terms: Iterable[str],
+        *,
+        expand: bool = False,
+        relations: str | Iterable[str] | None = None,
+        strict: bool = False,
+        depth: int | None = None,
+        limit: int = limits.EXPLOSION_PAGE,
+        lang: Languages = None,
+        format: str | None = None,
+        field: str = "subject",
+        over: Over = "labels",
+    ) -> TermAnswers:
+        """Explodes or expands each term. One that is not found has a `problem`, and does not stop the others."""
+        options = _options(relations, strict, depth, limit, 0, lang)
+        target = None if format is None else Target.named(format, field, over)
+        return search_engines.batch(self._thesaurus, terms, options.wanted, self._walk(expand, options), target)
+
+    def rewrite(
+        self,
+        text: str,
+        *,
+        expand: bool = False,
+        relations: str | Iterable[str] | None = None,
+        strict: bool = False,
+        depth: int | None = None,
+        limit: int = limits.EXPLOSION_PAGE,
+        lang: Languages = None,
+        format: str = "lucene",
+        field: str = "subject",
+        over: Over = "labels",
+        text_field: str | None = None,
+        operator: Operator = "and",
+    ) -> RewrittenQuery:
+        """A user's own query, with each term in it exploded or expanded. What was typed goes to `text_field`."""
+        options, target = _options(relations, strict, depth, limit, 0, lang), Target.named(format, field, over)
+        walk = self._walk(expand, options)
+        return search_engines.rewrite(self._thesaurus, text, options.wanted, walk, target, text_field, operator)
+
+    @bulk_work()
+    def synonyms(
+        self,
+        *,
+        explode: bool = False,
+        relations: str | Iterable[str] | None = None,
+        strict: bool = False,
+        depth: int | None = None,
+        lang: Languages = None,
+    ) -> SynonymFile:
+        """A synonym file for Solr, Elasticsearch or OpenSearch, with the labels of every language in `lang`."""
+        if not explode and (relations or strict or depth is not None):
+            raise InputError("relations, strict and depth apply only with explode")
+        options = _options(relations, strict, depth if explode else 0, 0, 0, lang)
+        options = replace(options, wanted=options.wanted or self._thesaurus.languages(()))
+        return synonyms.write(self._thesaurus, f"{self._holding.title}, version {self.version}", options)
 
     @bulk_work()
     def export(self, format: str = "turtle", *, inferred: bool = False) -> bytes:
@@ -146,6 +230,11 @@ class Vocabulary:
     def _browsable(self) -> Thesaurus:
         """For the pages and protocol adapters, which browse with `thesaurus.browsing`. Not part of the public API."""
         return self._thesaurus
+
+    def _walk(self, expand: bool, options: explosion.Options) -> search_engines.Walk:
+        if expand:
+            return partial(explosion.expand, self._thesaurus, options=options, others=self._others())
+        return partial(explosion.explode, self._thesaurus, options=options)
 
     def _others(self) -> list[Thesaurus]:
         return [other for other in self._snapshot.thesauri.values() if other is not self._thesaurus]

@@ -1,6 +1,7 @@
 """concept, explode, expand and search."""
 
-from typing import TYPE_CHECKING, Annotated
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -9,14 +10,35 @@ from descant.cli import options, output
 from descant.cli.options import Limit, Offset, Shown
 
 if TYPE_CHECKING:
+    from descant.api.search_engines import EngineQuery, RewrittenQuery
     from descant.thesaurus.results import Concept, Expansion, Explosion
 
 commands = typer.Typer()
+
+
+class WalkShown(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+    LUCENE = "lucene"
+    SOLR = "solr"
+    ELASTICSEARCH = "elasticsearch"
+    OPENSEARCH = "opensearch"
+
+
+class Values(StrEnum):
+    LABELS = "labels"
+    URIS = "uris"
+
 
 Term = Annotated[str, typer.Argument(metavar="TERM", help="A label, URI or notation.")]
 Relations = Annotated[list[str] | None, typer.Option(help="Link types: generic, partitive, instance, untyped.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Follow only the chains that compose.")]
 Depth = Annotated[int | None, typer.Option(help="How many levels to go down.")]
+WalkFormat = Annotated[
+    WalkShown, typer.Option(callback=output.remember_format, help="json is as the HTTP API. An engine gives its query.")
+]
+Field = Annotated[str, typer.Option(help="The engine's field that the query searches.")]
+Over = Annotated[Values, typer.Option(help="What that field holds.")]
 
 
 @commands.command()
@@ -49,17 +71,21 @@ def _walk(
     limit: Limit = limits.EXPLOSION_PAGE,
     offset: Offset = 0,
     lang: options.Lang = None,
-    format: options.Format = Shown.TEXT,
+    format: WalkFormat = WalkShown.TEXT,
+    field: Field = "subject",
+    over: Over = Values.LABELS,
     store: options.StorePath = None,
 ) -> None:
     opened = options.open_store(store)
     vocabulary = opened.vocabulary(options.the_vocabulary(opened, vocab))
     walk = vocabulary.explode if context.info_name == "explode" else vocabulary.expand
-    found = walk(term, relations=relations, strict=strict, depth=depth, limit=limit, offset=offset, lang=lang)
-    if format is Shown.JSON:
-        output.say_json(found)
+    reach: dict[str, Any] = {"relations": relations, "strict": strict, "depth": depth, "limit": limit, "offset": offset}
+    if format is WalkShown.JSON:
+        output.say_json(walk(term, lang=lang, format=None, **reach))
+    elif format is WalkShown.TEXT:
+        _say_walk(walk(term, lang=lang, format=None, **reach))
     else:
-        _say_walk(found)
+        say_query(walk(term, lang=lang, format=format.value, field=field, over=over.value, **reach))
 
 
 commands.command("explode", help="List a concept and everything under it.")(_walk)
@@ -95,6 +121,15 @@ def search(
         if found.truncated:
             output.say(f"{len(found.results)} of {found.total:,}. Use --limit and --offset for more.", "note", err=True)
     raise typer.Exit(0 if found.total else 1)
+
+
+def say_query(found: "EngineQuery | RewrittenQuery") -> None:
+    """Standard output gets only what the engine takes: the value of q, or the body of a search."""
+    if isinstance(found.query, str):
+        output.emit(f"{found.query}\n".encode())
+    else:
+        output.say_json({"query": found.query})
+    output.say_lines((("warning", warning) for warning in found.warnings), err=True)
 
 
 def _say_walk(found: "Explosion | Expansion") -> None:

@@ -1,13 +1,16 @@
 """Label search across vocabularies, and near matches for what it does not find."""
 
+import fnmatch
 import heapq
+import re
+import unicodedata
 from collections.abc import Container, Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Literal
 
 from descant.thesaurus.entries import NAME_KINDS, Name
 from descant.thesaurus.index import Match
-from descant.thesaurus.labels import fold
+from descant.thesaurus.labels import fold, primary
 from descant.thesaurus.results import SearchHit, SearchResults
 from descant.thesaurus.thesaurus import Thesaurus
 
@@ -46,7 +49,11 @@ def search(
 
 
 def near_matches(
-    thesauri: Sequence[Thesaurus], text: str, wanted: tuple[str, ...], within: Container[str] | None = None
+    thesauri: Sequence[Thesaurus],
+    text: str,
+    wanted: tuple[str, ...],
+    within: Container[str] | None = None,
+    limit: int = _SUGGESTIONS,
 ) -> list[SearchHit]:
     from rapidfuzz import fuzz, process
 
@@ -61,7 +68,36 @@ def near_matches(
                     scored.append(((name.deprecated, -score, NAME_KINDS.index(name.kind), name), thesaurus))
     scored.sort(key=lambda candidate: candidate[0])
     found = _distinct(((thesaurus, rank[-1], "near") for rank, thesaurus in scored), within)
-    return _hits(islice(found, _SUGGESTIONS), wanted)
+    return _hits(islice(found, limit), wanted)
+
+
+def labels_like(thesaurus: Thesaurus, pattern: str, languages: Iterable[str]) -> set[Name]:
+    """Current concepts' labels that are the whole pattern, in any case. A * stands for any text.
+
+    A pattern that starts with * has no way into the index. It is tried on the alphabetical list of each of
+    `languages`, which has no hidden labels.
+    """
+    start = pattern.partition("*")[0]
+    names: Iterable[Name]
+    if start == pattern:
+        names = thesaurus.index.named(fold(pattern))
+    elif any(map(str.isalnum, key := fold(start))):
+        begun = takewhile(lambda match: _TIERS[match.rank[0]] != "word", thesaurus.index.matches(key, False))
+        names = (match.name for match in begun)
+    else:
+        tags = set(map(primary, languages)) or {""}
+        names = (name for tag in tags for name in thesaurus.index.alphabetical("", tag))
+    fits = re.compile(fnmatch.translate(re.sub(r"[?\[]", r"[\g<0>]", _caseless(pattern)))).match
+    return {name for name in names if name.kind != "notation" and not name.deprecated and fits(_caseless(name.text))}
+
+
+def in_languages(tag: str, languages: Sequence[str]) -> bool:
+    """Untagged text is in every language, and asking for none takes all."""
+    return not tag or not languages or primary(tag) in map(primary, languages)
+
+
+def _caseless(text: str) -> str:
+    return unicodedata.normalize("NFC", text.strip().casefold())
 
 
 def _tagged(thesaurus: Thesaurus, matches: Iterable[Match]) -> Iterator[tuple[Thesaurus, Match]]:

@@ -1,12 +1,14 @@
 """Lookup, explosion and search."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import orjson
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 
 from descant import limits
+from descant.api.search_engines import EngineQuery
+from descant.formats.search_engines.clauses import Over
 from descant.thesaurus.results import Concept, Expansion, Explosion, SearchResults
 from descant.web import examples, negotiation
 from descant.web.requests import Id, Lang
@@ -14,6 +16,8 @@ from descant.web.responses import as_json, cacheable, documented, media_type_of
 from descant.web.service import service_of
 
 router = APIRouter(prefix="/api", tags=["Concepts"])
+
+EngineName = Literal["lucene", "solr", "elasticsearch", "opensearch"]
 
 _CONCEPT_FORMATS = {**negotiation.JSON, **negotiation.RDF}
 
@@ -29,15 +33,26 @@ class Lookup(Which):
     format: str | None = Field(None, description="json, turtle, jsonld, rdfxml or ntriples. Comes before Accept.")
 
 
-class Walk(Which):
+class Reach(BaseModel):
     relations: list[str] = Field([], description="Link types: generic, partitive, instance, untyped. All by default.")
     strict: bool = Field(False, description="Follows only the chains that compose.")
     depth: int | None = Field(None, ge=0)
+
+
+class Shaping(Reach):
     limit: int = Field(limits.EXPLOSION_PAGE, ge=0, le=limits.EXPLOSION_PAGE_MAX)
-    offset: int = Field(0, ge=0)
+    lang: Lang = None
+    format: Literal["json", EngineName] = Field("json", description="An engine's name gives a query for it.")
+    field: str = Field("subject", description="The engine's field that the query searches.")
+    over: Over = Field("labels", description="What that field holds.")
 
     def arguments(self, request: Request) -> dict[str, Any]:
-        return dict(self) | {"lang": negotiation.languages(request, self.lang)}
+        format = None if self.format == "json" else self.format
+        return dict(self) | {"lang": negotiation.languages(request, self.lang), "format": format}
+
+
+class Walk(Shaping, Which):
+    offset: int = Field(0, ge=0)
 
 
 # Not in a thread, unlike the others: handing over would take longer than the lookup.
@@ -54,13 +69,17 @@ async def concept(request: Request, id: Id, asked: Annotated[Lookup, Query()]) -
     return cacheable(request, content, media_type_of(format), vocabulary.version)
 
 
-@router.get("/vocabularies/{id}/explode", response_model=Explosion, responses=documented(examples.EXPLOSION))
+@router.get(
+    "/vocabularies/{id}/explode", response_model=Explosion | EngineQuery, responses=documented(examples.EXPLOSION)
+)
 def explode(request: Request, id: Id, walk: Annotated[Walk, Query()]) -> Response:
-    """A concept and everything under it."""
+    """A concept and everything under it, as a list or as a search engine's query."""
     return as_json(service_of(request).store.vocabulary(id).explode(**walk.arguments(request)))
 
 
-@router.get("/vocabularies/{id}/expand", response_model=Expansion, responses=documented(examples.EXPANSION))
+@router.get(
+    "/vocabularies/{id}/expand", response_model=Expansion | EngineQuery, responses=documented(examples.EXPANSION)
+)
 def expand(request: Request, id: Id, walk: Annotated[Walk, Query()]) -> Response:
     """The explosion, and the related, broader and mapped concepts, each with a reason and a weight."""
     return as_json(service_of(request).store.vocabulary(id).expand(**walk.arguments(request)))

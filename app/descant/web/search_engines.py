@@ -1,5 +1,67 @@
-"""Search engines."""
+"""Batches of terms, users' own queries, and synonym files."""
 
-from fastapi import APIRouter
+from typing import Annotated
 
-router = APIRouter(tags=["Search engines"])
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import ConfigDict, Field
+
+from descant.api.search_engines import RewrittenQuery, TermAnswers
+from descant.formats.search_engines.clauses import Operator
+from descant.web.concepts import EngineName, Reach, Shaping
+from descant.web.requests import Id
+from descant.web.responses import as_json, cacheable, documented
+from descant.web.service import service_of
+
+router = APIRouter(prefix="/api/vocabularies/{id}", tags=["Search engines"])
+
+Expand = Annotated[bool, Field(description="Adds related, broader and mapped concepts, with weights as boosts.")]
+
+
+class TermBatch(Shaping):
+    model_config = ConfigDict(extra="forbid")
+
+    terms: list[str] = Field(description="Labels, URIs or notations.", examples=[["saxophone", "violoncello"]])
+    expand: Expand = False
+
+
+class Rewriting(Shaping):
+    q: str = Field(description="As the user typed it.", examples=["sonatas for saxophones"])
+    expand: Expand = False
+    format: EngineName = "lucene"
+    text_field: str | None = Field(None, description="Where the typed words are searched. Over labels, `field`.")
+    operator: Operator = Field("and", description="Joins the terms and the other words.")
+
+
+class SynonymChoice(Reach):
+    explode: bool = Field(False, description="A term also finds everything under it.")
+    lang: str | None = Field(None, description="Languages, with commas. The vocabulary's own by default.")
+
+
+@router.post("/batch", response_model=TermAnswers)
+async def batch_of_terms(request: Request, id: Id, asked: TermBatch) -> Response:
+    """Explodes or expands each term. One that is not found has a `problem`, and does not stop the others."""
+    service = service_of(request)
+    vocabulary = service.store.vocabulary(id)
+    return await service.in_lane("query", lambda: as_json(vocabulary.batch(**asked.arguments(request))))
+
+
+@router.get("/rewrite", response_model=RewrittenQuery)
+def rewrite_query(request: Request, id: Id, asked: Annotated[Rewriting, Query()]) -> Response:
+    """Finds the vocabulary's terms in a user's query, and gives an engine's query with each exploded."""
+    arguments = asked.arguments(request)
+    return as_json(service_of(request).store.vocabulary(id).rewrite(arguments.pop("q"), **arguments))
+
+
+@router.get(
+    "/synonyms",
+    response_class=Response,
+    responses=documented(None, "text/plain") | {304: {"description": "The file is the one that If-None-Match names."}},
+)
+async def synonym_file(request: Request, id: Id, asked: Annotated[SynonymChoice, Query()]) -> Response:
+    """For Solr, Elasticsearch or OpenSearch. Any warnings are comments at the top."""
+    service = service_of(request)
+    vocabulary = service.store.vocabulary(id)
+    return await service.in_lane(
+        "export",
+        lambda: cacheable(request, vocabulary.synonyms(**dict(asked)).text.encode(), "text/plain", vocabulary.version),
+    )

@@ -1,0 +1,1 @@
+"""Concepts as search engines take them: queries and synonym files."""

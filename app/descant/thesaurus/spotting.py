@@ -1,0 +1,87 @@
+"""Finds a vocabulary's terms in running text."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from descant import limits
+from descant.thesaurus.entries import NAME_KINDS, Name
+from descant.thesaurus.labels import closeness, fold
+from descant.thesaurus.search import in_languages
+from descant.thesaurus.thesaurus import Thesaurus
+
+Inflect = Callable[[str], Iterable[str]]
+
+# Vocabularies have acronyms such as IT and AS, which these would find in every other query.
+_STOP_WORDS = frozenset(re.findall(r"\w+", "a an and as at be by for from in is it of on or the to us who with"))
+_LIST_MARKS = frozenset(",;/")
+# Over the roles of the characters. An apostrophe between letters does not end a word.
+_WORD = re.compile(r"w+(?:'w+)*|c")
+_CHUNK = re.compile(r"[wc](?:\S*[wc])?")
+
+
+class Stretch(NamedTuple):
+    """A term with the concepts that it names, or another word with none."""
+
+    text: str
+    start: int
+    end: int
+    uris: list[str]
+
+
+def spot(thesaurus: Thesaurus, text: str, languages: tuple[str, ...], inflect: Inflect) -> list[Stretch]:
+    """From the left, the longest term each time. Stop words between terms are dropped, unless they are all there is."""
+    roles = "".join(map(_role, text))
+    words = [word.span() for word in _WORD.finditer(roles)]
+    found: list[Stretch] = []
+    done = 0
+    for first, (start, _) in enumerate(words):
+        if start < done:
+            continue
+        for _, end in reversed(words[first : first + limits.TERM_WORDS]):
+            if uris := _named(thesaurus, text[start:end], languages, inflect):
+                found += [*_other_words(text, roles, done, start), Stretch(text[start:end], start, end, uris)]
+                done = end
+                break
+    found += _other_words(text, roles, done, len(text))
+    return [stretch for stretch in found if stretch.uris or stretch.text.lower() not in _STOP_WORDS] or found
+
+
+@lru_cache(maxsize=4096)
+def _role(character: str) -> str:
+    """As `fold` sees it: w is part of a word, and c is a word by itself."""
+    if character.isspace():
+        return " "
+    if character in "'’":
+        return "'"
+    return {1: "w", 2: ".", 3: "c"}.get(len(fold(f"x{character}x").split()), "w")
+
+
+def _other_words(text: str, roles: str, start: int, end: int) -> Iterator[Stretch]:
+    """Inner punctuation stays, for the engine's analyzer to judge."""
+    for chunk in _CHUNK.finditer(roles, start, end):
+        if any(map(str.isalnum, word := text[chunk.start() : chunk.end()])):
+            yield Stretch(word, *chunk.span(), [])
+
+
+def _named(thesaurus: Thesaurus, typed: str, languages: tuple[str, ...], inflect: Inflect) -> list[str]:
+    is_acronym = len(typed) > 1 and typed.isupper()
+    if typed.lower() in _STOP_WORDS and not is_acronym:
+        return []
+
+    def fits(name: Name) -> bool:
+        # "bass, clarinet" is two things, unless a label has the comma too.
+        listed = _LIST_MARKS.intersection(typed) - set(name.text)
+        return name.kind != "notation" and in_languages(name.lang, languages) and not listed
+
+    def rank(name: Name) -> tuple[bool, int, int]:
+        return name.deprecated, NAME_KINDS.index(name.kind), closeness(name.text, typed)
+
+    names = list(filter(fits, thesaurus.index.named(fold(typed))))
+    if not names:
+        inflected = (name for form in inflect(typed) for name in thesaurus.index.named(fold(form)))
+        # An acronym is no plural: "aid" does not name AIDS.
+        names = [name for name in inflected if fits(name) and (not name.text.isupper() or typed.startswith(name.text))]
+    best = min(map(rank, names), default=None)
+    return sorted({name.uri for name in names if rank(name) == best})
