@@ -130,11 +130,10 @@ def _vocabulary(store: Path | None, id: str | None) -> "Vocabulary":
 
 
 def _lines(location: str) -> list[str]:
-    source = options.source(location)
-    try:
-        return [line.strip() for line in source.content.decode("utf-8-sig").splitlines() if line.strip()]
-    except UnicodeDecodeError as error:
-        raise InputError(f"{source.name} is not UTF-8 text, at byte {error.start:,}") from error
+    from descant.formats.decoding import to_utf8
+
+    lines = to_utf8(options.source(location), []).decode().splitlines()
+    return [line.strip() for line in lines if line.strip()]
 
 
 def _say_answer(answer: "TermAnswer") -> None:

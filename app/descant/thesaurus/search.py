@@ -71,6 +71,13 @@ def near_matches(
     return _hits(islice(found, limit), wanted)
 
 
+def likeness(text: str, label: str) -> float:
+    """From 0 to 100, as `near_matches` ranks them."""
+    from rapidfuzz import fuzz
+
+    return max(scorer(fold(text), fold(label)) for scorer in (fuzz.ratio, fuzz.token_sort_ratio))
+
+
 def labels_like(thesaurus: Thesaurus, pattern: str, languages: Iterable[str]) -> set[Name]:
     """Current concepts' labels that are the whole pattern, in any case. A * stands for any text.
 

@@ -1,5 +1,0 @@
-"""Reconciliation."""
-
-from fastapi import APIRouter
-
-router = APIRouter(tags=["Reconciliation"])

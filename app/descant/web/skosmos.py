@@ -1,5 +1,0 @@
-"""Skosmos."""
-
-from fastapi import APIRouter
-
-router = APIRouter(tags=["Skosmos"])

@@ -1,0 +1,66 @@
+"""Skosmos answers in JSON-LD that reads as plain JSON, with absent members left out."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fastapi import Response
+from pydantic import BaseModel, Field
+
+from descant.rdf.namespaces import DC, DCT, ISOTHES, OWL, RDFS, SKOS
+
+PREFIXES = {
+    "skos": SKOS.base,
+    "isothes": ISOTHES.base,
+    "rdfs": RDFS.base,
+    "owl": OWL.base,
+    "dct": DCT.base,
+    "dc11": DC.base,
+}
+
+_LINKS = {"broader": "broader", "narrower": "narrower", "related": "related", "childGroups": "member"}
+_LINKS |= dict.fromkeys(("top", "tops", "topConceptOf"), "topConceptOf")
+_CONTEXT: dict[str, Any] = {
+    **PREFIXES,
+    "onki": "http://schema.onki.fi/onki#",
+    "uri": "@id",
+    "type": "@type",
+    "title": "dct:title",
+    "label": "rdfs:label",
+    "superclass": {"@id": "rdfs:subClassOf", "@type": "@id"},
+    "id": "onki:vocabularyIdentifier",
+    "vocabularies": "onki:hasVocabulary",
+    "conceptschemes": "onki:hasConceptScheme",
+    "languages": "onki:language",
+    "types": "onki:hasType",
+    "groups": "onki:hasGroup",
+    "members": "skos:member",
+    "topconcepts": "skos:hasTopConcept",
+    **{name: f"onki:{name}" for name in ("defaultLanguage", "hasChildren", "hasMembers")},
+    **{name: {"@id": "onki:results", "@container": "@list"} for name in ("results", "result")},
+    **{name: f"skos:{name}" for name in ("prefLabel", "altLabel", "hiddenLabel", "notation")},
+    **{name: {"@id": f"skos:{meaning}", "@type": "@id"} for name, meaning in _LINKS.items()},
+    **{name: {"@id": f"skos:{name}", "@container": "@index"} for name in ("broaderTransitive", "narrowerTransitive")},
+}
+
+
+class Body(BaseModel):
+    context: Mapping[str, Any] = Field(default_factory=lambda: _CONTEXT, alias="@context")
+    uri: str = ""
+
+    def response(self) -> Response:
+        return Response(self.model_dump_json(by_alias=True, exclude_none=True), media_type="application/json")
+
+
+class Labelled(BaseModel):
+    """Something with no label has its URI as `prefLabel`."""
+
+    uri: str
+    prefLabel: str
+
+
+def compact(iri: str) -> str:
+    """With one of Skosmos's prefixes, if any fits."""
+    for prefix, base in PREFIXES.items():
+        if iri.startswith(base) and iri.removeprefix(base).isalnum():
+            return f"{prefix}:{iri.removeprefix(base)}"
+    return iri
