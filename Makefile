@@ -6,7 +6,7 @@ BIN := .venv/bin
 serve: .venv/installed
 	$(BIN)/descant serve --samples $(ARGS)
 
-test: .venv/installed
+test: .venv/installed .venv/reconciliation/installed
 	$(BIN)/pytest -n 2 $(ARGS)
 
 lint: .venv/installed
@@ -25,9 +25,16 @@ PIN := uv pip compile pyproject.toml --quiet --universal --python-version 3.11 -
 pins:
 	$(PIN) -o requirements.txt
 	$(PIN) --extra dev -c requirements.txt -o requirements-dev.txt
+	echo py-reconciliation-service-api | $(subst pyproject.toml,-,$(PIN)) -o requirements-reconciliation.txt
 
 .venv/installed: pyproject.toml requirements-dev.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet -r requirements-dev.txt
 	$(BIN)/pip install --quiet --no-deps --editable .
+	touch $@
+
+# The reconciliation client pins versions of httpx and pydantic that are too old for Descant.
+.venv/reconciliation/installed: requirements-reconciliation.txt | .venv/installed
+	$(PYTHON) -m venv .venv/reconciliation
+	.venv/reconciliation/bin/pip install --quiet -r requirements-reconciliation.txt
 	touch $@

@@ -13,6 +13,8 @@ from descant.thesaurus.search import in_languages
 from descant.thesaurus.thesaurus import Thesaurus
 
 _SPECIAL = re.compile(r"[\\,]|=(?=>)|^#")
+# Letters to Unicode, but not words to Lucene's standard tokenizer.
+_NOT_WORDS = "\u3006\uff9e\uff9f"
 
 
 @dataclass
@@ -73,9 +75,9 @@ class _Terms:
         terms = []
         for label in labels:
             # One term that the analyzer reduces to nothing would fail the whole file.
-            if any(character.isalpha() or character.isdecimal() for character in label):
+            if any((c.isalpha() or c.isdecimal()) and c not in _NOT_WORDS for c in label):
                 terms.append(_SPECIAL.sub(r"\\\g<0>", " ".join(printable(label).split())))
-            else:
+            elif label.strip():
                 self.unusable.add(label)
         return _distinct(terms)
 
