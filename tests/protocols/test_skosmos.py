@@ -145,7 +145,7 @@ def test_data_as_json_has_aliases_and_bare_single_values(awkward):
     graph = awkward.get(f"{AWKWARD}/data?uri={EX}cor&format=application/json").json()["graph"]
     (cor,) = (node for node in graph if node["uri"] == f"{EX}cor")
     assert (cor["prefLabel"], cor["broader"]) == ({"lang": "en", "value": "cor"}, {"uri": f"{EX}reed"})
-    assert len(cor["altLabel"]) == 2 and "skos:Concept" in cor["type"]
+    assert len(cor["altLabel"]) == 3 and "skos:Concept" in cor["type"]
 
 
 def test_a_body_is_json_ld(server):

@@ -33,7 +33,8 @@ class Stretch(NamedTuple):
 def spot(thesaurus: Thesaurus, text: str, languages: tuple[str, ...], inflect: Inflect) -> list[Stretch]:
     """From the left, the longest term each time. Stop words between terms are dropped, unless they are all there is."""
     roles = "".join(map(_role, text))
-    words = [word.span() for word in _WORD.finditer(roles)]
+    # A stray accent or joiner folds to nothing, and is no word.
+    words = [word.span() for word in _WORD.finditer(roles) if fold("x" + text[word.start() : word.end()]) != "x"]
     found: list[Stretch] = []
     done = 0
     for first, (start, _) in enumerate(words):

@@ -9,12 +9,14 @@ from descant.rdf.namespaces import DCT
 from descant.thesaurus import hierarchy, search
 from descant.thesaurus.entries import linked, names_of
 from descant.thesaurus.labels import fold, wanted_languages
+from descant.thesaurus.lookup import checked_text
 from descant.thesaurus.results import Concept
 from descant.thesaurus.thesaurus import Thesaurus
 from descant.web.reconciliation import columns
 from descant.web.reconciliation.messages import (
     CONCEPT,
     Condition,
+    Described,
     Question,
     ReconciliationCandidate,
     ReconciliationResult,
@@ -42,7 +44,18 @@ def reconcile(
     return {key: ReconciliationResult(_candidates(vocabulary, each, wanted)) for key, each in questions.items()}
 
 
-def description(concept: Concept) -> str:
+def complete(vocabulary: Vocabulary, prefix: str, skipped: int, lang: str | None) -> list[Described]:
+    thesaurus, text, wanted = vocabulary._browsable, checked_text(prefix).strip(), wanted_languages(lang)
+    found = search.search(
+        [thesaurus], text, limit=limits.SEARCH_PAGE, offset=skipped, wanted=wanted, within=None, deprecated=False
+    )
+    otherwise = thesaurus.by_uri(text) or [hit.uri for hit in found.suggestions]
+    uris = [hit.uri for hit in found.results] if found.total else otherwise[skipped:]
+    concepts = (vocabulary.concept(uri=uri, lang=wanted) for uri in uris)
+    return [Described(concept.uri, concept.prefLabel or concept.uri, _description(concept)) for concept in concepts]
+
+
+def _description(concept: Concept) -> str:
     """What tells a concept from its namesakes."""
     above = ", ".join(dict.fromkeys(link.prefLabel or link.uri for link in concept.broader))
     notes = [*columns.notes(concept, "definition"), *columns.notes(concept, "scopeNote")]
@@ -70,7 +83,7 @@ def _candidates(vocabulary: Vocabulary, question: Question, wanted: tuple[str, .
     ranked = sorted(concepts.values(), key=lambda c: (-scores[c.uri], fold(c.prefLabel or ""), c.uri))
     return [
         ReconciliationCandidate(
-            c.uri, c.prefLabel or c.uri, description(c), round(scores[c.uri], 1), best == [c.uri], [CONCEPT]
+            c.uri, c.prefLabel or c.uri, _description(c), round(scores[c.uri], 1), best == [c.uri], [CONCEPT]
         )
         for c in ranked[:limit]
     ]

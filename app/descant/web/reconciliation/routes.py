@@ -11,6 +11,7 @@ from pydantic import BaseModel, Field
 from descant import limits
 from descant.api.vocabulary import Vocabulary
 from descant.errors import InputError
+from descant.web import examples
 from descant.web.reconciliation import columns, matching, messages, preview
 from descant.web.reconciliation.messages import (
     CONCEPT,
@@ -29,7 +30,7 @@ from descant.web.service import service_of
 router = APIRouter(prefix="/api/vocabularies/{id}/reconcile", tags=["Reconciliation"])
 
 Lang = Annotated[str | None, Query(description="The language for labels. A client keeps it in the service's address.")]
-Cursor = Annotated[int, Query(ge=0, description="How many to skip.")]
+Cursor = Annotated[int, Query(ge=0, lt=2**31, description="How many to skip.")]
 Answer = ServiceManifest | ExtendedData | dict[str, ReconciliationResult]
 
 
@@ -61,14 +62,8 @@ async def reconcile_by_post(
 @router.get("/suggest/entity", response_model=Completions)
 def suggest_entity(request: Request, id: Id, prefix: str = "", cursor: Cursor = 0, lang: Lang = None) -> Response:
     """Concepts, as a search ranks them, or the one that a URI names."""
-    store = service_of(request).store
-    vocabulary = store.vocabulary(id)
-    found = store.search(prefix, vocab=id, offset=cursor, lang=lang)
-    uris = vocabulary._browsable.by_uri(prefix.strip())[cursor:] or [h.uri for h in found.results or found.suggestions]
-    # A write may have come between the two reads of the store.
-    concepts = (vocabulary.concept(uri=uri, lang=lang) for uri in uris if vocabulary._browsable.entry(uri))
-    described = [Described(c.uri, c.prefLabel or c.uri, matching.description(c)) for c in concepts]
-    return as_json(Completions([] if cursor and not found.results else described))
+    vocabulary = service_of(request).store.vocabulary(id)
+    return as_json(Completions(matching.complete(vocabulary, prefix, cursor, lang)))
 
 
 @router.get("/suggest/property", response_model=Completions)
@@ -89,7 +84,9 @@ def propose_properties(
 
 
 @router.get("/preview", response_class=HTMLResponse)
-def preview_entity(request: Request, id: Id, uri: str, lang: Lang = None) -> Response:
+def preview_entity(
+    request: Request, id: Id, uri: Annotated[str, Query(examples=[examples.OBOE])], lang: Lang = None
+) -> Response:
     """A small page that any site may frame."""
     return preview.card(service_of(request).store.vocabulary(id).concept(uri=uri, lang=lang))
 
