@@ -16,6 +16,7 @@ lint: .venv/installed
 	$(BIN)/lint-imports
 
 bench: .venv/installed
+	$(BIN)/python benchmarks/scale.py
 	$(BIN)/python benchmarks/validation.py
 	$(BIN)/python benchmarks/editing.py
 	$(BIN)/python benchmarks/records.py

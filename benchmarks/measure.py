@@ -36,5 +36,13 @@ def median_seconds(runs):
     return statistics.median(each.seconds for each in runs)
 
 
+def percentile_95(values):
+    return statistics.quantiles(values, n=20, method="inclusive")[-1]
+
+
+def megabytes_in_use(pid):
+    return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(pid)])) // 1024
+
+
 def report(what, figures, target, met):
     print(f"| {what} | {figures} | {target} | {'met' if met else 'MISSED'} |", flush=True)

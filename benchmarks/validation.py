@@ -33,18 +33,8 @@ def beside_skosify(folder):
     report("STW, beside Skosify", figures, "5 times", ratio >= 5)
 
 
-def memory(folder):
-    done = run("descant", "validate", generate(500_000, folder), expect=(0, 1))
-    report(
-        "500,000 concepts",
-        f"{done.megabytes:,} MB at the peak, in {done.seconds:.0f} s",
-        "4 GB",
-        done.megabytes <= 4096,
-    )
-
-
 if __name__ == "__main__":
-    cases = {"skosify": beside_skosify, "pyshacl": beside_pyshacl, "memory": memory}
+    cases = {"skosify": beside_skosify, "pyshacl": beside_pyshacl}
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or cases:
             cases[name](scratch)
