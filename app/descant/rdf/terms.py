@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from functools import lru_cache
 
 import pyoxigraph
 
@@ -52,14 +53,23 @@ def plain(term: Term) -> str:
         return term[1:-1]
     if term[0] == "_":
         return term
-    quoted = term[: term.rindex('"') + 1]
-    # The escapes of canonical N-Triples are all JSON's too.
-    return json.loads(quoted, strict=False) if "\\" in quoted else quoted[1:-1]
+    return text_and_language(term)[0]
 
 
 def language(term: Term) -> str:
     """The language tag of a literal, in lower case; empty if it has none."""
-    suffix = term[term.rfind('"') + 1 :]
+    return _tag_in(term[term.rfind('"') + 1 :]) if term[0] == '"' else ""
+
+
+def text_and_language(term: Term) -> tuple[str, str]:
+    """Of a literal."""
+    opened, _, suffix = term.rpartition('"')
+    # The escapes of canonical N-Triples are all JSON's too.
+    return json.loads(f'{opened}"', strict=False) if "\\" in opened else opened[1:], _tag_in(suffix)
+
+
+@lru_cache(maxsize=1024)
+def _tag_in(suffix: str) -> str:
     return suffix[1:].partition("--")[0] if suffix.startswith("@") else ""
 
 

@@ -6,7 +6,7 @@ An edit copies only the second.
 
 import shutil
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from itertools import islice
 from pathlib import Path
@@ -15,15 +15,20 @@ import orjson
 
 from descant.rdf.namespaces import RDF, SKOS
 from descant.rdf.terms import Term, plain
+from descant.store.prefix_counts import PrefixCounts
 from descant.thesaurus import properties
-from descant.thesaurus.entries import NAME_KINDS, entry_of, names_of
+from descant.thesaurus.entries import NAME_KINDS, Entry, entry_of, names_of
+from descant.thesaurus.families import member_of
 from descant.thesaurus.index import Node
 from descant.thesaurus.labels import fold
 
 # Names are numbered in rank order, so that a search can stop at the end of its page.
 _TABLES = """
-    CREATE TABLE node (uri TEXT NOT NULL, kind TEXT, triples BLOB NOT NULL);
-    CREATE TABLE entry (uri TEXT PRIMARY KEY, concept INT, linked INT, root INT, data BLOB NOT NULL) WITHOUT ROWID;
+    CREATE TABLE node (uri TEXT NOT NULL, kind TEXT, triples TEXT NOT NULL);
+    CREATE TABLE entry (uri TEXT PRIMARY KEY, concept INT, linked INT, root INT, data TEXT NOT NULL) WITHOUT ROWID;
+    CREATE TABLE family (parent TEXT NOT NULL, data TEXT NOT NULL);
+    CREATE TABLE family_language (tag TEXT NOT NULL);
+    CREATE TABLE prefix (prefix TEXT, deprecated INT, concepts INT, PRIMARY KEY (prefix, deprecated)) WITHOUT ROWID;
     CREATE TABLE name (
         id INTEGER PRIMARY KEY AUTOINCREMENT,
         rank INT NOT NULL, key TEXT NOT NULL, uri TEXT NOT NULL, text TEXT NOT NULL, lang TEXT NOT NULL
@@ -35,10 +40,14 @@ _TABLES = """
 _INDEXES = """
     CREATE UNIQUE INDEX node_by_uri ON node (uri);
     CREATE INDEX node_by_kind ON node (kind, uri) WHERE kind IS NOT NULL;
+    CREATE UNIQUE INDEX family_by_parent ON family (parent);
     CREATE INDEX roots ON entry (uri) WHERE root;
     CREATE INDEX name_by_key ON name (key);
     INSERT INTO words (words) VALUES ('optimize');
 """
+_COUNT_PREFIX = (
+    "INSERT INTO prefix VALUES (?1, ?2, ?3) ON CONFLICT (prefix, deprecated) DO UPDATE SET concepts = concepts + ?3"
+)
 DEPRECATED_RANK = len(NAME_KINDS)
 
 _COMMON = [RDF.type, SKOS.inScheme, *properties.SEMANTIC_RELATIONS, *properties.LABELS.values()]
@@ -53,29 +62,39 @@ def recent_file(snapshot: Path, vocabulary: str) -> Path:
     return snapshot / f"{vocabulary}.recent.sqlite"
 
 
-def build(snapshot: Path, vocabulary: str, nodes: Iterable[tuple[Term, Node]]) -> None:
+def build(snapshot: Path, vocabulary: str, nodes: Iterable[tuple[Term, Node]], language: str) -> None:
+    """Explosions are quickest in `language`."""
     for path, content in ((main_file(snapshot, vocabulary), nodes), (recent_file(snapshot, vocabulary), ())):
         path.unlink(missing_ok=True)
         with _writing(path) as db:
             db.executescript(_TABLES)
-            _insert(db, content)
+            families = _Families(language)
+            _insert(db, content, families.add)
+            db.executemany("INSERT INTO family VALUES (?, ?)", families.rows())
+            db.execute("INSERT INTO family_language VALUES (?)", [language])
             db.executescript(_INDEXES)
 
 
-def amend(snapshot: Path, vocabulary: str, nodes: dict[Term, Node]) -> None:
+def amend(snapshot: Path, vocabulary: str, changed: dict[Term, tuple[Node, Node]]) -> None:
+    """Takes each node as it was and as it is."""
     path = recent_file(snapshot, vocabulary)
     # The file is a hard link into the previous snapshot, which must not see this.
     copy = Path(shutil.copyfile(path, path.with_suffix(".copy")))
     with _writing(copy) as db:
-        uris = orjson.dumps([plain(subject) for subject in nodes]).decode()
+        uris = orjson.dumps([plain(subject) for subject in changed]).decode()
         # Their words stay in the text index, where they lead to no name: ids are never used again.
         for table in ("node", "entry", "name"):
             db.execute(f"DELETE FROM {table} WHERE uri IN (SELECT value FROM json_each(?))", [uris])
-        _insert(db, nodes.items())
+        _insert(db, ((subject, new) for subject, (_, new) in changed.items()), lambda uri, entry: None)
+        # In this file the counts are corrections to those of the main one.
+        former = PrefixCounts()
+        for subject, (old, _) in changed.items():
+            _name_rows(plain(subject), old, former)
+        db.executemany(_COUNT_PREFIX, former.rows(-1))
     copy.replace(path)
 
 
-def decode(triples: bytes) -> Node:
+def decode(triples: str) -> Node:
     stated, entailed = {}, {}
     for key, stated_count, values in orjson.loads(triples):
         predicate = _COMMON[key] if isinstance(key, int) else key
@@ -85,12 +104,12 @@ def decode(triples: bytes) -> Node:
     return Node(stated, entailed)
 
 
-def _kind(node: Node) -> str | None:
+def _kind(node: Node) -> str:
     classes = node.entailed.get(RDF.type, ())
-    return "collection" if SKOS.Collection in classes else "scheme" if SKOS.ConceptScheme in classes else None
+    return "collection" if SKOS.Collection in classes else "scheme" if SKOS.ConceptScheme in classes else ""
 
 
-def _encode(node: Node) -> bytes:
+def _encode(node: Node) -> str:
     """For each predicate, how many of its objects were stated, and its objects with those first."""
     rows = []
     for predicate, objects in node.entailed.items():
@@ -98,31 +117,56 @@ def _encode(node: Node) -> bytes:
         if stated and stated is not objects:
             objects = tuple(dict.fromkeys((*stated, *objects)))
         rows.append((_ABBREVIATIONS.get(predicate, predicate), len(stated), objects))
-    return orjson.dumps(rows)
+    return orjson.dumps(rows).decode()
 
 
-def _insert(db: sqlite3.Connection, nodes: Iterable[tuple[Term, Node]]) -> None:
-    names = []
+class _Families:
+    """Each member is encoded once, however many parents it has."""
+
+    def __init__(self, language: str) -> None:
+        self._languages = (language,) if language else ()
+        self._members: dict[str, str] = {}
+        self._links: dict[str, str] = {}
+
+    def add(self, uri: str, entry: Entry) -> None:
+        if entry.broader:
+            self._members[uri] = orjson.dumps(member_of(entry, self._languages)).decode()
+        if entry.narrower:
+            self._links[uri] = orjson.dumps(list(zip(*entry.narrower, strict=True))).decode()
+
+    def rows(self) -> Iterator[tuple[str, str]]:
+        for parent, columns in self._links.items():
+            members = ",".join(map(self._members.__getitem__, orjson.loads(columns)[0]))
+            yield parent, f"{columns[:-1]},[{members}]]"
+
+
+def _name_rows(uri: str, node: Node, counts: PrefixCounts) -> list[tuple[int, int, str, str, str, str]]:
+    rows = []
+    for _, kind, text, lang, deprecated in names_of(uri, node.entailed):
+        key = fold(text)
+        rows.append((NAME_KINDS.index(kind) + DEPRECATED_RANK * deprecated, len(key), key, uri, text, lang))
+    if rows:
+        counts.add([row[2] for row in rows], deprecated)
+    return rows
+
+
+def _insert(db: sqlite3.Connection, nodes: Iterable[tuple[Term, Node]], note: Callable[[str, Entry], None]) -> None:
+    names, counts = [], PrefixCounts()
     remaining = iter(nodes)
-    while chunk := [(plain(subject), node) for subject, node in islice(remaining, 10_000)]:
-        db.executemany("INSERT INTO node VALUES (?, ?, ?)", [(uri, _kind(node), _encode(node)) for uri, node in chunk])
-        entries = [
-            (
-                uri,
-                entry.is_concept,
-                bool(entry.broader or entry.narrower),
-                not entry.broader,
-                orjson.dumps(tuple(entry)),
-            )
-            for uri, node in chunk
-            if (entry := entry_of(node.entailed))
-        ]
+    while chunk := list(islice(remaining, 1_000)):
+        described, entries = [], []
+        for subject, node in chunk:
+            uri = plain(subject)
+            described.append((uri, _kind(node), _encode(node)))
+            if entry := entry_of(node.entailed):
+                linked, data = bool(entry.broader or entry.narrower), orjson.dumps(tuple(entry)).decode()
+                # As numbers, because sqlite3 searches for an adapter for each bool.
+                entries.append((uri, int(entry.is_concept), int(linked), int(not entry.broader), data))
+                note(uri, entry)
+                names += _name_rows(uri, node, counts)
+        db.executemany("INSERT INTO node VALUES (?, nullif(?, ''), ?)", described)
         db.executemany("INSERT INTO entry VALUES (?, ?, ?, ?, ?)", entries)
-        for uri, node in chunk:
-            for name in names_of(uri, node.entailed):
-                rank = NAME_KINDS.index(name.kind) + DEPRECATED_RANK * name.deprecated
-                key = fold(name.text)
-                names.append((rank, len(key), key, uri, name.text, name.lang))
+    db.executemany(_COUNT_PREFIX, counts.rows())
     names.sort()
     (last,) = db.execute("SELECT coalesce(max(seq), 0) FROM sqlite_sequence").fetchone()
     db.executemany("INSERT INTO name (rank, key, uri, text, lang) VALUES (?1, ?3, ?4, ?5, ?6)", names)

@@ -39,7 +39,7 @@ def protect(folder: "Folder", snapshot: Snapshot, vocabulary: str, after: Hierar
             uris, names = [], {name for name in names if fold(name) not in kept}
             advice = f"{label!r} cannot lose that label: it links {{}}. Keep it as a variant."
         else:
-            uris = [plain(node), *predecessors(thesaurus, entry)]
+            uris = [plain(node), *predecessors(thesaurus, entry.replaces)]
             names |= {name.text for uri in uris for name in names_of(uri, thesaurus.describe(uri))}
             advice = f"{label!r} cannot be removed: it indexes {{}}. Merge or deprecate it instead."
         records = {record for uri in uris for record in _other_resources(snapshot, vocabulary, resource(uri))}

@@ -6,15 +6,17 @@ import threading
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import orjson
 
 from descant.rdf.graph import Description, Graph, triples_of
 from descant.rdf.terms import Term, is_resource, plain, resource
-from descant.store import index_files
+from descant.store import index_files, prefix_counts
 from descant.store.index_files import DEPRECATED_RANK
 from descant.thesaurus import hierarchy
 from descant.thesaurus.entries import NAME_KINDS, Entry, Name
+from descant.thesaurus.families import Family, from_entries
 from descant.thesaurus.index import Match, Node
 
 _NOT_OVERRIDDEN = "uri NOT IN (SELECT uri FROM recent.node)"
@@ -22,6 +24,8 @@ _NAME_COLUMNS = "name.rank, name.key, uri, text, lang"
 _RANK_ORDER = "name.rank, length(name.key), name.key, uri, text, lang"
 # Up to this many names, a misspelling is compared with all of them.
 _COMPARABLE = 50_000
+_FEW = 8
+_REMEMBERED_LINKS = 300_000
 
 _NameRow = tuple[int, str, str, str, str]
 
@@ -32,6 +36,8 @@ class SqliteIndex:
         self._lease = lease  # keeps the files on disk
         self._files = (index_files.main_file(snapshot, vocabulary), index_files.recent_file(snapshot, vocabulary))
         self._local = threading.local()
+        self._upper_entries: dict[str, Entry] = {}
+        self._remembered_links = 0
 
     @property
     def _db(self) -> sqlite3.Connection:
@@ -66,14 +72,49 @@ class SqliteIndex:
         return Graph(t for s, node in self.nodes() for t in triples_of(s, node.entailed if entailed else node.stated))
 
     def entries(self, uris: Iterable[str]) -> dict[str, Entry]:
-        wanted = set(uris)
-        found = {}
-        for schema, part in (("main", wanted - self.recent), ("recent", wanted & self.recent)):
-            if part:
-                query = f"SELECT uri, data FROM json_each(?) CROSS JOIN {schema}.entry ON uri = value"
-                for uri, data in self._db.execute(query, [orjson.dumps(sorted(part)).decode()]):
-                    found[uri] = Entry(*orjson.loads(data))
+        found, wanted = {}, []
+        for uri in uris:
+            if entry := self._upper_entries.get(uri):
+                found[uri] = entry
+            else:
+                wanted.append(uri)
+        for schema in ("main", "recent") if self.recent else ("main",):
+            part = [uri for uri in wanted if (uri in self.recent) == (schema == "recent")] if self.recent else wanted
+            for uri, fields in self._read(f"{schema}.entry", "uri", part):
+                found[uri] = entry = Entry(*fields)
+                if entry.narrower and len(wanted) <= _FEW:
+                    self._remember(uri, entry)
         return found
+
+    def families(self, parents: list[str], languages: tuple[str, ...]) -> dict[str, Family]:
+        """The stored ones are in one language, and as they were when the main file was built."""
+        outdated = self._outdated_families if set(languages or [""]) == {self._family_language} else set(parents)
+        stored = self._read("main.family", "parent", [uri for uri in parents if uri not in outdated])
+        return dict(stored) | from_entries(self.entries, outdated.intersection(parents), languages)
+
+    @cached_property
+    def _family_language(self) -> str:
+        return str(self._db.execute("SELECT tag FROM main.family_language").fetchone()[0])
+
+    @cached_property
+    def _outdated_families(self) -> set[str]:
+        return {parent for entry in self.entries(self.recent).values() for parent, _ in entry.broader} | self.recent
+
+    def _read(self, table: str, key: str, values: list[str]) -> Iterable[tuple[str, Any]]:
+        """The decoded `data` of the rows with these keys."""
+        if len(values) <= 1:
+            rows = self._db.execute(f"SELECT {key}, data FROM {table} WHERE {key} = ?", values) if values else ()
+        else:
+            query = f"SELECT t.{key}, data FROM json_each(?) CROSS JOIN {table} AS t ON t.{key} = value"
+            rows = self._db.execute(query, [orjson.dumps(sorted(set(values))).decode()])
+        return [(found, orjson.loads(data)) for found, data in rows]
+
+    def _remember(self, uri: str, entry: Entry) -> None:
+        """Every lookup climbs to the top, mostly through concepts that others have climbed through."""
+        self._remembered_links += len(entry.narrower) + 3
+        if self._remembered_links > _REMEMBERED_LINKS:
+            self._upper_entries, self._remembered_links = {}, 0
+        self._upper_entries[uri] = entry
 
     def witness(self, excluded: Collection[str]) -> str | None:
         """Some concept other than these, with a hierarchical link if any has one."""
@@ -136,6 +177,10 @@ class SqliteIndex:
                 yield Match((tier, *_order(row)), _name(row))
 
     def count_matches(self, key: str, deprecated: bool) -> int:
+        if prefix_counts.is_counted(key):
+            counts = "SELECT total(concepts) FROM {}.prefix WHERE prefix = ?1 AND deprecated <= ?2"
+            query = f"SELECT ({counts.format('main')}) + ({counts.format('recent')})"
+            return int(self._db.execute(query, [key, deprecated]).fetchone()[0])
         found = self._both(
             "SELECT uri FROM {0}.words CROSS JOIN {0}.name ON id = words.rowid "
             "WHERE words MATCH :words AND name.rank < :rank AND {1} "

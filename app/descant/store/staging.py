@@ -78,7 +78,12 @@ class Staging:
         # Oxigraph does most of its work outside the interpreter lock, so the two overlap.
         with ThreadPoolExecutor(1) as thread:
             loading = thread.submit(self._replace_graph, vocabulary, old, graphs.entailed)
-            index_files.build(self.path, vocabulary, ((s, graphs.node(s)) for s in graphs.entailed.subjects()))
+            index_files.build(
+                self.path,
+                vocabulary,
+                ((s, graphs.node(s)) for s in graphs.entailed.subjects()),
+                self._manifest.holdings[vocabulary].default_language,
+            )
             if self._manifest.holdings[vocabulary].is_collection:
                 segment_files.write(self.path, vocabulary, records, graphs.stated.describe)
             loading.result()
@@ -106,10 +111,10 @@ class Staging:
             violations,
         )
         self._change_graph(vocabulary, list(old.difference(new)), list(new.difference(old)), new)
-        index_files.amend(self.path, vocabulary, {subject: node for subject, (_, node) in changed.items()})
+        index_files.amend(self.path, vocabulary, changed)
         if len((index := SqliteIndex(self.path, vocabulary)).recent) > RECENT_NODES:
             nodes = dict(index.nodes())
-            index_files.build(self.path, vocabulary, nodes.items())
+            index_files.build(self.path, vocabulary, nodes.items(), held.default_language)
             if held.is_collection:
                 records = [subject for subject, node in nodes.items() if is_record(node.stated)]
                 segment_files.write(self.path, vocabulary, records, lambda subject: nodes[subject].stated)

@@ -49,7 +49,7 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequen
         broader=links(entry.broader),
         narrower=links(entry.narrower),
         related=links(related),
-        mappings=mappings(thesaurus, uri, wanted, others),
+        mappings=mappings(thesaurus, uri, said, wanted, others),
         schemes=linked(said, SKOS.inScheme),
         topConceptOf=linked(said, SKOS.topConceptOf),
         deprecated=entry.deprecated,
@@ -59,13 +59,18 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequen
     )
 
 
-def mappings(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequence[Thesaurus]) -> list[Mapping]:
+def mappings(
+    thesaurus: Thesaurus, uri: str, said: Description, wanted: tuple[str, ...], others: Sequence[Thesaurus]
+) -> list[Mapping]:
     """The concept's mappings, whichever of the loaded vocabularies states them."""
     loaded = [thesaurus, *others]
-    descriptions = [source.describe(uri) for source in loaded]
+    descriptions = [said, *(other.describe(uri) for other in others)]
+    stated = set().union(*descriptions)
     found = []
     for relation, predicate in properties.MAPPINGS.items():
-        for target in sorted({target for said in descriptions for target in linked(said, predicate)}):
+        if predicate not in stated:
+            continue
+        for target in sorted({target for each in descriptions for target in linked(each, predicate)}):
             home = next((source for source in loaded if source.entry(target)), None)
             label = home.references([target], wanted)[0].prefLabel if home else None
             found.append(Mapping(target, label, relation, home.id if home else None))
@@ -74,7 +79,7 @@ def mappings(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Se
 
 def _notes(thesaurus: Thesaurus, said: Description) -> Iterator[Note]:
     for kind, predicate in properties.NOTES.items():
-        for note in sorted(said.get(predicate, ())):
+        for note in sorted(said[predicate]) if predicate in said else ():
             if not is_resource(note):
                 yield Note(kind, plain(note), language(note) or None, None)
                 continue

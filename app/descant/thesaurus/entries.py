@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from descant.rdf.graph import Description
 from descant.rdf.namespaces import DCT, OWL, RDF, RDFS, SKOS, TRUE
-from descant.rdf.terms import Term, is_literal, is_resource, language, plain
+from descant.rdf.terms import Term, is_literal, is_resource, plain, text_and_language
 from descant.thesaurus import properties
 from descant.thesaurus.labels import choose_language, primary
 from descant.thesaurus.properties import LinkType
@@ -13,6 +13,7 @@ from descant.thesaurus.properties import LinkType
 Step = tuple[str, LinkType]
 NameKind = Literal["prefLabel", "altLabel", "hiddenLabel", "notation"]
 NAME_KINDS: tuple[NameKind, ...] = ("prefLabel", "altLabel", "hiddenLabel", "notation")
+_NAME_PREDICATES = [(kind, SKOS[kind]) for kind in NAME_KINDS]
 
 
 class Entry(NamedTuple):
@@ -70,11 +71,12 @@ def entry_of(said: Description) -> Entry | None:
         return None
     variants: dict[str, list[str]] = {}
     for label in sorted(filter(is_literal, said.get(SKOS.altLabel, ()))):
-        variants.setdefault(language(label), []).append(plain(label))
+        text, tag = text_and_language(label)
+        variants.setdefault(tag, []).append(text)
     return Entry(
         concept,
         deprecated,
-        {language(label): plain(label) for label in reversed(preferred_labels(said))},
+        {tag: text for text, tag in map(text_and_language, reversed(preferred_labels(said)))},
         variants,
         steps(said, SKOS.broader, properties.TYPED_BROADER),
         steps(said, SKOS.narrower, properties.TYPED_NARROWER),
@@ -86,20 +88,22 @@ def names_of(uri: str, said: Description) -> Iterator[Name]:
     deprecated = is_deprecated(said)
     if not (deprecated or is_concept(said)):
         return
-    for kind in NAME_KINDS:
-        for label in preferred_labels(said) if kind == "prefLabel" else said.get(SKOS[kind], ()):
+    for kind, predicate in _NAME_PREDICATES:
+        for label in preferred_labels(said) if kind == "prefLabel" else said.get(predicate, ()):
             if is_literal(label):
-                yield Name(uri, kind, plain(label), language(label), deprecated)
+                yield Name(uri, kind, *text_and_language(label), deprecated)
 
 
 def linked(said: Description, predicate: Term) -> list[str]:
-    return sorted(plain(o) for o in said[predicate] if is_resource(o)) if predicate in said else []
+    return sorted(map(plain, filter(is_resource, said[predicate]))) if predicate in said else []
 
 
 def steps(said: Description, untyped: Term, typed: Mapping[LinkType, Term]) -> list[Step]:
     """The hierarchical links in one direction. A pair that is linked by two types gives two steps."""
     if untyped not in said:
         return []
+    if said.keys().isdisjoint(typed.values()):
+        return [(uri, "untyped") for uri in linked(said, untyped)]
     found: list[Step] = [(uri, kind) for kind, predicate in typed.items() for uri in linked(said, predicate)]
     have_type = {uri for uri, _ in found}
     found += [(uri, "untyped") for uri in linked(said, untyped) if uri not in have_type]

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import TypeVar
 
 from descant import limits
 from descant.rdf.namespaces import DCT, SKOS
 from descant.thesaurus import concepts, hierarchy
-from descant.thesaurus.entries import Entry, linked
+from descant.thesaurus.entries import Step, linked
+from descant.thesaurus.families import Member, member_of
 from descant.thesaurus.properties import LinkType
 from descant.thesaurus.results import ExpandedConcept, Expansion, ExplodedConcept, Explosion
 from descant.thesaurus.thesaurus import Thesaurus
@@ -56,7 +58,7 @@ def expand(thesaurus: Thesaurus, roots: list[str], options: Options, others: Seq
         if uri not in found:
             entry = home.entry(uri) if home else None
             if home and entry:
-                concept = _exploded(home, uri, entry, 1, home.languages(options.wanted))
+                (concept,) = _exploded(home, {uri: member_of(entry, home.languages(options.wanted))}, {uri: 1})
             else:
                 concept = ExplodedConcept(uri, None, [], 1, False, [])
             found[uri] = _weighed(concept, reason, home if entry else None)
@@ -66,24 +68,38 @@ def expand(thesaurus: Thesaurus, roots: list[str], options: Options, others: Seq
 
 
 def _everything_under(thesaurus: Thesaurus, roots: list[str], options: Options) -> tuple[list[ExplodedConcept], bool]:
-    descent = hierarchy.descend(thesaurus.index.entries, roots, options.types, options.strict, options.depth)
-    languages = thesaurus.languages(options.wanted)
-    found = [_exploded(thesaurus, uri, descent.entries[uri], depth, languages) for uri, depth in descent.depths.items()]
-    found.sort(key=lambda concept: (concept.depth, (concept.prefLabel or "").casefold(), concept.uri))
-    return found, descent.depth_limited
+    index, languages = thesaurus.index, thesaurus.languages(options.wanted)
+    members = {uri: member_of(entry, languages) for uri, entry in index.entries(roots).items()}
+
+    def narrower(level: list[str]) -> dict[str, list[Step]]:
+        links = {}
+        families = index.families([uri for uri in level if members[uri][-1]], languages)
+        for parent, (uris, kinds, found) in families.items():
+            members.update(zip(uris, found, strict=True))
+            links[parent] = list(zip(uris, kinds, strict=True))
+        return links
+
+    depths, depth_limited = hierarchy.walk_down(narrower, roots, options.types, options.strict, options.depth)
+    found = _exploded(thesaurus, members, depths)
+    # Several sorts on one key each are quicker than one sort on tuples.
+    found.sort(key=attrgetter("uri"))
+    found.sort(key=lambda concept: (concept.prefLabel or "").casefold())
+    found.sort(key=attrgetter("depth"))
+    return found, depth_limited
 
 
-def _exploded(thesaurus: Thesaurus, uri: str, entry: Entry, depth: int, languages: tuple[str, ...]) -> ExplodedConcept:
-    former = predecessors(thesaurus, entry) if entry.replaces else []
-    return ExplodedConcept(
-        uri, entry.label(languages), entry.variant_labels(languages), depth, entry.deprecated, former
-    )
+def _exploded(thesaurus: Thesaurus, members: dict[str, Member], depths: dict[str, int]) -> list[ExplodedConcept]:
+    return [
+        ExplodedConcept(uri, label, variants, depth, deprecated, replaces and predecessors(thesaurus, replaces))
+        for uri, depth in depths.items()
+        for label, variants, deprecated, replaces, _ in [members[uri]]
+    ]
 
 
-def predecessors(thesaurus: Thesaurus, entry: Entry) -> list[str]:
-    """The concepts that this one replaced, and those that they had replaced."""
+def predecessors(thesaurus: Thesaurus, replaced: list[str]) -> list[str]:
+    """The concepts that one replaced, and those that they had replaced."""
     found: set[str] = set()
-    level = set(entry.replaces)
+    level = set(replaced)
     while level:
         found |= level
         level = {uri for former in thesaurus.index.entries(level).values() for uri in former.replaces} - found
@@ -99,7 +115,7 @@ def _beside(
         yield from (("replacement", uri, thesaurus) for uri in linked(said, DCT.isReplacedBy))
         yield from (("related", uri, thesaurus) for uri in linked(said, SKOS.related))
         yield from (("broader", uri, thesaurus) for uri, kind in entry.broader if kind in options.types)
-        for mapping in concepts.mappings(thesaurus, root, options.wanted, others):
+        for mapping in concepts.mappings(thesaurus, root, said, options.wanted, others):
             yield mapping.relation, mapping.uri, homes.get(mapping.vocab or "")
 
 

@@ -1,6 +1,6 @@
 """Walks through the typed hierarchy. None of them recurses, and all of them survive cycles."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 from descant.errors import InputError
@@ -52,31 +52,50 @@ def descend(
     strict: bool = False,
     max_depth: int | None = None,
 ) -> Descent:
-    """Everything under the roots, each at its least depth.
+    """`walk_down`, over entries."""
+    entries: dict[str, Entry] = {}
 
-    A strict walk may meet a concept once for each way that it relates to the root: what lies under a kind
-    of the root counts, and what lies under an instance of it may not.
+    def narrower(uris: list[str]) -> dict[str, list[Step]]:
+        entries.update(fetch(uris))
+        return {uri: entries[uri].narrower for uri in uris}
+
+    depths, depth_limited = walk_down(narrower, roots, types, strict, max_depth)
+    return Descent(depths, entries, depth_limited)
+
+
+def walk_down(
+    narrower: Callable[[list[str]], Mapping[str, Sequence[Step]]],
+    roots: Iterable[str],
+    types: Collection[LinkType],
+    strict: bool,
+    max_depth: int | None,
+) -> tuple[dict[str, int], bool]:
+    """Everything under the roots, each at its least depth, and whether more lies below `max_depth`.
+
+    `narrower` is asked about each level in turn. A strict walk may meet a concept once for each way that it relates
+    to the root: what lies under a kind of the root counts, and what lies under an instance of it may not.
     """
     depths: dict[str, int] = {}
-    entries: dict[str, Entry] = {}
+    links: dict[str, Sequence[Step]] = {}
     level: set[Step] = {(root, "generic") for root in roots}
     seen = set(level)
     depth = 0
     while level:
         new = [uri for uri, _ in level if uri not in depths]
         if new and max_depth is not None and depth > max_depth:
-            return Descent(depths, entries, depth_limited=True)
+            return depths, True
         depths.update(dict.fromkeys(new, depth))
-        entries.update(fetch(new))
+        links.update(narrower(new))
         level = {
             (child, chain)
             for uri, above in level
-            for child, kind in entries[uri].narrower
+            if uri in links
+            for child, kind in links[uri]
             if kind in types and (chain := compose(kind, above) if strict else above)
         } - seen
         seen |= level
         depth += 1
-    return Descent(depths, entries, depth_limited=False)
+    return depths, False
 
 
 def ancestors(fetch: Fetch, starts: Iterable[str]) -> dict[str, Entry]:

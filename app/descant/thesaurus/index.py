@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, Protocol
 from descant.rdf.graph import Description
 from descant.rdf.terms import Term
 from descant.thesaurus.entries import Entry, Name
+from descant.thesaurus.families import Family
 
 
 class Node(NamedTuple):
@@ -32,6 +33,9 @@ class Hierarchy(Protocol):
 
 class Index(Hierarchy, Protocol):
     """Every `key` is a text that `labels.fold` has folded."""
+
+    def families(self, parents: list[str], languages: tuple[str, ...]) -> dict[str, Family]:
+        """What `families.from_entries` gives."""
 
     def named(self, key: str) -> list[Name]:
         """The names that fold to `key`."""

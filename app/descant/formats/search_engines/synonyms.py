@@ -39,7 +39,7 @@ def write(thesaurus: Thesaurus, heading: str, options: explosion.Options) -> Syn
     for uri, entry in entries.items():
         if entry.deprecated or not (own := terms.shown[uri]):
             continue
-        former = explosion.predecessors(thesaurus, entry)
+        former = explosion.predecessors(thesaurus, entry.replaces)
         ways_in = [*terms.hidden[uri], *(term for old in former for term in terms.shown.get(old, ()))]
         under = hierarchy.descend(fetch, [uri], options.types, options.strict, options.depth).depths
         found = _distinct([*own, *sorted(term for below in under for term in terms.shown[below])])
