@@ -11,6 +11,8 @@ from descant.formats.notices import Notice
 from descant.formats.reading import Reading, read
 from descant.formats.records import holds_records, read_records
 from descant.formats.sources import Source, SourceLike, as_source, unpack
+from descant.formats.term_lists import Defaults
+from descant.formats.term_lists.detection import holds_terms, kind_of
 from descant.rdf.blank_nodes import stable_labels
 from descant.rdf.graph import bulk_work
 from descant.rdf.terms import iri, literal
@@ -56,7 +58,7 @@ def validate(
     parts = []
     for group in [[file] for file in files] if each else [list(files)]:
         sources = list(map(as_source, group))
-        of_records = settings.profile == PROFILE or (unchosen and all(map(holds_records, sources)))
+        of_records = settings.profile == PROFILE or (unchosen and all(map(_is_of_records, sources)))
         parts.append(
             _of_records(sources, settings, run) if of_records else _of_vocabulary(sources, settings, run, lang)
         )
@@ -84,18 +86,20 @@ def fix(
     settings.check()
     literal("", language)
     source = as_source(file)
-    is_rdf = not marc.is_marc(next(unpack(source)))
+    is_rdf = not (marc.is_marc(member := next(unpack(source))) or kind_of(member))
     reading = read([replace(source, base=f"{_NOWHERE}here/") if is_rdf and not source.base else source])
     syntax = writing.syntax_named(format) if format else _syntax_of(reading)
     _check_nothing_is_lost(reading, syntax)
     choices = repairs.Choices(declare_tops or bool(scheme), iri(scheme) if scheme else None, language)
     outcome = repairs.repair(reading, settings, choices)
+    # What the reader passed over or assumed is not in the new file.
+    passed_over = [] if is_rdf else [repairs.Repair(n.rule, "", n.message, n.file, n.line) for n in reading.notices]
     # As the next reading will label them, so that fixing twice gives the same bytes.
     labels = stable_labels(outcome.graph)
     relabelled = ((labels.get(s, s), p, labels.get(o, o)) for s, p, o in outcome.graph)
     return Fixed(
         outcome.made,
-        outcome.left,
+        outcome.left + passed_over,
         syntax.name,
         writing.write(relabelled, syntax, reading.prefixes, reading.language_tags, f"{_NOWHERE}here/"),
     )
@@ -103,13 +107,24 @@ def fix(
 
 @bulk_work()
 def diff(old: SourceLike, new: SourceLike) -> Diff:
-    """What changed from one file to another."""
-    return changes.between(*(Graphs.of(read([as_source(file)]).graph) for file in (old, new)))
+    """What changed from one file to another. A term list takes its namespace and language from RDF made of it."""
+    sources = [as_source(old), as_source(new)]
+    graphs: dict[Source, Graphs] = {}
+    defaults = None
+    for source in sorted(sources, key=lambda source: bool(kind_of(next(unpack(source))))):
+        reading = read([source], defaults)
+        graphs[source] = Graphs.of(reading.graph)
+        defaults = Defaults.behind(reading.graph) if reading.documents[0].syntax else None
+    return changes.between(*(graphs[source] for source in sources))
 
 
 def split_heading(heading: str) -> Split:
     """Sorts the parts of an LCSH string into the elements of a record."""
     return subjects.split(checked_text(heading))
+
+
+def _is_of_records(source: Source) -> bool:
+    return holds_records(source) and not holds_terms(source)
 
 
 def _of_vocabulary(sources: list[Source], settings: RuleSettings, engine: Engine, lang: str | None) -> Validation:

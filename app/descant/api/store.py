@@ -9,23 +9,22 @@ from typing import TYPE_CHECKING, Any, Self
 
 from descant import limits
 from descant.api.collection import Collection
+from descant.api.loading import settings_chooser, term_list_defaults
 from descant.api.requests import check_id, request_for
 from descant.api.results import CollectionInfo, EditResult, History, Version, VocabularyInfo, WriteResult
 from descant.api.vocabulary import Languages, Vocabulary, check_page, listed_ids
 from descant.errors import InputError, LimitError
-from descant.formats import writing
+from descant.formats import exporting, writing
 from descant.formats.reading import read
 from descant.formats.sources import SourceLike, as_source
 from descant.rdf.graph import bulk_work
-from descant.rdf.terms import iri, language, literal, plain, to_ntriples
-from descant.records.elements import PROFILE
+from descant.rdf.terms import iri, plain, to_ntriples
 from descant.records.results import RecordResults, Suggestions
 from descant.sparql import evaluation
 from descant.sparql.evaluation import QueryResult
 from descant.sparql.named import named_query
 from descant.store import comparing, writes
 from descant.store.folder import Folder
-from descant.store.journal import VocabularySettings
 from descant.store.local_edits import LocalEdits
 from descant.store.snapshots import GRAPH, Snapshot
 from descant.store.triplestore import graph_iri
@@ -33,6 +32,7 @@ from descant.store.versions import state_at
 from descant.thesaurus import hierarchy, lookup, search
 from descant.thesaurus.changes import Diff
 from descant.thesaurus.editing.draft import Draft
+from descant.thesaurus.graphs import Graphs
 from descant.thesaurus.labels import wanted_languages
 from descant.thesaurus.results import SearchResults
 from descant.validation.settings import RuleSettings
@@ -239,13 +239,13 @@ class Store:
             raise InputError("Name at least one file to load")
         if local_edits not in (None, "keep", "discard"):
             raise InputError(f"local_edits is keep or discard, not {local_edits!r}")
-        choose = _settings_chooser(profile, settings, title, language, namespace)
-        choose(VocabularySettings())
+        choose = settings_chooser(profile, settings, title, language, namespace)
+        defaults = term_list_defaults(self._folder.current(), id, choose)
         progress("Reading")
         sources = [as_source(file) for file in files]
         request = request_for(id, author, message or f"Load {', '.join(s.name for s in sources)}", if_version)
         request = replace(request, accept_violations=accept_violations, dry_run=dry_run)
-        reading = read(sources)
+        reading = read(sources, defaults)
         # Most likely a failed export, which must not be able to wipe a vocabulary.
         if not reading.graph.tables:
             raise InputError(f"There is nothing to load in {', '.join(source.name for source in sources)}")
@@ -322,11 +322,14 @@ class Store:
     @bulk_work()
     def export(self, id: str, format: str = "turtle", *, version: int | None = None) -> bytes:
         """Any version's triples as written, read from the journal."""
-        syntax = writing.syntax_named(format)
+        format = exporting.format_named(format)
         entries = comparing.history(self._folder, self._folder.current(), id)
         state = state_at(entries, len(entries) if version is None else version)
+        if format in exporting.TERM_LISTS:
+            entailed = Graphs.of(state.graph(self._folder.journal)).entailed
+            return exporting.write_term_list(entailed, format, state.base.settings.language if state.base else None)
         style = (state.base.prefixes, state.base.language_tags) if state.base else ({}, [])
-        return writing.write(state.graph(self._folder.journal), syntax, *style)
+        return writing.write(state.graph(self._folder.journal), writing.syntax_named(format), *style)
 
     def backup(self, target: str | os.PathLike[str]) -> None:
         """Copies the store, as it is now, into a new folder that is itself a store."""
@@ -343,24 +346,6 @@ class Store:
 
 def _chosen(snapshot: Snapshot, vocab: str | Iterable[str] | None) -> list[str]:
     return [snapshot.holding(id).id for id in listed_ids(vocab)]
-
-
-def _settings_chooser(
-    profile: str | None, rules: RuleSettings | None, title: str | None, lang: str | None, namespace: str | None
-) -> Callable[[VocabularySettings], VocabularySettings]:
-    def choose(remembered: VocabularySettings) -> VocabularySettings:
-        validation = (rules or remembered.validation).with_profile(profile)
-        validation.check()
-        if validation.profile == PROFILE:
-            raise InputError(f"{PROFILE} is the profile for records. Use `descant records import`.")
-        return VocabularySettings(
-            validation,
-            title or remembered.title,
-            language(literal("", lang)) or remembered.language,
-            plain(iri(namespace)) if namespace else remembered.namespace,
-        )
-
-    return choose
 
 
 def _told(id: str, outcome: writes.Outcome) -> dict[str, Any]:

@@ -207,7 +207,12 @@ class Vocabulary:
 
     @bulk_work()
     def export(self, format: str = "turtle", *, inferred: bool = False) -> bytes:
-        """The triples as written, or with everything added that the shapes see."""
+        """The triples as written, or with everything added that the shapes see. `tagged` and `csv` list the terms."""
+        from descant.formats import exporting
+
+        if (format := exporting.format_named(format)) in exporting.TERM_LISTS:
+            entailed = self._snapshot.indexes[self._holding.id].graph(entailed=True)
+            return exporting.write_term_list(entailed, format, self._holding.default_language)
         syntax = writing.syntax_named(format)
         base, graph = self._holding.base, self._snapshot.indexes[self._holding.id].graph(entailed=inferred)
         return writing.write(

@@ -7,6 +7,7 @@ import typer
 
 from descant.cli import options, output, writing
 from descant.cli.options import Shown
+from descant.errors import InputError
 
 commands = typer.Typer()
 
@@ -20,14 +21,17 @@ class LocalEdits(StrEnum):
 
 @commands.command()
 def load(
-    files: Annotated[list[str], typer.Argument(metavar="FILE_OR_URL...", help="RDF files; - is standard input.")],
+    files: Annotated[
+        list[str],
+        typer.Argument(metavar="FILE_OR_URL...", help="RDF, MARC, tagged text or tables; - is standard input."),
+    ],
     id: Annotated[str, typer.Option(help="A short name for the vocabulary, such as lcmpt.")],
     profile: options.Profile = None,
     accept_violations: options.AcceptViolations = False,
     config: options.Config = None,
     shapes: options.Shapes = None,
     title: Annotated[str | None, typer.Option(help="By default, the title of the scheme.")] = None,
-    language: Annotated[str | None, typer.Option(help="The default language for labels.")] = None,
+    language: Annotated[str | None, typer.Option(help="The default language. It tags a term list's text.")] = None,
     namespace: Annotated[str | None, typer.Option(help="Where the URIs of new concepts are minted.")] = None,
     local_edits: Annotated[LocalEdits | None, typer.Option(help="For edits made here that the file lacks.")] = None,
     base: options.Base = None,
@@ -72,14 +76,20 @@ def load(
 def export(
     id: options.Id,
     format: Annotated[
-        str | None, typer.Option(help="turtle, ntriples, rdfxml, jsonld, nquads or trig. By default, as --output.")
+        str | None,
+        typer.Option(help="turtle, ntriples, rdfxml, jsonld, nquads, trig, tagged or csv. By default, as --output."),
     ] = None,
     inferred: Annotated[bool, typer.Option("--inferred", help="Add everything that the shapes see.")] = False,
     to: options.Output = None,
     store: options.StorePath = None,
 ) -> None:
-    """Write out a vocabulary's triples, as they were written."""
-    format = format or options.syntax_for(to) or "turtle"
+    """Write out a vocabulary's triples, as they were written, or its terms."""
+    from descant.formats.exporting import find_format
+
+    suffix = to.name.removesuffix(".gz").rpartition(".")[2] if to else ""
+    if not format and suffix.lower() in ("xlsx", "xls", "ods"):
+        raise InputError(f"Descant does not write {suffix} files. Export .csv, which a spreadsheet opens.")
+    format = format or find_format(suffix) or "turtle"
     output.emit(options.open_store(store).vocabulary(id).export(format, inferred=inferred), to)
 
 

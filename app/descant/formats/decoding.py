@@ -19,6 +19,7 @@ _UTF8_SEQUENCE = re.compile(
     rb"[\xc2-\xc5\xce-\xd1\xd7-\xd9][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}"
 )
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
+_HIGH_AFTER_LETTER = re.compile(rb"(?<=[A-Za-z])[\x80-\xff](?=[a-z])")
 # Western text has an accent here and there. Whole words of high bytes are another script.
 _FOREIGN_RUN = 4
 # As browsers do: Latin-1, with Windows-1252's punctuation where Latin-1 has control codes.
@@ -98,12 +99,23 @@ def _assume_western(source: Source, first_bad_byte: int, notices: list[Notice]) 
         )
         raise parse_error(source.name, content, line, column, cause)
 
-    decoded = _decode(source, "cp1252")
-    sample = _decode(Source("", content[max(0, first_bad_byte - 20) : first_bad_byte + 20]), "cp1252")
-    word = next(word for word in re.split(r'[\s"<>]+', sample.decode(), flags=re.ASCII) if not word.isascii())
-    message = f'The file is not UTF-8, and was read as Windows-1252. If "{word}" is wrong, name its encoding.'
-    notices.append(Notice("assumed-reading", source.name, line, "windows-1252", message))
+    encoding, called = ("macintosh", "Mac Roman") if _is_mac_roman(content) else ("windows-1252", "Windows-1252")
+    decoded = _decode(source, encoding)
+    sample = _decode(Source("", content[max(0, first_bad_byte - 20) : first_bad_byte + 20]), encoding)
+    word = next(word for word in re.split(r'[\s"<>;,|]+', sample.decode(), flags=re.ASCII) if not word.isascii())
+    message = f'The file is not UTF-8, and was read as {called}. If "{word}" is wrong, name its encoding.'
+    notices.append(Notice("assumed-reading", source.name, line, encoding, message))
     return decoded
+
+
+def _is_mac_roman(content: bytes) -> bool:
+    """As Excel for the Mac saved CSV: lines end in a bare CR, and its code page makes more sense of the accents."""
+    if content.count(b"\r") <= 2 * content.count(b"\n"):
+        return False
+    # In Windows-1252 these are the curly apostrophe and the dashes, which stand within words too.
+    within_words = bytes(byte for byte in b"".join(_HIGH_AFTER_LETTER.findall(content)) if byte not in b"\x92\x96\x97")
+    mac, windows = (sum(map(str.islower, within_words.decode(page, "ignore"))) for page in ("macintosh", "cp1252"))
+    return mac > windows
 
 
 def _guess(content: bytes) -> str:

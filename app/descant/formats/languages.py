@@ -1,5 +1,6 @@
-"""MARC's three-letter language codes."""
+"""Language codes and names."""
 
+import re
 from functools import lru_cache
 
 
@@ -9,7 +10,7 @@ def _language(code: str) -> tuple[str, str] | None:
     from iso639.exceptions import DeprecatedLanguageValue, InvalidLanguageValue
 
     try:
-        found = Lang(code.strip().lower())
+        found = Lang(code.strip().lower() if len(code.strip()) < 4 else code.strip().title())
     except (InvalidLanguageValue, DeprecatedLanguageValue):
         return None
     return found.name, found.pt1 or found.pt3 or found.pt5
@@ -24,3 +25,12 @@ def language_name(code: str) -> str | None:
 def language_tag(code: str) -> str | None:
     found = _language(code)
     return found and found[1]
+
+
+def tag_named(text: str) -> str | None:
+    """The tag for what a person writes: `fr`, `fr-CA`, `fr_CA` or `French`."""
+    if short := re.fullmatch(r"([a-z]{2})([-_][a-z0-9]{2,8})*", text.lower()):
+        return short[0].replace("_", "-") if _language(short[1]) else None
+    # Many an English word is also the name of a small language, which has no two-letter code.
+    tag = language_tag(text) if len(text) > 3 else None
+    return tag if tag and len(tag) == 2 else None

@@ -30,7 +30,7 @@ _TAG_WITH_CAPITALS = re.compile(rb"""(?:"@|lang="|"@language": ?")(?=[a-z0-9-]*[
 _QUAD = re.compile(rb"(?:[ \t]*" + _TERM + rb"){4}[ \t]*\.")
 
 
-@dataclass
+@dataclass(eq=False)
 class Document:
     """The triples of one file, as parallel columns: half the memory of a tuple for each."""
 

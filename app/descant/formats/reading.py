@@ -5,15 +5,20 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain
 
-from descant.formats import marc, marc_authorities, rdf_parser
+from descant.errors import ParseError
+from descant.formats import marc, marc_authorities, rdf_parser, term_lists
+from descant.formats.decoding import text_head
 from descant.formats.notices import Notice
 from descant.formats.rdf_parser import Document
 from descant.formats.sources import Source, unpack
+from descant.formats.term_lists.detection import kind_of
+from descant.formats.term_lists.spreadsheet import HOW_TO_HEAD
 from descant.rdf.blank_nodes import stable_labels
 from descant.rdf.graph import Graph
 from descant.rdf.terms import Term, Triple
 
 _BLANK_OR_OTHER_TERM = re.compile(r'"(?:[^"\\]|\\.)*"|<[^<> ]*>|_:\S+')
+_RDF_PUNCTUATION = re.compile(r"(?im)^\s*(?:[<{\[@]|[\w-]*:\w|prefix\s|base\s)")
 
 Place = tuple[str, int]
 """A file and a line in it."""
@@ -59,16 +64,33 @@ class Reading:
         return found
 
 
-def read(sources: Iterable[Source]) -> Reading:
+def read(sources: Iterable[Source], defaults: term_lists.Defaults | None = None) -> Reading:
     """Merges the files, and the named graphs within them."""
-    documents = [_parse(member) for source in sources for member in unpack(source)]
+    documents, lists = [], []
+    for member in chain.from_iterable(map(unpack, sources)):
+        if kind_of(member):
+            lists.append(member)
+        else:
+            documents.append(_parse(member))
     for document in documents:
         _relabel_blank_nodes(document)
+    documents += term_lists.parse(lists, defaults or term_lists.Defaults())
     return Reading(Graph(chain.from_iterable(documents)), documents)
 
 
 def _parse(source: Source) -> Document:
-    return marc_authorities.parse(source) if marc.is_marc(source) else rdf_parser.parse(source)
+    if marc.is_marc(source):
+        return marc_authorities.parse(source)
+    try:
+        return rdf_parser.parse(source)
+    except ParseError as error:
+        if _RDF_PUNCTUATION.search(text_head(source)):
+            raise
+        raise ParseError(
+            f"{source.name} is not RDF, nor tagged text with lines such as BT and NT, nor a table of terms. "
+            f"{HOW_TO_HEAD} For a catalogue, use `descant records import`.",
+            **error.details,
+        ) from error
 
 
 def _relabel_blank_nodes(document: Document) -> None:

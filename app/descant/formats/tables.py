@@ -12,8 +12,8 @@ from descant.formats.decoding import to_utf8
 from descant.formats.notices import Notice
 from descant.formats.sources import Source, is_office_document
 
-_DELIMITERS = (",", ";", "\t", "|")
-_ROWS_ABOVE_HEADER = 30
+DELIMITERS = (",", ";", "\t", "|")
+ROWS_ABOVE_HEADER = 30
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
@@ -23,11 +23,12 @@ class Row(NamedTuple):
 
 
 class Table(NamedTuple):
-    """`name` is the file's, with the sheet's where a file has several."""
+    """`name` is the file's, with the sheet's where a file has several. `line` is the header's."""
 
     name: str
     header: list[str]
     rows: list[Row]
+    line: int
 
 
 def read_tables(source: Source, known: Callable[[str], bool], notices: list[Notice]) -> list[Table]:
@@ -53,24 +54,25 @@ def write_csv(rows: Iterable[Sequence[str]]) -> bytes:
 
 
 def _table(name: str, rows: list[Row], known: Callable[[str], bool]) -> Table | None:
-    scores = [len(set(filter(known, row.cells))) for row in rows[:_ROWS_ABOVE_HEADER]]
+    scores = [len(set(filter(known, row.cells))) for row in rows[:ROWS_ABOVE_HEADER]]
     if not any(scores):
         return None
     header = rows[at := scores.index(max(scores))].cells
     # A header is repeated where files were joined, or on each printed page.
-    return Table(name, header, [row for row in rows[at + 1 :] if any(row.cells) and row.cells != header])
+    body = [row for row in rows[at + 1 :] if any(row.cells) and row.cells != header]
+    return Table(name, header, body, rows[at].line)
 
 
 def _delimited(name: str, text: str, known: Callable[[str], bool]) -> Table | None:
     csv.field_size_limit(2**24)
 
     def headings_found(delimiter: str) -> int:
-        lines = text.split("\n", _ROWS_ABOVE_HEADER)[:_ROWS_ABOVE_HEADER]
+        lines = text.split("\n", ROWS_ABOVE_HEADER)[:ROWS_ABOVE_HEADER]
         return max(sum(known(cell.strip(' "\u00a0')) for cell in line.split(delimiter)) for line in lines)
 
     reader = csv.reader(
         io.StringIO(text, newline="\n"),
-        delimiter=max(_DELIMITERS, key=headings_found),
+        delimiter=max(DELIMITERS, key=headings_found),
         skipinitialspace=True,
         strict=False,
     )

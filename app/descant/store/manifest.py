@@ -15,6 +15,10 @@ from descant.thesaurus.census import main_language
 LAYOUT = 1
 
 
+def default_namespace(vocabulary: str) -> str:
+    return f"{HOME}concepts/{vocabulary}/"
+
+
 @dataclass(frozen=True)
 class Holding:
     """One vocabulary or collection in a snapshot.
@@ -49,7 +53,7 @@ class Holding:
     @property
     def namespace(self) -> str:
         """Ours unless the editor names one: the URIs in the file may belong to a publisher."""
-        return self.base.settings.namespace or f"{HOME}concepts/{self.id}/"
+        return self.base.settings.namespace or default_namespace(self.id)
 
     @property
     def default_language(self) -> str:

@@ -24,7 +24,8 @@ class GraphLoading(vocabularies.Loading):
 @router.get("", response_class=Response, responses=documented(None, *negotiation.RDF))
 async def get_graph(request: Request, graph: GraphIri) -> Response:
     """The triples as they were written."""
-    return await vocabularies.export_vocabulary(request, _id(graph, NotFoundError))
+    id = _id(graph, NotFoundError)
+    return await vocabularies.export_vocabulary(request, id, negotiation.choose_format(request, None, negotiation.RDF))
 
 
 @router.put("", response_model=WriteResult, responses={201: {"model": WriteResult}}, openapi_extra=FILE_BODY)

@@ -8,6 +8,7 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 
 from descant.api.results import VocabularyInfo, VocabularyList, WriteResult
+from descant.formats.exporting import MEDIA_TYPES
 from descant.web import examples, negotiation
 from descant.web.requests import (
     FILE_BODY,
@@ -23,10 +24,12 @@ from descant.web.requests import (
     expected_version,
     uploaded,
 )
-from descant.web.responses import as_json, cacheable, documented, media_type_of
+from descant.web.responses import as_json, cacheable, documented
 from descant.web.service import service_of
 
 router = APIRouter(prefix="/api/vocabularies", tags=["Vocabularies"])
+
+_EXPORTS = {media_type: name for name, media_type in MEDIA_TYPES.items()}
 
 
 class Loading(BaseModel):
@@ -61,21 +64,21 @@ async def get_vocabulary(request: Request, id: Id, format: str | None = None) ->
     return cacheable(request, orjson.dumps(info), "application/json", info.version)
 
 
-@router.get("/{id}/export", response_class=Response, responses=documented(None, *negotiation.RDF))
+@router.get("/{id}/export", response_class=Response, responses=documented(None, *_EXPORTS))
 async def export_vocabulary(
     request: Request,
     id: Id,
     format: str | None = None,
     inferred: Annotated[bool, Query(description="Adds everything that the shapes see.")] = False,
 ) -> Response:
-    """The triples as they were written."""
+    """The triples as they were written, or with `tagged` or `csv` the terms."""
     service = service_of(request)
-    chosen = negotiation.choose_format(request, format, negotiation.RDF)
+    chosen = negotiation.choose_format(request, format, _EXPORTS)
     vocabulary = service.store.vocabulary(id)
     return await service.in_lane(
         "export",
         lambda: cacheable(
-            request, vocabulary.export(chosen, inferred=inferred), media_type_of(chosen), vocabulary.version
+            request, vocabulary.export(chosen, inferred=inferred), MEDIA_TYPES[chosen], vocabulary.version
         ),
     )
 

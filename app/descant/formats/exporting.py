@@ -1,0 +1,34 @@
+"""The formats that a whole vocabulary can be exported in: the RDF syntaxes, and two term lists."""
+
+from collections.abc import Callable
+
+from descant.errors import InputError
+from descant.formats import writing
+from descant.formats.term_lists.describing import Describer
+from descant.formats.term_lists.writing import as_csv, as_tagged
+from descant.rdf.graph import Graph
+from descant.thesaurus import census
+
+TERM_LISTS = {"tagged": "text/plain", "csv": "text/csv"}
+MEDIA_TYPES = {syntax.name: syntax.media_type for syntax in writing.SYNTAXES} | TERM_LISTS
+
+_WRITERS: dict[str, Callable[[Describer], bytes]] = {"tagged": as_tagged, "csv": as_csv}
+
+
+def format_named(name: str) -> str:
+    """By name, file suffix or media type."""
+    if found := find_format(name):
+        return found
+    raise InputError(f"Unknown format {name!r}. Choose from: {', '.join(MEDIA_TYPES)}")
+
+
+def find_format(name: str) -> str | None:
+    if syntax := writing.find_syntax(name):
+        return syntax.name
+    name = name.lower()
+    return "tagged" if name == "txt" else next((n for n, kind in TERM_LISTS.items() if name in (n, kind)), None)
+
+
+def write_term_list(entailed: Graph, format: str, language: str | None) -> bytes:
+    """Concepts are filed under their labels in `language`, or else in the main language."""
+    return _WRITERS[format](Describer(entailed, language or census.main_language(census.label_languages(entailed))))

@@ -1,0 +1,150 @@
+"""Entries as SKOS. Each triple goes into its entry's document, with its line."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+
+from descant.errors import InputError
+from descant.formats.languages import tag_named
+from descant.formats.rdf_parser import Document
+from descant.formats.term_lists import fields
+from descant.formats.term_lists.entries import Entry, Statement, assume, refusal, some
+from descant.formats.term_lists.naming import Names, address, minted
+from descant.rdf.namespaces import RDF, RDFS, SKOS, TRUE
+from descant.rdf.terms import Term, iri, literal
+
+_YES = ("yes", "y", "true", "1", "x", "oui", "ja", "vrai", "wahr")
+_NO = ("no", "n", "false", "0", "non", "nein", "faux", "falsch")
+_UPWARD, _DOWNWARD = ({general, *fields.TYPED[general]} for general in (fields.BROADER, fields.NARROWER))
+
+
+def build(namespaces: Mapping[Entry, str], language: str | None) -> None:
+    """`language` is for the text that states none."""
+    references = [entry for entry in namespaces if _is_reference(entry)]
+    builder = _Builder(namespaces, Names({e: base for e, base in namespaces.items() if not _is_reference(e)}), language)
+    builder.add_references(references)
+    for entry, concept in builder.names.uris.items():
+        builder.add_concept(entry, concept)
+    builder.add_tops()
+
+
+def _is_reference(entry: Entry) -> bool:
+    """A non-preferred term. Some tables repeat a preferred term in its own USE column."""
+    return any(said.text != entry.label for said in entry.all(fields.USE))
+
+
+class _Builder:
+    def __init__(self, namespaces: Mapping[Entry, str], names: Names, language: str | None) -> None:
+        self.names = names
+        self._namespaces = dict(namespaces)
+        self._language = language
+        self._tops: set[Term] = set()
+        self._not_tops: set[Term] = set()
+        self._parents: set[Term] = set()
+
+    def add_references(self, references: list[Entry]) -> None:
+        """A non-preferred term becomes a variant of each term that it leads to."""
+        unread: dict[Document, Counter[str]] = defaultdict(Counter)
+        for entry in references:
+            if not entry.label:
+                raise refusal(entry.document, entry.line, "the term is missing.")
+            unread[entry.document].update(
+                said.field.tag for said in entry.statements if said.field not in (fields.USE, fields.LANGUAGE)
+            )
+            for said in entry.all(fields.USE):
+                for name, concept in self.names.follow(entry, said):
+                    self._add_variant(entry, concept or self._define(entry, said, name))
+        for document, counts in unread.items():
+            if listed := ", ".join(f"{tag} ({number:,})" for tag, number in sorted(counts.items())):
+                message = f"SKOS says nothing more of a non-preferred term, so these were not read there: {listed}."
+                assume(document, None, "non-preferred terms", message)
+
+    def add_concept(self, entry: Entry, concept: Term) -> None:
+        add, lang = entry.document.add, self._language_of(entry)
+        add(concept, RDF.type, SKOS.Concept, entry.line)
+        add(concept, SKOS.inScheme, iri(self._namespaces[entry]), entry.line)
+        if entry.label:
+            add(concept, SKOS.prefLabel, _text(entry, entry.label, entry.lang or lang, entry.line), entry.line)
+        if entry.parent:
+            if entry.parent not in self.names.uris:
+                raise refusal(entry.document, entry.line, f'this is under "{entry.parent.label}", which has a USE.')
+            self._link(entry, concept, fields.BROADER, self.names.uris[entry.parent], entry.line)
+        for said in entry.statements:
+            field, line = said.field, said.line
+            if field.kind in ("label", "note", "code"):
+                tag = None if field.kind == "code" else said.lang or lang
+                add(concept, field.predicate, _text(entry, said.text, tag, line), line)
+            elif field.kind == "match":
+                add(concept, field.predicate, address(entry, said), line)
+            elif field is fields.DEPRECATED and _is_yes(entry, said):
+                add(concept, field.predicate, TRUE, line)
+                self._not_tops.add(concept)
+            elif field is fields.TOP and said.text != entry.label and said.text.casefold() in _YES + _NO:
+                self._tops.update([concept] if _is_yes(entry, said) else [])
+            elif field.kind == "link" and field is not fields.USE:
+                for name, target in self.names.follow(entry, said):
+                    self._link(entry, concept, field, target or self._undefined(entry, name, line), line)
+
+    def add_tops(self) -> None:
+        """Files that name no top terms have no other way to say which those are."""
+        concepts = self.names.first_entries
+        tops = [uri for uri in concepts if (uri in self._tops if self._tops else uri not in self._not_tops)]
+        for uri in tops:
+            entry = concepts[uri]
+            entry.document.add(uri, SKOS.topConceptOf, iri(self._namespaces[entry]), entry.line)
+        lone = [concepts[uri] for uri in tops if uri not in self._parents]
+        if lone and self._parents and not self._tops:
+            message = (
+                f"Terms with no broader term were read as top concepts, though {some([e.label for e in lone])} "
+                "had no narrower term either. To have orphans reported, mark the top terms with TT."
+            )
+            assume(lone[0].document, lone[0].line, "top concepts", message)
+
+    def _link(self, entry: Entry, concept: Term, field: fields.Field, target: Term, line: int) -> None:
+        if field is fields.TOP:
+            self._tops.add(target)
+            return
+        entry.document.add(concept, field.predicate, target, line)
+        if field in _UPWARD or field in _DOWNWARD:
+            lower, upper = (concept, target) if field in _UPWARD else (target, concept)
+            self._not_tops.add(lower)
+            self._parents.add(upper)
+
+    def _undefined(self, entry: Entry, name: str, line: int) -> Term:
+        """Keeps its text, so that findings can name it."""
+        target = minted(self._namespaces[entry], name)
+        entry.document.add(target, RDFS.label, _text(entry, name, self._language_of(entry), line), line)
+        return target
+
+    def _define(self, reference: Entry, said: Statement, name: str) -> Term:
+        entry = Entry(reference.document, said.line, name, statements=reference.all(fields.LANGUAGE))
+        self._namespaces[entry] = namespace = self._namespaces[reference]
+        self.names.add(entry, minted(namespace, name))
+        assume(entry.document, said.line, name, f'USE "{name}" has no entry of its own, and was made a concept.')
+        return self.names.uris[entry]
+
+    def _add_variant(self, entry: Entry, concept: Term) -> None:
+        preferred = self.names.first_entries.get(concept, entry)
+        # The UF that answers this reference knows its language better.
+        if all(said.text != entry.label for said in preferred.all(fields.VARIANT)):
+            lang = entry.lang or self._language_of(entry if entry.all(fields.LANGUAGE) else preferred)
+            entry.document.add(concept, SKOS.altLabel, _text(entry, entry.label, lang, entry.line), entry.line)
+        if concept in self.names.first_entries:
+            self.names.add_variant(entry.label, concept)
+
+    def _language_of(self, entry: Entry) -> str | None:
+        for said in entry.all(fields.LANGUAGE):
+            return tag_named(said.text) or said.text
+        return self._language
+
+
+def _text(entry: Entry, text: str, lang: str | None, line: int) -> Term:
+    try:
+        return literal(text, None if lang == fields.UNTAGGED else lang)
+    except InputError as error:
+        raise refusal(entry.document, line, str(error)) from None
+
+
+def _is_yes(entry: Entry, said: Statement) -> bool:
+    if said.text.casefold() not in _YES + _NO:
+        raise refusal(entry.document, said.line, f'{said.field.column} is yes or no, not "{said.text}".')
+    return said.text.casefold() in _YES

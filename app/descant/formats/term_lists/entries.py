@@ -1,0 +1,55 @@
+"""A term and what a file says of it, before any reference has been followed."""
+
+import unicodedata
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from descant.errors import ParseError
+from descant.formats.notices import Notice
+from descant.formats.rdf_parser import Document
+from descant.formats.term_lists.fields import Field
+
+
+class Statement(NamedTuple):
+    field: Field
+    text: str
+    lang: str | None
+    line: int
+
+
+@dataclass(eq=False)
+class Entry:
+    """`parent` is the entry that it stands under in a table of levels."""
+
+    document: Document
+    line: int
+    label: str
+    lang: str | None = None
+    statements: list[Statement] = field(default_factory=list)
+    parent: "Entry | None" = None
+
+    def say(self, field: Field, text: str, lang: str | None, line: int) -> None:
+        text = unicodedata.normalize("NFC", text.strip()) if field.kind == "note" else tidy(text)
+        if text:
+            self.statements.append(Statement(field, text, lang, line))
+
+    def all(self, field: Field) -> list[Statement]:
+        return [statement for statement in self.statements if statement.field is field]
+
+
+def tidy(text: str) -> str:
+    """URIs are minted from this, so what it does must never change."""
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+def refusal(document: Document, line: int, cause: str) -> ParseError:
+    return ParseError(f"{document.name}:{line}: {cause}", file=document.name, line=line)
+
+
+def assume(document: Document, line: int | None, value: str, message: str) -> None:
+    document.notices.append(Notice("assumed-reading", document.name, line, value, message))
+
+
+def some(names: list[str], most: int = 5) -> str:
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(f'"{name}"' for name in names[:most]) + more

@@ -1,0 +1,108 @@
+"""Gives each entry its URI, and finds the concept that a reference names."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from hashlib import blake2b
+from urllib.parse import quote
+
+from descant.errors import InputError
+from descant.formats.term_lists import fields
+from descant.formats.term_lists.entries import Entry, Statement, assume, refusal
+from descant.rdf.terms import Term, iri
+
+_ADDRESS = re.compile(r"(https?://|urn:)\S+", re.IGNORECASE)
+_LOOSE_SEPARATORS = (r"\s*[;,]\s*", r"\s*;\s*", r" \+ | AND ")
+
+
+def minted(namespace: str, label: str) -> Term:
+    """Stores and their users hold these URIs, so the same label must give the same one for ever."""
+    return iri(f"{namespace}t{blake2b(label.encode(), digest_size=8).hexdigest()}")
+
+
+def address(entry: Entry, statement: Statement) -> Term:
+    try:
+        return iri(statement.text.removeprefix("<").removesuffix(">"))
+    except InputError as error:
+        raise refusal(entry.document, statement.line, str(error)) from None
+
+
+class Names:
+    def __init__(self, namespaces: Mapping[Entry, str]) -> None:
+        """Takes the entries for preferred terms, each with the namespace of its file."""
+        self.uris: dict[Entry, Term] = {}
+        self.first_entries: dict[Term, Entry] = {}
+        # In order of precedence.
+        self._exact, self._other, self._caseless, self._variants = (
+            defaultdict[str, dict[Term, None]](dict) for _ in range(4)
+        )
+        stated = {entry: uri for entry, base in namespaces.items() if (uri := _stated_uri(entry, base))}
+        identified = defaultdict[str, dict[Term, None]](dict)
+        for entry, uri in stated.items():
+            identified[entry.label][uri] = None
+            self.first_entries.setdefault(uri, entry)
+        for entry, base in namespaces.items():
+            if not (entry in stated or entry.label):
+                raise refusal(entry.document, entry.line, "the term is missing.")
+            uri = stated.get(entry) or self._the_one(entry, entry.line, entry.label, identified.get(entry.label))
+            self.add(entry, uri or minted(base, entry.label))
+
+    def add(self, entry: Entry, uri: Term) -> None:
+        self.uris[entry] = uri
+        self.first_entries.setdefault(uri, entry)
+        for name in (entry.label, uri[1:-1], *(said.text for said in entry.all(fields.ID))):
+            self._exact[name][uri] = None
+        self._caseless[entry.label.casefold()][uri] = None
+        for said in entry.statements:
+            if said.field in (fields.TERM, fields.NOTATION):
+                self._other[said.text][uri] = None
+            elif said.field is fields.VARIANT:
+                self.add_variant(said.text, uri)
+
+    def add_variant(self, label: str, uri: Term) -> None:
+        self._variants[label.casefold()][uri] = None
+
+    def follow(self, entry: Entry, said: Statement) -> list[tuple[str, Term | None]]:
+        """Each name in a reference, with its concept if there is one."""
+        return [(name, self._find(entry, said, name)) for name in self._names_in(said.text)]
+
+    def _names_in(self, text: str) -> list[str]:
+        if self._candidates(text) or (_ADDRESS.fullmatch(text) and text.count("://") < 2):
+            return [text]
+        for separator in _LOOSE_SEPARATORS:
+            if all(map(self._candidates, names := list(filter(None, re.split(separator, text))))):
+                return names
+        return [name for name in map(str.strip, text.split(";")) if name]
+
+    def _candidates(self, name: str) -> dict[Term, None] | None:
+        return self._preferred(name) or self._variants.get(name.casefold())
+
+    def _preferred(self, name: str) -> dict[Term, None] | None:
+        return self._exact.get(name) or self._other.get(name) or self._caseless.get(name.casefold())
+
+    def _find(self, entry: Entry, said: Statement, name: str) -> Term | None:
+        uri = self._the_one(entry, said.line, name, self._candidates(name))
+        if uri and not self._preferred(name):
+            message = (
+                f'{said.field.tag} "{name}" is not a preferred term, and was read as "{self.first_entries[uri].label}".'
+            )
+            assume(entry.document, said.line, name, message)
+        if not uri and (_ADDRESS.fullmatch(name) or re.fullmatch(r"<\w+:\S+>", name)):
+            return address(entry, said._replace(text=name))
+        return uri
+
+    def _the_one(self, entry: Entry, line: int, name: str, candidates: dict[Term, None] | None) -> Term | None:
+        if candidates and len(candidates) > 1:
+            one, other, *_ = (self.first_entries[uri] for uri in candidates)
+            places = " or at ".join(f"{each.document.name}:{each.line}" for each in (one, other))
+            cause = f'"{name}" could be the term at {places}. Use its ID or URI, or give each a qualifier.'
+            raise refusal(entry.document, line, cause)
+        return next(iter(candidates or ()), None)
+
+
+def _stated_uri(entry: Entry, namespace: str) -> Term | None:
+    for said in entry.all(fields.URI):
+        return address(entry, said)
+    for said in entry.all(fields.ID):
+        return address(entry, said) if _ADDRESS.fullmatch(said.text) else iri(namespace + quote(said.text, safe=""))
+    return None

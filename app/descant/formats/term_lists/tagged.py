@@ -1,0 +1,154 @@
+"""Tagged text: each term on a line of its own, and under it lines such as `BT: Woodwinds`."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import takewhile
+from typing import NamedTuple
+
+from descant.formats.decoding import to_utf8
+from descant.formats.rdf_parser import Document
+from descant.formats.sources import Source
+from descant.formats.term_lists import fields
+from descant.formats.term_lists.entries import Entry, assume, refusal, tidy
+from descant.formats.term_lists.fields import Field, field_named
+
+_WITH_COLON = re.compile(r"([A-Za-z][\w -]{0,24}?(?:@[\w-]+)?)\s*:(?!//)\s*")
+_WITHOUT_COLON = re.compile(r"((?i:used? for)|[A-Za-z]+\d*(?:@[\w-]+)?)(?:\s+|$)")
+_CLASSIC = re.compile(r"[BN]T[GPI1]?|RT|UF|USE|SN")
+_COMMENT_OR_RULE = re.compile(r"#(\s.*)?|[-=_*]{3,}")
+_DATE = re.compile(r"\b\d{1,4}([-/.])\d{1,2}\1\d{2,4}\b")
+
+
+class _Line(NamedTuple):
+    number: int
+    indent: int
+    text: str
+    after_blank: bool
+
+
+@dataclass
+class _Tagged:
+    """`field` is None for a tag that is not read. `column` is where its text begins."""
+
+    line: _Line
+    name: str
+    field: Field | None
+    lang: str | None
+    column: int
+    texts: list[tuple[str, int]]
+
+
+def is_tagged(line: str) -> bool:
+    """Whether the line begins with a tag that Descant knows, in a way that prose or a term seldom does."""
+    tagged = _tag_of(_Line(0, 0, line.strip(), False))
+    if not (tagged and tagged.field):
+        return False
+    return bool(_CLASSIC.fullmatch(tagged.name)) or ":" in line[: line.index(tagged.name) + tagged.column]
+
+
+def read(source: Source) -> tuple[Document, list[Entry]]:
+    document = Document(source.name, None)
+    blocks = list(_blocks(document, list(_lines(to_utf8(source, document.notices).decode()))))
+    terms = {entry.label for entry, _ in blocks}
+    unread: Counter[str] = Counter()
+    for entry, tags in blocks:
+        for tagged in tags:
+            if not tagged.field:
+                unread[tagged.name] += 1
+                continue
+            joined = tidy(" ".join(text for text, _ in tagged.texts))
+            # Under any tag but a note, a further line is a further value, unless the two together are a term.
+            wrapped = tagged.field.kind == "note" or joined in terms
+            for text, number in [(joined, tagged.line.number)] if wrapped else tagged.texts:
+                entry.say(tagged.field, text, tagged.lang, number)
+    if unread:
+        listed = ", ".join(f"{name} ({number:,})" for name, number in sorted(unread.items()))
+        assume(document, None, "tags", f"These tags were not read: {listed}.")
+    return document, _without_title(document, blocks)
+
+
+def _lines(text: str) -> Iterator[_Line]:
+    after_blank = True
+    for number, line in enumerate(text.replace("\f", "").split("\n"), 1):
+        line = line.expandtabs(8).rstrip()
+        if not line or _COMMENT_OR_RULE.fullmatch(line):
+            after_blank = True
+        else:
+            yield _Line(number, len(line) - len(line.lstrip()), line.lstrip(), after_blank)
+            after_blank = False
+
+
+def _tag_of(line: _Line) -> _Tagged | None:
+    """A known tag comes first: in `SN Note: this`, the tag is SN."""
+    candidates = [found for pattern in (_WITH_COLON, _WITHOUT_COLON) if (found := pattern.match(line.text))]
+    known = [found for found in candidates if field_named(found[1])]
+    others = [f for f in candidates if (":" in f[0] and " " not in f[1]) or (f[1].isupper() and f[0].endswith("  "))]
+    for found in known or others:
+        name = found[1]
+        field, lang = field_named(name) or (None, None)
+        if re.fullmatch(r"[BN]T[GPI]?([2-9]|\d\d+)", name):  # so many steps away, and no link of its own
+            field = None
+        return _Tagged(line, name, field, lang, line.indent + found.end(), [(line.text[found.end() :], line.number)])
+    return None
+
+
+def _blocks(document: Document, lines: list[_Line]) -> Iterator[tuple[Entry, list[_Tagged]]]:
+    """Each term, with its tags. Tags are indented or, throughout a file, level with the terms."""
+    first = next((at for at, line in enumerate(lines) if _is_subordinate(line)), 0)
+    margin = min((line.indent for line in lines[max(0, first - 1) : first + 1]), default=0)
+    indented = any(line.indent > margin and _is_subordinate(line) for line in lines[first : first + 1])
+    spaced = any(line.after_blank for line in lines[first + 1 :])
+    entry: Entry | None = None
+    tags: list[_Tagged] = []
+    for line in lines:
+        tagged, last = _tag_of(line), tags[-1] if tags else None
+        in_prose = last is not None and (last.field is None or last.field.kind == "note")
+        flush = line.indent <= margin
+        if flush and tagged and not (is_tagged(line.text) and (":" in line.text or not indented)):
+            # "NT Live" and "Music: the series" are terms, unless they stand in the midst of a block of tags.
+            tagged = tagged if entry and spaced and not (indented or line.after_blank) else None
+        if last and in_prose and not flush and line.indent >= last.column:
+            tagged = None
+        opens = tagged is not None and flush and tagged.field is fields.TERM and not tagged.lang
+        if tagged and not opens:
+            if not entry:
+                raise refusal(document, line.number, f"{tagged.name} comes before any term. Put the term above it.")
+            tags.append(tagged)
+        elif not opens and last and _continues(line, last, flush, in_prose and spaced and not indented):
+            last.texts.append((line.text, line.number))
+        elif entry and not (flush or line.after_blank or last):
+            cause = f'"{line.text}" is indented under "{entry.label}" with no tag. Put BT, NT or another tag before it.'
+            raise refusal(document, line.number, cause)
+        else:
+            if entry:
+                yield entry, tags
+            entry, tags = Entry(document, line.number, tidy(tagged.texts[0][0] if tagged else line.text)), []
+    if entry:
+        yield entry, tags
+
+
+def _is_subordinate(line: _Line) -> bool:
+    tagged = _tag_of(line)
+    return bool(tagged and tagged.field is not fields.TERM and is_tagged(line.text))
+
+
+def _continues(line: _Line, last: _Tagged, flush: bool, notes_wrap_flush: bool) -> bool:
+    if flush:
+        return notes_wrap_flush and not line.after_blank
+    return line.indent > last.line.indent or (line.indent == last.line.indent and not line.after_blank)
+
+
+def _without_title(document: Document, blocks: list[tuple[Entry, list[_Tagged]]]) -> list[Entry]:
+    """Lines above the first tagged term are a title if they hold a date, or if no term below is so isolated."""
+    named = {said.text.casefold() for entry, _ in blocks for said in entry.statements if said.field.kind == "link"}
+    isolated = {entry for entry, tags in blocks if not tags and entry.label.casefold() not in named}
+    entries = [entry for entry, _ in blocks]
+    top = list(takewhile(isolated.__contains__, entries))
+    if len(top) < len(isolated):
+        top = top[: max((at for at, entry in enumerate(top, 1) if _DATE.search(entry.label)), default=0)]
+    for entry in top:
+        message = f'"{entry.label}" was taken for a title, and not read. If it is a term, give it a tag such as SN.'
+        assume(document, entry.line, entry.label, message)
+    return entries[len(top) :]
