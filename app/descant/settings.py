@@ -1,13 +1,16 @@
 """The server's settings. Each can come from an environment variable: `DESCANT_` and its name."""
 
+import re
 from pathlib import Path
 from typing import Self
 
-from pydantic import Field, SecretStr, ValidationError, model_validator
+from pydantic import Field, SecretStr, ValidationError, ValidationInfo, field_validator, model_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from descant import limits
 from descant.errors import InputError
+
+_ADDRESS = re.compile(r"(?=[!-~]+$)https?://([^/?#@\[\]]*@)?([\w.-]+|\[[0-9a-fA-F:]+\])(:[1-9]\d{0,4})?([/?][^#@]*)?")
 
 
 class Settings(BaseSettings):
@@ -21,6 +24,8 @@ class Settings(BaseSettings):
     query_workers: int = Field(default=limits.QUERY_WORKERS, ge=1)
     query_result_bytes: int = Field(default=limits.QUERY_RESULT_BYTES, ge=1)
     upload_bytes: int = Field(default=limits.UPLOAD_BYTES, ge=1)
+    external_graph_store: SecretStr | None = None
+    external_sparql: SecretStr | None = None
 
     @classmethod
     def from_environment(cls) -> Self:
@@ -36,6 +41,15 @@ class Settings(BaseSettings):
         pairs = [(name.strip(), token.strip()) for name, _, token in (p.partition(":") for p in named if p.strip())]
         single = self.token.get_secret_value().strip() if self.token else ""
         return [*pairs, ("editor", single)] if single else pairs
+
+    @field_validator("external_graph_store", "external_sparql")
+    @classmethod
+    def _is_an_address(cls, given: SecretStr | None, known: ValidationInfo) -> SecretStr | None:
+        if given and not _ADDRESS.fullmatch(given.get_secret_value()):
+            raise ValueError("write it as https://name:password@host:port/path, with any odd character percent-encoded")
+        if given and known.field_name == "external_sparql" and known.data.get("external_graph_store", True) is None:
+            raise ValueError("it needs DESCANT_EXTERNAL_GRAPH_STORE too")
+        return given
 
     @model_validator(mode="after")
     def _tokens_are_usable(self) -> Self:

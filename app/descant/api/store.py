@@ -10,24 +10,23 @@ from typing import TYPE_CHECKING, Any, Self
 from descant import limits
 from descant.api.collection import Collection
 from descant.api.loading import settings_chooser, term_list_defaults
+from descant.api.querying import Querying
 from descant.api.requests import check_id, request_for
 from descant.api.results import CollectionInfo, EditResult, History, Version, VocabularyInfo, WriteResult
 from descant.api.vocabulary import Languages, Vocabulary, check_page, listed_ids
-from descant.errors import InputError, LimitError
+from descant.errors import InputError
 from descant.formats import exporting, writing
 from descant.formats.reading import read
 from descant.formats.sources import SourceLike, as_source
 from descant.rdf.graph import bulk_work
-from descant.rdf.terms import iri, plain, to_ntriples
+from descant.rdf.terms import to_ntriples
 from descant.records.results import RecordResults, Suggestions
-from descant.sparql import evaluation
 from descant.sparql.evaluation import QueryResult
 from descant.sparql.named import named_query
-from descant.store import comparing, writes
+from descant.store import comparing, copying, writes
 from descant.store.folder import Folder
 from descant.store.local_edits import LocalEdits
-from descant.store.snapshots import GRAPH, Snapshot
-from descant.store.triplestore import graph_iri
+from descant.store.snapshots import Snapshot
 from descant.store.versions import state_at
 from descant.thesaurus import hierarchy, lookup, search
 from descant.thesaurus.changes import Diff
@@ -36,7 +35,6 @@ from descant.thesaurus.graphs import Graphs
 from descant.thesaurus.labels import wanted_languages
 from descant.thesaurus.results import SearchResults
 from descant.validation.settings import RuleSettings
-from descant.workers import Pool
 
 if TYPE_CHECKING:
     import rdflib
@@ -60,10 +58,8 @@ class Store:
     ) -> None:
         self._folder = Folder(Path(path))
         self._folder.open(create)
-        self._query_timeout = query_timeout
-        self._query_result_bytes = query_result_bytes
-        self._workers = Pool("query", query_workers, limits.QUERY_MEMORY_BYTES)
-        weakref.finalize(self, self._workers.close)
+        self._querying = Querying(query_timeout, query_workers, query_result_bytes)
+        weakref.finalize(self, self._querying.workers.close)
 
     def __enter__(self) -> Self:
         return self
@@ -73,7 +69,7 @@ class Store:
 
     def close(self) -> None:
         """Stops the query workers."""
-        self._workers.close()
+        self._querying.workers.close()
 
     def vocabularies(self) -> list[VocabularyInfo]:
         snapshot = self._folder.current()
@@ -181,19 +177,7 @@ class Store:
 
         Of several formats, the first that suits the form of the query is used.
         """
-        if len(query) > limits.QUERY_CHARACTERS:
-            raise LimitError(f"A query has at most {limits.QUERY_CHARACTERS:,} characters")
-        snapshot = self._folder.current()
-        chosen = [graph_iri(snapshot.either(id).id) for id in listed_ids(vocab)]
-        job = evaluation.Job(
-            database=str(snapshot.path / GRAPH),
-            query=query,
-            formats=[format] if isinstance(format, str) else list(format),
-            default_graphs=[*chosen, *(plain(iri(graph)) for graph in default_graphs)],
-            named_graphs=[*chosen, *(plain(iri(graph)) for graph in named_graphs)],
-            result_bytes=self._query_result_bytes,
-        )
-        return self._workers.run(self._query_timeout, evaluation.evaluate, job)
+        return self._querying.run(self._folder.current(), query, format, vocab, default_graphs, named_graphs)
 
     def named_query(
         self,
@@ -333,7 +317,11 @@ class Store:
 
     def backup(self, target: str | os.PathLike[str]) -> None:
         """Copies the store, as it is now, into a new folder that is itself a store."""
-        self._folder.back_up(Path(target))
+        copying.back_up(self._folder, Path(target))
+
+    def replicate(self, target: str | os.PathLike[str]) -> None:
+        """Makes a read-only copy of the store, or brings one up to date while servers read it."""
+        copying.replicate(self._folder, Path(target))
 
     def _snapshot(self) -> Snapshot:
         """For the other modules of this package."""

@@ -42,6 +42,7 @@ def serve(
     """
     import uvicorn
 
+    from descant.api.publishing import Publisher
     from descant.api.samples import load_samples
     from descant.settings import Settings
 
@@ -51,6 +52,8 @@ def serve(
     with ExitStack() as stack:
         if files:
             store = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="descant-")))
+            # A quick look is not for publishing.
+            os.environ |= {"DESCANT_EXTERNAL_GRAPH_STORE": "", "DESCANT_EXTERNAL_SPARQL": ""}
         elif store is None:
             store, samples = options.DEFAULT_STORE, samples or not options.DEFAULT_STORE.exists()
         # The workers are other processes, and take their settings from the environment.
@@ -60,12 +63,14 @@ def serve(
         settings = Settings.from_environment()
 
         opened = options.open_store(store, create=True)
+        if settings.external_graph_store:
+            Publisher(opened, settings)  # says now, and not in each worker, if this store cannot publish
         if samples:
             load_samples(opened)
         for file in files or ():
             _take_a_look(opened, file, profile)
         served = ", ".join(held.id for held in opened.vocabularies()) or "no vocabularies yet"
-        writes = "on" if settings.authors() else "off"
+        writes = "on" if settings.authors() and not opened._folder.is_read_only else "off"
         output.say(f"Serving {served} from {'a temporary store' if files else store}. Writes are {writes}.", err=True)
         del opened  # or this process would keep that snapshot on disk for good
         uvicorn.run(

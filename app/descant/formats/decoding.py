@@ -35,6 +35,12 @@ def to_utf8(source: Source, notices: list[Notice]) -> bytes:
     return content.rstrip(b"\x00\x1a")
 
 
+def without_fence(text: str) -> str:
+    """Blanks the marks around text that was copied out of a Markdown code block."""
+    found = re.fullmatch(r"(\s*)```\w*(\n.*\n)```\s*", text, re.DOTALL)
+    return found[1] + found[2] if found else text
+
+
 def text_head(source: Source) -> str:
     """The start of a file, decoded well enough to tell what kind of file it is."""
     head = source.content[:16_384]
@@ -114,7 +120,7 @@ def _is_mac_roman(content: bytes) -> bool:
         return False
     # In Windows-1252 these are the curly apostrophe and the dashes, which stand within words too.
     within_words = bytes(byte for byte in b"".join(_HIGH_AFTER_LETTER.findall(content)) if byte not in b"\x92\x96\x97")
-    mac, windows = (sum(map(str.islower, within_words.decode(page, "ignore"))) for page in ("macintosh", "cp1252"))
+    mac, windows = (len(re.findall("[ß-ÿ]", within_words.decode(page, "ignore"))) for page in ("macintosh", "cp1252"))
     return mac > windows
 
 

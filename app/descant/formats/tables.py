@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from descant.errors import InputError
-from descant.formats.decoding import to_utf8
+from descant.formats.decoding import to_utf8, without_fence
 from descant.formats.notices import Notice
 from descant.formats.sources import Source, is_office_document
 
@@ -34,7 +34,8 @@ class Table(NamedTuple):
 def read_tables(source: Source, known: Callable[[str], bool], notices: list[Notice]) -> list[Table]:
     """The header is the early row with the most cells that are `known`. A sheet with none is reported and skipped."""
     if not is_office_document(source):
-        return [table] if (table := _delimited(source.name, to_utf8(source, notices).decode(), known)) else []
+        text = without_fence(to_utf8(source, notices).decode())
+        return [table] if (table := _delimited(source.name, text, known)) else []
     sheets = dict(_sheets(source))
     tables = []
     for sheet, rows in sheets.items():

@@ -8,17 +8,21 @@ import pyoxigraph as ox
 
 from descant.rdf.namespaces import HOME, PREFIXES
 
+_FROM = re.compile("from", re.IGNORECASE)
+
 
 def choose(
     store: ox.Store, query: str, default_graphs: list[str], named_graphs: list[str]
 ) -> tuple[ox.Store, dict[str, Any]]:
     """The store to ask and the arguments for it. The protocol's graphs win over the query's FROM."""
     if not (default_graphs or named_graphs):
-        default_graphs, named_graphs = _from_clauses(query)
+        # Oxigraph gets one FROM right by itself, and rdflib is slow.
+        stated = from_clauses(query) if len(_FROM.findall(query)) > 1 else None
+        default_graphs, named_graphs = stated or ([], [])
         if len(default_graphs) < 2:
             return store, {}
     default, named = ([ox.NamedNode(iri) for iri in dict.fromkeys(iris)] for iris in (default_graphs, named_graphs))
-    if not any(_overlap(store, *pair) for pair in combinations(filter(store.contains_named_graph, default), 2)):
+    if not overlap(store, default_graphs):
         return store, {"default_graph": default, "named_graphs": named}
 
     # Oxigraph would give a triple once for each of these graphs that holds it.
@@ -30,18 +34,19 @@ def choose(
     return merged, {"default_graph": ox.DefaultGraph(), "named_graphs": named}
 
 
-def _overlap(store: ox.Store, one: ox.NamedNode, other: ox.NamedNode) -> bool:
-    return bool(store.query(f"ASK {{ GRAPH {one} {{ ?s ?p ?o }} GRAPH {other} {{ ?s ?p ?o }} }}"))
+def overlap(store: ox.Store, graphs: list[str]) -> bool:
+    pairs = combinations(filter(store.contains_named_graph, map(ox.NamedNode, dict.fromkeys(graphs))), 2)
+    return any(store.query(f"ASK {{ GRAPH {a} {{ ?s ?p ?o }} GRAPH {b} {{ ?s ?p ?o }} }}") for a, b in pairs)
 
 
-def _from_clauses(query: str) -> tuple[list[str], list[str]]:
-    """Oxigraph does not tell a query's dataset, so rdflib reads those few that may have two FROMs."""
-    if len(re.findall("from", query, re.IGNORECASE)) < 2:
+def from_clauses(query: str) -> tuple[list[str], list[str]] | None:
+    """Oxigraph does not tell a query's dataset, so rdflib reads it. None if rdflib cannot."""
+    if not _FROM.search(query):
         return [], []
     from rdflib.plugins.sparql import prepareQuery
 
     try:
         clauses = prepareQuery(query, initNs=PREFIXES, base=HOME).algebra.datasetClause or []
     except Exception:  # rdflib raises no narrower type. Oxigraph has the last word on the syntax.
-        return [], []
+        return None
     return [str(c.default) for c in clauses if c.default], [str(c.named) for c in clauses if c.named]

@@ -1,7 +1,7 @@
 """What a query worker does."""
 
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, TypeVar
 
@@ -11,6 +11,8 @@ from descant.errors import InputError, LimitError
 from descant.formats.writing import SYNTAXES, finish_xml
 from descant.rdf.namespaces import HOME, PREFIXES
 from descant.sparql import datasets, guard
+from descant.sparql.forwarding import Answer, Destination
+from descant.store.external import ExternalError
 
 Format = TypeVar("Format")
 
@@ -34,12 +36,16 @@ class Job:
     default_graphs: list[str]
     named_graphs: list[str]
     result_bytes: int
+    destination: Destination | None = None
 
 
 @dataclass(frozen=True)
 class QueryResult:
     media_type: str
     content: bytes
+    # Whether the external store answered and, if it failed to, why.
+    _external: bool = field(default=False, repr=False, compare=False)
+    _fault: str | None = field(default=None, repr=False, compare=False)
 
     def rows(self) -> list[dict[str, str]]:
         """A SELECT's solutions as plain IRIs and text, by variable. Needs the format json, xml or tsv."""
@@ -53,21 +59,44 @@ class QueryResult:
 
 def evaluate(job: Job) -> QueryResult:
     guard.refuse_service(job.query)
-    output = _BoundedOutput(job.result_bytes)
+    fault = None
     try:
+        try:
+            if job.destination and (result := _forwarded(job, job.destination)):
+                return replace(result, _external=True)
+        except ExternalError as error:
+            # A query that its engine does not take is no sign of an outage.
+            fault = None if error.details.get("status") == 400 else str(error)
         store, dataset = datasets.choose(_open(job.database), job.query, job.default_graphs, job.named_graphs)
-        answer = store.query(job.query, base_iri=HOME, prefixes=PREFIXES, **dataset)
-        if isinstance(answer, ox.QueryTriples):
-            syntax = _first(job.formats, GRAPH_FORMATS | _GRAPH_ALIASES)
-            answer.serialize(output, syntax)
-            return _result(syntax.media_type, output.getvalue())
-        table = _first(job.formats, TABLE_FORMATS)
-        answer.serialize(output, table)
-        return _result(table.media_type, output.getvalue())
+        return replace(_written(job, store.query(job.query, base_iri=HOME, prefixes=PREFIXES, **dataset)), _fault=fault)
     except SyntaxError as error:
         raise guard.explain(job.query, error) from None
     except (OSError, RuntimeError, ValueError) as error:
         raise InputError(f"The query failed: {error}") from None
+
+
+def _forwarded(job: Job, destination: Destination) -> QueryResult | None:
+    # Only what parses here as a query is sent on. That leaves out updates, and other engines' own functions.
+    gives_graph = isinstance(ox.Store().query(job.query, base_iri=HOME, prefixes=PREFIXES), ox.QueryTriples)
+    if not (dataset := destination.dataset(_open(job.database), job.query, job.default_graphs, job.named_graphs)):
+        return None
+    with destination.answer(job.query, dataset, gives_graph) as answer:
+        result = _written(job, answer)
+    return result if destination.is_current() else None
+
+
+def _written(job: Job, answer: Answer) -> QueryResult:
+    output = _BoundedOutput(job.result_bytes)
+    if isinstance(answer, ox.QuerySolutions | ox.QueryBoolean):
+        table = _first(job.formats, TABLE_FORMATS)
+        answer.serialize(output, table)
+        return _result(table.media_type, output.getvalue())
+    syntax = _first(job.formats, GRAPH_FORMATS | _GRAPH_ALIASES)
+    if isinstance(answer, ox.QueryTriples):
+        answer.serialize(output, syntax)
+    else:
+        ox.serialize(answer, output, syntax)
+    return _result(syntax.media_type, output.getvalue())
 
 
 def _result(media_type: str, content: bytes) -> QueryResult:

@@ -1,6 +1,6 @@
 """A store's folder: opening it, locking it, committing to it and recovering it."""
 
-import shutil
+import os
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 
 import filelock
 
-from descant.errors import InputError, StoreError
+from descant.errors import ConflictError, StoreError
 from descant.rdf.graph import bulk_work
-from descant.store import disk, gate, versions
+from descant.store import gate, versions
 from descant.store.journal import Journal, JournalEntry
 from descant.store.snapshots import Snapshot, Snapshots
 from descant.store.staging import Staging
@@ -21,6 +21,7 @@ from descant.thesaurus.graphs import Graphs
 if TYPE_CHECKING:
     from descant.store.shelving import Shelving
 
+REPLICA = "REPLICA"
 _LOCK = "lock"
 _OURS = {_LOCK, "journal", "snapshots", "lost+found"}
 
@@ -29,7 +30,7 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path.absolute()
         self.journal = Journal(self.path)
-        self._snapshots = Snapshots(self.path)
+        self.snapshots = Snapshots(self.path)
 
     @cached_property
     def shelving(self) -> "Shelving":
@@ -37,29 +38,43 @@ class Folder:
 
         return Shelving()
 
+    @property
+    def is_replica(self) -> bool:
+        return (self.path / REPLICA).exists()
+
+    @property
+    def is_read_only(self) -> bool:
+        return self.is_replica or not os.access(self.path, os.W_OK)
+
     def open(self, create: bool) -> None:
-        with self._reporting_faults():
+        with self.reporting_faults():
             if not self.journal.exists():
                 self._create(create)
             self.journal.check_format()
-            snapshot = self._snapshots.current()
-            if snapshot and snapshot.manifest.sequence != self.journal.last_sequence():
+            snapshot = self.snapshots.current()
+            if snapshot and snapshot.manifest.sequence != self.journal.last_sequence() and not self.is_read_only:
                 # A writer died between journal and snapshot. If the lock is taken, it is alive and about to finish.
-                with suppress(filelock.Timeout), self._lock(timeout=0):
-                    self._catch_up(self._snapshots.current())
+                with suppress(filelock.Timeout), self.lock(timeout=0):
+                    self._catch_up(self.snapshots.current())
 
     def current(self) -> Snapshot:
-        if snapshot := self._snapshots.current():
+        if snapshot := self.snapshots.current():
             return snapshot
+        if self.is_read_only:
+            # Its next snapshot may be on its way.
+            if snapshot := self.snapshots.held:
+                return snapshot
+            raise StoreError(f"{self.path} is read-only, and has no snapshot that this release can use. Copy it again.")
         with self.writing() as snapshot:
             return snapshot
 
     @contextmanager
     def writing(self) -> Iterator[Snapshot]:
         """Waits for the lock, and gives the snapshot that has every write so far."""
-        with self._reporting_faults(), self._lock():
+        self._refuse_if_replica()
+        with self.reporting_faults(), self.lock():
             self.journal.check_format()
-            yield self._catch_up(self._snapshots.current())
+            yield self._catch_up(self.snapshots.current())
 
     def commit(self, previous: Snapshot, entry: JournalEntry, build: Callable[[Staging], None]) -> None:
         """Within `writing`. The snapshot is built first, so that only what could be built is journalled."""
@@ -74,36 +89,13 @@ class Folder:
         self._publish(staging)
 
     def rebuild(self) -> None:
-        with self._reporting_faults(), self._lock():
+        self._refuse_if_replica()
+        with self.reporting_faults(), self.lock():
             self._catch_up(None)
 
-    def back_up(self, target: Path) -> None:
-        """Needs no lock: a snapshot, and the journal as far as that snapshot, never change."""
-        target = target.absolute()
-        if target.exists() and (not target.is_dir() or any(target.iterdir())):
-            raise InputError(f"{target} is not empty. A backup needs a new folder.")
-        snapshot = self.current()
-        files: set[Path] = set()
-        for entry in self.journal.entries(snapshot.manifest.sequence):
-            files.add(self.journal.entry_path(entry.sequence))
-            digests = [*(digest for _, digest in entry.files), *([entry.base.triples] if entry.base else [])]
-            files.update(map(self.journal.blob_path, digests))
-        with self._reporting_faults(target):
-            target.mkdir(parents=True, exist_ok=True)
-            copy = Folder(target)
-            try:
-                shutil.copytree(snapshot.path, copy._snapshots.folder / snapshot.path.name)
-                copy._snapshots.publish(snapshot.path)
-                copy.journal.blob_path("").mkdir(parents=True)
-                for file in files:
-                    shutil.copyfile(file, target / file.relative_to(self.path))
-                disk.sync_tree(target)
-                # Last, because this is what makes a folder a store.
-                copy.journal.create()
-            except BaseException:
-                shutil.rmtree(copy.journal.folder, ignore_errors=True)
-                shutil.rmtree(copy._snapshots.folder, ignore_errors=True)
-                raise
+    def _refuse_if_replica(self) -> None:
+        if self.is_replica:
+            raise ConflictError("This store is a read-only replica. Make the change in the store that it copies.")
 
     def _create(self, allowed: bool) -> None:
         if not allowed:
@@ -111,13 +103,13 @@ class Folder:
         self.path.mkdir(parents=True, exist_ok=True)
         if any(path.name not in _OURS and not path.name.startswith(".") for path in self.path.iterdir()):
             raise StoreError(f"{self.path} holds other files and is not a store. Name a new or empty folder.")
-        with self._lock():
+        with self.lock():
             if not self.journal.exists():
                 if self.journal.last_sequence():
                     raise StoreError(f"{self.journal.format_file} is missing: this is a damaged or partial store")
                 self.journal.create()
 
-    def _lock(self, timeout: float = -1) -> filelock.BaseFileLock:
+    def lock(self, timeout: float = -1) -> filelock.BaseFileLock:
         return filelock.FileLock(self.path / _LOCK, timeout=timeout, poll_interval=0.01)
 
     def _catch_up(self, snapshot: Snapshot | None) -> Snapshot:
@@ -146,7 +138,7 @@ class Folder:
         return self.current()
 
     def _stage(self, previous: Snapshot | None, sequence: int, build: Callable[[Staging], None]) -> Staging:
-        staging = Staging(self._snapshots.folder, previous)
+        staging = Staging(self.snapshots.folder, previous)
         try:
             staging.start()
             build(staging)
@@ -157,13 +149,13 @@ class Folder:
         return staging
 
     def _publish(self, staging: Staging) -> None:
-        self._snapshots.publish(staging.path)
-        self._snapshots.current()
-        self._snapshots.sweep()
+        self.snapshots.publish(staging.path)
+        self.snapshots.current()
+        self.snapshots.sweep()
 
     @contextmanager
-    def _reporting_faults(self, place: Path | None = None) -> Iterator[None]:
+    def reporting_faults(self) -> Iterator[None]:
         try:
             yield
         except (OSError, sqlite3.Error) as error:
-            raise StoreError(f"Cannot write to {place or self.path}: {error}") from error
+            raise StoreError(f"Cannot write to {self.path}: {error}") from error

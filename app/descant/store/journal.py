@@ -81,6 +81,7 @@ class Journal:
     def __init__(self, store: Path) -> None:
         self.folder = store / "journal"
         self._blobs = self.folder / "blobs"
+        self._identity = ""
 
     def exists(self) -> bool:
         return self.format_file.exists()
@@ -100,6 +101,11 @@ class Journal:
         if not text.isdecimal():
             raise StoreError(f"{self.format_file} is damaged: it should hold a format number")
         self._check(int(text))
+
+    def identity(self) -> str:
+        """The same for a store and its copies. There must be an entry."""
+        self._identity = self._identity or sha256(self.entry_path(1).read_bytes()).hexdigest()
+        return self._identity
 
     def last_sequence(self) -> int:
         return max((int(path.stem) for path in self.folder.glob("[0-9]*.json") if path.stem.isdecimal()), default=0)

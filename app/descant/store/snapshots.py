@@ -104,19 +104,19 @@ class Snapshots:
     def __init__(self, store: Path) -> None:
         self.folder = store / "snapshots"
         self.pointer = self.folder / "CURRENT"
-        self._held: Snapshot | None = None
+        self.held: Snapshot | None = None
         self._opening = threading.Lock()
 
     def current(self) -> Snapshot | None:
         """None if there is none that can be used. Cheap enough to call for every request."""
         name = self._current_name()
-        held = self._held
+        held = self.held
         if held and held.path.name == name:
             return held
         with self._opening:
             while name:
                 if snapshot := self._open(self.folder / name):
-                    self._held = snapshot
+                    self.held = snapshot
                     return snapshot
                 # It was removed between our reading the pointer and taking the lease, or it is unusable.
                 name, missed = self._current_name(), name

@@ -1,8 +1,12 @@
 """The service itself: whether it is up, and its ontology."""
 
+from typing import Literal
+
 from fastapi import APIRouter, Request, Response
+from pydantic import BaseModel, Field
 
 from descant import bundled
+from descant.api.publishing import ExternalState
 from descant.formats import writing
 from descant.formats.reading import read
 from descant.formats.sources import Source
@@ -14,11 +18,20 @@ from descant.web.service import service_of
 router = APIRouter(tags=["Service"])
 
 
-@router.get("/health", responses=documented({"status": "ok"}))
-async def health(request: Request) -> dict[str, str]:
-    """200 as long as the store can be read."""
-    service_of(request).store.vocabularies()
-    return {"status": "ok"}
+class Health(BaseModel):
+    status: Literal["ok", "degraded"]
+    externalStore: ExternalState | None = Field(default=None, description="Where one is configured.")
+
+
+@router.get("/health", responses=documented({"status": "ok"}), response_model_exclude_unset=True)
+async def health(request: Request) -> Health:
+    """200 as long as the store can be read. It is degraded while an external store fails."""
+    service = service_of(request)
+    service.store.vocabularies()
+    if not service.publisher:
+        return Health(status="ok")
+    external = service.publisher.state()
+    return Health(status="degraded" if external.error else "ok", externalStore=external)
 
 
 @router.get("/ontology", response_class=Response, responses=documented(None, *negotiation.RDF))

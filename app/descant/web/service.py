@@ -7,6 +7,7 @@ from anyio import CapacityLimiter, to_thread
 from fastapi import Request
 
 from descant import limits
+from descant.api.publishing import Publisher
 from descant.api.store import Store
 from descant.settings import Settings
 from descant.workers import Pool
@@ -25,6 +26,9 @@ class Service:
             query_result_bytes=settings.query_result_bytes,
         )
         self.store.vocabularies()  # any recovery happens now, before /health answers
+        self.publisher = Publisher(self.store, settings) if settings.external_graph_store else None
+        if self.publisher:
+            self.publisher.start()
         self.validators = Pool("validation", limits.VALIDATION_WORKERS, limits.VALIDATION_MEMORY_BYTES)
         threads: dict[Lane, int] = {"query": 100, "validation": 20, "write": 4, "export": 2}
         self._lanes = {lane: CapacityLimiter(size) for lane, size in threads.items()}
@@ -34,6 +38,8 @@ class Service:
         return await to_thread.run_sync(work, limiter=self._lanes[lane])
 
     def close(self) -> None:
+        if self.publisher:
+            self.publisher.stop()
         self.store.close()
         self.validators.close()
 

@@ -31,6 +31,14 @@ _OFFERS = {
 _EXAMPLE = "SELECT ?label WHERE { [] skos:topConceptOf [] ; skos:prefLabel ?label }"
 _RESULTS = documented(None, *_OFFERS)
 _TEXT = {"type": "string"}
+_ANSWERED_BY = "Descant-Answered-By"
+_RESULTS[200]["headers"] = {
+    _ANSWERED_BY: {"description": "Which store ran the query.", "schema": _TEXT | {"enum": ["local", "external"]}}
+}
+# JSON results are documents, and not the strings that other formats are.
+_RESULTS[200]["content"] |= {
+    kind: {"schema": {"type": ["object", "array"]}} for kind in _OFFERS if kind.endswith("json")
+}
 _PARAMETERS = [
     {"name": "query", "in": "query", "schema": _TEXT, "example": _EXAMPLE},
     {"name": "default-graph-uri", "in": "query", "schema": {"type": "array", "items": _TEXT}},
@@ -117,4 +125,5 @@ def _formats(request: Request, asked: str | None) -> list[str]:
 
 async def _answer(request: Request, run: Callable[[], QueryResult]) -> Response:
     result = await service_of(request).in_lane("query", run)
-    return Response(result.content, media_type=result.media_type, headers={"Vary": "Accept"})
+    headers = {"Vary": "Accept", _ANSWERED_BY: "external" if result._external else "local"}
+    return Response(result.content, media_type=result.media_type, headers=headers)

@@ -39,7 +39,7 @@ class Entry:
 
 def tidy(text: str) -> str:
     """URIs are minted from this, so what it does must never change."""
-    return " ".join(unicodedata.normalize("NFC", text).split())
+    return " ".join(unicodedata.normalize("NFC", text.replace("\0", "")).split())
 
 
 def refusal(document: Document, line: int, cause: str) -> ParseError:

@@ -1,6 +1,7 @@
 """Gives each entry its URI, and finds the concept that a reference names."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping
 from hashlib import blake2b
@@ -20,6 +21,11 @@ def minted(namespace: str, label: str) -> Term:
     return iri(f"{namespace}t{blake2b(label.encode(), digest_size=8).hexdigest()}")
 
 
+def loosely(name: str) -> str:
+    """Without what typists vary from one mention to the next: case, width and a final full stop."""
+    return unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
+
+
 def address(entry: Entry, statement: Statement) -> Term:
     try:
         return iri(statement.text.removeprefix("<").removesuffix(">"))
@@ -33,7 +39,7 @@ class Names:
         self.uris: dict[Entry, Term] = {}
         self.first_entries: dict[Term, Entry] = {}
         # In order of precedence.
-        self._exact, self._other, self._caseless, self._variants = (
+        self._exact, self._other, self._loose, self._variants = (
             defaultdict[str, dict[Term, None]](dict) for _ in range(4)
         )
         stated = {entry: uri for entry, base in namespaces.items() if (uri := _stated_uri(entry, base))}
@@ -52,7 +58,7 @@ class Names:
         self.first_entries.setdefault(uri, entry)
         for name in (entry.label, uri[1:-1], *(said.text for said in entry.all(fields.ID))):
             self._exact[name][uri] = None
-        self._caseless[entry.label.casefold()][uri] = None
+        self._loose[loosely(entry.label)][uri] = None
         for said in entry.statements:
             if said.field in (fields.TERM, fields.NOTATION):
                 self._other[said.text][uri] = None
@@ -60,7 +66,7 @@ class Names:
                 self.add_variant(said.text, uri)
 
     def add_variant(self, label: str, uri: Term) -> None:
-        self._variants[label.casefold()][uri] = None
+        self._variants[loosely(label)][uri] = None
 
     def follow(self, entry: Entry, said: Statement) -> list[tuple[str, Term | None]]:
         """Each name in a reference, with its concept if there is one."""
@@ -75,10 +81,10 @@ class Names:
         return [name for name in map(str.strip, text.split(";")) if name]
 
     def _candidates(self, name: str) -> dict[Term, None] | None:
-        return self._preferred(name) or self._variants.get(name.casefold())
+        return self._preferred(name) or self._variants.get(loosely(name))
 
     def _preferred(self, name: str) -> dict[Term, None] | None:
-        return self._exact.get(name) or self._other.get(name) or self._caseless.get(name.casefold())
+        return self._exact.get(name) or self._other.get(name) or self._loose.get(loosely(name))
 
     def _find(self, entry: Entry, said: Statement, name: str) -> Term | None:
         uri = self._the_one(entry, said.line, name, self._candidates(name))

@@ -61,7 +61,7 @@ def _entries(document: Document, table: Table, columns: Columns) -> list[Entry]:
             entries.append(entry)
     if unread:
         listed = ", ".join(f"{heading} ({number:,})" for heading, number in unread.items())
-        assume(document, table.line, "columns", f"These columns were not read: {listed}.")
+        assume(document, None, "columns", f"These columns were not read: {listed}.")
     return entries + outline.finish()
 
 
@@ -76,6 +76,10 @@ def _entry(document: Document, row: Row, columns: Columns, outline: Outline) -> 
         entry.label, entry.lang = names[0].text, names[0].lang
         entry.statements.remove(names[0])
     outline.place(entry, row)
+    # A column of synonyms often lists every name, the term among them.
+    for said in [said for said in entry.all(fields.VARIANT) if (said.text, said.lang) == (entry.label, entry.lang)]:
+        entry.statements.remove(said)
+        assume(document, row.line, said.text, f'"{said.text}" is among its own synonyms, and was left out of them.')
     if entry.label or entry.all(fields.URI) or entry.all(fields.ID):
         return entry
     if entry.statements:

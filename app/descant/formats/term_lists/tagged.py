@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 from typing import NamedTuple
 
-from descant.formats.decoding import to_utf8
+from descant.formats.decoding import to_utf8, without_fence
 from descant.formats.rdf_parser import Document
 from descant.formats.sources import Source
 from descant.formats.term_lists import fields
@@ -50,7 +50,7 @@ def is_tagged(line: str) -> bool:
 
 def read(source: Source) -> tuple[Document, list[Entry]]:
     document = Document(source.name, None)
-    blocks = list(_blocks(document, list(_lines(to_utf8(source, document.notices).decode()))))
+    blocks = list(_blocks(document, list(_lines(without_fence(to_utf8(source, document.notices).decode())))))
     terms = {entry.label for entry, _ in blocks}
     unread: Counter[str] = Counter()
     for entry, tags in blocks:
@@ -71,7 +71,7 @@ def read(source: Source) -> tuple[Document, list[Entry]]:
 
 def _lines(text: str) -> Iterator[_Line]:
     after_blank = True
-    for number, line in enumerate(text.replace("\f", "").split("\n"), 1):
+    for number, line in enumerate(re.sub("[\f\0]", "", text).split("\n"), 1):
         line = line.expandtabs(8).rstrip()
         if not line or _COMMENT_OR_RULE.fullmatch(line):
             after_blank = True
@@ -96,7 +96,7 @@ def _tag_of(line: _Line) -> _Tagged | None:
 
 def _blocks(document: Document, lines: list[_Line]) -> Iterator[tuple[Entry, list[_Tagged]]]:
     """Each term, with its tags. Tags are indented or, throughout a file, level with the terms."""
-    first = next((at for at, line in enumerate(lines) if _is_subordinate(line)), 0)
+    first = next((at for at, line in enumerate(lines) if at and _is_subordinate(line)), 0)
     margin = min((line.indent for line in lines[max(0, first - 1) : first + 1]), default=0)
     indented = any(line.indent > margin and _is_subordinate(line) for line in lines[first : first + 1])
     spaced = any(line.after_blank for line in lines[first + 1 :])
@@ -106,7 +106,7 @@ def _blocks(document: Document, lines: list[_Line]) -> Iterator[tuple[Entry, lis
         tagged, last = _tag_of(line), tags[-1] if tags else None
         in_prose = last is not None and (last.field is None or last.field.kind == "note")
         flush = line.indent <= margin
-        if flush and tagged and not (is_tagged(line.text) and (":" in line.text or not indented)):
+        if flush and tagged and not _can_be_flush(tagged, indented):
             # "NT Live" and "Music: the series" are terms, unless they stand in the midst of a block of tags.
             tagged = tagged if entry and spaced and not (indented or line.after_blank) else None
         if last and in_prose and not flush and line.indent >= last.column:
@@ -127,6 +127,13 @@ def _blocks(document: Document, lines: list[_Line]) -> Iterator[tuple[Entry, lis
             entry, tags = Entry(document, line.number, tidy(tagged.texts[0][0] if tagged else line.text)), []
     if entry:
         yield entry, tags
+
+
+def _can_be_flush(tagged: _Tagged, indented: bool) -> bool:
+    """Where tags are indented, it takes a colon to tell a tag that was not from a term."""
+    line = tagged.line
+    slipped = ":" in line.text and (tagged.field is fields.TERM or not line.after_blank)
+    return is_tagged(line.text) and (slipped or not indented)
 
 
 def _is_subordinate(line: _Line) -> bool:

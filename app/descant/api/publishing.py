@@ -1,0 +1,119 @@
+"""Keeps an external triple store up to date while a server runs, and knows whether it is."""
+
+import logging
+import threading
+import time
+from dataclasses import dataclass
+from typing import Literal
+
+from descant import limits
+from descant.api.store import Store
+from descant.errors import DescantError, InputError, StoreError
+from descant.settings import Settings
+from descant.sparql.evaluation import QueryResult
+from descant.sparql.forwarding import Destination
+from descant.store import publication
+from descant.store.external import Endpoint, ExternalError
+from descant.store.publication import GraphStore, Receipt
+from descant.store.snapshots import Snapshot
+from descant.store.triplestore import GRAPHS
+
+_LOOK_SECONDS = 0.25
+_log = logging.getLogger("descant")
+
+
+@dataclass(frozen=True)
+class ExternalState:
+    """`behind` has the ids whose last version it is not known to hold."""
+
+    state: Literal["current", "catching up", "failing"]
+    behind: list[str]
+    error: str | None
+
+
+class Publisher:
+    def __init__(self, store: Store, settings: Settings) -> None:
+        if not settings.external_graph_store:
+            raise InputError("Set DESCANT_EXTERNAL_GRAPH_STORE to the external store's Graph Store Protocol address.")
+        self._folder = store._folder
+        if self._folder.is_read_only:
+            raise InputError("A read-only store does not publish. Unset DESCANT_EXTERNAL_GRAPH_STORE for it.")
+        self._querying = store._querying
+        self._graphs = GraphStore(Endpoint(settings.external_graph_store.get_secret_value()))
+        self._queries = Endpoint(settings.external_sparql.get_secret_value()) if settings.external_sparql else None
+        self._query_seconds = settings.query_timeout
+        self._held: Receipt = {}
+        self._fault: str | None = None
+        self._query_fault: str | None = None
+        self._next_check = 0.0
+        self._stopping = threading.Event()
+
+    def publish(self, wait: bool = True) -> list[str]:
+        """Gives the ids that were sent or removed."""
+        try:
+            return _ids(publication.publish(self._folder, self._graphs, wait=wait))
+        except OSError as error:
+            raise StoreError(f"Cannot write to {self._folder.path}: {error}") from error
+
+    def start(self) -> None:
+        """From now on each write is published, whichever process made it, and queries go to the external store."""
+        self._querying.destination, self._querying.report = self._destination, self._note_query
+        threading.Thread(target=self._watch, name="publisher", daemon=True).start()
+
+    def stop(self) -> None:
+        self._stopping.set()
+
+    def state(self) -> ExternalState:
+        held, wanted, error = self._held, self._wanted(), self._fault or self._query_fault
+        state: Literal["current", "catching up"] = "current" if held == wanted else "catching up"
+        return ExternalState("failing" if error else state, _ids(publication.differing(held, wanted)), error)
+
+    def _wanted(self) -> Receipt:
+        return publication.receipt_for(self._folder, self._folder.current())
+
+    def _destination(self, snapshot: Snapshot) -> Destination | None:
+        held = self._held
+        if self._queries and held and not self._fault and held == publication.receipt_for(self._folder, snapshot):
+            return Destination(self._queries, self._graphs, held, self._query_seconds)
+        return None
+
+    def _note_query(self, result: QueryResult) -> None:
+        if result._fault and result._fault != self._query_fault:
+            _log.warning("A query was answered locally. %s", result._fault)
+        if result._external or result._fault:
+            self._query_fault = result._fault
+        if not result._external:
+            self._next_check = 0.0
+
+    def _watch(self) -> None:
+        failures = 0
+        while not self._stopping.is_set():
+            try:
+                if time.monotonic() >= self._next_check or (not self._fault and self._held != self._wanted()):
+                    self._check()
+                    self._next_check, failures = time.monotonic() + limits.EXTERNAL_CHECK_SECONDS, 0
+            except Exception as error:  # this thread must outlive anything
+                self._note_fault(error)
+                # An upload that the store refuses is costly to repeat.
+                failures = min(failures + 1, 8) if isinstance(error, ExternalError) and error.details else 1
+                self._next_check = time.monotonic() + _LOOK_SECONDS * 2**failures
+            self._stopping.wait(_LOOK_SECONDS)
+
+    def _check(self) -> None:
+        self._held = self._graphs.receipt()
+        if self._held != self._wanted():
+            self.publish(wait=False)
+            self._held = self._graphs.receipt()
+        if self._fault:
+            _log.warning("The external store answers again.")
+            self._fault = self._query_fault = None
+
+    def _note_fault(self, error: Exception) -> None:
+        fault = str(error) if isinstance(error, DescantError) else f"Publishing failed: {type(error).__name__}."
+        if fault != self._fault:
+            _log.warning("%s Writes are kept, and will be published later.", fault)
+        self._fault = fault
+
+
+def _ids(graphs: list[str]) -> list[str]:
+    return [graph.removeprefix(GRAPHS) for graph in graphs if graph.startswith(GRAPHS)]

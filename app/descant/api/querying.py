@@ -1,0 +1,51 @@
+"""Hands a store's queries to its workers."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from descant import limits
+from descant.api.vocabulary import listed_ids
+from descant.errors import LimitError
+from descant.rdf.terms import iri, plain
+from descant.sparql import evaluation
+from descant.sparql.evaluation import QueryResult
+from descant.sparql.forwarding import Destination
+from descant.store.snapshots import GRAPH, Snapshot
+from descant.store.triplestore import graph_iri
+from descant.workers import Pool
+
+
+class Querying:
+    """`destination` names the external store that is to answer for a snapshot, and `report` hears how it did."""
+
+    def __init__(self, seconds: float, workers: int, result_bytes: int) -> None:
+        self._seconds = seconds
+        self._result_bytes = result_bytes
+        self.workers = Pool("query", workers, limits.QUERY_MEMORY_BYTES)
+        self.destination: Callable[[Snapshot], Destination | None] = lambda snapshot: None
+        self.report: Callable[[QueryResult], None] = lambda result: None
+
+    def run(
+        self,
+        snapshot: Snapshot,
+        query: str,
+        format: str | Sequence[str],
+        vocab: str | Iterable[str] | None,
+        default_graphs: Iterable[str],
+        named_graphs: Iterable[str],
+    ) -> QueryResult:
+        if len(query) > limits.QUERY_CHARACTERS:
+            raise LimitError(f"A query has at most {limits.QUERY_CHARACTERS:,} characters")
+        chosen = [graph_iri(snapshot.either(id).id) for id in listed_ids(vocab)]
+        job = evaluation.Job(
+            database=str(snapshot.path / GRAPH),
+            query=query,
+            formats=[format] if isinstance(format, str) else list(format),
+            default_graphs=[*chosen, *(plain(iri(graph)) for graph in default_graphs)],
+            named_graphs=[*chosen, *(plain(iri(graph)) for graph in named_graphs)],
+            result_bytes=self._result_bytes,
+            destination=self.destination(snapshot),
+        )
+        result = self.workers.run(self._seconds, evaluation.evaluate, job)
+        if job.destination:
+            self.report(result)
+        return result
