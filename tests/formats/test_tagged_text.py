@@ -131,4 +131,5 @@ def test_a_damaged_file_gives_triples_with_lines_or_an_input_error(pieces, at):
     except InputError as refusal:
         assert str(refusal).startswith("terms")
     else:
-        assert document.lines and all(1 <= line <= len(text.splitlines()) for line in document.lines)
+        assert document.lines or document.notices
+        assert all(1 <= line <= len(text.splitlines()) for line in document.lines)

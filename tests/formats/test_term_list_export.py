@@ -56,8 +56,9 @@ STATEMENTS = (
 def test_any_text_reads_back_and_no_cell_is_a_formula(triples):
     names = {(s, tidy(plain(o))) for s, p, o in triples if p == SKOS.prefLabel}
     kept = [(s, p, o) for s, p, o in triples if p != SKOS.altLabel or (s, tidy(plain(o))) not in names]
-    graph = Graph([*kept, *((s, RDF.type, SKOS.Concept) for s, _, _ in triples)])
-    read_back(graph, "tagged")
+    types = [(s, RDF.type, SKOS.Concept) for s, _, _ in triples]
+    read_back(Graph(triples + types), "tagged")
+    graph = Graph(kept + types)
     cells = [cell for row in csv.reader(io.StringIO(read_back(graph, "csv"))) for cell in row]
     assert not [cell for cell in cells if cell.startswith(tuple("=+-@\t\r"))]
 

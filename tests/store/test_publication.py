@@ -41,6 +41,7 @@ def test_only_what_changed_is_sent_and_other_graphs_are_left_alone(store, extern
     store.load("two", thesaurus("top drum"))
     assert publishing.publish() == ["one", "two"]
     assert publishing.publish() == []
+    assert graphs(external) == ["graphs/one", "graphs/two", "published/receipt", "urn:x:theirs"]
 
     store.edit("one", [{"op": "create", "prefLabel": "flûte", "broader": ["wind"]}])
     assert publishing.publish() == ["one"]
@@ -54,7 +55,7 @@ def test_only_what_changed_is_sent_and_other_graphs_are_left_alone(store, extern
 
 def test_a_graph_sent_by_an_attempt_that_broke_off_is_not_forgotten(store, external):
     store.load("one", thesaurus("top wind"))
-    store.load("two", thesaurus("top drum"))
+    store.load("two", thesaurus("top wind"))
     with gateway(external) as front:
         front.tamper = lambda method, path, status, content: (507 if "merged" in path else status, content)
         with pytest.raises(StoreError, match="PUT with 507"):

@@ -151,6 +151,14 @@ def test_an_emptied_store_gives_no_empty_answer(site):
     assert ask(site, "ASK { ?s ?p 'oboe'@en }")[1].json()["boolean"]
 
 
+def test_graphs_that_share_no_triple_need_no_merged_copy(site):
+    site.store.delete("two")
+    settle(site)
+    by, answer = ask(site, ALL)
+    assert (by, rows(answer.content)) == ("external", rows(site.store.query(ALL).content))
+    assert not site.external.ask("GRAPH <https://descant.example/published/merged> { ?s ?p ?o }")
+
+
 def test_the_time_limit_holds(site):
     settle(site)
     endless = " ".join(f"?s{n} ?p{n} ?o{n} ." for n in range(8))

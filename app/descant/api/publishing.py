@@ -14,7 +14,7 @@ from descant.sparql.evaluation import QueryResult
 from descant.sparql.forwarding import Destination
 from descant.store import publication
 from descant.store.external import Endpoint, ExternalError
-from descant.store.publication import GraphStore, Receipt
+from descant.store.publication import GraphStore, Receipt, is_current
 from descant.store.snapshots import Snapshot
 from descant.store.triplestore import GRAPHS
 
@@ -65,7 +65,7 @@ class Publisher:
 
     def state(self) -> ExternalState:
         held, wanted, error = self._held, self._wanted(), self._fault or self._query_fault
-        state: Literal["current", "catching up"] = "current" if held == wanted else "catching up"
+        state: Literal["current", "catching up"] = "current" if is_current(held, wanted) else "catching up"
         return ExternalState("failing" if error else state, _ids(publication.differing(held, wanted)), error)
 
     def _wanted(self) -> Receipt:
@@ -73,7 +73,12 @@ class Publisher:
 
     def _destination(self, snapshot: Snapshot) -> Destination | None:
         held = self._held
-        if self._queries and held and not self._fault and held == publication.receipt_for(self._folder, snapshot):
+        if (
+            self._queries
+            and held
+            and not self._fault
+            and is_current(held, publication.receipt_for(self._folder, snapshot))
+        ):
             return Destination(self._queries, self._graphs, held, self._query_seconds)
         return None
 
@@ -89,7 +94,9 @@ class Publisher:
         failures = 0
         while not self._stopping.is_set():
             try:
-                if time.monotonic() >= self._next_check or (not self._fault and self._held != self._wanted()):
+                if time.monotonic() >= self._next_check or (
+                    not self._fault and not is_current(self._held, self._wanted())
+                ):
                     self._check()
                     self._next_check, failures = time.monotonic() + limits.EXTERNAL_CHECK_SECONDS, 0
             except Exception as error:  # this thread must outlive anything
@@ -101,7 +108,7 @@ class Publisher:
 
     def _check(self) -> None:
         self._held = self._graphs.receipt()
-        if self._held != self._wanted():
+        if not is_current(self._held, self._wanted()):
             self.publish(wait=False)
             self._held = self._graphs.receipt()
         if self._fault:

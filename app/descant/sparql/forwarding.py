@@ -46,9 +46,9 @@ class Destination:
         # With no named graph stated, some stores offer all of theirs.
         if not set(ours) >= {*default, *named} or (not named and _GRAPH.search(query.replace(GRAPHS, ""))):
             return None
-        if len(default) == len(ours) > 1:
+        if MERGED in self.receipt and len(default) == len(ours):
             default = [MERGED]
-        elif datasets.overlap(local, default):
+        elif MERGED in self.receipt and datasets.overlap(local, default):
             return None
         return default or [_EMPTY], named
 

@@ -73,16 +73,13 @@ class GraphStore:
 
 
 def receipt_for(folder: Folder, snapshot: Snapshot) -> Receipt:
-    """What the external store's receipt says once it has this snapshot."""
+    """What the external store's receipt says once it has this snapshot, leaving aside the merged graph."""
     if not snapshot.manifest.sequence:
         return {}
     receipt = {
         graph_iri(id): _digest(LAYOUT, held.version, held.modified, held.base.triples, held.entailed_triples)
         for id, held in sorted(snapshot.manifest.holdings.items())
     }
-    # Stores differ in what their default graph is, and some repeat a triple that two graphs hold.
-    if len(receipt) > 1:
-        receipt[MERGED] = _digest(*receipt.items())
     return receipt | {RECEIPT: folder.journal.identity()}
 
 
@@ -95,8 +92,11 @@ def publish(folder: Folder, external: GraphStore, *, wait: bool) -> list[str]:
             raise ExternalError(
                 f"The external store holds another Descant store's graphs. To take it over, delete <{RECEIPT}> there."
             )
-        if held == wanted:
+        if is_current(held, wanted):
             return []
+        # Some stores repeat a triple for each graph of the default graph that holds it.
+        if _graphs_overlap(snapshot.database):
+            wanted[MERGED] = _digest(*wanted.items())
         stale = differing(held, wanted)
         # First, so that nobody trusts these graphs, and the next attempt knows of them if this one breaks off.
         external.put_receipt(wanted | dict.fromkeys(stale, _IN_TRANSIT))
@@ -110,10 +110,20 @@ def publish(folder: Folder, external: GraphStore, *, wait: bool) -> list[str]:
     return []
 
 
+def is_current(held: Receipt, wanted: Receipt) -> bool:
+    """The merged graph follows from the others."""
+    return {graph: digest for graph, digest in held.items() if graph != MERGED or digest == _IN_TRANSIT} == wanted
+
+
 def differing(held: Receipt, wanted: Receipt) -> list[str]:
     """Only graphs with our names, whatever a receipt says: the store's other graphs are not ours to delete."""
     ours = (graph for graph in held | wanted if graph == MERGED or graph.startswith(GRAPHS))
     return sorted(graph for graph in ours if held.get(graph) != wanted.get(graph))
+
+
+def _graphs_overlap(database: ox.Store) -> bool:
+    merged, apart = "SELECT (COUNT(*) AS ?m) { ?s ?p ?o }", "SELECT (COUNT(*) AS ?n) { GRAPH ?g { ?s ?p ?o } }"
+    return bool(database.query(f"ASK {{ {{ {merged} }} {{ {apart} }} FILTER (?m < ?n) }}"))
 
 
 def _digest(*facts: object) -> str:

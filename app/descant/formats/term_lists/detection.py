@@ -7,6 +7,7 @@ from descant.formats import marc, tables
 from descant.formats.decoding import text_head
 from descant.formats.sources import Source, is_office_document, unpack
 from descant.formats.term_lists.columns import Columns, is_heading
+from descant.formats.term_lists.fields import TERM
 from descant.formats.term_lists.tagged import is_tagged
 
 # A term may begin with a bracket too, so this asks for more than the first character.
@@ -25,6 +26,8 @@ def kind_of(source: Source) -> Literal["tagged", "table"] | None:
         return "table"
     if _RDF.match(head := text_head(source)) or marc.is_marc(source):
         return None
+    if head.startswith(f"{TERM.tag}: "):
+        return "tagged"
     lines = head.splitlines()
     for number, line in enumerate(lines):
         if number < tables.ROWS_ABOVE_HEADER and (columns := _columns(line)).name_terms and len(columns) > 1:

@@ -96,9 +96,9 @@ def _tag_of(line: _Line) -> _Tagged | None:
 
 def _blocks(document: Document, lines: list[_Line]) -> Iterator[tuple[Entry, list[_Tagged]]]:
     """Each term, with its tags. Tags are indented or, throughout a file, level with the terms."""
-    first = next((at for at, line in enumerate(lines) if at and _is_subordinate(line)), 0)
+    first = next((at for at, line in enumerate(lines) if at and _is_subordinate(line, lines[at - 1])), 0)
     margin = min((line.indent for line in lines[max(0, first - 1) : first + 1]), default=0)
-    indented = any(line.indent > margin and _is_subordinate(line) for line in lines[first : first + 1])
+    indented = first > 0 and lines[first].indent > margin
     spaced = any(line.after_blank for line in lines[first + 1 :])
     entry: Entry | None = None
     tags: list[_Tagged] = []
@@ -136,9 +136,10 @@ def _can_be_flush(tagged: _Tagged, indented: bool) -> bool:
     return is_tagged(line.text) and (slipped or not indented)
 
 
-def _is_subordinate(line: _Line) -> bool:
-    tagged = _tag_of(line)
-    return bool(tagged and tagged.field is not fields.TERM and is_tagged(line.text))
+def _is_subordinate(line: _Line, above: _Line) -> bool:
+    if not (is_tagged(line.text) and (tagged := _tag_of(line))):
+        return False
+    return tagged.field is not fields.TERM or bool(tagged.lang) or line.indent > above.indent
 
 
 def _continues(line: _Line, last: _Tagged, flush: bool, notes_wrap_flush: bool) -> bool:

@@ -24,7 +24,7 @@ def as_tagged(describer: Describer) -> bytes:
     for description in describer.descriptions():
         blocks.append((description.head.text, list(_tag_lines(description))))
         for value in description.values:
-            if value.field is fields.VARIANT and value.lang == description.head.lang:
+            if value.field is fields.VARIANT and value.lang == description.head.lang and value.text != description.name:
                 references[value.text].append(_tag_line(fields.USE.tag, description.name))
     blocks += sorted(references.items())
     blocks.sort(key=lambda block: fold(block[0]))
