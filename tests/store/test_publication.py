@@ -75,6 +75,12 @@ def test_another_store_does_not_replace_what_is_published(store, external, tmp_p
     assert "graphs/one" in graphs(external)
 
 
+def test_a_replica_does_not_publish(store, external, tmp_path):
+    store.replicate(tmp_path / "replica")
+    with pytest.raises(InputError, match="does not publish"):
+        publisher(descant.Store(tmp_path / "replica"), external.base_url)
+
+
 def test_the_command_publishes_and_keeps_a_password_to_itself(samples_copy, external):
     with gateway(external) as front:
         right, wrong = (

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 import descant
-from support import EX, thesaurus, triples
+from support import EX, ROOT, thesaurus, triples
 from support.external import gateway, oxigraph
 from support.server import AUTHORIZED, TOKEN, serving, wait_until
 
@@ -119,6 +119,11 @@ def test_an_answer_that_breaks_off_is_made_again_here(site, query):
     assert (by, answer.content) == ("local", site.store.query(query, format="json").content)
     assert health(site)["status"] == "degraded"
     settle(site)
+
+
+def test_a_quick_look_at_a_file_does_not_reach_the_external_store(site):
+    with serving(ROOT / "data/dances.csv", external_graph_store=f"{site.front.url}/store") as look:
+        assert look.get("/health").json() == {"status": "ok"}
 
 
 def test_a_write_from_any_process_is_seen_at_once_and_published(site):

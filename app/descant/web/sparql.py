@@ -14,7 +14,8 @@ from descant.sparql.description import SD, describe_service
 from descant.sparql.evaluation import TABLE_FORMATS, QueryResult
 from descant.sparql.named import QueryList, named_queries
 from descant.web import negotiation
-from descant.web.responses import as_json, documented
+from descant.web.documents import documents
+from descant.web.responses import as_json
 from descant.web.service import service_of
 
 router = APIRouter(tags=["SPARQL"])
@@ -29,15 +30,11 @@ _OFFERS = {
     "text/plain": "ntriples",
 }
 _EXAMPLE = "SELECT ?label WHERE { [] skos:topConceptOf [] ; skos:prefLabel ?label }"
-_RESULTS = documented(None, *_OFFERS)
+_RESULTS = documents(*_OFFERS)
 _TEXT = {"type": "string"}
 _ANSWERED_BY = "Descant-Answered-By"
 _RESULTS[200]["headers"] = {
     _ANSWERED_BY: {"description": "Which store ran the query.", "schema": _TEXT | {"enum": ["local", "external"]}}
-}
-# JSON results are documents, and not the strings that other formats are.
-_RESULTS[200]["content"] |= {
-    kind: {"schema": {"type": ["object", "array"]}} for kind in _OFFERS if kind.endswith("json")
 }
 _PARAMETERS = [
     {"name": "query", "in": "query", "schema": _TEXT, "example": _EXAMPLE},

@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field
 from descant.api.results import VocabularyInfo, VocabularyList, WriteResult
 from descant.formats.exporting import MEDIA_TYPES
 from descant.web import examples, negotiation
+from descant.web.documents import NOT_MODIFIED, documents
 from descant.web.requests import (
     FILE_BODY,
     AcceptViolations,
@@ -54,7 +55,11 @@ async def list_vocabularies(request: Request) -> Response:
     return as_json(VocabularyList(service_of(request).store.vocabularies()))
 
 
-@router.get("/{id}", response_model=VocabularyInfo, responses=documented(examples.VOCABULARY, *negotiation.RDF))
+@router.get(
+    "/{id}",
+    response_model=VocabularyInfo,
+    responses=documents(*negotiation.RDF, example=examples.VOCABULARY) | NOT_MODIFIED,
+)
 async def get_vocabulary(request: Request, id: Id, format: str | None = None) -> Response:
     """A summary as JSON, or the triples in an RDF format."""
     chosen = negotiation.choose_format(request, format, {**negotiation.JSON, **negotiation.RDF})
@@ -64,7 +69,7 @@ async def get_vocabulary(request: Request, id: Id, format: str | None = None) ->
     return cacheable(request, orjson.dumps(info), "application/json", info.version)
 
 
-@router.get("/{id}/export", response_class=Response, responses=documented(None, *_EXPORTS))
+@router.get("/{id}/export", response_class=Response, responses=documents(*_EXPORTS) | NOT_MODIFIED)
 async def export_vocabulary(
     request: Request,
     id: Id,
