@@ -33,16 +33,16 @@ def _word(rng):
 
 
 def parents(number, rng):
-    """Seven children to a parent. One in ten has a second parent, on the same level so that neither is redundant."""
-    if number < 7:
+    """Eight children to a parent. One in ten has a second parent, on the same level so that neither is redundant."""
+    if number < 8:
         return []
-    first = number // 7 - 1
+    first = number // 8 - 1
     second = first + rng.choice([-1, 1])
     return [first, second] if rng.random() < 0.1 and _level(second) == _level(first) else [first]
 
 
 def _level(number):
-    return -1 if number < 0 else 1 + _level(number // 7 - 1)
+    return -1 if number < 0 else 1 + _level(number // 8 - 1)
 
 
 def generate(size, folder, seed=1):

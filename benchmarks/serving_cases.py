@@ -71,7 +71,7 @@ def _roots_of_about(wanted, links):
     def under(root):
         return {root}.union(*map(under, children.get(root, ())))
 
-    sizes = {root: len(under(root)) for root in (f"{NAMESPACE}c{number}" for number in range(400))}
+    sizes = {root: len(under(root)) for root in (f"{NAMESPACE}c{number}" for number in range(600))}
     nearest = sorted(sizes, key=lambda root: abs(sizes[root] - wanted))[:21]
     return [root for root in nearest if sizes[root] * 2 > sizes[nearest[0]]]
 
@@ -112,7 +112,7 @@ def lookup(ours, size):
 def sparql_mix(ours, peer, size, labels):
     rng, totals = random.Random(1), [0.0, 0.0]
     select(ours, "SELECT * {}")  # starts a worker
-    for upper in rng.sample(range(56, min(399, size // 7)), 40):
+    for upper in rng.sample(range(72, 584), 40):
         values = {
             "CONCEPT": f"{NAMESPACE}c{rng.randrange(size)}",
             "PARENT": f"{NAMESPACE}c{rng.randrange(size // 8)}",

@@ -48,5 +48,5 @@ def _sample() -> tuple[Media, "tempfile.TemporaryDirectory[str]"]:
     """With the folder of its index, which lasts as long as the process."""
     folder = tempfile.TemporaryDirectory(prefix="descant-")
     graphs = Graphs.of(read([Source.from_path(bundled.DATA / "media.ttl")]).graph)
-    index_files.build(Path(folder.name), "media", ((s, graphs.node(s)) for s in graphs.entailed.subjects()), "en")
+    index_files.build(Path(folder.name), "media", graphs.nodes(), "en")
     return Media(Thesaurus("media", SqliteIndex(Path(folder.name), "media"), graphs.schema, "en")), folder

@@ -8,23 +8,21 @@ import shutil
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 import orjson
 
-from descant.rdf.namespaces import RDF, SKOS
 from descant.rdf.terms import Term, plain
-from descant.store.prefix_counts import PrefixCounts
-from descant.thesaurus import properties
-from descant.thesaurus.entries import NAME_KINDS, Entry, entry_of, names_of
+from descant.store import node_rows
+from descant.store.name_rows import NameRows
+from descant.thesaurus.entries import Entry, entry_of
 from descant.thesaurus.families import member_of
 from descant.thesaurus.index import Node
-from descant.thesaurus.labels import fold
 
 # Names are numbered in rank order, so that a search can stop at the end of its page.
 _TABLES = """
-    CREATE TABLE node (uri TEXT NOT NULL, kind TEXT, triples TEXT NOT NULL);
+    CREATE TABLE node (uri TEXT NOT NULL, kind TEXT NOT NULL, triples TEXT NOT NULL);
     CREATE TABLE entry (uri TEXT PRIMARY KEY, concept INT, linked INT, root INT, data TEXT NOT NULL) WITHOUT ROWID;
     CREATE TABLE family (parent TEXT NOT NULL, data TEXT NOT NULL);
     CREATE TABLE family_language (tag TEXT NOT NULL);
@@ -36,10 +34,11 @@ _TABLES = """
     CREATE VIRTUAL TABLE words USING fts5 (
         key, content = '', columnsize = 0, prefix = '1 2 3', tokenize = "ascii tokenchars '+#'"
     );
+    INSERT INTO words (words, rank) VALUES ('automerge', 0), ('crisismerge', 200);
 """
 _INDEXES = """
     CREATE UNIQUE INDEX node_by_uri ON node (uri);
-    CREATE INDEX node_by_kind ON node (kind, uri) WHERE kind IS NOT NULL;
+    CREATE INDEX node_by_kind ON node (kind, uri) WHERE kind != '';
     CREATE UNIQUE INDEX family_by_parent ON family (parent);
     CREATE INDEX roots ON entry (uri) WHERE root;
     CREATE INDEX name_by_key ON name (key);
@@ -48,10 +47,7 @@ _INDEXES = """
 _COUNT_PREFIX = (
     "INSERT INTO prefix VALUES (?1, ?2, ?3) ON CONFLICT (prefix, deprecated) DO UPDATE SET concepts = concepts + ?3"
 )
-DEPRECATED_RANK = len(NAME_KINDS)
-
-_COMMON = [RDF.type, SKOS.inScheme, *properties.SEMANTIC_RELATIONS, *properties.LABELS.values()]
-_ABBREVIATIONS = {predicate: number for number, predicate in enumerate(_COMMON)}
+_ROWS_AT_A_TIME = 150
 
 
 def main_file(snapshot: Path, vocabulary: str) -> Path:
@@ -70,7 +66,7 @@ def build(snapshot: Path, vocabulary: str, nodes: Iterable[tuple[Term, Node]], l
             db.executescript(_TABLES)
             families = _Families(language)
             _insert(db, content, families.add)
-            db.executemany("INSERT INTO family VALUES (?, ?)", families.rows())
+            _insert_rows(db, "family", families.rows())
             db.execute("INSERT INTO family_language VALUES (?)", [language])
             db.executescript(_INDEXES)
 
@@ -87,37 +83,11 @@ def amend(snapshot: Path, vocabulary: str, changed: dict[Term, tuple[Node, Node]
             db.execute(f"DELETE FROM {table} WHERE uri IN (SELECT value FROM json_each(?))", [uris])
         _insert(db, ((subject, new) for subject, (_, new) in changed.items()), lambda uri, entry: None)
         # In this file the counts are corrections to those of the main one.
-        former = PrefixCounts()
+        former = NameRows()
         for subject, (old, _) in changed.items():
-            _name_rows(plain(subject), old, former)
-        db.executemany(_COUNT_PREFIX, former.rows(-1))
+            former.add(plain(subject), old.entailed)
+        db.executemany(_COUNT_PREFIX, ((prefix, deprecated, -n) for prefix, deprecated, n in former.prefix_counts()))
     copy.replace(path)
-
-
-def decode(triples: str) -> Node:
-    stated, entailed = {}, {}
-    for key, stated_count, values in orjson.loads(triples):
-        predicate = _COMMON[key] if isinstance(key, int) else key
-        entailed[predicate] = objects = tuple(values)
-        if stated_count:
-            stated[predicate] = objects[:stated_count]
-    return Node(stated, entailed)
-
-
-def _kind(node: Node) -> str:
-    classes = node.entailed.get(RDF.type, ())
-    return "collection" if SKOS.Collection in classes else "scheme" if SKOS.ConceptScheme in classes else ""
-
-
-def _encode(node: Node) -> str:
-    """For each predicate, how many of its objects were stated, and its objects with those first."""
-    rows = []
-    for predicate, objects in node.entailed.items():
-        stated = node.stated.get(predicate, ())
-        if stated and stated is not objects:
-            objects = tuple(dict.fromkeys((*stated, *objects)))
-        rows.append((_ABBREVIATIONS.get(predicate, predicate), len(stated), objects))
-    return orjson.dumps(rows).decode()
 
 
 class _Families:
@@ -140,37 +110,33 @@ class _Families:
             yield parent, f"{columns[:-1]},[{members}]]"
 
 
-def _name_rows(uri: str, node: Node, counts: PrefixCounts) -> list[tuple[int, int, str, str, str, str]]:
-    rows = []
-    for _, kind, text, lang, deprecated in names_of(uri, node.entailed):
-        key = fold(text)
-        rows.append((NAME_KINDS.index(kind) + DEPRECATED_RANK * deprecated, len(key), key, uri, text, lang))
-    if rows:
-        counts.add([row[2] for row in rows], deprecated)
-    return rows
-
-
 def _insert(db: sqlite3.Connection, nodes: Iterable[tuple[Term, Node]], note: Callable[[str, Entry], None]) -> None:
-    names, counts = [], PrefixCounts()
-    remaining = iter(nodes)
-    while chunk := list(islice(remaining, 1_000)):
+    names, remaining = NameRows(), iter(nodes)
+    while chunk := list(islice(remaining, _ROWS_AT_A_TIME)):
         described, entries = [], []
         for subject, node in chunk:
             uri = plain(subject)
-            described.append((uri, _kind(node), _encode(node)))
+            described.append((uri, node_rows.kind_of(node), node_rows.encode(node)))
             if entry := entry_of(node.entailed):
                 linked, data = bool(entry.broader or entry.narrower), orjson.dumps(tuple(entry)).decode()
                 # As numbers, because sqlite3 searches for an adapter for each bool.
                 entries.append((uri, int(entry.is_concept), int(linked), int(not entry.broader), data))
                 note(uri, entry)
-                names += _name_rows(uri, node, counts)
-        db.executemany("INSERT INTO node VALUES (?, nullif(?, ''), ?)", described)
-        db.executemany("INSERT INTO entry VALUES (?, ?, ?, ?, ?)", entries)
-    db.executemany(_COUNT_PREFIX, counts.rows())
-    names.sort()
+                names.add(uri, node.entailed)
+        _insert_rows(db, "node", described)
+        _insert_rows(db, "entry", entries)
+    db.executemany(_COUNT_PREFIX, names.prefix_counts())
     (last,) = db.execute("SELECT coalesce(max(seq), 0) FROM sqlite_sequence").fetchone()
-    db.executemany("INSERT INTO name (rank, key, uri, text, lang) VALUES (?1, ?3, ?4, ?5, ?6)", names)
+    _insert_rows(db, "name (rank, key, uri, text, lang)", names.in_rank_order())
     db.execute("INSERT INTO words (rowid, key) SELECT id, key FROM name WHERE id > ?", [last])
+
+
+def _insert_rows(db: sqlite3.Connection, table: str, rows: Iterable[tuple[object, ...]]) -> None:
+    """Many to a statement, which is several times quicker than `executemany`."""
+    remaining = iter(rows)
+    while chunk := list(islice(remaining, _ROWS_AT_A_TIME)):
+        row = f"({','.join('?' * len(chunk[0]))})"
+        db.execute(f"INSERT INTO {table} VALUES {','.join([row] * len(chunk))}", list(chain.from_iterable(chunk)))
 
 
 @contextmanager

@@ -12,8 +12,8 @@ import orjson
 
 from descant.rdf.graph import Description, Graph, triples_of
 from descant.rdf.terms import Term, is_resource, plain, resource
-from descant.store import index_files, prefix_counts
-from descant.store.index_files import DEPRECATED_RANK
+from descant.store import index_files, name_rows, node_rows
+from descant.store.name_rows import DEPRECATED_RANK
 from descant.thesaurus import hierarchy
 from descant.thesaurus.entries import NAME_KINDS, Entry, Name
 from descant.thesaurus.families import Family, from_entries
@@ -58,14 +58,14 @@ class SqliteIndex:
         uri = plain(subject) if is_resource(subject) else ""
         schema = "recent" if uri in self.recent else "main"
         row = self._db.execute(f"SELECT triples FROM {schema}.node WHERE uri = ?", [uri]).fetchone()
-        return index_files.decode(row[0]) if row else Node({}, {})
+        return node_rows.decode(row[0]) if row else Node({}, {})
 
     def stated(self, subject: Term) -> Description:
         return self.node(subject).stated
 
     def nodes(self) -> Iterator[tuple[Term, Node]]:
         for uri, triples in self._db.execute(self._both("SELECT uri, triples FROM {}.node WHERE {}")):
-            if (node := index_files.decode(triples)).entailed:
+            if (node := node_rows.decode(triples)).entailed:
                 yield resource(uri), node
 
     def graph(self, *, entailed: bool) -> Graph:
@@ -141,7 +141,7 @@ class SqliteIndex:
         return roots + hierarchy.cycle_entrances(self.entries, roots, [uri for (uri,) in linked])
 
     def groups(self, kind: str) -> list[str]:
-        query = self._both("SELECT uri FROM {}.node WHERE kind = :kind AND {}")
+        query = self._both("SELECT uri FROM {}.node WHERE kind != '' AND kind = :kind AND {}")
         return sorted(uri for (uri,) in self._db.execute(query, {"kind": kind}))
 
     def alphabetical(self, key: str, lang: str) -> Iterator[Name]:
@@ -177,7 +177,7 @@ class SqliteIndex:
                 yield Match((tier, *_order(row)), _name(row))
 
     def count_matches(self, key: str, deprecated: bool) -> int:
-        if prefix_counts.is_counted(key):
+        if name_rows.is_counted(key):
             counts = "SELECT total(concepts) FROM {}.prefix WHERE prefix = ?1 AND deprecated <= ?2"
             query = f"SELECT ({counts.format('main')}) + ({counts.format('recent')})"
             return int(self._db.execute(query, [key, deprecated]).fetchone()[0])

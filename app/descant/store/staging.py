@@ -81,7 +81,7 @@ class Staging:
             index_files.build(
                 self.path,
                 vocabulary,
-                ((s, graphs.node(s)) for s in graphs.entailed.subjects()),
+                graphs.nodes(),
                 self._manifest.holdings[vocabulary].default_language,
             )
             if self._manifest.holdings[vocabulary].is_collection:

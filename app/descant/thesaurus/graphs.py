@@ -1,6 +1,6 @@
 """A whole vocabulary in memory."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from descant.rdf.graph import Graph
@@ -27,6 +27,9 @@ class Graphs:
 
     def node(self, subject: Term) -> Node:
         return Node(self.stated.describe(subject), self.entailed.describe(subject))
+
+    def nodes(self) -> Iterator[tuple[Term, Node]]:
+        return ((subject, self.node(subject)) for subject in self.entailed.subjects())
 
     def entries(self, uris: Iterable[str]) -> dict[str, Entry]:
         return {uri: entry for uri in uris if (entry := entry_of(self.entailed.describe(resource(uri))))}
