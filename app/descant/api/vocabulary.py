@@ -1,6 +1,6 @@
 """Reading one vocabulary."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Unpack, overload
@@ -116,7 +116,7 @@ class Vocabulary:
         chains that compose: a part of an instance of a class is not under the class. With a `format`, lucene or
         elasticsearch, the result is a query for the concepts' labels or URIs in `field`.
         """
-        options = _options(relations, strict, depth, limit, offset, lang)
+        options = walk_options(relations, strict, depth, limit, offset, lang)
         roots = lookup.find_all(self._thesaurus, term, uri=uri, label=label, notation=notation, wanted=options.wanted)
         found = explosion.explode(self._thesaurus, roots, options)
         return found if format is None else search_engines.as_query(found, Target.named(format, field, over))
@@ -143,7 +143,7 @@ class Vocabulary:
         over: Over = "labels",
     ) -> Expansion | EngineQuery:
         """As `explode`, and also the related, broader and mapped concepts, each with a reason and a weight."""
-        options = _options(relations, strict, depth, limit, offset, lang)
+        options = walk_options(relations, strict, depth, limit, offset, lang)
         roots = lookup.find_all(self._thesaurus, term, uri=uri, label=label, notation=notation, wanted=options.wanted)
         found = explosion.expand(self._thesaurus, roots, options, self._others())
         return found if format is None else search_engines.as_query(found, Target.named(format, field, over))
@@ -163,7 +163,7 @@ class Vocabulary:
         over: Over = "labels",
     ) -> TermAnswers:
         """Explodes or expands each term. One that is not found has a `problem`, and does not stop the others."""
-        options = _options(relations, strict, depth, limit, 0, lang)
+        options = walk_options(relations, strict, depth, limit, 0, lang)
         target = None if format is None else Target.named(format, field, over)
         return search_engines.batch(self._thesaurus, terms, options.wanted, self._walk(expand, options), target)
 
@@ -184,7 +184,7 @@ class Vocabulary:
         operator: Operator = "and",
     ) -> RewrittenQuery:
         """A user's own query, with each term in it exploded or expanded. What was typed goes to `text_field`."""
-        options, target = _options(relations, strict, depth, limit, 0, lang), Target.named(format, field, over)
+        options, target = walk_options(relations, strict, depth, limit, 0, lang), Target.named(format, field, over)
         walk = self._walk(expand, options)
         return search_engines.rewrite(self._thesaurus, text, options.wanted, walk, target, text_field, operator)
 
@@ -201,7 +201,7 @@ class Vocabulary:
         """A synonym file for Solr, Elasticsearch or OpenSearch, with the labels of every language in `lang`."""
         if not explode and (relations or strict or depth is not None):
             raise InputError("relations, strict and depth apply only with explode")
-        options = _options(relations, strict, depth if explode else 0, 0, 0, lang)
+        options = walk_options(relations, strict, depth if explode else 0, 0, 0, lang)
         options = replace(options, wanted=options.wanted or self._thesaurus.languages(()))
         return synonyms.write(self._thesaurus, f"{self._holding.title}, version {self.version}", options)
 
@@ -236,6 +236,11 @@ class Vocabulary:
         """For the pages and protocol adapters, which browse with `thesaurus.browsing`. Not part of the public API."""
         return self._thesaurus
 
+    def _explosion_as_json(self, named: Mapping[str, str | None], options: explosion.Options) -> bytes:
+        """For the server, which has no use for the objects. `named` has the concept's uri, label or notation."""
+        roots = lookup.find_all(self._thesaurus, **named, wanted=options.wanted)
+        return explosion.explode_as_json(self._thesaurus, roots, options)
+
     def _walk(self, expand: bool, options: explosion.Options) -> search_engines.Walk:
         if expand:
             return partial(explosion.expand, self._thesaurus, options=options, others=self._others())
@@ -257,7 +262,7 @@ def check_page(limit: int, offset: int, most: int) -> None:
         raise InputError(f"offset must be a count of results to skip, not {offset}")
 
 
-def _options(
+def walk_options(
     relations: str | Iterable[str] | None, strict: bool, depth: int | None, limit: int, offset: int, lang: Languages
 ) -> explosion.Options:
     check_page(limit, offset, limits.EXPLOSION_PAGE_MAX)

@@ -15,16 +15,16 @@ import orjson
 
 from descant.rdf.terms import Term, plain
 from descant.store import node_rows
+from descant.store.family_rows import FamilyRows
 from descant.store.name_rows import NameRows
 from descant.thesaurus.entries import Entry, entry_of
-from descant.thesaurus.families import member_of
 from descant.thesaurus.index import Node
 
 # Names are numbered in rank order, so that a search can stop at the end of its page.
 _TABLES = """
     CREATE TABLE node (uri TEXT NOT NULL, kind TEXT NOT NULL, triples TEXT NOT NULL);
     CREATE TABLE entry (uri TEXT PRIMARY KEY, concept INT, linked INT, root INT, data TEXT NOT NULL) WITHOUT ROWID;
-    CREATE TABLE family (parent TEXT NOT NULL, data TEXT NOT NULL);
+    CREATE TABLE family (parent TEXT NOT NULL, data BLOB NOT NULL);
     CREATE TABLE family_language (tag TEXT NOT NULL);
     CREATE TABLE prefix (prefix TEXT, deprecated INT, concepts INT, PRIMARY KEY (prefix, deprecated)) WITHOUT ROWID;
     CREATE TABLE name (
@@ -64,7 +64,7 @@ def build(snapshot: Path, vocabulary: str, nodes: Iterable[tuple[Term, Node]], l
         path.unlink(missing_ok=True)
         with _writing(path) as db:
             db.executescript(_TABLES)
-            families = _Families(language)
+            families = FamilyRows(language)
             _insert(db, content, families.add)
             _insert_rows(db, "family", families.rows())
             db.execute("INSERT INTO family_language VALUES (?)", [language])
@@ -88,26 +88,6 @@ def amend(snapshot: Path, vocabulary: str, changed: dict[Term, tuple[Node, Node]
             former.add(plain(subject), old.entailed)
         db.executemany(_COUNT_PREFIX, ((prefix, deprecated, -n) for prefix, deprecated, n in former.prefix_counts()))
     copy.replace(path)
-
-
-class _Families:
-    """Each member is encoded once, however many parents it has."""
-
-    def __init__(self, language: str) -> None:
-        self._languages = (language,) if language else ()
-        self._members: dict[str, str] = {}
-        self._links: dict[str, str] = {}
-
-    def add(self, uri: str, entry: Entry) -> None:
-        if entry.broader:
-            self._members[uri] = orjson.dumps(member_of(entry, self._languages)).decode()
-        if entry.narrower:
-            self._links[uri] = orjson.dumps(list(zip(*entry.narrower, strict=True))).decode()
-
-    def rows(self) -> Iterator[tuple[str, str]]:
-        for parent, columns in self._links.items():
-            members = ",".join(map(self._members.__getitem__, orjson.loads(columns)[0]))
-            yield parent, f"{columns[:-1]},[{members}]]"
 
 
 def _insert(db: sqlite3.Connection, nodes: Iterable[tuple[Term, Node]], note: Callable[[str, Entry], None]) -> None:

@@ -12,7 +12,7 @@ import orjson
 
 from descant.rdf.graph import Description, Graph, triples_of
 from descant.rdf.terms import Term, is_resource, plain, resource
-from descant.store import index_files, name_rows, node_rows
+from descant.store import family_rows, index_files, name_rows, node_rows
 from descant.store.name_rows import DEPRECATED_RANK
 from descant.thesaurus import hierarchy
 from descant.thesaurus.entries import NAME_KINDS, Entry, Name
@@ -25,7 +25,7 @@ _RANK_ORDER = "name.rank, length(name.key), name.key, uri, text, lang"
 # Up to this many names, a misspelling is compared with all of them.
 _COMPARABLE = 50_000
 _FEW = 8
-_REMEMBERED_LINKS = 300_000
+_REMEMBERED_LINKS = 400_000
 
 _NameRow = tuple[int, str, str, str, str]
 
@@ -36,7 +36,7 @@ class SqliteIndex:
         self._lease = lease  # keeps the files on disk
         self._files = (index_files.main_file(snapshot, vocabulary), index_files.recent_file(snapshot, vocabulary))
         self._local = threading.local()
-        self._upper_entries: dict[str, Entry] = {}
+        self._remembered: dict[str, Entry] = {}
         self._remembered_links = 0
 
     @property
@@ -74,15 +74,17 @@ class SqliteIndex:
     def entries(self, uris: Iterable[str]) -> dict[str, Entry]:
         found, wanted = {}, []
         for uri in uris:
-            if entry := self._upper_entries.get(uri):
+            if entry := self._remembered.get(uri):
                 found[uri] = entry
             else:
                 wanted.append(uri)
-        for schema in ("main", "recent") if self.recent else ("main",):
-            part = [uri for uri in wanted if (uri in self.recent) == (schema == "recent")] if self.recent else wanted
-            for uri, fields in self._read(f"{schema}.entry", "uri", part):
-                found[uri] = entry = Entry(*fields)
-                if entry.narrower and len(wanted) <= _FEW:
+        if not wanted:
+            return found
+        edited = self.recent.intersection(wanted)
+        for schema, part in (("main", [uri for uri in wanted if uri not in edited]), ("recent", list(edited))):
+            for uri, data in self._read(f"{schema}.entry", "uri", part):
+                found[uri] = entry = Entry._make(orjson.loads(data))
+                if len(wanted) <= _FEW:
                     self._remember(uri, entry)
         return found
 
@@ -90,7 +92,8 @@ class SqliteIndex:
         """The stored ones are in one language, and as they were when the main file was built."""
         outdated = self._outdated_families if set(languages or [""]) == {self._family_language} else set(parents)
         stored = self._read("main.family", "parent", [uri for uri in parents if uri not in outdated])
-        return dict(stored) | from_entries(self.entries, outdated.intersection(parents), languages)
+        found = {parent: family_rows.decode(row) for parent, row in stored}
+        return found | from_entries(self.entries, outdated.intersection(parents), languages)
 
     @cached_property
     def _family_language(self) -> str:
@@ -101,20 +104,20 @@ class SqliteIndex:
         return {parent for entry in self.entries(self.recent).values() for parent, _ in entry.broader} | self.recent
 
     def _read(self, table: str, key: str, values: list[str]) -> Iterable[tuple[str, Any]]:
-        """The decoded `data` of the rows with these keys."""
-        if len(values) <= 1:
-            rows = self._db.execute(f"SELECT {key}, data FROM {table} WHERE {key} = ?", values) if values else ()
-        else:
-            query = f"SELECT t.{key}, data FROM json_each(?) CROSS JOIN {table} AS t ON t.{key} = value"
-            rows = self._db.execute(query, [orjson.dumps(sorted(set(values))).decode()])
-        return [(found, orjson.loads(data)) for found, data in rows]
+        """The `data` of the rows with these keys."""
+        if not values:
+            return ()
+        if len(values) == 1:
+            return self._db.execute(f"SELECT {key}, data FROM {table} WHERE {key} = ?", values)
+        query = f"SELECT t.{key}, data FROM json_each(?) CROSS JOIN {table} AS t ON t.{key} = value"
+        return self._db.execute(query, [orjson.dumps(sorted(set(values))).decode()])
 
     def _remember(self, uri: str, entry: Entry) -> None:
         """Every lookup climbs to the top, mostly through concepts that others have climbed through."""
-        self._remembered_links += len(entry.narrower) + 3
+        self._remembered_links += len(entry.narrower) + 6
         if self._remembered_links > _REMEMBERED_LINKS:
-            self._upper_entries, self._remembered_links = {}, 0
-        self._upper_entries[uri] = entry
+            self._remembered, self._remembered_links = {}, 0
+        self._remembered[uri] = entry
 
     def witness(self, excluded: Collection[str]) -> str | None:
         """Some concept other than these, with a hierarchical link if any has one."""

@@ -8,7 +8,7 @@ from descant.rdf.namespaces import DC, DCT, ISOTHES, RDF, SKOS
 from descant.rdf.terms import is_literal, language, plain
 from descant.thesaurus.entries import linked, preferred_labels
 from descant.thesaurus.labels import choose_language, fold
-from descant.thesaurus.results import Reference
+from descant.thesaurus.results import Reference, alphabetically
 from descant.thesaurus.thesaurus import Thesaurus
 
 
@@ -54,7 +54,7 @@ def branches(thesaurus: Thesaurus, relations: Mapping[str, str | None], wanted: 
         for uri, entry in entries.items()
         if entry.narrower or not entry.deprecated
     ]
-    return sorted(found, key=_alphabetically)
+    return sorted(found, key=alphabetically)
 
 
 def alphabetical(thesaurus: Thesaurus, start: str, lang: str, limit: int, offset: int) -> list[IndexEntry]:
@@ -73,7 +73,7 @@ def collections(thesaurus: Thesaurus, wanted: tuple[str, ...]) -> list[Group]:
         Group(uri, title(thesaurus, uri, wanted), len(_member_uris(thesaurus, uri)))
         for uri in thesaurus.index.groups("collection")
     )
-    return sorted(found, key=_alphabetically)
+    return sorted(found, key=alphabetically)
 
 
 def schemes(thesaurus: Thesaurus, wanted: tuple[str, ...]) -> list[Group]:
@@ -82,7 +82,7 @@ def schemes(thesaurus: Thesaurus, wanted: tuple[str, ...]) -> list[Group]:
         Group(uri, title(thesaurus, uri, wanted), len(linked(thesaurus.describe(uri), SKOS.hasTopConcept)))
         for uri in thesaurus.index.groups("scheme")
     )
-    return sorted(found, key=_alphabetically)
+    return sorted(found, key=alphabetically)
 
 
 def members(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...]) -> list[Reference]:
@@ -93,7 +93,7 @@ def members(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...]) -> list[Ref
         else Reference(member, title(thesaurus, member, wanted))
         for member in _member_uris(thesaurus, uri)
     ]
-    return found if SKOS.memberList in thesaurus.describe(uri) else sorted(found, key=_alphabetically)
+    return found if SKOS.memberList in thesaurus.describe(uri) else sorted(found, key=alphabetically)
 
 
 def is_collection(thesaurus: Thesaurus, uri: str) -> bool:
@@ -121,7 +121,3 @@ def _list_items(thesaurus: Thesaurus, heads: list[str]) -> Iterator[str]:
         yield from linked(said, RDF.first)
         heads += [rest for rest in linked(said, RDF.rest) if rest not in seen]
         seen.update(heads[-1:])
-
-
-def _alphabetically(item: Reference) -> tuple[bool, str, str]:
-    return item.prefLabel is None, fold(item.prefLabel or ""), item.uri

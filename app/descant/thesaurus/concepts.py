@@ -6,11 +6,21 @@ from descant import limits
 from descant.rdf.blank_nodes import dependents
 from descant.rdf.graph import Description, triples_of
 from descant.rdf.namespaces import DCT, RDF, SKOS
-from descant.rdf.terms import Term, Triple, is_blank, is_literal, is_resource, language, plain, resource
+from descant.rdf.terms import (
+    Term,
+    Triple,
+    is_blank,
+    is_literal,
+    is_resource,
+    language,
+    plain,
+    resource,
+    text_and_language,
+)
 from descant.thesaurus import hierarchy, properties
 from descant.thesaurus.entries import linked
-from descant.thesaurus.labels import choose_language, fold
-from descant.thesaurus.results import Concept, Label, Link, Mapping, Note, Reference
+from descant.thesaurus.labels import choose_language
+from descant.thesaurus.results import Concept, Label, Link, Mapping, Note, Reference, alphabetically
 from descant.thesaurus.thesaurus import Thesaurus
 
 
@@ -20,7 +30,8 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequen
     above = hierarchy.ancestors(thesaurus.index.entries, [uri])
     entry = above[uri]
     related = [(other, "related") for other in linked(said, SKOS.related)]
-    known = above | thesaurus.index.entries(other for other, _ in (*entry.narrower, *related))
+    beside = [other for other, _ in (*entry.narrower, *related)]
+    known = above | thesaurus.index.entries(beside) if beside else above
     paths, truncated = hierarchy.paths_to_top(above, uri, limits.PATHS_TO_TOP)
     references = {step: Reference(step, known[step].label(languages)) for step in above}
 
@@ -31,18 +42,19 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequen
             else Link(other, None, relation, False)
             for other, relation in steps
         ]
-        return sorted(found, key=lambda link: (link.prefLabel is None, fold(link.prefLabel or ""), link.uri))
+        return sorted(found, key=alphabetically) if len(found) > 1 else found
 
     return Concept(
         uri=uri,
         vocab=thesaurus.id,
-        prefLabel=entry.label(languages),
+        prefLabel=references[uri].prefLabel,
         lang=(choose_language(entry.preferred, languages) or None) if entry.preferred else None,
         altLabels=entry.variant_labels(languages),
         labels=[
-            Label(kind, plain(label), language(label) or None)
+            Label(kind, text, tag or None)
             for kind, predicate in properties.LABELS.items()
-            for label in sorted(filter(is_literal, said.get(predicate, ())))
+            if predicate in said
+            for text, tag in map(text_and_language, sorted(filter(is_literal, said[predicate])))
         ],
         notations=sorted(map(plain, said.get(SKOS.notation, ()))),
         notes=list(_notes(thesaurus, said)),

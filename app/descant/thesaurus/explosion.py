@@ -1,17 +1,19 @@
 """Search explosion, which follows narrower links only, and expansion, which looks further (ISO 25964-1, 10.2.1)."""
 
+import sys
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from operator import attrgetter
+from dataclasses import dataclass, replace
 from typing import TypeVar
+
+import orjson
 
 from descant import limits
 from descant.rdf.namespaces import DCT, SKOS
-from descant.thesaurus import concepts, hierarchy
-from descant.thesaurus.entries import Step, linked
+from descant.thesaurus import concepts, families, hierarchy
+from descant.thesaurus.entries import linked
 from descant.thesaurus.families import Member, member_of
 from descant.thesaurus.properties import LinkType
-from descant.thesaurus.results import ExpandedConcept, Expansion, ExplodedConcept, Explosion
+from descant.thesaurus.results import ExpandedConcept, Expansion, ExplodedConcept, Explosion, Reference
 from descant.thesaurus.thesaurus import Thesaurus
 
 # A convention, not a measurement: what is surely on the subject outweighs what may be.
@@ -45,55 +47,61 @@ class Options:
 
 
 def explode(thesaurus: Thesaurus, roots: list[str], options: Options) -> Explosion:
-    found, depth_limited = _everything_under(thesaurus, roots, options)
-    page, truncated = options.page(found)
+    fields = orjson.loads(explode_as_json(thesaurus, roots, options))
+    fields["matched"] = [Reference(**each) for each in fields["matched"]]
+    fields["concepts"] = [ExplodedConcept(*each.values()) for each in fields["concepts"]]
+    return Explosion(**fields)
+
+
+def explode_as_json(thesaurus: Thesaurus, roots: list[str], options: Options) -> bytes:
+    levels, depth_limited = _levels_under(thesaurus, roots, options)
+    start, end, parts = options.offset, options.offset + options.limit, []
+    for depth, level in enumerate(levels):
+        if level and start < len(level) and end > max(start, 0):
+            parts.append(families.as_json(sorted(level)[max(start, 0) : end], depth))
+        start, end = start - len(level), end - len(level)
     matched = thesaurus.references(roots, options.wanted)
-    return Explosion(len(found), truncated, depth_limited, len(roots) > 1, matched, page)
+    summary = Explosion(sum(map(len, levels)), end < 0, depth_limited, len(roots) > 1, matched, [])
+    return orjson.dumps(vars(summary) | {"concepts": _with_predecessors(thesaurus, b"[%b]" % b",".join(parts))})
 
 
 def expand(thesaurus: Thesaurus, roots: list[str], options: Options, others: Sequence[Thesaurus]) -> Expansion:
-    exploded, depth_limited = _everything_under(thesaurus, roots, options)
-    found = {c.uri: _weighed(c, "narrower" if c.depth else "self", thesaurus) for c in exploded}
+    exploded = explode(thesaurus, roots, replace(options, limit=sys.maxsize, offset=0))
+    found = {c.uri: _weighed(c, "narrower" if c.depth else "self", thesaurus) for c in exploded.concepts}
     for reason, uri, home in sorted(_beside(thesaurus, roots, options, others), key=lambda b: -WEIGHTS[b[0]]):
         if uri not in found:
             entry = home.entry(uri) if home else None
             if home and entry:
-                (concept,) = _exploded(home, {uri: member_of(entry, home.languages(options.wanted))}, {uri: 1})
+                concept = replace(explode(home, [uri], Options(depth=0, wanted=options.wanted)).concepts[0], depth=1)
             else:
                 concept = ExplodedConcept(uri, None, [], 1, False, [])
             found[uri] = _weighed(concept, reason, home if entry else None)
     page, truncated = options.page(sorted(found.values(), key=lambda concept: -concept.weight))
-    matched = thesaurus.references(roots, options.wanted)
-    return Expansion(len(found), truncated, depth_limited, len(roots) > 1, matched, page)
+    return Expansion(len(found), truncated, exploded.depthLimited, exploded.ambiguous, exploded.matched, page)
 
 
-def _everything_under(thesaurus: Thesaurus, roots: list[str], options: Options) -> tuple[list[ExplodedConcept], bool]:
+def _levels_under(thesaurus: Thesaurus, roots: list[str], options: Options) -> tuple[list[list[Member]], bool]:
     index, languages = thesaurus.index, thesaurus.languages(options.wanted)
-    members = {uri: member_of(entry, languages) for uri, entry in index.entries(roots).items()}
+    members = {uri: member_of(uri, entry, languages) for uri, entry in index.entries(roots).items()}
+    parents = set(roots)
 
-    def narrower(level: list[str]) -> dict[str, list[Step]]:
+    def narrower(level: set[str]) -> dict[str, hierarchy.Links]:
         links = {}
-        families = index.families([uri for uri in level if members[uri][-1]], languages)
-        for parent, (uris, kinds, found) in families.items():
+        for parent, (uris, kinds, found, with_more) in index.families(list(level & parents), languages).items():
             members.update(zip(uris, found, strict=True))
-            links[parent] = list(zip(uris, kinds, strict=True))
+            parents.update(with_more)
+            links[parent] = uris, kinds
         return links
 
-    depths, depth_limited = hierarchy.walk_down(narrower, roots, options.types, options.strict, options.depth)
-    found = _exploded(thesaurus, members, depths)
-    # Several sorts on one key each are quicker than one sort on tuples.
-    found.sort(key=attrgetter("uri"))
-    found.sort(key=lambda concept: (concept.prefLabel or "").casefold())
-    found.sort(key=attrgetter("depth"))
-    return found, depth_limited
+    levels, depth_limited = hierarchy.walk_down(narrower, roots, options.types, options.strict, options.depth)
+    return [list(map(members.__getitem__, level)) for level in levels], depth_limited
 
 
-def _exploded(thesaurus: Thesaurus, members: dict[str, Member], depths: dict[str, int]) -> list[ExplodedConcept]:
-    return [
-        ExplodedConcept(uri, label, variants, depth, deprecated, replaces and predecessors(thesaurus, replaces))
-        for uri, depth in depths.items()
-        for label, variants, deprecated, replaces, _ in [members[uri]]
-    ]
+def _with_predecessors(thesaurus: Thesaurus, listed: bytes) -> object:
+    """A member names only the concepts that it replaced directly."""
+    if b'"replaces":["' not in listed:
+        return orjson.Fragment(listed)
+    return [each | {"replaces": predecessors(thesaurus, each["replaces"])} for each in orjson.loads(listed)]
 
 
 def predecessors(thesaurus: Thesaurus, replaced: list[str]) -> list[str]:

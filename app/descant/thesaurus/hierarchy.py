@@ -1,5 +1,6 @@
 """Walks through the typed hierarchy. None of them recurses, and all of them survive cycles."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
@@ -9,6 +10,8 @@ from descant.thesaurus.properties import LinkType
 
 T = TypeVar("T")
 Fetch = Callable[[Iterable[str]], dict[str, Entry]]
+Links = tuple[list[str], list[LinkType]]
+"""Steps as two columns."""
 
 ALL_LINK_TYPES: frozenset[LinkType] = frozenset({"generic", "partitive", "instance", "untyped"})
 _LINK_TYPE_NAMES: dict[LinkType, tuple[str, ...]] = {
@@ -55,47 +58,53 @@ def descend(
     """`walk_down`, over entries."""
     entries: dict[str, Entry] = {}
 
-    def narrower(uris: list[str]) -> dict[str, list[Step]]:
+    def narrower(uris: set[str]) -> dict[str, Links]:
         entries.update(fetch(uris))
-        return {uri: entries[uri].narrower for uri in uris}
+        return {uri: as_columns(steps) for uri in uris if (steps := entries[uri].narrower)}
 
-    depths, depth_limited = walk_down(narrower, roots, types, strict, max_depth)
-    return Descent(depths, entries, depth_limited)
+    levels, depth_limited = walk_down(narrower, roots, types, strict, max_depth)
+    return Descent({uri: depth for depth, level in enumerate(levels) for uri in level}, entries, depth_limited)
+
+
+def as_columns(steps: Sequence[Step]) -> Links:
+    return [uri for uri, _ in steps], [kind for _, kind in steps]
 
 
 def walk_down(
-    narrower: Callable[[list[str]], Mapping[str, Sequence[Step]]],
+    narrower: Callable[[set[str]], Mapping[str, Links]],
     roots: Iterable[str],
     types: Collection[LinkType],
     strict: bool,
     max_depth: int | None,
-) -> tuple[dict[str, int], bool]:
-    """Everything under the roots, each at its least depth, and whether more lies below `max_depth`.
+) -> tuple[list[set[str]], bool]:
+    """The roots and each level under them, and whether more lies below `max_depth`. A concept is at its least depth.
 
-    `narrower` is asked about each level in turn. A strict walk may meet a concept once for each way that it relates
-    to the root: what lies under a kind of the root counts, and what lies under an instance of it may not.
+    A strict walk may meet a concept once for each way that it relates to the root: what lies under a kind
+    of the root counts, and what lies under an instance of it may not.
     """
-    depths: dict[str, int] = {}
-    links: dict[str, Sequence[Step]] = {}
-    level: set[Step] = {(root, "generic") for root in roots}
-    seen = set(level)
-    depth = 0
-    while level:
-        new = [uri for uri, _ in level if uri not in depths]
-        if new and max_depth is not None and depth > max_depth:
-            return depths, True
-        depths.update(dict.fromkeys(new, depth))
+    levels: list[set[str]] = []
+    links: dict[str, Links] = {}
+    seen: dict[LinkType, set[str]] = defaultdict(set)
+    reached: dict[LinkType, set[str]] = {"generic": set(roots)}
+    takes_all = not strict and ALL_LINK_TYPES.issubset(types)
+    while any(reached.values()):
+        new = set[str]().union(*reached.values()).difference(*seen.values())
+        if new and max_depth is not None and len(levels) > max_depth:
+            return levels, True
+        levels.append(new)
         links.update(narrower(new))
-        level = {
-            (child, chain)
-            for uri, above in level
-            if uri in links
-            for child, kind in links[uri]
-            if kind in types and (chain := compose(kind, above) if strict else above)
-        } - seen
-        seen |= level
-        depth += 1
-    return depths, False
+        onward: dict[LinkType, set[str]] = defaultdict(set)
+        for above, uris in reached.items():
+            seen[above] |= uris
+            for children, kinds in map(links.__getitem__, links.keys() & uris):
+                if takes_all:
+                    onward[above].update(children)
+                    continue
+                for child, kind in zip(children, kinds, strict=True):
+                    if kind in types and (chain := compose(kind, above) if strict else above):
+                        onward[chain].add(child)
+        reached = {chain: uris - seen[chain] for chain, uris in onward.items()}
+    return levels, False
 
 
 def ancestors(fetch: Fetch, starts: Iterable[str]) -> dict[str, Entry]:
@@ -133,13 +142,16 @@ def paths_to_top(above: dict[str, Entry], start: str, limit: int) -> tuple[list[
     circular: list[list[str]] = []
     path: dict[str, None] = {}
     pending = [(start, 0)]
-    while pending and max(len(complete), len(circular)) < limit:
+    while pending and len(complete) < limit and len(circular) < limit:
         uri, depth = pending.pop()
         while len(path) > depth:
             path.popitem()
+        # Most concepts have one parent, and need none of the bookkeeping for a fork.
+        while len(steps := above[uri].broader) == 1 and steps[0][0] not in path and steps[0][0] != uri:
+            path[uri], uri = None, steps[0][0]
         path[uri] = None
-        parents = sorted({parent for parent, _ in above[uri].broader} - {uri}, reverse=True)
-        onward = [(parent, depth + 1) for parent in parents if parent not in path]
+        parents = sorted({parent for parent, _ in steps} - {uri}, reverse=True)
+        onward = [(parent, len(path)) for parent in parents if parent not in path]
         pending += onward
         if not onward:
             (circular if parents else complete).append(list(reversed(path)))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from descant.thesaurus.entries import NameKind
+from descant.thesaurus.labels import fold
 from descant.thesaurus.properties import LabelKind
 
 
@@ -13,6 +14,10 @@ class Reference:
 
     uri: str
     prefLabel: str | None
+
+
+def alphabetically(item: Reference) -> tuple[bool, str, str]:
+    return item.prefLabel is None, fold(item.prefLabel or ""), item.uri
 
 
 @dataclass

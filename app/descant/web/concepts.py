@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 
 from descant import limits
 from descant.api.search_engines import EngineQuery
+from descant.api.vocabulary import walk_options
 from descant.formats.search_engines.clauses import Over
 from descant.thesaurus.results import Concept, Expansion, Explosion, SearchResults
 from descant.web import examples, negotiation
@@ -55,16 +56,29 @@ class Walk(Shaping, Which):
     offset: int = Field(0, ge=0)
 
 
-# Not in a thread, unlike the others: handing over would take longer than the lookup.
+_LOOKUP_PARAMETERS = [
+    {"name": "id", "in": "path", "required": True, "schema": {"type": "string", "examples": ["media"]}},
+    *(
+        {"name": name, "in": "query", "description": schema.get("description", ""), "schema": schema}
+        for name, schema in Lookup.model_json_schema()["properties"].items()
+    ),
+]
+
+
+# Handing over to a thread, or having FastAPI check the parameters, would each take longer than the lookup.
 @router.get(
-    "/vocabularies/{id}/concept", response_model=Concept, responses=documented(examples.CONCEPT, *negotiation.RDF)
+    "/vocabularies/{id}/concept",
+    response_model=Concept,
+    responses=documented(examples.CONCEPT, *negotiation.RDF),
+    openapi_extra={"parameters": _LOOKUP_PARAMETERS},
 )
-async def concept(request: Request, id: Id, asked: Annotated[Lookup, Query()]) -> Response:
+async def concept(request: Request) -> Response:
     """One concept, as JSON or RDF. A label that names several is a 409 with the `candidates`."""
-    format = negotiation.choose_format(request, asked.format, _CONCEPT_FORMATS)
-    vocabulary = service_of(request).store.vocabulary(id)
-    lang = negotiation.languages(request, asked.lang)
-    found = vocabulary.concept(uri=asked.uri, label=asked.label, notation=asked.notation, lang=lang)
+    asked = request.query_params.get
+    format = negotiation.choose_format(request, asked("format"), _CONCEPT_FORMATS)
+    vocabulary = service_of(request).store.vocabulary(request.path_params["id"])
+    lang = negotiation.languages(request, asked("lang"))
+    found = vocabulary.concept(uri=asked("uri"), label=asked("label"), notation=asked("notation"), lang=lang)
     content = orjson.dumps(found) if format == "json" else vocabulary.concept_as_rdf(found.uri, format)
     return cacheable(request, content, media_type_of(format), vocabulary.version)
 
@@ -74,7 +88,12 @@ async def concept(request: Request, id: Id, asked: Annotated[Lookup, Query()]) -
 )
 def explode(request: Request, id: Id, walk: Annotated[Walk, Query()]) -> Response:
     """A concept and everything under it, as a list or as a search engine's query."""
-    return as_json(service_of(request).store.vocabulary(id).explode(**walk.arguments(request)))
+    vocabulary, arguments = service_of(request).store.vocabulary(id), walk.arguments(request)
+    if walk.format != "json":
+        return as_json(vocabulary.explode(**arguments))
+    options = walk_options(walk.relations, walk.strict, walk.depth, walk.limit, walk.offset, arguments["lang"])
+    named = {"uri": walk.uri, "label": walk.label, "notation": walk.notation}
+    return as_json(orjson.Fragment(vocabulary._explosion_as_json(named, options)))
 
 
 @router.get(
