@@ -80,7 +80,7 @@ def without_blank_labels(triples):
 def assert_agreement(store, settings):
     vocabulary = store.vocabulary("v")
     exported = vocabulary.export("ntriples")
-    assert exported == store.export("v", "ntriples")
+    assert exported == store.export("v", "ntriples", version=vocabulary.version)
     assert vocabulary.info.violations == violations(exported, settings).total()
 
     fresh = Graphs.of(read([Source("f", exported)]).graph)

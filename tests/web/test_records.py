@@ -18,7 +18,7 @@ from support.server import AUTHORIZED
         ("records list", "/api/collections"),
         ("records show sample-001", "/api/collections/sheet-music/records/sample-001"),
         ("records export", "/api/collections/sheet-music/export"),
-        ("records review", "/api/collections/sheet-music/unassigned"),
+        ("records unassigned", "/api/collections/sheet-music/unassigned"),
         ("records suggest formGenre ma", "/api/records/suggest?element=formGenre&q=ma"),
         ("history sheet-music", "/api/collections/sheet-music/history"),
         ("validate --collection sheet-music", "/api/collections/sheet-music/findings"),

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from descant import limits
-from descant.api.requests import check_id, request_for
+from descant.api.requests import check_id, listed, named_briefly, request_for
 from descant.api.results import CollectionInfo, ImportResult, RecordWrite, RefusedRecord, StoredRecord
 from descant.errors import InputError, LimitError, NotFoundError, RefusedError
 from descant.formats import records as record_files
@@ -114,7 +114,7 @@ class Collection:
         intake = record_files.read_records(sources)
         unreadable = [RefusedRecord(None, file, line, [reason]) for reason, file, line in intake.unreadable]
         blocked = bool(unreadable) and not (accept_violations or skip_invalid)
-        request = request_for(self._id, author, message or f"Import {_listed(intake.files)}", if_version)
+        request = request_for(self._id, author, message or f"Import {named_briefly(intake.files)}", if_version)
         request = replace(request, accept_violations=accept_violations, dry_run=dry_run or blocked)
         given = Import(sources, intake, settings, institution, skip_invalid and not accept_violations)
         try:
@@ -180,7 +180,7 @@ class Collection:
         decisions = {tidy(text): element for text, element in elements.items()}
         if not decisions or "" in decisions:
             raise InputError("Name each term to assign")
-        request = request_for(self._id, author, message or f"Assign {_listed(decisions)}", if_version)
+        request = request_for(self._id, author, message or f"Assign {listed(decisions)}", if_version)
         return self._told(record_writes.assign(self._folder, request, decisions))
 
     def _stored(self, id: str) -> tuple[Term, Record]:
@@ -212,7 +212,7 @@ def _one_record(given: RecordLike) -> Record:
     if len(intake.items) != 1:
         raise InputError(f"{given.name} holds {len(intake.items)} records. Send one, or import them.")
     if intake.unmapped:
-        raise InputError(f"These have no element, and would be lost: {_listed(intake.unmapped)}. Import it instead.")
+        raise InputError(f"These have no element, and would be lost: {listed(intake.unmapped)}. Import it instead.")
     return intake.items[0].record
 
 
@@ -233,8 +233,3 @@ def _by_record(findings: Iterable[Finding]) -> list[RefusedRecord]:
 
 def _commonest(counts: Counter[str]) -> dict[str, int]:
     return dict(sorted(counts.items(), key=lambda item: (-item[1], item[0])))
-
-
-def _listed(names: Iterable[str]) -> str:
-    listed = list(names)
-    return ", ".join(listed[:5]) + (f" and {len(listed) - 5:,} more" if len(listed) > 5 else "")

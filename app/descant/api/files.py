@@ -118,9 +118,9 @@ def diff(old: SourceLike, new: SourceLike) -> Diff:
     return changes.between(*(graphs[source] for source in sources))
 
 
-def split_heading(heading: str) -> Split:
+def split_heading(text: str) -> Split:
     """Sorts the parts of an LCSH string into the elements of a record."""
-    return subjects.split(checked_text(heading))
+    return subjects.split(checked_text(text))
 
 
 def _is_of_records(source: Source) -> bool:

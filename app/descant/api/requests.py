@@ -2,6 +2,7 @@
 
 import getpass
 import re
+from collections.abc import Iterable
 
 from descant.errors import InputError
 from descant.rdf.terms import storable
@@ -21,3 +22,13 @@ def request_for(id: str, author: str | None, message: str, if_version: int | Non
     except (KeyError, OSError):
         author = "unknown"
     return Request(id, storable(author), storable(message), if_version)
+
+
+def listed(names: Iterable[str]) -> str:
+    every = list(names)
+    return ", ".join(every[:5]) + (f" and {len(every) - 5:,} more" if len(every) > 5 else "")
+
+
+def named_briefly(files: Iterable[str]) -> str:
+    """For a message in the history, where a reader has no use for the folders."""
+    return listed(file.rpartition("/")[2] or file for file in files)

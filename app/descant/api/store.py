@@ -11,7 +11,7 @@ from descant import limits
 from descant.api.collection import Collection
 from descant.api.loading import settings_chooser, term_list_defaults
 from descant.api.querying import Querying
-from descant.api.requests import check_id, request_for
+from descant.api.requests import check_id, named_briefly, request_for
 from descant.api.results import CollectionInfo, EditResult, History, Version, VocabularyInfo, WriteResult
 from descant.api.vocabulary import Languages, Vocabulary, check_page, listed_ids
 from descant.errors import InputError
@@ -227,7 +227,7 @@ class Store:
         defaults = term_list_defaults(self._folder.current(), id, choose)
         progress("Reading")
         sources = [as_source(file) for file in files]
-        request = request_for(id, author, message or f"Load {', '.join(s.name for s in sources)}", if_version)
+        request = request_for(id, author, message or f"Load {named_briefly(s.name for s in sources)}", if_version)
         request = replace(request, accept_violations=accept_violations, dry_run=dry_run)
         reading = read(sources, defaults)
         # Most likely a failed export, which must not be able to wipe a vocabulary.
@@ -304,11 +304,15 @@ class Store:
         return comparing.of_versions(self._folder, id, old, new)
 
     @bulk_work()
-    def export(self, id: str, format: str = "turtle", *, version: int | None = None) -> bytes:
-        """Any version's triples as written, read from the journal."""
+    def export(self, id: str, format: str = "turtle", *, inferred: bool = False, version: int | None = None) -> bytes:
+        """As `Vocabulary.export`, or an earlier version's triples, which are read from the journal."""
+        if version is None:
+            return self.vocabulary(id).export(format, inferred=inferred)
+        if inferred:
+            raise InputError("An earlier version is exported as it was written. Leave out inferred, or version.")
         format = exporting.format_named(format)
         entries = comparing.history(self._folder, self._folder.current(), id)
-        state = state_at(entries, len(entries) if version is None else version)
+        state = state_at(entries, version)
         if format in exporting.TERM_LISTS:
             entailed = Graphs.of(state.graph(self._folder.journal)).entailed
             return exporting.write_term_list(entailed, format, state.base.settings.language if state.base else None)

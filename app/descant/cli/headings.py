@@ -55,7 +55,9 @@ def build_heading(
         list[str] | None, typer.Argument(metavar="[MEDIUM]...", help='In any order: cello "violins (2)".')
     ] = None,
     form: Annotated[str | None, typer.Option(help="Such as Sonatas. With none, the media decide.")] = None,
-    accompaniment: Annotated[list[str] | None, typer.Option("--with", help="The accompaniment.")] = None,
+    accompaniment: Annotated[
+        list[str] | None, typer.Option("--accompaniment", "--with", help="The accompaniment.")
+    ] = None,
     unaccompanied: Annotated[bool, typer.Option("--unaccompanied", help="For vocal forms.")] = False,
     style: Annotated[str | None, typer.Option(help="Such as Jazz, for one instrument.")] = None,
     language: Annotated[str | None, typer.Option(help="The language of the text.")] = None,

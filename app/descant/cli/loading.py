@@ -80,6 +80,7 @@ def export(
         typer.Option(help="turtle, ntriples, rdfxml, jsonld, nquads, trig, tagged or csv. By default, as --output."),
     ] = None,
     inferred: Annotated[bool, typer.Option("--inferred", help="Add everything that the shapes see.")] = False,
+    version: Annotated[int | None, typer.Option(help="An earlier version.")] = None,
     to: options.Output = None,
     store: options.StorePath = None,
 ) -> None:
@@ -90,7 +91,7 @@ def export(
     if not format and suffix.lower() in ("xlsx", "xls", "ods"):
         raise InputError(f"Descant does not write {suffix} files. Export .csv, which a spreadsheet opens.")
     format = format or find_format(suffix) or "turtle"
-    output.emit(options.open_store(store).vocabulary(id).export(format, inferred=inferred), to)
+    output.emit(options.open_store(store).export(id, format, inferred=inferred, version=version), to)
 
 
 @commands.command("list")

@@ -76,7 +76,9 @@ def list_collections(format: options.Format = Shown.TEXT, store: options.StorePa
 
 
 @commands.command()
-def review(collection: Collection = None, format: options.Format = Shown.TEXT, store: options.StorePath = None) -> None:
+def unassigned(
+    collection: Collection = None, format: options.Format = Shown.TEXT, store: options.StorePath = None
+) -> None:
     """List the subject terms that have no element yet."""
     waiting = options.the_collection(store, collection).unassigned()
     rows = [(term.count, term.suggestion, term.text) for term in waiting.terms]

@@ -95,11 +95,13 @@ def delete_record(
     collection: Collection = None,
     author: options.Author = None,
     message: options.Message = None,
+    if_version: options.IfVersion = None,
     format: options.Format = Shown.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Remove one record."""
-    _tell(options.the_collection(store, collection).delete(key, author=author, message=message), format)
+    opened = options.the_collection(store, collection)
+    _tell(opened.delete(key, author=author, message=message, if_version=if_version), format)
 
 
 @_records.command()
@@ -109,11 +111,13 @@ def assign(
     collection: Collection = None,
     author: options.Author = None,
     message: options.Message = None,
+    if_version: options.IfVersion = None,
     format: options.Format = Shown.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Give an unassigned term its element, in every record now and later."""
-    _tell(options.the_collection(store, collection).assign({term: element}, author=author, message=message), format)
+    opened = options.the_collection(store, collection)
+    _tell(opened.assign({term: element}, author=author, message=message, if_version=if_version), format)
 
 
 def _say_import(result: "ImportResult") -> None:
