@@ -112,7 +112,8 @@ def test_limits_stop_a_query_and_the_next_one_runs(samples_path):
     with Store(samples_path, query_timeout=1, query_workers=1, query_result_bytes=10_000) as store:
         for query, kind, says in [
             (RUNAWAY, WorkerError, "time limit of 1 s"),
-            ("ASK { FILTER (" + "(" * 100_000 + "1" + ")" * 100_000 + ") }", WorkerError, "crashed"),
+            ("ASK { FILTER (" + "(" * 100_000 + "1" + ")" * 100_000 + ") }", LimitError, "nested"),
+            ("ASK { FILTER (1" + "+1" * 400_000 + ") }", WorkerError, "crashed"),
             ("SELECT * { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }", LimitError, "10,000 bytes"),
             ("CONSTRUCT { [] ?b ?f } { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }", LimitError, "10,000 bytes"),
             ("#" * 1_000_001, LimitError, "characters"),

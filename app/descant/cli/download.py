@@ -7,25 +7,24 @@ from urllib.request import Request, urlopen
 
 from descant import limits
 from descant.cli import output
-from descant.errors import InputError, LimitError
-from descant.formats.sources import Source
+from descant.errors import InputError
+from descant.formats.sources import Source, check_size
 from descant.formats.writing import SYNTAXES
 
 _ACCEPT = ", ".join([*(syntax.media_type for syntax in SYNTAXES), "*/*;q=0.1"])
-_SECONDS_OF_SILENCE = 60
 
 
 def download(url: str) -> Source:
     content = io.BytesIO()
     try:
         request = Request(quote(url, safe="%/:?#[]@!$&'()*+,;="), headers={"Accept": _ACCEPT, "User-Agent": "Descant"})
-        with urlopen(request, timeout=_SECONDS_OF_SILENCE) as response, output.progress() as bar:
+        with urlopen(request, timeout=limits.DOWNLOAD_SILENCE_SECONDS) as response, output.progress() as bar:
             size = int(response.headers.get("Content-Length") or 0)
+            check_size(url, size)
             task = bar.add_task("Downloading", total=size or None)
             while chunk := response.read(limits.MEGABYTE):
                 bar.advance(task, content.write(chunk))
-                if content.tell() > limits.UNPACKED_BYTES:
-                    raise LimitError(f"{url} is larger than {limits.UNPACKED_BYTES // limits.MEGABYTE} MB")
+                check_size(url, content.tell())
             base = response.url
     except (OSError, HTTPException, ValueError) as error:
         raise InputError(f"Cannot download {url}: {error}") from error

@@ -127,5 +127,6 @@ def _is_mac_roman(content: bytes) -> bool:
 def _guess(content: bytes) -> str:
     from charset_normalizer import from_bytes
 
-    best = from_bytes(b" ".join(re.findall(rb"[^\n\"<>]*[\x80-\xff][^\n\"<>]*", content[: 2**16]))).best()
+    pieces = re.split(rb'[\n"<>]', content[: 2**16])
+    best = from_bytes(b" ".join(piece for piece in pieces if not piece.isascii())).best()
     return best.encoding if best else "a legacy code page"

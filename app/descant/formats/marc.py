@@ -150,23 +150,24 @@ def _xml(file: str, content: bytes) -> Iterator[MarcRecord]:
 
 
 def _text(text: str) -> Iterator[MarcRecord]:
-    rows: list[tuple[int, str, str]] = []
+    rows: list[tuple[int, str, list[str]]] = []
     for number, line in enumerate([*text.split("\n"), ""], 1):
         found = _TEXT_FIELD.fullmatch(line.lstrip().rstrip("\t"))
         if rows and (not line.strip() or (found and found[1] in ("LDR", "000"))):
             yield _text_record(rows)
             rows = []
         if found:
-            rows.append((number, found[1], found[2] or ""))
+            rows.append((number, found[1], [found[2] or ""]))
         elif line.strip() and rows:  # a long field, wrapped
-            rows[-1] = (*rows[-1][:2], f"{rows[-1][2].rstrip()} {line.strip()}")
+            rows[-1][2].append(line.strip())
         elif line.strip():
             yield MarcRecord(number, fault="This line belongs to no field: each begins with = and a tag")
 
 
-def _text_record(rows: list[tuple[int, str, str]]) -> MarcRecord:
+def _text_record(rows: list[tuple[int, str, list[str]]]) -> MarcRecord:
     record = MarcRecord(rows[0][0])
-    for line, tag, content in rows:
+    for line, tag, (first, *wrapped) in rows:
+        content = " ".join([first.rstrip(), *wrapped]) if wrapped else first
         if tag in ("LDR", "000"):
             record.leader = content.replace("\\", " ")
         elif tag < "010":

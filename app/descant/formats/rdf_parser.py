@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import pyoxigraph as ox
 
 from descant.errors import InputError
-from descant.formats import syntax_errors, xml_text
+from descant.formats import nesting, syntax_errors, xml_text
 from descant.formats.decoding import to_utf8
 from descant.formats.notices import Notice, parse_error
 from descant.formats.sources import Source, is_office_document
@@ -23,8 +23,8 @@ DEFAULT_BASE = f"{HOME}local/"
 
 _HTML = re.compile(rb"\s*(<\?xml[^>]*>\s*)?<(!doctype\s+html|html[\s>])", re.IGNORECASE)
 _XML = re.compile(rb"\s*<(\?xml|!|[\w.:-]+\s+[\w.:-]+\s*=|rdf:RDF)")
-_JSON = re.compile(rb'\s*(\[\s*)*\{\s*["}]|\s*\[\s*\]\s*$')
-_TERM = rb'(?:<[^<>\n]*>|_:\S+|"(?:[^"\\\n]|\\.)*+"(?:@[\w-]+|\^\^<[^<>\n]*>)?)'
+_JSON = re.compile(rb'[\s\[]*+\{\s*["}]|\s*\[\s*\]\s*$')
+_TERM = rb'(?:<[^<>\n]*>|_:(?:\.*+[^\s<".]++)++|"(?:[^"\\\n]|\\.)*+"(?:@[\w-]+|\^\^<[^<>\n]*>)?)'
 # The parser puts tags in lower case, which is the same RDF and not what the editor wrote.
 _TAG_WITH_CAPITALS = re.compile(rb"""(?:"@|lang="|"@language": ?")(?=[a-z0-9-]*[A-Z])([A-Za-z0-9-]+)""")
 _QUAD = re.compile(rb"(?:[ \t]*" + _TERM + rb"){4}[ \t]*\.")
@@ -67,6 +67,7 @@ def parse(source: Source) -> Document:
     else:
         # Turtle takes in N-Triples, and gives way to TriG or N-Quads at the first named graph.
         syntax = JSONLD if _JSON.match(content) else TURTLE
+        (nesting.check_json_ld if syntax == JSONLD else nesting.check_turtle)(source.name, content)
     base = iri(source.base)[1:-1] if source.base else DEFAULT_BASE
     document = _Parse(source.name, content, syntax, base).run()
     document.notices += notices

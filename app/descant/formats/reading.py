@@ -17,8 +17,8 @@ from descant.rdf.blank_nodes import stable_labels
 from descant.rdf.graph import Graph
 from descant.rdf.terms import Term, Triple
 
-_BLANK_OR_OTHER_TERM = re.compile(r'"(?:[^"\\]|\\.)*"|<[^<> ]*>|_:\S+')
-_RDF_PUNCTUATION = re.compile(r"(?im)^\s*(?:[<{\[@]|[\w-]*:\w|prefix\s|base\s)")
+_BLANK_OR_OTHER_TERM = re.compile(r'"(?:[^"\\]|\\.)*+"|<[^<> ]*>|_:\S+')
+_RDF_PUNCTUATION = re.compile(r"(?im)^[^\S\n]*+(?:[<{\[@]|[\w-]*:\w|prefix\s|base\s)")
 
 Place = tuple[str, int]
 """A file and a line in it."""

@@ -1,13 +1,16 @@
 """Getting hold of a file's bytes, and taking them out of an archive."""
 
 import bz2
+import copy
 import gzip
 import io
 import lzma
 import os
+import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import Protocol
@@ -20,7 +23,9 @@ _SUFFIXES = {
     *(".ttl", ".nt", ".nq", ".trig", ".rdf", ".xml", ".owl", ".skos", ".jsonld", ".json", ".n3"),
     *(".mrc", ".mrk", ".marc", ".mods", ".csv", ".tsv", ".xlsx"),
 }
-_MAX_NESTING = 3
+# Small, because zipfile unpacks all the LZMA that it has read, whatever that comes to.
+_CHUNK = 8192
+_DAMAGE = (OSError, EOFError, RuntimeError, ValueError, OverflowError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 
 
 @dataclass(frozen=True)
@@ -40,9 +45,12 @@ class Source:
     @classmethod
     def from_path(cls, path: str | os.PathLike[str]) -> "Source":
         try:
+            check_size(os.fspath(path), Path(path).stat().st_size)
             return cls(storable(os.fspath(path)), Path(path).read_bytes())
         except OSError as error:
             raise InputError(f"Cannot read {path}: {error.strerror}") from error
+        except ValueError as error:
+            raise InputError(f"Cannot read {path!r}: {error}") from error
 
 
 SourceLike = Source | str | os.PathLike[str]
@@ -50,6 +58,11 @@ SourceLike = Source | str | os.PathLike[str]
 
 def as_source(source: SourceLike) -> Source:
     return source if isinstance(source, Source) else Source.from_path(source)
+
+
+def check_size(name: str, size: int) -> None:
+    if size > limits.UNPACKED_BYTES:
+        raise LimitError(f"{name} is larger than the limit of {limits.UNPACKED_BYTES // limits.MEGABYTE:,} MB")
 
 
 def files_under(path: Path) -> list[Path]:
@@ -65,9 +78,18 @@ def files_under(path: Path) -> list[Path]:
 def unpack(source: Source) -> Iterator[Source]:
     """The source itself, or what it holds if it is compressed. Names play no part: they are often wrong."""
     try:
-        yield from _Unpacker().unpack(source, _MAX_NESTING)
-    except (OSError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError) as error:
+        yield from _Unpacker(source).unpack(source, limits.ARCHIVE_LEVELS)
+    except _DAMAGE as error:
         raise InputError(f"Cannot unpack {source.name}: {error}") from error
+    except MemoryError as error:  # an xz header can ask for gigabytes
+        raise LimitError(f"{source.name} needs more memory to unpack than this process may have") from error
+
+
+def check_unpacked_size(document: Source) -> None:
+    """For an office document, which its own reader unpacks, and which also reports any damage."""
+    with suppress(*_DAMAGE):
+        unpacker = _Unpacker(document)
+        unpacker.charge(sum(member.file_size for member in unpacker.open_zip(document).infolist()))
 
 
 def is_office_document(source: Source) -> bool:
@@ -82,43 +104,73 @@ class _Readable(Protocol):
 
 
 class _Unpacker:
-    def __init__(self) -> None:
-        self._allowance = limits.UNPACKED_BYTES
+    """Counts bytes and files over all the levels of one archive."""
+
+    def __init__(self, outermost: Source) -> None:
+        self._name = outermost.name
+        self._in_proportion = max(limits.UNPACKED_GROWTH_FREE_BYTES, limits.UNPACKED_GROWTH * len(outermost.content))
+        self._bytes = 0
+        self._files = 0
 
     def unpack(self, source: Source, levels: int) -> Iterator[Source]:
         packed = False
-        for name, stream in _members(source):
+        for name, stream in self._members(source):
             if not levels:
-                raise LimitError(f"{source.name} is packed more than {_MAX_NESTING} times over")
+                raise LimitError(f"{source.name} is packed more than the limit of {limits.ARCHIVE_LEVELS} times over")
             packed = True
-            inner = replace(source, name=name, content=self._read(name, stream))
-            yield from self.unpack(inner, levels - 1)
+            yield from self.unpack(replace(source, name=name, content=self._read(stream)), levels - 1)
         if not packed:
             yield source
 
-    def _read(self, name: str, stream: _Readable) -> bytes:
-        content = io.BytesIO()
-        while chunk := stream.read(limits.MEGABYTE):
-            self._allowance -= len(chunk)
-            if self._allowance < 0:
-                limit = limits.UNPACKED_BYTES // limits.MEGABYTE
-                raise LimitError(f"{name} unpacks to more than the limit of {limit} MB")
-            content.write(chunk)
-        return content.getvalue()
+    def charge(self, size: int) -> None:
+        self._bytes += size
+        if self._bytes > limits.UNPACKED_BYTES:
+            limit = limits.UNPACKED_BYTES // limits.MEGABYTE
+            raise LimitError(f"{self._name} unpacks to more than the limit of {limit:,} MB")
+        if self._bytes > self._in_proportion:
+            raise LimitError(
+                f"{self._name} unpacks to more than the limit of {limits.UNPACKED_GROWTH} times its size. "
+                "If it is sound, unpack it first."
+            )
+
+    def open_zip(self, source: Source) -> zipfile.ZipFile:
+        archive = zipfile.ZipFile(io.BytesIO(source.content))
+        self._files += len(archive.infolist())
+        if self._files > limits.ARCHIVE_MEMBERS:
+            raise LimitError(f"{self._name} holds more than the limit of {limits.ARCHIVE_MEMBERS:,} files")
+        return archive
+
+    def _read(self, stream: _Readable) -> bytes:
+        # On disk once it is large, so that a refusal costs little memory.
+        with tempfile.SpooledTemporaryFile(limits.UNPACKED_GROWTH_FREE_BYTES) as content:
+            while chunk := stream.read(_CHUNK):
+                self.charge(len(chunk))
+                content.write(chunk)
+            content.seek(0)
+            return content.read()
+
+    def _members(self, source: Source) -> Iterator[tuple[str, _Readable]]:
+        stream = io.BytesIO(source.content)
+        if source.content.startswith(b"\x1f\x8b"):
+            yield source.name, gzip.GzipFile(fileobj=stream)
+        elif source.content.startswith(b"BZh"):
+            yield source.name, bz2.BZ2File(stream)
+        elif source.content.startswith(b"\xfd7zXZ"):
+            yield source.name, lzma.LZMAFile(stream)  # noqa: SIM115 - it wraps bytes in memory
+        elif source.content.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not is_office_document(source):
+            archive = self.open_zip(source)
+            for name in _data_members(source.name, archive.namelist()):
+                yield f"{source.name}/{name}", _open_member(archive, archive.getinfo(name))
 
 
-def _members(source: Source) -> Iterator[tuple[str, _Readable]]:
-    stream = io.BytesIO(source.content)
-    if source.content.startswith(b"\x1f\x8b"):
-        yield source.name, gzip.GzipFile(fileobj=stream)
-    elif source.content.startswith(b"BZh"):
-        yield source.name, bz2.BZ2File(stream)
-    elif source.content.startswith(b"\xfd7zXZ"):
-        yield source.name, lzma.LZMAFile(stream)  # noqa: SIM115 - it wraps bytes in memory
-    elif source.content.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not is_office_document(source):
-        archive = zipfile.ZipFile(stream)
-        for name in _data_members(source.name, archive.namelist()):
-            yield f"{source.name}/{name}", archive.open(name)
+def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> _Readable:
+    if member.compress_type != zipfile.ZIP_BZIP2:
+        return archive.open(member.filename)
+    # zipfile would make gigabytes of one chunk, so it is asked for the packed bytes. bzip2 has its own checksum.
+    packed = copy.copy(member)
+    packed.compress_type, packed.file_size = zipfile.ZIP_STORED, member.compress_size
+    del packed.CRC
+    return bz2.BZ2File(archive.open(packed))
 
 
 def _data_members(archive: str, names: list[str]) -> list[str]:

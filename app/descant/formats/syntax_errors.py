@@ -10,7 +10,8 @@ from descant.errors import ParseError
 from descant.formats.notices import parse_error
 
 _POSITION = re.compile(r"^Parser error (at|between) .*?: ")
-_TRAILING_COMMENT = re.compile(rb"\s+#[^\"'<>]*$")
+_UP_TO_LAST_QUOTE = re.compile(rb""".*["'<>]""")
+_COMMENT_START = re.compile(rb"\s#")
 _ENDINGS = {
     b".": "the statement is over",
     b";": "another property of the same subject follows",
@@ -38,7 +39,7 @@ def _wrong_punctuation(content: bytes, line: int) -> tuple[int, int, str] | None
     """Tries other endings for the lines before the complaint, and keeps the one that lets the parser on."""
     lines = content.split(b"\n", line + _LINES_OF_PROOF + 20)
     for index in _suspects(lines, line):
-        code = _TRAILING_COMMENT.sub(b"", lines[index]).rstrip()
+        code = _without_comment(lines[index]).rstrip()
         found = code[-1:] if code[-1:] in _ENDINGS else b""
         stem = code.removesuffix(found)
         for ending in (ending for ending in _ENDINGS if ending != found):
@@ -48,6 +49,12 @@ def _wrong_punctuation(content: bytes, line: int) -> tuple[int, int, str] | None
                 cause = f"this line {fault}, but {_ENDINGS[ending]}. End it with '{ending.decode()}'."
                 return index + 1, len(stem.decode()) + 1, cause
     return None
+
+
+def _without_comment(line: bytes) -> bytes:
+    quoted = _UP_TO_LAST_QUOTE.match(line)
+    comment = _COMMENT_START.search(line, quoted.end() if quoted else 0)
+    return line[: comment.start()] if comment else line
 
 
 def _suspects(lines: list[bytes], line: int) -> Iterator[int]:

@@ -1,13 +1,13 @@
 """Reads CSV and spreadsheets as people save them, and writes CSV that a spreadsheet will not run."""
 
 import csv
-import datetime
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from descant.errors import InputError
+from descant.formats import workbooks
 from descant.formats.decoding import to_utf8, without_fence
 from descant.formats.notices import Notice
 from descant.formats.sources import Source, is_office_document
@@ -36,7 +36,7 @@ def read_tables(source: Source, known: Callable[[str], bool], notices: list[Noti
     if not is_office_document(source):
         text = without_fence(to_utf8(source, notices).decode())
         return [table] if (table := _delimited(source.name, text, known)) else []
-    sheets = dict(_sheets(source))
+    sheets = {title: _rows(sheet) for title, sheet in workbooks.sheets(source).items()}
     tables = []
     for sheet, rows in sheets.items():
         if table := _table(f"{source.name}[{sheet}]" if len(sheets) > 1 else source.name, rows, known):
@@ -77,16 +77,17 @@ def _delimited(name: str, text: str, known: Callable[[str], bool]) -> Table | No
         skipinitialspace=True,
         strict=False,
     )
-    rows, line = [], 1
+    rows, line, last_start = [], 1, 1
     try:
         for cells in reader:
-            rows.append(Row(line, [_unguarded(cell.strip()) for cell in cells]))
-            line = reader.line_num + 1
+            if any(map(str.strip, cells)):
+                rows.append(Row(line, [_unguarded(cell.strip()) for cell in cells]))
+            last_start, line = line, reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{name}:{line}: not valid CSV: {error}") from error
     # An opening quote that is never closed takes in the rest of the file without complaint.
-    if rows and line - rows[-1].line > 1 and "\n".join(text.split("\n")[rows[-1].line - 1 :]).count('"') % 2:
-        raise InputError(f"{name}:{rows[-1].line}: a quotation mark on this line is never closed")
+    if line - last_start > 1 and "\n".join(text.split("\n")[last_start - 1 :]).count('"') % 2:
+        raise InputError(f"{name}:{last_start}: a quotation mark on this line is never closed")
     return _table(name, rows, known)
 
 
@@ -96,19 +97,5 @@ def _unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
-def _sheets(source: Source) -> Iterator[tuple[str, list[Row]]]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
-        for sheet in workbook.sheet_names:
-            rows = workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
-            yield sheet, [Row(line, [_unguarded(_cell_text(c)) for c in cells]) for line, cells in enumerate(rows, 1)]
-    except CalamineError as error:
-        raise InputError(f"{source.name} is not a spreadsheet that Descant can read: {error}") from error
-
-
-def _cell_text(cell: object) -> str:
-    if isinstance(cell, datetime.date):
-        return cell.isoformat().removesuffix("T00:00:00")
-    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).strip()
+def _rows(sheet: workbooks.Sheet) -> list[Row]:
+    return [Row(line, list(map(_unguarded, cells))) for line, cells in sheet.items()]

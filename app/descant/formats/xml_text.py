@@ -5,16 +5,18 @@ from xml.parsers import expat
 
 from descant import limits
 from descant.errors import InputError, LimitError
+from descant.formats.nesting import too_deep
 from descant.formats.notices import parse_error
 from descant.rdf.namespaces import RDF
 
 _DECLARATION = re.compile(rb"\s*<\?xml\s.*?\?>", re.DOTALL)
 _REFERENCE = re.compile(r"&([^\s&;#]+);")
-_VERBATIM_OR_REFERENCE = re.compile(rb"<!--.*?-->|<!\[CDATA\[.*?\]\]>|&([^\s&;#]+);", re.DOTALL)
-_INTERRUPTION = re.compile(rb"<!--.*?-->|<!\[CDATA\[(?P<verbatim>.*?)\]\]>", re.DOTALL)
+_VERBATIM_OR_REFERENCE = re.compile(rb"<\?.*?\?>|<!--.*?-->|<!\[CDATA\[.*?\]\]>|&([^\s&;#]+);", re.DOTALL)
+_INTERRUPTION = re.compile(rb"<\?.*?\?>|<!--.*?-->|<!\[CDATA\[(?P<verbatim>.*?)\]\]>", re.DOTALL)
 _OPENING_TAG = re.compile(rb"\s*<(?!/|!\[)")
 _EMPTY_LITERAL = re.compile(rb"""(?<=\s)(\w+):parseType=["']Literal["'](\s*(?:/>|></))""")
 _PREDEFINED = {"lt", "gt", "amp", "quot", "apos"}
+_EXPAT_AMPLIFICATION_ERROR = 43
 
 
 def without_declaration(content: bytes) -> bytes:
@@ -53,7 +55,7 @@ def _as_plain_text(found: re.Match[bytes]) -> bytes:
 
 
 class _Scan:
-    """Checks that a document is well formed, and notes its root element and its entities."""
+    """Checks that a document is well formed and within the limits, and notes its root element and its entities."""
 
     def __init__(self, name: str, content: bytes) -> None:
         self.root = ""
@@ -62,12 +64,19 @@ class _Scan:
         self.entities: dict[str, str] = {}
         self._name = name
         self._expanded: dict[str, str] = {}
+        self._allowance = max(limits.ENTITY_GROWTH_FREE_BYTES, limits.ENTITY_GROWTH * len(content))
+        self._declarations = 0
+        self._depth = 0
         self._parser = expat.ParserCreate("utf-8")
         self._parser.EntityDeclHandler = self._note_entity
+        self._parser.AttlistDeclHandler = self._count_declaration
         self._parser.StartElementHandler = self._note_root
+        self._parser.EndElementHandler = self._leave
         try:
             self._parser.Parse(content, True)
         except expat.ExpatError as error:
+            if error.code == _EXPAT_AMPLIFICATION_ERROR:
+                raise self._grown_too_much() from error
             cause = f"not well-formed XML: {expat.ErrorString(error.code)}"
             raise parse_error(name, content, error.lineno, error.offset + 1, cause) from error
 
@@ -76,7 +85,9 @@ class _Scan:
             return f"&{entity};"
         if entity not in self._expanded:
             if entity in within or len(within) > 20:
-                raise LimitError(f"{self._name}: the entity &{entity}; is defined in terms of itself")
+                raise LimitError(
+                    f"{self._name}: the entity &{entity}; is defined in terms of itself, or of too many others"
+                )
             text = _REFERENCE.sub(lambda found: self.expansion(found[1], (*within, entity)), self.entities[entity])
             if len(text) > limits.ENTITY_TEXT_BYTES:
                 raise LimitError(
@@ -84,9 +95,24 @@ class _Scan:
                     f"of {limits.ENTITY_TEXT_BYTES} characters"
                 )
             self._expanded[entity] = text
+        self._allowance -= len(self._expanded[entity])
+        if self._allowance < 0:
+            raise self._grown_too_much()
         return self._expanded[entity]
 
+    def _grown_too_much(self) -> LimitError:
+        return LimitError(f"{self._name}: its entities expand past the limit of {limits.ENTITY_GROWTH} times its size")
+
+    def _count_declaration(self, *_: object) -> None:
+        """expat follows a chain of entities by recursion, and may do so before the root element."""
+        self._declarations += 1
+        if self._declarations > limits.XML_DECLARATIONS:
+            raise LimitError(
+                f"{self._name} declares more than the limit of {limits.XML_DECLARATIONS:,} entities and attributes"
+            )
+
     def _note_entity(self, entity: str, is_parameter: bool, value: str | None, *_: str | None) -> None:
+        self._count_declaration()
         if value is None:
             raise InputError(
                 f"{self._name}:{self._parser.CurrentLineNumber}: the entity &{entity}; is in another file, "
@@ -102,4 +128,13 @@ class _Scan:
         self.root = element
         self.root_offset = self._parser.CurrentByteIndex
         self.is_rdf = RDF.base in attributes.values()
-        self._parser.StartElementHandler = None
+        self._parser.specified_attributes = True
+        self._parser.StartElementHandler = self._enter
+
+    def _enter(self, _element: str, _attributes: dict[str, str]) -> None:
+        self._depth += 1
+        if self._depth >= limits.NESTING:  # the root is not in the count
+            raise too_deep(f"{self._name}:{self._parser.CurrentLineNumber}", "elements")
+
+    def _leave(self, _element: str) -> None:
+        self._depth -= 1

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from html.entities import html5
 from xml.parsers import expat
 
+from descant import limits
 from descant.errors import InputError
+from descant.formats.nesting import too_deep
 from descant.formats.notices import parse_error
 from descant.formats.xml_text import without_declaration
 
 _CHUNK = 2**20
-_DEEPEST = 200
 
 
 @dataclass(slots=True)
@@ -36,29 +37,45 @@ def elements(file: str, content: bytes, wanted: str) -> Iterator[Element]:
     parser = expat.ParserCreate("utf-8")
     parser.buffer_text = True
     open_elements: list[Element] = []
+    open_texts: list[list[str]] = []
     finished: list[Element] = []
+    depth = 0
 
     def start(name: str, attributes: dict[str, str]) -> None:
+        nonlocal depth
+        if (depth := depth + 1) > limits.NESTING:
+            raise too_deep(f"{file}:{parser.CurrentLineNumber}", "elements")
         local = name.rpartition(":")[2]
         # An OAI-PMH <record> has a MARC <record> inside it.
         if local == wanted:
             open_elements.clear()
+            open_texts.clear()
         elif not open_elements:
             return
-        if len(open_elements) > _DEEPEST:
-            raise InputError(f"{file}:{parser.CurrentLineNumber}: elements are nested more than {_DEEPEST} deep")
         element = Element(local, {k.rpartition(":")[2]: v for k, v in attributes.items()}, parser.CurrentLineNumber)
         if open_elements:
             open_elements[-1].children.append(element)
         open_elements.append(element)
+        open_texts.append([])
 
     def end(_: str) -> None:
-        if open_elements and (element := open_elements.pop()) and not open_elements:
-            finished.append(element)
+        nonlocal depth
+        depth -= 1
+        if open_elements:
+            element = open_elements.pop()
+            element.text = "".join(open_texts.pop())
+            if not open_elements:
+                finished.append(element)
 
     def text(characters: str) -> None:
-        if open_elements:
-            open_elements[-1].text += characters
+        if open_texts:
+            open_texts[-1].append(characters)
+
+    def refuse_default(_element: str, attribute: str, _type: str, default: str | None, _required: bool) -> None:
+        """It would be copied into every element, as an entity's text is."""
+        if default is not None:
+            place = f"{file}:{parser.CurrentLineNumber}"
+            raise InputError(f"{place}: a file of records may not declare a default for the attribute {attribute}")
 
     def refuse_entity(entity: str, *_: object) -> None:
         raise InputError(f"{file}:{parser.CurrentLineNumber}: a file of records may not declare the entity &{entity};")
@@ -69,6 +86,7 @@ def elements(file: str, content: bytes, wanted: str) -> Iterator[Element]:
             raise InputError(f"{file}:{parser.CurrentLineNumber}: the entity &{entity}; is not defined")
         text(html5[f"{entity};"])
 
+    parser.AttlistDeclHandler = refuse_default
     parser.SkippedEntityHandler = undeclared_entity
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler, parser.EntityDeclHandler = text, refuse_entity

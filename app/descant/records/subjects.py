@@ -30,7 +30,7 @@ _PLACE_QUALIFIER = re.compile(rf"[^()]*,\s[A-Z][\w.]*(?: [A-Z][\w.]*)*|{_STATE}(
 _PERIOD = re.compile(r"[0-9]{1,2}(st|nd|rd|th) century|(To |Early works to )?[0-9]{3,4}(-([0-9]{3,4})?)?")
 
 _MARK = re.compile(r"[$‡ǂ|]([a-z0-9])")
-_DASH = re.compile(r"\s*(?:--|—|\s–\s)\s*")
+_DASH = re.compile(r"--|—|\s–\s")
 _FIELD_START = re.compile(r"\s*=?[156][0-9]{2}[\s#\\_0-9]{0,5}\s*")
 _ABBREVIATED = re.compile(
     r"(\b(?:etc|arr|acc|unacc)|\b[A-Z]|\b(?:Jr|Sr|St|Co|Inc|Ltd|Dept|Chas|Wm|Geo|Thos|Jas|Bros))\.$"

@@ -4,7 +4,9 @@ import re
 
 import pyoxigraph as ox
 
+from descant import limits
 from descant.errors import InputError
+from descant.formats import nesting
 from descant.rdf.namespaces import HOME, PREFIXES
 
 _SERVICE = re.compile("service", re.IGNORECASE)
@@ -14,6 +16,7 @@ _UPDATE = re.compile(
     r"(INSERT|DELETE|LOAD|CLEAR|DROP|CREATE|ADD|MOVE|COPY|WITH)\b",
     re.IGNORECASE,
 )
+_TOKEN = re.compile(rf"([][(){{}}])|<[^<>\s]*+>|\\.|#[^\r\n]*+|{nesting.QUOTED}", re.DOTALL)
 _POSITION = re.compile(r"error at (\d+):(\d+): (.*)", re.DOTALL)
 
 READ_ONLY = "This endpoint answers queries only. Change a vocabulary with edits, or replace it with PUT."
@@ -24,6 +27,7 @@ def refuse_service(query: str) -> None:
 
     With every "service" misspelt, a query that still parses had the word only in names and text.
     """
+    _check_nesting(query)
     if not _SERVICE.search(query):
         return
     misspelt = _SERVICE.sub(lambda word: word[0][:-1] + ("Z" if word[0][-1].isupper() else "z"), query)
@@ -45,6 +49,12 @@ def explain(query: str, error: SyntaxError) -> InputError:
     return InputError(
         f"The query is not valid SPARQL at line {line}, column {column}: {cause}", line=line, column=column
     )
+
+
+def _check_nesting(query: str) -> None:
+    """Before the parser first sees the query, since it recurses. What this misses costs only a worker."""
+    if nesting.deepest(token[1] in "([{" for token in _TOKEN.finditer(query) if token[1]) > limits.QUERY_NESTING:
+        raise nesting.too_deep("The query", "brackets", limits.QUERY_NESTING)
 
 
 def _syntax_error(query: str) -> SyntaxError | None:

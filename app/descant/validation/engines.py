@@ -117,18 +117,18 @@ def _chunks(data: Iterable[Triple]) -> Iterator[list[Triple]]:
 def reference(shapes: Graph, data: Iterable[Triple]) -> list[Result]:
     import pyshacl
     import rdflib
-    from rdflib.plugins import sparql
 
     from descant.formats.rdflib_terms import from_rdflib, to_rdflib_graph
+    from descant.validation.offline import offline
 
-    sparql.SPARQL_LOAD_GRAPHS = False  # or a FROM in a shape would be fetched
     try:
-        _, report, text = pyshacl.validate(
-            to_rdflib_graph(data),
-            shacl_graph=to_rdflib_graph(shapes),
-            advanced=SH.target in shapes.tables,
-            inplace=True,
-        )
+        with offline():
+            _, report, text = pyshacl.validate(
+                to_rdflib_graph(data),
+                shacl_graph=to_rdflib_graph(shapes),
+                advanced=SH.target in shapes.tables,
+                inplace=True,
+            )
     except Exception as error:  # a faulty shape can surface as an error of pyparsing, re or rdflib
         raise InputError(f"The shapes cannot be run: {error}") from error
     if not isinstance(report, rdflib.Graph):

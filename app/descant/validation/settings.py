@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from descant.errors import InputError
+from descant.formats import nesting
 from descant.formats.decoding import to_utf8
 from descant.formats.sources import Source, SourceLike, as_source
 from descant.validation.catalogue import DEFAULT_PROFILE, Rule, catalogue
@@ -34,9 +35,11 @@ class RuleSettings:
     @classmethod
     def from_file(cls, path: str | Path) -> "RuleSettings":
         """Reads a TOML file. The shape files that it names are relative to it."""
+        text = to_utf8(Source.from_path(path), []).decode()
+        nesting.check_toml(str(path), text)
         try:
-            config = tomllib.loads(to_utf8(Source.from_path(path), []).decode())
-        except tomllib.TOMLDecodeError as error:
+            config = tomllib.loads(text)
+        except (ValueError, RecursionError) as error:
             raise InputError(f"{path} is not valid TOML: {error}") from error
         for key, value in config.items():
             if key not in _CONFIG_KEYS:
@@ -76,7 +79,7 @@ class RuleSettings:
         for institution, pattern in self.institutions.items():
             try:
                 re.compile(pattern)
-            except (re.error, TypeError) as error:
+            except (re.error, TypeError, ValueError, OverflowError, RecursionError) as error:
                 raise InputError(f"The ID pattern of {institution} is not a regular expression: {error}") from error
         for rule, level in self.rules.items():
             if rule not in known.rules and rule not in own:

@@ -102,7 +102,7 @@ class _Mapping:
             element, codes = element if self._record[_line_element(first)] else _line_element(first), codes + "i"
         # The colon before a subtitle may have been left at the end of $h.
         parts = (
-            re.sub(r".*\]", "", value) if code == "h" else value
+            value.rpartition("]")[2] if code == "h" else value
             for code, value in field.subfields
             if code in codes + "h" and code != "i"
         )

@@ -208,7 +208,7 @@ def _labelled(element: Element) -> str | None:
 def _take(element: Element) -> str:
     """A line break followed by indentation is only the file's layout."""
     text, element.text = element.text, ""
-    return re.sub(r"\s*\n[ \t]+", " ", text).strip()
+    return re.sub(r"\s{2,}", lambda space: re.sub(r"(?s)\A.*\n[ \t]+", " ", space[0]), text).strip()
 
 
 def _texts(parent: Element, name: str) -> list[str]:

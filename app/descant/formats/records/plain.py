@@ -4,6 +4,7 @@ import json
 from collections import Counter
 
 from descant.errors import InputError
+from descant.formats import nesting
 from descant.formats.decoding import to_utf8
 from descant.formats.notices import parse_error
 from descant.formats.reading import read
@@ -19,6 +20,7 @@ from descant.records.model import Record
 def read_json(source: Source, intake: Intake) -> None:
     """One record, a list of them, an export, a page of search results, or one record to a line."""
     content = to_utf8(source, intake.notices)
+    nesting.check_json(source.name, content)
     text, decoder, at = content.decode(), json.JSONDecoder(object_pairs_hook=_keeping_repeats), 0
     documents = []
     try:
@@ -27,8 +29,8 @@ def read_json(source: Source, intake: Intake) -> None:
             documents.append(document)
     except json.JSONDecodeError as error:
         raise parse_error(source.name, content, error.lineno, error.colno, f"not valid JSON: {error.msg}") from error
-    except (RecursionError, ValueError) as error:
-        raise InputError(f"{source.name} is nested too deeply, or has a number too long, to be records") from error
+    except ValueError as error:
+        raise InputError(f"{source.name} has a number too long to be part of a record") from error
     listed = (document.get("records", document) if isinstance(document, dict) else document for document in documents)
     # JSON has no useful lines, so a record's place is its number.
     for number, fields in enumerate((r for part in listed for r in (part if isinstance(part, list) else [part])), 1):
@@ -44,12 +46,16 @@ def read_json(source: Source, intake: Intake) -> None:
 
 def _keeping_repeats(members: list[tuple[str, object]]) -> dict[str, object]:
     """A name that comes twice has both values, where a JSON parser would keep the last."""
-    joined: dict[str, object] = {}
+    given: dict[str, list[object]] = {}
     for name, value in members:
-        if name in joined and joined[name] != value:
-            value = [item for each in (joined[name], value) for item in (each if isinstance(each, list) else [each])]
-        joined[name] = value
-    return joined
+        if given.setdefault(name, []) != [value]:
+            given[name].append(value)
+    return {
+        name: [item for each in values for item in (each if isinstance(each, list) else [each])]
+        if values[1:]
+        else values[0]
+        for name, values in given.items()
+    }
 
 
 def read_rdf(source: Source, intake: Intake) -> None:

@@ -93,7 +93,7 @@ def _values(field: Field, cell: str) -> list[str]:
         return [cell]
     # In a link a semicolon may be part of a term, which only the whole file can tell.
     marks = r"|\n" if field.kind == "link" else r"|\n;"
-    values = re.findall(rf"(?:\\[\\|;]|[^{marks}])+", cell)
+    values = re.findall(rf"(?:\\[\\|;]|[^{marks}])++", cell)
     return [re.sub(r"\\([\\|;])", r"\1", value) for value in values]
 
 
