@@ -11,6 +11,7 @@ import pytest
 import typer
 
 import descant
+from descant import limits
 from descant.cli import app
 from descant.settings import Settings
 from descant.sparql.named import named_queries
@@ -58,6 +59,16 @@ def test_every_setting_query_and_operation_is_documented():
     assert missing([f"DESCANT_{name.upper()}" for name in Settings.model_fields], "configuration") == []
     assert missing(named_queries(), "sparql") == []
     assert missing(operations._BATCH.json_schema()["items"]["discriminator"]["mapping"], "editing") == []
+
+
+def test_every_limit_is_on_the_limits_page_with_its_value():
+    def spelt(name, value):
+        if name.endswith("_BYTES") and value >= limits.MEGABYTE:
+            return f"{value // limits.MEGABYTE:,} MB"
+        return f"{value:,g} s" if name.endswith("_SECONDS") else f"{value:,}"
+
+    stated = {name: spelt(name, value) for name, value in vars(limits).items() if name.isupper() and name != "MEGABYTE"}
+    assert dict(re.findall(r"^\| `([A-Z_]+)` \| (.*?) \|", PAGES["limits"], re.MULTILINE)) == stated
 
 
 def test_the_rules_page_is_what_the_shapes_say():

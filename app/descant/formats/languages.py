@@ -3,6 +3,8 @@
 import re
 from functools import lru_cache
 
+import pyoxigraph as ox
+
 
 @lru_cache(maxsize=1024)
 def _language(code: str) -> tuple[str, str] | None:
@@ -30,7 +32,16 @@ def language_tag(code: str) -> str | None:
 def tag_named(text: str) -> str | None:
     """The tag for what a person writes: `fr`, `fr-CA`, `fr_CA` or `French`."""
     if short := re.fullmatch(r"([a-z]{2})([-_][a-z0-9]{2,8})*", text.lower()):
-        return short[0].replace("_", "-") if _language(short[1]) else None
+        spelt = short[0].replace("_", "-")
+        return spelt if _language(short[1]) and _is_well_formed(spelt) else None
     # Many an English word is also the name of a small language, which has no two-letter code.
     tag = language_tag(text) if len(text) > 3 else None
     return tag if tag and len(tag) == 2 else None
+
+
+def _is_well_formed(tag: str) -> bool:
+    try:
+        ox.Literal("", language=tag)
+    except ValueError:
+        return False
+    return True

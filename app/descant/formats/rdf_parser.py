@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 
 import pyoxigraph as ox
 
-from descant.errors import InputError
-from descant.formats import nesting, syntax_errors, xml_text
+from descant import limits
+from descant.errors import InputError, LimitError
+from descant.formats import json_ld_contexts, namespace_lengths, nesting, syntax_errors, xml_text
 from descant.formats.decoding import to_utf8
 from descant.formats.notices import Notice, parse_error
 from descant.formats.sources import Source, is_office_document
@@ -28,6 +29,8 @@ _TERM = rb'(?:<[^<>\n]*>|_:(?:\.*+[^\s<".]++)++|"(?:[^"\\\n]|\\.)*+"(?:@[\w-]+|\
 # The parser puts tags in lower case, which is the same RDF and not what the editor wrote.
 _TAG_WITH_CAPITALS = re.compile(rb"""(?:"@|lang="|"@language": ?")(?=[a-z0-9-]*[A-Z])([A-Za-z0-9-]+)""")
 _QUAD = re.compile(rb"(?:[ \t]*" + _TERM + rb"){4}[ \t]*\.")
+_JSON_CHECKS = (nesting.check_json, json_ld_contexts.check)
+_TURTLE_CHECKS = (nesting.check_turtle, namespace_lengths.check_turtle)
 
 
 @dataclass(eq=False)
@@ -67,9 +70,19 @@ def parse(source: Source) -> Document:
     else:
         # Turtle takes in N-Triples, and gives way to TriG or N-Quads at the first named graph.
         syntax = JSONLD if _JSON.match(content) else TURTLE
-        (nesting.check_json_ld if syntax == JSONLD else nesting.check_turtle)(source.name, content)
+        for check in _JSON_CHECKS if syntax == JSONLD else _TURTLE_CHECKS:
+            check(source.name, content)
     base = iri(source.base)[1:-1] if source.base else DEFAULT_BASE
-    document = _Parse(source.name, content, syntax, base).run()
+    namespace_lengths.check(source.name, len(base))
+    try:
+        document = _Parse(source.name, content, syntax, base).run()
+    except MemoryError as error:
+        if "buffer maximal size" not in str(error):
+            raise
+        limit = limits.RDF_TOKEN_BYTES // limits.MEGABYTE
+        raise LimitError(
+            f"{source.name} has a term longer than the limit of {limit} MB. Is a quotation mark never closed?"
+        ) from error
     document.notices += notices
     document.language_tags = {tag.decode() for tag in set(_TAG_WITH_CAPITALS.findall(content))}
     if not source.base and any(subject.startswith(DEFAULT_BASE, 1) for subject in document.subjects):

@@ -6,7 +6,8 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from descant.errors import InputError
+from descant import limits
+from descant.errors import InputError, LimitError
 from descant.formats import workbooks
 from descant.formats.decoding import to_utf8, without_fence
 from descant.formats.notices import Notice
@@ -59,6 +60,9 @@ def _table(name: str, rows: list[Row], known: Callable[[str], bool]) -> Table | 
     if not any(scores):
         return None
     header = rows[at := scores.index(max(scores))].cells
+    # Each row is read against every heading, however short the row is.
+    if sum(map(bool, header)) > limits.TABLE_COLUMNS:
+        raise LimitError(f"{name} has more than the limit of {limits.TABLE_COLUMNS:,} columns with a heading")
     # A header is repeated where files were joined, or on each printed page.
     body = [row for row in rows[at + 1 :] if any(row.cells) and row.cells != header]
     return Table(name, header, body, rows[at].line)

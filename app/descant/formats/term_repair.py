@@ -5,7 +5,7 @@ from urllib.parse import quote, urljoin
 
 import pyoxigraph as ox
 
-from descant.formats.notices import Notice, position
+from descant.formats.notices import Notice
 from descant.rdf.namespaces import RDF
 from descant.rdf.terms import Term
 
@@ -35,11 +35,12 @@ class TermRepair:
 
     def hyphenate_tags(self, content: bytes) -> bytes:
         """`@en_GB` stops Turtle's lexer, so it has to be mended in the text."""
+        line, counted_to = 1, 0
 
         def hyphenate(found: re.Match[bytes]) -> bytes:
-            tag = found[0].decode()
-            line = None if tag in self._notices else position(content, found.start())[0]
-            return self._tag(tag, line).encode()
+            nonlocal line, counted_to
+            line, counted_to = line + content.count(b"\n", counted_to, found.start()), found.start()
+            return self._tag(found[0].decode(), line).encode()
 
         return _UNDERSCORED_TAG.sub(hyphenate, content)
 

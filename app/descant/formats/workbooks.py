@@ -1,6 +1,6 @@
 """Reads the cells of a spreadsheet, in a worker process.
 
-The reader lays each sheet out in full, so two cells far apart can make it ask for all memory and abort.
+The reader lays each sheet out in full, so two cells far apart can make it ask for gigabytes, or abort.
 """
 
 import atexit
@@ -43,15 +43,19 @@ def _read(name: str, content: bytes) -> dict[str, Sheet]:
             sheet = workbook.get_sheet_by_name(title)
             last_row, last_column = sheet.end or (0, 0)
             if (cells := cells + (last_row + 1) * (last_column + 1)) > limits.WORKBOOK_CELLS:
-                raise LimitError(
-                    f'{name} spans more than the limit of {limits.WORKBOOK_CELLS:,} cells: the sheet "{title}" '
-                    f"reaches row {last_row + 1:,} and column {last_column + 1:,}. {_STRAY_CELL}"
-                )
+                reach = f'The sheet "{title}" reaches row {last_row + 1:,} and column {last_column + 1:,}. '
+                raise _too_many_cells(name, reach)
             rows = enumerate(sheet.to_python(skip_empty_area=False), 1)
             found[title] = {line: list(map(_cell_text, row)) for line, row in rows if row.count("") < len(row)}
     except (CalamineError, OSError, ValueError, OverflowError) as error:
+        if "Cell limit exceeded" in str(error):
+            raise _too_many_cells(name) from error
         raise InputError(f"{name} is not a spreadsheet that Descant can read: {error}") from error
     return found
+
+
+def _too_many_cells(name: str, reach: str = "") -> LimitError:
+    return LimitError(f"{name} spans more than the limit of {limits.WORKBOOK_CELLS:,} cells. {reach}{_STRAY_CELL}")
 
 
 def _cell_text(cell: object) -> str:

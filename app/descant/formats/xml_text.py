@@ -5,6 +5,7 @@ from xml.parsers import expat
 
 from descant import limits
 from descant.errors import InputError, LimitError
+from descant.formats import namespace_lengths
 from descant.formats.nesting import too_deep
 from descant.formats.notices import parse_error
 from descant.rdf.namespaces import RDF
@@ -125,13 +126,15 @@ class _Scan:
     def _note_root(self, element: str, attributes: dict[str, str]) -> None:
         for entity in self.entities:
             self.expansion(entity)
+        namespace_lengths.check_attributes(self._name, attributes)
         self.root = element
         self.root_offset = self._parser.CurrentByteIndex
         self.is_rdf = RDF.base in attributes.values()
         self._parser.specified_attributes = True
         self._parser.StartElementHandler = self._enter
 
-    def _enter(self, _element: str, _attributes: dict[str, str]) -> None:
+    def _enter(self, _element: str, attributes: dict[str, str]) -> None:
+        namespace_lengths.check_attributes(self._name, attributes)
         self._depth += 1
         if self._depth >= limits.NESTING:  # the root is not in the count
             raise too_deep(f"{self._name}:{self._parser.CurrentLineNumber}", "elements")

@@ -35,6 +35,7 @@ _SPELLINGS = [
         f"{_MONTH}/{_YEAR}",
     )
 ]
+_DOUBT = re.compile(r"-*\]?\?")
 _YEAR_IN_IMPRINT = re.compile(
     rf"(?<![0-9])({_COPYRIGHT}|\b[cp](?=\s?[0-9]))?\s?"
     r"([12][0-9]{3}(?![0-9])|[12][0-9]{2}(?=[-u])|[12][0-9](?=--|uu))"
@@ -69,16 +70,19 @@ def in_imprint(statement: str, kind: str) -> list[Value]:
     """Every year in a statement such as `[1918?], c1917`. `kind` is for those not marked as of copyright."""
     text, previous_end = statement.lower(), 0
     dates: list[Value] = []
+    in_brackets, closed_up_to = False, -1 if "[" in text else text.rfind("]")
     for year in _YEAR_IN_IMPRINT.finditer(text):
-        before, after, gap = text[: year.start()], text[year.end() :], text[previous_end : year.start()]
+        gap = text[previous_end : year.start()]
+        if "[" in gap or "]" in gap:
+            in_brackets = gap.rfind("[") > gap.rfind("]")
         previous_end = year.end()
-        if re.match(r"-*\]?\?", after):
+        if _DOUBT.match(text, year.end()):
             qualifier = "questionable"
         elif re.search(_ROUGHLY, gap):
             qualifier = "approximate"
         else:
             # The opening bracket may be in an earlier subfield.
-            supplied = before.rfind("[") > before.rfind("]") or ("]" in after and "[" not in text)
+            supplied = in_brackets or year.end() <= closed_up_to
             qualifier = "inferred" if supplied else ""
         date = Value(year[2], type="copyright" if year[1] else kind, qualifier=qualifier)
         if dates and "i.e." in gap:  # the cataloguer's correction of a misprint

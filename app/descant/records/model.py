@@ -11,6 +11,7 @@ from descant.rdf.terms import iri, storable
 from descant.records.elements import ELEMENTS, PARTS, Element
 
 # XML cannot hold these, and no cataloguer means them.
+_MANY_VALUES = 32
 _NOT_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -45,6 +46,7 @@ class Value(NamedTuple):
 class Record:
     def __init__(self) -> None:
         self._values: dict[str, list[Value]] = {}
+        self._held: dict[str, set[Value]] = {}
 
     def add(self, element: str, text: str = "", **parts: Any) -> None:
         """Skips a value that is empty, or that the element already has."""
@@ -56,10 +58,20 @@ class Record:
         )
         if value.nonFiling == "0":
             value = value._replace(nonFiling="")
-        if (value.shown or value.places) and value not in self[element]:
+        if (value.shown or value.places) and not self._has(element, value):
             self._values.setdefault(element, []).append(value)
 
+    def _has(self, element: str, value: Value) -> bool:
+        values = self[element]
+        # A set for every element of every record would cost much memory, and a long list much time.
+        if len(values) < _MANY_VALUES:
+            return value in values
+        held = self._held.setdefault(element, set())
+        held.update(values[len(held) :])
+        return value in held
+
     def pop(self, element: str) -> list[Value]:
+        self._held.pop(element, None)
         return self._values.pop(element, [])
 
     def __getitem__(self, element: str) -> list[Value]:

@@ -113,7 +113,7 @@ class _Mapping:
     def _dates(self, given: list[Element], kind: str) -> None:
         """A date is often given twice: encoded, and for display with marks such as [1918?] that say more."""
         encoded = [date for date in given if date.get("encoding")]
-        shown = {value.text: value for date in given if date not in encoded for value in dates.read(date.text)}
+        shown = {value.text: value for date in given if not date.get("encoding") for value in dates.read(date.text)}
         for date in encoded or given:
             values = dates.read(date.text)
             # An encoded date that is not one is a fault. A date in words is only not ours.

@@ -1,0 +1,43 @@
+"""Bounds the length of prefixes and bases. Like an entity's text, each is copied into every name that uses it."""
+
+import re
+from collections.abc import Mapping
+
+from descant import limits
+from descant.errors import LimitError
+from descant.formats.nesting import QUOTED
+
+# Two quick searches spare an ordinary file the slow one.
+_LONG_IRI = re.compile(rb"<[^<>]{%d}" % (limits.NAMESPACE_CHARACTERS + 1))
+_RELATIVE_BASE = re.compile(rb"[bB][aA][sS][eE]\s*+(?:#|<(?!https?://))")
+_GAP = r"(?:\s|#[^\n]*+)*+"
+_DIRECTIVE = re.compile(
+    (
+        rf"(?<![\w:-])(?i:(?P<base>base)|prefix{_GAP}[\w.\x80-\xff-]*+:?){_GAP}(?:<(?P<iri>[^>]*+))?"
+        rf"|<<|<[^>]*+|\\.|#[^\n]*+|{QUOTED}"
+    ).encode(),
+    re.DOTALL,
+)
+_ABSOLUTE = re.compile(rb"[A-Za-z][\w+.-]*+:")
+
+
+def check(name: str, length: int) -> None:
+    if length > limits.NAMESPACE_CHARACTERS:
+        limit = limits.NAMESPACE_CHARACTERS
+        raise LimitError(f"{name}: a namespace or base IRI is longer than the limit of {limit:,} characters")
+
+
+def check_turtle(name: str, content: bytes) -> None:
+    if not (_LONG_IRI.search(content) or _RELATIVE_BASE.search(content)):
+        return
+    base = 0
+    for found in _DIRECTIVE.finditer(content):
+        if (iri := found["iri"]) is not None:
+            check(name, length := len(iri) + (0 if _ABSOLUTE.match(iri) else base))
+            base = length if found["base"] else base
+
+
+def check_attributes(name: str, attributes: Mapping[str, str]) -> None:
+    for attribute, value in attributes.items():
+        if attribute.startswith(("xmlns", "xml:base")):
+            check(name, len(value))
