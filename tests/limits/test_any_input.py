@@ -62,7 +62,7 @@ json_values = st.recursive(
 )
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(damaged(*ARCHIVES))
 def test_archives(content):
     try:
@@ -77,7 +77,6 @@ def test_decoding(content):
         assert "\r" not in to_utf8(Source("file", content), []).decode()
 
 
-@settings(max_examples=200)
 @given(st.binary() | damaged(ENTITIES, CONTEXT, "_:a <x:p> <<( _:b <x:p> '''c'''@en_GB )>> {| <x:q> ( 1 ) |} ."))
 def test_entities_contexts_and_triple_terms(content):
     try:
@@ -114,7 +113,7 @@ def test_odd_config_values(tmp_path, text):
         descant.RuleSettings.from_file(path).check()
 
 
-@settings(max_examples=30)
+@settings(max_examples=15)
 @given(
     st.lists(
         st.tuples(

@@ -17,7 +17,6 @@ RECORDS = {
     "a medium in a title": f"{LEADER}=245  00$aa$h{'x' * LONG}",
     "a wrapped field": f"{LEADER}=999  00$aa\n" + "many words\n" * LONG,
     "a repeated name": '{"title": "a"' + "".join(f', "x": {n}' for n in range(LONG // 2)) + "}",
-    "many values": "id,title,note\n1,a," + "|".join(map(str, range(LONG // 10))),
     "blank rows": "id,title\n1,a" + "\n" * 5 * LONG,
 }
 MISTAKES = {

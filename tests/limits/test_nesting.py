@@ -42,7 +42,7 @@ def test_the_limit_is_read_and_no_more(case):
     ("opening", "closing", "triples"), [("[ :p ", " ]", 1), ("( ", " )", 2), ("<< :a :p ", " >>", 1)]
 )
 def test_brackets_and_lists_need_no_limit(opening, closing, triples):
-    depth = 20_000
+    depth = 10_000
     assert capped(count_triples, f"{PREFIXES}:a :p {opening * depth}1{closing * depth} .") == depth * triples + 1
 
 

@@ -174,5 +174,14 @@ def test_a_long_iri_that_is_no_namespace_is_read():
     assert count_triples(f'@base <a/> . @prefix : <b/> . :a :base <{LONG_IRI}>, "base <{LONG_IRI}>" .') == 2
 
 
+def test_a_namespace_at_the_limit():
+    def document(length):
+        return f"<x:a> a <x:b> . @prefix : <{EX.ljust(length, 'x')}> . :a a :b ."
+
+    assert count_triples(document(limits.NAMESPACE_CHARACTERS)) == 2
+    with pytest.raises(LimitError):
+        count_triples(document(limits.NAMESPACE_CHARACTERS + 1))
+
+
 def test_one_long_term():
     assert "limit of 16 MB" in refusal(count_triples, f'<x:a> <x:p> "{"x" * limits.RDF_TOKEN_BYTES}" .')

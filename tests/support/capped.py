@@ -13,7 +13,7 @@ SECONDS = 60
 
 # Forked from a fresh process, which has neither the test run's memory nor its threads.
 _processes = multiprocessing.get_context("forkserver")
-_processes.set_forkserver_preload(["descant.api.files", "pytest"])
+_processes.set_forkserver_preload(["descant.api.files", "descant.validation.offline", "pyshacl", "pytest"])
 
 
 def capped(work, *arguments):

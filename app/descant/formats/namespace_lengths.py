@@ -7,9 +7,8 @@ from descant import limits
 from descant.errors import LimitError
 from descant.formats.nesting import QUOTED
 
-# Two quick searches spare an ordinary file the slow one.
-_LONG_IRI = re.compile(rb"<[^<>]{%d}" % (limits.NAMESPACE_CHARACTERS + 1))
-_RELATIVE_BASE = re.compile(rb"[bB][aA][sS][eE]\s*+(?:#|<(?!https?://))")
+# One for each case, because a search is several times faster when it starts with a fixed byte.
+_RELATIVE_BASES = [re.compile(first + rb"[aA][sS][eE]\s*+(?:#|<(?!https?://))") for first in (b"b", b"B")]
 _GAP = r"(?:\s|#[^\n]*+)*+"
 _DIRECTIVE = re.compile(
     (
@@ -28,7 +27,8 @@ def check(name: str, length: int) -> None:
 
 
 def check_turtle(name: str, content: bytes) -> None:
-    if not (_LONG_IRI.search(content) or _RELATIVE_BASE.search(content)):
+    # Quick searches spare an ordinary file the slow one.
+    if not (_may_have_long_iri(content) or any(base.search(content) for base in _RELATIVE_BASES)):
         return
     base = 0
     for found in _DIRECTIVE.finditer(content):
@@ -41,3 +41,11 @@ def check_attributes(name: str, attributes: Mapping[str, str]) -> None:
     for attribute, value in attributes.items():
         if attribute.startswith(("xmlns", "xml:base")):
             check(name, len(value))
+
+
+def _may_have_long_iri(content: bytes) -> bool:
+    closed_up_to = 0
+    while (start := content.find(b"<", closed_up_to)) >= 0:
+        if (closed_up_to := content.rfind(b">", start, start + limits.NAMESPACE_CHARACTERS + 2)) < 0:
+            return True
+    return False

@@ -14,6 +14,8 @@ QUOTED = "|".join(
         *(rf"{quote}(?:[^{quote}\\]++|\\.)*+{quote}?" for quote in "\"'"),
     ]
 )
+# From the rarest byte, which makes the search quick.
+_TRIPLE_TERM = re.compile(rb"\((?<=<<\()")
 _TURTLE_TOKEN = re.compile(rf"(<<\(|\)>>)|<<|<[^>]*+|\\.|#[^\n]*+|{QUOTED}".encode(), re.DOTALL)
 _TOML_TEXT = re.compile(rf"#[^\n]*+|'''.*?(?:'''|\Z)|'[^'\n]*+'?|{QUOTED}", re.DOTALL)
 _JSON_ESCAPE = re.compile(rb"\\.", re.DOTALL)
@@ -32,7 +34,7 @@ def deepest(opens: Iterable[bool]) -> int:
 
 def check_turtle(name: str, content: bytes) -> None:
     """Only triple terms count: blank nodes and lists are parsed without recursion."""
-    if content.count(b"<<(") > limits.NESTING:
+    if _TRIPLE_TERM.search(content):
         brackets = (token[1] for token in _TURTLE_TOKEN.finditer(content) if token[1])
         if deepest(bracket == b"<<(" for bracket in brackets) > limits.NESTING:
             raise too_deep(name, "triple terms")
