@@ -2,9 +2,9 @@
 
 import re
 from pathlib import Path
-from typing import Self
+from typing import Literal, Self
 
-from pydantic import Field, SecretStr, ValidationError, ValidationInfo, field_validator, model_validator
+from pydantic import DirectoryPath, Field, SecretStr, ValidationError, ValidationInfo, field_validator, model_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from descant import limits
@@ -24,6 +24,12 @@ class Settings(BaseSettings):
     query_workers: int = Field(default=limits.QUERY_WORKERS, ge=1)
     query_result_bytes: int = Field(default=limits.QUERY_RESULT_BYTES, ge=1)
     upload_bytes: int = Field(default=limits.UPLOAD_BYTES, ge=1)
+    jobs_waiting: int = Field(default=limits.JOBS_WAITING, ge=0)
+    shutdown_seconds: int = Field(default=8, ge=1)
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    log_format: Literal["auto", "json", "text"] = "auto"
+    access_log: bool = True
+    metrics_folder: DirectoryPath | None = None
     external_graph_store: SecretStr | None = None
     external_sparql: SecretStr | None = None
 
@@ -41,6 +47,11 @@ class Settings(BaseSettings):
         pairs = [(name.strip(), token.strip()) for name, _, token in (p.partition(":") for p in named if p.strip())]
         single = self.token.get_secret_value().strip() if self.token else ""
         return [*pairs, ("editor", single)] if single else pairs
+
+    @field_validator("log_level", "log_format", mode="before")
+    @classmethod
+    def _in_any_case(cls, given: object) -> object:
+        return given.lower() if isinstance(given, str) else given
 
     @field_validator("external_graph_store", "external_sparql")
     @classmethod

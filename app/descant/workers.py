@@ -1,20 +1,18 @@
 """Runs work that may never end, or may crash, in processes that can be killed and replaced."""
 
-import os
-import resource
 import signal
 import socket
 import subprocess
 import sys
 import threading
-import traceback
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
-from descant.errors import DescantError, WorkerError
-from descant.limits import MEGABYTE
+from descant import limits, spools, worker_process
+from descant.errors import WorkerError
 
 T = TypeVar("T")
 
@@ -22,9 +20,13 @@ _START_SECONDS = 60
 
 
 class Pool:
-    """Workers start when first needed. `what` names the work in errors."""
+    """Workers start when first needed. `what` names the work in errors.
+
+    `ended` counts the workers that had to be replaced, by reason: time, crash, killed or memory.
+    """
 
     def __init__(self, what: str, size: int, memory_bytes: int) -> None:
+        self.ended: Counter[str] = Counter()
         self._what = what
         self._memory_bytes = memory_bytes
         self._places = threading.BoundedSemaphore(size)
@@ -40,7 +42,10 @@ class Pool:
         finally:
             self._places.release()
         if isinstance(outcome, Exception):
-            raise outcome
+            try:
+                raise outcome
+            finally:
+                del outcome  # or this frame and the error would hold each other, and the job's files
         result: T = outcome
         return result
 
@@ -50,25 +55,37 @@ class Pool:
 
     def _run(self, worker: "_Worker", seconds: float, function: Callable[..., Any], arguments: Any) -> Any:
         try:
-            outcome = worker.call(seconds, function, arguments)
-        except BaseException as error:
+            outcome, memory_held = worker.call(seconds, function, arguments)
+        except (EOFError, OSError) as error:
+            reason = "time" if isinstance(error, TimeoutError) else "killed" if worker.was_killed() else "crash"
+            self.ended[reason] += 1
             self._dismiss(worker)
-            if isinstance(error, TimeoutError):
-                message = f"The {self._what} was stopped at the time limit of {seconds:g} s."
-                raise WorkerError(message, reason="time") from None
-            if isinstance(error, EOFError | OSError):
-                raise WorkerError(
-                    f"The {self._what} crashed its worker. It may be nested too deeply, or need more than "
-                    f"the limit of {self._memory_bytes // MEGABYTE} MB of memory.",
-                    reason="crash",
-                ) from None
+            raise WorkerError(self._explain(reason, seconds), reason=reason) from None
+        except BaseException:
+            self._dismiss(worker)
             raise
-        self._idle.append(worker)
+        # Ending is the only sure way for a process to give memory back.
+        if memory_held > limits.IDLE_WORKER_BYTES:
+            self.ended["memory"] += 1
+            self._dismiss(worker)
+        else:
+            self._idle.append(worker)
         return outcome
+
+    def _explain(self, reason: str, seconds: float) -> str:
+        if reason == "time":
+            return f"The {self._what} was stopped at the time limit of {seconds:g} s."
+        if reason == "killed":
+            return f"The worker for this {self._what} was killed, perhaps because the machine is short of memory."
+        return (
+            f"The {self._what} crashed its worker. It may be nested too deeply, or need more than "
+            f"the limit of {self._memory_bytes // limits.MEGABYTE} MB of memory."
+        )
 
     def _take(self) -> "_Worker":
         with suppress(IndexError):
             while (worker := self._idle.pop()).process.poll() is not None:
+                self.ended["killed"] += 1
                 self._dismiss(worker)
             return worker
         worker = _Worker(self._memory_bytes)
@@ -86,7 +103,7 @@ class _Worker:
         with theirs:
             # Nothing is written to its standard input. That closes when this process ends, however it ends.
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__, str(theirs.fileno()), str(memory_bytes)],
+                [sys.executable, "-P", "-m", worker_process.__name__, str(theirs.fileno()), str(memory_bytes)],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
@@ -94,10 +111,17 @@ class _Worker:
         self._connection = Connection(ours.detach())
 
     def call(self, seconds: float, function: Callable[..., Any], arguments: Any) -> Any:
-        self._connection.send((seconds, function, arguments))
+        """The outcome, and how much memory the worker still holds."""
+        spools.send(self._connection, (seconds, function, arguments))
         # The clock starts once the worker has the job: starting up is not the job's time.
         self._receive(_START_SECONDS)
         return self._receive(seconds)
+
+    def was_killed(self) -> bool:
+        """By someone else, and not by its job."""
+        with suppress(subprocess.TimeoutExpired):
+            return self.process.wait(1) == -signal.SIGKILL
+        return False
 
     def stop(self) -> None:
         self.process.kill()
@@ -108,40 +132,4 @@ class _Worker:
     def _receive(self, seconds: float) -> Any:
         if not self._connection.poll(seconds):
             raise TimeoutError
-        return self._connection.recv()
-
-
-def _work(connection: Connection, memory_bytes: int) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    with suppress(ValueError):  # a lower limit is already in force
-        resource.setrlimit(resource.RLIMIT_DATA, (memory_bytes, memory_bytes))
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    while True:
-        seconds, function, arguments = connection.recv()
-        connection.send(None)
-        # In case the parent dies while the job holds the interpreter lock.
-        signal.alarm(int(seconds) + 5)
-        connection.send(_outcome(function, arguments))
-        signal.alarm(0)
-
-
-def _outcome(function: Callable[..., Any], arguments: Any) -> Any:
-    try:
-        return function(*arguments)
-    except DescantError as error:
-        return error
-    except MemoryError:
-        os._exit(1)
-    except Exception:
-        return RuntimeError(f"A worker failed:\n{traceback.format_exc()}")
-
-
-def _end_with_parent() -> None:
-    os.read(0, 1)
-    os._exit(0)
-
-
-if __name__ == "__main__":
-    with suppress(EOFError, ConnectionError):
-        _work(Connection(int(sys.argv[1])), int(sys.argv[2]))
+        return spools.receive(self._connection)

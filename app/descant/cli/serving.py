@@ -1,5 +1,6 @@
 """serve."""
 
+import logging
 import os
 import re
 import signal
@@ -12,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from descant.cli import options, output
+from descant.cli import options
 from descant.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
-_SECONDS_TO_FINISH = 5
+_log = logging.getLogger("descant")
 
 
 @commands.command()
@@ -45,6 +46,7 @@ def serve(
     from descant.api.publishing import Publisher
     from descant.api.samples import load_samples
     from descant.settings import Settings
+    from descant.web import logs
 
     # uvicorn passes the signal on once it has stopped. Leaving by an exception removes the temporary store.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
@@ -60,7 +62,10 @@ def serve(
         os.environ["DESCANT_STORE"] = str(store.absolute())
         if query_timeout is not None:
             os.environ["DESCANT_QUERY_TIMEOUT"] = str(query_timeout)
+        if workers > 1 and not os.environ.get("DESCANT_METRICS_FOLDER"):
+            os.environ["DESCANT_METRICS_FOLDER"] = stack.enter_context(tempfile.TemporaryDirectory(prefix="descant-"))
         settings = Settings.from_environment()
+        logs.configure(settings)
 
         opened = options.open_store(store, create=True)
         if settings.external_graph_store:
@@ -71,15 +76,17 @@ def serve(
             _take_a_look(opened, file, profile)
         served = ", ".join(held.id for held in opened.vocabularies()) or "no vocabularies yet"
         writes = "on" if settings.authors() and not opened._folder.is_read_only else "off"
-        output.say(f"Serving {served} from {'a temporary store' if files else store}. Writes are {writes}.", err=True)
+        _log.info(f"Serving {served} from {'a temporary store' if files else store}. Writes are {writes}.")
         del opened  # or this process would keep that snapshot on disk for good
         uvicorn.run(
-            "descant.web:create_app",
+            "descant.web.app:create_app",
             factory=True,
             host=host,
             port=port,
             workers=workers,
-            timeout_graceful_shutdown=_SECONDS_TO_FINISH,
+            timeout_graceful_shutdown=settings.shutdown_seconds,
+            log_config=logs.configuration(settings),
+            access_log=False,
         )
 
 
@@ -103,4 +110,4 @@ def _take_a_look(store: "Store", file: str, profile: str | None) -> None:
     result = store.load(id, source, profile=profile, accept_violations=True)
     found = ", ".join(f"{len(group):,} {group[0].rule}" for group in by_rule(result.findings))
     advice = f" ({found}). See them with `descant validate`." if found else "."
-    output.say(f"{id}: {count(result.concepts, 'concept')}, {count(result.violations, 'violation')}{advice}", err=True)
+    _log.info(f"{id}: {count(result.concepts, 'concept')}, {count(result.violations, 'violation')}{advice}")

@@ -2,16 +2,18 @@
 
 import io
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 import pyoxigraph as ox
 
+from descant import worker_process
 from descant.errors import InputError, LimitError
 from descant.formats.writing import SYNTAXES, finish_xml
 from descant.rdf.namespaces import HOME, PREFIXES
 from descant.sparql import datasets, guard
 from descant.sparql.forwarding import Answer, Destination
+from descant.spools import Content, Spool, spooled
 from descant.store.external import ExternalError
 
 Format = TypeVar("Format")
@@ -24,6 +26,8 @@ TABLE_FORMATS = {
 }
 GRAPH_FORMATS = {syntax.name: syntax.engine_format for syntax in SYNTAXES}
 _GRAPH_ALIASES = {"json": ox.RdfFormat.JSON_LD, "xml": ox.RdfFormat.RDF_XML}
+
+_opened: dict[str, ox.Store] = {}
 
 
 @dataclass(frozen=True)
@@ -42,10 +46,14 @@ class Job:
 @dataclass(frozen=True)
 class QueryResult:
     media_type: str
-    content: bytes
+    _content: Content
     # Whether the external store answered and, if it failed to, why.
     _external: bool = field(default=False, repr=False, compare=False)
     _fault: str | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def content(self) -> bytes:
+        return self._content.read() if isinstance(self._content, Spool) else self._content
 
     def rows(self) -> list[dict[str, str]]:
         """A SELECT's solutions as plain IRIs and text, by variable. Needs the format json, xml or tsv."""
@@ -100,12 +108,21 @@ def _written(job: Job, answer: Answer) -> QueryResult:
 
 
 def _result(media_type: str, content: bytes) -> QueryResult:
-    return QueryResult(media_type, finish_xml(content) if "xml" in media_type else content)
+    return QueryResult(media_type, spooled(finish_xml(content) if "xml" in media_type else content))
 
 
-@lru_cache(maxsize=1)
 def _open(database: str) -> ox.Store:
-    return ox.Store.read_only(database)
+    if database not in _opened:
+        _opened.clear()
+        _opened[database] = ox.Store.read_only(database)
+    return _opened[database]
+
+
+@worker_process.when_idle
+def _close_if_removed() -> None:
+    """A removed snapshot takes up the disk for as long as its files are open."""
+    if not all(Path(database).exists() for database in _opened):
+        _opened.clear()
 
 
 def _first(names: list[str], offered: dict[str, Format]) -> Format:

@@ -12,7 +12,6 @@ from descant.formats.reading import read
 from descant.formats.sources import Source
 from descant.records.ontology import describe_elements
 from descant.web import negotiation
-from descant.web.documents import documents
 from descant.web.responses import documented
 from descant.web.service import service_of
 
@@ -35,7 +34,7 @@ async def health(request: Request) -> Health:
     return Health(status="degraded" if external.error else "ok", externalStore=external)
 
 
-@router.get("/ontology", response_class=Response, responses=documents(*negotiation.RDF))
+@router.get("/ontology", response_class=Response, responses=documented(None, *negotiation.RDF))
 def ontology(request: Request, format: str | None = None) -> Response:
     """The typed hierarchical links, the sheet-music elements, and the other terms that Descant defines."""
     syntax = writing.syntax_named(negotiation.choose_format(request, format, negotiation.RDF))

@@ -1,5 +1,6 @@
 """Puts the application together."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -10,7 +11,6 @@ from importlib.metadata import version
 from urllib.parse import urlsplit
 
 from fastapi import FastAPI
-from fastapi.middleware.cors import CORSMiddleware
 from fastapi.routing import APIRoute
 
 from descant.settings import Settings
@@ -23,6 +23,8 @@ from descant.web import (
     graph_store,
     headings,
     history,
+    logs,
+    metrics,
     pages,
     problems,
     reconciliation,
@@ -33,9 +35,10 @@ from descant.web import (
     validating,
     vocabularies,
 )
-from descant.web.middleware import BodyLimit, HeadAsGet
+from descant.web.middleware import EveryRequest
 from descant.web.pages import failures
 from descant.web.service import Service
+from descant.web.upkeep import Upkeep
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
@@ -45,8 +48,11 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         _end_with_supervisor()
-        yield
-        service.close()
+        with Upkeep(service):
+            _spare_the_collector()
+            yield
+            service.close()
+        logs.flush()
 
     app = FastAPI(
         title="Descant",
@@ -64,24 +70,21 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         app.include_router(module.router)
     for kind in ("vocabularies", "collections"):
         app.include_router(history.router, prefix=f"/api/{kind}/{{id}}", generate_unique_id_function=_named_for(kind))
-    for module in (records, collections, search_engines, skosmos, reconciliation, about, pages):
+    for module in (records, collections, search_engines, skosmos, reconciliation, about, metrics, pages):
         app.include_router(module.router)
     problems.install(app, failures.instead_of)
-    app.add_middleware(BodyLimit, limit=settings.upload_bytes)
-    app.add_middleware(HeadAsGet)
-    # Authorization is not allowed, so a page on another site can read and cannot write.
-    app.add_middleware(
-        CORSMiddleware,
-        allow_origins=["*"],
-        allow_methods=["GET", "HEAD", "POST"],
-        allow_headers=["If-None-Match"],
-        expose_headers=["ETag"],
-    )
+    app.add_middleware(EveryRequest, settings=settings, tally=service.tally)
     return app
 
 
 def _named_for(kind: str) -> Callable[[APIRoute], str]:
     return lambda route: f"{kind}_{route.name}"
+
+
+def _spare_the_collector() -> None:
+    """An explosion makes tens of thousands of objects and no cycles, and would set off a scan of every module."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 def _end_with_supervisor() -> None:

@@ -7,7 +7,10 @@ import orjson
 from fastapi import APIRouter, Body, Path, Query, Request, Response
 from pydantic import BaseModel, Field
 
+from descant.api import store_jobs
 from descant.api.results import CollectionInfo, CollectionList, ImportResult, RecordWrite, StoredRecord
+from descant.api.store import Store
+from descant.api.store_jobs import InJson
 from descant.formats.records import MEDIA_TYPES
 from descant.records.results import UnassignedTerms
 from descant.web import negotiation, record_examples
@@ -20,9 +23,10 @@ from descant.web.requests import (
     FileName,
     Message,
     expected_version,
+    small_file,
     uploaded,
 )
-from descant.web.responses import as_json, cacheable, documented
+from descant.web.responses import NOT_MODIFIED, as_json, cacheable, documented
 from descant.web.service import service_of
 
 router = APIRouter(prefix="/api/collections", tags=["Records"])
@@ -54,7 +58,7 @@ async def list_collections(request: Request) -> Response:
     return as_json(CollectionList(service_of(request).store.collections()))
 
 
-@router.get("/{id}", response_model=CollectionInfo)
+@router.get("/{id}", response_model=CollectionInfo, responses=NOT_MODIFIED)
 async def get_collection(request: Request, id: Id) -> Response:
     info = service_of(request).store.collection(id).info
     return cacheable(request, orjson.dumps(info), "application/json", info.version)
@@ -64,8 +68,8 @@ async def get_collection(request: Request, id: Id) -> Response:
 async def delete_collection(request: Request, id: Id, author: Author, message: Message = None) -> Response:
     """Stops serving a collection. Its history stays, and a rollback brings it back."""
     service, expected = service_of(request), expected_version(request, id)
-    store, id = service.store, service.store.collection(id).info.id
-    await service.in_lane("write", lambda: store.delete(id, author=author, message=message, if_version=expected))
+    id = service.store.collection(id).info.id
+    await service.write_in_worker(Store.delete, id, author=author, message=message, if_version=expected)
     return Response(status_code=204)
 
 
@@ -75,20 +79,18 @@ async def import_records(request: Request, id: Id, author: Author, asked: Annota
     service, expected = service_of(request), expected_version(request, id)
     source = await uploaded(request, asked.name, None, asked.encoding)
     options = asked.model_dump(exclude={"name", "encoding"})
-    collection = service.store.collection(id)
-    result = await service.in_lane(
-        "write", lambda: collection.import_files(source, author=author, if_version=expected, **options)
+    result = await service.write_in_worker(
+        InJson(store_jobs.import_records), id, source, author=author, if_version=expected, **options
     )
     return as_json(result, version=result.version)
 
 
-@router.get("/{id}/export", response_class=Response, responses=documented(None, *list(_FORMATS)[1:]))
+@router.get("/{id}/export", response_class=Response, responses=documented(None, *_FORMATS) | NOT_MODIFIED)
 async def export_records(request: Request, id: Id, format: Format = None) -> Response:
     service, chosen = service_of(request), negotiation.choose_format(request, format, _FORMATS)
-    collection = service.store.collection(id)
-    version = collection.info.version
-    content = await service.in_lane("export", lambda: collection.export(chosen))
-    return cacheable(request, content, MEDIA_TYPES[chosen], version)
+    id = service.store.collection(id).info.id
+    file = await service.in_worker("export", store_jobs.export_records, id, chosen)
+    return cacheable(request, file.content, MEDIA_TYPES[chosen], file.version)
 
 
 @router.get("/{id}/unassigned", response_model=UnassignedTerms)
@@ -107,9 +109,8 @@ async def assign_terms(
 ) -> Response:
     """Gives each term an element, or `discard`, in every record of the collection now and later."""
     service, expected = service_of(request), expected_version(request, id)
-    collection = service.store.collection(id)
-    result = await service.in_lane(
-        "write", lambda: collection.assign(elements, author=author, message=message, if_version=expected)
+    result = await service.write_in_worker(
+        InJson(store_jobs.assign_terms), id, elements, author=author, message=message, if_version=expected
     )
     return as_json(result, version=result.version)
 
@@ -122,7 +123,9 @@ async def create_record(
     return await _write(request, id, None, author, dry_run, message)
 
 
-@router.get("/{id}/records/{key:path}", responses=documented(record_examples.RECORD, *list(_FORMATS)[1:]))
+@router.get(
+    "/{id}/records/{key:path}", responses=documented(record_examples.RECORD, *list(_FORMATS)[1:]) | NOT_MODIFIED
+)
 def get_record(request: Request, id: Id, key: Key, format: Format = None) -> Response:
     collection, chosen = service_of(request).store.collection(id), negotiation.choose_format(request, format, _FORMATS)
     # The version first: if a write comes between the two, If-Match fails, which is the safe way to be wrong.
@@ -147,8 +150,7 @@ async def put_record(
 @router.delete("/{id}/records/{key:path}", status_code=204)
 async def delete_record(request: Request, id: Id, key: Key, author: Author, message: Message = None) -> Response:
     service, expected = service_of(request), expected_version(request, id)
-    collection = service.store.collection(id)
-    await service.in_lane("write", lambda: collection.delete(key, author=author, message=message, if_version=expected))
+    await service.write(store_jobs.delete_record, id, key, author=author, message=message, if_version=expected)
     return Response(status_code=204)
 
 
@@ -158,13 +160,9 @@ async def _write(
     # Here If-None-Match is about the record, and not the collection.
     only_new = key is None or request.headers.get("if-none-match") == "*"
     service, expected = service_of(request), expected_version(request, id) or None
-    source, collection = await uploaded(request, "record", None, None), service.store.collection(id)
-    result = await service.in_lane(
-        "write",
-        lambda: collection.put(
-            source, id=key, only_new=only_new, dry_run=dry_run, author=author, message=message, if_version=expected
-        ),
-    )
+    source = await small_file(request, "record")
+    options: dict[str, Any] = {"only_new": only_new, "dry_run": dry_run, "message": message, "if_version": expected}
+    result = await service.write(store_jobs.put_record, id, source, key, author=author, **options)
     response = as_json(result, 201 if result.created and result.written else 200, result.version)
     if response.status_code == 201:
         response.headers["Location"] = f"{router.prefix}/{id}/records/{quote(result.id, safe='')}"

@@ -3,7 +3,10 @@
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
+from descant import limits
 from descant.api.results import EditResult
+from descant.api.store import Store
+from descant.api.store_jobs import InJson
 from descant.thesaurus.editing.operations import Operation
 from descant.web import examples
 from descant.web.requests import Author, DryRun, Id, Message, expected_version
@@ -27,15 +30,14 @@ async def edit(
 ) -> Response:
     """Applies all of the operations or none. New violations make it a 422 with the `findings`."""
     service, expected = service_of(request), expected_version(request, id)
-    result = await service.in_lane(
-        "write",
-        lambda: service.store.edit(
-            id,
-            [operation.model_dump(by_alias=True) for operation in batch.operations],
-            dry_run=dry_run or batch.dry_run,
-            author=author,
-            message=batch.message or message,
-            if_version=expected,
-        ),
+    is_small = len(batch.operations) <= limits.EDIT_OPERATIONS_IN_PROCESS
+    result = await (service.write if is_small else service.write_in_worker)(
+        InJson(Store.edit),
+        id,
+        [operation.model_dump(by_alias=True) for operation in batch.operations],
+        dry_run=dry_run or batch.dry_run,
+        author=author,
+        message=batch.message or message,
+        if_version=expected,
     )
     return as_json(result, version=result.version)

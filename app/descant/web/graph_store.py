@@ -9,8 +9,8 @@ from descant.api.results import WriteResult
 from descant.errors import InputError, NotFoundError
 from descant.store.triplestore import GRAPHS
 from descant.web import negotiation, vocabularies
-from descant.web.documents import NOT_MODIFIED, documents
 from descant.web.requests import FILE_BODY, Author, Message
+from descant.web.responses import NOT_MODIFIED, documented
 
 router = APIRouter(prefix="/graph-store", tags=["SPARQL"])
 
@@ -21,7 +21,7 @@ class GraphLoading(vocabularies.Loading):
     graph: str = Field(description=f"{GRAPHS} and the vocabulary's id.")
 
 
-@router.get("", response_class=Response, responses=documents(*negotiation.RDF) | NOT_MODIFIED)
+@router.get("", response_class=Response, responses=documented(None, *negotiation.RDF) | NOT_MODIFIED)
 async def get_graph(request: Request, graph: GraphIri) -> Response:
     """The triples as they were written."""
     id = _id(graph, NotFoundError)

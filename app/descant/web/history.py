@@ -5,6 +5,8 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from descant.api.results import History, WriteResult
+from descant.api.store import Store
+from descant.api.store_jobs import InJson
 from descant.thesaurus.changes import Diff
 from descant.web import examples
 from descant.web.requests import AcceptViolations, Author, DryRun, Id, Message, expected_version
@@ -28,8 +30,7 @@ async def diff(
     new: Annotated[int | None, Query(alias="to", ge=0, description="By default, the last.")] = None,
 ) -> Response:
     """What changed between two versions."""
-    service = service_of(request)
-    return as_json(await service.in_lane("export", lambda: service.store.diff(id, old, new)))
+    return as_json(await service_of(request).in_worker("export", InJson(Store.diff), id, old, new))
 
 
 @router.post("/rollback", response_model=WriteResult)
@@ -44,16 +45,14 @@ async def rollback(
 ) -> Response:
     """Makes a new version with the content of an earlier one."""
     service, expected = service_of(request), expected_version(request, id)
-    result = await service.in_lane(
-        "write",
-        lambda: service.store.rollback(
-            id,
-            version,
-            accept_violations=accept_violations,
-            dry_run=dry_run,
-            author=author,
-            message=message,
-            if_version=expected,
-        ),
+    result = await service.write_in_worker(
+        InJson(Store.rollback),
+        id,
+        version,
+        accept_violations=accept_violations,
+        dry_run=dry_run,
+        author=author,
+        message=message,
+        if_version=expected,
     )
     return as_json(result, version=result.version)

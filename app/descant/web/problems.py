@@ -7,6 +7,7 @@ import orjson
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 
 from descant.api.problems import problem, problem_of
 from descant.errors import DescantError
@@ -52,6 +53,10 @@ def install(app: FastAPI, alternative: Alternative) -> None:
         # 400, which keeps 422 for writes that the rules refuse.
         faults = (f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}" for fault in error.errors()[:5])
         return respond(request, problem(400, "; ".join(faults)))
+
+    @app.exception_handler(ClientDisconnect)
+    async def gone(request: Request, error: ClientDisconnect) -> Response:
+        return respond(request, problem(400, "The client left before it had sent the whole request."))
 
     @app.exception_handler(Exception)
     async def unforeseen(request: Request, error: Exception) -> Response:

@@ -5,12 +5,16 @@ from hashlib import sha256
 from hmac import compare_digest
 from typing import Annotated, Any
 
+from anyio import to_thread
 from fastapi import Depends, HTTPException, Path, Query, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
+from descant.api.store_jobs import Upload
 from descant.errors import InputError, StaleVersionError
 from descant.formats.sources import Source
 from descant.settings import Settings
+from descant.spools import Spool
+from descant.web.bodies import expect_file
 from descant.web.negotiation import RDF
 from descant.web.service import service_of
 
@@ -23,11 +27,13 @@ FileName = Annotated[str, Query(description="The file's name, for findings and t
 Base = Annotated[str | None, Query(description="Resolves the file's relative IRIs.")]
 Encoding = Annotated[str | None, Query(description="For a legacy code page other than Windows-1252.")]
 
+_NO_BODY = "The request has no body. Send the file as the body: curl --data-binary @FILE"
 _EXAMPLE_FILE = """@prefix skos: <http://www.w3.org/2004/02/skos/core#> .
 <https://example.org/oboe> a skos:Concept ; skos:prefLabel "oboe"@en .
 """
 _FILE_TYPES: dict[str, Any] = {
     **{kind: {"schema": {"type": "string", "format": "binary"}} for kind in (*RDF, "application/octet-stream")},
+    **{kind: {"schema": {"type": "string"}} for kind in ("text/csv", "text/plain")},
     "text/turtle": {"schema": {"type": "string"}, "example": _EXAMPLE_FILE},
 }
 FILE_BODY = {
@@ -66,12 +72,29 @@ def _refuse_unknown_parameters(request: Request) -> None:
 Author = Annotated[str, Depends(_author)]
 
 
-async def uploaded(request: Request, name: str, base: str | None, encoding: str | None) -> Source:
+async def uploaded(request: Request, name: str, base: str | None, encoding: str | None, names: bool = False) -> Upload:
+    """A file of any size, for a worker. It waits on disk."""
+    _refuse_form(request)
+    expect_file(request.scope)
+    spool = Spool.empty()
+    async for chunk in request.stream():
+        await to_thread.run_sync(spool.append, chunk)
+    if not spool.size:
+        raise InputError(_NO_BODY)
+    return Upload(Source(name, b"", base, encoding, names), spool)
+
+
+async def small_file(request: Request, name: str) -> Source:
+    """A file under the limit for a JSON body, for this process."""
+    _refuse_form(request)
+    if not (content := await request.body()):
+        raise InputError(_NO_BODY)
+    return Source(name, content)
+
+
+def _refuse_form(request: Request) -> None:
     if request.headers.get("content-type", "").startswith("multipart/"):
         raise HTTPException(415, "Send the file itself as the body, not a form: curl --data-binary @FILE")
-    if not (content := await request.body()):
-        raise InputError("The request has no body. Send the file as the body: curl --data-binary @FILE")
-    return Source(name, content, base, encoding)
 
 
 def current_version(request: Request, id: str) -> int:

@@ -5,11 +5,14 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import ConfigDict, Field
 
+from descant.api import store_jobs
 from descant.api.search_engines import RewrittenQuery, TermAnswers
+from descant.api.vocabulary import Vocabulary
 from descant.formats.search_engines.clauses import Operator
 from descant.web.concepts import EngineName, Reach, Shaping
+from descant.web.reads import walked
 from descant.web.requests import Id
-from descant.web.responses import as_json, cacheable, documented
+from descant.web.responses import NOT_MODIFIED, cacheable, documented
 from descant.web.service import service_of
 
 router = APIRouter(prefix="/api/vocabularies/{id}", tags=["Search engines"])
@@ -40,28 +43,21 @@ class SynonymChoice(Reach):
 @router.post("/batch", response_model=TermAnswers)
 async def batch_of_terms(request: Request, id: Id, asked: TermBatch) -> Response:
     """Explodes or expands each term. One that is not found has a `problem`, and does not stop the others."""
-    service = service_of(request)
-    vocabulary = service.store.vocabulary(id)
-    return await service.in_lane("query", lambda: as_json(vocabulary.batch(**asked.arguments(request))))
+    return await walked(request, id, Vocabulary.batch, asked.arguments(request))
 
 
 @router.get("/rewrite", response_model=RewrittenQuery)
-def rewrite_query(request: Request, id: Id, asked: Annotated[Rewriting, Query()]) -> Response:
+async def rewrite_query(request: Request, id: Id, asked: Annotated[Rewriting, Query()]) -> Response:
     """Finds the vocabulary's terms in a user's query, and gives an engine's query with each exploded."""
     arguments = asked.arguments(request)
-    return as_json(service_of(request).store.vocabulary(id).rewrite(arguments.pop("q"), **arguments))
+    arguments["text"] = arguments.pop("q")
+    return await walked(request, id, Vocabulary.rewrite, arguments)
 
 
-@router.get(
-    "/synonyms",
-    response_class=Response,
-    responses=documented(None, "text/plain") | {304: {"description": "The file is the one that If-None-Match names."}},
-)
+@router.get("/synonyms", response_class=Response, responses=documented(None, "text/plain") | NOT_MODIFIED)
 async def synonym_file(request: Request, id: Id, asked: Annotated[SynonymChoice, Query()]) -> Response:
     """For Solr, Elasticsearch or OpenSearch. Any warnings are comments at the top."""
     service = service_of(request)
-    vocabulary = service.store.vocabulary(id)
-    return await service.in_lane(
-        "export",
-        lambda: cacheable(request, vocabulary.synonyms(**dict(asked)).text.encode(), "text/plain", vocabulary.version),
-    )
+    service.store.vocabulary(id)
+    file = await service.in_worker("export", store_jobs.synonym_file, id, **dict(asked))
+    return cacheable(request, file.content, "text/plain", file.version)

@@ -5,6 +5,7 @@ from typing import Annotated
 from urllib.parse import parse_qsl
 
 from fastapi import APIRouter, HTTPException, Path, Query, Request, Response
+from fastapi.responses import RedirectResponse
 from starlette.datastructures import MultiDict
 
 from descant.errors import InputError
@@ -14,8 +15,7 @@ from descant.sparql.description import SD, describe_service
 from descant.sparql.evaluation import TABLE_FORMATS, QueryResult
 from descant.sparql.named import QueryList, named_queries
 from descant.web import negotiation
-from descant.web.documents import documents
-from descant.web.responses import as_json
+from descant.web.responses import as_json, documented, sending
 from descant.web.service import service_of
 
 router = APIRouter(tags=["SPARQL"])
@@ -30,12 +30,13 @@ _OFFERS = {
     "text/plain": "ntriples",
 }
 _EXAMPLE = "SELECT ?label WHERE { [] skos:topConceptOf [] ; skos:prefLabel ?label }"
-_RESULTS = documents(*_OFFERS)
+_RESULTS = documented(None, *_OFFERS)
 _TEXT = {"type": "string"}
 _ANSWERED_BY = "Descant-Answered-By"
 _RESULTS[200]["headers"] = {
     _ANSWERED_BY: {"description": "Which store ran the query.", "schema": _TEXT | {"enum": ["local", "external"]}}
 }
+_TO_EDITOR = {303: {"description": "For a browser that sends no parameters: the editor."}}
 _PARAMETERS = [
     {"name": "query", "in": "query", "schema": _TEXT, "example": _EXAMPLE},
     {"name": "default-graph-uri", "in": "query", "schema": {"type": "array", "items": _TEXT}},
@@ -48,9 +49,13 @@ _BODIES = {
 }
 
 
-@router.get("/sparql", response_class=Response, responses=_RESULTS, openapi_extra={"parameters": _PARAMETERS})
+@router.get(
+    "/sparql", response_class=Response, responses=_RESULTS | _TO_EDITOR, openapi_extra={"parameters": _PARAMETERS}
+)
 async def query_by_get(request: Request) -> Response:
-    """Runs a query. With no parameters, describes the service."""
+    """Runs a query. With no parameters, describes the service, or sends a browser to the editor."""
+    if not request.query_params and request.headers.get("accept", "").startswith("text/html"):
+        return RedirectResponse(f"{request.scope.get('root_path', '')}/query", 303, {"Vary": "Accept"})
     if request.query_params.keys() - {"format"}:
         return await _query(request, MultiDict(request.query_params.multi_items()))
     syntax = writing.syntax_named(
@@ -58,7 +63,7 @@ async def query_by_get(request: Request) -> Response:
     )
     graphs = [vocabulary.graph for vocabulary in service_of(request).store.vocabularies()]
     triples = describe_service(str(request.url.replace(query="")), graphs)
-    return Response(writing.write(triples, syntax, {"sd": SD.base}), media_type=syntax.media_type)
+    return sending(writing.write(triples, syntax, {"sd": SD.base}), syntax.media_type, {"Vary": "Accept"})
 
 
 @router.post(
@@ -123,4 +128,4 @@ def _formats(request: Request, asked: str | None) -> list[str]:
 async def _answer(request: Request, run: Callable[[], QueryResult]) -> Response:
     result = await service_of(request).in_lane("query", run)
     headers = {"Vary": "Accept", _ANSWERED_BY: "external" if result._external else "local"}
-    return Response(result.content, media_type=result.media_type, headers=headers)
+    return sending(result._content, result.media_type, headers)

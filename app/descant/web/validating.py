@@ -5,15 +5,15 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from descant import limits
 from descant.api import validation_jobs
 from descant.api.results import RuleList
+from descant.api.store_jobs import spooling
 from descant.validation.findings import Report
 from descant.validation.reports import MEDIA_TYPES
 from descant.validation.settings import RuleSettings
 from descant.web import examples, negotiation
 from descant.web.requests import FILE_BODY, Base, Encoding, FileName, Id, uploaded
-from descant.web.responses import as_json, documented
+from descant.web.responses import as_json, documented, sending
 from descant.web.service import service_of
 
 router = APIRouter(prefix="/api", tags=["Validation"])
@@ -67,7 +67,5 @@ def rules(profile: Profile = None) -> Response:
 async def _report(request: Request, format: str | None, job: Callable[..., bytes], *arguments: object) -> Response:
     service = service_of(request)
     chosen = negotiation.choose_format(request, format, _FORMATS)
-    content = await service.in_lane(
-        "validation", lambda: service.validators.run(limits.VALIDATION_SECONDS, job, *arguments, chosen)
-    )
-    return Response(content, media_type=MEDIA_TYPES[chosen], headers={"Vary": "Accept"})
+    content = await service.validate(spooling, job, *arguments, chosen)
+    return sending(content, MEDIA_TYPES[chosen], {"Vary": "Accept"})

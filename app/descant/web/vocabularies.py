@@ -1,16 +1,17 @@
 """Whole vocabularies: listing, reading, replacing and deleting."""
 
-from dataclasses import replace
 from typing import Annotated, Literal
 
 import orjson
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 
+from descant.api import store_jobs
 from descant.api.results import VocabularyInfo, VocabularyList, WriteResult
+from descant.api.store import Store
+from descant.api.store_jobs import InJson
 from descant.formats.exporting import MEDIA_TYPES
 from descant.web import examples, negotiation
-from descant.web.documents import NOT_MODIFIED, documents
 from descant.web.requests import (
     FILE_BODY,
     AcceptViolations,
@@ -25,7 +26,7 @@ from descant.web.requests import (
     expected_version,
     uploaded,
 )
-from descant.web.responses import as_json, cacheable, documented
+from descant.web.responses import NOT_MODIFIED, as_json, cacheable, documented
 from descant.web.service import service_of
 
 router = APIRouter(prefix="/api/vocabularies", tags=["Vocabularies"])
@@ -58,7 +59,7 @@ async def list_vocabularies(request: Request) -> Response:
 @router.get(
     "/{id}",
     response_model=VocabularyInfo,
-    responses=documents(*negotiation.RDF, example=examples.VOCABULARY) | NOT_MODIFIED,
+    responses=documented(examples.VOCABULARY, *negotiation.RDF) | NOT_MODIFIED,
 )
 async def get_vocabulary(request: Request, id: Id, format: str | None = None) -> Response:
     """A summary as JSON, or the triples in an RDF format."""
@@ -69,7 +70,7 @@ async def get_vocabulary(request: Request, id: Id, format: str | None = None) ->
     return cacheable(request, orjson.dumps(info), "application/json", info.version)
 
 
-@router.get("/{id}/export", response_class=Response, responses=documents(*_EXPORTS) | NOT_MODIFIED)
+@router.get("/{id}/export", response_class=Response, responses=documented(None, *_EXPORTS) | NOT_MODIFIED)
 async def export_vocabulary(
     request: Request,
     id: Id,
@@ -79,13 +80,9 @@ async def export_vocabulary(
     """The triples as they were written, or with `tagged` or `csv` the terms."""
     service = service_of(request)
     chosen = negotiation.choose_format(request, format, _EXPORTS)
-    vocabulary = service.store.vocabulary(id)
-    return await service.in_lane(
-        "export",
-        lambda: cacheable(
-            request, vocabulary.export(chosen, inferred=inferred), MEDIA_TYPES[chosen], vocabulary.version
-        ),
-    )
+    service.store.vocabulary(id)
+    file = await service.in_worker("export", store_jobs.export_vocabulary, id, chosen, inferred)
+    return cacheable(request, file.content, MEDIA_TYPES[chosen], file.version)
 
 
 @router.put("/{id}", response_model=WriteResult, responses={201: {"model": WriteResult}}, openapi_extra=FILE_BODY)
@@ -93,10 +90,10 @@ async def put_vocabulary(request: Request, id: Id, author: Author, asked: Annota
     """Adds or replaces a vocabulary. New violations make it a 422 with the `findings`."""
     service = service_of(request)
     is_new, expected = not current_version(request, id), expected_version(request, id)
-    source = replace(await uploaded(request, asked.name, asked.base, asked.encoding), names=asked.names)
+    source = await uploaded(request, asked.name, asked.base, asked.encoding, asked.names)
     options = asked.model_dump(exclude={"name", "base", "encoding", "names"})
-    result = await service.in_lane(
-        "write", lambda: service.store.load(id, source, author=author, if_version=expected, **options)
+    result = await service.write_in_worker(
+        InJson(Store.load), id, source, author=author, if_version=expected, **options
     )
     return as_json(result, 201 if is_new and result.written else 200, result.version)
 
@@ -106,7 +103,5 @@ async def delete_vocabulary(request: Request, id: Id, author: Author, message: M
     """Stops serving a vocabulary. Its history stays, and a rollback brings it back."""
     service, expected = service_of(request), expected_version(request, id)
     service.store.vocabulary(id)  # and not a collection
-    await service.in_lane(
-        "write", lambda: service.store.delete(id, author=author, message=message, if_version=expected)
-    )
+    await service.write_in_worker(Store.delete, id, author=author, message=message, if_version=expected)
     return Response(status_code=204)

@@ -9,9 +9,11 @@ from fastapi.responses import HTMLResponse
 from pydantic import BaseModel, Field
 
 from descant import limits
+from descant.api.store import Store
 from descant.api.vocabulary import Vocabulary
 from descant.errors import InputError
 from descant.web import examples
+from descant.web.reads import answer
 from descant.web.reconciliation import columns, matching, messages, preview
 from descant.web.reconciliation.messages import (
     CONCEPT,
@@ -52,11 +54,10 @@ async def reconcile_by_post(
     request: Request, id: Id, asked: Annotated[ReconciliationRequest, Form()], lang: Lang = None
 ) -> Response:
     """Candidates for each of `queries`, or the properties that `extend` asks for."""
-    service = service_of(request)
-    vocabulary = service.store.vocabulary(id)
+    vocabulary = service_of(request).store.vocabulary(id)
     if request.method == "GET" and asked.queries is None and asked.extend is None:
         return as_json(_manifest(request, vocabulary, lang))
-    return await service.in_lane("query", lambda: as_json(_answer(vocabulary, asked, lang)))
+    return await answer(request, _answer, id, asked, lang)
 
 
 @router.get("/suggest/entity", response_model=Completions)
@@ -91,11 +92,14 @@ def preview_entity(
     return preview.card(service_of(request).store.vocabulary(id).concept(uri=uri, lang=lang))
 
 
-def _answer(vocabulary: Vocabulary, asked: ReconciliationRequest, lang: str | None) -> Answer:
+def _answer(store: Store, id: str, asked: ReconciliationRequest, lang: str | None) -> Response:
+    vocabulary = store.vocabulary(id)
     if asked.queries is not None and asked.extend is None:
-        return matching.reconcile(vocabulary, messages.parse("queries", asked.queries, messages.QUESTIONS), lang)
+        return as_json(
+            matching.reconcile(vocabulary, messages.parse("queries", asked.queries, messages.QUESTIONS), lang)
+        )
     if asked.extend is not None and asked.queries is None:
-        return columns.extend(vocabulary, messages.parse("extend", asked.extend, messages.EXTENSION), lang)
+        return as_json(columns.extend(vocabulary, messages.parse("extend", asked.extend, messages.EXTENSION), lang))
     raise InputError("Send exactly one of queries and extend. In a POST it is a form field that holds JSON.")
 
 

@@ -1,26 +1,29 @@
 """The labels and the triples of a concept, a scheme or a group."""
 
 from collections.abc import Iterable, Sequence
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import Query, Request, Response
 
-from descant.api.vocabulary import Vocabulary
+from descant.api.store import Store
 from descant.errors import NotFoundError
 from descant.formats import writing
 from descant.rdf.namespaces import RDF, SKOS
 from descant.rdf.terms import Triple, from_ntriples, is_literal, language, plain
+from descant.spools import Content, spooled
 from descant.thesaurus import browsing, concepts
 from descant.thesaurus.labels import wanted_languages
 from descant.thesaurus.lookup import checked_text
 from descant.thesaurus.search import in_languages
 from descant.thesaurus.thesaurus import Thesaurus
 from descant.web import negotiation
+from descant.web.reads import answer, bounded
 from descant.web.requests import Id
+from descant.web.responses import documented, sending
 from descant.web.service import service_of
 from descant.web.skosmos import aliased
 from descant.web.skosmos.bodies import Body
-from descant.web.skosmos.routing import Lang, Uri, every_thesaurus, new_router, thesaurus_of, vocabulary_of
+from descant.web.skosmos.routing import Lang, Uri, every_thesaurus, new_router, thesaurus_of
 
 router = new_router()
 
@@ -33,9 +36,7 @@ _MEDIA_TYPES = {
     "json": "application/json",
 }
 _OFFERS = {media_type: name for name, media_type in _MEDIA_TYPES.items()}
-_DOCUMENTED: dict[int | str, dict[str, Any]] = {
-    200: {"content": {kind: {"schema": {"type": "object" if "json" in kind else "string"}} for kind in _OFFERS}}
-}
+_DOCUMENTED = documented(None, *_OFFERS)
 
 
 class SkosmosLabels(Body):
@@ -45,32 +46,35 @@ class SkosmosLabels(Body):
 
 
 @router.get("/label", response_model=SkosmosLabels)
-def skosmos_label_anywhere(request: Request, uri: Uri, lang: Lang = None) -> Response:
-    return _labels(*_home(every_thesaurus(request), uri), lang)
+@bounded
+def skosmos_label_anywhere(store: Store, uri: Uri, lang: Lang = None) -> Response:
+    return _labels(*_home(every_thesaurus(store), uri), lang)
 
 
 @router.get("/{id}/label", response_model=SkosmosLabels)
-def skosmos_label(request: Request, id: Id, uri: Uri, lang: Lang = None) -> Response:
-    return _labels(*_home([thesaurus_of(request, id)], uri), lang)
+@bounded
+def skosmos_label(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
+    return _labels(*_home([thesaurus_of(store, id)], uri), lang)
 
 
 @router.get("/data", response_class=Response, responses=_DOCUMENTED)
-def skosmos_data_anywhere(request: Request, uri: Uri, format: Format = None) -> Response:
-    chosen = _chosen(request, format)
-    return _rdf(_written(concepts.as_triples(*_home(every_thesaurus(request), uri)), chosen), chosen)
+async def skosmos_data_anywhere(request: Request, uri: Uri, format: Format = None) -> Response:
+    return await answer(request, _described, None, uri, _chosen(request, format))
 
 
 @router.get("/{id}/data", response_class=Response, responses=_DOCUMENTED)
 async def skosmos_data(request: Request, id: Id, uri: str | None = None, format: Format = None) -> Response:
     """Without `uri`, the whole vocabulary."""
-    service, vocabulary, chosen = service_of(request), vocabulary_of(request, id), _chosen(request, format)
+    service, chosen = service_of(request), _chosen(request, format)
+    service.store.vocabulary(id)
+    if uri:
+        return await answer(request, _described, id, uri, chosen)
+    return _rdf(await service.in_worker("export", _whole, id, chosen), chosen)
 
-    def write() -> bytes:
-        if not uri:
-            return _whole(vocabulary, chosen)
-        return _written(concepts.as_triples(*_home([vocabulary._browsable], uri)), chosen)
 
-    return _rdf(await service.in_lane("query" if uri else "export", write), chosen)
+def _described(store: Store, id: str | None, uri: str, format: str) -> Response:
+    thesauri = every_thesaurus(store) if id is None else [thesaurus_of(store, id)]
+    return _rdf(_written(concepts.as_triples(*_home(thesauri, uri)), format), format)
 
 
 def _home(thesauri: Sequence[Thesaurus], uri: str) -> tuple[Thesaurus, str]:
@@ -104,15 +108,16 @@ def _chosen(request: Request, format: str | None) -> str:
     return negotiation.choose_format(request, format and format.replace(" ", "+"), _OFFERS)
 
 
-def _whole(vocabulary: Vocabulary, format: str) -> bytes:
+def _whole(store: Store, id: str, format: str) -> Content:
+    vocabulary = store.vocabulary(id)
     if "json" not in format:
-        return vocabulary.export(format)
-    return aliased.write(map(from_ntriples, vocabulary.export("ntriples").decode().split("\n")[:-1]))
+        return spooled(vocabulary.export(format))
+    return spooled(aliased.write(map(from_ntriples, vocabulary.export("ntriples").decode().split("\n")[:-1])))
 
 
 def _written(triples: Iterable[Triple], format: str) -> bytes:
     return aliased.write(triples) if "json" in format else writing.write(triples, writing.syntax_named(format))
 
 
-def _rdf(content: bytes, format: str) -> Response:
-    return Response(content, media_type=_MEDIA_TYPES[format], headers={"Vary": "Accept"})
+def _rdf(content: Content, format: str) -> Response:
+    return sending(content, _MEDIA_TYPES[format], {"Vary": "Accept"})

@@ -1,11 +1,13 @@
 """Collections, which Skosmos calls groups."""
 
-from fastapi import Request, Response
+from fastapi import Response
 
+from descant.api.store import Store
 from descant.errors import NotFoundError
 from descant.thesaurus import browsing
 from descant.thesaurus.labels import wanted_languages
 from descant.thesaurus.lookup import checked_text
+from descant.web.reads import bounded
 from descant.web.requests import Id
 from descant.web.skosmos import facts
 from descant.web.skosmos.bodies import Body, Labelled
@@ -38,8 +40,9 @@ class SkosmosMembers(Body):
 
 
 @router.get("/{id}/groups", response_model=SkosmosGroups)
-def skosmos_groups(request: Request, id: Id, lang: Lang = None) -> Response:
-    thesaurus, wanted = thesaurus_of(request, id), wanted_languages(lang)
+@bounded
+def skosmos_groups(store: Store, id: Id, lang: Lang = None) -> Response:
+    thesaurus, wanted = thesaurus_of(store, id), wanted_languages(lang)
     groups = []
     for group in browsing.collections(thesaurus, wanted):
         within = [
@@ -58,8 +61,9 @@ def skosmos_groups(request: Request, id: Id, lang: Lang = None) -> Response:
 
 
 @router.get("/{id}/groupMembers", response_model=SkosmosMembers)
-def skosmos_group_members(request: Request, id: Id, uri: Uri, lang: Lang = None) -> Response:
-    thesaurus = thesaurus_of(request, id)
+@bounded
+def skosmos_group_members(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
+    thesaurus = thesaurus_of(store, id)
     if not browsing.is_collection(thesaurus, checked_text(uri)):
         raise NotFoundError(f"There is no group {uri!r} in {id}.")
     members = [

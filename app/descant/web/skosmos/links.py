@@ -4,20 +4,22 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Annotated
 
-from fastapi import Query, Request, Response
+from fastapi import Query, Response
 from pydantic import BaseModel
 
 from descant import limits
+from descant.api.store import Store
 from descant.rdf.namespaces import SKOS
 from descant.thesaurus import browsing, hierarchy, lookup
 from descant.thesaurus.entries import Entry, Step, linked
 from descant.thesaurus.labels import wanted_languages
 from descant.thesaurus.results import Reference
 from descant.thesaurus.thesaurus import Thesaurus
+from descant.web.reads import bounded
 from descant.web.requests import Id
 from descant.web.skosmos import facts
 from descant.web.skosmos.bodies import Body, Labelled
-from descant.web.skosmos.routing import Lang, Uri, new_router, thesaurus_of, vocabulary_of
+from descant.web.skosmos.routing import Lang, Uri, new_router, thesaurus_of
 
 router = new_router()
 
@@ -74,28 +76,32 @@ class SkosmosHierarchy(Body):
 
 
 @router.get("/{id}/broader", response_model=SkosmosLinks)
-def skosmos_broader(request: Request, id: Id, uri: Uri, lang: Lang = None) -> Response:
-    concept = vocabulary_of(request, id).concept(uri=uri, lang=lang)
+@bounded
+def skosmos_broader(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
+    concept = store.vocabulary(id).concept(uri=uri, lang=lang)
     return SkosmosLinks(uri=concept.uri, broader=_labelled(concept.broader)).response()
 
 
 @router.get("/{id}/narrower", response_model=SkosmosLinks)
-def skosmos_narrower(request: Request, id: Id, uri: Uri, lang: Lang = None) -> Response:
-    concept = vocabulary_of(request, id).concept(uri=uri, lang=lang)
+@bounded
+def skosmos_narrower(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
+    concept = store.vocabulary(id).concept(uri=uri, lang=lang)
     return SkosmosLinks(uri=concept.uri, narrower=_labelled(concept.narrower)).response()
 
 
 @router.get("/{id}/related", response_model=SkosmosLinks)
-def skosmos_related(request: Request, id: Id, uri: Uri, lang: Lang = None) -> Response:
-    concept = vocabulary_of(request, id).concept(uri=uri, lang=lang)
+@bounded
+def skosmos_related(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
+    concept = store.vocabulary(id).concept(uri=uri, lang=lang)
     return SkosmosLinks(uri=concept.uri, related=_labelled(concept.related)).response()
 
 
 @router.get("/{id}/broaderTransitive", response_model=SkosmosClosure)
+@bounded
 def skosmos_broader_transitive(
-    request: Request, id: Id, uri: Uri, lang: Lang = None, limit: Limit = limits.SKOSMOS_HITS
+    store: Store, id: Id, uri: Uri, lang: Lang = None, limit: Limit = limits.SKOSMOS_HITS
 ) -> Response:
-    thesaurus = thesaurus_of(request, id)
+    thesaurus = thesaurus_of(store, id)
     uri = lookup.find_one(thesaurus, uri=uri)
     above = hierarchy.ancestors(thesaurus.index.entries, [uri])
     steps = {
@@ -106,10 +112,11 @@ def skosmos_broader_transitive(
 
 
 @router.get("/{id}/narrowerTransitive", response_model=SkosmosClosure)
+@bounded
 def skosmos_narrower_transitive(
-    request: Request, id: Id, uri: Uri, lang: Lang = None, limit: Limit = limits.SKOSMOS_HITS
+    store: Store, id: Id, uri: Uri, lang: Lang = None, limit: Limit = limits.SKOSMOS_HITS
 ) -> Response:
-    thesaurus = thesaurus_of(request, id)
+    thesaurus = thesaurus_of(store, id)
     uri = lookup.find_one(thesaurus, uri=uri)
     below = hierarchy.descend(thesaurus.index.entries, [uri]).entries
     steps = {
@@ -120,9 +127,10 @@ def skosmos_narrower_transitive(
 
 
 @router.get("/{id}/children", response_model=SkosmosChildren)
-def skosmos_children(request: Request, id: Id, uri: Uri, lang: Lang = None) -> Response:
+@bounded
+def skosmos_children(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
     """As `narrower`, for drawing a tree."""
-    thesaurus = thesaurus_of(request, id)
+    thesaurus = thesaurus_of(store, id)
     uri = lookup.find_one(thesaurus, uri=uri)
     children = [
         SkosmosChild(uri=branch.uri, prefLabel=branch.label, hasChildren=branch.hasChildren, notation=branch.notation)
@@ -132,9 +140,10 @@ def skosmos_children(request: Request, id: Id, uri: Uri, lang: Lang = None) -> R
 
 
 @router.get("/{id}/hierarchy", response_model=SkosmosHierarchy)
-def skosmos_hierarchy(request: Request, id: Id, uri: Uri, lang: Lang = None) -> Response:
+@bounded
+def skosmos_hierarchy(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
     """The concept and everything above it, each with its children."""
-    vocabulary = vocabulary_of(request, id)
+    vocabulary = store.vocabulary(id)
     thesaurus = vocabulary._browsable
     uri = lookup.find_one(thesaurus, uri=uri)
     above = hierarchy.ancestors(thesaurus.index.entries, [uri])

@@ -9,11 +9,10 @@ from fastapi.responses import PlainTextResponse
 from fastapi.routing import APIRoute
 
 from descant.api.problems import problem, problem_of
-from descant.api.vocabulary import Vocabulary
+from descant.api.store import Store
 from descant.errors import DescantError
 from descant.thesaurus.thesaurus import Thesaurus
 from descant.web import problems
-from descant.web.service import service_of
 
 Uri = Annotated[str, Query(min_length=1, examples=["https://descant.example/samples/media/oboe"])]
 Lang = Annotated[str | None, Query(description="The language for labels.")]
@@ -24,7 +23,7 @@ _ERRORS: dict[int | str, dict[str, Any]] = {
         "description": "The cause, as text. A path or method that has no route gives a problem document.",
         "content": _TEXT | problems.DOCUMENTED["4XX"]["content"],
     },
-    503: {"description": "The store cannot be read.", "content": _TEXT},
+    503: {"description": "Out of time or of workers, or the store cannot be read.", "content": _TEXT},
 }
 
 
@@ -49,13 +48,9 @@ def new_router() -> APIRouter:
     return APIRouter(route_class=_PlainErrors, responses=_ERRORS)
 
 
-def vocabulary_of(request: Request, id: str) -> Vocabulary:
-    return service_of(request).store.vocabulary(id)
+def thesaurus_of(store: Store, id: str) -> Thesaurus:
+    return store.vocabulary(id)._browsable
 
 
-def thesaurus_of(request: Request, id: str) -> Thesaurus:
-    return vocabulary_of(request, id)._browsable
-
-
-def every_thesaurus(request: Request) -> list[Thesaurus]:
-    return list(service_of(request).store._snapshot().thesauri.values())
+def every_thesaurus(store: Store) -> list[Thesaurus]:
+    return list(store._snapshot().thesauri.values())

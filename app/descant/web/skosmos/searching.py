@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Annotated
 
-from fastapi import Query, Request, Response
+from fastapi import Query, Response
 from pydantic import BaseModel, Field
 
 from descant import limits
+from descant.api.store import Store
 from descant.api.vocabulary import Vocabulary, listed_ids
 from descant.errors import InputError, NotFoundError
 from descant.thesaurus import browsing, hierarchy
@@ -16,11 +17,12 @@ from descant.thesaurus.labels import closeness, fold, wanted_languages
 from descant.thesaurus.lookup import checked_text
 from descant.thesaurus.search import in_languages, labels_like
 from descant.thesaurus.thesaurus import Thesaurus
+from descant.web.reads import bounded
 from descant.web.requests import Id
 from descant.web.skosmos import facts
 from descant.web.skosmos.bodies import Body, compact
 from descant.web.skosmos.hits import SkosmosHit, checked_fields, hit
-from descant.web.skosmos.routing import every_thesaurus, new_router, thesaurus_of, vocabulary_of
+from descant.web.skosmos.routing import every_thesaurus, new_router, thesaurus_of
 
 router = new_router()
 
@@ -49,23 +51,26 @@ class SkosmosLookup(Body):
 
 
 @router.get("/search", response_model=SkosmosResults)
-def skosmos_search_all(request: Request, asked: Annotated[SkosmosSearch, Query()]) -> Response:
-    ids = listed_ids(asked.vocab) or [thesaurus.id for thesaurus in every_thesaurus(request)]
-    return _search([vocabulary_of(request, id) for id in ids], asked)
+@bounded
+def skosmos_search_all(store: Store, asked: Annotated[SkosmosSearch, Query()]) -> Response:
+    ids = listed_ids(asked.vocab) or [thesaurus.id for thesaurus in every_thesaurus(store)]
+    return _search([store.vocabulary(id) for id in ids], asked)
 
 
 @router.get("/{id}/search", response_model=SkosmosResults)
-def skosmos_search(request: Request, id: Id, asked: Annotated[SkosmosSearch, Query()]) -> Response:
+@bounded
+def skosmos_search(store: Store, id: Id, asked: Annotated[SkosmosSearch, Query()]) -> Response:
     """A hit for each label that matches, in alphabetical order."""
-    return _search([vocabulary_of(request, id)], asked)
+    return _search([store.vocabulary(id)], asked)
 
 
 @router.get("/{id}/lookup", response_model=SkosmosLookup)
+@bounded
 def skosmos_lookup(
-    request: Request, id: Id, label: Annotated[str, Query(min_length=1, examples=["oboe"])], lang: str | None = None
+    store: Store, id: Id, label: Annotated[str, Query(min_length=1, examples=["oboe"])], lang: str | None = None
 ) -> Response:
     """The first of these that has any: preferred labels, preferred in any case, variants, variants in any case."""
-    thesaurus, wanted, label = thesaurus_of(request, id), wanted_languages(lang), checked_text(label)
+    thesaurus, wanted, label = thesaurus_of(store, id), wanted_languages(lang), checked_text(label)
     tiers: dict[tuple[int, int], dict[str, Name]] = {}
     for name in thesaurus.index.named(fold(label)):
         usable = name.kind in ("prefLabel", "altLabel") and not name.deprecated and in_languages(name.lang, wanted)

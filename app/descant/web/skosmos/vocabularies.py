@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from fastapi import Request, Response
+from fastapi import Response
 from pydantic import BaseModel
 
+from descant.api.store import Store
 from descant.errors import NotFoundError
 from descant.rdf.namespaces import RDFS, SKOS
 from descant.rdf.terms import plain
@@ -12,11 +13,11 @@ from descant.thesaurus import browsing
 from descant.thesaurus.entries import linked
 from descant.thesaurus.labels import fold, wanted_languages
 from descant.thesaurus.thesaurus import Thesaurus
+from descant.web.reads import bounded
 from descant.web.requests import Id
-from descant.web.service import service_of
 from descant.web.skosmos import facts
 from descant.web.skosmos.bodies import Body, Labelled
-from descant.web.skosmos.routing import Lang, every_thesaurus, new_router, thesaurus_of, vocabulary_of
+from descant.web.skosmos.routing import Lang, every_thesaurus, new_router, thesaurus_of
 
 router = new_router()
 
@@ -68,16 +69,18 @@ class SkosmosTops(Body):
 
 
 @router.get("/vocabularies", response_model=SkosmosVocabularies)
-def skosmos_vocabularies(request: Request, lang: Lang = None) -> Response:
+@bounded
+def skosmos_vocabularies(store: Store, lang: Lang = None) -> Response:
     """A vocabulary has one title, whatever `lang` is."""
-    found = sorted(service_of(request).store.vocabularies(), key=lambda info: info.id)
+    found = sorted(store.vocabularies(), key=lambda info: info.id)
     return SkosmosVocabularies(vocabularies=[SkosmosTitle(uri=v.id, id=v.id, title=v.title) for v in found]).response()
 
 
 @router.get("/{id}/", response_model=SkosmosVocabulary)
-def skosmos_vocabulary(request: Request, id: Id, lang: Lang = None) -> Response:
+@bounded
+def skosmos_vocabulary(store: Store, id: Id, lang: Lang = None) -> Response:
     """If it declares no scheme, its graph stands as one."""
-    vocabulary = vocabulary_of(request, id)
+    vocabulary = store.vocabulary(id)
     info, declared = vocabulary.info, browsing.schemes(vocabulary._browsable, wanted_languages(lang))
     schemes = [SkosmosScheme(uri=scheme.uri, prefLabel=scheme.prefLabel or scheme.uri) for scheme in declared]
     return SkosmosVocabulary(
@@ -90,20 +93,23 @@ def skosmos_vocabulary(request: Request, id: Id, lang: Lang = None) -> Response:
 
 
 @router.get("/types", response_model=SkosmosTypes)
-def skosmos_all_types(request: Request, lang: Lang = None) -> Response:
-    return _types(every_thesaurus(request), lang)
+@bounded
+def skosmos_all_types(store: Store, lang: Lang = None) -> Response:
+    return _types(every_thesaurus(store), lang)
 
 
 @router.get("/{id}/types", response_model=SkosmosTypes)
-def skosmos_types(request: Request, id: Id, lang: Lang = None) -> Response:
+@bounded
+def skosmos_types(store: Store, id: Id, lang: Lang = None) -> Response:
     """Concept, collection, and the subclasses of them that the vocabulary declares."""
-    return _types([thesaurus_of(request, id)], lang)
+    return _types([thesaurus_of(store, id)], lang)
 
 
 @router.get("/{id}/topConcepts", response_model=SkosmosTops)
-def skosmos_top_concepts(request: Request, id: Id, lang: Lang = None, scheme: str | None = None) -> Response:
+@bounded
+def skosmos_top_concepts(store: Store, id: Id, lang: Lang = None, scheme: str | None = None) -> Response:
     """Those that are declared, or failing any, the concepts with nothing above them."""
-    vocabulary, wanted = vocabulary_of(request, id), wanted_languages(lang)
+    vocabulary, wanted = store.vocabulary(id), wanted_languages(lang)
     thesaurus = vocabulary._browsable
     schemes = facts.schemes(vocabulary)
     if scheme and scheme not in schemes:

@@ -1,0 +1,100 @@
+"""Work on a store as a worker does it for the server. A job takes the store first, as a method of `Store` does."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+import orjson
+
+from descant.api.collection import RecordLike
+from descant.api.results import ImportResult, RecordWrite, StoredRecord
+from descant.api.store import Store
+from descant.formats.sources import Source
+from descant.spools import Content, Spool, spooled
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file that waits on disk, and that reaches a worker as a `Source`."""
+
+    source: Source
+    spool: Spool
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _read, (self.source, self.spool)
+
+
+def _read(source: Source, spool: Spool) -> Source:
+    return replace(source, content=spool.read())
+
+
+@dataclass(frozen=True)
+class Rendered:
+    """An answer that is ready to send, and the version that it is of."""
+
+    content: Content
+    version: int = 0
+    written: bool = False
+
+
+class InJson:
+    """A job whose result the worker renders, so that the server never holds it as objects."""
+
+    def __init__(self, job: Callable[..., Any]) -> None:
+        self._job = job
+        self.__name__ = job.__name__
+
+    def __call__(self, *arguments: Any, **options: Any) -> Rendered:
+        result = self._job(*arguments, **options)
+        return Rendered(spooled(orjson.dumps(result)), getattr(result, "version", 0), getattr(result, "written", False))
+
+
+def on_store(path: Path, job: Callable[..., T], arguments: tuple[Any, ...], options: dict[str, Any]) -> T:
+    """The store is opened for each job, so that an idle worker holds no snapshot."""
+    return job(Store(path, create=False), *arguments, **options)
+
+
+def spooling(job: Callable[..., bytes], *arguments: Any) -> Content:
+    return spooled(job(*arguments))
+
+
+def recover(store: Store) -> None:
+    """Finishes a dead writer's write if it reached the journal, and removes what it left half built."""
+    with store._folder.writing():
+        store._folder.snapshots.sweep()
+
+
+def export_vocabulary(store: Store, id: str, format: str, inferred: bool = False) -> Rendered:
+    vocabulary = store.vocabulary(id)
+    return Rendered(spooled(vocabulary.export(format, inferred=inferred)), vocabulary.version)
+
+
+def synonym_file(store: Store, id: str, **options: Any) -> Rendered:
+    vocabulary = store.vocabulary(id)
+    return Rendered(spooled(vocabulary.synonyms(**options).text.encode()), vocabulary.version)
+
+
+def export_records(store: Store, id: str, format: str, record: str | None = None) -> Rendered:
+    collection = store.collection(id)
+    # The version first: if a write comes between the two, If-Match fails, which is the safe way to be wrong.
+    version = collection.info.version
+    return Rendered(spooled(collection.export(format, record=record)), version)
+
+
+def import_records(store: Store, id: str, *files: Source, **options: Any) -> ImportResult:
+    return store.collection(id).import_files(*files, **options)
+
+
+def assign_terms(store: Store, id: str, elements: Mapping[str, str], **options: Any) -> RecordWrite:
+    return store.collection(id).assign(elements, **options)
+
+
+def put_record(store: Store, id: str, record: RecordLike, key: str | None, **options: Any) -> StoredRecord:
+    return store.collection(id).put(record, id=key, **options)
+
+
+def delete_record(store: Store, id: str, key: str, **options: Any) -> RecordWrite:
+    return store.collection(id).delete(key, **options)

@@ -1,0 +1,109 @@
+"""Limits on request bodies: on each one, and on all that a server process holds at once."""
+
+import re
+from asyncio import timeout
+from typing import Any
+
+from starlette.exceptions import HTTPException
+from starlette.types import Message, Receive, Scope
+
+from descant import limits
+
+_KEY = "descant.body"
+_PAGES_THAT_TAKE_FILES = ("/load", "/validate")
+# Taken whatever else is held, so that large bodies cannot shut out ordinary ones.
+_SMALL_BYTES = 64 * 1024
+_JSON_STRING = re.compile(rb'"(?:[^"\\]++|\\.?)*+"?', re.DOTALL)
+
+
+class Allowance:
+    def __init__(self, what: str, each: int, in_all: int) -> None:
+        self.what, self.each, self.in_all = what, each, in_all
+        self.held = 0
+
+
+class Bodies:
+    def __init__(self, upload_bytes: int) -> None:
+        self.files = Allowance("a file", upload_bytes, limits.UPLOADS_HELD * upload_bytes)
+        self.others = Allowance(
+            "JSON, a query or a form", min(upload_bytes, limits.BODY_BYTES), limits.BODIES_HELD_BYTES
+        )
+
+
+class Body:
+    """One request's body. Only bytes that have arrived are held, so a promise of many takes nothing from others."""
+
+    def __init__(self, bodies: Bodies, scope: Scope, receive: Receive) -> None:
+        self._bodies, self._scope, self._receive = bodies, scope, receive
+        self._allowance = bodies.others
+        self._size = 0
+        self._json: list[bytes] | None = None
+        self._has_begun = self._has_ended = False
+        scope[_KEY] = self
+
+    async def receive(self) -> Message:
+        if self._has_ended:
+            return await self._receive()
+        if not self._has_begun:
+            self._begin()
+        try:
+            async with timeout(limits.CLIENT_SILENCE_SECONDS):
+                message = await self._receive()
+        except TimeoutError:
+            raise HTTPException(408, f"No more of the request came for {limits.CLIENT_SILENCE_SECONDS:g} s.") from None
+        chunk, self._has_ended = message.get("body", b""), not message.get("more_body")
+        self._check(len(chunk))
+        self._size += len(chunk)
+        self._allowance.held += len(chunk)
+        if self._json is not None:
+            self._json.append(chunk)
+            if self._has_ended:
+                _check_values(b"".join(self._json))
+                self._json = None
+        return message
+
+    def expect_file(self) -> None:
+        self._allowance = self._bodies.files
+
+    def release(self) -> None:
+        self._allowance.held -= self._size
+        del self._scope[_KEY]
+
+    def _begin(self) -> None:
+        self._has_begun = True
+        headers, route = dict(self._scope["headers"]), self._scope.get("route")
+        is_multipart = headers.get(b"content-type", b"").lower().startswith(b"multipart/form-data")
+        if is_multipart and getattr(route, "path", None) in _PAGES_THAT_TAKE_FILES:
+            self.expect_file()
+        if _is_open_json_route(route):
+            self._json = []
+        declared = headers.get(b"content-length", b"")
+        self._check(int(declared) if declared.isdigit() else 0)
+
+    def _check(self, more: int) -> None:
+        allowance, size = self._allowance, self._size + more
+        if size > allowance.each:
+            raise HTTPException(
+                413, f"The request is larger than the limit of {allowance.each:,} bytes for {allowance.what}."
+            )
+        if size > _SMALL_BYTES and allowance.held + more > allowance.in_all:
+            limit = f"its limit of {allowance.in_all:,} bytes of such requests at once"
+            raise HTTPException(503, f"The server is at {limit}. Try again shortly.")
+
+
+def expect_file(scope: Scope) -> None:
+    """Before reading the body. It then has the limit of a file, and must go to disk."""
+    scope[_KEY].expect_file()
+
+
+def _is_open_json_route(route: Any) -> bool:
+    """Each value sent to it may become an error of its own. A write's token is checked before that can happen."""
+    takes_json = getattr(route, "body_field", None) and route.body_field.field_info.media_type == "application/json"
+    return bool(takes_json) and all(dependency.name != "author" for dependency in route.dependant.dependencies)
+
+
+def _check_values(json: bytes) -> None:
+    if len(json) > limits.BODY_VALUES:
+        bare, strings = _JSON_STRING.subn(b"", json, count=2 * limits.BODY_VALUES)
+        if strings == 2 * limits.BODY_VALUES or sum(map(bare.count, (b",", b"[", b"{"))) > limits.BODY_VALUES:
+            raise HTTPException(413, f"The request has more than the limit of {limits.BODY_VALUES:,} JSON values.")

@@ -1,0 +1,39 @@
+"""What a server process does each second, whether or not anyone asks it anything."""
+
+import gc
+import threading
+from contextlib import suppress
+
+from descant.errors import DescantError
+from descant.web.service import Service
+
+_SECONDS = 1.0
+_ROUNDS_BETWEEN_COLLECTIONS = 3
+
+
+class Upkeep:
+    def __init__(self, service: Service) -> None:
+        self._service = service
+        self._rounds = 0
+        self._stopping = threading.Event()
+
+    def __enter__(self) -> None:
+        threading.Thread(target=self._run, name="upkeep", daemon=True).start()
+
+    def __exit__(self, *_: object) -> None:
+        self._stopping.set()
+        self._service.tally.share()
+
+    def _run(self) -> None:
+        while not self._stopping.wait(_SECONDS):
+            self._service.tally.share()
+            with suppress(DescantError, OSError):  # /health reports a store that cannot be read
+                self._let_go_of_old_snapshots()
+
+    def _let_go_of_old_snapshots(self) -> None:
+        """Opening the current one drops the last. The frames of a failed request may still hold that, as garbage."""
+        snapshots = self._service.store._folder.snapshots
+        snapshots.current()
+        self._rounds += 1
+        if self._rounds % _ROUNDS_BETWEEN_COLLECTIONS == 0 and sum(p.is_dir() for p in snapshots.folder.iterdir()) > 1:
+            gc.collect()
