@@ -20,6 +20,7 @@ bench: .venv/installed
 	$(BIN)/python benchmarks/validation.py
 	$(BIN)/python benchmarks/editing.py
 	$(BIN)/python benchmarks/records.py
+	$(BIN)/python benchmarks/soak.py
 
 # Needs uv. Run it after changing the dependencies in pyproject.toml.
 PIN := uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate

@@ -88,7 +88,7 @@ class Pool:
                 self.ended["killed"] += 1
                 self._dismiss(worker)
             return worker
-        worker = _Worker(self._memory_bytes)
+        worker = _Worker(self._what, self._memory_bytes)
         self._all.add(worker)
         return worker
 
@@ -98,12 +98,13 @@ class Pool:
 
 
 class _Worker:
-    def __init__(self, memory_bytes: int) -> None:
+    def __init__(self, what: str, memory_bytes: int) -> None:
+        """`what` ends its command line, for whoever lists the processes."""
         ours, theirs = socket.socketpair()
         with theirs:
             # Nothing is written to its standard input. That closes when this process ends, however it ends.
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", worker_process.__name__, str(theirs.fileno()), str(memory_bytes)],
+                [sys.executable, "-P", "-m", worker_process.__name__, str(theirs.fileno()), str(memory_bytes), what],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],

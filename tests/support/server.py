@@ -1,5 +1,6 @@
 """A real `descant serve` on the loopback address."""
 
+import json
 import os
 import socket
 import subprocess
@@ -9,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import httpx
+from prometheus_client.parser import text_string_to_metric_families
 
 from support import COMMAND
 
@@ -23,6 +25,27 @@ class Server(httpx.Client):
 
     def log(self):
         return self._log.read_text()
+
+    def events(self, name):
+        """Fails if any whole line of the log is not JSON."""
+        entries = map(json.loads, self.log().split("\n")[:-1])
+        return [entry for entry in entries if entry["event"] == name]
+
+    def metric(self, name, **labels):
+        """The sum of the samples that have these labels."""
+        families = text_string_to_metric_families(self.get("/metrics", headers={"Connection": "close"}).text)
+        samples = (sample for family in families for sample in family.samples if sample.name == f"descant_{name}")
+        return sum(sample.value for sample in samples if labels.items() <= sample.labels.items())
+
+    def workers(self, what):
+        """The ids of this server's workers of one kind."""
+        listing = subprocess.check_output(["ps", "-A", "-ww", "-o", "pid=,args="], text=True)
+        ours = descendants(self.process.pid)
+        return [int(row[0]) for row in map(str.split, listing.splitlines()) if int(row[0]) in ours and row[-1] == what]
+
+    def connect(self):
+        """A socket, for requests that httpx would not send."""
+        return socket.create_connection((self.base_url.host, self.base_url.port), timeout=60)
 
 
 def wait_until(condition, what, seconds=60):

@@ -42,7 +42,7 @@ def test_other_requests_go_on_while_a_query_runs_to_its_limit(samples_path):
 
 @pytest.mark.parametrize(("ending", "workers"), [(signal.SIGKILL, 1), (signal.SIGKILL, 2), (signal.SIGTERM, 1)])
 def test_workers_do_not_outlive_the_server(samples_path, ending, workers):
-    with serving("--workers", workers, "--query-timeout", 600, store=samples_path) as server:
+    with serving("--workers", workers, "--query-timeout", 600, store=samples_path, shutdown_seconds=1) as server:
         assert server.get("/sparql", params={"query": "ASK {}"}).is_success
         with pytest.raises(httpx.ReadTimeout):
             server.get("/sparql", params=RUNAWAY, timeout=1.5)

@@ -22,6 +22,7 @@ _METRICS = {
     "jobs_running": ("gauge", ["lane"], "Jobs under way."),
     "jobs_waiting": ("gauge", ["lane"], "Jobs that wait their turn."),
     "worker_restarts": ("counter", ["lane", "reason"], "Workers that had to be replaced."),
+    "temporary_bytes": ("gauge", [], "Uploads and answers in temporary files."),
     "vocabulary_concepts": ("gauge", ["id"], "Concepts in a vocabulary."),
     "vocabulary_triples": ("gauge", ["id"], "Triples in a vocabulary, as written."),
     "vocabulary_version": ("gauge", ["id"], "The version that is served."),

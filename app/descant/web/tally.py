@@ -11,6 +11,7 @@ from pathlib import Path
 
 import orjson
 
+from descant.spools import Spool
 from descant.web.lanes import Lane, LaneName
 from descant.workers import Pool
 
@@ -19,7 +20,7 @@ BUCKETS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 10
 Row = tuple[str, tuple[str, ...], float]
 """A metric's name, the values of its labels, and its value."""
 
-_GAUGES = ("jobs_running", "jobs_waiting")
+_GAUGES = ("jobs_running", "jobs_waiting", "temporary_bytes")
 
 
 class Tally:
@@ -69,6 +70,7 @@ class Tally:
             yield "jobs_running", (name,), lane.running
             yield "jobs_waiting", (name,), max(0, lane.held - lane.running)
             yield from (("jobs", (name, outcome), count) for outcome, count in dict(lane.outcomes).items())
+        yield "temporary_bytes", (), Spool.bytes_held()
         for kind, pool in self._pools.items():
             yield from (("worker_restarts", (kind, reason), count) for reason, count in dict(pool.ended).items())
 
