@@ -31,11 +31,13 @@ class Server(httpx.Client):
         entries = map(json.loads, self.log().split("\n")[:-1])
         return [entry for entry in entries if entry["event"] == name]
 
+    def samples(self, name):
+        families = text_string_to_metric_families(self.get("/metrics", headers={"Connection": "close"}).text)
+        return [sample for family in families for sample in family.samples if sample.name == f"descant_{name}"]
+
     def metric(self, name, **labels):
         """The sum of the samples that have these labels."""
-        families = text_string_to_metric_families(self.get("/metrics", headers={"Connection": "close"}).text)
-        samples = (sample for family in families for sample in family.samples if sample.name == f"descant_{name}")
-        return sum(sample.value for sample in samples if labels.items() <= sample.labels.items())
+        return sum(sample.value for sample in self.samples(name) if labels.items() <= sample.labels.items())
 
     def workers(self, what):
         """The ids of this server's workers of one kind."""

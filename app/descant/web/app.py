@@ -25,6 +25,7 @@ from descant.web import (
     history,
     logs,
     metrics,
+    openapi,
     pages,
     problems,
     reconciliation,
@@ -73,6 +74,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     for module in (records, collections, search_engines, skosmos, reconciliation, about, metrics, pages):
         app.include_router(module.router)
     problems.install(app, failures.instead_of)
+    openapi.install(app)
     app.add_middleware(EveryRequest, settings=settings, tally=service.tally)
     return app
 

@@ -115,7 +115,13 @@ async def assign_terms(
     return as_json(result, version=result.version)
 
 
-@router.post("/{id}/records", response_model=StoredRecord, status_code=201, openapi_extra=_RECORD_BODY)
+@router.post(
+    "/{id}/records",
+    response_model=StoredRecord,
+    status_code=201,
+    responses={200: {"model": StoredRecord, "description": "A dry run."}},
+    openapi_extra=_RECORD_BODY,
+)
 async def create_record(
     request: Request, id: Id, author: Author, dry_run: DryRun = False, message: Message = None
 ) -> Response:
