@@ -1,29 +1,37 @@
-"""The stylesheet, the script and the icon."""
+"""The stylesheet, the scripts and the icon."""
 
 from functools import cache
 from hashlib import blake2b
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from fastapi import APIRouter, HTTPException, Response
 
 router = APIRouter()
 
-_MEDIA_TYPES = {"descant.css": "text/css", "descant.js": "text/javascript", "icon.svg": "image/svg+xml"}
+_MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 
 @router.get("/static/{name}")
-async def asset(name: str) -> Response:
-    if name not in _MEDIA_TYPES:
+@router.get("/static/{edition}/{name}")
+async def asset(name: str, edition: str = "") -> Response:
+    if name not in _files():
         raise HTTPException(404)
-    return Response(_content(name), headers={"Cache-Control": "max-age=31536000"}, media_type=_MEDIA_TYPES[name])
+    # During an upgrade, another server's page may ask for an edition that this one does not have.
+    headers = {"Cache-Control": "max-age=31536000, immutable" if edition == _edition() else "no-cache"}
+    return Response(_files()[name], headers=headers, media_type=_MEDIA_TYPES[PurePosixPath(name).suffix])
 
 
-@cache
 def path_of(name: str) -> str:
-    """Changes with the content, so that a browser can keep each for good."""
-    return f"/static/{name}?v={blake2b(_content(name), digest_size=5).hexdigest()}"
+    """The folder changes with the content, so a browser can keep each file for good, and those that it imports."""
+    return f"/static/{_edition()}/{name}"
 
 
 @cache
-def _content(name: str) -> bytes:
-    return (Path(__file__).parent / "static" / name).read_bytes()
+def _edition() -> str:
+    return blake2b(b"".join(_files().values()), digest_size=5).hexdigest()
+
+
+@cache
+def _files() -> dict[str, bytes]:
+    paths = sorted((Path(__file__).parent / "static").iterdir())
+    return {path.name: path.read_bytes() for path in paths if path.suffix in _MEDIA_TYPES}

@@ -1,0 +1,110 @@
+// A field that suggests terms as they are typed.
+
+import { element, withParameters } from "./dom.js";
+
+let lists = 0;
+
+function asChoices(answer) {
+  if (!answer.results) {
+    return answer.suggestions.map((each) => ({ ...each, shown: each.text, note: each.vocab ?? each.source }));
+  }
+  return (answer.results.length ? answer.results : answer.suggestions).map((hit) => {
+    const text = (hit.prefLabel ?? hit.matchedLabel).replace(/\s+/g, " ").trim();
+    const direct = hit.matchedLabel === hit.prefLabel || hit.matchedAs === "hiddenLabel";
+    return { ...hit, text, shown: direct ? text : `${hit.matchedLabel} → ${text}`, note: hit.vocab };
+  });
+}
+
+function take(input, choice) {
+  if (input.dataset.opens) {
+    const page = input.dataset.opens.replace("VOCAB", encodeURIComponent(choice.vocab));
+    return location.assign(withParameters(page, { uri: choice.uri }));
+  }
+  input.value = choice.text;
+  const parts = { picked: `${choice.uri} ${choice.text}`, uri: choice.uri, type: choice.type };
+  for (const [name, value] of Object.entries(parts)) {
+    const beside = input.closest(".row")?.querySelector(`[name$=".${name}"]`);
+    if (beside && (value || name === "uri")) beside.value = value ?? "";
+  }
+}
+
+export function suggest(input) {
+  const list = element("ul", { id: `suggestions-${++lists}`, className: "suggestions", hidden: true });
+  Object.assign(list, { role: "listbox", ariaLabel: "Suggestions" });
+  Object.assign(input, { role: "combobox", ariaAutoComplete: "list", ariaExpanded: false, autocomplete: "off" });
+  input.setAttribute("aria-controls", list.id);
+  (input.closest("label") ?? input).after(list);
+  let [choices, active, timer, asking] = [[], -1];
+
+  function show(found) {
+    choices = found;
+    list.replaceChildren(
+      ...found.map((choice, at) => {
+        const option = element("li", { id: `${list.id}-${at}`, role: "option" }, element("bdi", {}, choice.shown));
+        option.append(element("span", { className: "count" }, choice.note));
+        option.onmousedown = (event) => {
+          event.preventDefault(); // keeps the focus in the field
+          choose(choice);
+        };
+        return option;
+      }),
+    );
+    list.hidden = !found.length;
+    input.ariaExpanded = found.length > 0;
+    highlight(-1);
+    const [box, frame] = [input.getBoundingClientRect(), list.offsetParent?.getBoundingClientRect()];
+    if (!frame) return;
+    Object.assign(list.style, { left: `${box.left - frame.left}px`, top: `${box.bottom - frame.top}px`, width: `${box.width}px` });
+  }
+
+  function highlight(at) {
+    active = at;
+    [...list.children].forEach((option, place) => (option.ariaSelected = place === at));
+    if (at < 0) return input.removeAttribute("aria-activedescendant");
+    input.setAttribute("aria-activedescendant", list.children[at].id);
+    list.children[at].scrollIntoView({ block: "nearest" });
+  }
+
+  function choose(choice) {
+    take(input, choice);
+    close();
+  }
+
+  function close() {
+    clearTimeout(timer);
+    asking?.abort();
+    show([]);
+  }
+
+  async function ask() {
+    asking?.abort();
+    asking = new AbortController();
+    const institution = input.form.elements["institution.text"]?.value;
+    const address = withParameters(input.dataset.suggest, { q: input.value, ...(institution && { institution }) });
+    try {
+      const response = await fetch(address, { signal: asking.signal });
+      show(response.ok ? asChoices(await response.json()) : []);
+    } catch {
+      // Overtaken by the next letter, or offline. The field works without suggestions.
+    }
+  }
+
+  input.onblur = close;
+  input.oninput = () => {
+    // A URI that came with a suggestion does not belong to other text.
+    const uri = input.closest(".row")?.querySelector('[name$=".uri"]');
+    if (uri) uri.value = "";
+    clearTimeout(timer);
+    if (input.value.trim()) timer = setTimeout(ask, 120);
+    else close();
+  };
+  input.onkeydown = (event) => {
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (step && !choices.length) ask();
+    else if (step) highlight((Math.max(active, step < 0 ? 0 : -1) + step + choices.length) % choices.length);
+    else if (event.key === "Enter" && active >= 0) choose(choices[active]);
+    else if (event.key === "Escape" && choices.length) close();
+    else return;
+    event.preventDefault();
+  };
+}
