@@ -148,3 +148,11 @@ def test_a_vocabularys_text_stays_text(open_page, site):
     page.goto("/")
     page.get_by_role("combobox").fill("onerror")
     expect(page.get_by_role("option").first).to_contain_text(hostile)
+
+
+def test_escape_closes_the_language_menu(open_page):
+    page = open_page("/vocabularies/places")
+    page.locator(".menu summary").press("Enter")
+    expect(page.locator(".menu ul")).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(page.locator(".menu ul")).to_be_hidden()

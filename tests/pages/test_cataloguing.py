@@ -81,3 +81,11 @@ def test_the_form_keeps_every_element_and_notices_another_cataloguer(open_page, 
     page.locator("summary", has_text="Delete").click()
     press(page, "Delete this record")
     assert collection.info.records == 0
+
+
+def test_suggestions_at_the_foot_of_the_window_come_into_view(open_page):
+    page = open_page("/catalogue", signed_in=True)
+    field = page.locator("[name='instrumentation.text']")
+    field.evaluate("field => field.scrollIntoView(false)")
+    field.fill("pia")
+    expect(page.get_by_role("listbox").get_by_role("option").first).to_be_in_viewport()

@@ -50,6 +50,8 @@ def test_under_a_base_url_a_concepts_own_uri_resolves(samples_path):
         addresses = re.findall(r'(?:href|src|action)="(/[^"]*)"', page)
         assert len(addresses) > 20
         assert all(address.startswith("/samples/") for address in addresses)
+        downloads = server.get("/samples/vocabularies/media/about").text
+        assert ">https://descant.example/samples/api/vocabularies/media/reconcile<" in downloads
         assert server.get("/samples/media/obo").status_code == 404
 
 

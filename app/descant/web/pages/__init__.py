@@ -8,6 +8,7 @@ from descant.web.pages import (
     cataloguing,
     concept,
     editing,
+    explosion,
     holdings,
     home,
     loading,
@@ -21,7 +22,7 @@ from descant.web.pages import (
 
 router = APIRouter(include_in_schema=False)
 for _module in (
-    *(home, vocabulary, concept, editing, holdings, loading, validating),
+    *(home, vocabulary, concept, explosion, editing, holdings, loading, validating),
     *(records, cataloguing, music, querying, api_docs, signing_in, assets),
 ):
     router.include_router(_module.router)

@@ -5,10 +5,10 @@ from collections import defaultdict
 from typing import Any
 from urllib.parse import quote
 
-import orjson
 from fastapi import APIRouter, Response
 
 from descant.errors import NotFoundError
+from descant.web.pages.templating import as_json
 from descant.web.pages.visits import Visit, Visiting
 
 router = APIRouter()
@@ -63,4 +63,4 @@ def _example_of(described: Json, schemas: Json | None = None) -> str:
     if "$ref" in schema and schemas:
         schema = schemas[schema["$ref"].rpartition("/")[2]]
     example = described.get("example", next(iter(schema.get("examples", [])), ""))
-    return example if isinstance(example, str) else orjson.dumps(example, option=orjson.OPT_INDENT_2).decode()
+    return example if isinstance(example, str) else as_json(example)

@@ -73,7 +73,8 @@ def _take(visit: Visit, key: str, author: str, form: forms.Fields) -> Response:
             split = split_heading(heading)
             for term in split.terms:
                 record.add(term.element or "unassigned", term.text)
-            return _page(visit, id, key, record, opened, split=split)
+            # Check and Save, and so Enter, come back to the top of the form.
+            return _page(visit, id, key, record, opened, split=split, at_top="step" in form)
         version = collection.info.version if key else None
         # Other records change all day, so the collection's version says too little.
         if key and opened != (present := record_forms.fingerprint(collection.get(key))):

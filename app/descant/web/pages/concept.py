@@ -1,4 +1,4 @@
-"""A concept, and everything under it."""
+"""A concept's page."""
 
 from typing import Annotated
 
@@ -10,8 +10,8 @@ from descant.thesaurus.labels import primary
 from descant.thesaurus.results import Label
 from descant.web import negotiation
 from descant.web.concepts import Which
-from descant.web.pages import forms, neighbourhood, records, tree
-from descant.web.pages.visits import Offset, Visiting
+from descant.web.pages import neighbourhood, records, tree
+from descant.web.pages.visits import Visiting
 from descant.web.pages.vocabulary import PAGE_OR_DATA
 from descant.web.responses import cacheable, media_type_of
 
@@ -19,7 +19,6 @@ router = APIRouter(prefix="/vocabularies/{id}")
 
 _GLIMPSE = 40
 _RECORDS = 5
-_EXPLODED = 500
 
 
 @router.get("/concept")
@@ -54,20 +53,3 @@ def concept(visit: Visiting, id: str, which: Annotated[Which, Query()]) -> Respo
         explosion=vocabulary.explode(uri=found.uri, limit=_GLIMPSE + 1, lang=visit.wanted),
         under=records.under(visit, found.uri, _RECORDS),
     )
-
-
-@router.get("/explosion")
-def explosion(
-    visit: Visiting,
-    id: str,
-    uri: str,
-    relations: Annotated[list[str] | None, Query()] = None,
-    strict: bool = False,
-    offset: Offset = 0,
-) -> Response:
-    vocabulary, depth = visit.store.vocabulary(id), forms.number(visit.request.query_params, "depth")
-    found = vocabulary.explode(
-        uri=uri, relations=relations, strict=strict, depth=depth, limit=_EXPLODED, offset=offset, lang=visit.wanted
-    )
-    asked = {"uri": uri, "relations": relations or [], "strict": strict, "depth": depth}
-    return visit.page("explosion", held=vocabulary.info, found=found, asked=asked, offset=offset, size=_EXPLODED)

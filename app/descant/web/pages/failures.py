@@ -17,5 +17,6 @@ def instead_of(request: Request, problem: dict[str, Any]) -> Response | None:
     if problem["status"] == 404 and "route" not in request.scope and (found := resolving.resolve(visit)):
         return found
     if "text/html" in request.headers.get("accept", ""):
-        return visit.page("problem", problem["status"], problem=problem)
+        template = "resend" if problem["status"] == 403 and visit.unsent is not None else "problem"
+        return visit.page(template, problem["status"], problem=problem)
     return None

@@ -5,13 +5,14 @@ from fastapi import APIRouter, Response
 from descant import limits
 from descant.api import validation_jobs
 from descant.api.results import CollectionInfo, VocabularyInfo
+from descant.formats import exporting
 from descant.formats import records as record_files
-from descant.formats import writing
 from descant.validation.reports.digest import Digest
 from descant.web.pages import forms
+from descant.web.pages.downloads import download, suffix_of
 from descant.web.pages.linking import pages_of
 from descant.web.pages.recent import Recent
-from descant.web.pages.visits import Offset, Visit, Visiting, download
+from descant.web.pages.visits import Offset, Visit, Visiting
 
 router = APIRouter()
 
@@ -69,17 +70,16 @@ async def rollback(visit: Visiting, id: str) -> Response:
 
 @router.get("/vocabularies/{id}/download")
 async def download_vocabulary(visit: Visiting, id: str, format: str = "turtle") -> Response:
-    vocabulary, syntax = visit.store.vocabulary(id), writing.syntax_named(format)
+    vocabulary, format = visit.store.vocabulary(id), exporting.format_named(format)
     content = await visit.service.in_lane("export", lambda: vocabulary.export(format))
-    return download(content, f"{id}.{syntax.suffixes[0]}", syntax.media_type)
+    return download(content, f"{id}.{suffix_of(format)}", exporting.MEDIA_TYPES[format])
 
 
 @router.get("/collections/{id}/download")
 async def download_records(visit: Visiting, id: str, format: str = "json", record: str | None = None) -> Response:
     format = record_files.format_named(format)
     content = await visit.service.in_lane("export", lambda: visit.store.collection(id).export(format, record=record))
-    suffix = {"json": "json", "csv": "csv", "mods": "xml"}.get(format) or writing.syntax_named(format).suffixes[0]
-    return download(content, f"{record or id}.{suffix}", record_files.MEDIA_TYPES[format])
+    return download(content, f"{record or id}.{suffix_of(format)}", record_files.MEDIA_TYPES[format])
 
 
 def _held(visit: Visit, id: str) -> VocabularyInfo | CollectionInfo:

@@ -37,6 +37,7 @@ async def load(visit: Visiting) -> Response:
                 "write", lambda: store.collection(id).import_files(*files, **options)
             )
             return _page(visit, form, imported=imported)
+        options |= {name: forms.text(form, name) or None for name in ("title", "language", "namespace")}
         options |= {"profile": profile, "local_edits": _LOCAL_EDITS.get(forms.text(form, "local_edits"))}
         return _page(
             visit, form, loaded=await visit.service.in_lane("write", lambda: store.load(id, *files, **options))

@@ -7,13 +7,14 @@ from fastapi import APIRouter, Response
 
 from descant.api.problems import problem_of
 from descant.errors import DescantError
-from descant.formats import tables, writing
+from descant.formats import tables
 from descant.formats.notices import parse_error
 from descant.rdf.namespaces import PREFIXES
 from descant.sparql.named import named_queries, named_query
 from descant.web.pages import forms, result_tables
+from descant.web.pages.downloads import download, suffix_of
 from descant.web.pages.linking import pages_of
-from descant.web.pages.visits import Visit, Visiting, download
+from descant.web.pages.visits import Visit, Visiting
 
 router = APIRouter()
 
@@ -53,9 +54,8 @@ def _download(visit: Visit, text: str, vocab: str, format: str) -> Response:
         table = result_tables.table_of(visit.store.query(text, format=result_tables.FORMATS, vocab=vocab))
         rows = ([cell.text for cell in row] for row in table.rows)
         return download(tables.write_csv(chain([table.columns], rows)), "results.csv", "text/csv")
-    result, syntax = visit.store.query(text, format=format, vocab=vocab), writing.find_syntax(format)
-    suffix = syntax.suffixes[0] if syntax and syntax.name == format else format
-    return download(result.content, f"results.{suffix}", result.media_type)
+    result = visit.store.query(text, format=format, vocab=vocab)
+    return download(result.content, f"results.{suffix_of(format)}", result.media_type)
 
 
 def _page(visit: Visit, text: str, vocab: str, status: int = 200, **outcome: Any) -> Response:

@@ -64,13 +64,17 @@ def record(visit: Visiting, id: str, key: str, format: str | None = None) -> Res
         content = collection.export(chosen, record=key)
         return Response(content, media_type=record_files.MEDIA_TYPES[chosen], headers={"Vary": "Accept"})
     shown, linker = Record.from_json(collection.get(key)), visit.store._snapshot().linker
-    concepts = {
-        (element.name, value): link
-        for element, values in shown.items()
-        for value in values
-        if element.facet and (link := linker.link(element.facet, (value.place_names or [""])[-1], value.uri))
-    }
-    return visit.page("record", held=collection.info, key=key, record=shown, concepts=concepts)
+    concepts, media = {}, {}
+    for element, values in shown.items():
+        for value in values:
+            if not element.facet:
+                continue
+            term = element.facet, (value.place_names or [""])[-1], value.uri
+            if link := linker.link(*term):
+                concepts[element.name, value] = link
+            else:
+                media[element.name, value] = [(each, _label(visit, each.uri)) for each in linker.links(*term)]
+    return visit.page("record", held=collection.info, key=key, record=shown, concepts=concepts, media=media)
 
 
 def under(visit: Visit, term: str, limit: int = 0) -> dict[str, RecordResults]:

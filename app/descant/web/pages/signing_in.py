@@ -15,11 +15,13 @@ router = APIRouter()
 
 @router.get("/sign-in")
 async def sign_in_form(visit: Visiting, next: str = "") -> Response:
+    visit.check_writable()
     return visit.page("sign_in", next=next, refused=False)
 
 
 @router.post("/sign-in")
 async def sign_in(visit: Visiting) -> Response:
+    visit.check_writable()
     # There is no session yet to tie the form to, so the browser is asked where the form was.
     if visit.request.headers.get("sec-fetch-site", "none") not in ("same-origin", "none"):
         raise HTTPException(403, "Sign in from Descant's own page.")

@@ -4,9 +4,10 @@ import re
 from pathlib import Path
 
 import jinja2
+import orjson
 
 from descant.rdf.namespaces import shorten
-from descant.records.elements import ELEMENTS
+from descant.records.elements import ELEMENTS, PROFILE
 from descant.records.model import Record
 from descant.thesaurus.properties import BROADER_TAGS
 from descant.validation.findings import count
@@ -42,6 +43,16 @@ def with_prefix(uri: str) -> str:
     return shorten(f"<{uri}>").strip("<>")
 
 
+def without_commands(message: str) -> str:
+    """Where the library advises a command, a page has a profile to choose."""
+    message = message.replace("use `descant records import`", f"choose the profile {PROFILE}")
+    return message.replace("Use `descant load`", "Choose a profile for vocabularies")
+
+
+def as_json(value: object) -> str:
+    return orjson.dumps(value, option=orjson.OPT_INDENT_2).decode()
+
+
 templates = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
     autoescape=True,
@@ -55,5 +66,5 @@ templates.filters.update(
     number="{:,}".format, counted=count, in_words=in_words, language_name=language_name, with_prefix=with_prefix
 )
 templates.filters.update(sort_by_name=lambda tags: sorted(tags, key=language_name), as_record=Record.from_json)
-templates.filters.update({f.__name__: f for f in (full_date, by_filter, having_words)})
+templates.filters.update({f.__name__: f for f in (as_json, full_date, by_filter, having_words, without_commands)})
 templates.tests.update(web_address=is_web_address, known_language=is_known_language)

@@ -1,6 +1,7 @@
 """Checking and repairing a file, for anyone. Nothing is stored."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any, TypeVar
 
@@ -15,8 +16,9 @@ from descant.formats import writing
 from descant.formats.sources import Source
 from descant.validation.catalogue import catalogue
 from descant.validation.reports import MEDIA_TYPES
-from descant.web.pages import forms
-from descant.web.pages.visits import Visit, Visiting, download
+from descant.web.pages import forms, repairing
+from descant.web.pages.downloads import download, suffix_of
+from descant.web.pages.visits import Visit, Visiting
 
 router = APIRouter()
 
@@ -50,16 +52,15 @@ async def validate(visit: Visiting) -> Response:
     form = await visit.form()
     step, profile = forms.text(form, "step"), forms.text(form, "profile") or None
     try:
-        source = await _source(form)
+        source = replace(await _source(form), base=forms.text(form, "base") or None)
         stem = PurePath(source.name).name.partition(".")[0]
         if step in MEDIA_TYPES:
             report = await _run(visit, validation_jobs.of_upload, source, profile, None, step)
-            suffix = {"text": "txt", "turtle": "ttl"}.get(step, step)
-            return download(report, f"{stem}-findings.{suffix}", MEDIA_TYPES[step])
+            return download(report, f"{stem}-findings.{suffix_of(step)}", MEDIA_TYPES[step])
         if step not in ("repairs", "repaired"):
             return _page(visit, form, digest=await _run(visit, validation_jobs.digest_of_upload, source, profile))
         tops, language = "declare_tops" in form, forms.text(form, "language") or None
-        fixed = await _run(visit, validation_jobs.repaired, source, profile, tops, language)
+        fixed = await _run(visit, repairing.repaired, source, profile, tops, language)
         if step == "repairs":
             return _page(visit, form, fixed=fixed)
         syntax = writing.syntax_named(fixed.format)

@@ -1,10 +1,9 @@
 """One request for a page: who is asking, where links lead, and the answer."""
 
 import hmac
-import re
 from functools import cached_property
 from typing import Annotated, Any
-from urllib.parse import quote, urlencode
+from urllib.parse import urlencode
 
 from fastapi import Depends, HTTPException, Query, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
@@ -18,7 +17,7 @@ from descant.web.pages import sessions
 from descant.web.pages.templating import templates
 from descant.web.service import service_of
 
-_HEADERS = {
+HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; connect-src 'self'; "
         "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
@@ -44,11 +43,17 @@ class Visit:
 
     @cached_property
     def session(self) -> sessions.Session | None:
-        return sessions.session_of(self.request.cookies.get(sessions.COOKIE, ""), self.service.settings)
+        """None on a replica, though it may share its tokens with the original."""
+        session = sessions.session_of(self.request.cookies.get(sessions.COOKIE, ""), self.service.settings)
+        return None if session is None or self.is_read_only else session
+
+    @cached_property
+    def is_read_only(self) -> bool:
+        return self.store._folder.is_read_only
 
     @property
     def writes_are_on(self) -> bool:
-        return bool(self.service.settings.authors())
+        return bool(self.service.settings.authors()) and not self.is_read_only
 
     @property
     def path(self) -> str:
@@ -66,6 +71,10 @@ class Visit:
         asked = self.request.query_params
         return self.to(self.path or "/", **{name: asked.getlist(name) for name in asked} | {"offset": None} | changes)
 
+    def in_full(self, path: str) -> str:
+        """An address to be given to another program."""
+        return f"{(self.service.settings.base_url or str(self.request.base_url)).rstrip('/')}{path}"
+
     def concept(self, vocab: str, uri: str) -> str:
         return self.to(f"/vocabularies/{vocab}/concept", uri=uri)
 
@@ -82,12 +91,17 @@ class Visit:
         return choose_language(held.languages, wanted) if held.languages else ""
 
     def page(self, template: str, status: int = 200, **context: Any) -> Response:
-        return HTMLResponse(templates.get_template(f"{template}.html").render(v=self, **context), status, _HEADERS)
+        return HTMLResponse(templates.get_template(f"{template}.html").render(v=self, **context), status, HEADERS)
 
     def go(self, path: str, /, **parameters: Any) -> Response:
         return RedirectResponse(self.to(path, **parameters), 303)
 
+    def check_writable(self) -> None:
+        if self.is_read_only:
+            raise HTTPException(403, "This server has a read-only copy. Make changes where the original is served.")
+
     def editor(self) -> sessions.Session:
+        self.check_writable()
         if not self.writes_are_on:
             raise HTTPException(403, "Editing is off. Start the server with DESCANT_TOKEN set to turn it on.")
         if self.session is None:
@@ -100,11 +114,24 @@ class Visit:
 
     async def editors_form(self) -> tuple[str, FormData]:
         """The author and the fields of a form that writes."""
+        await self._keep_for_resending()
         session = self.editor()
         form = await self.form()
         if not hmac.compare_digest(str(form.get("csrf", "")).encode(), session.csrf.encode()):
-            raise HTTPException(403, "This form is from another site or an earlier sign-in. Open it again.")
+            raise HTTPException(403, "This form is from another site or an earlier sign-in.")
         return session.author, form
+
+    @property
+    def unsent(self) -> list[tuple[str, object]] | None:
+        """The fields of a form that was refused, if it may be offered for sending again."""
+        return getattr(self.request.state, "unsent", None)
+
+    async def _keep_for_resending(self) -> None:
+        """A sign-in may end while a long form is open. Another site's form is never offered, and a file cannot be."""
+        headers = self.request.headers
+        has_no_files = headers.get("content-type", "").startswith("application/x-www-form-urlencoded")
+        if self.writes_are_on and has_no_files and headers.get("sec-fetch-site") == "same-origin":
+            self.request.state.unsent = [field for field in (await self.form()).multi_items() if field[0] != "csrf"]
 
 
 async def _visit(request: Request) -> Visit:
@@ -113,9 +140,3 @@ async def _visit(request: Request) -> Visit:
 
 Visiting = Annotated[Visit, Depends(_visit)]
 Offset = Annotated[int, Query(ge=0, lt=2**31)]
-
-
-def download(content: bytes, name: str, media_type: str) -> Response:
-    plain = re.sub(r"[^\w.-]", "_", name, flags=re.ASCII)
-    disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name, safe='')}"
-    return Response(content, headers=_HEADERS | {"Content-Disposition": disposition}, media_type=media_type)

@@ -55,6 +55,7 @@ export function suggest(input) {
     const [box, frame] = [input.getBoundingClientRect(), list.offsetParent?.getBoundingClientRect()];
     if (!frame) return;
     Object.assign(list.style, { left: `${box.left - frame.left}px`, top: `${box.bottom - frame.top}px`, width: `${box.width}px` });
+    list.scrollIntoView({ block: "nearest" });
   }
 
   function highlight(at) {

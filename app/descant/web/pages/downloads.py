@@ -1,0 +1,25 @@
+"""Answers that a browser saves as a file."""
+
+import re
+from urllib.parse import quote
+
+from fastapi import Response
+
+from descant.formats import writing
+from descant.web.pages.visits import HEADERS
+
+_SUFFIXES = {syntax.name: syntax.suffixes[0] for syntax in writing.SYNTAXES} | {
+    "mods": "xml",
+    "tagged": "txt",
+    "text": "txt",
+}
+
+
+def download(content: bytes, name: str, media_type: str) -> Response:
+    plain = re.sub(r"[^\w.-]", "_", name, flags=re.ASCII)
+    disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name, safe='')}"
+    return Response(content, headers=HEADERS | {"Content-Disposition": disposition}, media_type=media_type)
+
+
+def suffix_of(format: str) -> str:
+    return _SUFFIXES.get(format, format)

@@ -1,0 +1,51 @@
+"""Everything under a concept, by level and as a search engine's query."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Response
+
+from descant.api.problems import problem_of
+from descant.errors import DescantError
+from descant.formats.search_engines.clauses import Over
+from descant.web.pages import forms
+from descant.web.pages.visits import Offset, Visiting
+
+router = APIRouter(prefix="/vocabularies/{id}")
+
+_CONCEPTS = 500
+
+
+@router.get("/explosion")
+def explosion(
+    visit: Visiting,
+    id: str,
+    uri: str,
+    relations: Annotated[list[str] | None, Query()] = None,
+    strict: bool = False,
+    offset: Offset = 0,
+    engine: str = "",
+    field: str = "subject",
+    over: Over = "labels",
+) -> Response:
+    vocabulary, depth = visit.store.vocabulary(id), forms.number(visit.request.query_params, "depth")
+    walk: dict[str, Any] = {"uri": uri, "relations": relations, "strict": strict, "depth": depth}
+    found = vocabulary.explode(**walk, limit=_CONCEPTS, offset=offset, lang=visit.wanted)
+    query = problem = None
+    try:
+        if engine:
+            query = vocabulary.explode(**walk, format=engine, field=field, over=over, lang=visit.wanted)
+    except DescantError as error:
+        problem = problem_of(error)
+    return visit.page(
+        "explosion",
+        problem["status"] if problem else 200,
+        held=vocabulary.info,
+        found=found,
+        # As text, since a link leaves out a parameter that is 0.
+        asked=walk | {"depth": "" if depth is None else str(depth)},
+        shaping={"format": engine, "field": field, "over": over},
+        query=query,
+        problem=problem,
+        offset=offset,
+        size=_CONCEPTS,
+    )
