@@ -211,4 +211,4 @@ def test_the_names_do_not_depend_on_the_thesaurus(given, stated, media):
 
 def test_a_label_in_decomposed_unicode_is_no_departure(loaded, store):
     loaded("", ':x a skos:Concept ; skos:prefLabel "du\\u0308mbelek"@en .')
-    assert check_access_point("Pieces, dümbeleks (2)", store=store, vocab="v").departures == []
+    assert check_access_point("Pieces, dümbeleks (2)", store=store, media_vocab="v").departures == []

@@ -54,7 +54,7 @@ def test_plain_options(music):
     [
         ({}, "", 400, "title"),
         ({"title": "Masses", "key": "X"}, "", 400, "not a key"),
-        ({"title": "Masses"}, "?vocab=absent", 404, "absent"),
+        ({"title": "Masses"}, "?media_vocab=absent", 404, "absent"),
     ],
 )
 def test_problems(server, body, query, status, cause):

@@ -86,7 +86,7 @@ def test_an_unknown_term_is_kept_with_a_note():
 def test_the_thesaurus_decides_names_and_families(store):
     more = ':clavier skos:altLabel "Klavier"@en . :rebab skos:altLabel "fiddle"@en . :gusle skos:altLabel "fiddle"@en .'
     store.load("v", thesaurus("clavier BT keyboard_instrument; rebab; gusle", more), accept_violations=True)
-    work = access_point({"title": "Trios", "medium": "gusle, fiddle, Klavier"}, store=store, vocab="v")
+    work = access_point({"title": "Trios", "medium": "gusle, fiddle, Klavier"}, store=store, media_vocab="v")
     assert work.text == "Trios, clavier, gusle, fiddle"
     assert work.questions == ['Is "fiddle" "gusle" or "rebab"? It is kept as given.']
 

@@ -60,7 +60,7 @@ def test_preview_edit_diff_and_rollback(writable, drums):
     preview = edit(writable, drums, GOBLET, dry_run=True).json()
     assert (preview["written"], len(preview["removed"]), writable.get(drums).json()["version"]) == (False, 1, 1)
     assert edit(writable, drums, GOBLET).json()["added"] == preview["added"]
-    assert writable.get(f"{drums}/diff?from=1&to=2").json()["counts"] == {"added": 1, "moved": 1}
+    assert writable.get(f"{drums}/diff?old=1&new=2").json()["counts"] == {"added": 1, "moved": 1}
     assert writable.post(f"{drums}/rollback?version=1", headers=AUTHORIZED).json()["version"] == 3
     assert writable.get(f"{drums}/concept?label=goblet+drum").status_code == 404
 

@@ -1,6 +1,6 @@
 """RDA access points for musical works.
 
-Each function consults `vocab` in `store`, or else the largest vocabulary with the lcmpt profile, or else the sample.
+Each function consults `media_vocab` in `store`, or else its largest with the lcmpt profile, or else the sample.
 """
 
 from collections.abc import Iterable
@@ -20,37 +20,41 @@ T = TypeVar("T")
 
 
 def access_point(
-    work: WorkLike, *, existing: Iterable[str] = (), store: Store | None = None, vocab: str | None = None
+    work: WorkLike, *, existing: Iterable[str] = (), store: Store | None = None, media_vocab: str | None = None
 ) -> AccessPoint:
     """The access point of one work, told apart from those `existing`."""
-    return access_points([work], existing=existing, store=store, vocab=vocab).accessPoints[0]
+    return access_points([work], existing=existing, store=store, media_vocab=media_vocab).accessPoints[0]
 
 
 def access_points(
-    works: Iterable[WorkLike], *, existing: Iterable[str] = (), store: Store | None = None, vocab: str | None = None
+    works: Iterable[WorkLike],
+    *,
+    existing: Iterable[str] = (),
+    store: Store | None = None,
+    media_vocab: str | None = None,
 ) -> AccessPoints:
     """The access points of different works, told apart from each other and from those `existing`."""
     given = _listed(works, "works", limits.WORKS)
     checked = [model.as_work(work, f"works.{at}: " if len(given) > 1 else "") for at, work in enumerate(given)]
     in_use = [_text(text) for text in _listed(existing, "existing", limits.ACCESS_POINTS_IN_USE)]
-    return conflicts.resolve(checked, in_use, _media(store, vocab))
+    return conflicts.resolve(checked, in_use, _media(store, media_vocab))
 
 
-def parse_access_point(text: str, *, store: Store | None = None, vocab: str | None = None) -> ParsedAccessPoint:
+def parse_access_point(text: str, *, store: Store | None = None, media_vocab: str | None = None) -> ParsedAccessPoint:
     """The elements of an access point, given as plain text or with subfields marked $ or ‡."""
-    reading = parsing.read(_text(text), _media(store, vocab))
+    reading = parsing.read(_text(text), _media(store, media_vocab))
     return ParsedAccessPoint(joined(reading.subfields), reading.subfields, reading.work)
 
 
-def check_access_point(text: str, *, store: Store | None = None, vocab: str | None = None) -> CheckedAccessPoint:
+def check_access_point(text: str, *, store: Store | None = None, media_vocab: str | None = None) -> CheckedAccessPoint:
     """The same, with each departure from the rules and the form that they prescribe."""
-    return checking.check(_text(text), _media(store, vocab))
+    return checking.check(_text(text), _media(store, media_vocab))
 
 
-def _media(store: Store | None, vocab: str | None) -> Media:
-    if vocab and store is None:
-        raise InputError(f"There is no store in which to find the vocabulary {vocab!r}")
-    return media_thesaurus(store, vocab)
+def _media(store: Store | None, media_vocab: str | None) -> Media:
+    if media_vocab and store is None:
+        raise InputError(f"There is no store in which to find the vocabulary {media_vocab!r}")
+    return media_thesaurus(store, media_vocab)
 
 
 def _listed(items: Iterable[T], name: str, limit: int) -> list[T]:

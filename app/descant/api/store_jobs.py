@@ -12,6 +12,7 @@ from descant.api.results import ImportResult, RecordWrite, StoredRecord
 from descant.api.store import Store
 from descant.formats.sources import Source
 from descant.spools import Content, Spool, spooled
+from descant.thesaurus.changes import Diff
 
 T = TypeVar("T")
 
@@ -67,7 +68,17 @@ def recover(store: Store) -> None:
         store._folder.snapshots.sweep()
 
 
-def export_vocabulary(store: Store, id: str, format: str, inferred: bool = False) -> Rendered:
+def part_of_diff(store: Store, id: str, old: int, new: int, offset: int, size: int) -> tuple[Diff, int]:
+    """With the number of changes in the whole."""
+    diff = store.diff(id, old, new)
+    return replace(diff, changes=diff.changes[offset : offset + size]), len(diff.changes)
+
+
+def export_vocabulary(
+    store: Store, id: str, format: str, inferred: bool = False, version: int | None = None
+) -> Rendered:
+    if version is not None:
+        return Rendered(spooled(store.export(id, format, inferred=inferred, version=version)), version)
     vocabulary = store.vocabulary(id)
     return Rendered(spooled(vocabulary.export(format, inferred=inferred)), vocabulary.version)
 

@@ -5,7 +5,9 @@ from pathlib import Path
 from descant.api.files import fix, validate
 from descant.api.results import Fixed
 from descant.api.store import Store
-from descant.formats.sources import Source
+from descant.formats import marc
+from descant.formats.sources import Source, unpack
+from descant.formats.term_lists.detection import kind_of
 from descant.validation.reports.digest import Digest, digest_of
 
 
@@ -33,4 +35,7 @@ def digest_of_stored(store: Path, id: str, lang: str | None) -> Digest:
 
 
 def repaired(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> Fixed:
-    return fix(source, profile=profile, declare_tops=declare_tops, language=language)
+    """RDF keeps its syntax. A term list or MARC is never rewritten, so it comes back as Turtle."""
+    first = next(unpack(source))
+    format = "turtle" if marc.is_marc(first) or kind_of(first) else None
+    return fix(source, format=format, profile=profile, declare_tops=declare_tops, language=language)

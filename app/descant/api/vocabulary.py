@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Unpack, overload
 
+import orjson
+
 from descant import limits
 from descant.api import search_engines
 from descant.api.results import VocabularyInfo
@@ -31,6 +33,8 @@ from descant.validation.view import View
 
 Languages = str | Iterable[str] | None
 """Language tags, best first: a list, or one string with commas."""
+
+_ORDINARY_FAMILY = 500
 
 
 class Vocabulary:
@@ -235,6 +239,15 @@ class Vocabulary:
     def _browsable(self) -> Thesaurus:
         """For the pages and protocol adapters, which browse with `thesaurus.browsing`. Not part of the public API."""
         return self._thesaurus
+
+    def _ordinary_concept_as_json(self, named: Mapping[str, str | None], lang: Languages) -> bytes | None:
+        """For the server. None if it could be slow: a miss, which looks for near matches, or a very large family."""
+        wanted = wanted_languages(lang)
+        found = lookup.candidates(self._thesaurus, **named, wanted=wanted)
+        entry = self._thesaurus.entry(found[0]) if len(found) == 1 else None
+        if entry is None or len(entry.narrower) > _ORDINARY_FAMILY:
+            return None
+        return orjson.dumps(concepts.view(self._thesaurus, found[0], wanted, self._others()))
 
     def _explosion_as_json(self, named: Mapping[str, str | None], options: explosion.Options) -> bytes:
         """For the server, which has no use for the objects. `named` has the concept's uri, label or notation."""

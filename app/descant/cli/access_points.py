@@ -14,7 +14,6 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
-Vocab = Annotated[str | None, typer.Option(help="The thesaurus of media. By default, one with the lcmpt profile.")]
 Written = Annotated[str, typer.Argument(metavar="ACCESS_POINT", help="Plain text, or subfields marked $ or ‡.")]
 Subfields = Annotated[bool, typer.Option("--subfields", help="Show the MARC subfield codes.")]
 
@@ -55,7 +54,7 @@ def access_point(
     existing: Annotated[list[str] | None, typer.Option(help="An access point in use. Repeatable.")] = None,
     existing_file: Annotated[Path | None, typer.Option(help="Access points in use, one to a line.")] = None,
     subfields: Subfields = False,
-    vocab: Vocab = None,
+    media_vocab: options.MediaVocab = None,
     format: options.Format = Shown.TEXT,
     store: options.StorePath = None,
 ) -> None:
@@ -98,7 +97,7 @@ def access_point(
     if several and body:
         raise InputError(f"{next(iter(body))}: there is no such field beside works and existing")
     works = [one | shared if isinstance(one, dict) else one for one in works]
-    built = api.access_points(works, existing=in_use, store=options.store_if_any(store), vocab=vocab)
+    built = api.access_points(works, existing=in_use, store=options.store_if_any(store), media_vocab=media_vocab)
     if format == Shown.JSON:
         output.say_json(built if several else built.accessPoints[0])
     else:
@@ -111,12 +110,15 @@ def access_point(
 
 @commands.command("parse-access-point")
 def parse_access_point(
-    text: Written, vocab: Vocab = None, format: options.Format = Shown.TEXT, store: options.StorePath = None
+    text: Written,
+    media_vocab: options.MediaVocab = None,
+    format: options.Format = Shown.TEXT,
+    store: options.StorePath = None,
 ) -> None:
     """Take an access point apart into its elements."""
     from descant.api import access_points as api
 
-    parsed = api.parse_access_point(text, store=options.store_if_any(store), vocab=vocab)
+    parsed = api.parse_access_point(text, store=options.store_if_any(store), media_vocab=media_vocab)
     if format == Shown.JSON:
         output.say_json(parsed)
         return
@@ -135,14 +137,14 @@ def parse_access_point(
 def check_access_point(
     text: Written,
     subfields: Subfields = False,
-    vocab: Vocab = None,
+    media_vocab: options.MediaVocab = None,
     format: options.Format = Shown.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Say where an access point departs from the rules."""
     from descant.api import access_points as api
 
-    checked = api.check_access_point(text, store=options.store_if_any(store), vocab=vocab)
+    checked = api.check_access_point(text, store=options.store_if_any(store), media_vocab=media_vocab)
     if format == Shown.JSON:
         output.say_json(checked)
     else:

@@ -26,7 +26,6 @@ Text = Annotated[str, typer.Argument(metavar="TEXT", help="The heading. Subdivis
 Kind = Annotated[
     str | None, typer.Option(help="What an unknown term is: type, style, dance-music, dance or sacred-text.")
 ]
-MediaVocab = Annotated[str | None, typer.Option(help="The thesaurus of media. By default LCMPT, or the sample.")]
 LcshVocab = Annotated[str | None, typer.Option(help="The LCSH vocabulary. By default all that are loaded.")]
 
 
@@ -34,7 +33,7 @@ LcshVocab = Annotated[str | None, typer.Option(help="The LCSH vocabulary. By def
 def heading(
     text: Text,
     kind: Kind = None,
-    media_vocab: MediaVocab = None,
+    media_vocab: options.MediaVocab = None,
     lcsh_vocab: LcshVocab = None,
     format: options.Format = Shown.TEXT,
     store: options.StorePath = None,
@@ -64,7 +63,7 @@ def build_heading(
     arranged: Annotated[bool, typer.Option("--arranged", help="For an arrangement.")] = False,
     instrument: Annotated[str | None, typer.Option(help="For a heading such as Guitar--Methods.")] = None,
     subdivision: Annotated[list[str] | None, typer.Option(help="Such as Scores. Repeatable.")] = None,
-    media_vocab: MediaVocab = None,
+    media_vocab: options.MediaVocab = None,
     lcsh_vocab: LcshVocab = None,
     format: options.Format = Shown.TEXT,
     store: options.StorePath = None,
@@ -96,7 +95,7 @@ def draft_record(
     style_use: Annotated[
         list[str] | None, typer.Option(help="Where a style is a qualifier: solo, instruction or none. Repeatable.")
     ] = None,
-    media_vocab: MediaVocab = None,
+    media_vocab: options.MediaVocab = None,
     lcsh_vocab: LcshVocab = None,
     format: Annotated[Written, typer.Option(callback=output.remember_format, help="turtle is SKOS.")] = Written.TEXT,
     store: options.StorePath = None,

@@ -30,6 +30,7 @@ StorePath = Annotated[
 Format = Annotated[Shown, typer.Option("--format", callback=output.remember_format, help="json is as the HTTP API.")]
 Id = Annotated[str, typer.Argument(metavar="ID", help="The vocabulary.")]
 Vocab = Annotated[str | None, typer.Option(help="The vocabulary. Not needed if the store has only one.")]
+MediaVocab = Annotated[str | None, typer.Option(help="The thesaurus of media. By default LCMPT, or the sample.")]
 Vocabs = Annotated[list[str] | None, typer.Option("--vocab", help="Keep to this vocabulary. Repeatable.")]
 Lang = Annotated[str | None, typer.Option(help="The language for labels.")]
 Profile = Annotated[str | None, typer.Option(help="iso25964 (the default), skos, lcmpt, lcsh-music or in-harmony.")]

@@ -7,7 +7,7 @@ from descant.thesaurus.search import near_matches
 from descant.thesaurus.thesaurus import Thesaurus
 
 
-def find_all(
+def candidates(
     thesaurus: Thesaurus,
     term: str | None = None,
     *,
@@ -26,8 +26,21 @@ def find_all(
         found = thesaurus.by_label(text, wanted)
     if not found and (term or notation):
         found = thesaurus.by_notation(text)
-    if found:
+    return found
+
+
+def find_all(
+    thesaurus: Thesaurus,
+    term: str | None = None,
+    *,
+    uri: str | None = None,
+    label: str | None = None,
+    notation: str | None = None,
+    wanted: tuple[str, ...] = (),
+) -> list[str]:
+    if found := candidates(thesaurus, term, uri=uri, label=label, notation=notation, wanted=wanted):
         return found
+    text = storable(term or uri or label or notation or "")
     last_part = text.rstrip("/").replace("#", "/").rpartition("/")[2]
     suggestions = near_matches([thesaurus], last_part if "://" in text else text, wanted)
     hint = f" Did you mean {' or '.join(repr(s.matchedLabel) for s in suggestions[:3])}?" if suggestions else ""
@@ -46,10 +59,10 @@ def find_one(
     found = find_all(thesaurus, term, uri=uri, label=label, notation=notation, wanted=wanted)
     if len(found) == 1:
         return found[0]
-    candidates = thesaurus.references(found, wanted)
-    listed = ", ".join(f"{candidate.prefLabel!r} <{candidate.uri}>" for candidate in candidates[:10])
+    rivals = thesaurus.references(found, wanted)
+    listed = ", ".join(f"{rival.prefLabel!r} <{rival.uri}>" for rival in rivals[:10])
     message = f"{term or label or notation!r} names {len(found)} concepts: {listed}. Choose one by its URI."
-    raise AmbiguousError(message, candidates=candidates)
+    raise AmbiguousError(message, candidates=rivals)
 
 
 def checked_text(text: str) -> str:

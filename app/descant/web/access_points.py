@@ -32,7 +32,7 @@ _PARSED: dict[str, Any] = {
 _DEPARTURE = Departure(Rule.PARTS.value, '"violin (2)" is written "violins (2)".')
 _CHECKED = _PARSED | {"conforms": False, "departures": [_DEPARTURE], "expected": _DUETS}
 
-Vocab = Annotated[str | None, Query(description="The thesaurus of media. By default, one with the lcmpt profile.")]
+MediaVocab = Annotated[str | None, Query(description="The thesaurus of media. By default LCMPT, or the sample.")]
 Written = Annotated[str, Query(description="Plain text, or subfields marked $ or ‡.", examples=[_MISWRITTEN])]
 
 
@@ -49,26 +49,32 @@ class NewWorks(BaseModel):
 
 
 @router.post("/access-point", response_model=AccessPoint, responses=documented(_DUETS))
-def access_point(request: Request, work: Annotated[NewWork, Body(examples=[_WORK])], vocab: Vocab = None) -> Response:
+def access_point(
+    request: Request, work: Annotated[NewWork, Body(examples=[_WORK])], media_vocab: MediaVocab = None
+) -> Response:
     """The access point of a musical work, by RDA 6.28.1.9 to 6.28.1.11."""
-    return as_json(api.access_point(work, existing=work.existing, store=service_of(request).store, vocab=vocab))
+    return as_json(
+        api.access_point(work, existing=work.existing, store=service_of(request).store, media_vocab=media_vocab)
+    )
 
 
 @router.post("/access-points", response_model=AccessPoints, responses=documented(AccessPoints([_DATED], [])))
 def access_points(
-    request: Request, body: Annotated[NewWorks, Body(examples=[_RIVALS])], vocab: Vocab = None
+    request: Request, body: Annotated[NewWorks, Body(examples=[_RIVALS])], media_vocab: MediaVocab = None
 ) -> Response:
     """The access points of several works, with the additions that resolve their conflicts."""
-    return as_json(api.access_points(body.works, existing=body.existing, store=service_of(request).store, vocab=vocab))
+    return as_json(
+        api.access_points(body.works, existing=body.existing, store=service_of(request).store, media_vocab=media_vocab)
+    )
 
 
 @router.get("/access-point/parse", response_model=ParsedAccessPoint, responses=documented(_PARSED))
-def parse_access_point(request: Request, q: Written, vocab: Vocab = None) -> Response:
+def parse_access_point(request: Request, q: Written, media_vocab: MediaVocab = None) -> Response:
     """The elements of an existing access point."""
-    return as_json(api.parse_access_point(q, store=service_of(request).store, vocab=vocab))
+    return as_json(api.parse_access_point(q, store=service_of(request).store, media_vocab=media_vocab))
 
 
 @router.get("/access-point/check", response_model=CheckedAccessPoint, responses=documented(_CHECKED))
-def check_access_point(request: Request, q: Written, vocab: Vocab = None) -> Response:
+def check_access_point(request: Request, q: Written, media_vocab: MediaVocab = None) -> Response:
     """Its elements, where it departs from the rules, and the form that they prescribe."""
-    return as_json(api.check_access_point(q, store=service_of(request).store, vocab=vocab))
+    return as_json(api.check_access_point(q, store=service_of(request).store, media_vocab=media_vocab))

@@ -67,7 +67,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.service = service
-    for module in (concepts, vocabularies, editing, validating, sparql, graph_store, headings, access_points):
+    # Routes are tried in turn, so the busiest come first.
+    for module in (sparql, concepts, vocabularies, editing, validating, graph_store, headings, access_points):
         app.include_router(module.router)
     for kind in ("vocabularies", "collections"):
         app.include_router(history.router, prefix=f"/api/{kind}/{{id}}", generate_unique_id_function=_named_for(kind))
@@ -75,7 +76,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         app.include_router(module.router)
     problems.install(app, failures.instead_of)
     openapi.install(app)
-    app.add_middleware(EveryRequest, settings=settings, tally=service.tally)
+    app.add_middleware(EveryRequest, service=service)
     return app
 
 

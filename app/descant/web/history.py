@@ -26,8 +26,8 @@ def history(request: Request, id: Id) -> Response:
 async def diff(
     request: Request,
     id: Id,
-    old: Annotated[int | None, Query(alias="from", ge=0, description="By default, the one before `to`.")] = None,
-    new: Annotated[int | None, Query(alias="to", ge=0, description="By default, the last.")] = None,
+    old: Annotated[int | None, Query(ge=0, description="By default, the one before `new`.")] = None,
+    new: Annotated[int | None, Query(ge=0, description="By default, the last.")] = None,
 ) -> Response:
     """What changed between two versions."""
     return as_json(await service_of(request).in_worker("export", InJson(Store.diff), id, old, new))

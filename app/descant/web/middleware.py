@@ -11,11 +11,10 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from descant import limits
 from descant.api.problems import problem
-from descant.settings import Settings
-from descant.web import problems
+from descant.web import problems, shortcut
 from descant.web.bodies import Bodies, Body
 from descant.web.logs import AccessLog
-from descant.web.tally import Tally
+from descant.web.service import Service
 
 # The same whoever asks, so that no answer varies by Origin.
 _OPEN_TO_ALL = [(b"access-control-allow-origin", b"*"), (b"access-control-expose-headers", b"ETag")]
@@ -24,11 +23,12 @@ _METHODS = frozenset(("GET", "HEAD", "POST", "PUT", "DELETE", "OPTIONS"))
 
 
 class EveryRequest:
-    def __init__(self, app: ASGIApp, settings: Settings, tally: Tally) -> None:
+    def __init__(self, app: ASGIApp, service: Service) -> None:
         self._app = app
-        self._bodies = Bodies(settings.upload_bytes)
-        self._log = AccessLog(settings)
-        self._tally = tally
+        self._store = service.store
+        self._bodies = Bodies(service.settings.upload_bytes)
+        self._log = AccessLog(service.settings)
+        self._tally = service.tally
         # Authorization is not allowed, so a page on another site can read and cannot write.
         self._preflight = CORSMiddleware(
             app, allow_origins=["*"], allow_methods=["GET", "HEAD", "POST"], allow_headers=["If-None-Match"]
@@ -38,7 +38,7 @@ class EveryRequest:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         start, method, status = perf_counter(), scope["method"], 0
-        app, body = self._app, None
+        app, body, route = self._app, None, None
         if method == "HEAD":
             scope = {**scope, "method": "GET"}  # the server drops the body, since it still sees a HEAD
         elif method == "OPTIONS":
@@ -57,6 +57,8 @@ class EveryRequest:
             return send(message)
 
         try:
+            if method == "GET" and (response := shortcut.lookup(self._store, scope)):
+                app, route = response, shortcut.ROUTE
             await app(scope, body.receive if body else receive, sending)
         except CancelledError:
             if status:
@@ -66,7 +68,7 @@ class EveryRequest:
             if body:
                 body.release()
             seconds, status = perf_counter() - start, status or 500
-            self._tally.count(method if method in _METHODS else "other", _template(scope), status, seconds)
+            self._tally.count(method if method in _METHODS else "other", route or _template(scope), status, seconds)
             if self._log.is_on:
                 client = scope.get("client")
                 self._log.add(client[0] if client else None, method, scope["path"], status, seconds)

@@ -17,19 +17,13 @@ RDF: Offers = {syntax.media_type: syntax.name for syntax in SYNTAXES}
 
 def acceptable(request: Request, offers: Offers) -> list[str]:
     """The names of the offers that the Accept header allows, best first."""
-    ranges = dict(_weighted(request.headers.get("accept") or "*/*"))
-
-    def rank(media_type: str) -> tuple[float, int]:
-        patterns = (media_type, f"{media_type.partition('/')[0]}/*", "*/*")
-        return next(((-ranges[p], vagueness) for vagueness, p in enumerate(patterns) if p in ranges), (0, 0))
-
-    return [offers[media_type] for media_type in sorted(offers, key=rank) if rank(media_type)[0] < 0]
+    return [offers[media_type] for media_type in _ranked(request.headers.get("accept") or "*/*", tuple(offers))]
 
 
 def choose_format(request: Request, asked: str | None, offers: Offers) -> str:
     """By the `format` parameter, or else the Accept header."""
-    names = list(dict.fromkeys(offers.values()))
     if asked:
+        names = list(dict.fromkeys(offers.values()))
         syntax = find_syntax(asked)
         for name in (asked, offers.get(asked), syntax and syntax.name):
             if name in names:
@@ -37,7 +31,7 @@ def choose_format(request: Request, asked: str | None, offers: Offers) -> str:
         raise InputError(f"Unknown format {asked!r}. Choose from: {', '.join(names)}")
     # A browser asks for XML above anything else, but the person behind it is better served by our first choice.
     if "text/html" not in offers and request.headers.get("accept", "").startswith("text/html"):
-        return names[0]
+        return next(iter(offers.values()))
     for name in acceptable(request, offers):
         return name
     raise InputError(f"This can be given as: {', '.join(offers)}", acceptable=list(offers))
@@ -47,6 +41,17 @@ def languages(request: Request, asked: str | None) -> list[str]:
     """The `lang` parameter, then the Accept-Language header."""
     ranges = sorted(_weighted(request.headers.get("accept-language", "")), key=lambda item: -item[1])
     return [*(asked or "").split(","), *(tag for tag, weight in ranges if weight > 0 and tag != "*")]
+
+
+@lru_cache(maxsize=256)
+def _ranked(header: str, media_types: tuple[str, ...]) -> list[str]:
+    ranges = dict(_weighted(header))
+
+    def rank(media_type: str) -> tuple[float, int]:
+        patterns = (media_type, f"{media_type.partition('/')[0]}/*", "*/*")
+        return next(((-ranges[p], vagueness) for vagueness, p in enumerate(patterns) if p in ranges), (0, 0))
+
+    return [media_type for media_type in sorted(media_types, key=rank) if rank(media_type)[0] < 0]
 
 
 @lru_cache(maxsize=256)

@@ -38,10 +38,9 @@ class Service:
         self.publisher = Publisher(self.store, settings) if settings.external_graph_store else None
         if self.publisher:
             self.publisher.start()
-        self.validators = Pool("validation", limits.VALIDATION_WORKERS, limits.VALIDATION_MEMORY_BYTES)
         self._pools: dict[str, Pool] = {
             "query": self.store._querying.workers,
-            "validation": self.validators,
+            "validation": Pool("validation", limits.VALIDATION_WORKERS, limits.VALIDATION_MEMORY_BYTES),
             "walk": Pool("request", limits.WALK_WORKERS, limits.WALK_MEMORY_BYTES),
             "export": Pool("export", limits.EXPORT_WORKERS, limits.EXPORT_MEMORY_BYTES),
             "load": Pool("write", 1, limits.LOAD_MEMORY_BYTES),
@@ -64,13 +63,16 @@ class Service:
 
     async def validate(self, job: Callable[..., T], *arguments: object) -> T:
         """One of `validation_jobs`, which do not take the store."""
-        return await self.in_lane("validation", lambda: self.validators.run(limits.VALIDATION_SECONDS, job, *arguments))
+        pool = self._pools["validation"]
+        return await self.in_lane("validation", lambda: pool.run(limits.VALIDATION_SECONDS, job, *arguments))
 
     async def write(self, job: Callable[..., T], id: str, /, *arguments: Any, **options: Any) -> T:
         """A small write, in this process."""
-        return await self.in_lane(
-            "write", lambda: _logged(job, id, options, job(self.store, id, *arguments, **options))
-        )
+        return await self.in_lane("write", lambda: self.write_here(job, id, *arguments, **options))
+
+    def write_here(self, job: Callable[..., T], id: str, /, *arguments: Any, **options: Any) -> T:
+        """For work that is already in the write lane."""
+        return _logged(job, id, options, job(self.store, id, *arguments, **options))
 
     async def write_in_worker(self, job: Callable[..., T], id: str, /, *arguments: Any, **options: Any) -> T:
         """A heavy write."""

@@ -76,12 +76,14 @@ async def export_vocabulary(
     id: Id,
     format: str | None = None,
     inferred: Annotated[bool, Query(description="Adds everything that the shapes see.")] = False,
+    version: Annotated[int | None, Query(ge=1, description="By default, the last.")] = None,
 ) -> Response:
     """The triples as they were written, or with `tagged` or `csv` the terms."""
     service = service_of(request)
     chosen = negotiation.choose_format(request, format, _EXPORTS)
-    service.store.vocabulary(id)
-    file = await service.in_worker("export", store_jobs.export_vocabulary, id, chosen, inferred)
+    if version is None:
+        service.store.vocabulary(id)  # a deleted one still has its earlier versions
+    file = await service.in_worker("export", store_jobs.export_vocabulary, id, chosen, inferred, version)
     return cacheable(request, file.content, MEDIA_TYPES[chosen], file.version)
 
 

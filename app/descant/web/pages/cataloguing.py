@@ -4,6 +4,7 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
+from descant.api import store_jobs
 from descant.api.files import split_heading
 from descant.api.problems import problem_of
 from descant.errors import DescantError, InputError, StaleVersionError
@@ -35,7 +36,7 @@ async def catalogue(visit: Visiting, key: str = "") -> Response:
 @router.post("/collections/{id}/delete-record")
 async def delete_record(visit: Visiting, id: str, key: str) -> Response:
     author, _ = await visit.editors_form()
-    await visit.service.in_lane("write", lambda: visit.store.collection(id).delete(key, author=author))
+    await visit.service.write(store_jobs.delete_record, id, key, author=author)
     return visit.go(f"/collections/{id}/changes")
 
 
@@ -60,7 +61,7 @@ async def assign(visit: Visiting, id: str) -> Response:
     rows, ticked = forms.rows(form, "term", "text", "element"), forms.texts(form, "ticked")
     if not (decisions := {row["text"]: row["element"] for row in rows if row["text"] in ticked}):
         raise InputError("Tick the terms to assign.")
-    result = await visit.service.in_lane("write", lambda: visit.store.collection(id).assign(decisions, author=author))
+    result = await visit.service.write_in_worker(store_jobs.assign_terms, id, decisions, author=author)
     return visit.go(f"/collections/{id}/review", saved=result.version)
 
 
@@ -81,9 +82,8 @@ def _take(visit: Visit, key: str, author: str, form: forms.Fields) -> Response:
             opened = present
             raise StaleVersionError("Someone else has changed this record. Save again to replace their version.")
         saving = forms.text(form, "step") == "save"
-        result = collection.put(
-            record.as_json(), id=key or None, only_new=not key, dry_run=not saving, author=author, if_version=version
-        )
+        options = {"only_new": not key, "dry_run": not saving, "author": author, "if_version": version}
+        result = visit.service.write_here(store_jobs.put_record, id, record.as_json(), key or None, **options)
     except DescantError as error:
         problem = problem_of(error)
         return _page(visit, id, key, record, opened, problem["status"], problem=problem, heading=heading)

@@ -6,7 +6,9 @@ from urllib.parse import quote
 from fastapi import Response
 
 from descant.formats import writing
+from descant.spools import Content
 from descant.web.pages.visits import HEADERS
+from descant.web.responses import sending
 
 _SUFFIXES = {syntax.name: syntax.suffixes[0] for syntax in writing.SYNTAXES} | {
     "mods": "xml",
@@ -15,10 +17,10 @@ _SUFFIXES = {syntax.name: syntax.suffixes[0] for syntax in writing.SYNTAXES} | {
 }
 
 
-def download(content: bytes, name: str, media_type: str) -> Response:
+def download(content: Content, name: str, media_type: str) -> Response:
     plain = re.sub(r"[^\w.-]", "_", name, flags=re.ASCII)
     disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name, safe='')}"
-    return Response(content, headers=HEADERS | {"Content-Disposition": disposition}, media_type=media_type)
+    return sending(content, media_type, HEADERS | {"Content-Disposition": disposition})
 
 
 def suffix_of(format: str) -> str:

@@ -8,6 +8,7 @@ from fastapi import APIRouter, Response
 
 from descant.api.problems import problem_of
 from descant.api.results import EditResult
+from descant.api.store import Store
 from descant.api.vocabulary import Vocabulary
 from descant.errors import DescantError, NotFoundError, StaleVersionError
 from descant.thesaurus import browsing
@@ -45,7 +46,8 @@ def _preview_or_save(visit: Visit, id: str, action: str, uri: str, author: str, 
         fingerprint = blake2b(orjson.dumps(operations), digest_size=8).hexdigest()
         saving = forms.text(fields, "step") == "save" and digest == fingerprint
         overtaken = saving and seen != str(vocabulary.version)
-        result = visit.store.edit(
+        result = visit.service.write_here(
+            Store.edit,
             id,
             operations,
             dry_run=overtaken or not saving,
@@ -83,7 +85,7 @@ def _message(action: str, form: EditForm, concept: Concept | None) -> str:
 
 def _after_saving(visit: Visit, action: str, concept: Concept | None, result: EditResult) -> Response:
     if action == "delete":
-        return visit.go(f"/vocabularies/{result.id}/changes", to=result.version)
+        return visit.go(f"/vocabularies/{result.id}/changes", new=result.version)
     uri = result.created[0] if result.created else concept and concept.uri
     return visit.go(f"/vocabularies/{result.id}/concept", uri=uri, saved=result.version)
 

@@ -1,12 +1,15 @@
 """Reading what a form sent."""
 
+import os
 from itertools import zip_longest
 from pathlib import PureWindowsPath
 
 from starlette.datastructures import FormData, ImmutableMultiDict, UploadFile
 
+from descant.api.store_jobs import Upload
 from descant.errors import InputError
 from descant.formats.sources import Source
+from descant.spools import Spool
 
 Fields = ImmutableMultiDict[str, str] | FormData
 
@@ -33,6 +36,13 @@ def number(form: Fields, name: str) -> int | None:
     return int(given) if given else None
 
 
-async def files(form: FormData) -> list[Source]:
+def files(form: FormData) -> list[Upload]:
+    """They stay on disk, for a worker."""
     chosen = [each for each in form.getlist("file") if isinstance(each, UploadFile) and each.filename]
-    return [Source(PureWindowsPath(each.filename or "").name[:255], await each.read()) for each in chosen]
+    return [_upload(each, text(form, "base") or None) for each in chosen]
+
+
+def _upload(chosen: UploadFile, base: str | None) -> Upload:
+    descriptor = chosen.file.fileno()  # which moves a small one from memory to disk
+    chosen.file.flush()
+    return Upload(Source(PureWindowsPath(chosen.filename or "").name[:255], b"", base), Spool(os.dup(descriptor)))

@@ -2,9 +2,10 @@
 
 from fastapi import APIRouter, Response
 
-from descant import limits
-from descant.api import validation_jobs
+from descant.api import store_jobs, validation_jobs
 from descant.api.results import CollectionInfo, VocabularyInfo
+from descant.api.store import Store
+from descant.api.store_jobs import InJson
 from descant.formats import exporting
 from descant.formats import records as record_files
 from descant.validation.reports.digest import Digest
@@ -26,13 +27,10 @@ _digests: Recent[Digest] = Recent(32)
 @router.get("/collections/{id}/findings")
 async def findings(visit: Visiting, id: str) -> Response:
     held, service = _held(visit, id), visit.service
-
-    def check() -> Digest:
-        job = validation_jobs.digest_of_stored
-        return service.validators.run(limits.VALIDATION_SECONDS, job, service.settings.store, id, visit.lang)
-
-    key = id, held.version, held.modified, visit.lang
-    digest = await service.in_lane("validation", lambda: _digests.get(key, check))
+    key, job = (id, held.version, held.modified, visit.lang), validation_jobs.digest_of_stored
+    digest = _digests.get(key) or _digests.keep(
+        key, await service.validate(job, service.settings.store, id, visit.lang)
+    )
     pages = pages_of(visit, (finding.focus for group in digest.groups for finding, _ in group.shown), id)
     return visit.page("findings", held=held, digest=digest, pages=pages)
 
@@ -49,13 +47,19 @@ def history(visit: Visiting, id: str, offset: Offset = 0) -> Response:
 @router.get("/collections/{id}/changes")
 async def changes(visit: Visiting, id: str, offset: Offset = 0) -> Response:
     held, asked = _held(visit, id), visit.request.query_params
-    new = forms.number(asked, "to") or held.version
-    old = new - 1 if (given := forms.number(asked, "from")) is None else given
-    diff = await visit.service.in_lane("export", lambda: visit.store.diff(id, old, new))
-    version = next(each for each in visit.store.history(id).versions if each.version == new)
-    pages = pages_of(visit, (change.uri for change in diff.changes[offset : offset + _CHANGES]), id)
+    new = forms.number(asked, "new") or held.version
+    old = new - 1 if (given := forms.number(asked, "old")) is None else given
+    diff, total = await visit.service.in_worker("export", store_jobs.part_of_diff, id, old, new, offset, _CHANGES)
     return visit.page(
-        "changes", held=held, diff=diff, pages=pages, old=old, version=version, offset=offset, size=_CHANGES
+        "changes",
+        held=held,
+        diff=diff,
+        pages=pages_of(visit, (change.uri for change in diff.changes), id),
+        old=old,
+        version=next(each for each in visit.store.history(id).versions if each.version == new),
+        total=total,
+        offset=offset,
+        size=_CHANGES,
     )
 
 
@@ -64,22 +68,23 @@ async def changes(visit: Visiting, id: str, offset: Offset = 0) -> Response:
 async def rollback(visit: Visiting, id: str) -> Response:
     author, form = await visit.editors_form()
     version, seen = forms.number(form, "version") or 0, forms.number(form, "seen")
-    await visit.service.in_lane("write", lambda: visit.store.rollback(id, version, author=author, if_version=seen))
+    await visit.service.write_in_worker(InJson(Store.rollback), id, version, author=author, if_version=seen)
     return visit.go(visit.path.removesuffix("rollback") + "changes")
 
 
 @router.get("/vocabularies/{id}/download")
 async def download_vocabulary(visit: Visiting, id: str, format: str = "turtle") -> Response:
-    vocabulary, format = visit.store.vocabulary(id), exporting.format_named(format)
-    content = await visit.service.in_lane("export", lambda: vocabulary.export(format))
-    return download(content, f"{id}.{suffix_of(format)}", exporting.MEDIA_TYPES[format])
+    visit.store.vocabulary(id)
+    format = exporting.format_named(format)
+    file = await visit.service.in_worker("export", store_jobs.export_vocabulary, id, format)
+    return download(file.content, f"{id}.{suffix_of(format)}", exporting.MEDIA_TYPES[format])
 
 
 @router.get("/collections/{id}/download")
 async def download_records(visit: Visiting, id: str, format: str = "json", record: str | None = None) -> Response:
     format = record_files.format_named(format)
-    content = await visit.service.in_lane("export", lambda: visit.store.collection(id).export(format, record=record))
-    return download(content, f"{record or id}.{suffix_of(format)}", record_files.MEDIA_TYPES[format])
+    file = await visit.service.in_worker("export", store_jobs.export_records, id, format, record)
+    return download(file.content, f"{record or id}.{suffix_of(format)}", record_files.MEDIA_TYPES[format])
 
 
 def _held(visit: Visit, id: str) -> VocabularyInfo | CollectionInfo:

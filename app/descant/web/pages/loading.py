@@ -5,7 +5,9 @@ from typing import Any
 from fastapi import APIRouter, Response
 from starlette.datastructures import FormData
 
+from descant.api import store_jobs
 from descant.api.problems import problem_of
+from descant.api.store import Store
 from descant.errors import DescantError, InputError
 from descant.records.elements import PROFILE
 from descant.store.local_edits import LocalEdits
@@ -27,21 +29,17 @@ async def loading_form(visit: Visiting, id: str = "", profile: str = "") -> Resp
 @router.post("/load")
 async def load(visit: Visiting) -> Response:
     author, form = await visit.editors_form()
-    store, id, profile = visit.store, forms.text(form, "id"), forms.text(form, "profile") or None
+    service, id, profile = visit.service, forms.text(form, "id"), forms.text(form, "profile") or None
     options: dict[str, Any] = {"author": author, "accept_violations": "accept_violations" in form}
     try:
-        if not (files := await forms.files(form)):
+        if not (files := forms.files(form)):
             raise InputError("Choose a file to load.")
         if profile == PROFILE:
-            imported = await visit.service.in_lane(
-                "write", lambda: store.collection(id).import_files(*files, **options)
-            )
+            imported = await service.write_in_worker(store_jobs.import_records, id, *files, **options)
             return _page(visit, form, imported=imported)
         options |= {name: forms.text(form, name) or None for name in ("title", "language", "namespace")}
         options |= {"profile": profile, "local_edits": _LOCAL_EDITS.get(forms.text(form, "local_edits"))}
-        return _page(
-            visit, form, loaded=await visit.service.in_lane("write", lambda: store.load(id, *files, **options))
-        )
+        return _page(visit, form, loaded=await service.write_in_worker(Store.load, id, *files, **options))
     except DescantError as error:
         problem = problem_of(error)
         return _page(visit, form, problem["status"], problem=problem)

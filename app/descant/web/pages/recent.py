@@ -1,7 +1,7 @@
 """Keeps the last few results of slow work, such as checking a whole vocabulary, for the next visitor."""
 
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from typing import Generic, TypeVar
 
 T = TypeVar("T")
@@ -15,10 +15,11 @@ class Recent(Generic[T]):
         self._results: dict[Hashable, T] = {}
         self._lock = threading.Lock()
 
-    def get(self, key: Hashable, work: Callable[[], T]) -> T:
+    def get(self, key: Hashable) -> T | None:
         result = self._results.get(key)
-        if result is None:
-            result = work()
+        return None if result is None else self.keep(key, result)
+
+    def keep(self, key: Hashable, result: T) -> T:
         with self._lock:
             self._results.pop(key, None)
             self._results[key] = result

@@ -36,7 +36,8 @@ def level(vocabulary: Vocabulary, parent: str | None, wanted: tuple[str, ...], o
     if parent:
         branches = browsing.children(thesaurus, parent, wanted)
     else:
-        branches = _tops.get((held.id, held.version, held.modified, wanted), lambda: browsing.tops(thesaurus, wanted))
+        key = held.id, held.version, held.modified, wanted
+        branches = _tops.get(key) or _tops.keep(key, browsing.tops(thesaurus, wanted))
     shown = Level(parent, branches[offset : offset + SIBLINGS], offset, len(branches))
     if not parent and len(branches) <= _FEW_TOPS:
         shown.opened = {top.uri: _around(vocabulary, top.uri, None, wanted) for top in branches}

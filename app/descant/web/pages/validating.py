@@ -1,28 +1,23 @@
 """Checking and repairing a file, for anyone. Nothing is stored."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from pathlib import PurePath
-from typing import Any, TypeVar
+from typing import Any
 
 from fastapi import APIRouter, Response
 from starlette.datastructures import FormData
 
-from descant import limits
 from descant.api import validation_jobs
 from descant.api.problems import problem_of
+from descant.api.store_jobs import Upload, spooling
 from descant.errors import DescantError, InputError
 from descant.formats import writing
 from descant.formats.sources import Source
 from descant.validation.catalogue import catalogue
 from descant.validation.reports import MEDIA_TYPES
-from descant.web.pages import forms, repairing
+from descant.web.pages import forms
 from descant.web.pages.downloads import download, suffix_of
 from descant.web.pages.visits import Visit, Visiting
 
 router = APIRouter()
-
-T = TypeVar("T")
 
 _EXAMPLE = """@prefix skos: <http://www.w3.org/2004/02/skos/core#> .
 @prefix : <https://example.org/winds/> .
@@ -49,18 +44,18 @@ async def validation_form(visit: Visiting, example: bool = False) -> Response:
 
 @router.post("/validate")
 async def validate(visit: Visiting) -> Response:
-    form = await visit.form()
+    form, run = await visit.form(), visit.service.validate
     step, profile = forms.text(form, "step"), forms.text(form, "profile") or None
     try:
-        source = replace(await _source(form), base=forms.text(form, "base") or None)
-        stem = PurePath(source.name).name.partition(".")[0]
+        name, source = _file(form)
+        stem = name.partition(".")[0]
         if step in MEDIA_TYPES:
-            report = await _run(visit, validation_jobs.of_upload, source, profile, None, step)
+            report = await run(spooling, validation_jobs.of_upload, source, profile, None, step)
             return download(report, f"{stem}-findings.{suffix_of(step)}", MEDIA_TYPES[step])
         if step not in ("repairs", "repaired"):
-            return _page(visit, form, digest=await _run(visit, validation_jobs.digest_of_upload, source, profile))
+            return _page(visit, form, digest=await run(validation_jobs.digest_of_upload, source, profile))
         tops, language = "declare_tops" in form, forms.text(form, "language") or None
-        fixed = await _run(visit, repairing.repaired, source, profile, tops, language)
+        fixed = await run(validation_jobs.repaired, source, profile, tops, language)
         if step == "repairs":
             return _page(visit, form, fixed=fixed)
         syntax = writing.syntax_named(fixed.format)
@@ -70,19 +65,13 @@ async def validate(visit: Visiting) -> Response:
         return _page(visit, form, problem["status"], problem=problem)
 
 
-async def _source(form: FormData) -> Source:
-    if chosen := await forms.files(form):
-        return chosen[0]
+def _file(form: FormData) -> tuple[str, Upload | Source]:
+    """With its name."""
+    if chosen := forms.files(form):
+        return chosen[0].source.name, chosen[0]
     if pasted := "".join(forms.texts(form, "text")).rstrip():
-        return Source("pasted", f"{pasted}\n".encode())
+        return "pasted", Source("pasted", f"{pasted}\n".encode(), forms.text(form, "base") or None)
     raise InputError("Choose a file, or paste one. No file is kept between visits, so each step needs it again.")
-
-
-async def _run(visit: Visit, job: Callable[..., T], *arguments: object) -> T:
-    service = visit.service
-    return await service.in_lane(
-        "validation", lambda: service.validators.run(limits.VALIDATION_SECONDS, job, *arguments)
-    )
 
 
 def _page(visit: Visit, form: FormData, status: int = 200, **outcome: Any) -> Response:
