@@ -37,9 +37,10 @@ def serve(store, database, size):
         seconds = time.perf_counter() - ours.started
         report(f"Start to first answer, {size:,}", f"{seconds:.1f} s", "2 s", seconds < 2)
         with serving_oxigraph(database) as peer:
+            # First, since the other cases take the peer through its whole database and so warm its cache.
+            serving_cases.sparql_mix(ours, peer, size, names)
             serving_cases.explosion(ours, peer, size)
             serving_cases.prefix_search(ours, peer, size, names)
-            serving_cases.sparql_mix(ours, peer, size, names)
         serving_cases.lookup(ours, size)
         used = megabytes_in_use(ours.pid)
         report("The server's memory after all of these", f"{used:,} MB", "500 MB", used < 500)

@@ -99,6 +99,10 @@ def test_a_read_that_overruns_gets_the_same_answer_from_a_worker(samples_path, s
         "/rest/v1/search?query=*o*",
         "/rest/v1/media/topConcepts",
         "/rest/v1/media/narrowerTransitive?uri=urn:x:unknown",
+        "/api/search?q=o&under=performer",
+        "/api/vocabularies/media/explode?label=performer",
+        "/api/vocabularies/media/explode?label=performer&format=lucene",
+        "/api/vocabularies/media/expand?label=oboe",
         "/api/vocabularies/media/rewrite?q=saxophones",
         '/api/vocabularies/media/reconcile?queries={"q":{"query":"obo"}}',
     ]
@@ -111,6 +115,16 @@ def test_a_read_that_overruns_gets_the_same_answer_from_a_worker(samples_path, s
         assert jobs["walk", "done"] + jobs["walk", "refused"] == len(paths)
     finally:
         app.state.service.close()
+
+
+@pytest.mark.parametrize("asked", ["label=oboe", "label=obo", "label=oboe&lang=de", "label=x&label=viola", "uri=", ""])
+@pytest.mark.parametrize("headers", [{}, {"Accept-Language": "fr"}, {"If-None-Match": "*"}, {"Accept": "image/png"}])
+def test_the_shortcut_for_lookups_answers_as_the_route_does(server, asked, headers):
+    path = f"/api/vocabularies/media/concept?{asked}"
+    # A HEAD is never cut short. Its ETag is a digest of the body.
+    quick, routed = server.get(path, headers=headers), server.head(path, headers=headers)
+    assert quick.status_code == routed.status_code
+    assert dict(quick.headers, date="") == dict(routed.headers, date="")
 
 
 def test_a_worker_is_kept_unless_it_holds_much_memory_or_dies(monkeypatch):

@@ -63,6 +63,9 @@ def test_preview_edit_diff_and_rollback(writable, drums):
     assert writable.get(f"{drums}/diff?old=1&new=2").json()["counts"] == {"added": 1, "moved": 1}
     assert writable.post(f"{drums}/rollback?version=1", headers=AUTHORIZED).json()["version"] == 3
     assert writable.get(f"{drums}/concept?label=goblet+drum").status_code == 404
+    exports = [writable.get(f"{drums}/export?version={version}") for version in (1, 2, 3, 4)]
+    assert ["goblet drum" in export.text for export in exports[:3]] == [False, True, False]
+    assert exports[3].status_code == 404
 
 
 def test_a_refused_edit_is_422_and_a_malformed_one_400(writable, drums):

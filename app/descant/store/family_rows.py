@@ -26,11 +26,11 @@ class FamilyRows:
     def rows(self) -> Iterator[tuple[str, bytes]]:
         for parent, links in self._links.items():
             uris, kinds = orjson.loads(links)
-            head = orjson.dumps([uris, kinds, [uri for uri in uris if uri in self._links]])
+            head = orjson.dumps([kinds, [(place, uri) for place, uri in enumerate(uris) if uri in self._links]])
             yield parent, b"\n".join([head, *map(self._members.__getitem__, uris)])
 
 
 def decode(row: bytes) -> Family:
     head, *members = row.split(b"\n")
-    uris, kinds, with_more = orjson.loads(head)
-    return uris, kinds, members, with_more
+    kinds, with_more = orjson.loads(head)
+    return members, kinds, {members[place]: uri for place, uri in with_more} if with_more else {}

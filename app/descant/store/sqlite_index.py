@@ -4,6 +4,7 @@ import heapq
 import sqlite3
 import threading
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -24,7 +25,6 @@ _NAME_COLUMNS = "name.rank, name.key, uri, text, lang"
 _RANK_ORDER = "name.rank, length(name.key), name.key, uri, text, lang"
 # Up to this many names, a misspelling is compared with all of them.
 _COMPARABLE = 50_000
-_FEW = 8
 _REMEMBERED_LINKS = 400_000
 
 _NameRow = tuple[int, str, str, str, str]
@@ -71,21 +71,34 @@ class SqliteIndex:
     def graph(self, *, entailed: bool) -> Graph:
         return Graph(t for s, node in self.nodes() for t in triples_of(s, node.entailed if entailed else node.stated))
 
+    def entry(self, uri: str) -> Entry:
+        """Every lookup climbs to the top, mostly through concepts that others have climbed through."""
+        if entry := self._remembered.get(uri):
+            return entry
+        schema = "recent" if uri in self.recent else "main"
+        if not (row := self._db.execute(f"SELECT data FROM {schema}.entry WHERE uri = ?", [uri]).fetchone()):
+            raise KeyError(uri)
+        entry = Entry._make(orjson.loads(row[0]))
+        self._remembered_links += len(entry.narrower) + 6
+        if self._remembered_links > _REMEMBERED_LINKS:
+            self._remembered, self._remembered_links = {}, 0
+        self._remembered[uri] = entry
+        return entry
+
     def entries(self, uris: Iterable[str]) -> dict[str, Entry]:
-        found, wanted = {}, []
+        found, wanted = {}, set()
         for uri in uris:
             if entry := self._remembered.get(uri):
                 found[uri] = entry
             else:
-                wanted.append(uri)
-        if not wanted:
-            return found
-        edited = self.recent.intersection(wanted)
-        for schema, part in (("main", [uri for uri in wanted if uri not in edited]), ("recent", list(edited))):
-            for uri, data in self._read(f"{schema}.entry", "uri", part):
-                found[uri] = entry = Entry._make(orjson.loads(data))
-                if len(wanted) <= _FEW:
-                    self._remember(uri, entry)
+                wanted.add(uri)
+        if len(wanted) == 1:
+            with suppress(KeyError):
+                found |= {uri: self.entry(uri) for uri in wanted}
+        elif wanted:
+            for schema, part in (("main", wanted - self.recent), ("recent", wanted & self.recent)):
+                rows = self._read(f"{schema}.entry", "uri", part)
+                found |= {uri: Entry._make(orjson.loads(data)) for uri, data in rows}
         return found
 
     def families(self, parents: list[str], languages: tuple[str, ...]) -> dict[str, Family]:
@@ -103,21 +116,12 @@ class SqliteIndex:
     def _outdated_families(self) -> set[str]:
         return {parent for entry in self.entries(self.recent).values() for parent, _ in entry.broader} | self.recent
 
-    def _read(self, table: str, key: str, values: list[str]) -> Iterable[tuple[str, Any]]:
+    def _read(self, table: str, key: str, values: Collection[str]) -> Iterable[tuple[str, Any]]:
         """The `data` of the rows with these keys."""
         if not values:
             return ()
-        if len(values) == 1:
-            return self._db.execute(f"SELECT {key}, data FROM {table} WHERE {key} = ?", values)
         query = f"SELECT t.{key}, data FROM json_each(?) CROSS JOIN {table} AS t ON t.{key} = value"
         return self._db.execute(query, [orjson.dumps(sorted(set(values))).decode()])
-
-    def _remember(self, uri: str, entry: Entry) -> None:
-        """Every lookup climbs to the top, mostly through concepts that others have climbed through."""
-        self._remembered_links += len(entry.narrower) + 6
-        if self._remembered_links > _REMEMBERED_LINKS:
-            self._remembered, self._remembered_links = {}, 0
-        self._remembered[uri] = entry
 
     def witness(self, excluded: Collection[str]) -> str | None:
         """Some concept other than these, with a hierarchical link if any has one."""

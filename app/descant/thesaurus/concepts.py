@@ -27,15 +27,15 @@ from descant.thesaurus.thesaurus import Thesaurus
 def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequence[Thesaurus]) -> Concept:
     said = thesaurus.describe(uri)
     languages = thesaurus.languages(wanted)
-    above = hierarchy.ancestors(thesaurus.index.entries, [uri])
-    entry = above[uri]
+    entry_of = thesaurus.index.entry
+    entry = entry_of(uri)
     related = [(other, "related") for other in linked(said, SKOS.related)]
-    beside = [other for other, _ in (*entry.narrower, *related)]
-    known = above | thesaurus.index.entries(beside) if beside else above
-    paths, truncated = hierarchy.paths_to_top(above, uri, limits.PATHS_TO_TOP)
-    references = {step: Reference(step, known[step].label(languages)) for step in above}
+    paths, truncated = hierarchy.paths_to_top(entry_of, uri, limits.PATHS_TO_TOP)
 
     def links(steps: Sequence[tuple[str, str]]) -> list[Link]:
+        if not steps:
+            return []
+        known = thesaurus.index.entries([other for other, _ in steps])
         found = [
             Link(other, known[other].label(languages), relation, known[other].deprecated)
             if other in known
@@ -47,7 +47,7 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequen
     return Concept(
         uri=uri,
         vocab=thesaurus.id,
-        prefLabel=references[uri].prefLabel,
+        prefLabel=entry.label(languages),
         lang=(choose_language(entry.preferred, languages) or None) if entry.preferred else None,
         altLabels=entry.variant_labels(languages),
         labels=[
@@ -66,7 +66,7 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequen
         topConceptOf=linked(said, SKOS.topConceptOf),
         deprecated=entry.deprecated,
         replacedBy=thesaurus.references(linked(said, DCT.isReplacedBy), wanted),
-        paths=[[references[step] for step in path] for path in paths],
+        paths=[[Reference(step, entry_of(step).label(languages)) for step in path] for path in paths],
         pathsTruncated=truncated,
     )
 

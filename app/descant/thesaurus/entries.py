@@ -28,7 +28,10 @@ class Entry(NamedTuple):
     replaces: list[str]
 
     def label(self, wanted: tuple[str, ...]) -> str | None:
-        return self.preferred[choose_language(self.preferred, wanted)] if self.preferred else None
+        preferred = self.preferred
+        if wanted and wanted[0] in preferred:
+            return preferred[wanted[0]]
+        return preferred[choose_language(preferred, wanted)] if preferred else None
 
     def variant_labels(self, wanted: tuple[str, ...]) -> list[str]:
         """Those in the language of `label`, and untagged ones."""

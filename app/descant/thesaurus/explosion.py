@@ -49,7 +49,7 @@ class Options:
 def explode(thesaurus: Thesaurus, roots: list[str], options: Options) -> Explosion:
     fields = orjson.loads(explode_as_json(thesaurus, roots, options))
     fields["matched"] = [Reference(**each) for each in fields["matched"]]
-    fields["concepts"] = [ExplodedConcept(*each.values()) for each in fields["concepts"]]
+    fields["concepts"] = [ExplodedConcept(**each) for each in fields["concepts"]]
     return Explosion(**fields)
 
 
@@ -62,7 +62,8 @@ def explode_as_json(thesaurus: Thesaurus, roots: list[str], options: Options) ->
         start, end = start - len(level), end - len(level)
     matched = thesaurus.references(roots, options.wanted)
     summary = Explosion(sum(map(len, levels)), end < 0, depth_limited, len(roots) > 1, matched, [])
-    return orjson.dumps(vars(summary) | {"concepts": _with_predecessors(thesaurus, b"[%b]" % b",".join(parts))})
+    listed = b"[%b]" % b",".join(parts)
+    return orjson.dumps(vars(summary) | {"concepts": _with_predecessors(thesaurus, listed)})
 
 
 def expand(thesaurus: Thesaurus, roots: list[str], options: Options, others: Sequence[Thesaurus]) -> Expansion:
@@ -80,21 +81,18 @@ def expand(thesaurus: Thesaurus, roots: list[str], options: Options, others: Seq
     return Expansion(len(found), truncated, exploded.depthLimited, exploded.ambiguous, exploded.matched, page)
 
 
-def _levels_under(thesaurus: Thesaurus, roots: list[str], options: Options) -> tuple[list[list[Member]], bool]:
+def _levels_under(thesaurus: Thesaurus, roots: list[str], options: Options) -> tuple[list[set[Member]], bool]:
     index, languages = thesaurus.index, thesaurus.languages(options.wanted)
-    members = {uri: member_of(uri, entry, languages) for uri, entry in index.entries(roots).items()}
-    parents = set(roots)
+    parents = {member_of(uri, entry, languages): uri for uri, entry in index.entries(roots).items()}
 
-    def narrower(level: set[str]) -> dict[str, hierarchy.Links]:
-        links = {}
-        for parent, (uris, kinds, found, with_more) in index.families(list(level & parents), languages).items():
-            members.update(zip(uris, found, strict=True))
+    def narrower(level: set[Member]) -> dict[Member, hierarchy.Links[Member]]:
+        asked, links = {parents[member]: member for member in parents.keys() & level}, {}
+        for uri, (members, kinds, with_more) in index.families(list(asked), languages).items():
             parents.update(with_more)
-            links[parent] = uris, kinds
+            links[asked[uri]] = members, kinds
         return links
 
-    levels, depth_limited = hierarchy.walk_down(narrower, roots, options.types, options.strict, options.depth)
-    return [list(map(members.__getitem__, level)) for level in levels], depth_limited
+    return hierarchy.walk_down(narrower, list(parents), options.types, options.strict, options.depth)
 
 
 def _with_predecessors(thesaurus: Thesaurus, listed: bytes) -> object:

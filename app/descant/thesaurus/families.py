@@ -12,10 +12,13 @@ from descant.thesaurus.hierarchy import Fetch, as_columns
 from descant.thesaurus.properties import LinkType
 
 Member = bytes
-"""One line: what a concept sorts by, a NUL, and then its JSON as an `ExplodedConcept` at depth 0."""
+"""One line: what a concept sorts by, a NUL, and then its JSON as an `ExplodedConcept`, up to the depth.
 
-Family = tuple[list[str], list[LinkType], list[Member], list[str]]
-"""For each link its narrower concept's URI, its type and the concept. Then the URIs that have more under them."""
+It is the same in each of the concept's families, so a walk can use it in place of the URI.
+"""
+
+Family = tuple[list[Member], list[LinkType], dict[Member, str]]
+"""For each link its narrower concept and its type. Then the URIs of those that have more under them."""
 
 
 def member_of(uri: str, entry: Entry, languages: tuple[str, ...]) -> Member:
@@ -24,17 +27,18 @@ def member_of(uri: str, entry: Entry, languages: tuple[str, ...]) -> Member:
         "uri": uri,
         "prefLabel": label,
         "altLabels": entry.variant_labels(languages),
-        "depth": 0,
         "deprecated": entry.deprecated,
         "replaces": entry.replaces,
     }
-    return (label or "").casefold().replace("\n", " ").encode() + b"\0" + orjson.dumps(fields)
+    return (label or "").casefold().replace("\n", " ").encode() + b"\0" + orjson.dumps(fields).removesuffix(b"}")
 
 
-def as_json(members: Iterable[Member], depth: int) -> bytes:
-    """Joined by commas. No label can hold what is replaced here, since its quotation marks are escaped."""
-    joined = b",".join([member.rpartition(b"\0")[2] for member in members])
-    return joined.replace(b',"depth":0,', b',"depth":%d,' % depth)
+def as_json(members: list[Member], depth: int) -> bytes:
+    """Joined by commas. There must be at least one."""
+    ending = b',"depth":%d}' % depth
+    parts = [member.rpartition(b"\0")[2] for member in members]
+    parts[-1] += ending
+    return (ending + b",").join(parts)
 
 
 def from_entries(fetch: Fetch, parents: Iterable[str], languages: tuple[str, ...]) -> dict[str, Family]:
@@ -42,6 +46,6 @@ def from_entries(fetch: Fetch, parents: Iterable[str], languages: tuple[str, ...
     children = fetch(child for uris, _ in links.values() for child in uris)
     members = {uri: member_of(uri, entry, languages) for uri, entry in children.items()}
     return {
-        parent: (uris, kinds, [members[uri] for uri in uris], [uri for uri in uris if children[uri].narrower])
+        parent: ([members[uri] for uri in uris], kinds, {members[uri]: uri for uri in uris if children[uri].narrower})
         for parent, (uris, kinds) in links.items()
     }

@@ -10,8 +10,8 @@ from descant.thesaurus.properties import LinkType
 
 T = TypeVar("T")
 Fetch = Callable[[Iterable[str]], dict[str, Entry]]
-Links = tuple[list[str], list[LinkType]]
-"""Steps as two columns."""
+Links = tuple[list[T], list[LinkType]]
+"""Steps as two columns. A concept is its URI, or whatever else stands for it alone."""
 
 ALL_LINK_TYPES: frozenset[LinkType] = frozenset({"generic", "partitive", "instance", "untyped"})
 _LINK_TYPE_NAMES: dict[LinkType, tuple[str, ...]] = {
@@ -58,7 +58,7 @@ def descend(
     """`walk_down`, over entries."""
     entries: dict[str, Entry] = {}
 
-    def narrower(uris: set[str]) -> dict[str, Links]:
+    def narrower(uris: set[str]) -> dict[str, Links[str]]:
         entries.update(fetch(uris))
         return {uri: as_columns(steps) for uri in uris if (steps := entries[uri].narrower)}
 
@@ -66,44 +66,44 @@ def descend(
     return Descent({uri: depth for depth, level in enumerate(levels) for uri in level}, entries, depth_limited)
 
 
-def as_columns(steps: Sequence[Step]) -> Links:
+def as_columns(steps: Sequence[Step]) -> Links[str]:
     return [uri for uri, _ in steps], [kind for _, kind in steps]
 
 
 def walk_down(
-    narrower: Callable[[set[str]], Mapping[str, Links]],
-    roots: Iterable[str],
+    narrower: Callable[[set[T]], Mapping[T, Links[T]]],
+    roots: Iterable[T],
     types: Collection[LinkType],
     strict: bool,
     max_depth: int | None,
-) -> tuple[list[set[str]], bool]:
+) -> tuple[list[set[T]], bool]:
     """The roots and each level under them, and whether more lies below `max_depth`. A concept is at its least depth.
 
     A strict walk may meet a concept once for each way that it relates to the root: what lies under a kind
     of the root counts, and what lies under an instance of it may not.
     """
-    levels: list[set[str]] = []
-    links: dict[str, Links] = {}
-    seen: dict[LinkType, set[str]] = defaultdict(set)
-    reached: dict[LinkType, set[str]] = {"generic": set(roots)}
+    levels: list[set[T]] = []
+    links: dict[T, Links[T]] = {}
+    seen: dict[LinkType, set[T]] = defaultdict(set)
+    reached: dict[LinkType, set[T]] = {"generic": set(roots)}
     takes_all = not strict and ALL_LINK_TYPES.issubset(types)
     while any(reached.values()):
-        new = set[str]().union(*reached.values()).difference(*seen.values())
+        new = set[T]().union(*reached.values()).difference(*seen.values())
         if new and max_depth is not None and len(levels) > max_depth:
             return levels, True
         levels.append(new)
         links.update(narrower(new))
-        onward: dict[LinkType, set[str]] = defaultdict(set)
-        for above, uris in reached.items():
-            seen[above] |= uris
-            for children, kinds in map(links.__getitem__, links.keys() & uris):
+        onward: dict[LinkType, set[T]] = defaultdict(set)
+        for above, level in reached.items():
+            seen[above] |= level
+            for children, kinds in map(links.__getitem__, links.keys() & level):
                 if takes_all:
                     onward[above].update(children)
                     continue
                 for child, kind in zip(children, kinds, strict=True):
                     if kind in types and (chain := compose(kind, above) if strict else above):
                         onward[chain].add(child)
-        reached = {chain: uris - seen[chain] for chain, uris in onward.items()}
+        reached = {chain: level - seen[chain] for chain, level in onward.items()}
     return levels, False
 
 
@@ -133,7 +133,7 @@ def cycle_entrances(fetch: Fetch, tops: Iterable[str], everything: Iterable[str]
     return entrances
 
 
-def paths_to_top(above: dict[str, Entry], start: str, limit: int) -> tuple[list[list[str]], bool]:
+def paths_to_top(entry: Callable[[str], Entry], start: str, limit: int) -> tuple[list[list[str]], bool]:
     """Paths from a top concept down to `start`, and whether the limit cut the search short.
 
     Under a cycle that no top concept reaches, the paths begin where they would start to repeat.
@@ -147,7 +147,7 @@ def paths_to_top(above: dict[str, Entry], start: str, limit: int) -> tuple[list[
         while len(path) > depth:
             path.popitem()
         # Most concepts have one parent, and need none of the bookkeeping for a fork.
-        while len(steps := above[uri].broader) == 1 and steps[0][0] not in path and steps[0][0] != uri:
+        while len(steps := entry(uri).broader) == 1 and steps[0][0] not in path and steps[0][0] != uri:
             path[uri], uri = None, steps[0][0]
         path[uri] = None
         parents = sorted({parent for parent, _ in steps} - {uri}, reverse=True)

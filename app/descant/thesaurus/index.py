@@ -34,6 +34,9 @@ class Hierarchy(Protocol):
 class Index(Hierarchy, Protocol):
     """Every `key` is a text that `labels.fold` has folded."""
 
+    def entry(self, uri: str) -> Entry:
+        """Raises KeyError for a URI that has none. Both ends of a hierarchical link have one."""
+
     def families(self, parents: list[str], languages: tuple[str, ...]) -> dict[str, Family]:
         """What `families.from_entries` gives."""
 

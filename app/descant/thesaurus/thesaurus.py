@@ -24,8 +24,11 @@ class Thesaurus:
 
     def entry(self, uri: str) -> Entry | None:
         """None unless the vocabulary defines the concept, or once did."""
-        entry = self.index.entries([uri]).get(uri)
-        return entry if entry and (entry.is_concept or entry.deprecated) else None
+        try:
+            entry = self.index.entry(uri)
+        except KeyError:
+            return None
+        return entry if entry.is_concept or entry.deprecated else None
 
     def languages(self, wanted: tuple[str, ...]) -> tuple[str, ...]:
         return (*wanted, self.default_language) if self.default_language else wanted
@@ -37,9 +40,11 @@ class Thesaurus:
 
     def by_uri(self, uri: str) -> list[str]:
         """Catalogues write the same URI with http and with https."""
+        if self.entry(uri):
+            return [uri]
         scheme, _, rest = uri.partition(":")
         twin = {"http": f"https:{rest}", "https": f"http:{rest}"}.get(scheme)
-        return next(([known] for known in (uri, twin) if known and self.entry(known)), [])
+        return [twin] if twin and self.entry(twin) else []
 
     def by_label(self, label: str, wanted: tuple[str, ...] = ()) -> list[str]:
         """The concepts that a label names best.

@@ -23,6 +23,9 @@ class DraftIndex:
     def entries(self, uris: Iterable[str]) -> dict[str, Entry]:
         return self._draft.entries(uris)
 
+    def entry(self, uri: str) -> Entry:
+        return self.entries([uri])[uri]
+
     def named(self, key: str) -> list[Name]:
         nodes = {resource(name.uri) for name in self._base.named(key)} | self._draft.given_text(key)
         names = (name for node in sorted(nodes) for name in names_of(plain(node), self.node(node).entailed))
