@@ -80,3 +80,8 @@ def writable(tmp_path_factory):
     with serving(store=path, token=TOKEN, tokens="night-shift:second-secret", upload_bytes=1_000_000) as running:
         running.store = path
         yield running
+
+
+def pytest_make_parametrize_id(val, argname):
+    """An archive holds the time when it was made, and the two test processes must name each case alike."""
+    return argname if isinstance(val, bytes) else None
