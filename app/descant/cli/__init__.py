@@ -1,5 +1,6 @@
 """The command line. Each command imports the library when it runs, so that `--help` answers at once."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -53,7 +54,11 @@ def _common(
 
 
 def main() -> None:
+    # A graph is millions of objects and no cycles. The collector would scan them all, and once more at exit.
+    gc.set_threshold(100_000)
     try:
         app(prog_name="descant")
     except DescantError as error:
         sys.exit(output.fail(error))
+    finally:
+        gc.freeze()

@@ -2,7 +2,7 @@
 
 import re
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 from itertools import islice
@@ -14,11 +14,12 @@ import pyoxigraph as ox
 from descant.errors import InputError
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import HOME, PREFIXES, SH, XSD
-from descant.rdf.terms import Term, Triple, is_blank, plain, to_ntriples
+from descant.rdf.terms import Term, from_ntriples, is_blank, plain, to_ntriples
 
 # Oxigraph would hold "01"^^xsd:int as 1. Under a datatype that it does not know, a literal stays as written.
 _REWRITTEN_DATATYPE = re.compile(re.escape(f'"^^<{XSD.base}') + r"(?!boolean)(?=\w+> \.\n)")
 _DISGUISE = f'"^^<{HOME}as-written/'
+_WITH_TRIPLE_TERM = re.compile(r"^[^ ]+ [^ ]+ <<.*\n", re.MULTILINE)
 
 
 class Result(NamedTuple):
@@ -29,7 +30,7 @@ class Result(NamedTuple):
     message: str | None = None
 
 
-Engine = Callable[[Graph, Iterable[Triple]], list[Result]]
+Engine = Callable[[Graph, Graph], list[Result]]
 """Takes the shapes and the data."""
 
 
@@ -44,7 +45,7 @@ def engine_named(name: str | None) -> Engine:
     return rust if name == "rust" else reference
 
 
-def rust(shapes: Graph, data: Iterable[Triple]) -> list[Result]:
+def rust(shapes: Graph, data: Graph) -> list[Result]:
     """For SHACL Core only: this engine drops the values that a SPARQL constraint computes."""
     import shacl
 
@@ -68,15 +69,15 @@ def rust(shapes: Graph, data: Iterable[Triple]) -> list[Result]:
     ]
 
 
-def oxigraph(shapes: Graph, data: Iterable[Triple]) -> list[Result]:
+def oxigraph(shapes: Graph, data: Graph) -> list[Result]:
     """For our own SPARQL constraints only. Each has one target node and is one query over the graph.
 
     It also takes a shape of the form `p+` disjoint from `q`, for data over which the Rust engine is too slow.
     """
     store = ox.Store()
-    for chunk in _chunks(data):
+    for chunk in _as_ntriples(data):
         # Parsed apart, because `load` would rename the blank nodes.
-        text = _REWRITTEN_DATATYPE.sub(_DISGUISE, to_ntriples(chunk))
+        text = _REWRITTEN_DATATYPE.sub(_DISGUISE, chunk)
         store.extend(ox.parse(text, ox.RdfFormat.N_TRIPLES, lenient=True))
     results = []
     for shape, constraint in shapes.pairs(SH.sparql):
@@ -95,26 +96,28 @@ def oxigraph(shapes: Graph, data: Iterable[Triple]) -> list[Result]:
 
 
 @contextmanager
-def _as_file(data: Iterable[Triple], blank_nodes: dict[Term, None]) -> Iterator[str]:
+def _as_file(data: Graph, blank_nodes: dict[Term, None]) -> Iterator[str]:
     """From a file the engine streams. As one string, the data would be in memory twice more."""
     with tempfile.TemporaryDirectory(prefix="descant-") as folder:
         path = Path(folder, "data.nt")
         with path.open("w", encoding="utf-8", newline="\n") as file:
-            for chunk in _chunks(data):
-                file.write(to_ntriples(chunk))
-                with_blanks = [(s, o) for s, _, o in chunk if s[0] == "_" or o[0] == "_"]
-                blank_nodes |= {end: None for ends in with_blanks for end in ends if is_blank(end)}
+            for chunk in _as_ntriples(data):
+                file.write(chunk)
+                if "_:" in chunk:
+                    triples = (from_ntriples(line) for line in chunk.split("\n") if "_:" in line)
+                    blank_nodes |= {end: None for s, _, o in triples for end in (s, o) if is_blank(end)}
         yield str(path)
 
 
-def _chunks(data: Iterable[Triple]) -> Iterator[list[Triple]]:
-    triples = iter(data)
-    while chunk := list(islice(triples, 50_000)):
-        # No rule is about RDF 1.2 triple terms, and the engines differ over them.
-        yield [triple for triple in chunk if triple[2][:2] != "<<"]
+def _as_ntriples(data: Graph) -> Iterator[str]:
+    for predicate, table in data.tables.items():
+        rows = iter(table.items())
+        while text := "".join([f"{s} {predicate} {o} .\n" for s, objects in islice(rows, 50_000) for o in objects]):
+            # No rule is about RDF 1.2 triple terms, and the engines differ over them.
+            yield _WITH_TRIPLE_TERM.sub("", text) if "<<" in text else text
 
 
-def reference(shapes: Graph, data: Iterable[Triple]) -> list[Result]:
+def reference(shapes: Graph, data: Graph) -> list[Result]:
     import pyshacl
     import rdflib
 

@@ -1,12 +1,13 @@
 """Shares the built-in shapes and the data out among the engines."""
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from descant.rdf.graph import Graph
-from descant.rdf.namespaces import RDFS, SH
-from descant.rdf.terms import Term, Triple
+from descant.rdf.namespaces import DESCANT, RDFS, SH
+from descant.rdf.terms import Term
 from descant.validation import engines, shortcuts
 from descant.validation.catalogue import catalogue
 from descant.validation.engines import Engine, Result
@@ -22,12 +23,19 @@ _LOOPS_FOR_RUST = 100
 
 
 class _Job(NamedTuple):
+    """The engine sees only these `subjects`, unless that is None."""
+
     engine: Engine
     shapes: ShapeSet
-    data: Iterator[Triple]
+    data: Graph
+    subjects: list[Term] | None = None
 
     def run(self) -> list[tuple[str, Result]]:
-        results = self.engine(self.shapes.graph, self.data) if self.shapes.rule_of else []
+        if not self.shapes.rule_of:
+            return []
+        results = self.engine(
+            self.shapes.graph, self.data if self.subjects is None else _about(self.data, self.subjects)
+        )
         # An engine's own wording is dropped: the rule has a message.
         return [(self.shapes.rule_of[r.shape], r._replace(message=None) if r.message else r) for r in results]
 
@@ -37,21 +45,17 @@ def run(view: View, rules: Mapping[str, Severity], profile: str, engine: Engine)
     graph = view.with_cluster_ranks() if "disconnected-cluster" in rules else view.graph
     if engine is engines.reference:
         # The reference takes no short cuts, so that comparing the engines tests those too.
-        return _Job(engine, shape_set(rules, profile), iter(graph)).run()
+        return _Job(engine, shape_set(rules, profile), graph).run()
 
     def reaching(*reaches: str) -> dict[str, Severity]:
         return {rule: severity for rule, severity in rules.items() if catalogue().reach(rule) in reaches}
 
     nodes = graph.subjects()
     parts = [nodes[start : start + NODES_AT_A_TIME] for start in range(0, len(nodes), NODES_AT_A_TIME)]
-    wide = reaching("neighbourhood", "vocabulary")
-    # The rules that can refuse a write are about half of the work, and need no labels.
-    faults = {rule: severity for rule, severity in wide.items() if severity == "violation"}
     jobs = [
-        *_jobs(graph, faults, profile, [None]),
-        *_jobs(graph, {rule: wide[rule] for rule in wide if rule not in faults}, profile, [None]),
+        *_jobs(graph, reaching("neighbourhood", "vocabulary"), profile, [None]),
         *_jobs(graph, reaching("node"), profile, [*parts] if len(parts) > 1 else [None]),
-        _Job(engines.oxigraph, shape_set(reaching("terms"), profile), shortcuts.one_of_each_term(graph)),
+        _Job(engines.oxigraph, shape_set(reaching("terms"), profile), Graph(shortcuts.one_of_each_term(graph))),
     ]
     # The engines let go of the interpreter lock while they work.
     with ThreadPoolExecutor(2) as threads:
@@ -61,26 +65,25 @@ def run(view: View, rules: Mapping[str, Severity], profile: str, engine: Engine)
 def _jobs(graph: Graph, rules: Mapping[str, Severity], profile: str, parts: list[list[Term] | None]) -> list[_Job]:
     # The Rust engine takes cubic time over a long cycle.
     long_cycle = "cycle" in rules and sum(1 for _ in shortcuts.never_reached_from_above(graph)) > _LOOPS_FOR_RUST
+    known = catalogue()
+    groups: dict[tuple[Engine, Term | None], set[Term]] = defaultdict(set)
+    for shape in shape_set(rules, profile, lambda shape: shortcuts.can_find_anything(shape, graph)).rule_of:
+        is_sparql = known.graph.objects(shape, SH.sparql) or (long_cycle and shape == known.terms["cycle"])
+        sample = next(iter(known.graph.objects(shape, DESCANT.decidedBy)), None)
+        groups[engines.oxigraph if is_sparql else engines.rust, sample].add(shape)
+    samples = {sample: shortcuts.SAMPLES[sample](graph) for sample in {sample for _, sample in groups} if sample}
     jobs = []
-    for engine, sparql in ((engines.rust, False), (engines.oxigraph, True)):
-
-        def keep(shape: Term, sparql: bool = sparql) -> bool:
-            is_sparql = bool(catalogue().graph.objects(shape, SH.sparql)) or (
-                long_cycle and shape == catalogue().terms["cycle"]
-            )
-            return is_sparql == sparql and shortcuts.can_find_anything(shape, graph)
-
-        shapes, data = shortcuts.narrow_targets(shape_set(rules, profile, keep), graph)
+    for (engine, sample), members in groups.items():
+        shapes, data = shortcuts.narrow_targets(shape_set(rules, profile, members.__contains__), graph)
         shapes = ShapeSet(prune_paths(shapes.graph, data.tables), shapes.rule_of)
-        predicates = shortcuts.predicates_seen(shapes, data)
-        jobs += [_Job(engine, shapes, _triples(data, predicates, part)) for part in parts]
+        seen = Graph.from_tables(
+            {predicate: data.table(predicate) for predicate in shortcuts.predicates_seen(shapes, data)}
+        )
+        jobs += [_Job(engine, shapes, seen, part) for part in ([samples[sample]] if sample else parts)]
     return jobs
 
 
-def _triples(graph: Graph, predicates: list[Term], part: list[Term] | None) -> Iterator[Triple]:
-    for predicate in predicates:
-        table = graph.table(predicate)
-        # sh:targetClass follows sub-classes, so every part needs those.
-        for subject in table if part is None or predicate == RDFS.subClassOf else filter(table.__contains__, part):
-            for o in table[subject]:
-                yield subject, predicate, o
+def _about(graph: Graph, subjects: list[Term]) -> Graph:
+    tables = {p: {s: table[s] for s in subjects if s in table} for p, table in graph.tables.items()}
+    # sh:targetClass follows sub-classes, so every part needs those.
+    return Graph.from_tables(tables | {RDFS.subClassOf: graph.table(RDFS.subClassOf)})

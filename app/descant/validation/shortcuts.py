@@ -36,6 +36,30 @@ def one_of_each_term(data: Graph) -> Iterator[Triple]:
         yield from ((subject, predicate, value) for subject, value in examples.values())
 
 
+def _namesakes(data: Graph) -> list[Term]:
+    holders: dict[str, Term] = {}
+    found: set[Term] = set()
+    for predicate in (SKOS.prefLabel, SKOS.altLabel):
+        for subject, labels in data.table(predicate).items():
+            for label in labels:
+                if (first := holders.setdefault(label.casefold(), subject)) != subject:
+                    found.update((first, subject))
+    return sorted(found)
+
+
+def _one_of_each_language_set(data: Graph) -> list[Term]:
+    classes, deprecated = data.table(RDF.type), data.table(OWL.deprecated)
+    examples = {
+        (classes.get(subject), deprecated.get(subject), *[label.rpartition('"')[2] for label in labels]): subject
+        for subject, labels in data.table(SKOS.prefLabel).items()
+    }
+    return list(examples.values())
+
+
+SAMPLES = {DESCANT.namesakes: _namesakes, DESCANT.languageSets: _one_of_each_language_set}
+"""What a shape may be `descant:decidedBy`. The ontology defines each."""
+
+
 def narrow_targets(shapes: ShapeSet, data: Graph) -> tuple[ShapeSet, Graph]:
     """Aims the shapes that climb the whole hierarchy at the concepts where a second way up can begin.
 
