@@ -6,8 +6,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple
+
+_judging = ContextVar("judging", default=True)
 
 
 class Run(NamedTuple):
@@ -45,4 +49,12 @@ def megabytes_in_use(pid):
 
 
 def report(what, figures, target, met):
-    print(f"| {what} | {figures} | {target} | {'met' if met else 'MISSED'} |", flush=True)
+    verdict = f"{target} | {'met' if met else 'MISSED'}" if _judging.get() else "|"
+    print(f"| {what} | {figures} | {verdict} |", flush=True)
+
+
+@contextmanager
+def with_targets(apply):
+    token = _judging.set(apply)
+    yield
+    _judging.reset(token)

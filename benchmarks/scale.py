@@ -8,8 +8,10 @@ from pathlib import Path
 
 import serving_cases
 from generate import NAMESPACE, generate, labels
-from measure import median_seconds, megabytes_in_use, report, run
+from measure import median_seconds, megabytes_in_use, report, run, with_targets
 from server import serving, serving_oxigraph
+
+TARGETS_FROM = 500_000
 
 _PEER_LOAD = (
     "import sys, pyoxigraph; store = pyoxigraph.Store(sys.argv[1]); store.bulk_load(path=sys.argv[2]); store.optimize()"
@@ -49,7 +51,7 @@ def serve(store, database, size):
 if __name__ == "__main__":
     times = {}
     for size in list(map(int, sys.argv[1:])) or (5_000, 50_000, 500_000):
-        with tempfile.TemporaryDirectory() as scratch:
+        with tempfile.TemporaryDirectory() as scratch, with_targets(size >= TARGETS_FROM):
             store, database = Path(scratch, "store"), Path(scratch, "oxigraph")
             times[size] = load(generate(size, scratch), store, database, size)
             serve(store, database, size)

@@ -240,9 +240,8 @@ class Vocabulary:
         """For the pages and protocol adapters, which browse with `thesaurus.browsing`. Not part of the public API."""
         return self._thesaurus
 
-    def _ordinary_concept_as_json(self, named: Mapping[str, str | None], lang: Languages) -> bytes | None:
+    def _ordinary_concept_as_json(self, named: Mapping[str, str | None], wanted: tuple[str, ...]) -> bytes | None:
         """For the server. None if it could be slow: a miss, which looks for near matches, or a very large family."""
-        wanted = wanted_languages(lang)
         found = lookup.candidates(self._thesaurus, **named, wanted=wanted)
         entry = self._thesaurus.entry(found[0]) if len(found) == 1 else None
         if entry is None or len(entry.narrower) > _ORDINARY_FAMILY:

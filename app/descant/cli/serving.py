@@ -87,6 +87,7 @@ def serve(
             timeout_graceful_shutdown=settings.shutdown_seconds,
             log_config=logs.configuration(settings),
             access_log=False,
+            server_header=False,
         )
 
 

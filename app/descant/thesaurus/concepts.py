@@ -1,6 +1,7 @@
 """Everything that a lookup tells of one concept."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from descant import limits
 from descant.rdf.blank_nodes import dependents
@@ -22,6 +23,9 @@ from descant.thesaurus.entries import linked
 from descant.thesaurus.labels import choose_language
 from descant.thesaurus.results import Concept, Label, Link, Mapping, Note, Reference, alphabetically
 from descant.thesaurus.thesaurus import Thesaurus
+
+_NOTE_PREDICATES = frozenset(properties.NOTES.values())
+_MAPPING_PREDICATES = frozenset(properties.MAPPINGS.values())
 
 
 def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequence[Thesaurus]) -> Concept:
@@ -57,7 +61,7 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequen
             for text, tag in map(text_and_language, sorted(filter(is_literal, said[predicate])))
         ],
         notations=sorted(map(plain, said.get(SKOS.notation, ()))),
-        notes=list(_notes(thesaurus, said)),
+        notes=[] if _NOTE_PREDICATES.isdisjoint(said) else list(_notes(thesaurus, said)),
         broader=links(entry.broader),
         narrower=links(entry.narrower),
         related=links(related),
@@ -65,7 +69,7 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequen
         schemes=linked(said, SKOS.inScheme),
         topConceptOf=linked(said, SKOS.topConceptOf),
         deprecated=entry.deprecated,
-        replacedBy=thesaurus.references(linked(said, DCT.isReplacedBy), wanted),
+        replacedBy=thesaurus.references(linked(said, DCT.isReplacedBy), wanted) if DCT.isReplacedBy in said else [],
         paths=[[Reference(step, entry_of(step).label(languages)) for step in path] for path in paths],
         pathsTruncated=truncated,
     )
@@ -75,11 +79,10 @@ def mappings(
     thesaurus: Thesaurus, uri: str, said: Description, wanted: tuple[str, ...], others: Sequence[Thesaurus]
 ) -> list[Mapping]:
     """The concept's mappings, whichever of the loaded vocabularies states them."""
-    loaded = [thesaurus, *others]
-    descriptions = [said, *(other.describe(uri) for other in others)]
-    stated = set().union(*descriptions)
-    found = []
-    for relation, predicate in properties.MAPPINGS.items():
+    descriptions = [said, *[other.describe(uri) for other in others]]
+    stated = _MAPPING_PREDICATES.intersection(chain.from_iterable(descriptions))
+    loaded, found = [thesaurus, *others], []
+    for relation, predicate in properties.MAPPINGS.items() if stated else ():
         if predicate not in stated:
             continue
         for target in sorted({target for each in descriptions for target in linked(each, predicate)}):

@@ -55,15 +55,16 @@ def explode(thesaurus: Thesaurus, roots: list[str], options: Options) -> Explosi
 
 def explode_as_json(thesaurus: Thesaurus, roots: list[str], options: Options) -> bytes:
     levels, depth_limited = _levels_under(thesaurus, roots, options)
-    start, end, parts = options.offset, options.offset + options.limit, []
+    start, end = options.offset, options.offset + options.limit
+    parts: list[bytes] = []
     for depth, level in enumerate(levels):
         if level and start < len(level) and end > max(start, 0):
-            parts.append(families.as_json(sorted(level)[max(start, 0) : end], depth))
+            listed = families.as_json(sorted(level)[max(start, 0) : end], depth)
+            parts += b",", _with_predecessors(thesaurus, listed)
         start, end = start - len(level), end - len(level)
     matched = thesaurus.references(roots, options.wanted)
     summary = Explosion(sum(map(len, levels)), end < 0, depth_limited, len(roots) > 1, matched, [])
-    listed = b"[%b]" % b",".join(parts)
-    return orjson.dumps(vars(summary) | {"concepts": _with_predecessors(thesaurus, listed)})
+    return b"".join([orjson.dumps(summary).removesuffix(b"]}"), *parts[1:], b"]}"])
 
 
 def expand(thesaurus: Thesaurus, roots: list[str], options: Options, others: Sequence[Thesaurus]) -> Expansion:
@@ -95,11 +96,12 @@ def _levels_under(thesaurus: Thesaurus, roots: list[str], options: Options) -> t
     return hierarchy.walk_down(narrower, list(parents), options.types, options.strict, options.depth)
 
 
-def _with_predecessors(thesaurus: Thesaurus, listed: bytes) -> object:
+def _with_predecessors(thesaurus: Thesaurus, listed: bytes) -> bytes:
     """A member names only the concepts that it replaced directly."""
     if b'"replaces":["' not in listed:
-        return orjson.Fragment(listed)
-    return [each | {"replaces": predecessors(thesaurus, each["replaces"])} for each in orjson.loads(listed)]
+        return listed
+    members = orjson.loads(b"[%b]" % listed)
+    return orjson.dumps([each | {"replaces": predecessors(thesaurus, each["replaces"])} for each in members])[1:-1]
 
 
 def predecessors(thesaurus: Thesaurus, replaced: list[str]) -> list[str]:

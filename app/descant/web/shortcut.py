@@ -4,12 +4,15 @@ Anything else, every error included, is left to the route, which gives the same 
 """
 
 import re
+from functools import lru_cache
+from urllib.parse import parse_qsl
 
 from fastapi import Request, Response
 from starlette.types import Scope
 
 from descant.api.store import Store
 from descant.errors import DescantError
+from descant.thesaurus.labels import wanted_languages
 from descant.web import negotiation
 from descant.web.concepts import CONCEPT_FORMATS
 from descant.web.responses import cacheable
@@ -22,14 +25,25 @@ _PATH = re.compile(ROUTE.format(id="([^/]+)"))
 def lookup(store: Store, scope: Scope) -> Response | None:
     if not (path := _PATH.fullmatch(scope["path"])):
         return None
-    request = Request(scope)
-    asked = request.query_params.get
+    asked, header = dict(parse_qsl(scope["query_string"].decode("latin-1"), True)).get, dict(scope["headers"][::-1]).get
     try:
-        if negotiation.choose_format(request, asked("format"), CONCEPT_FORMATS) != "json":
+        lang = _languages_if_json(asked("format"), asked("lang"), header(b"accept"), header(b"accept-language"))
+        if lang is None:
             return None
         vocabulary = store.vocabulary(path[1])
         named = {"uri": asked("uri"), "label": asked("label"), "notation": asked("notation")}
-        content = vocabulary._ordinary_concept_as_json(named, negotiation.languages(request, asked("lang")))
+        content = vocabulary._ordinary_concept_as_json(named, lang)
     except DescantError:
         return None
-    return cacheable(request, content, "application/json", vocabulary.version) if content else None
+    return cacheable(Request(scope), content, "application/json", vocabulary.version) if content else None
+
+
+@lru_cache(maxsize=256)
+def _languages_if_json(
+    format: str | None, lang: str | None, accept: bytes | None, accept_language: bytes | None
+) -> tuple[str, ...] | None:
+    headers = [(b"accept", accept or b""), (b"accept-language", accept_language or b"")]
+    request = Request({"type": "http", "headers": headers})
+    if negotiation.choose_format(request, format, CONCEPT_FORMATS) != "json":
+        return None
+    return wanted_languages(negotiation.languages(request, lang))
