@@ -71,3 +71,8 @@ def test_the_documented_examples_are_what_the_routes_answer(server):
         assert (
             server.post(path, json=body).json() == route["responses"]["200"]["content"]["application/json"]["example"]
         )
+
+
+def test_an_addition_is_named_as_its_field(tmp_path):
+    result = run("music", "access-point", "Sonatas", "--year", "1999", "--addition", "year", cwd=tmp_path)
+    assert result.stdout == "Sonatas (1999)\n"

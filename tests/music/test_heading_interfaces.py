@@ -55,3 +55,8 @@ def test_bad_input_is_a_problem_that_names_the_cause(server):
     refused = server.post("/api/music/heading", json={"media": [{"term": "oboe", "count": 0}]})
     assert (refused.status_code, "count of 'oboe'" in refused.json()["detail"]) == (400, True)
     assert server.get("/api/music/heading", params={"q": "Jazz", "lcsh_vocab": "nope"}).status_code == 404
+
+
+@pytest.mark.parametrize("source", ["media_vocab", "lcsh_vocab"])
+def test_building_takes_its_vocabularies_in_the_query_as_the_other_routes_do(server, source):
+    assert server.post("/api/music/heading", params={source: "nope"}, json={"media": "oboe"}).status_code == 404

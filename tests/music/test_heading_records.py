@@ -16,10 +16,10 @@ UNDER = "$i under individual musical instruments and families of instruments"
 RECORDS = [
     ("Violin music", {}, []),
     ("Oratorios, Arranged", {}, []),
-    ("Rock music", {"style_uses": []}, []),
+    ("Rock music", {"style_use": "none"}, []),
     (
         "Alternative rock music",
-        {"style_uses": ["solo", "instruction"]},
+        {"style_use": ["solo", "instruction"]},
         [
             '360 ## $i headings for music of individual instruments followed by the qualifier "(Alternative rock)" '
             "and the subdivisions $a Methods (Alternative rock) $i and "
@@ -29,7 +29,7 @@ RECORDS = [
     ),
     (
         "Gospel music",
-        {"style_uses": ["instruction"]},
+        {"style_use": ["instruction"]},
         [f"360 ## $i subdivisions $a Methods (Gospel) $i and $a Studies and exercises (Gospel) {UNDER}"],
     ),
     ("Trumpet music (Jazz)", {}, ["550 ## $w g $a Jazz", f"{ASSIGNED} jazz for unaccompanied trumpet"]),
@@ -74,7 +74,7 @@ def test_the_record_has_the_standards_fields_and_conforms_to_the_profile(heading
 
 
 def test_marcxml_is_an_authority_record_and_keeps_text_as_text():
-    record = draft_heading_record("R&B <live> music", style_uses=["solo"])
+    record = draft_heading_record("R&B <live> music", style_use="solo")
     (read,) = pymarc.parse_xml_to_array(io.BytesIO(record.marcxml.encode()))
     assert (read.leader[6], len(read["008"].data), read["008"].data[6]) == ("z", 40, "i")
     assert [field.tag for field in read.fields] == ["008", "150", "360", "680"]

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from datetime import date
-from typing import get_args
+from typing import Literal, cast, get_args
 
 from descant.api.music_sources import media_thesaurus, subject_thesauri
 from descant.api.store import Store
@@ -14,6 +14,8 @@ from descant.music.headings.drafting import StyleUse
 from descant.music.headings.parts import Kind
 from descant.music.headings.requests import MediumLike
 from descant.music.headings.results import DraftRecord, Heading
+
+StyleChoice = Literal[StyleUse, "none"]
 
 
 def analyse_heading(
@@ -71,20 +73,22 @@ def draft_heading_record(
     text: str,
     *,
     kind: Kind | None = None,
-    style_uses: Collection[StyleUse] | None = None,
+    style_use: StyleChoice | Collection[StyleChoice] | None = None,
     store: Store | None = None,
     media_vocab: str | None = None,
     lcsh_vocab: str | None = None,
 ) -> DraftRecord:
     """Drafts a heading's authority record, as MARC and as SKOS. Writes nothing.
 
-    `style_uses` says where a style is needed as a qualifier: "solo", "instruction", both, or (empty) neither.
+    `style_use` says where a style is needed as a qualifier: "solo", "instruction", a list of both, or "none".
     """
-    for use in style_uses or ():
-        requests.choice(use, get_args(StyleUse), "style use")
+    given = [style_use] if isinstance(style_use, str) else list(style_use or ())
+    for use in given:
+        requests.choice(use, get_args(StyleChoice), "style use")
+    uses = [cast(StyleUse, use) for use in given if use != "none"] if given else None
     kind = requests.choice(kind, get_args(Kind), "kind")
     cataloguer = _cataloguer(store, media_vocab, lcsh_vocab)
-    record = drafting.draft(cataloguer, requests.checked(text, "heading"), kind, style_uses)
+    record = drafting.draft(cataloguer, requests.checked(text, "heading"), kind, uses)
     return DraftRecord(
         **vars(record),
         marc=marc_writing.as_text(record.fields, record.subdividedGeographically),

@@ -50,7 +50,9 @@ def access_point(
     omit: Annotated[
         str | None, typer.Option(help="Why there is no medium: various-media, not-indicated, not-succinct, obvious.")
     ] = None,
-    add: Annotated[list[str] | None, typer.Option(help="An element to add even with no conflict. Repeatable.")] = None,
+    addition: Annotated[
+        list[str] | None, typer.Option(help="An element to add even with no conflict. Repeatable.")
+    ] = None,
     existing: Annotated[list[str] | None, typer.Option(help="An access point in use. Repeatable.")] = None,
     existing_file: Annotated[Path | None, typer.Option(help="Access points in use, one to a line.")] = None,
     subfields: Subfields = False,
@@ -79,7 +81,7 @@ def access_point(
         "characteristic": characteristic,
         "language": language,
         "omit": omit,
-        "additions": add,
+        "additions": addition,
         "compilation": compilation,
         "popular": popular,
         "unaccompanied": unaccompanied,

@@ -103,9 +103,10 @@ def draft_record(
     """Draft the authority record for an LCSH heading, as MARC or SKOS."""
     from descant.api.headings import draft_heading_record
 
-    uses = [use for use in style_use if use != "none"] if style_use else None
-    chosen: dict[str, Any] = {"kind": kind, "style_uses": uses, "media_vocab": media_vocab, "lcsh_vocab": lcsh_vocab}
-    record = draft_heading_record(text, store=options.store_if_any(store), **chosen)
+    chosen: dict[str, Any] = {"kind": kind, "style_use": style_use}
+    record = draft_heading_record(
+        text, store=options.store_if_any(store), media_vocab=media_vocab, lcsh_vocab=lcsh_vocab, **chosen
+    )
     if format is Written.JSON:
         output.say_json(record)
         return

@@ -6,7 +6,6 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from descant.api import headings
-from descant.music.headings.drafting import StyleUse
 from descant.music.headings.parts import Kind
 from descant.music.headings.results import Component, DraftRecord, Heading, HeadingMedium
 from descant.music.headings.terms import Family
@@ -49,7 +48,7 @@ class HeadingQuery(HeadingSources):
 
 class RecordQuery(HeadingQuery):
     q: str = Field(description="The heading to establish.", examples=["Trumpet music (Jazz)"])
-    style_use: list[Literal[StyleUse, "none"]] = Field([], description="Where a style is needed as a qualifier.")
+    style_use: list[headings.StyleChoice] = Field([], description="Where a style is needed as a qualifier.")
     format: Literal["json", "marc", "marcxml", "turtle"] = "json"
 
 
@@ -64,7 +63,7 @@ class HeadingPerformer(BaseModel):
     family: Family | None = Field(None, description="For a term that the thesaurus of media lacks.")
 
 
-class HeadingParts(HeadingSources):
+class HeadingParts(BaseModel):
     model_config = ConfigDict(
         extra="forbid",
         json_schema_extra={"examples": [{"form": "Suites", "media": ["cello", {"term": "flute", "count": 2}]}]},
@@ -89,17 +88,18 @@ def analyse_heading(request: Request, asked: Annotated[HeadingQuery, Query()]) -
 
 
 @router.post("/heading", response_model=Heading, responses=documented(_HEADING))
-def build_heading(request: Request, parts: HeadingParts) -> Response:
+def build_heading(request: Request, parts: HeadingParts, sources: Annotated[HeadingSources, Query()]) -> Response:
     """Builds an LCSH heading from its parts. Stores nothing."""
-    return as_json(headings.build_heading(store=service_of(request).store, **parts.model_dump()))
+    return as_json(
+        headings.build_heading(store=service_of(request).store, **parts.model_dump(), **sources.model_dump())
+    )
 
 
 @router.get("/heading/record", response_model=DraftRecord, responses=documented(_RECORD, *_RECORD_TYPES.values()))
 def draft_heading_record(request: Request, asked: Annotated[RecordQuery, Query()]) -> Response:
     """Drafts a heading's authority record, as MARC and as SKOS. Stores nothing."""
-    uses = [use for use in asked.style_use if use != "none"] if asked.style_use else None
-    others = asked.model_dump(exclude={"q", "style_use", "format"})
-    record = headings.draft_heading_record(asked.q, style_uses=uses, store=service_of(request).store, **others)
+    others = asked.model_dump(exclude={"q", "format"})
+    record = headings.draft_heading_record(asked.q, store=service_of(request).store, **others)
     if asked.format == "json":
         return as_json(record)
     return Response(getattr(record, asked.format), media_type=_RECORD_TYPES[asked.format])
