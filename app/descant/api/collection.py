@@ -3,16 +3,16 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from descant import limits
+from descant.api.folders import unfolded
 from descant.api.requests import check_id, listed, named_briefly, request_for
 from descant.api.results import CollectionInfo, ImportResult, RecordWrite, RefusedRecord, StoredRecord
 from descant.errors import InputError, LimitError, NotFoundError, RefusedError
 from descant.formats import records as record_files
 from descant.formats.records.intake import Intake, Item
-from descant.formats.sources import Source, SourceLike, as_source, files_under
+from descant.formats.sources import Source, SourceLike, as_source
 from descant.rdf.graph import bulk_work
 from descant.rdf.terms import Term, storable
 from descant.records import triples
@@ -27,7 +27,7 @@ from descant.store.writes import Outcome
 from descant.validation import record_checks
 from descant.validation.engines import engine_named
 from descant.validation.findings import Finding, count
-from descant.validation.reports import Validation
+from descant.validation.reports import Validation, read_baseline
 from descant.validation.settings import RuleSettings
 
 RecordLike = Mapping[str, Any] | Source
@@ -70,12 +70,16 @@ class Collection:
         )
 
     @bulk_work()
-    def validate(self, *, settings: RuleSettings | None = None, engine: str | None = None) -> Validation:
+    def validate(
+        self, *, settings: RuleSettings | None = None, baseline: SourceLike | None = None, engine: str | None = None
+    ) -> Validation:
+        known = read_baseline(as_source(baseline)) if baseline else []
         snapshot = self._folder.current()
         held, settings = snapshot.collection(self._id), (settings or self.settings).with_profile(PROFILE)
         records = record_checks.records_of(snapshot.indexes[held.id].graph(entailed=False))
         found = record_checks.check(records, settings, engine=engine_named(engine))
-        return Validation.of(found, settings.profile, [], held.records)
+        report = Validation.of(found, settings.profile, [], held.records)
+        return report.without(known) if known else report
 
     def unassigned(self) -> UnassignedTerms:
         """The subject terms that have no element yet, each with a suggestion."""
@@ -109,8 +113,7 @@ class Collection:
         if settings:
             settings = settings.with_profile(PROFILE)
             settings.check()
-        sources = [file for file in files if isinstance(file, Source)]
-        sources += [as_source(p) for file in files if not isinstance(file, Source) for p in files_under(Path(file))]
+        sources = [as_source(file) for file in unfolded(files)]
         intake = record_files.read_records(sources)
         unreadable = [RefusedRecord(None, file, line, [reason]) for reason, file, line in intake.unreadable]
         blocked = bool(unreadable) and not (accept_violations or skip_invalid)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import chain
 from pathlib import PurePath
 
+from descant.api.folders import unfolded
 from descant.api.results import Fixed
 from descant.errors import InputError, ParseError
 from descant.formats import marc, writing
@@ -56,7 +57,7 @@ def validate(
     known = read_baseline(as_source(baseline)) if baseline else None
     run = engine_named(engine)
     parts = []
-    for group in [[file] for file in files] if each else [list(files)]:
+    for group in [[file] for file in unfolded(files)] if each else [unfolded(files)]:
         sources = list(map(as_source, group))
         of_records = settings.profile == PROFILE or (unchosen and all(map(_is_of_records, sources)))
         parts.append(

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from descant import limits
 from descant.api.collection import Collection
+from descant.api.folders import unfolded
 from descant.api.loading import settings_chooser, term_list_defaults
 from descant.api.querying import Querying
 from descant.api.requests import check_id, named_briefly, request_for
@@ -226,7 +227,7 @@ class Store:
         choose = settings_chooser(profile, settings, title, language, namespace)
         defaults = term_list_defaults(self._folder.current(), id, choose)
         progress("Reading")
-        sources = [as_source(file) for file in files]
+        sources = [as_source(file) for file in unfolded(files)]
         request = request_for(id, author, message or f"Load {named_briefly(s.name for s in sources)}", if_version)
         request = replace(request, accept_violations=accept_violations, dry_run=dry_run)
         reading = read(sources, defaults)

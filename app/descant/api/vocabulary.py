@@ -18,6 +18,7 @@ from descant.formats.search_engines import synonyms
 from descant.formats.search_engines.clauses import Operator, Over
 from descant.formats.search_engines.queries import Target
 from descant.formats.search_engines.synonyms import SynonymFile
+from descant.formats.sources import SourceLike, as_source
 from descant.rdf.graph import bulk_work
 from descant.store.snapshots import Snapshot
 from descant.store.triplestore import graph_iri
@@ -27,7 +28,7 @@ from descant.thesaurus.results import Concept, Expansion, Explosion
 from descant.thesaurus.thesaurus import Thesaurus
 from descant.validation import checking
 from descant.validation.engines import engine_named
-from descant.validation.reports import Validation
+from descant.validation.reports import Validation, read_baseline
 from descant.validation.settings import RuleSettings
 from descant.validation.view import View
 
@@ -225,15 +226,24 @@ class Vocabulary:
 
     @bulk_work()
     def validate(
-        self, *, settings: RuleSettings | None = None, engine: str | None = None, lang: str | None = None
+        self,
+        *,
+        profile: str | None = None,
+        settings: RuleSettings | None = None,
+        baseline: SourceLike | None = None,
+        engine: str | None = None,
+        lang: str | None = None,
     ) -> Validation:
         """Checks all of it, under the settings that it remembers unless others are given."""
-        settings = settings or self.settings
+        settings = (settings or self.settings).with_profile(profile)
+        settings.check()
+        known = read_baseline(as_source(baseline)) if baseline else []
         graph = self._snapshot.indexes[self._holding.id].graph(entailed=True)
         observations = checking.check(
             graph, settings, engine=engine_named(engine), lang=lang or self._holding.default_language
         )
-        return Validation.of(observations, settings.profile, [], self._holding.concepts)
+        report = Validation.of(observations, settings.profile, [], self._holding.concepts)
+        return report.without(known) if known else report
 
     @property
     def _browsable(self) -> Thesaurus:

@@ -47,6 +47,7 @@ def validate(
     lang: options.Lang = None,
     base: options.Base = None,
     encoding: options.Encoding = None,
+    names: options.Names = False,
     vocab: Annotated[str | None, typer.Option(help="Check this stored vocabulary, and no file.")] = None,
     collection: Annotated[str | None, typer.Option(help="Check this stored collection of records.")] = None,
     store: options.StorePath = None,
@@ -69,7 +70,7 @@ def validate(
     elif records:
         report = records.validate(settings=settings, engine=engine)
     else:
-        sources = options.sources(files or [], base, encoding)
+        sources = options.sources(files or [], base, encoding, names)
         parts = []
         for group in [[source] for source in sources] if each else [sources]:
             try:
@@ -107,6 +108,7 @@ def fix(
     config: options.Config = None,
     base: options.Base = None,
     encoding: options.Encoding = None,
+    names: options.Names = False,
     format: options.Format = Shown.TEXT,
 ) -> None:
     """Make the repairs that have one right answer, and list them.
@@ -116,7 +118,7 @@ def fix(
     from descant.formats.sources import unpack
     from descant.validation.findings import count
 
-    source = options.source(file, base, encoding)
+    source = options.source(file, base, encoding, names)
     if in_place and (to or not Path(file).is_file() or next(unpack(source)) is not source):
         raise InputError("--in-place takes one uncompressed file on disk, and no --output")
     if not (to or in_place or dry_run):

@@ -61,13 +61,28 @@ def history(id: options.Id, format: options.Format = Shown.TEXT, store: options.
 @commands.command()
 def diff(
     old: Annotated[str, typer.Argument(metavar="A", help="A file, or a stored version as ID@VERSION.")],
-    new: Annotated[str, typer.Argument(metavar="B", help="The same. A bare ID is its last version.")],
+    new: Annotated[str | None, typer.Argument(metavar="[B]", help="The same. A bare ID is its last version.")] = None,
     vocab: Annotated[str | None, typer.Option(help="Lets A and B be bare version numbers.")] = None,
+    base: options.Base = None,
+    encoding: options.Encoding = None,
+    names: options.Names = False,
     format: options.Format = Shown.TEXT,
     store: options.StorePath = None,
 ) -> None:
-    """Show what changed between two versions or files, in thesaurus terms."""
-    found = _compare(_version(old, vocab, store) or old, _version(new, vocab, store) or new, store)
+    """Show what changed between two versions or files.
+
+    A stored version alone is compared with the one before it.
+    """
+
+    def side(name: str) -> "_Stored | descant.Source":
+        return _version(name, vocab, store) or options.source(name, base, encoding, names)
+
+    if new is not None:
+        found = _compare(side(old), side(new), store)
+    elif stored := _version(old, vocab, store):
+        found = options.open_store(store).diff(stored[0], new=stored[1])
+    else:
+        raise InputError(f"Name a second file, or a stored version, to compare {old} with")
     if format is Shown.JSON:
         return output.say_json(found)
     output.say_changes(found.changes, everything=True)
@@ -131,13 +146,13 @@ def _version(name: str, vocab: str | None, store: Path | None) -> _Stored | None
     return stored[1], int(stored[2]) if stored[2] else None
 
 
-def _compare(old: _Stored | str, new: _Stored | str, store: Path | None) -> "Diff":
+def _compare(old: "_Stored | descant.Source", new: "_Stored | descant.Source", store: Path | None) -> "Diff":
     if isinstance(old, tuple) and isinstance(new, tuple) and old[0] == new[0] and old[1] is not None:
         return options.open_store(store).diff(old[0], old[1], new[1])
 
-    def as_file(side: _Stored | str) -> "descant.Source":
-        if isinstance(side, str):
-            return options.source(side)
+    def as_file(side: "_Stored | descant.Source") -> "descant.Source":
+        if not isinstance(side, tuple):
+            return side
         return descant.Source(side[0], options.open_store(store).export(side[0], "ntriples", version=side[1]))
 
     return descant.diff(as_file(old), as_file(new))

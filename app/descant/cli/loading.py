@@ -23,7 +23,9 @@ class LocalEdits(StrEnum):
 def load(
     files: Annotated[
         list[str],
-        typer.Argument(metavar="FILE_OR_URL...", help="RDF, MARC, tagged text or tables; - is standard input."),
+        typer.Argument(
+            metavar="FILE_OR_URL...", help="RDF, MARC, tagged text, tables or folders; - is standard input."
+        ),
     ],
     id: Annotated[str, typer.Option(help="A short name for the vocabulary, such as lcmpt.")],
     profile: options.Profile = None,
@@ -36,7 +38,7 @@ def load(
     local_edits: Annotated[LocalEdits | None, typer.Option(help="For edits made here that the file lacks.")] = None,
     base: options.Base = None,
     encoding: options.Encoding = None,
-    names: Annotated[bool, typer.Option("--names", help="From MARC, read the names and not the subjects.")] = False,
+    names: options.Names = False,
     dry_run: options.DryRun = False,
     author: options.Author = None,
     message: options.Message = None,
@@ -48,7 +50,7 @@ def load(
 
     A vocabulary remembers its profile and other settings from one load to the next.
     """
-    sources = [options.source(file, base, encoding, names) for file in files]
+    sources = options.sources(files, base, encoding, names)
     opened = options.open_store(store, create=True)
     remembered = opened.vocabulary(id).settings if any(held.id == id for held in opened.vocabularies()) else None
     with writing.naming_the_way_out(), output.progress() as bar:

@@ -38,6 +38,7 @@ Config = Annotated[Path | None, typer.Option(help="A TOML file with a profile, s
 Shapes = Annotated[list[Path] | None, typer.Option(help="Your own SHACL shapes. Repeatable.")]
 Base = Annotated[str | None, typer.Option(help="The IRI that resolves relative IRIs.")]
 Encoding = Annotated[str | None, typer.Option(help="For a legacy code page other than Windows-1252.")]
+Names = Annotated[bool, typer.Option("--names", help="From MARC, read the names and not the subjects.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write here and not to standard output.")]
 AcceptViolations = Annotated[bool, typer.Option("--accept-violations", help="Put new violations on record.")]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the outcome and write nothing.")]
@@ -56,6 +57,10 @@ def open_store(path: Path | None, create: bool = False) -> "Store":
 def store_if_any(path: Path | None) -> "Store | None":
     """For commands that can do without one."""
     return open_store(path) if path or DEFAULT_STORE.exists() else None
+
+
+def all_ids(store: "Store") -> list[str]:
+    return [held.id for held in store.vocabularies()] + [held.id for held in store.collections()]
 
 
 def the_vocabulary(store: "Store", id: str | None) -> str:
@@ -88,12 +93,12 @@ def source(location: str, base: str | None = None, encoding: str | None = None, 
     return replace(found, base=base or found.base, encoding=encoding, names=names)
 
 
-def sources(locations: list[str], base: str | None, encoding: str | None) -> list["Source"]:
+def sources(locations: list[str], base: str | None, encoding: str | None, names: bool = False) -> list["Source"]:
     """As `source`, and a folder gives its files."""
     from descant.formats.sources import files_under
 
     expanded = (list(map(str, files_under(Path(given)))) if Path(given).is_dir() else [given] for given in locations)
-    return [source(location, base, encoding) for group in expanded for location in group]
+    return [source(location, base, encoding, names) for group in expanded for location in group]
 
 
 def rule_settings(

@@ -17,7 +17,7 @@ from descant.cli import options
 from descant.errors import InputError
 
 if TYPE_CHECKING:
-    from descant import Store
+    from descant import Source, Store
 
 commands = typer.Typer()
 
@@ -35,6 +35,9 @@ def serve(
     query_timeout: Annotated[float | None, typer.Option(help="Seconds allowed for a SPARQL query.")] = None,
     samples: Annotated[bool, typer.Option("--samples", help="Load the sample vocabularies too.")] = False,
     profile: options.Profile = None,
+    base: options.Base = None,
+    encoding: options.Encoding = None,
+    names: options.Names = False,
     store: options.StorePath = None,
 ) -> None:
     """Serve the store over HTTP.
@@ -48,6 +51,10 @@ def serve(
     from descant.settings import Settings
     from descant.web import logs
 
+    if not files and (profile or base or encoding or names):
+        raise InputError(
+            "--profile, --base, --encoding and --names are for a FILE. For the store, give them to `descant load`."
+        )
     # uvicorn passes the signal on once it has stopped. Leaving by an exception removes the temporary store.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     _check_free(host, port)
@@ -73,8 +80,8 @@ def serve(
         if samples:
             load_samples(opened)
         for file in files or ():
-            _take_a_look(opened, file, profile)
-        served = ", ".join(held.id for held in opened.vocabularies()) or "no vocabularies yet"
+            _take_a_look(opened, file, options.sources([file], base, encoding, names), profile)
+        served = ", ".join(options.all_ids(opened)) or "no vocabularies yet"
         writes = "on" if settings.authors() and not opened._folder.is_read_only else "off"
         _log.info(f"Serving {served} from {'a temporary store' if files else store}. Writes are {writes}.")
         del opened  # or this process would keep that snapshot on disk for good
@@ -99,16 +106,15 @@ def _check_free(host: str, port: int) -> None:
         raise InputError(f"Cannot listen on {host} port {port}: {error.strerror}. Try another --port.") from error
 
 
-def _take_a_look(store: "Store", file: str, profile: str | None) -> None:
+def _take_a_look(store: "Store", file: str, sources: list["Source"], profile: str | None) -> None:
     from descant.validation.findings import count
     from descant.validation.reports.text import by_rule
 
-    source = options.source(file)
-    name = PurePosixPath(source.name).name.lower().partition(".")[0]
+    name = PurePosixPath(file if Path(file).is_dir() else sources[0].name).name.lower().partition(".")[0]
     stem = re.sub(r"[^a-z0-9_]+", "-", name).strip("-_")[:60] or "vocabulary"
     taken = {held.id for held in store.vocabularies()}
     id = next(id for id in (stem, *(f"{stem}-{n}" for n in range(2, len(taken) + 2))) if id not in taken)
-    result = store.load(id, source, profile=profile, accept_violations=True)
+    result = store.load(id, *sources, profile=profile, accept_violations=True)
     found = ", ".join(f"{len(group):,} {group[0].rule}" for group in by_rule(result.findings))
     advice = f" ({found}). See them with `descant validate`." if found else "."
     _log.info(f"{id}: {count(result.concepts, 'concept')}, {count(result.violations, 'violation')}{advice}")

@@ -50,6 +50,4 @@ def rebuild(store: options.StorePath = None) -> None:
     with output.progress() as bar:
         bar.add_task("Rebuilding", total=None)
         opened.rebuild()
-    output.say(
-        f"Rebuilt from the journal: {', '.join(held.id for held in opened.vocabularies()) or 'no vocabularies'}."
-    )
+    output.say(f"Rebuilt from the journal: {', '.join(options.all_ids(opened)) or 'no vocabularies'}.")

@@ -26,6 +26,7 @@ DryRun = Annotated[bool, Query(description="Shows the outcome and writes nothing
 FileName = Annotated[str, Query(description="The file's name, for findings and the history.", max_length=255)]
 Base = Annotated[str | None, Query(description="Resolves the file's relative IRIs.")]
 Encoding = Annotated[str | None, Query(description="For a legacy code page other than Windows-1252.")]
+Names = Annotated[bool, Query(description="From a MARC authority file, reads the names and not the subjects.")]
 
 _NO_BODY = "The request has no body. Send the file as the body: curl --data-binary @FILE"
 _EXAMPLE_FILE = """@prefix skos: <http://www.w3.org/2004/02/skos/core#> .

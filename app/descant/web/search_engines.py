@@ -1,6 +1,6 @@
 """Batches of terms, users' own queries, and synonym files."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import ConfigDict, Field
@@ -30,7 +30,7 @@ class TermBatch(Shaping):
 class Rewriting(Shaping):
     q: str = Field(description="As the user typed it.", examples=["sonatas for saxophones"])
     expand: Expand = False
-    format: EngineName = "lucene"
+    format: Literal["json", EngineName] = Field("lucene", description="The engine. json is lucene.")
     text_field: str | None = Field(None, description="Where the typed words are searched. Over labels, `field`.")
     operator: Operator = Field("and", description="Joins the terms and the other words.")
 
@@ -51,6 +51,7 @@ async def rewrite_query(request: Request, id: Id, asked: Annotated[Rewriting, Qu
     """Finds the vocabulary's terms in a user's query, and gives an engine's query with each exploded."""
     arguments = asked.arguments(request)
     arguments["text"] = arguments.pop("q")
+    arguments["format"] = arguments["format"] or "lucene"
     return await walked(request, id, Vocabulary.rewrite, arguments)
 
 

@@ -41,6 +41,7 @@ _PARAMETERS = [
     {"name": "query", "in": "query", "schema": _TEXT, "example": _EXAMPLE},
     {"name": "default-graph-uri", "in": "query", "schema": {"type": "array", "items": _TEXT}},
     {"name": "named-graph-uri", "in": "query", "schema": {"type": "array", "items": _TEXT}},
+    {"name": "vocab", "in": "query", "schema": {"type": "array", "items": _TEXT}, "description": "All by default."},
     {"name": "format", "in": "query", "schema": _TEXT, "description": "Comes before Accept."},
 ]
 _BODIES = {
@@ -112,9 +113,10 @@ async def _query(request: Request, fields: MultiDict) -> Response:
     if len(fields.getlist("query")) != 1:
         raise InputError("Send exactly one query, in the parameter `query`")
     store, formats = service_of(request).store, _formats(request, fields.get("format"))
-    default, named = fields.getlist("default-graph-uri"), fields.getlist("named-graph-uri")
+    vocab, default, named = map(fields.getlist, ("vocab", "default-graph-uri", "named-graph-uri"))
     return await _answer(
-        request, lambda: store.query(fields["query"], format=formats, default_graphs=default, named_graphs=named)
+        request,
+        lambda: store.query(fields["query"], format=formats, vocab=vocab, default_graphs=default, named_graphs=named),
     )
 
 

@@ -12,7 +12,7 @@ from descant.validation.findings import Report
 from descant.validation.reports import MEDIA_TYPES
 from descant.validation.settings import RuleSettings
 from descant.web import examples, negotiation
-from descant.web.requests import FILE_BODY, Base, Encoding, FileName, Id, uploaded
+from descant.web.requests import FILE_BODY, Base, Encoding, FileName, Id, Names, uploaded
 from descant.web.responses import as_json, documented, sending
 from descant.web.service import service_of
 
@@ -37,9 +37,10 @@ async def validate(
     name: FileName = "upload",
     base: Base = None,
     encoding: Encoding = None,
+    names: Names = False,
 ) -> Response:
     """Checks a file and stores nothing. A file with violations is a 200; one that cannot be read is a 400."""
-    source = await uploaded(request, name, base, encoding)
+    source = await uploaded(request, name, base, encoding, names)
     return await _report(request, format, validation_jobs.of_upload, source, profile, lang)
 
 

@@ -22,6 +22,7 @@ from descant.web.requests import (
     FileName,
     Id,
     Message,
+    Names,
     current_version,
     expected_version,
     uploaded,
@@ -48,7 +49,7 @@ class Loading(BaseModel):
     name: FileName = "upload"
     base: Base = None
     encoding: Encoding = None
-    names: bool = Field(False, description="From a MARC authority file, reads the names and not the subjects.")
+    names: Names = False
 
 
 @router.get("", response_model=VocabularyList, responses=documented(examples.VOCABULARIES))
