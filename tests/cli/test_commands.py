@@ -61,6 +61,7 @@ def test_format_json_prints_what_the_route_returns(samples_path, server, command
         ("query missing.rq", 2, "Cannot read missing.rq"),
         ("export media --format pdf", 2, "Choose from"),
         ("export places --inferred", 0, "skos:narrower"),
+        ("export sheet-music", 1, "records export --collection sheet-music"),
         ("diff new.ttl", 2, "Name a second file"),
         ("serve --profile skos", 2, "are for a FILE"),
         ("rollback media 7", 1, "no version 7"),
@@ -146,3 +147,32 @@ def test_each_goes_on_past_a_broken_file(here, tmp_path):
     (tmp_path / "broken.ttl").write_text("<a> <b>")
     result = here("validate", "--each", "broken.ttl", "faulty.ttl")
     assert result.returncode == 2 and "broken.ttl:1" in result.stderr and "faulty.ttl:5" in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("command", "name", "begins"),
+    [
+        ("validate --vocab places", "report.json", b"{"),
+        ("validate --vocab places", "report.HTML", b"<!"),
+        ("validate --vocab places --format text", "report.json", b"undocumented"),
+        ("records export", "records.csv.gz", "\ufeff".encode()),
+        ("export places", "places.rdf.gz", b"<?xml"),
+    ],
+)
+def test_the_name_of_the_output_chooses_its_format(here, samples_path, tmp_path, command, name, begins):
+    assert here("--store", samples_path, *command.split(), "-o", name).returncode == 0
+    content = (tmp_path / name).read_bytes()
+    assert (gzip.decompress(content) if name.endswith(".gz") else content).startswith(begins)
+
+
+@pytest.mark.parametrize(
+    ("command", "name"), [("fix faulty.ttl", "a.csv"), ("export places", "a.tsv"), ("records export", "a.xlsx.gz")]
+)
+def test_no_file_is_written_under_the_name_of_another_format(here, samples_path, tmp_path, command, name):
+    result = here("--store", samples_path, *command.split(), "-o", name)
+    assert result.returncode == 2 and "cannot be written as" in result.stderr and not (tmp_path / name).exists()
+
+
+def test_a_term_list_can_be_fixed_with_no_output_to_name_the_syntax(here):
+    assert here("fix", "-", "--dry-run", input="Term,Broader\na,\nb,a\n").returncode == 0
+    assert "skos:broader" in here("fix", "-", "-o", "-", input="Term,Broader\na,\nb,a\n").stdout

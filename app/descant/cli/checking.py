@@ -22,6 +22,9 @@ class ReportFormat(StrEnum):
     HTML = "html"
 
 
+_REPORT_SUFFIXES = {"ttl": ReportFormat.TURTLE, "htm": ReportFormat.HTML} | {each.value: each for each in ReportFormat}
+
+
 class RulesFormat(StrEnum):
     TEXT = "text"
     JSON = "json"
@@ -42,7 +45,9 @@ def validate(
     everything: Annotated[bool, typer.Option("--all", help="Show every finding, not a few of each rule.")] = False,
     baseline: Annotated[Path | None, typer.Option(help="An earlier JSON report, whose findings are left out.")] = None,
     engine: Annotated[str | None, typer.Option(help="auto, rust or pyshacl.")] = None,
-    format: Annotated[ReportFormat, typer.Option(callback=output.remember_format)] = ReportFormat.TEXT,
+    format: Annotated[
+        ReportFormat | None, typer.Option(callback=output.remember_format, help="By default, as --output, or text.")
+    ] = None,
     to: options.Output = None,
     lang: options.Lang = None,
     base: options.Base = None,
@@ -59,6 +64,7 @@ def validate(
         raise InputError("Name the files to validate, or what is stored with --vocab or --collection")
     if to and to.exists() and any(Path(file).exists() and to.samefile(file) for file in files or ()):
         raise InputError(f"{to} is being validated, and the report would overwrite it")
+    format = format or _REPORT_SUFFIXES.get(options.suffix_of(to), ReportFormat.TEXT)
     unreadable = False
     known = read_baseline(descant.Source.from_path(baseline)) if baseline else []
     stored = options.open_store(store).vocabulary(vocab) if vocab else None
@@ -115,7 +121,9 @@ def fix(
 
     Every other triple and the prefixes are kept. Comments and layout are not.
     """
+    from descant.formats import marc
     from descant.formats.sources import unpack
+    from descant.formats.term_lists.detection import kind_of
     from descant.validation.findings import count
 
     source = options.source(file, base, encoding, names)
@@ -125,9 +133,14 @@ def fix(
         raise InputError("Say where the repaired file goes: --output FILE, or --in-place")
     if to and to.exists() and Path(file).exists() and to.samefile(file):
         raise InputError(f"{to} is the input. To overwrite it, use --in-place.")
+    options.check_writable(to, ".ttl or another RDF format", "csv")
+    syntax = options.syntax_for(to)
+    has_no_name = str(to) == "-" if to else not in_place
+    if has_no_name and (marc.is_marc(first := next(unpack(source))) or kind_of(first)):
+        syntax = "turtle"
     fixed = descant.fix(
         source,
-        format=options.syntax_for(to),
+        format=syntax,
         profile=profile,
         settings=options.rule_settings(config, None),
         declare_tops=declare_tops,

@@ -7,7 +7,7 @@ import typer
 
 from descant.cli import options, output, writing
 from descant.cli.options import Shown
-from descant.errors import InputError
+from descant.errors import NotFoundError
 
 commands = typer.Typer()
 
@@ -89,11 +89,13 @@ def export(
     """Write out a vocabulary's triples, as they were written, or its terms."""
     from descant.formats.exporting import find_format
 
-    suffix = to.name.removesuffix(".gz").rpartition(".")[2] if to else ""
-    if not format and suffix.lower() in ("xlsx", "xls", "ods"):
-        raise InputError(f"Descant does not write {suffix} files. Export .csv, which a spreadsheet opens.")
-    format = format or find_format(suffix) or "turtle"
-    output.emit(options.open_store(store).export(id, format, inferred=inferred, version=version), to)
+    if not format:
+        options.check_writable(to, ".ttl or another RDF format, .txt, or .csv, which a spreadsheet opens")
+    format = format or find_format(options.suffix_of(to)) or "turtle"
+    opened = options.open_store(store)
+    if version is None and any(held.id == id for held in opened.collections()):
+        raise NotFoundError(f"{id} is a collection of records. Use `descant records export --collection {id}`.")
+    output.emit(opened.export(id, format, inferred=inferred, version=version), to)
 
 
 @commands.command("list")

@@ -111,9 +111,20 @@ def rule_settings(
     return replace(settings, shapes="").with_shapes(shapes) if shapes else settings
 
 
+def suffix_of(path: Path | None) -> str:
+    """What a file's name says of its content. `.gz` says only how it is packed."""
+    return Path(path.name.removesuffix(".gz")).suffix.removeprefix(".").lower() if path else ""
+
+
+def check_writable(path: Path | None, choices: str, *also_unwritten: str) -> None:
+    """A file must not be given a name that promises another format."""
+    if (suffix := suffix_of(path)) in ("xlsx", "xls", "ods", "tsv", "mrc", "mrk", *also_unwritten):
+        raise InputError(f"This cannot be written as .{suffix}. Use {choices}.")
+
+
 def syntax_for(path: Path | None) -> str | None:
     """The RDF format that a file's name suggests."""
     from descant.formats.writing import find_syntax
 
-    syntax = find_syntax(path.name.removesuffix(".gz").rpartition(".")[2]) if path else None
+    syntax = find_syntax(suffix_of(path)) if path else None
     return syntax.name if syntax else None

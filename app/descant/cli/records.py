@@ -6,7 +6,7 @@ import typer
 
 from descant.cli import options, output, record_search, writing
 from descant.cli.options import Collection, Shown
-from descant.errors import InputError, RefusedError
+from descant.errors import RefusedError
 
 if TYPE_CHECKING:
     from descant.api.results import ImportResult, RecordWrite
@@ -72,9 +72,9 @@ def export_records(
     collection: Collection = None, format: FileFormat = None, to: options.Output = None, store: options.StorePath = None
 ) -> None:
     """Write out a collection's records."""
-    suffix = to.suffix.removeprefix(".").lower() if to else ""
-    if not format and suffix in ("xlsx", "xls", "ods", "mrc", "mrk"):
-        raise InputError(f"Records cannot be written as .{suffix}. Use .csv, .xml (MODS), .json or .ttl.")
+    suffix = options.suffix_of(to)
+    if not format:
+        options.check_writable(to, ".csv, .xml (MODS), .json or .ttl")
     by_name = {"xml": "mods", "mods": "mods", "csv": "csv", "json": "json"}.get(suffix) or options.syntax_for(to)
     output.emit(options.the_collection(store, collection).export(format or by_name or "json"), to)
 
