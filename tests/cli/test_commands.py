@@ -2,6 +2,7 @@ import gzip
 import json
 import os
 import pty
+import re
 import subprocess
 import sys
 import threading
@@ -10,7 +11,10 @@ from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 
 import pytest
+import typer
 
+from descant.cli import app
+from descant.thesaurus.editing import operations
 from support import COMMAND, MEDIA, run, thesaurus
 
 FAULTY = thesaurus("top a; b BT a; c BT b; c BT a").content
@@ -39,6 +43,7 @@ def here(tmp_path):
         ("rewrite oboes --vocab media", "/api/vocabularies/media/rewrite?q=oboes&format=json"),
         ("query ASK{?s?p'oboe'@en} --vocab places", "/sparql?query=ASK{?s?p'oboe'@en}&vocab=places&format=json"),
         ("validate --vocab places", "/api/vocabularies/places/findings"),
+        ("records show nope", "/api/collections/sheet-music/records/nope"),
         ("query", "/api/queries"),
         (f"query ancestors -p concept={MEDIA}oboe", f"/api/queries/ancestors?concept={MEDIA}oboe"),
     ],
@@ -176,3 +181,21 @@ def test_no_file_is_written_under_the_name_of_another_format(here, samples_path,
 def test_a_term_list_can_be_fixed_with_no_output_to_name_the_syntax(here):
     assert here("fix", "-", "--dry-run", input="Term,Broader\na,\nb,a\n").returncode == 0
     assert "skos:broader" in here("fix", "-", "-o", "-", input="Term,Broader\na,\nb,a\n").stdout
+
+
+@pytest.mark.parametrize("group", [[], ["music"], ["records"]])
+def test_help_cuts_no_summary_short(group):
+    assert "..." not in run(*group, "--help").stdout.partition("Commands:")[2]
+
+
+def test_help_explains_every_argument_and_option():
+    pending, bare = [typer.main.get_command(app)], []
+    for command in pending:
+        pending += getattr(command, "commands", {}).values()
+        bare += [(command.name, parameter.name) for parameter in command.params if not parameter.help]
+    assert bare == []
+
+
+def test_help_names_every_operation():
+    shown = set(re.findall(r"\w+", run("edit", "--help").stdout))
+    assert operations._BATCH.json_schema()["items"]["discriminator"]["mapping"].keys() <= shown

@@ -32,7 +32,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (serving, loading, checking, finding, querying, editing, upkeep, music, records, search_engines):
+for module in (serving, loading, checking, finding, search_engines, querying, editing, upkeep, music, records):
     app.add_typer(module.commands)
 
 

@@ -60,7 +60,7 @@ def access_point(
     format: options.Format = Shown.TEXT,
     store: options.StorePath = None,
 ) -> None:
-    """Build the RDA access point of a work, or of several.
+    """Build the RDA access points of works.
 
     JSON is one work, a list of works, or {"works": [...], "existing": [...]}. Options apply to every work.
     """

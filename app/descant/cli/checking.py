@@ -34,7 +34,9 @@ class RulesFormat(StrEnum):
 
 @commands.command()
 def validate(
-    files: Annotated[list[str] | None, typer.Argument(metavar="FILE...", help="Checked as one vocabulary.")] = None,
+    files: Annotated[
+        list[str] | None, typer.Argument(metavar="[FILE]...", help="Files or folders, checked as one vocabulary.")
+    ] = None,
     profile: options.Profile = None,
     config: options.Config = None,
     shapes: options.Shapes = None,
@@ -57,7 +59,7 @@ def validate(
     collection: Annotated[str | None, typer.Option(help="Check this stored collection of records.")] = None,
     store: options.StorePath = None,
 ) -> None:
-    """Check a vocabulary or records, and say what is wrong, where, and how to mend it."""
+    """Say what is wrong with a vocabulary or records, and where."""
     from descant.validation.reports import Validation, read_baseline, text
 
     if sum(map(bool, (files, vocab, collection))) != 1:
@@ -103,7 +105,7 @@ def validate(
 
 @commands.command()
 def fix(
-    file: Annotated[str, typer.Argument(metavar="FILE")],
+    file: Annotated[str, typer.Argument(metavar="FILE", help="RDF. MARC and term lists are converted to RDF.")],
     to: Annotated[Path | None, typer.Option("--output", "-o", help="The repaired file; - is standard output.")] = None,
     in_place: Annotated[bool, typer.Option("--in-place", help="Overwrite FILE.")] = False,
     dry_run: options.DryRun = False,

@@ -30,7 +30,12 @@ def edit(
 ) -> None:
     """Apply a batch of operations, all of them or none.
 
-    OPERATIONS is one operation, a list of them, or the body that the HTTP API takes.
+    OPERATIONS is one operation, a list of them, or the body that the HTTP API takes. For example:
+
+    {"op": "create", "prefLabel": "bass oboe", "broader": ["oboe"]}
+
+    The operations are create, insert, setLabel, addLabel, removeLabel, addNote, setNote, removeNote, addLink,
+    removeLink, move, deprecate, merge and delete.
     """
     body = _body(batch)
     dry_run = dry_run or bool(body.get("dry_run"))
@@ -50,8 +55,8 @@ def edit(
 
 
 @commands.command()
-def history(id: options.Id, format: options.Format = Shown.TEXT, store: options.StorePath = None) -> None:
-    """List a vocabulary's versions, newest first."""
+def history(id: options.EitherId, format: options.Format = Shown.TEXT, store: options.StorePath = None) -> None:
+    """List the versions of a vocabulary or collection."""
     found = options.open_store(store).history(id)
     if format is Shown.JSON:
         return output.say_json(found)
@@ -92,8 +97,8 @@ def diff(
 
 @commands.command()
 def rollback(
-    id: options.Id,
-    version: Annotated[int, typer.Argument(metavar="VERSION")],
+    id: options.EitherId,
+    version: Annotated[int, typer.Argument(metavar="VERSION", help="Its number in `descant history`.")],
     accept_violations: options.AcceptViolations = False,
     dry_run: options.DryRun = False,
     author: options.Author = None,

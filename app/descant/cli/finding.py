@@ -31,7 +31,9 @@ class Values(StrEnum):
 
 
 Term = Annotated[str, typer.Argument(metavar="TERM", help="A label, URI or notation.")]
-Relations = Annotated[list[str] | None, typer.Option(help="Link types: generic, partitive, instance, untyped.")]
+Relations = Annotated[
+    list[str] | None, typer.Option(help="Link types: generic, partitive, instance, untyped. Repeatable.")
+]
 Strict = Annotated[bool, typer.Option("--strict", help="Follow only the chains that compose.")]
 Depth = Annotated[int | None, typer.Option(help="How many levels to go down.")]
 WalkFormat = Annotated[
@@ -89,12 +91,12 @@ def _walk(
 
 
 commands.command("explode", help="List a concept and everything under it.")(_walk)
-commands.command("expand", help="Explode, and add related, broader and mapped concepts with weights.")(_walk)
+commands.command("expand", help="Explode, and add related, broader and mapped concepts.")(_walk)
 
 
 @commands.command()
 def search(
-    text: Annotated[str, typer.Argument(metavar="TEXT")],
+    text: Annotated[str, typer.Argument(metavar="TEXT", help="A label, or the beginnings of its words.")],
     vocab: options.Vocabs = None,
     under: Annotated[str | None, typer.Option(help="Keep to the subtree of this concept.")] = None,
     deprecated: Annotated[bool, typer.Option("--deprecated", help="Take in deprecated concepts.")] = False,

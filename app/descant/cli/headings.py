@@ -38,9 +38,9 @@ def heading(
     format: options.Format = Shown.TEXT,
     store: options.StorePath = None,
 ) -> None:
-    """Analyse an LCSH heading: is it established, a pattern, or in need of a record?
+    """Analyse an LCSH heading.
 
-    Exits with 1 if it is invalid or not music.
+    Says whether it is established, a pattern, or in need of a record. Exits with 1 if it is invalid or not music.
     """
     from descant.api.headings import analyse_heading
 
@@ -100,7 +100,7 @@ def draft_record(
     format: Annotated[Written, typer.Option(callback=output.remember_format, help="turtle is SKOS.")] = Written.TEXT,
     store: options.StorePath = None,
 ) -> None:
-    """Draft the authority record for an LCSH heading, as MARC or SKOS."""
+    """Draft the authority record for an LCSH heading."""
     from descant.api.headings import draft_heading_record
 
     chosen: dict[str, Any] = {"kind": kind, "style_use": style_use}

@@ -79,14 +79,16 @@ def export(
     id: options.Id,
     format: Annotated[
         str | None,
-        typer.Option(help="turtle, ntriples, rdfxml, jsonld, nquads, trig, tagged or csv. By default, as --output."),
+        typer.Option(
+            help="turtle, ntriples, rdfxml, jsonld, nquads, trig, tagged or csv. By default, as --output, or turtle."
+        ),
     ] = None,
     inferred: Annotated[bool, typer.Option("--inferred", help="Add everything that the shapes see.")] = False,
     version: Annotated[int | None, typer.Option(help="An earlier version.")] = None,
     to: options.Output = None,
     store: options.StorePath = None,
 ) -> None:
-    """Write out a vocabulary's triples, as they were written, or its terms."""
+    """Write out a vocabulary as RDF or as a term list."""
     from descant.formats.exporting import find_format
 
     if not format:
@@ -114,7 +116,7 @@ def list_vocabularies(format: options.Format = Shown.TEXT, store: options.StoreP
 
 @commands.command()
 def delete(
-    id: options.Id,
+    id: options.EitherId,
     author: options.Author = None,
     message: options.Message = None,
     if_version: options.IfVersion = None,

@@ -20,7 +20,7 @@ def split(
     heading: Annotated[str, typer.Argument(metavar="HEADING", help="With $, ‡, | or -- between its parts.")],
     format: options.Format = Shown.TEXT,
 ) -> None:
-    """Sort the parts of an LCSH string into the elements of a record."""
+    """Sort an LCSH string into the elements of a record."""
     found = descant.split_heading(heading)
     rows = [(term.element or "unassigned", term.text) for term in found.terms]
     output.say_result(format, found, rows + [("dropped", text) for text in found.dropped])

@@ -29,6 +29,7 @@ StorePath = Annotated[
 ]
 Format = Annotated[Shown, typer.Option("--format", callback=output.remember_format, help="json is as the HTTP API.")]
 Id = Annotated[str, typer.Argument(metavar="ID", help="The vocabulary.")]
+EitherId = Annotated[str, typer.Argument(metavar="ID", help="The vocabulary or collection.")]
 Vocab = Annotated[str | None, typer.Option(help="The vocabulary. Not needed if the store has only one.")]
 MediaVocab = Annotated[str | None, typer.Option(help="The thesaurus of media. By default LCMPT, or the sample.")]
 Vocabs = Annotated[list[str] | None, typer.Option("--vocab", help="Keep to this vocabulary. Repeatable.")]
@@ -47,7 +48,7 @@ Message = Annotated[str | None, typer.Option("--message", "-m", help="For the hi
 Limit = Annotated[int, typer.Option(help="How many to show.")]
 Offset = Annotated[int, typer.Option(help="How many to skip.")]
 Collection = Annotated[str | None, typer.Option(help="The collection. Not needed if the store has only one.")]
-IfVersion = Annotated[int | None, typer.Option(help="Fail unless the vocabulary is at this version.")]
+IfVersion = Annotated[int | None, typer.Option(help="Fail unless this is the present version; 0 means none.")]
 
 
 def open_store(path: Path | None, create: bool = False) -> "Store":

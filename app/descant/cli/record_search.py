@@ -19,7 +19,7 @@ Filter = Annotated[list[str] | None, typer.Option(help="A label or URI. Repeatab
 
 @commands.command("search")
 def search_records(
-    text: Annotated[str, typer.Argument(metavar="[WORDS]")] = "",
+    text: Annotated[str, typer.Argument(metavar="[WORDS]", help="A record must have them all.")] = "",
     collection: Collections = None,
     name: Filter = None,
     topic: Filter = None,
@@ -87,8 +87,10 @@ def unassigned(
 
 @commands.command()
 def suggest(
-    element: Annotated[str, typer.Argument(metavar="ELEMENT")],
-    text: Annotated[str, typer.Argument(metavar="[TEXT]")] = "",
+    element: Annotated[
+        str, typer.Argument(metavar="ELEMENT", help="Such as composer; see `descant records elements`.")
+    ],
+    text: Annotated[str, typer.Argument(metavar="[TEXT]", help="What has been typed so far.")] = "",
     collection: Collections = None,
     institution: Annotated[str | None, typer.Option(help="Keep local subjects to this institution's.")] = None,
     limit: Limit = limits.SEARCH_PAGE,

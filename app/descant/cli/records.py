@@ -17,7 +17,9 @@ _records.add_typer(record_search.commands)
 commands.add_typer(_records, name="records")
 
 Key = Annotated[str, typer.Argument(metavar="ID", help="The record's ID.")]
-FileFormat = Annotated[str | None, typer.Option(help="json, mods, csv or an RDF format. By default, as --output.")]
+FileFormat = Annotated[
+    str | None, typer.Option(help="json, mods, csv or an RDF format. By default, as --output, or json.")
+]
 
 _COUNTS_SHOWN = 12
 
@@ -80,13 +82,20 @@ def export_records(
 
 
 @_records.command()
-def show(key: Key, collection: Collection = None, format: FileFormat = None, store: options.StorePath = None) -> None:
+def show(
+    key: Key,
+    collection: Collection = None,
+    format: Annotated[
+        str, typer.Option(callback=output.remember_format, help="json, mods, csv or an RDF format.")
+    ] = "json",
+    store: options.StorePath = None,
+) -> None:
     """Print one record."""
     opened = options.the_collection(store, collection)
-    if format in (None, "json"):
+    if format == "json":
         output.say_json(opened.get(key))
     else:
-        output.emit(opened.export(format or "", record=key))
+        output.emit(opened.export(format, record=key))
 
 
 @_records.command("delete")
@@ -106,7 +115,7 @@ def delete_record(
 
 @_records.command()
 def assign(
-    term: Annotated[str, typer.Argument(metavar="TERM")],
+    term: Annotated[str, typer.Argument(metavar="TERM", help="As `descant records unassigned` lists it.")],
     element: Annotated[str, typer.Argument(metavar="ELEMENT", help="A subject element, or discard.")],
     collection: Collection = None,
     author: options.Author = None,
@@ -115,7 +124,7 @@ def assign(
     format: options.Format = Shown.TEXT,
     store: options.StorePath = None,
 ) -> None:
-    """Give an unassigned term its element, in every record now and later."""
+    """Give an unassigned term its element, now and later."""
     opened = options.the_collection(store, collection)
     _tell(opened.assign({term: element}, author=author, message=message, if_version=if_version), format)
 

@@ -83,7 +83,7 @@ def rewrite(
     operator: Annotated[Operator, typer.Option(help="Joins the terms and the other words.")] = Operator.AND,
     store: options.StorePath = None,
 ) -> None:
-    """Turn a user's query into an engine's, with each term in it exploded."""
+    """Explode each term in a user's query, for a search engine."""
     found = _vocabulary(store, vocab).rewrite(
         text,
         expand=expand,

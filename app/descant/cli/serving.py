@@ -30,7 +30,7 @@ def serve(
         list[str] | None, typer.Argument(metavar="[FILE]...", help="Serve just these, from a temporary store.")
     ] = None,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8000,
     workers: Annotated[int, typer.Option(min=1, help="How many processes answer requests.")] = 1,
     query_timeout: Annotated[float | None, typer.Option(help="Seconds allowed for a SPARQL query.")] = None,
     samples: Annotated[bool, typer.Option("--samples", help="Load the sample vocabularies too.")] = False,
