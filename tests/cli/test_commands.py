@@ -199,3 +199,10 @@ def test_help_explains_every_argument_and_option():
 def test_help_names_every_operation():
     shown = set(re.findall(r"\w+", run("edit", "--help").stdout))
     assert operations._BATCH.json_schema()["items"]["discriminator"]["mapping"].keys() <= shown
+
+
+def test_a_reload_that_records_prevent_names_the_way_out(here, samples_copy):
+    reload = ("load", "-", "--id", "media", "--profile", "skos", "--store", samples_copy)
+    content = thesaurus("a").content.decode()
+    assert "add --accept-violations" in here(*reload, input=content).stderr
+    assert here(*reload, "--accept-violations", input=content).returncode == 0

@@ -51,3 +51,8 @@ def test_what_is_stored_is_validated_with_the_options_of_a_file(loaded, samples)
     for stored in (faulty, samples.collection("sheet-music")):
         known = descant.Source("known.json", stored.validate().render("json").encode())
         assert stored.validate(baseline=known).findings == []
+
+
+def test_a_batch_does_not_ignore_a_parameter_that_explode_would_take(server):
+    response = server.post("/api/vocabularies/media/batch?format=lucene", json={"terms": ["oboe"]})
+    assert response.status_code == 400 and "'format' in the body" in response.json()["detail"]

@@ -76,3 +76,8 @@ def test_the_documented_examples_are_what_the_routes_answer(server):
 def test_an_addition_is_named_as_its_field(tmp_path):
     result = run("music", "access-point", "Sonatas", "--year", "1999", "--addition", "year", cwd=tmp_path)
     assert result.stdout == "Sonatas (1999)\n"
+
+
+def test_checking_keeps_its_remarks_off_standard_output(tmp_path):
+    result = run("music", "check-access-point", "Sonatas, cello, piano", cwd=tmp_path)
+    assert result.stdout == "Conforms: Sonatas, cello, piano\n" and "rule:" in result.stderr

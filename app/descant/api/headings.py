@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from datetime import date
-from typing import Literal, cast, get_args
+from typing import Literal, get_args
 
 from descant.api.music_sources import media_thesaurus, subject_thesauri
 from descant.api.store import Store
@@ -85,7 +85,7 @@ def draft_heading_record(
     given = [style_use] if isinstance(style_use, str) else list(style_use or ())
     for use in given:
         requests.choice(use, get_args(StyleChoice), "style use")
-    uses = [cast(StyleUse, use) for use in given if use != "none"] if given else None
+    uses = [use for use in given if use != "none"] if given else None
     kind = requests.choice(kind, get_args(Kind), "kind")
     cataloguer = _cataloguer(store, media_vocab, lcsh_vocab)
     record = drafting.draft(cataloguer, requests.checked(text, "heading"), kind, uses)

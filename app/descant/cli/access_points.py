@@ -105,7 +105,7 @@ def access_point(
     else:
         for one in built.accessPoints:
             output.say(_written(one, subfields))
-            _say_remarks(one, err=True)
+            _say_remarks(one)
     if built.unresolved:
         raise typer.Exit(1)
 
@@ -204,6 +204,6 @@ def _written(built: "AccessPoint", with_codes: bool) -> str:
     return " ".join(f"${code} {value}" for code, value in built.subfields) if with_codes else built.text
 
 
-def _say_remarks(built: "AccessPoint", err: bool = False) -> None:
+def _say_remarks(built: "AccessPoint") -> None:
     remarks = (("note", "rule", built.rules), ("info", "note", built.notes), ("warning", "question", built.questions))
-    output.say_lines(((tone, f"  {kind}: {text}") for tone, kind, texts in remarks for text in texts), err)
+    output.say_lines(((tone, f"  {kind}: {text}") for tone, kind, texts in remarks for text in texts), err=True)

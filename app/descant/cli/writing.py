@@ -25,6 +25,8 @@ def naming_the_way_out() -> Iterator[None]:
     except ConflictError as error:
         if "localEdits" in error.details:
             error.add_note("Add --local-edits keep, or --local-edits discard.")
+        elif "records" in error.details:
+            error.add_note("To go ahead, and leave the records without that link, add --accept-violations.")
         raise
 
 

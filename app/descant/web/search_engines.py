@@ -8,6 +8,7 @@ from pydantic import ConfigDict, Field
 from descant.api import store_jobs
 from descant.api.search_engines import RewrittenQuery, TermAnswers
 from descant.api.vocabulary import Vocabulary
+from descant.errors import InputError
 from descant.formats.search_engines.clauses import Operator
 from descant.web.concepts import EngineName, Reach, Shaping
 from descant.web.reads import walked
@@ -43,6 +44,8 @@ class SynonymChoice(Reach):
 @router.post("/batch", response_model=TermAnswers)
 async def batch_of_terms(request: Request, id: Id, asked: TermBatch) -> Response:
     """Explodes or expands each term. One that is not found has a `problem`, and does not stop the others."""
+    if misplaced := request.query_params.keys() & TermBatch.model_fields.keys():
+        raise InputError(f"Send {min(misplaced)!r} in the body, beside `terms`, and not in the query string")
     return await walked(request, id, Vocabulary.batch, asked.arguments(request))
 
 
