@@ -84,7 +84,9 @@ def _the_only(ids: list[str], choice: str) -> str:
 def source(location: str, base: str | None = None, encoding: str | None = None, names: bool = False) -> "Source":
     """A path, an http or https URL, or - for standard input."""
     if location == "-":
-        found = descant.Source("stdin", sys.stdin.buffer.read())
+        from descant.formats.sources import read_stream
+
+        found = descant.Source("stdin", read_stream("stdin", sys.stdin.buffer))
     elif location.lower().startswith(("http://", "https://")):
         from descant.cli.download import download
 

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
-from typing import Protocol
+from typing import BinaryIO, Protocol
 
 from descant import limits
 from descant.errors import InputError, LimitError
@@ -63,6 +63,14 @@ def as_source(source: SourceLike) -> Source:
 def check_size(name: str, size: int) -> None:
     if size > limits.UNPACKED_BYTES:
         raise LimitError(f"{name} is larger than the limit of {limits.UNPACKED_BYTES // limits.MEGABYTE:,} MB")
+
+
+def read_stream(name: str, stream: BinaryIO) -> bytes:
+    content = io.BytesIO()
+    while chunk := stream.read(limits.MEGABYTE):
+        content.write(chunk)
+        check_size(name, content.tell())
+    return content.getvalue()
 
 
 def files_under(path: Path) -> list[Path]:
