@@ -205,7 +205,7 @@ def test_a_concept_that_records_use_cannot_go_and_stays_findable(store, loaded, 
 @pytest.mark.parametrize(
     ("operation", "kind", "says"),
     [
-        ({"op": "explode"}, InputError, "'create', 'insert'"),
+        ({"op": "explode"}, InputError, "one of create, insert"),
         ({"op": "create", "prefLabel": "x", "broder": ["a"]}, InputError, "broder"),
         ({"op": "create", "prefLabel": " "}, InputError, "prefLabel"),
         ({"op": "create", "prefLabel": "x", "lang": "en GB"}, InputError, "not a language tag"),

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from rdflib.compare import isomorphic
 
@@ -12,6 +14,7 @@ GOBLET = {
     "broader": [f"{EX}drum"],
     "narrower": [f"{EX}dümbelek"],
 }
+FORM = {"Content-Type": "application/x-www-form-urlencoded"}
 WRITES = [
     ("PUT", "/api/vocabularies/media"),
     ("DELETE", "/api/vocabularies/media"),
@@ -66,6 +69,26 @@ def test_preview_edit_diff_and_rollback(writable, drums):
     exports = [writable.get(f"{drums}/export?version={version}") for version in (1, 2, 3, 4)]
     assert ["goblet drum" in export.text for export in exports[:3]] == [False, True, False]
     assert exports[3].status_code == 404
+
+
+@pytest.mark.parametrize(
+    ("operation", "told"),
+    [
+        ({"op": "rename"}, "Operation 1: there is no op 'rename'. Choose one of create, insert, setLabel"),
+        ({"uri": "oboe"}, 'Operation 1: give an object with an "op"'),
+        ({"op": "merge", "uri": "oboe"}, "Operation 1: merge needs 'into'"),
+        ({"op": "delete", "uri": "oboe", "id": 1}, "Operation 1: delete takes no 'id'. It takes uri"),
+        ({"op": "delete", "uri": " "}, "Operation 1, delete, uri: it may not be blank"),
+    ],
+)
+def test_a_malformed_operation_is_explained_alike_by_route_and_command(writable, samples_path, operation, told):
+    assert told in edit(writable, "/api/vocabularies/media", operation).json()["detail"]
+    assert told in run("edit", "media", json.dumps(operation), "--store", samples_path).stderr
+
+
+def test_json_under_another_content_type_is_a_415(writable, drums):
+    sent = writable.post(f"{drums}/edits", content=json.dumps({"operations": [GOBLET]}), headers=AUTHORIZED | FORM)
+    assert sent.status_code == 415 and "Content-Type: application/json" in sent.json()["detail"]
 
 
 def test_a_refused_edit_is_422_and_a_malformed_one_400(writable, drums):

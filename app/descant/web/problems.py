@@ -11,6 +11,7 @@ from starlette.requests import ClientDisconnect
 
 from descant.api.problems import problem, problem_of
 from descant.errors import DescantError
+from descant.thesaurus.editing.operations import describe_fault
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -50,9 +51,10 @@ def install(app: FastAPI, alternative: Alternative) -> None:
 
     @app.exception_handler(RequestValidationError)
     async def malformed(request: Request, error: RequestValidationError) -> Response:
+        if isinstance(error.body, bytes):
+            return respond(request, problem(415, "Send the body as JSON, with Content-Type: application/json."))
         # 400, which keeps 422 for writes that the rules refuse.
-        faults = (f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}" for fault in error.errors()[:5])
-        return respond(request, problem(400, "; ".join(faults)))
+        return respond(request, problem(400, "; ".join(map(_described, error.errors()[:5]))))
 
     @app.exception_handler(ClientDisconnect)
     async def gone(request: Request, error: ClientDisconnect) -> Response:
@@ -61,3 +63,10 @@ def install(app: FastAPI, alternative: Alternative) -> None:
     @app.exception_handler(Exception)
     async def unforeseen(request: Request, error: Exception) -> Response:
         return respond(request, problem(500, "Descant failed unexpectedly. The server's log has the cause."))
+
+
+def _described(fault: Mapping[str, Any]) -> str:
+    place = fault["loc"]
+    if place[:2] == ("body", "operations") and place[2:]:
+        return describe_fault(fault, place[2:]).rstrip(".")
+    return f"{'.'.join(map(str, place))}: {fault['msg']}"

@@ -1,7 +1,7 @@
 """The operations that a batch can hold. A concept is named by its URI, or by a label that names only it."""
 
-from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, Literal
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints, TypeAdapter, ValidationError
 
@@ -137,6 +137,9 @@ Operation = Annotated[
     Field(discriminator="op"),
 ]
 _BATCH = TypeAdapter(list[Operation])
+_MODELS: dict[str, type[BaseModel]] = {
+    op: model for model in get_args(get_args(Operation)[0]) for op in get_args(model.model_fields["op"].annotation)
+}
 
 
 def parse(operations: Iterable[Mapping[str, Any] | Operation]) -> list[Operation]:
@@ -148,8 +151,23 @@ def parse(operations: Iterable[Mapping[str, Any] | Operation]) -> list[Operation
     try:
         return _BATCH.validate_python(given)
     except ValidationError as error:
-        faults = [
-            f"Operation {int(fault['loc'][0]) + 1}{''.join(f', {part}' for part in fault['loc'][1:])}: {fault['msg']}"
-            for fault in error.errors()[:5]
-        ]
+        faults = [describe_fault(fault, fault["loc"]) for fault in error.errors()[:5]]
         raise InputError("\n".join(faults)) from error
+
+
+def describe_fault(fault: Mapping[str, Any], place: Sequence[int | str]) -> str:
+    """Pydantic's complaint in an editor's words. `place` leads from the batch: a position, its op, and a field."""
+    position, *within = place
+    where, kind = f"Operation {int(position) + 1}", fault["type"]
+    if kind == "union_tag_invalid":
+        return f"{where}: there is no op {fault['ctx']['tag']!r}. Choose one of {', '.join(_MODELS)}."
+    if not within:
+        return f'{where}: give an object with an "op", one of {", ".join(_MODELS)}.'
+    op, field = str(within[0]), ".".join(map(str, within[1:]))
+    if kind == "extra_forbidden":
+        known = (each.alias or name for name, each in _MODELS[op].model_fields.items() if name != "op")
+        return f"{where}: {op} takes no {field!r}. It takes {', '.join(known)}."
+    if kind == "missing":
+        return f"{where}: {op} needs {field!r}."
+    reason = "it may not be blank" if kind == "string_pattern_mismatch" else fault["msg"]
+    return f"{where}, {op}, {field}: {reason}"
