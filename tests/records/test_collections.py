@@ -36,6 +36,18 @@ def test_importing_again_updates_and_does_not_duplicate(store, scores, monkeypat
     assert scores.get("r1") == SOUND
 
 
+def test_an_earlier_version_is_exported_as_it_was_even_after_a_deletion(store, scores):
+    scores.import_files(TWO)
+    before = {format: scores.export(format) for format in ("json", "csv", "mods")}
+    one = scores.export(record="r1")
+    scores.put(SOUND | {"title": "Polka"})
+    store.delete("scores")
+    assert {format: scores.export(format, version=1) for format in before} == before
+    assert scores.export(record="r1", version=1) == one != scores.export(record="r1", version=2)
+    with pytest.raises(NotFoundError, match="is a collection of records"):
+        store.export("scores", version=1)
+
+
 def test_a_record_at_fault_refuses_the_import_and_is_named(store, scores):
     with pytest.raises(RefusedError) as caught:
         scores.import_files(FAULTY)

@@ -18,6 +18,8 @@ from support.server import AUTHORIZED
         ("records list", "/api/collections"),
         ("records show sample-001", "/api/collections/sheet-music/records/sample-001"),
         ("records export", "/api/collections/sheet-music/export"),
+        ("records export --version 1", "/api/collections/sheet-music/export?version=1"),
+        ("validate --vocab places --profile skos", "/api/vocabularies/places/findings?profile=skos"),
         ("records unassigned", "/api/collections/sheet-music/unassigned"),
         ("records suggest formGenre ma", "/api/records/suggest?element=formGenre&q=ma"),
         ("history sheet-music", "/api/collections/sheet-music/history"),
@@ -27,6 +29,12 @@ from support.server import AUTHORIZED
 def test_format_json_prints_what_the_route_returns(samples_path, server, command, route):
     printed = run(*(word.replace("+", " ") for word in command.split()), "--format", "json", "--store", samples_path)
     assert json.loads(printed.stdout) == server.get(route).raise_for_status().json()
+
+
+@pytest.mark.parametrize("route", ["history", "diff", "export?version=1"])
+@pytest.mark.parametrize("mistaken", ["collections/media", "vocabularies/sheet-music"])
+def test_a_vocabulary_and_a_collection_keep_to_their_own_routes(server, mistaken, route):
+    assert server.get(f"/api/{mistaken}/{route}").status_code == 404
 
 
 def test_split_and_the_elements(server):

@@ -13,13 +13,13 @@ from descant.errors import InputError, LimitError, NotFoundError, RefusedError
 from descant.formats import records as record_files
 from descant.formats.records.intake import Intake, Item
 from descant.formats.sources import Source, SourceLike, as_source
-from descant.rdf.graph import bulk_work
+from descant.rdf.graph import Graph, bulk_work
 from descant.rdf.terms import Term, storable
 from descant.records import triples
 from descant.records.elements import PROFILE
 from descant.records.model import Record, tidy
 from descant.records.results import UnassignedTerms
-from descant.store import record_writes
+from descant.store import comparing, record_writes
 from descant.store.folder import Folder
 from descant.store.record_writes import Import
 from descant.store.triplestore import graph_iri
@@ -57,13 +57,14 @@ class Collection:
         return self._stored(id)[1].as_json()
 
     @bulk_work()
-    def export(self, format: str = "json", *, record: str | None = None) -> bytes:
-        """Every record, or one, as json, mods, csv or an RDF format."""
+    def export(self, format: str = "json", *, record: str | None = None, version: int | None = None) -> bytes:
+        """Every record, or one, as json, mods, csv or an RDF format. An earlier version is read from the journal."""
         format = record_files.format_named(format)
-        if record is not None:
+        if record is not None and version is None:
             return record_files.write_records([self._stored(record)], format)
-        snapshot = self._folder.current()
-        graph = snapshot.indexes[snapshot.collection(self._id).id].graph(entailed=False)
+        graph = self._graph(version)
+        if record is not None:
+            return record_files.write_records([self._one_of(graph.describe, record)], format)
         nodes = sorted(triples.records_in(graph))
         return record_files.write_records(
             [(node, triples.from_triples(node, graph.describe)) for node in nodes], format
@@ -186,9 +187,18 @@ class Collection:
         request = request_for(self._id, author, message or f"Assign {listed(decisions)}", if_version)
         return self._told(record_writes.assign(self._folder, request, decisions))
 
+    def _graph(self, version: int | None) -> Graph:
+        if version is not None:
+            return comparing.earlier(self._folder, self._id, version, of_records=True).graph(self._folder.journal)
+        snapshot = self._folder.current()
+        return snapshot.indexes[snapshot.collection(self._id).id].graph(entailed=False)
+
     def _stored(self, id: str) -> tuple[Term, Record]:
-        snapshot, node = self._folder.current(), triples.record_node(self._id, tidy(id))
-        describe = snapshot.indexes[snapshot.collection(self._id).id].stated
+        snapshot = self._folder.current()
+        return self._one_of(snapshot.indexes[snapshot.collection(self._id).id].stated, id)
+
+    def _one_of(self, describe: triples.Describe, id: str) -> tuple[Term, Record]:
+        node = triples.record_node(self._id, tidy(id))
         if not triples.is_record(describe(node)):
             raise NotFoundError(f"There is no record {id!r} in {self._id}")
         return node, triples.from_triples(node, describe)

@@ -28,7 +28,6 @@ from descant.store import comparing, copying, writes
 from descant.store.folder import Folder
 from descant.store.local_edits import LocalEdits
 from descant.store.snapshots import Snapshot
-from descant.store.versions import state_at
 from descant.thesaurus import hierarchy, lookup, search
 from descant.thesaurus.changes import Diff
 from descant.thesaurus.editing.draft import Draft
@@ -312,8 +311,7 @@ class Store:
         if inferred:
             raise InputError("An earlier version is exported as it was written. Leave out inferred, or version.")
         format = exporting.format_named(format)
-        entries = comparing.history(self._folder, self._folder.current(), id)
-        state = state_at(entries, version)
+        state = comparing.earlier(self._folder, id, version)
         if format in exporting.TERM_LISTS:
             entailed = Graphs.of(state.graph(self._folder.journal)).entailed
             return exporting.write_term_list(entailed, format, state.base.settings.language if state.base else None)

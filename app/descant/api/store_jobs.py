@@ -88,11 +88,13 @@ def synonym_file(store: Store, id: str, **options: Any) -> Rendered:
     return Rendered(spooled(vocabulary.synonyms(**options).text.encode()), vocabulary.version)
 
 
-def export_records(store: Store, id: str, format: str, record: str | None = None) -> Rendered:
+def export_records(
+    store: Store, id: str, format: str, record: str | None = None, version: int | None = None
+) -> Rendered:
     collection = store.collection(id)
     # The version first: if a write comes between the two, If-Match fails, which is the safe way to be wrong.
-    version = collection.info.version
-    return Rendered(spooled(collection.export(format, record=record)), version)
+    told = version or collection.info.version
+    return Rendered(spooled(collection.export(format, record=record, version=version)), told)
 
 
 def import_records(store: Store, id: str, *files: Source, **options: Any) -> ImportResult:

@@ -15,8 +15,9 @@ def of_upload(source: Source, profile: str | None, lang: str | None, format: str
     return validate(source, profile=profile, lang=lang).render(format, per_rule=0).encode()
 
 
-def of_stored(store: Path, id: str, lang: str | None, format: str) -> bytes:
-    return Store(store, create=False).vocabulary(id).validate(lang=lang).render(format, per_rule=0).encode()
+def of_stored(store: Path, id: str, profile: str | None, lang: str | None, format: str) -> bytes:
+    report = Store(store, create=False).vocabulary(id).validate(profile=profile, lang=lang)
+    return report.render(format, per_rule=0).encode()
 
 
 def of_collection(store: Path, id: str, format: str) -> bytes:

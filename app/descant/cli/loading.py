@@ -84,7 +84,7 @@ def export(
         ),
     ] = None,
     inferred: Annotated[bool, typer.Option("--inferred", help="Add everything that the shapes see.")] = False,
-    version: Annotated[int | None, typer.Option(help="An earlier version.")] = None,
+    version: Annotated[int | None, typer.Option(min=1, help="An earlier version.")] = None,
     to: options.Output = None,
     store: options.StorePath = None,
 ) -> None:
@@ -95,7 +95,7 @@ def export(
         options.check_writable(to, ".ttl or another RDF format, .txt, or .csv, which a spreadsheet opens")
     format = format or find_format(options.suffix_of(to)) or "turtle"
     opened = options.open_store(store)
-    if version is None and any(held.id == id for held in opened.collections()):
+    if any(held.id == id for held in opened.collections()):
         raise NotFoundError(f"{id} is a collection of records. Use `descant records export --collection {id}`.")
     output.emit(opened.export(id, format, inferred=inferred, version=version), to)
 

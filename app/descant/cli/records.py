@@ -71,14 +71,18 @@ def import_records(
 
 @_records.command("export")
 def export_records(
-    collection: Collection = None, format: FileFormat = None, to: options.Output = None, store: options.StorePath = None
+    collection: Collection = None,
+    format: FileFormat = None,
+    version: Annotated[int | None, typer.Option(min=1, help="An earlier version.")] = None,
+    to: options.Output = None,
+    store: options.StorePath = None,
 ) -> None:
     """Write out a collection's records."""
     suffix = options.suffix_of(to)
     if not format:
         options.check_writable(to, ".csv, .xml (MODS), .json or .ttl")
     by_name = {"xml": "mods", "mods": "mods", "csv": "csv", "json": "json"}.get(suffix) or options.syntax_for(to)
-    output.emit(options.the_collection(store, collection).export(format or by_name or "json"), to)
+    output.emit(options.the_collection(store, collection).export(format or by_name or "json", version=version), to)
 
 
 @_records.command()

@@ -1,7 +1,9 @@
 """Differences between versions, files and drafts."""
 
+from descant.errors import NotFoundError
 from descant.rdf.terms import Term, Triple
 from descant.records import changes as record_changes
+from descant.records.elements import PROFILE
 from descant.records.triples import records_in
 from descant.store import triplestore, versions
 from descant.store.folder import Folder
@@ -20,6 +22,15 @@ def history(folder: Folder, snapshot: Snapshot, vocabulary: str) -> list[Journal
     if vocabulary not in snapshot.manifest.versions:
         snapshot.either(vocabulary)
     return versions.history(folder.journal, vocabulary, snapshot.manifest.sequence)
+
+
+def earlier(folder: Folder, id: str, version: int, *, of_records: bool = False) -> versions.State:
+    """An id can have held a vocabulary at one time and a collection at another, so the version's own kind decides."""
+    state = versions.state_at(history(folder, folder.current(), id), version)
+    if state.base and (state.base.settings.validation.profile == PROFILE) != of_records:
+        kind = "a vocabulary" if of_records else "a collection of records"
+        raise NotFoundError(f"Version {version} of {id} is {kind}.")
+    return state
 
 
 def draft_of(snapshot: Snapshot, vocabulary: str) -> Draft:

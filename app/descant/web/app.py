@@ -10,7 +10,7 @@ from contextlib import asynccontextmanager
 from importlib.metadata import version
 from urllib.parse import urlsplit
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from fastapi.routing import APIRoute
 
 from descant.settings import Settings
@@ -71,7 +71,12 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     for module in (sparql, concepts, vocabularies, editing, validating, graph_store, headings, access_points):
         app.include_router(module.router)
     for kind in ("vocabularies", "collections"):
-        app.include_router(history.router, prefix=f"/api/{kind}/{{id}}", generate_unique_id_function=_named_for(kind))
+        app.include_router(
+            history.router,
+            prefix=f"/api/{kind}/{{id}}",
+            dependencies=[Depends(history.of_kind(kind))],
+            generate_unique_id_function=_named_for(kind),
+        )
     for module in (records, collections, search_engines, skosmos, reconciliation, about, metrics, pages):
         app.include_router(module.router)
     problems.install(app, failures.instead_of)

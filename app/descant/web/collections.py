@@ -19,6 +19,7 @@ from descant.web.requests import (
     AcceptViolations,
     Author,
     DryRun,
+    Earlier,
     Encoding,
     FileName,
     Message,
@@ -86,10 +87,11 @@ async def import_records(request: Request, id: Id, author: Author, asked: Annota
 
 
 @router.get("/{id}/export", response_class=Response, responses=documented(None, *_FORMATS) | NOT_MODIFIED)
-async def export_records(request: Request, id: Id, format: Format = None) -> Response:
+async def export_records(request: Request, id: Id, format: Format = None, version: Earlier = None) -> Response:
     service, chosen = service_of(request), negotiation.choose_format(request, format, _FORMATS)
-    id = service.store.collection(id).info.id
-    file = await service.in_worker("export", store_jobs.export_records, id, chosen)
+    if version is None:
+        service.store._snapshot().collection(id)  # a deleted one still has its earlier versions
+    file = await service.in_worker("export", store_jobs.export_records, id, chosen, version=version)
     return cacheable(request, file.content, MEDIA_TYPES[chosen], file.version)
 
 

@@ -1,5 +1,6 @@
 """History, which is the same for a vocabulary and for a collection of records."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
@@ -14,6 +15,17 @@ from descant.web.responses import as_json, documented
 from descant.web.service import service_of
 
 router = APIRouter(tags=["History"])
+
+
+def of_kind(kind: str) -> Callable[[Request], None]:
+    """A dependency that keeps each prefix to its own. Whatever was deleted has its history under either."""
+
+    def check(request: Request) -> None:
+        snapshot, id = service_of(request).store._snapshot(), request.path_params["id"]
+        if id in snapshot.indexes:
+            (snapshot.collection if kind == "collections" else snapshot.holding)(id)
+
+    return check
 
 
 @router.get("/history", response_model=History, responses=documented(examples.HISTORY))

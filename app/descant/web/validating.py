@@ -45,11 +45,13 @@ async def validate(
 
 
 @router.get("/vocabularies/{id}/findings", response_model=Report, responses=_DOCUMENTED)
-async def findings(request: Request, id: Id, format: Format = None, lang: MessageLang = None) -> Response:
-    """Checks a stored vocabulary, under the settings that it remembers."""
+async def findings(
+    request: Request, id: Id, profile: Profile = None, format: Format = None, lang: MessageLang = None
+) -> Response:
+    """Checks a stored vocabulary, under the settings that it remembers or another `profile`."""
     service = service_of(request)
     service.store.vocabulary(id)
-    return await _report(request, format, validation_jobs.of_stored, service.settings.store, id, lang)
+    return await _report(request, format, validation_jobs.of_stored, service.settings.store, id, profile, lang)
 
 
 @router.get("/collections/{id}/findings", response_model=Report, responses=_DOCUMENTED)

@@ -18,6 +18,7 @@ from descant.web.requests import (
     Author,
     Base,
     DryRun,
+    Earlier,
     Encoding,
     FileName,
     Id,
@@ -77,7 +78,7 @@ async def export_vocabulary(
     id: Id,
     format: str | None = None,
     inferred: Annotated[bool, Query(description="Adds everything that the shapes see.")] = False,
-    version: Annotated[int | None, Query(ge=1, description="By default, the last.")] = None,
+    version: Earlier = None,
 ) -> Response:
     """The triples as they were written, or with `tagged` or `csv` the terms."""
     service = service_of(request)
