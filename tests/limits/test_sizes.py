@@ -6,6 +6,7 @@ import io
 import json
 import lzma
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -13,6 +14,7 @@ import pytest
 import descant
 from descant import InputError, LimitError, limits
 from descant.cli.download import download
+from descant.formats.sources import read_stream
 from support import EX, run
 from support.canary import listening
 from support.capped import capped, count_records, count_triples
@@ -74,6 +76,12 @@ def test_a_file_past_the_limit_is_not_read(tmp_path):
     assert "limit of 4,096 MB" in refusal(descant.validate, path)
     done = run("validate", path)
     assert done.returncode == 2 and "limit of 4,096 MB" in " ".join(done.stderr.split())
+
+
+def test_standard_input_is_read_no_further_than_the_limit(monkeypatch):
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", limits.MEGABYTE)
+    with Path("/dev/zero").open("rb") as endless, pytest.raises(LimitError, match="stdin is larger than the limit"):
+        read_stream("stdin", endless)
 
 
 @pytest.mark.parametrize(("content", "length"), [(b"", 2**40), (b" " * 2000, None)], ids=["stated", "unstated"])
