@@ -2,17 +2,19 @@ import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from functools import partial
 
 import filelock
 import pytest
 from fastapi.testclient import TestClient
 
 from descant import Store, limits
+from descant.api.read_jobs import attempt
 from descant.errors import WorkerError
 from descant.settings import Settings
 from descant.web.app import create_app
 from descant.workers import Pool
-from support import thesaurus
+from support import MEDIA, thesaurus
 from support.server import AUTHORIZED, wait_until
 
 SMALL = thesaurus("top a; b BT a").content
@@ -93,7 +95,7 @@ def test_only_so_many_bytes_of_uploads_are_held_at_once(scratch):
 
 def test_a_read_that_overruns_gets_the_same_answer_from_a_worker(samples_path, server, monkeypatch):
     monkeypatch.setattr(limits, "READ_CPU_SECONDS", 0)
-    monkeypatch.setattr("descant.api.read_jobs._STEPS_BETWEEN_CHECKS", 1)
+    monkeypatch.setattr("descant.store.sqlite_index._STEPS_BETWEEN_CHECKS", 1)
     app = create_app(Settings(store=samples_path, access_log=False))
     paths = [
         "/rest/v1/search?query=*o*",
@@ -105,16 +107,32 @@ def test_a_read_that_overruns_gets_the_same_answer_from_a_worker(samples_path, s
         "/api/vocabularies/media/expand?label=oboe",
         "/api/vocabularies/media/rewrite?q=saxophones",
         '/api/vocabularies/media/reconcile?queries={"q":{"query":"obo"}}',
+        "/api/vocabularies/media/reconcile/suggest/entity?prefix=o",
+        f"/api/vocabularies/media/reconcile/preview?uri={MEDIA}oboe",
+        "/",
+        "/search?q=o",
+        *(f"/vocabularies/media{page}" for page in ("", "/index", "/collections", "/about", "/concept?label=oboe")),
+        "/vocabularies/media/concept?label=oboe&format=turtle",
+        f"/vocabularies/media/explosion?uri={MEDIA}oboe&engine=unknown",
     ]
     try:
         for path in paths:
-            moved, direct = TestClient(app).get(path), server.get(path)
+            moved, direct = TestClient(app, str(server.base_url)).get(path), server.get(path)
             assert (moved.status_code, moved.content) == (direct.status_code, direct.content)
             assert moved.headers["content-type"] == direct.headers["content-type"]
         jobs = app.state.service.tally.totals()["jobs"]
         assert jobs["walk", "done"] + jobs["walk", "refused"] == len(paths)
     finally:
         app.state.service.close()
+
+
+def test_a_very_large_family_is_left_to_a_worker(samples_path, monkeypatch):
+    store = Store(samples_path)
+    explode = partial(store.vocabulary("media").explode, "performer")
+    assert attempt(store, "media", 60, explode) == explode()
+    monkeypatch.setattr(limits, "READ_FAMILY_BYTES", 100)
+    assert attempt(store, "media", 60, explode) is None
+    assert explode().total > 1
 
 
 @pytest.mark.parametrize("asked", ["label=oboe", "label=obo", "label=oboe&lang=de", "label=x&label=viola", "uri=", ""])

@@ -12,7 +12,6 @@ from descant.api.results import ImportResult, RecordWrite, StoredRecord
 from descant.api.store import Store
 from descant.formats.sources import Source
 from descant.spools import Content, Spool, spooled
-from descant.thesaurus.changes import Diff
 
 T = TypeVar("T")
 
@@ -66,12 +65,6 @@ def recover(store: Store) -> None:
     """Finishes a dead writer's write if it reached the journal, and removes what it left half built."""
     with store._folder.writing():
         store._folder.snapshots.sweep()
-
-
-def part_of_diff(store: Store, id: str, old: int, new: int, offset: int, size: int) -> tuple[Diff, int]:
-    """With the number of changes in the whole."""
-    diff = store.diff(id, old, new)
-    return replace(diff, changes=diff.changes[offset : offset + size]), len(diff.changes)
 
 
 def export_vocabulary(

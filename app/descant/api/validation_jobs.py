@@ -1,6 +1,7 @@
 """Validation as a worker process does it for the server: in, a file or an id; out, only what will be shown."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 from descant.api.files import fix, validate
 from descant.api.results import Fixed
@@ -8,7 +9,16 @@ from descant.api.store import Store
 from descant.formats import marc
 from descant.formats.sources import Source, unpack
 from descant.formats.term_lists.detection import kind_of
+from descant.spools import Content, spooled
+from descant.validation.repairs import Repair
 from descant.validation.reports.digest import Digest, digest_of
+
+_REPAIRS = 500
+
+
+class Repairs(NamedTuple):
+    first: list[Repair]
+    total: int
 
 
 def of_upload(source: Source, profile: str | None, lang: str | None, format: str) -> bytes:
@@ -35,7 +45,19 @@ def digest_of_stored(store: Path, id: str, lang: str | None) -> Digest:
     return digest_of(opened.vocabulary(id).validate(lang=lang))
 
 
-def repaired(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> Fixed:
+def repaired(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> tuple[Content, str]:
+    """The file, and the name of its syntax."""
+    fixed = _fixed(source, profile, declare_tops, language)
+    return spooled(fixed.content), fixed.format
+
+
+def repairs(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> tuple[Repairs, Repairs]:
+    """Those that were made, and those that were left."""
+    fixed = _fixed(source, profile, declare_tops, language)
+    return Repairs(fixed.made[:_REPAIRS], len(fixed.made)), Repairs(fixed.left[:_REPAIRS], len(fixed.left))
+
+
+def _fixed(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> Fixed:
     """RDF keeps its syntax. A term list or MARC is never rewritten, so it comes back as Turtle."""
     first = next(unpack(source))
     format = "turtle" if marc.is_marc(first) or kind_of(first) else None

@@ -3,8 +3,8 @@
 import heapq
 import sqlite3
 import threading
-from collections.abc import Collection, Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -26,8 +26,13 @@ _RANK_ORDER = "name.rank, length(name.key), name.key, uri, text, lang"
 # Up to this many names, a misspelling is compared with all of them.
 _COMPARABLE = 50_000
 _REMEMBERED_LINKS = 400_000
+_STEPS_BETWEEN_CHECKS = 2_000
 
 _NameRow = tuple[int, str, str, str, str]
+
+
+class OverrunError(Exception):
+    """A read passed what `SqliteIndex.limited` allowed it."""
 
 
 class SqliteIndex:
@@ -38,16 +43,36 @@ class SqliteIndex:
         self._local = threading.local()
         self._remembered: dict[str, Entry] = {}
         self._remembered_links = 0
+        self._reaching = threading.Lock()
 
     @property
     def _db(self) -> sqlite3.Connection:
         try:
             db: sqlite3.Connection = self._local.db
         except AttributeError:
-            main, recent = (f"{path.as_uri()}?mode=ro&immutable=1" for path in self._files)
-            db = self._local.db = sqlite3.connect(main, uri=True)
-            db.execute("ATTACH ? AS recent", [recent])
+            db = self._local.db = self._connect()
         return db
+
+    def _connect(self) -> sqlite3.Connection:
+        main, recent = (f"{path.as_uri()}?mode=ro&immutable=1" for path in self._files)
+        db = sqlite3.connect(main, uri=True)
+        db.execute("ATTACH ? AS recent", [recent])
+        return db
+
+    @contextmanager
+    def limited(self, is_late: Callable[[], bool], family_bytes: int) -> Iterator[None]:
+        """Stops this thread's reading, and no other's. A family is one row, so time alone would not stop it."""
+        self._db.set_progress_handler(is_late, _STEPS_BETWEEN_CHECKS)
+        self._local.family_bytes = family_bytes
+        try:
+            yield
+        except sqlite3.DatabaseError:
+            if is_late():
+                raise OverrunError from None
+            raise
+        finally:
+            self._db.set_progress_handler(None, 0)
+            self._local.family_bytes = None
 
     @cached_property
     def recent(self) -> frozenset[str]:
@@ -105,7 +130,11 @@ class SqliteIndex:
         """The stored ones are in one language, and as they were when the main file was built."""
         outdated = self._outdated_families if set(languages or [""]) == {self._family_language} else set(parents)
         stored = self._read("main.family", "parent", [uri for uri in parents if uri not in outdated])
-        found = {parent: family_rows.decode(row) for parent, row in stored}
+        found, most = {}, getattr(self._local, "family_bytes", None)
+        for parent, row in stored:
+            if most is not None and len(row) > most:
+                raise OverrunError
+            found[parent] = family_rows.decode(row)
         return found | from_entries(self.entries, outdated.intersection(parents), languages)
 
     @cached_property
@@ -144,8 +173,24 @@ class SqliteIndex:
         roots = [uri for (uri,) in self._db.execute(self._both("SELECT uri FROM {}.entry WHERE root AND {}"))]
         if not self._may_have_cycles:
             return roots
-        linked = self._db.execute(self._both("SELECT uri FROM {}.entry WHERE linked AND {}"))
-        return roots + hierarchy.cycle_entrances(self.entries, roots, [uri for (uri,) in linked])
+        with self._reaching:
+            return roots + hierarchy.cycle_entrances(self.entries, self._unreached)
+
+    @cached_property
+    def _unreached(self) -> list[str]:
+        """The linked concepts that are under no root. SQLite finds them in little memory, and without the GIL.
+
+        It has its own connection, which no time limit stops, or a server would never get to keep the answer.
+        """
+        roots, linked = (self._both(f"SELECT uri FROM {{}}.entry WHERE {c} AND {{}}") for c in ("root", "linked"))
+        data = self._both("SELECT data FROM {}.entry AS entry WHERE entry.uri = reached.uri AND {}")
+        query = (
+            f"WITH RECURSIVE reached(uri) AS (SELECT uri FROM ({roots}) UNION SELECT json_extract(value, '$[0]') "
+            f"FROM reached, json_each(({data}), '$[{Entry._fields.index('narrower')}]')) "
+            f"SELECT uri FROM ({linked}) WHERE uri NOT IN reached"
+        )
+        with closing(self._connect()) as db:
+            return [uri for (uri,) in db.execute(query)]
 
     def groups(self, kind: str) -> list[str]:
         query = self._both("SELECT uri FROM {}.node WHERE kind != '' AND kind = :kind AND {}")

@@ -118,11 +118,11 @@ def ancestors(fetch: Fetch, starts: Iterable[str]) -> dict[str, Entry]:
     return found
 
 
-def cycle_entrances(fetch: Fetch, tops: Iterable[str], everything: Iterable[str]) -> list[str]:
+def cycle_entrances(fetch: Fetch, unreached: Iterable[str]) -> list[str]:
     """One concept of each cycle that no top reaches, so that a tree can show all that is in it and under it."""
-    reached = set(descend(fetch, tops).depths)
+    reached: set[str] = set()
     entrances = []
-    for uri in sorted(set(everything) - reached):
+    for uri in sorted(unreached):
         if uri not in reached:
             climbed = set()
             while uri not in climbed:

@@ -17,7 +17,6 @@ from descant.thesaurus.results import Concept, Expansion, Explosion, SearchResul
 from descant.web import examples, negotiation, reads
 from descant.web.requests import Id, Lang
 from descant.web.responses import NOT_MODIFIED, as_json, cacheable, documented, media_type_of
-from descant.web.service import service_of
 
 router = APIRouter(prefix="/api", tags=["Concepts"])
 
@@ -74,10 +73,14 @@ class Searching(BaseModel):
     response_model=Concept,
     responses=documented(examples.CONCEPT, *negotiation.RDF) | NOT_MODIFIED,
 )
-def concept(request: Request, id: Id, asked: Annotated[Lookup, Query()]) -> Response:
+async def concept(request: Request, id: Id, asked: Annotated[Lookup, Query()]) -> Response:
     """One concept, as JSON or RDF. A label that names several is a 409 with the `candidates`."""
     format = negotiation.choose_format(request, asked.format, CONCEPT_FORMATS)
-    vocabulary, lang = service_of(request).store.vocabulary(id), negotiation.languages(request, asked.lang)
+    return await reads.answer(request, _concept, reads.detached(request), id, asked, format)
+
+
+def _concept(store: Store, request: Request, id: str, asked: Lookup, format: str) -> Response:
+    vocabulary, lang = store.vocabulary(id), negotiation.languages(request, asked.lang)
     found = vocabulary.concept(uri=asked.uri, label=asked.label, notation=asked.notation, lang=lang)
     content = orjson.dumps(found) if format == "json" else vocabulary.concept_as_rdf(found.uri, format)
     return cacheable(request, content, media_type_of(format), vocabulary.version)

@@ -6,7 +6,7 @@ Each starts in a thread of the server. One that overruns is stopped, and starts 
 import inspect
 from collections.abc import Awaitable, Callable
 from functools import wraps
-from typing import Any
+from typing import Any, Literal
 
 from fastapi import Request, Response
 
@@ -20,6 +20,11 @@ from descant.web.service import service_of
 Read = Callable[..., Response]
 """Takes the store first. It and its arguments must be fit to pickle."""
 
+_PLAIN_SCOPE = (
+    *("type", "method", "scheme", "server", "headers", "query_string"),
+    *("path", "raw_path", "root_path", "app_root_path", "path_params"),
+)
+
 
 async def answer(request: Request, read: Read, /, *arguments: Any, **options: Any) -> Response:
     service = service_of(request)
@@ -30,8 +35,20 @@ async def answer(request: Request, read: Read, /, *arguments: Any, **options: An
 
     if response := await service.in_lane("read", lambda: attempt(store, id, limits.READ_CPU_SECONDS, here)):
         return response
-    content, headers = await service.in_worker("walk", _in_worker, read, arguments, options)
-    return sending(content, None, headers)
+    return await in_worker(request, "walk", read, *arguments, **options)
+
+
+async def in_worker(
+    request: Request, lane: Literal["walk", "export"], read: Read, /, *arguments: Any, **options: Any
+) -> Response:
+    """For a read that is known to be large."""
+    content, headers, status = await service_of(request).in_worker(lane, _in_worker, read, arguments, options)
+    return sending(content, None, headers, status)
+
+
+def detached(request: Request) -> Request:
+    """Its address and headers, fit to pickle."""
+    return Request({key: request.scope[key] for key in _PLAIN_SCOPE if key in request.scope})
 
 
 def bounded(read: Read) -> Callable[..., Awaitable[Response]]:
@@ -58,6 +75,6 @@ def _call(store: Store, id: str, method: Callable[..., object], arguments: dict[
 
 def _in_worker(
     store: Store, read: Read, arguments: tuple[Any, ...], options: dict[str, Any]
-) -> tuple[Content, dict[str, str]]:
+) -> tuple[Content, dict[str, str], int]:
     response = inspect.unwrap(read)(store, *arguments, **options)
-    return spooled(response.body), dict(response.headers)
+    return spooled(response.body), dict(response.headers), response.status_code

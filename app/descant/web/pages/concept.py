@@ -1,16 +1,19 @@
 """A concept's page."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import orjson
 from fastapi import APIRouter, Query, Response
 
+from descant.api.vocabulary import Vocabulary
 from descant.thesaurus import browsing
 from descant.thesaurus.labels import primary
-from descant.thesaurus.results import Label
+from descant.thesaurus.results import Explosion, Label
 from descant.web import negotiation
 from descant.web.concepts import Which
 from descant.web.pages import neighbourhood, records, tree
+from descant.web.pages.reading import bounded
 from descant.web.pages.visits import Visiting
 from descant.web.pages.vocabulary import PAGE_OR_DATA
 from descant.web.responses import cacheable, media_type_of
@@ -22,6 +25,7 @@ _RECORDS = 5
 
 
 @router.get("/concept")
+@bounded
 def concept(visit: Visiting, id: str, which: Annotated[Which, Query()]) -> Response:
     """A page for a browser, and RDF or JSON for a client that asks for it."""
     request, vocabulary = visit.request, visit.store.vocabulary(id)
@@ -50,6 +54,17 @@ def concept(visit: Visiting, id: str, which: Annotated[Which, Query()]) -> Respo
         schemes=[(uri, browsing.title(thesaurus, uri, visit.wanted)) for uri in found.schemes],
         level=tree.along(vocabulary, found.paths[0], visit.wanted) if found.paths else None,
         drawing=neighbourhood.draw(found),
-        explosion=vocabulary.explode(uri=found.uri, limit=_GLIMPSE + 1, lang=visit.wanted),
+        explosion=_glimpse(vocabulary, found.uri, visit.wanted),
         under=records.under(visit, found.uri, _RECORDS),
     )
+
+
+def _glimpse(vocabulary: Vocabulary, uri: str, wanted: tuple[str, ...]) -> Explosion:
+    """Only the levels that are shown are read in the visitor's language. The rest are counted in the quickest one."""
+    for depth in range(1, _GLIMPSE + 2):
+        first = vocabulary.explode(uri=uri, depth=depth, limit=_GLIMPSE + 1, lang=wanted)
+        if not first.depthLimited:
+            return first
+        if first.truncated:
+            break
+    return replace(first, total=vocabulary.explode(uri=uri, limit=0).total, depthLimited=False)

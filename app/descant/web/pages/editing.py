@@ -16,6 +16,7 @@ from descant.thesaurus.properties import MAPPINGS, NOTES
 from descant.thesaurus.results import Concept
 from descant.web.pages import all_and_some, forms
 from descant.web.pages.edit_forms import ACTIONS, EditForm
+from descant.web.pages.reading import bounded
 from descant.web.pages.visits import Visit, Visiting
 
 router = APIRouter(prefix="/vocabularies/{id}/edit/{action}")
@@ -24,6 +25,7 @@ _NO_OUTCOME: dict[str, Any] = {"preview": None, "previewed": "", "questions": []
 
 
 @router.get("")
+@bounded
 def edit_form(visit: Visiting, id: str, action: str, uri: str = "") -> Response:
     visit.editor()
     vocabulary, concept = _subject(visit, id, action, uri)

@@ -8,6 +8,7 @@ from descant.api.problems import problem_of
 from descant.errors import DescantError
 from descant.formats.search_engines.clauses import Over
 from descant.web.pages import forms
+from descant.web.pages.reading import bounded
 from descant.web.pages.visits import Offset, Visiting
 
 router = APIRouter(prefix="/vocabularies/{id}")
@@ -16,6 +17,7 @@ _CONCEPTS = 500
 
 
 @router.get("/explosion")
+@bounded
 def explosion(
     visit: Visiting,
     id: str,
@@ -29,11 +31,12 @@ def explosion(
 ) -> Response:
     vocabulary, depth = visit.store.vocabulary(id), forms.number(visit.request.query_params, "depth")
     walk: dict[str, Any] = {"uri": uri, "relations": relations, "strict": strict, "depth": depth}
-    found = vocabulary.explode(**walk, limit=_CONCEPTS, offset=offset, lang=visit.wanted)
+    wanted = visit.wanted_among(vocabulary.info)
+    found = vocabulary.explode(**walk, limit=_CONCEPTS, offset=offset, lang=wanted)
     query = problem = None
     try:
         if engine:
-            query = vocabulary.explode(**walk, format=engine, field=field, over=over, lang=visit.wanted)
+            query = vocabulary.explode(**walk, format=engine, field=field, over=over, lang=wanted)
     except DescantError as error:
         problem = problem_of(error)
     return visit.page(

@@ -11,7 +11,7 @@ _FOR_PROGRAMS = ("/api/", "/rest/", "/sparql", "/graph-store", "/health", "/onto
 
 
 def instead_of(request: Request, problem: dict[str, Any]) -> Response | None:
-    visit = Visit(request)
+    visit = Visit.of(request)
     if visit.path.startswith(_FOR_PROGRAMS):
         return None
     if problem["status"] == 404 and "route" not in request.scope and (found := resolving.resolve(visit)):

@@ -9,7 +9,7 @@ from descant.api.store_jobs import InJson
 from descant.formats import exporting
 from descant.formats import records as record_files
 from descant.validation.reports.digest import Digest
-from descant.web.pages import forms
+from descant.web.pages import forms, reading
 from descant.web.pages.downloads import download, suffix_of
 from descant.web.pages.linking import pages_of
 from descant.web.pages.recent import Recent
@@ -46,18 +46,25 @@ def history(visit: Visiting, id: str, offset: Offset = 0) -> Response:
 @router.get("/vocabularies/{id}/changes")
 @router.get("/collections/{id}/changes")
 async def changes(visit: Visiting, id: str, offset: Offset = 0) -> Response:
+    _held(visit, id)
+    return await reading.in_worker(visit, "export", _changes, id, offset)
+
+
+def _changes(visit: Visit, id: str, offset: int) -> Response:
     held, asked = _held(visit, id), visit.request.query_params
     new = forms.number(asked, "new") or held.version
     old = new - 1 if (given := forms.number(asked, "old")) is None else given
-    diff, total = await visit.service.in_worker("export", store_jobs.part_of_diff, id, old, new, offset, _CHANGES)
+    diff = visit.store.diff(id, old, new)
+    shown = diff.changes[offset : offset + _CHANGES]
     return visit.page(
         "changes",
         held=held,
         diff=diff,
-        pages=pages_of(visit, (change.uri for change in diff.changes), id),
+        shown=shown,
+        pages=pages_of(visit, (change.uri for change in shown), id),
         old=old,
         version=next(each for each in visit.store.history(id).versions if each.version == new),
-        total=total,
+        total=len(diff.changes),
         offset=offset,
         size=_CHANGES,
     )

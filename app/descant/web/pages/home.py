@@ -4,6 +4,7 @@ from fastapi import APIRouter, Response
 
 from descant.thesaurus import browsing
 from descant.web.pages import records
+from descant.web.pages.reading import bounded
 from descant.web.pages.visits import Offset, Visit, Visiting
 
 router = APIRouter()
@@ -14,6 +15,7 @@ _FIRST_TERM = "reed instrument"
 
 
 @router.get("/")
+@bounded
 def home(visit: Visiting) -> Response:
     store = visit.store
     return visit.page(
@@ -22,6 +24,7 @@ def home(visit: Visiting) -> Response:
 
 
 @router.get("/search")
+@bounded
 def search(visit: Visiting, q: str = "", vocab: str = "", offset: Offset = 0) -> Response:
     store, text = visit.store, q.strip()
     found = store.search(text, vocab=vocab, limit=_HITS, offset=offset, lang=visit.wanted) if text else None

@@ -32,7 +32,7 @@ async def load(visit: Visiting) -> Response:
     service, id, profile = visit.service, forms.text(form, "id"), forms.text(form, "profile") or None
     options: dict[str, Any] = {"author": author, "accept_violations": "accept_violations" in form}
     try:
-        if not (files := forms.files(form)):
+        if not (files := await visit.files()):
             raise InputError("Choose a file to load.")
         if profile == PROFILE:
             imported = await service.write_in_worker(store_jobs.import_records, id, *files, **options)

@@ -10,8 +10,9 @@ from descant.errors import DescantError
 from descant.formats import tables
 from descant.formats.notices import parse_error
 from descant.rdf.namespaces import PREFIXES
+from descant.sparql.evaluation import QueryResult
 from descant.sparql.named import named_queries, named_query
-from descant.web.pages import forms, result_tables
+from descant.web.pages import forms, reading, result_tables
 from descant.web.pages.downloads import download, suffix_of
 from descant.web.pages.linking import pages_of
 from descant.web.pages.visits import Visit, Visiting
@@ -19,23 +20,19 @@ from descant.web.pages.visits import Visit, Visiting
 router = APIRouter()
 
 _ROWS = 1_000
+# A larger result is read by a worker.
+_SMALL_BYTES = 256 * 1024
 
 
 @router.get("/query")
 @router.post("/query")
 async def query(visit: Visiting) -> Response:
     form = await visit.form() if visit.request.method == "POST" else visit.request.query_params
-    return await visit.service.in_lane("query", lambda: _answer(visit, form))
-
-
-def _answer(visit: Visit, form: forms.Fields) -> Response:
     text, vocab, format = "".join(forms.texts(form, "query")), forms.text(form, "vocab"), forms.text(form, "download")
     if not text.strip():
         return _page(visit, named_query(forms.text(form, "example") or "top-concepts").query, vocab)
     try:
-        if format:
-            return _download(visit, text, vocab, format)
-        table = result_tables.table_of(visit.store.query(text, format=result_tables.FORMATS, vocab=vocab))
+        return await _answer(visit, text, vocab, format)
     except DescantError as error:
         problem = problem_of(error)
         if line := problem.get("line"):
@@ -43,19 +40,32 @@ def _answer(visit: Visit, form: forms.Fields) -> Response:
                 parse_error("Query", text.encode(), line, problem["column"], str(error).partition(": ")[2])
             )
         return _page(visit, text, vocab, problem["status"], problem=problem)
+
+
+async def _answer(visit: Visit, text: str, vocab: str, format: str) -> Response:
+    service, is_table = visit.service, format in ("", "csv")
+    formats = result_tables.FORMATS if is_table else format
+    result = await service.in_lane("query", lambda: visit.store.query(text, format=formats, vocab=vocab))
+    if not is_table:
+        return download(result._content, f"results.{suffix_of(format)}", result.media_type)
+    page = _csv if format else _table
+    if isinstance(result._content, bytes) and len(result._content) <= _SMALL_BYTES:
+        return await service.in_lane("read", lambda: page(visit, result, text, vocab))
+    return await reading.in_worker(visit, "walk", page, result, text, vocab)
+
+
+def _table(visit: Visit, result: QueryResult, text: str, vocab: str) -> Response:
+    table = result_tables.table_of(result)
     rows = list(islice(table.rows, _ROWS + 1))
     pages = pages_of(visit, (cell.text for row in rows for cell in row if cell.is_iri), vocab)
     return _page(visit, text, vocab, table=table, rows=rows[:_ROWS], truncated=len(rows) > _ROWS, pages=pages)
 
 
-def _download(visit: Visit, text: str, vocab: str, format: str) -> Response:
-    if format == "csv":
-        # The endpoint's CSV is the W3C's, in which a spreadsheet would run a label that begins with "=".
-        table = result_tables.table_of(visit.store.query(text, format=result_tables.FORMATS, vocab=vocab))
-        rows = ([cell.text for cell in row] for row in table.rows)
-        return download(tables.write_csv(chain([table.columns], rows)), "results.csv", "text/csv")
-    result = visit.store.query(text, format=format, vocab=vocab)
-    return download(result.content, f"results.{suffix_of(format)}", result.media_type)
+def _csv(_: Visit, result: QueryResult, *asked: str) -> Response:
+    """The endpoint's CSV is the W3C's, in which a spreadsheet would run a label that begins with =."""
+    table = result_tables.table_of(result)
+    rows = ([cell.text for cell in row] for row in table.rows)
+    return download(tables.write_csv(chain([table.columns], rows)), "results.csv", "text/csv")
 
 
 def _page(visit: Visit, text: str, vocab: str, status: int = 200, **outcome: Any) -> Response:

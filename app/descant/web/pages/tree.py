@@ -13,7 +13,9 @@ _NEAREST_SIBLINGS = 11
 _LEVELS_OF_A_PATH = 12
 _FEW_TOPS = 5
 
-_tops: Recent[list[Branch]] = Recent(8)
+_MANY = 2_000
+
+_large_families: Recent[list[Branch]] = Recent(6)
 
 
 @dataclass
@@ -32,12 +34,7 @@ class Level:
 
 
 def level(vocabulary: Vocabulary, parent: str | None, wanted: tuple[str, ...], offset: int) -> Level:
-    thesaurus, held = vocabulary._browsable, vocabulary.info
-    if parent:
-        branches = browsing.children(thesaurus, parent, wanted)
-    else:
-        key = held.id, held.version, held.modified, wanted
-        branches = _tops.get(key) or _tops.keep(key, browsing.tops(thesaurus, wanted))
+    branches = _under(vocabulary, parent, wanted)
     shown = Level(parent, branches[offset : offset + SIBLINGS], offset, len(branches))
     if not parent and len(branches) <= _FEW_TOPS:
         shown.opened = {top.uri: _around(vocabulary, top.uri, None, wanted) for top in branches}
@@ -55,9 +52,19 @@ def along(vocabulary: Vocabulary, path: list[Reference], wanted: tuple[str, ...]
 
 
 def _around(vocabulary: Vocabulary, parent: str, child: str | None, wanted: tuple[str, ...]) -> Level:
-    siblings = browsing.children(vocabulary._browsable, parent, wanted)
+    siblings = _under(vocabulary, parent, wanted)
     place = next((at for at, branch in enumerate(siblings) if branch.uri == child), 0)
     # Hiding a few would take as much room as showing them.
     room = len(siblings) if len(siblings) <= 2 * _NEAREST_SIBLINGS else _NEAREST_SIBLINGS
     start = max(0, min(place - room // 2, len(siblings) - room))
     return Level(parent, siblings[start : start + room], start, len(siblings))
+
+
+def _under(vocabulary: Vocabulary, parent: str | None, wanted: tuple[str, ...]) -> list[Branch]:
+    """All of a family must be read to put any of it in order, and each member's page shows some of it."""
+    thesaurus, held = vocabulary._browsable, vocabulary.info
+    key = held.id, held.version, held.modified, parent, wanted
+    if known := _large_families.get(key):
+        return known
+    branches = browsing.children(thesaurus, parent, wanted) if parent else browsing.tops(thesaurus, wanted)
+    return _large_families.keep(key, branches) if len(branches) >= _MANY else branches

@@ -47,7 +47,7 @@ async def validate(visit: Visiting) -> Response:
     form, run = await visit.form(), visit.service.validate
     step, profile = forms.text(form, "step"), forms.text(form, "profile") or None
     try:
-        name, source = _file(form)
+        name, source = _file(form, await visit.files())
         stem = name.partition(".")[0]
         if step in MEDIA_TYPES:
             report = await run(spooling, validation_jobs.of_upload, source, profile, None, step)
@@ -55,19 +55,19 @@ async def validate(visit: Visiting) -> Response:
         if step not in ("repairs", "repaired"):
             return _page(visit, form, digest=await run(validation_jobs.digest_of_upload, source, profile))
         tops, language = "declare_tops" in form, forms.text(form, "language") or None
-        fixed = await run(validation_jobs.repaired, source, profile, tops, language)
         if step == "repairs":
-            return _page(visit, form, fixed=fixed)
-        syntax = writing.syntax_named(fixed.format)
-        return download(fixed.content, f"{stem}-repaired.{syntax.suffixes[0]}", syntax.media_type)
+            return _page(visit, form, fixed=await run(validation_jobs.repairs, source, profile, tops, language))
+        content, format = await run(validation_jobs.repaired, source, profile, tops, language)
+        syntax = writing.syntax_named(format)
+        return download(content, f"{stem}-repaired.{syntax.suffixes[0]}", syntax.media_type)
     except DescantError as error:
         problem = problem_of(error)
         return _page(visit, form, problem["status"], problem=problem)
 
 
-def _file(form: FormData) -> tuple[str, Upload | Source]:
+def _file(form: FormData, chosen: list[Upload]) -> tuple[str, Upload | Source]:
     """With its name."""
-    if chosen := forms.files(form):
+    if chosen:
         return chosen[0].source.name, chosen[0]
     if pasted := "".join(forms.texts(form, "text")).rstrip():
         return "pasted", Source("pasted", f"{pasted}\n".encode(), forms.text(form, "base") or None)

@@ -1,6 +1,7 @@
 """One request for a page: who is asking, where links lead, and the answer."""
 
 import hmac
+from collections.abc import AsyncIterator
 from functools import cached_property
 from typing import Annotated, Any
 from urllib.parse import urlencode
@@ -11,11 +12,14 @@ from starlette.datastructures import FormData
 
 from descant import limits
 from descant.api.results import VocabularyInfo
-from descant.thesaurus.labels import choose_language, wanted_languages
+from descant.api.store import Store
+from descant.api.store_jobs import Upload
+from descant.settings import Settings
+from descant.thesaurus.labels import choose_language, primary, wanted_languages
 from descant.web import negotiation
-from descant.web.pages import sessions
+from descant.web.pages import forms, multipart, sessions
 from descant.web.pages.templating import templates
-from descant.web.service import service_of
+from descant.web.service import Service, service_of
 
 HEADERS = {
     "Content-Security-Policy": (
@@ -30,12 +34,22 @@ HEADERS = {
 
 
 class Visit:
-    def __init__(self, request: Request) -> None:
-        self.request = request
-        self.service = service_of(request)
-        self.store = self.service.store
+    def __init__(self, request: Request, store: Store, settings: Settings) -> None:
+        self.request, self.store, self.settings = request, store, settings
         self.root: str = request.scope.get("root_path", "")
         self.lang = request.query_params.get("lang") or None
+        self._form: FormData | None = None
+        self._uploads: list[Upload] = []
+
+    @classmethod
+    def of(cls, request: Request) -> "Visit":
+        service = service_of(request)
+        return cls(request, service.store, service.settings)
+
+    @property
+    def service(self) -> Service:
+        """A worker has none."""
+        return service_of(self.request)
 
     @cached_property
     def wanted(self) -> tuple[str, ...]:
@@ -44,7 +58,7 @@ class Visit:
     @cached_property
     def session(self) -> sessions.Session | None:
         """None on a replica, though it may share its tokens with the original."""
-        session = sessions.session_of(self.request.cookies.get(sessions.COOKIE, ""), self.service.settings)
+        session = sessions.session_of(self.request.cookies.get(sessions.COOKIE, ""), self.settings)
         return None if session is None or self.is_read_only else session
 
     @cached_property
@@ -53,7 +67,7 @@ class Visit:
 
     @property
     def writes_are_on(self) -> bool:
-        return bool(self.service.settings.authors()) and not self.is_read_only
+        return bool(self.settings.authors()) and not self.is_read_only
 
     @property
     def path(self) -> str:
@@ -73,7 +87,7 @@ class Visit:
 
     def in_full(self, path: str) -> str:
         """An address to be given to another program."""
-        return f"{(self.service.settings.base_url or str(self.request.base_url)).rstrip('/')}{path}"
+        return f"{(self.settings.base_url or str(self.request.base_url)).rstrip('/')}{path}"
 
     def concept(self, vocab: str, uri: str) -> str:
         return self.to(f"/vocabularies/{vocab}/concept", uri=uri)
@@ -89,6 +103,14 @@ class Visit:
     def language_among(self, held: VocabularyInfo) -> str:
         wanted = (*self.wanted, held.defaultLanguage or "")
         return choose_language(held.languages, wanted) if held.languages else ""
+
+    def wanted_among(self, held: VocabularyInfo) -> tuple[str, ...]:
+        """In the vocabulary's own tags. A browser asks for en-US, and an explosion is quickest in plain en."""
+        tags: list[str] = []
+        for tag in self.wanted:
+            kin = [each for each in held.languages if primary(each) == primary(tag)]
+            tags += kin if len(kin) < 2 else [tag]
+        return tuple(dict.fromkeys(tags))
 
     def page(self, template: str, status: int = 200, **context: Any) -> Response:
         return HTMLResponse(templates.get_template(f"{template}.html").render(v=self, **context), status, HEADERS)
@@ -109,8 +131,25 @@ class Visit:
         return self.session
 
     async def form(self) -> FormData:
-        most = self.service.settings.upload_bytes
-        return await self.request.form(max_files=limits.FORM_FILES, max_fields=limits.FORM_FIELDS, max_part_size=most)
+        if self._form is None:
+            request = self.request
+            if request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+                self._form = await multipart.read(request)
+            else:
+                self._form = await request.form(max_fields=limits.FORM_FIELDS, max_part_size=limits.BODY_BYTES)
+        return self._form
+
+    async def files(self) -> list[Upload]:
+        """Those of the form. They last as long as the visit."""
+        self._uploads = self._uploads or forms.files(await self.form())
+        return self._uploads
+
+    async def close(self) -> None:
+        """An error's frames would otherwise keep the files until the next collection of garbage."""
+        for upload in self._uploads:
+            upload.spool.close()
+        if self._form:
+            await self._form.close()
 
     async def editors_form(self) -> tuple[str, FormData]:
         """The author and the fields of a form that writes."""
@@ -134,8 +173,12 @@ class Visit:
             self.request.state.unsent = [field for field in (await self.form()).multi_items() if field[0] != "csrf"]
 
 
-async def _visit(request: Request) -> Visit:
-    return Visit(request)
+async def _visit(request: Request) -> AsyncIterator[Visit]:
+    visit = Visit.of(request)
+    try:
+        yield visit
+    finally:
+        await visit.close()
 
 
 Visiting = Annotated[Visit, Depends(_visit)]

@@ -6,6 +6,7 @@ from descant.errors import NotFoundError
 from descant.thesaurus import browsing
 from descant.web import negotiation
 from descant.web.pages import tree
+from descant.web.pages.reading import bounded
 from descant.web.pages.visits import Offset, Visiting
 
 router = APIRouter(prefix="/vocabularies/{id}")
@@ -18,6 +19,7 @@ _INITIALS = 120
 
 
 @router.get("")
+@bounded
 def hierarchy(
     visit: Visiting, id: str, uri: str = "", offset: Offset = 0, part: bool = False, format: str | None = None
 ) -> Response:
@@ -42,6 +44,7 @@ def hierarchy(
 
 
 @router.get("/index")
+@bounded
 def alphabetical(visit: Visiting, id: str, start: str = "", offset: Offset = 0) -> Response:
     vocabulary = visit.store.vocabulary(id)
     thesaurus, held = vocabulary._browsable, vocabulary.info
@@ -64,6 +67,7 @@ def alphabetical(visit: Visiting, id: str, start: str = "", offset: Offset = 0) 
 
 
 @router.get("/collections")
+@bounded
 def groups(visit: Visiting, id: str, uri: str = "", offset: Offset = 0) -> Response:
     """The SKOS collections, or the members of one."""
     vocabulary = visit.store.vocabulary(id)
@@ -83,6 +87,7 @@ def groups(visit: Visiting, id: str, uri: str = "", offset: Offset = 0) -> Respo
 
 
 @router.get("/about")
+@bounded
 def about(visit: Visiting, id: str) -> Response:
     vocabulary = visit.store.vocabulary(id)
     return visit.page("about", held=vocabulary.info, schemes=browsing.schemes(vocabulary._browsable, visit.wanted))

@@ -13,7 +13,7 @@ from descant.api.store import Store
 from descant.api.vocabulary import Vocabulary
 from descant.errors import InputError
 from descant.web import examples
-from descant.web.reads import answer
+from descant.web.reads import answer, bounded
 from descant.web.reconciliation import columns, matching, messages, preview
 from descant.web.reconciliation.messages import (
     CONCEPT,
@@ -61,10 +61,10 @@ async def reconcile_by_post(
 
 
 @router.get("/suggest/entity", response_model=Completions)
-def suggest_entity(request: Request, id: Id, prefix: str = "", cursor: Cursor = 0, lang: Lang = None) -> Response:
+@bounded
+def suggest_entity(store: Store, id: Id, prefix: str = "", cursor: Cursor = 0, lang: Lang = None) -> Response:
     """Concepts, as a search ranks them, or the one that a URI names."""
-    vocabulary = service_of(request).store.vocabulary(id)
-    return as_json(Completions(matching.complete(vocabulary, prefix, cursor, lang)))
+    return as_json(Completions(matching.complete(store.vocabulary(id), prefix, cursor, lang)))
 
 
 @router.get("/suggest/property", response_model=Completions)
@@ -85,11 +85,12 @@ def propose_properties(
 
 
 @router.get("/preview", response_class=HTMLResponse)
+@bounded
 def preview_entity(
-    request: Request, id: Id, uri: Annotated[str, Query(examples=[examples.OBOE])], lang: Lang = None
+    store: Store, id: Id, uri: Annotated[str, Query(examples=[examples.OBOE])], lang: Lang = None
 ) -> Response:
     """A small page that any site may frame."""
-    return preview.card(service_of(request).store.vocabulary(id).concept(uri=uri, lang=lang))
+    return preview.card(store.vocabulary(id).concept(uri=uri, lang=lang))
 
 
 def _answer(store: Store, id: str, asked: ReconciliationRequest, lang: str | None) -> Response:

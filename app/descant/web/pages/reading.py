@@ -1,0 +1,40 @@
+"""Pages that may take in a whole vocabulary. They are made in a worker when need be, as `web.reads` does for data."""
+
+import inspect
+from collections.abc import Awaitable, Callable
+from functools import wraps
+from typing import Any, Literal
+
+from fastapi import Request, Response
+
+from descant.api.store import Store
+from descant.settings import Settings
+from descant.web import reads
+from descant.web.pages.visits import Visit
+
+Page = Callable[..., Response]
+"""Takes the visit first, and may not use its `service`. It and its other arguments must be fit to pickle."""
+
+
+def bounded(page: Page) -> Callable[..., Awaitable[Response]]:
+    """Makes a route of a page that is nearly always quick."""
+
+    @wraps(page)
+    async def route(visit: Visit, **parameters: Any) -> Response:
+        # Pickle finds a function by its name, which is now the route's.
+        request = reads.detached(visit.request)
+        return await reads.answer(visit.request, _make, request, visit.settings, route, **parameters)
+
+    return route
+
+
+async def in_worker(visit: Visit, lane: Literal["walk", "export"], page: Page, /, *arguments: Any) -> Response:
+    """For a page that is known to be heavy."""
+    request = reads.detached(visit.request)
+    return await reads.in_worker(visit.request, lane, _make, request, visit.settings, page, *arguments)
+
+
+def _make(
+    store: Store, request: Request, settings: Settings, page: Page, /, *arguments: Any, **options: Any
+) -> Response:
+    return inspect.unwrap(page)(Visit(request, store, settings), *arguments, **options)  # type: ignore[no-any-return]
