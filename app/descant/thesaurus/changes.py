@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Literal, get_args
 
@@ -111,6 +111,7 @@ class _Comparison:
     new: Hierarchy
     lang: str
     told_elsewhere: set[Term]
+    _labels: dict[Term, str | None] = field(default_factory=dict)
 
     def changes(self, node: Term) -> Iterator[Change]:
         was, now = self.old.node(node), self.new.node(node)
@@ -167,8 +168,11 @@ class _Comparison:
         return shorten(term)
 
     def _label(self, node: Term) -> str | None:
-        entries = (entry_of(state.node(node).entailed) for state in (self.new, self.old))
-        return next((label for entry in entries if entry and (label := entry.label((self.lang,)))), None)
+        """Remembered, since each of a large family names its parent, whose entry lists them all."""
+        if node not in self._labels:
+            entries = (entry_of(state.node(node).entailed) for state in (self.new, self.old))
+            self._labels[node] = next(filter(None, (entry and entry.label((self.lang,)) for entry in entries)), None)
+        return self._labels[node]
 
 
 def _broader(said: Description) -> set[tuple[str, Term]]:

@@ -34,14 +34,14 @@ class Draft:
         return self._stated[subject] if subject in self._stated else self._original(subject).stated
 
     def node(self, subject: Term) -> Node:
-        self._settle()
+        self._settle_for([subject])
         if subject in self._entailed:
             return Node(self.stated(subject), self._entailed[subject])
         return self._original(subject)
 
     def entries(self, uris: Iterable[str]) -> dict[str, Entry]:
-        self._settle()
         uris = list(uris)
+        self._settle_for(map(resource, uris))
         changed = {uri: entry_of(self._entailed[resource(uri)]) for uri in uris if resource(uri) in self._entailed}
         found = self.base.entries(uri for uri in uris if uri not in changed)
         return found | {uri: entry for uri, entry in changed.items() if entry}
@@ -111,6 +111,11 @@ class Draft:
         if predicate == SKOSXL.literalForm:
             self._stale.update(owner for owner, _, _ in self.references_to(subject))
         return True
+
+    def _settle_for(self, subjects: Iterable[Term]) -> None:
+        """Only if one of them has changed, so that linking many concepts to one does not derive that one each time."""
+        if not self._stale.isdisjoint(subjects):
+            self._settle()
 
     def _settle(self) -> None:
         """Derives the changed nodes' entailments again.

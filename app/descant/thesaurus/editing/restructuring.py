@@ -27,6 +27,7 @@ def insert(links: Links, new: str, parents: list[str], kind: LinkType | None, ch
                 links.add(new, SKOS.topConceptOf, scheme)
         for parent in parents:
             links.remove(child, SKOS.broader, parent)
+    for child in children:
         links.put_under(child, new, former[child])
     for lower, upper in sorted(links.redundant_under([new])):
         if lower != new and (upper == new or upper in higher):
@@ -61,15 +62,16 @@ def deprecate(draft: Draft, links: Links, uri: str, replacements: list[str]) -> 
     schemes = links.targets(uri, SKOS.topConceptOf)
     _retire(draft, links, uri, replacements)
     lifted = set()
-    for child, lower in children:
-        for parent, upper in parents:
+    for parent, upper in parents:
+        for child, lower in children:
             chain = "untyped" if lower == upper == "untyped" else hierarchy.compose(lower, upper)
             if chain and parent not in (uri, child, *links.targets(child, SKOS.broader)):
                 links.put_under(child, parent, chain)
                 lifted.add((child, parent))
-        if not links.broader(child):
-            for scheme in schemes:
-                links.add(child, SKOS.topConceptOf, scheme)
+    orphans = [child for child, _ in children if not links.broader(child)]
+    for scheme in schemes:
+        for child in orphans:
+            links.add(child, SKOS.topConceptOf, scheme)
     for child, parent in sorted(lifted & links.redundant_under({child for child, _ in lifted})):
         links.remove(child, SKOS.broader, parent)
 
@@ -105,7 +107,8 @@ def merge(draft: Draft, links: Links, uri: str, survivor: str) -> None:
     for scheme in links.targets(uri, SKOS.inScheme):
         links.add(survivor, SKOS.inScheme, scheme)
     # The concepts between the two cannot go under the survivor, so they move up.
-    between = [child for child, _ in children if child in links.above(survivor) and child != uri]
+    above = links.above(survivor)
+    between = [child for child, _ in children if child in above and child != uri]
     under_survivor = {parent for parent, _ in parents if parent == survivor or survivor in links.above(parent)}
     _retire(draft, links, uri, [survivor])
 
@@ -114,9 +117,11 @@ def merge(draft: Draft, links: Links, uri: str, survivor: str) -> None:
             links.put_under(survivor, parent, kind)
         for child in between:
             links.put_under(child, parent, None)
+    placed = {uri, survivor, *links.above(survivor), *links.targets(survivor, SKOS.narrower)}
     for child, kind in children:
-        if child not in (uri, survivor, *links.above(survivor), *links.targets(survivor, SKOS.narrower)):
+        if child not in placed:
             links.put_under(child, survivor, kind)
+            placed.add(child)
     for heir in (heir for heir in (survivor, *between) if not links.broader(heir)):
         for scheme in schemes:
             links.add(heir, SKOS.topConceptOf, scheme)
