@@ -49,4 +49,4 @@ def _sample() -> tuple[Media, "tempfile.TemporaryDirectory[str]"]:
     folder = tempfile.TemporaryDirectory(prefix="descant-")
     graphs = Graphs.of(read([Source.from_path(bundled.DATA / "media.ttl")]).graph)
     index_files.build(Path(folder.name), "media", graphs.nodes(), "en")
-    return Media(Thesaurus("media", SqliteIndex(Path(folder.name), "media"), graphs.schema, "en")), folder
+    return Media(Thesaurus("media", SqliteIndex(Path(folder.name), "media"), graphs.schema, "en", ("en",))), folder

@@ -47,7 +47,7 @@ class Snapshot:
         }
         self.collections = sorted(id for id, held in manifest.holdings.items() if held.is_collection)
         self.thesauri = {
-            id: Thesaurus(id, self.indexes[id], Schema(held.declarations), held.default_language)
+            id: Thesaurus(id, self.indexes[id], Schema(held.declarations), held.default_language, tuple(held.languages))
             for id, held in sorted(manifest.holdings.items())
             if not held.is_collection
         }

@@ -59,7 +59,8 @@ def explode_as_json(thesaurus: Thesaurus, roots: list[str], options: Options) ->
     parts: list[bytes] = []
     for depth, level in enumerate(levels):
         if level and start < len(level) and end > max(start, 0):
-            listed = families.as_json(sorted(level)[max(start, 0) : end], depth)
+            shown = _in_language(thesaurus, level, options.wanted)
+            listed = families.as_json(sorted(shown)[max(start, 0) : end], depth)
             parts += b",", _with_predecessors(thesaurus, listed)
         start, end = start - len(level), end - len(level)
     matched = thesaurus.references(roots, options.wanted)
@@ -74,7 +75,9 @@ def expand(thesaurus: Thesaurus, roots: list[str], options: Options, others: Seq
         if uri not in found:
             entry = home.entry(uri) if home else None
             if home and entry:
-                concept = replace(explode(home, [uri], Options(depth=0, wanted=options.wanted)).concepts[0], depth=1)
+                languages = home.languages(options.wanted)
+                labels = entry.label(languages), entry.variant_labels(languages)
+                concept = ExplodedConcept(uri, *labels, 1, entry.deprecated, predecessors(home, entry.replaces))
             else:
                 concept = ExplodedConcept(uri, None, [], 1, False, [])
             found[uri] = _weighed(concept, reason, home if entry else None)
@@ -83,7 +86,8 @@ def expand(thesaurus: Thesaurus, roots: list[str], options: Options, others: Seq
 
 
 def _levels_under(thesaurus: Thesaurus, roots: list[str], options: Options) -> tuple[list[set[Member]], bool]:
-    index, languages = thesaurus.index, thesaurus.languages(options.wanted)
+    """In the default language, in which families are stored."""
+    index, languages = thesaurus.index, thesaurus.languages(())
     parents = {member_of(uri, entry, languages): uri for uri, entry in index.entries(roots).items()}
 
     def narrower(level: set[Member]) -> dict[Member, hierarchy.Links[Member]]:
@@ -94,6 +98,12 @@ def _levels_under(thesaurus: Thesaurus, roots: list[str], options: Options) -> t
         return links
 
     return hierarchy.walk_down(narrower, list(parents), options.types, options.strict, options.depth)
+
+
+def _in_language(thesaurus: Thesaurus, level: set[Member], wanted: tuple[str, ...]) -> set[Member]:
+    if not thesaurus.prefers_another_language(wanted):
+        return level
+    return families.relabelled(thesaurus.index.entries, level, thesaurus.languages(wanted))
 
 
 def _with_predecessors(thesaurus: Thesaurus, listed: bytes) -> bytes:

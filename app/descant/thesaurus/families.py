@@ -41,6 +41,11 @@ def as_json(members: list[Member], depth: int) -> bytes:
     return (ending + b",").join(parts)
 
 
+def relabelled(fetch: Fetch, members: Iterable[Member], languages: tuple[str, ...]) -> set[Member]:
+    uris = [fields["uri"] for fields in orjson.loads(b"[%b]" % as_json(list(members), 0))]
+    return {member_of(uri, entry, languages) for uri, entry in fetch(uris).items()}
+
+
 def from_entries(fetch: Fetch, parents: Iterable[str], languages: tuple[str, ...]) -> dict[str, Family]:
     links = {uri: as_columns(entry.narrower) for uri, entry in fetch(parents).items()}
     children = fetch(child for uris, _ in links.values() for child in uris)

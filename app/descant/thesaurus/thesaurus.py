@@ -18,6 +18,7 @@ class Thesaurus:
     index: Index
     schema: Schema
     default_language: str
+    label_languages: tuple[str, ...]
 
     def describe(self, uri: str) -> Description:
         return self.index.node(resource(uri)).entailed
@@ -32,6 +33,11 @@ class Thesaurus:
 
     def languages(self, wanted: tuple[str, ...]) -> tuple[str, ...]:
         return (*wanted, self.default_language) if self.default_language else wanted
+
+    def prefers_another_language(self, wanted: tuple[str, ...]) -> bool:
+        """Whether asking changes any label. A browser asks for en-US, which the default en would have served."""
+        others = {primary(tag) for tag in self.label_languages if tag != self.default_language}
+        return not others.isdisjoint(map(primary, wanted))
 
     def references(self, uris: Iterable[str], wanted: tuple[str, ...]) -> list[Reference]:
         uris = list(uris)

@@ -1,20 +1,18 @@
 """A concept's page."""
 
-from dataclasses import replace
 from typing import Annotated
 
 import orjson
 from fastapi import APIRouter, Query, Response
 
-from descant.api.vocabulary import Vocabulary
-from descant.thesaurus import browsing
+from descant.records.results import RecordResults
+from descant.thesaurus import browsing, lookup
 from descant.thesaurus.labels import primary
-from descant.thesaurus.results import Explosion, Label
+from descant.thesaurus.results import Label
 from descant.web import negotiation
 from descant.web.concepts import Which
-from descant.web.pages import neighbourhood, records, tree
-from descant.web.pages.reading import bounded
-from descant.web.pages.visits import Visiting
+from descant.web.pages import neighbourhood, reading, records, tree
+from descant.web.pages.visits import Visit, Visiting
 from descant.web.pages.vocabulary import PAGE_OR_DATA
 from descant.web.responses import cacheable, media_type_of
 
@@ -25,11 +23,21 @@ _RECORDS = 5
 
 
 @router.get("/concept")
-@bounded
-def concept(visit: Visiting, id: str, which: Annotated[Which, Query()]) -> Response:
+async def concept(visit: Visiting, id: str, which: Annotated[Which, Query()]) -> Response:
     """A page for a browser, and RDF or JSON for a client that asks for it."""
+    format = negotiation.choose_format(visit.request, visit.request.query_params.get("format"), PAGE_OR_DATA)
+    under = await records.in_server(visit, _records_under, id, which) if format == "html" else {}
+    return await reading.answer(visit, _concept, id, which, format, under)
+
+
+def _records_under(visit: Visit, id: str, which: Which) -> dict[str, RecordResults]:
+    thesaurus = visit.store.vocabulary(id)._browsable
+    named = lookup.candidates(thesaurus, uri=which.uri, label=which.label, notation=which.notation, wanted=visit.wanted)
+    return records.under(visit, named[0], _RECORDS) if len(named) == 1 else {}
+
+
+def _concept(visit: Visit, id: str, which: Which, format: str, under: dict[str, RecordResults]) -> Response:
     request, vocabulary = visit.request, visit.store.vocabulary(id)
-    format = negotiation.choose_format(request, request.query_params.get("format"), PAGE_OR_DATA)
     thesaurus = vocabulary._browsable
     if format == "html" and which.uri and not thesaurus.by_uri(which.uri) and thesaurus.index.entries([which.uri]):
         return visit.go(f"/vocabularies/{id}", uri=which.uri)  # linked to, but described elsewhere
@@ -54,17 +62,6 @@ def concept(visit: Visiting, id: str, which: Annotated[Which, Query()]) -> Respo
         schemes=[(uri, browsing.title(thesaurus, uri, visit.wanted)) for uri in found.schemes],
         level=tree.along(vocabulary, found.paths[0], visit.wanted) if found.paths else None,
         drawing=neighbourhood.draw(found),
-        explosion=_glimpse(vocabulary, found.uri, visit.wanted),
-        under=records.under(visit, found.uri, _RECORDS),
+        explosion=vocabulary.explode(uri=found.uri, limit=_GLIMPSE + 1, lang=visit.wanted),
+        under=under,
     )
-
-
-def _glimpse(vocabulary: Vocabulary, uri: str, wanted: tuple[str, ...]) -> Explosion:
-    """Only the levels that are shown are read in the visitor's language. The rest are counted in the quickest one."""
-    for depth in range(1, _GLIMPSE + 2):
-        first = vocabulary.explode(uri=uri, depth=depth, limit=_GLIMPSE + 1, lang=wanted)
-        if not first.depthLimited:
-            return first
-        if first.truncated:
-            break
-    return replace(first, total=vocabulary.explode(uri=uri, limit=0).total, depthLimited=False)

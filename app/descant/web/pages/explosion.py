@@ -31,12 +31,11 @@ def explosion(
 ) -> Response:
     vocabulary, depth = visit.store.vocabulary(id), forms.number(visit.request.query_params, "depth")
     walk: dict[str, Any] = {"uri": uri, "relations": relations, "strict": strict, "depth": depth}
-    wanted = visit.wanted_among(vocabulary.info)
-    found = vocabulary.explode(**walk, limit=_CONCEPTS, offset=offset, lang=wanted)
+    found = vocabulary.explode(**walk, limit=_CONCEPTS, offset=offset, lang=visit.wanted)
     query = problem = None
     try:
         if engine:
-            query = vocabulary.explode(**walk, format=engine, field=field, over=over, lang=wanted)
+            query = vocabulary.explode(**walk, format=engine, field=field, over=over, lang=visit.wanted)
     except DescantError as error:
         problem = problem_of(error)
     return visit.page(

@@ -1,9 +1,11 @@
 """The first page, and the search of every vocabulary."""
 
+from typing import Any
+
 from fastapi import APIRouter, Response
 
 from descant.thesaurus import browsing
-from descant.web.pages import records
+from descant.web.pages import reading, records
 from descant.web.pages.reading import bounded
 from descant.web.pages.visits import Offset, Visit, Visiting
 
@@ -24,9 +26,18 @@ def home(visit: Visiting) -> Response:
 
 
 @router.get("/search")
-@bounded
-def search(visit: Visiting, q: str = "", vocab: str = "", offset: Offset = 0) -> Response:
-    store, text = visit.store, q.strip()
+async def search(visit: Visiting, q: str = "", vocab: str = "", offset: Offset = 0) -> Response:
+    text = q.strip()
+    return await reading.answer(visit, _search, text, vocab, offset, await records.in_server(visit, _records, text))
+
+
+def _records(visit: Visit, text: str) -> dict[str, Any]:
+    total = visit.store.search_records(text, limit=0, facet_limit=0).total if text else 0
+    return {"records": total, "under": records.under(visit, text) if text else {}}
+
+
+def _search(visit: Visit, text: str, vocab: str, offset: int, of_records: dict[str, Any]) -> Response:
+    store = visit.store
     found = store.search(text, vocab=vocab, limit=_HITS, offset=offset, lang=visit.wanted) if text else None
     return visit.page(
         "search",
@@ -36,8 +47,7 @@ def search(visit: Visiting, q: str = "", vocab: str = "", offset: Offset = 0) ->
         offset=offset,
         size=_HITS,
         titles={held.id: held.title for held in store.vocabularies()},
-        records=store.search_records(text, limit=0, facet_limit=0).total if text else 0,
-        under=records.under(visit, text) if text else {},
+        **of_records,
     )
 
 

@@ -22,10 +22,14 @@ def bounded(page: Page) -> Callable[..., Awaitable[Response]]:
     @wraps(page)
     async def route(visit: Visit, **parameters: Any) -> Response:
         # Pickle finds a function by its name, which is now the route's.
-        request = reads.detached(visit.request)
-        return await reads.answer(visit.request, _make, request, visit.settings, route, **parameters)
+        return await answer(visit, route, **parameters)  # type: ignore[arg-type]
 
     return route
+
+
+async def answer(visit: Visit, page: Page, /, *arguments: Any, **options: Any) -> Response:
+    request = reads.detached(visit.request)
+    return await reads.answer(visit.request, _make, request, visit.settings, page, *arguments, **options)
 
 
 async def in_worker(visit: Visit, lane: Literal["walk", "export"], page: Page, /, *arguments: Any) -> Response:

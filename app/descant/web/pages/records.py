@@ -1,9 +1,11 @@
 """Searching records, and reading one."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from fastapi import APIRouter, Query, Response
+from fastapi.concurrency import run_in_threadpool
 
 from descant.formats import records as record_files
 from descant.records.elements import FACETS
@@ -13,6 +15,8 @@ from descant.thesaurus import browsing
 from descant.web import negotiation
 from descant.web.pages.visits import Visit, Visiting
 from descant.web.records import Searching
+
+T = TypeVar("T")
 
 router = APIRouter()
 
@@ -75,6 +79,11 @@ def record(visit: Visiting, id: str, key: str, format: str | None = None) -> Res
             else:
                 media[element.name, value] = [(each, _label(visit, each.uri)) for each in linker.links(*term)]
     return visit.page("record", held=collection.info, key=key, record=shown, concepts=concepts, media=media)
+
+
+async def in_server(visit: Visit, search: Callable[..., T], *arguments: Any) -> T:
+    """For the records on a page that a worker may make. Only the server keeps them linked to the vocabularies."""
+    return await run_in_threadpool(search, visit, *arguments)
 
 
 def under(visit: Visit, term: str, limit: int = 0) -> dict[str, RecordResults]:

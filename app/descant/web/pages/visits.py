@@ -15,7 +15,7 @@ from descant.api.results import VocabularyInfo
 from descant.api.store import Store
 from descant.api.store_jobs import Upload
 from descant.settings import Settings
-from descant.thesaurus.labels import choose_language, primary, wanted_languages
+from descant.thesaurus.labels import choose_language, wanted_languages
 from descant.web import negotiation
 from descant.web.pages import forms, multipart, sessions
 from descant.web.pages.templating import templates
@@ -103,14 +103,6 @@ class Visit:
     def language_among(self, held: VocabularyInfo) -> str:
         wanted = (*self.wanted, held.defaultLanguage or "")
         return choose_language(held.languages, wanted) if held.languages else ""
-
-    def wanted_among(self, held: VocabularyInfo) -> tuple[str, ...]:
-        """In the vocabulary's own tags. A browser asks for en-US, and an explosion is quickest in plain en."""
-        tags: list[str] = []
-        for tag in self.wanted:
-            kin = [each for each in held.languages if primary(each) == primary(tag)]
-            tags += kin if len(kin) < 2 else [tag]
-        return tuple(dict.fromkeys(tags))
 
     def page(self, template: str, status: int = 200, **context: Any) -> Response:
         return HTMLResponse(templates.get_template(f"{template}.html").render(v=self, **context), status, HEADERS)

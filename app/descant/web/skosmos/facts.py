@@ -20,7 +20,9 @@ def types(thesaurus: Thesaurus, uri: str) -> list[str]:
 
 
 def has_children(thesaurus: Thesaurus, uri: str) -> bool:
-    return bool(browsing.children(thesaurus, uri, ()))
+    entries = thesaurus.index.entries
+    narrower = (child for entry in entries([uri]).values() for child, _ in entry.narrower)
+    return any(browsing.branches(thesaurus, {child: None}, ()) for child in narrower)
 
 
 def schemes(vocabulary: Vocabulary) -> list[str]:
