@@ -25,9 +25,12 @@ def test_no_lookup_fails_and_old_snapshots_go(scratch, tmp_path, monkeypatch):
         soak.run(2, until=lambda: seen["kill"]["killed"] and seen["reload"].total() > 1 and seen["edit"].total() > 2)
         assert set(seen["lookup"]) == set(seen["edit"]) == set(seen["reload"]) == {200}
         assert seen["kill"]["killed"] and set(seen["query"]) <= {200, 503}
-        # Each kind of worker, and a failed request, is the last to use a snapshot that then goes out of date.
+        # Each kind of worker and cache, and a failed request, is the last to use a snapshot that then goes out of date.
         assert soak.query().is_success
         assert client.get("/api/vocabularies/soak/export").is_success
+        for path in ("/api/records?topic=x", "/vocabularies/soak", "/api/music/heading?q=Oboe+music"):
+            assert client.get(path).is_success
+        assert client.post("/api/music/access-point", json={"title": "Sonata", "medium": "oboe"}).is_success
         assert client.get("/api/vocabularies/soak/explode?label=nothing").status_code == 404
         assert soak.edit().is_success and soak.reload().is_success
     wait_until(lambda: len(snapshots_in(scratch.store)) == 1, "old snapshots to be removed")

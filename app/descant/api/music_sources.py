@@ -1,8 +1,10 @@
 """Which thesauri the music rules consult."""
 
 import tempfile
-from functools import cache, lru_cache
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from descant import bundled
 from descant.api.store import Store
@@ -10,14 +12,15 @@ from descant.formats.reading import read
 from descant.formats.sources import Source
 from descant.music.media import Media
 from descant.store import index_files
+from descant.store.snapshots import Snapshot
 from descant.store.sqlite_index import SqliteIndex
 from descant.thesaurus.graphs import Graphs
 from descant.thesaurus.thesaurus import Thesaurus
 
 _LCSH = "id.loc.gov/authorities/subjects/"
 
-# One only: each keeps its snapshot on disk.
-_media = lru_cache(maxsize=1)(Media)
+# Each keeps its snapshot's files on disk, so it goes when the snapshot does.
+_media: WeakKeyDictionary[Snapshot, Callable[[Thesaurus], Media]] = WeakKeyDictionary()
 
 
 def media_thesaurus(store: Store | None, id: str | None = None) -> Media:
@@ -26,7 +29,7 @@ def media_thesaurus(store: Store | None, id: str | None = None) -> Media:
         return _sample()[0]
     snapshot = store._snapshot()
     fitting = snapshot.linker.media if id is None else [snapshot.thesauri[snapshot.holding(id).id]]
-    return _media(fitting[0]) if fitting else _sample()[0]
+    return _media.setdefault(snapshot, cache(Media))(fitting[0]) if fitting else _sample()[0]
 
 
 def subject_thesauri(store: Store | None, id: str | None = None) -> list[Thesaurus]:

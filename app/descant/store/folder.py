@@ -68,6 +68,11 @@ class Folder:
         with self.writing() as snapshot:
             return snapshot
 
+    def let_go_of_old_snapshots(self) -> None:
+        """For a process that lasts. Opening the current one drops the last."""
+        if (snapshot := self.snapshots.current()) and "shelving" in vars(self):
+            self.shelving.let_go_of_all_but(snapshot)
+
     @contextmanager
     def writing(self) -> Iterator[Snapshot]:
         """Waits for the lock, and gives the snapshot that has every write so far."""

@@ -36,13 +36,21 @@ class Shelving:
         return shelves
 
     def facets(self, snapshot: Snapshot) -> Facets:
-        versions = [(id, snapshot.manifest.versions[id]) for id in snapshot.thesauri]
         with self._lock:
-            if not self._facets or self._facets[0] != versions:
-                self._facets = versions, Facets(snapshot.linker)
-            # The same vocabularies, in files that are sure to be there.
-            self._facets[1].linker = snapshot.linker
+            self._move_to(snapshot)
+            self._facets = self._facets or (_versions(snapshot), Facets(snapshot.linker))
             return self._facets[1]
+
+    def let_go_of_all_but(self, snapshot: Snapshot) -> None:
+        """Facets keep the files of the snapshot that they were last used with."""
+        with self._lock:
+            self._move_to(snapshot)
+
+    def _move_to(self, snapshot: Snapshot) -> None:
+        if self._facets and self._facets[0] == _versions(snapshot):
+            self._facets[1].linker = snapshot.linker
+        else:
+            self._facets = None
 
     def _main_segment(self, snapshot: Snapshot, collection: str) -> Segment:
         """An unchanged file is a hard link to the one already read."""
@@ -61,3 +69,7 @@ class Shelving:
             segment = Segment.of((node, triples.from_triples(node, index.stated)) for node in present)
             self._recent[collection] = identity, segment, replaced
         return self._recent[collection][1:]
+
+
+def _versions(snapshot: Snapshot) -> list[tuple[str, int]]:
+    return [(id, snapshot.manifest.versions[id]) for id in snapshot.thesauri]

@@ -31,9 +31,10 @@ class Upkeep:
                 self._let_go_of_old_snapshots()
 
     def _let_go_of_old_snapshots(self) -> None:
-        """Opening the current one drops the last. The frames of a failed request may still hold that, as garbage."""
-        snapshots = self._service.store._folder.snapshots
-        snapshots.current()
+        """The frames of a failed request may still hold one, as garbage."""
+        folder = self._service.store._folder
+        folder.let_go_of_old_snapshots()
+        snapshots = folder.snapshots
         self._rounds += 1
         if self._rounds % _ROUNDS_BETWEEN_COLLECTIONS == 0 and sum(p.is_dir() for p in snapshots.folder.iterdir()) > 1:
             gc.collect()
