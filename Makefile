@@ -1,12 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: serve test lint bench pins
+.PHONY: serve test lint bench pins compiled
 
 serve: .venv/installed
 	$(BIN)/descant serve --samples $(ARGS)
 
-test: .venv/installed .venv/reconciliation/installed
+test: compiled .venv/reconciliation/installed
 	$(BIN)/pytest -n 2 $(ARGS)
 
 lint: .venv/installed
@@ -15,12 +15,16 @@ lint: .venv/installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/installed
+bench: compiled
 	$(BIN)/python benchmarks/scale.py
 	$(BIN)/python benchmarks/validation.py
 	$(BIN)/python benchmarks/editing.py
 	$(BIN)/python benchmarks/records.py
 	$(BIN)/python benchmarks/soak.py
+
+# Tests and benchmarks start hundreds of processes. Where PYTHONDONTWRITEBYTECODE is set, each would compile anew.
+compiled: .venv/installed
+	$(BIN)/python -m compileall -q app
 
 # Needs uv. Run it after changing the dependencies in pyproject.toml.
 PIN := uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
