@@ -9,7 +9,7 @@ import os
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
@@ -65,10 +65,10 @@ def check_size(name: str, size: int) -> None:
         raise LimitError(f"{name} is larger than the limit of {limits.UNPACKED_BYTES // limits.MEGABYTE:,} MB")
 
 
-def read_stream(name: str, stream: BinaryIO) -> bytes:
+def read_stream(name: str, stream: BinaryIO, advance: Callable[[int], None] = lambda size: None) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(limits.MEGABYTE):
-        content.write(chunk)
+        advance(content.write(chunk))
         check_size(name, content.tell())
     return content.getvalue()
 
