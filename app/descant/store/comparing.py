@@ -3,7 +3,6 @@
 from descant.errors import NotFoundError
 from descant.rdf.terms import Term, Triple
 from descant.records import changes as record_changes
-from descant.records.elements import PROFILE
 from descant.records.triples import records_in
 from descant.store import triplestore, versions
 from descant.store.folder import Folder
@@ -27,7 +26,7 @@ def history(folder: Folder, snapshot: Snapshot, vocabulary: str) -> list[Journal
 def earlier(folder: Folder, id: str, version: int, *, of_records: bool = False) -> versions.State:
     """An id can have held a vocabulary at one time and a collection at another, so the version's own kind decides."""
     state = versions.state_at(history(folder, folder.current(), id), version)
-    if state.base and (state.base.settings.validation.profile == PROFILE) != of_records:
+    if state.base and state.base.is_collection != of_records:
         kind = "a vocabulary" if of_records else "a collection of records"
         raise NotFoundError(f"Version {version} of {id} is {kind}.")
     return state

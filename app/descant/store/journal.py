@@ -14,6 +14,7 @@ import orjson
 
 from descant.errors import StoreError
 from descant.rdf.terms import Triple, from_ntriples, to_ntriples
+from descant.records.elements import PROFILE
 from descant.store import disk
 from descant.validation.settings import RuleSettings
 
@@ -44,6 +45,10 @@ class Base:
     prefixes: dict[str, str]
     language_tags: list[str]
     settings: VocabularySettings
+
+    @property
+    def is_collection(self) -> bool:
+        return self.settings.validation.profile == PROFILE
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Base":

@@ -7,7 +7,6 @@ import orjson
 
 from descant.rdf.namespaces import HOME
 from descant.rdf.terms import Term, Triple
-from descant.records.elements import PROFILE
 from descant.store.journal import Base
 from descant.thesaurus.census import main_language
 
@@ -44,7 +43,7 @@ class Holding:
 
     @property
     def is_collection(self) -> bool:
-        return self.base.settings.validation.profile == PROFILE
+        return self.base.is_collection
 
     @property
     def title(self) -> str:
