@@ -22,6 +22,7 @@ from descant.records.results import UnassignedTerms
 from descant.store import comparing, record_writes
 from descant.store.folder import Folder
 from descant.store.record_writes import Import
+from descant.store.sqlite_index import SqliteIndex
 from descant.store.triplestore import graph_iri
 from descant.store.writes import Outcome
 from descant.validation import record_checks
@@ -60,11 +61,9 @@ class Collection:
     def export(self, format: str = "json", *, record: str | None = None, version: int | None = None) -> bytes:
         """Every record, or one, as json, mods, csv or an RDF format. An earlier version is read from the journal."""
         format = record_files.format_named(format)
-        if record is not None and version is None:
-            return record_files.write_records([self._stored(record)], format)
-        graph = self._graph(version)
         if record is not None:
-            return record_files.write_records([self._one_of(graph.describe, record)], format)
+            return record_files.write_records([self._stored(record, version)], format)
+        graph = self._graph(version)
         nodes = sorted(triples.records_in(graph))
         return record_files.write_records(
             [(node, triples.from_triples(node, graph.describe)) for node in nodes], format
@@ -190,14 +189,14 @@ class Collection:
     def _graph(self, version: int | None) -> Graph:
         if version is not None:
             return comparing.earlier(self._folder, self._id, version, of_records=True).graph(self._folder.journal)
-        snapshot = self._folder.current()
-        return snapshot.indexes[snapshot.collection(self._id).id].graph(entailed=False)
+        return self._index().graph(entailed=False)
 
-    def _stored(self, id: str) -> tuple[Term, Record]:
+    def _index(self) -> SqliteIndex:
         snapshot = self._folder.current()
-        return self._one_of(snapshot.indexes[snapshot.collection(self._id).id].stated, id)
+        return snapshot.indexes[snapshot.collection(self._id).id]
 
-    def _one_of(self, describe: triples.Describe, id: str) -> tuple[Term, Record]:
+    def _stored(self, id: str, version: int | None = None) -> tuple[Term, Record]:
+        describe = self._index().stated if version is None else self._graph(version).describe
         node = triples.record_node(self._id, tidy(id))
         if not triples.is_record(describe(node)):
             raise NotFoundError(f"There is no record {id!r} in {self._id}")
