@@ -37,6 +37,14 @@ def test_a_vocabulary_and_a_collection_keep_to_their_own_routes(server, mistaken
     assert server.get(f"/api/{mistaken}/{route}").status_code == 404
 
 
+def test_a_former_vocabulary_is_exported_though_a_collection_now_has_its_id(store, loaded, tmp_path):
+    before = loaded("oboe").export()
+    store.delete("v")
+    store.collection("v").put(SOUND)
+    assert run("export", "v", "--version", 1, "--store", tmp_path / "store").stdout == before.decode()
+    assert "is a collection of records" in run("export", "v", "--version", 3, "--store", tmp_path / "store").stderr
+
+
 def test_split_and_the_elements(server):
     found = server.get("/api/music/split", params={"q": "Marches (Piano) $v Scores"}).json()
     terms = [{"text": "Marches", "element": None}, {"text": "Scores", "element": "formGenre"}]

@@ -95,7 +95,7 @@ def export(
         options.check_writable(to, ".ttl or another RDF format, .txt, or .csv, which a spreadsheet opens")
     format = format or find_format(options.suffix_of(to)) or "turtle"
     opened = options.open_store(store)
-    if any(held.id == id for held in opened.collections()):
+    if version is None and any(held.id == id for held in opened.collections()):
         raise NotFoundError(f"{id} is a collection of records. Use `descant records export --collection {id}`.")
     output.emit(opened.export(id, format, inferred=inferred, version=version), to)
 
