@@ -55,7 +55,7 @@ def needs_rust():
     pytest.importorskip("shacl", reason="the Rust engine has no build for this machine")
 
 
-@settings(max_examples=25)
+@settings(max_examples=40)
 @given(typed_links, st.lists(statement, max_size=16))
 def test_the_default_engine_equals_pyshacl(links, statements):
     needs_rust()
