@@ -9,7 +9,7 @@ import rdflib
 import descant
 from descant import InputError
 from descant.formats.reading import read
-from descant.formats.records import read_records
+from descant.records.formats import read_records
 from support import EX, turtle
 from support.canary import listening
 from support.capped import count_own_findings

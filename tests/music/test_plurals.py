@@ -1,6 +1,6 @@
 import pytest
 
-from descant.music.plurals import plural, singulars
+from descant.thesaurus.plurals import plural, singulars
 
 
 @pytest.mark.parametrize(

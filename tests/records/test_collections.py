@@ -1,7 +1,8 @@
 import pytest
 
 from descant import ConflictError, InputError, NotFoundError, RefusedError, RuleSettings, Source
-from descant.store import record_writes, staging
+from descant.records import writes as record_writes
+from descant.store.snapshots import staging
 from support import thesaurus
 from support.record_examples import SOUND, as_file
 

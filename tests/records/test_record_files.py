@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from descant import InputError, Source
-from descant.formats.records import read_records, write_records
 from descant.records.elements import ELEMENTS, PARTS
+from descant.records.formats import read_records, write_records
 from descant.records.model import Record
 from descant.records.triples import record_node
 from support import turtle

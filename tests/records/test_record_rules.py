@@ -2,8 +2,8 @@ import pytest
 
 import descant
 from descant import InputError, RuleSettings, Source
+from descant.records import validation as record_validation
 from descant.records.elements import ELEMENTS, GUIDELINE_ELEMENTS
-from descant.validation import record_checks
 from support import ROOT
 from support.record_examples import RECORD_EXAMPLES, SOUND, as_file
 
@@ -47,7 +47,7 @@ def test_another_institutions_pattern_is_configuration(tmp_path):
 
 
 def test_a_shared_id_is_seen_however_the_records_are_batched(monkeypatch):
-    monkeypatch.setattr(record_checks, "RECORDS_AT_A_TIME", 1)
+    monkeypatch.setattr(record_validation, "RECORDS_AT_A_TIME", 1)
     assert values("id-duplicate", {}, {"id": "r10"}, {"id": "r0"}, {}) == ["r1", "r1"]
 
 

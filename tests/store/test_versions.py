@@ -3,7 +3,7 @@ from rdflib.compare import isomorphic
 
 from descant import ConflictError, InputError, NotFoundError, ParseError, RefusedError, Source, StaleVersionError
 from descant.formats.writing import SYNTAXES
-from descant.store import staging
+from descant.store.snapshots import staging
 from support import EX, labels, thesaurus, triples, turtle
 
 FIRST = thesaurus("top a; b BT a; c BT a")

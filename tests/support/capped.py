@@ -5,8 +5,8 @@ import resource
 
 import descant
 from descant.formats.reading import read
-from descant.formats.records import read_records
 from descant.limits import MEGABYTE
+from descant.records.formats import read_records
 
 MEMORY_BYTES = 512 * MEGABYTE
 SECONDS = 60

@@ -22,7 +22,7 @@ from descant.cli import app as command_line
 from descant.settings import Settings
 from descant.sparql.named import named_queries
 from descant.validation.catalogue import catalogue
-from descant.web.app import create_app
+from descant.web.server.app import create_app
 
 CLASSES = ("Collection", "RuleSettings", "Source", "Store", "Vocabulary")
 # `docs/reference.md` names only these members of the two small classes, so only these are public.

@@ -1,7 +1,7 @@
 import pytest
 
 from descant import NotFoundError
-from descant.store import sqlite_index
+from descant.store.index import sqlite_index
 from support import MEDIA, labels
 
 

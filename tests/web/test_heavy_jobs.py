@@ -9,11 +9,11 @@ import pytest
 from fastapi.testclient import TestClient
 
 from descant import Store, limits
-from descant.api.read_jobs import attempt
+from descant.api.hosting import read_within
 from descant.errors import WorkerError
+from descant.jobs.pool import Pool
 from descant.settings import Settings
-from descant.web.app import create_app
-from descant.workers import Pool
+from descant.web.server.app import create_app
 from support import MEDIA, thesaurus
 from support.server import AUTHORIZED, wait_until
 
@@ -95,7 +95,7 @@ def test_only_so_many_bytes_of_uploads_are_held_at_once(scratch):
 
 def test_a_read_that_overruns_gets_the_same_answer_from_a_worker(samples_path, server, monkeypatch):
     monkeypatch.setattr(limits, "READ_CPU_SECONDS", 0)
-    monkeypatch.setattr("descant.store.sqlite_index._STEPS_BETWEEN_CHECKS", 1)
+    monkeypatch.setattr("descant.store.index.sqlite_index._STEPS_BETWEEN_CHECKS", 1)
     app = create_app(Settings(store=samples_path, access_log=False))
     paths = [
         "/rest/v1/search?query=*o*",
@@ -120,7 +120,7 @@ def test_a_read_that_overruns_gets_the_same_answer_from_a_worker(samples_path, s
             moved, direct = TestClient(app, str(server.base_url)).get(path), server.get(path)
             assert (moved.status_code, moved.content) == (direct.status_code, direct.content)
             assert moved.headers["content-type"] == direct.headers["content-type"]
-        jobs = app.state.service.tally.totals()["jobs"]
+        jobs = app.state.service.metrics.totals()["jobs"]
         assert jobs["walk", "done"] + jobs["walk", "refused"] == len(paths)
     finally:
         app.state.service.close()
@@ -129,9 +129,9 @@ def test_a_read_that_overruns_gets_the_same_answer_from_a_worker(samples_path, s
 def test_a_very_large_family_is_left_to_a_worker(samples_path, monkeypatch):
     store = Store(samples_path)
     explode = partial(store.vocabulary("media").explode, "performer")
-    assert attempt(store, "media", 60, explode) == explode()
+    assert read_within(store, "media", 60, explode) == explode()
     monkeypatch.setattr(limits, "READ_FAMILY_BYTES", 100)
-    assert attempt(store, "media", 60, explode) is None
+    assert read_within(store, "media", 60, explode) is None
     assert explode().total > 1
 
 

@@ -9,7 +9,7 @@ import filelock
 import httpx
 
 from descant import Store
-from descant.web import logs
+from descant.web.server import logs
 from support import thesaurus
 from support.server import AUTHORIZED, TOKEN, descendants, processes, serving, wait_until
 

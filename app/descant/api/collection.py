@@ -6,26 +6,27 @@ from dataclasses import replace
 from typing import Any
 
 from descant import limits
-from descant.api.folders import unfolded
 from descant.api.requests import check_id, listed, named_briefly, request_for
 from descant.api.results import CollectionInfo, ImportResult, RecordWrite, RefusedRecord, StoredRecord
 from descant.errors import InputError, LimitError, NotFoundError, RefusedError
-from descant.formats import records as record_files
-from descant.formats.records.intake import Intake, Item
-from descant.formats.sources import Source, SourceLike, as_source
+from descant.formats.sources import Source, SourceLike, as_source, files_in
 from descant.rdf.graph import Graph, bulk_work
 from descant.rdf.terms import Term, storable
+from descant.records import formats as record_files
 from descant.records import triples
+from descant.records import validation as record_validation
+from descant.records import writes as record_writes
 from descant.records.elements import PROFILE
+from descant.records.formats.intake import Intake, Item
+from descant.records.kind import COLLECTION, CollectionKind
+from descant.records.linking import linker_for
 from descant.records.model import Record, tidy
 from descant.records.results import UnassignedTerms
-from descant.store import comparing, record_writes
+from descant.records.writes import Import
 from descant.store.folder import Folder
-from descant.store.record_writes import Import
-from descant.store.sqlite_index import SqliteIndex
-from descant.store.triplestore import graph_iri
-from descant.store.writes import Outcome
-from descant.validation import record_checks
+from descant.store.index.sqlite_index import SqliteIndex
+from descant.store.snapshots.triplestore import graph_iri
+from descant.store.writes.commit import Outcome
 from descant.validation.engines import engine_named
 from descant.validation.findings import Finding, count
 from descant.validation.reports import Validation, read_baseline
@@ -41,18 +42,19 @@ class Collection:
     Writes take `author`, `message` and `if_version`, as those of a `Store` do.
     """
 
-    def __init__(self, folder: Folder, id: str) -> None:
+    def __init__(self, folder: Folder, kind: CollectionKind, id: str) -> None:
+        self._kind = kind
         self._folder = folder
         self._id = id
 
     @property
     def info(self) -> CollectionInfo:
-        held = self._folder.current().collection(self._id)
-        return CollectionInfo(held.id, held.records, held.version, held.modified, held.violations, graph_iri(held.id))
+        held = self._folder.current().dataset(self._id, COLLECTION)
+        return CollectionInfo(held.id, held.size, held.version, held.modified, held.violations, graph_iri(held.id))
 
     @property
     def settings(self) -> RuleSettings:
-        return self._folder.current().collection(self._id).base.settings.validation
+        return self._folder.current().dataset(self._id, COLLECTION).base.settings.validation
 
     def get(self, id: str) -> dict[str, Any]:
         return self._stored(id)[1].as_json()
@@ -75,10 +77,10 @@ class Collection:
     ) -> Validation:
         known = read_baseline(as_source(baseline)) if baseline else []
         snapshot = self._folder.current()
-        held, settings = snapshot.collection(self._id), (settings or self.settings).with_profile(PROFILE)
-        records = record_checks.records_of(snapshot.indexes[held.id].graph(entailed=False))
-        found = record_checks.check(records, settings, engine=engine_named(engine))
-        report = Validation.of(found, settings.profile, [], held.records)
+        held, settings = snapshot.dataset(self._id, COLLECTION), (settings or self.settings).with_profile(PROFILE)
+        records = record_validation.records_of(snapshot.indexes[held.id].graph(entailed=False))
+        found = record_validation.check(records, settings, engine=engine_named(engine))
+        report = Validation.of(found, settings.profile, [], held.size)
         return report.without(known) if known else report
 
     def unassigned(self) -> UnassignedTerms:
@@ -86,8 +88,8 @@ class Collection:
         from descant.records.search import suggesting
 
         snapshot = self._folder.current()
-        shelves = self._folder.shelving.shelves(snapshot, [snapshot.collection(self._id).id])
-        return UnassignedTerms(suggesting.unassigned(shelves, snapshot.linker))
+        segments = self._kind.cache.segments(snapshot, [snapshot.dataset(self._id, COLLECTION).id])
+        return UnassignedTerms(suggesting.unassigned(segments, linker_for(snapshot)))
 
     @bulk_work()
     def import_files(
@@ -113,7 +115,7 @@ class Collection:
         if settings:
             settings = settings.with_profile(PROFILE)
             settings.check()
-        sources = [as_source(file) for file in unfolded(files)]
+        sources = [as_source(file) for file in files_in(files)]
         intake = record_files.read_records(sources)
         unreadable = [RefusedRecord(None, file, line, [reason]) for reason, file, line in intake.unreadable]
         blocked = bool(unreadable) and not (accept_violations or skip_invalid)
@@ -121,19 +123,19 @@ class Collection:
         request = replace(request, accept_violations=accept_violations, dry_run=dry_run or blocked)
         given = Import(sources, intake, settings, institution, skip_invalid and not accept_violations)
         try:
-            outcome, tally = record_writes.import_records(self._folder, request, given)
+            outcome, counts = record_writes.import_records(self._folder, request, given)
         except RefusedError as error:
             raise _refusal(unreadable, error.details["findings"]) from None
         if blocked and not dry_run:
-            raise _refusal(unreadable, outcome.verdict.new_violations)
-        told = self._told(outcome)
+            raise _refusal(unreadable, outcome.change.verdict.new_violations)
+        result = self._result(outcome)
         return ImportResult(
-            **vars(replace(told, conforms=told.conforms and not blocked)),
+            **vars(replace(result, conforms=result.conforms and not blocked)),
             read=len(intake.items) + len(unreadable),
-            created=tally.counts["created"],
-            updated=tally.counts["updated"],
-            unchanged=tally.counts["unchanged"],
-            refused=unreadable + _by_record(tally.skipped),
+            created=counts.created,
+            updated=counts.updated,
+            unchanged=counts.unchanged,
+            refused=unreadable + _by_record(counts.skipped),
             unmapped=_commonest(intake.unmapped),
             dropped=_commonest(intake.dropped),
             notices=[f"{notice.file}: {notice.message}" for notice in intake.notices],
@@ -159,14 +161,14 @@ class Collection:
             raise InputError(f"The record's ID is {parsed.text('id')!r}, not {id!r}")
         request = request_for(self._id, author, message or f"Write {parsed.text('id')}", if_version)
         given = Import([], Intake(items=[Item(parsed, "", None)]), only_new=only_new)
-        outcome, tally = record_writes.import_records(self._folder, replace(request, dry_run=dry_run), given)
-        return StoredRecord(**vars(self._told(outcome)), id=parsed.text("id"), created=bool(tally.counts["created"]))
+        outcome, counts = record_writes.import_records(self._folder, replace(request, dry_run=dry_run), given)
+        return StoredRecord(**vars(self._result(outcome)), id=parsed.text("id"), created=bool(counts.created))
 
     def delete(
         self, id: str, *, author: str | None = None, message: str | None = None, if_version: int | None = None
     ) -> RecordWrite:
         request = request_for(self._id, author, message or f"Delete {id}", if_version)
-        return self._told(record_writes.delete_record(self._folder, request, storable(id)))
+        return self._result(record_writes.delete_record(self._folder, request, storable(id)))
 
     @bulk_work()
     def assign(
@@ -184,16 +186,16 @@ class Collection:
         if not decisions or "" in decisions:
             raise InputError("Name each term to assign")
         request = request_for(self._id, author, message or f"Assign {listed(decisions)}", if_version)
-        return self._told(record_writes.assign(self._folder, request, decisions))
+        return self._result(record_writes.assign(self._folder, self._kind, request, decisions))
 
     def _graph(self, version: int | None) -> Graph:
         if version is not None:
-            return comparing.earlier(self._folder, self._id, version, of_records=True).graph(self._folder.journal)
+            return self._folder.earlier(self._id, version, COLLECTION).graph(self._folder.journal)
         return self._index().graph(entailed=False)
 
     def _index(self) -> SqliteIndex:
         snapshot = self._folder.current()
-        return snapshot.indexes[snapshot.collection(self._id).id]
+        return snapshot.indexes[snapshot.dataset(self._id, COLLECTION).id]
 
     def _stored(self, id: str, version: int | None = None) -> tuple[Term, Record]:
         describe = self._index().stated if version is None else self._graph(version).describe
@@ -202,14 +204,14 @@ class Collection:
             raise NotFoundError(f"There is no record {id!r} in {self._id}")
         return node, triples.from_triples(node, describe)
 
-    def _told(self, outcome: Outcome) -> RecordWrite:
-        verdict = outcome.verdict
+    def _result(self, outcome: Outcome) -> RecordWrite:
+        verdict = outcome.change.verdict
         return RecordWrite(
             collection=self._id,
             version=outcome.version,
             written=outcome.written,
             conforms=not verdict.new_violations,
-            records=outcome.size.records,
+            records=outcome.size,
             violations=verdict.on_record.total(),
             findings=verdict.new,
         )

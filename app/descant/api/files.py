@@ -4,27 +4,27 @@ from dataclasses import replace
 from itertools import chain
 from pathlib import PurePath
 
-from descant.api.folders import unfolded
 from descant.api.results import Fixed
 from descant.errors import InputError, ParseError
 from descant.formats import marc, writing
 from descant.formats.notices import Notice
 from descant.formats.reading import Reading, read
-from descant.formats.records import holds_records, read_records
-from descant.formats.sources import Source, SourceLike, as_source, unpack
+from descant.formats.sources import Source, SourceLike, as_source, files_in, unpack
 from descant.formats.term_lists import Defaults
 from descant.formats.term_lists.detection import holds_terms, kind_of
 from descant.rdf.blank_nodes import stable_labels
 from descant.rdf.graph import bulk_work
 from descant.rdf.terms import iri, literal
 from descant.records import subjects, triples
+from descant.records import validation as record_validation
 from descant.records.elements import PROFILE
+from descant.records.formats import holds_records, read_records
 from descant.records.subjects import Split
 from descant.thesaurus import changes
 from descant.thesaurus.changes import Diff
 from descant.thesaurus.graphs import Graphs
 from descant.thesaurus.lookup import checked_text
-from descant.validation import checking, record_checks, repairs
+from descant.validation import checking, repairs
 from descant.validation.catalogue import DEFAULT_PROFILE
 from descant.validation.engines import Engine, engine_named
 from descant.validation.reports import Validation, read_baseline
@@ -57,9 +57,9 @@ def validate(
     known = read_baseline(as_source(baseline)) if baseline else None
     run = engine_named(engine)
     parts = []
-    for group in [[file] for file in unfolded(files)] if each else [unfolded(files)]:
+    for group in [[file] for file in files_in(files)] if each else [files_in(files)]:
         sources = list(map(as_source, group))
-        of_records = settings.profile == PROFILE or (unchosen and all(map(_is_of_records, sources)))
+        of_records = settings.is_for_records or (unchosen and all(map(_is_of_records, sources)))
         parts.append(
             _of_records(sources, settings, run) if of_records else _of_vocabulary(sources, settings, run, lang)
         )
@@ -142,7 +142,7 @@ def _of_records(sources: list[Source], settings: RuleSettings, engine: Engine) -
     keys = triples.keys(item.record for item in intake.items)
     items = {triples.record_node("file", key): item for key, item in zip(keys, intake.items, strict=True)}
     records = (list(triples.to_triples(node, item.record)) for node, item in items.items())
-    observations = record_checks.check(records, settings, engine=engine)
+    observations = record_validation.check(records, settings, engine=engine)
     for finding, evidence, _ in observations:
         if item := items.get(triples.owner(evidence.focus or "")):
             finding.file, finding.line = item.file, item.line
@@ -165,7 +165,7 @@ def _check_nothing_is_lost(reading: Reading, syntax: writing.Syntax) -> None:
     name = reading.documents[0].name
     if any(document.named_graphs for document in reading.documents):
         raise InputError(f"{name} has named graphs, which a repaired file would lose")
-    if left_out := [notice for notice in reading.notices if notice.message.endswith("were left out.")]:
+    if left_out := [notice for notice in reading.notices if notice.loses_data]:
         raise InputError(f"{name}: {left_out[0].message} A repaired file would lose them.")
     terms = chain(chain.from_iterable(reading.graph), (f"<{base}>" for base in reading.prefixes.values()))
     relative = {term for term in terms if term.startswith(_NOWHERE, 1)}

@@ -7,8 +7,8 @@ from typing import Literal, get_args
 from descant.api.music_sources import media_thesaurus, subject_thesauri
 from descant.api.store import Store
 from descant.errors import InputError
-from descant.formats import marc_writing, writing
-from descant.music.headings import drafting, requests, skos
+from descant.formats import writing
+from descant.music.headings import drafting, marc_writing, requests, skos
 from descant.music.headings.cataloguer import Cataloguer
 from descant.music.headings.drafting import StyleUse
 from descant.music.headings.parts import Kind

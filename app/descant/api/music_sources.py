@@ -11,9 +11,10 @@ from descant.api.store import Store
 from descant.formats.reading import read
 from descant.formats.sources import Source
 from descant.music.media import Media
-from descant.store import index_files
-from descant.store.snapshots import Snapshot
-from descant.store.sqlite_index import SqliteIndex
+from descant.records.linking import linker_for
+from descant.store.index import index_files
+from descant.store.index.sqlite_index import SqliteIndex
+from descant.store.snapshots.snapshot import Snapshot
 from descant.thesaurus.graphs import Graphs
 from descant.thesaurus.thesaurus import Thesaurus
 
@@ -28,7 +29,7 @@ def media_thesaurus(store: Store | None, id: str | None = None) -> Media:
     if store is None:
         return _sample()[0]
     snapshot = store._snapshot()
-    fitting = snapshot.linker.media if id is None else [snapshot.thesauri[snapshot.holding(id).id]]
+    fitting = linker_for(snapshot).media if id is None else [snapshot.thesauri[snapshot.vocabulary(id).id]]
     return _media.setdefault(snapshot, cache(Media))(fitting[0]) if fitting else _sample()[0]
 
 
@@ -38,10 +39,10 @@ def subject_thesauri(store: Store | None, id: str | None = None) -> list[Thesaur
         return []
     snapshot = store._snapshot()
     if id is not None:
-        return [snapshot.thesauri[snapshot.holding(id).id]]
+        return [snapshot.thesauri[snapshot.vocabulary(id).id]]
     return [
         snapshot.thesauri[held.id]
-        for held in sorted(snapshot.manifest.holdings.values(), key=lambda held: (-held.concepts, held.id))
+        for held in sorted(map(snapshot.vocabulary, snapshot.thesauri), key=lambda held: -held.size)
         if held.base.settings.validation.profile == "lcsh-music" or snapshot.indexes[held.id].has_uris_under(_LCSH)
     ]
 

@@ -12,11 +12,11 @@ from descant.errors import DescantError, InputError, StoreError
 from descant.settings import Settings
 from descant.sparql.evaluation import QueryResult
 from descant.sparql.forwarding import Destination
-from descant.store import publication
-from descant.store.external import Endpoint, ExternalError
-from descant.store.publication import GraphStore, Receipt, is_current
-from descant.store.snapshots import Snapshot
-from descant.store.triplestore import GRAPHS
+from descant.store.replication import publication
+from descant.store.replication.external import Endpoint, ExternalError
+from descant.store.replication.publication import GraphStore, Receipt, is_current
+from descant.store.snapshots.snapshot import Snapshot
+from descant.store.snapshots.triplestore import GRAPHS
 
 _LOOK_SECONDS = 0.25
 _log = logging.getLogger("descant")
@@ -83,11 +83,11 @@ class Publisher:
         return None
 
     def _note_query(self, result: QueryResult) -> None:
-        if result._fault and result._fault != self._query_fault:
-            _log.warning("A query was answered locally. %s", result._fault)
-        if result._external or result._fault:
-            self._query_fault = result._fault
-        if not result._external:
+        if result.fault and result.fault != self._query_fault:
+            _log.warning("A query was answered locally. %s", result.fault)
+        if result.external or result.fault:
+            self._query_fault = result.fault
+        if not result.external:
             self._next_check = 0.0
 
     def _watch(self) -> None:

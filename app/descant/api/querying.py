@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable, Sequence
 from descant import limits
 from descant.api.vocabulary import listed_ids
 from descant.errors import LimitError
+from descant.jobs.pool import Pool
 from descant.rdf.terms import iri, plain
 from descant.sparql import evaluation
 from descant.sparql.evaluation import QueryResult
 from descant.sparql.forwarding import Destination
-from descant.store.snapshots import GRAPH, Snapshot
-from descant.store.triplestore import graph_iri
-from descant.workers import Pool
+from descant.store.snapshots.snapshot import GRAPH, Snapshot
+from descant.store.snapshots.triplestore import graph_iri
 
 
 class Querying:
@@ -35,7 +35,7 @@ class Querying:
     ) -> QueryResult:
         if len(query) > limits.QUERY_CHARACTERS:
             raise LimitError(f"A query has at most {limits.QUERY_CHARACTERS:,} characters")
-        chosen = [graph_iri(snapshot.either(id).id) for id in listed_ids(vocab)]
+        chosen = [graph_iri(snapshot.dataset(id).id) for id in listed_ids(vocab)]
         job = evaluation.Job(
             database=str(snapshot.path / GRAPH),
             query=query,

@@ -9,12 +9,13 @@ from descant import limits
 from descant.api.vocabulary import Languages, check_page, listed_ids
 from descant.errors import InputError
 from descant.records.elements import FACETS, Facet
+from descant.records.kind import COLLECTION, CollectionKind
+from descant.records.linking import linker_for
 from descant.records.model import element_named
 from descant.records.results import RecordResults, Suggestions
 from descant.records.search import suggesting
-from descant.records.search.searching import Query, Search, Shelf, Sort
-from descant.store.folder import Folder
-from descant.store.snapshots import Snapshot
+from descant.records.search.searching import LiveSegment, Query, Search, Sort
+from descant.store.snapshots.snapshot import Snapshot
 from descant.thesaurus.labels import fold, wanted_languages
 from descant.thesaurus.lookup import checked_text
 
@@ -22,7 +23,8 @@ Several = str | Iterable[str] | None
 
 
 def search(
-    folder: Folder,
+    snapshot: Snapshot,
+    kind: CollectionKind,
     text: str,
     collection: Several,
     filters: Mapping[str, Several],
@@ -52,31 +54,38 @@ def search(
     query = Query(
         words, asked, _years(date), explode, cast(Sort, sort), limit, offset, facet_limit, wanted_languages(lang)
     )
-    snapshot = folder.current()
-    return Search(_shelves(folder, snapshot, collection), folder.shelving.facets(snapshot), query).results()
+    return Search(_segments(kind, snapshot, collection), kind.cache.facets(snapshot), query).results()
 
 
 def suggest(
-    folder: Folder, name: str, text: str, collection: Several, institution: str | None, limit: int
+    snapshot: Snapshot,
+    kind: CollectionKind,
+    name: str,
+    text: str,
+    collection: Several,
+    institution: str | None,
+    limit: int,
 ) -> Suggestions:
     check_page(limit, 0, limits.SEARCH_PAGE_MAX)
-    element, snapshot = element_named(name), folder.current()
+    element, linker = element_named(name), linker_for(snapshot)
     if not element.controlled:
         raise InputError(f"{name} is transcribed from the item, so there are no values to suggest")
     if element.kind == "name":
-        vocabularies = snapshot.linker.names
+        vocabularies = linker.names
     else:
-        vocabularies = snapshot.linker.vocabularies(element.facet) if element.facet and element.kind != "key" else ()
-    shelves = _shelves(folder, snapshot, collection)
+        vocabularies = linker.vocabularies(element.facet) if element.facet and element.kind != "key" else ()
+    segments = _segments(kind, snapshot, collection)
     found = list(
-        islice(suggesting.values(shelves, element, checked_text(text), institution, vocabularies, limit + 1), limit + 1)
+        islice(
+            suggesting.values(segments, element, checked_text(text), institution, vocabularies, limit + 1), limit + 1
+        )
     )
     return Suggestions(len(found) > limit, found[:limit])
 
 
-def _shelves(folder: Folder, snapshot: Snapshot, collection: Several) -> list[Shelf]:
-    chosen = [snapshot.collection(id).id for id in listed_ids(collection)]
-    return folder.shelving.shelves(snapshot, chosen or snapshot.collections)
+def _segments(kind: CollectionKind, snapshot: Snapshot, collection: Several) -> list[LiveSegment]:
+    chosen = [snapshot.dataset(id, COLLECTION).id for id in listed_ids(collection)]
+    return kind.cache.segments(snapshot, chosen or snapshot.ids(COLLECTION))
 
 
 def _years(date: str | None) -> tuple[int, int] | None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from descant.errors import InputError
 from descant.rdf.terms import storable
-from descant.store.writes import Request
+from descant.store.writes.commit import Request
 
 _ID = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from descant import limits
-from descant.api.inflection import other_numbers
 from descant.api.problems import problem_of
 from descant.errors import InputError, LimitError, NotFoundError
 from descant.formats.search_engines.clauses import Choice, Operator, Part, choice_of, printable
@@ -109,7 +108,7 @@ def rewrite(
     if text_field is None and target.over == "labels":
         text_field = target.field
     text_field = None if text_field is None else checked_field(text_field)
-    stretches = spotting.spot(thesaurus, lookup.checked_text(text), thesaurus.languages(wanted), other_numbers)
+    stretches = spotting.spot(thesaurus, lookup.checked_text(text), thesaurus.languages(wanted))
     if not stretches:
         raise InputError("The text has no words to search for")
     walk = _within_budget(walk)

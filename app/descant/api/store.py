@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any, Self
 
 from descant import limits
 from descant.api.collection import Collection
-from descant.api.folders import unfolded
 from descant.api.loading import settings_chooser, term_list_defaults
 from descant.api.querying import Querying
 from descant.api.requests import check_id, named_briefly, request_for
@@ -18,16 +17,21 @@ from descant.api.vocabulary import Languages, Vocabulary, check_page, listed_ids
 from descant.errors import InputError
 from descant.formats import exporting, writing
 from descant.formats.reading import read
-from descant.formats.sources import SourceLike, as_source
+from descant.formats.sources import SourceLike, as_source, files_in
 from descant.rdf.graph import bulk_work
 from descant.rdf.terms import to_ntriples
+from descant.records.kind import COLLECTION, CollectionKind
 from descant.records.results import RecordResults, Suggestions
 from descant.sparql.evaluation import QueryResult
 from descant.sparql.named import named_query
-from descant.store import comparing, copying, writes
 from descant.store.folder import Folder
-from descant.store.local_edits import LocalEdits
-from descant.store.snapshots import Snapshot
+from descant.store.journal.entries import VOCABULARY
+from descant.store.replication import copying
+from descant.store.snapshots.snapshot import Snapshot
+from descant.store.vocabularies import VocabularyKind
+from descant.store.writes import actions, comparing
+from descant.store.writes.commit import Outcome
+from descant.store.writes.local_edits import LocalEdits
 from descant.thesaurus import hierarchy, lookup, search
 from descant.thesaurus.changes import Diff
 from descant.thesaurus.editing.draft import Draft
@@ -56,7 +60,8 @@ class Store:
         query_workers: int = limits.QUERY_WORKERS,
         query_result_bytes: int = limits.QUERY_RESULT_BYTES,
     ) -> None:
-        self._folder = Folder(Path(path))
+        self._collections = CollectionKind()
+        self._folder = Folder(Path(path), [VocabularyKind(), self._collections])
         self._folder.open(create)
         self._querying = Querying(query_timeout, query_workers, query_result_bytes)
         weakref.finalize(self, self._querying.workers.close)
@@ -70,6 +75,16 @@ class Store:
     def close(self) -> None:
         """Stops the query workers."""
         self._querying.workers.close()
+
+    @property
+    def path(self) -> Path:
+        """The store's folder, as an absolute path."""
+        return self._folder.path
+
+    @property
+    def is_read_only(self) -> bool:
+        """Whether the store is a replica, or in a folder that cannot be written to."""
+        return self._folder.is_read_only
 
     def vocabularies(self) -> list[VocabularyInfo]:
         snapshot = self._folder.current()
@@ -118,11 +133,11 @@ class Store:
         )
 
     def collections(self) -> list[CollectionInfo]:
-        return [self.collection(id).info for id in self._folder.current().collections]
+        return [self.collection(id).info for id in self._folder.current().ids(COLLECTION)]
 
     def collection(self, id: str) -> Collection:
         """A collection of records, which need not exist until it is written to."""
-        return Collection(self._folder, id)
+        return Collection(self._folder, self._collections, id)
 
     def search_records(
         self,
@@ -147,7 +162,16 @@ class Store:
 
         page = {"limit": limit, "offset": offset, "facet_limit": facet_limit}
         return records.search(
-            self._folder, text, collection, facets, date=date, explode=explode, sort=sort, lang=lang, **page
+            self._snapshot(),
+            self._collections,
+            text,
+            collection,
+            facets,
+            date=date,
+            explode=explode,
+            sort=sort,
+            lang=lang,
+            **page,
         )
 
     def suggest(
@@ -162,7 +186,7 @@ class Store:
         """Values for a controlled element of a record. `institution` keeps local subjects to its own."""
         from descant.api import records
 
-        return records.suggest(self._folder, element, text, collection, institution, limit)
+        return records.suggest(self._snapshot(), self._collections, element, text, collection, institution, limit)
 
     def query(
         self,
@@ -192,7 +216,7 @@ class Store:
 
     def graph(self, vocab: str | None = None) -> "rdflib.Graph":
         """One vocabulary, or all, with entailments, as a read-only rdflib graph over the present snapshot."""
-        from descant.store.rdflib_view import graph_of
+        from descant.store.snapshots.rdflib_view import graph_of
 
         return graph_of(self._folder.current(), vocab)
 
@@ -226,15 +250,15 @@ class Store:
         choose = settings_chooser(profile, settings, title, language, namespace)
         defaults = term_list_defaults(self._folder.current(), id, choose)
         progress("Reading")
-        sources = [as_source(file) for file in unfolded(files)]
+        sources = [as_source(file) for file in files_in(files)]
         request = request_for(id, author, message or f"Load {named_briefly(s.name for s in sources)}", if_version)
         request = replace(request, accept_violations=accept_violations, dry_run=dry_run)
         reading = read(sources, defaults)
         # Most likely a failed export, which must not be able to wipe a vocabulary.
         if not reading.graph.tables:
             raise InputError(f"There is nothing to load in {', '.join(source.name for source in sources)}")
-        outcome = writes.load(self._folder, request, sources, reading, choose, local_edits, progress)
-        return WriteResult(**_told(id, outcome))
+        outcome = actions.load(self._folder, request, sources, reading, choose, local_edits, progress)
+        return WriteResult(**_result_fields(id, outcome))
 
     def edit(
         self,
@@ -254,15 +278,17 @@ class Store:
         created: list[str] = []
 
         def change(snapshot: Snapshot, draft: Draft) -> None:
-            held = snapshot.holding(id)
-            editor = Editor(snapshot.thesauri[id], draft, held.habits, held.namespace)
+            held = snapshot.vocabulary(id)
+            editor = Editor(snapshot.thesauri[id], draft, held.link_style, held.namespace)
             editor.apply(batch)
             created.extend(editor.created)
 
         request = request_for(id, author, message or ", ".join(dict.fromkeys(op.op for op in batch)), if_version)
-        outcome = writes.edit(self._folder, replace(request, dry_run=dry_run), change)
-        added, removed = (to_ntriples(triples).split("\n")[:-1] for triples in (outcome.added, outcome.removed))
-        return EditResult(**_told(id, outcome), added=added, removed=removed, created=created)
+        outcome = actions.edit(self._folder, replace(request, dry_run=dry_run), change)
+        added, removed = (
+            to_ntriples(sorted(each)).split("\n")[:-1] for each in (outcome.change.added, outcome.change.removed)
+        )
+        return EditResult(**_result_fields(id, outcome), added=added, removed=removed, created=created)
 
     @bulk_work()
     def rollback(
@@ -279,17 +305,17 @@ class Store:
         """Makes a new version with the content and settings of an earlier one."""
         request = request_for(id, author, message or f"Roll back to version {version}", if_version)
         request = replace(request, accept_violations=accept_violations, dry_run=dry_run)
-        return WriteResult(**_told(id, writes.rollback(self._folder, request, version)))
+        return WriteResult(**_result_fields(id, actions.rollback(self._folder, request, version)))
 
     @bulk_work()
     def delete(
         self, id: str, *, author: str | None = None, message: str | None = None, if_version: int | None = None
     ) -> None:
         """Stops serving a vocabulary or collection. Its history stays, and `rollback` brings it back."""
-        writes.delete(self._folder, request_for(id, author, message or "Delete", if_version))
+        actions.delete(self._folder, request_for(id, author, message or "Delete", if_version))
 
     def history(self, id: str) -> History:
-        entries = comparing.history(self._folder, self._folder.current(), id)
+        entries = self._folder.history(self._snapshot(), id)
         versions = []
         for entry in reversed(entries):
             files = [name for name, _ in entry.files]
@@ -311,7 +337,7 @@ class Store:
         if inferred:
             raise InputError("An earlier version is exported as it was written. Leave out inferred, or version.")
         format = exporting.format_named(format)
-        state = comparing.earlier(self._folder, id, version)
+        state = self._folder.earlier(id, version, VOCABULARY)
         if format in exporting.TERM_LISTS:
             entailed = Graphs.of(state.graph(self._folder.journal)).entailed
             return exporting.write_term_list(entailed, format, state.base.settings.language if state.base else None)
@@ -336,18 +362,18 @@ class Store:
 
 
 def _chosen(snapshot: Snapshot, vocab: str | Iterable[str] | None) -> list[str]:
-    return [snapshot.holding(id).id for id in listed_ids(vocab)]
+    return [snapshot.vocabulary(id).id for id in listed_ids(vocab)]
 
 
-def _told(id: str, outcome: writes.Outcome) -> dict[str, Any]:
+def _result_fields(id: str, outcome: Outcome) -> dict[str, Any]:
     return {
         "id": id,
         "version": outcome.version,
         "written": outcome.written,
-        "conforms": not outcome.verdict.new_violations,
-        "concepts": outcome.size.concepts,
-        "records": outcome.size.records,
-        "violations": outcome.verdict.on_record.total(),
-        "findings": outcome.verdict.new,
+        "conforms": not outcome.change.verdict.new_violations,
+        "concepts": outcome.size if outcome.kind == VOCABULARY else 0,
+        "records": outcome.size if outcome.kind == COLLECTION else 0,
+        "violations": outcome.change.verdict.on_record.total(),
+        "findings": outcome.change.verdict.new,
         "diff": outcome.diff,
     }

@@ -20,8 +20,9 @@ from descant.formats.search_engines.queries import Target
 from descant.formats.search_engines.synonyms import SynonymFile
 from descant.formats.sources import SourceLike, as_source
 from descant.rdf.graph import bulk_work
-from descant.store.snapshots import Snapshot
-from descant.store.triplestore import graph_iri
+from descant.records import validation as record_validation
+from descant.store.snapshots.snapshot import Snapshot
+from descant.store.snapshots.triplestore import graph_iri
 from descant.thesaurus import concepts, explosion, hierarchy, lookup
 from descant.thesaurus.labels import wanted_languages
 from descant.thesaurus.results import Concept, Expansion, Explosion
@@ -45,26 +46,26 @@ class Vocabulary:
     """
 
     def __init__(self, snapshot: Snapshot, id: str) -> None:
-        self._holding = snapshot.holding(id)
+        self._dataset = snapshot.vocabulary(id)
         self._snapshot = snapshot
         self._thesaurus = snapshot.thesauri[id]
 
     @property
     def version(self) -> int:
-        return self._holding.version
+        return self._dataset.version
 
     @property
     def settings(self) -> RuleSettings:
-        return self._holding.base.settings.validation
+        return self._dataset.base.settings.validation
 
     @property
     def info(self) -> VocabularyInfo:
-        held = self._holding
+        held = self._dataset
         return VocabularyInfo(
             id=held.id,
             title=held.title,
             profile=self.settings.profile,
-            concepts=held.concepts,
+            concepts=held.size,
             languages=sorted(filter(None, held.languages)),
             version=held.version,
             defaultLanguage=held.default_language or None,
@@ -208,7 +209,7 @@ class Vocabulary:
             raise InputError("relations, strict and depth apply only with explode")
         options = walk_options(relations, strict, depth if explode else 0, 0, 0, lang)
         options = replace(options, wanted=options.wanted or self._thesaurus.languages(()))
-        return synonyms.write(self._thesaurus, f"{self._holding.title}, version {self.version}", options)
+        return synonyms.write(self._thesaurus, f"{self._dataset.title}, version {self.version}", options)
 
     @bulk_work()
     def export(self, format: str = "turtle", *, inferred: bool = False) -> bytes:
@@ -216,10 +217,10 @@ class Vocabulary:
         from descant.formats import exporting
 
         if (format := exporting.format_named(format)) in exporting.TERM_LISTS:
-            entailed = self._snapshot.indexes[self._holding.id].graph(entailed=True)
-            return exporting.write_term_list(entailed, format, self._holding.default_language)
+            entailed = self._snapshot.indexes[self._dataset.id].graph(entailed=True)
+            return exporting.write_term_list(entailed, format, self._dataset.default_language)
         syntax = writing.syntax_named(format)
-        base, graph = self._holding.base, self._snapshot.indexes[self._holding.id].graph(entailed=inferred)
+        base, graph = self._dataset.base, self._snapshot.indexes[self._dataset.id].graph(entailed=inferred)
         return writing.write(
             View(graph).with_cluster_ranks() if inferred else graph, syntax, base.prefixes, base.language_tags
         )
@@ -238,11 +239,13 @@ class Vocabulary:
         settings = (settings or self.settings).with_profile(profile)
         settings.check()
         known = read_baseline(as_source(baseline)) if baseline else []
-        graph = self._snapshot.indexes[self._holding.id].graph(entailed=True)
-        observations = checking.check(
-            graph, settings, engine=engine_named(engine), lang=lang or self._holding.default_language
-        )
-        report = Validation.of(observations, settings.profile, [], self._holding.concepts)
+        graph = self._snapshot.indexes[self._dataset.id].graph(entailed=True)
+        run = engine_named(engine)
+        if settings.is_for_records:
+            observations = record_validation.check(record_validation.records_of(graph), settings, engine=run)
+        else:
+            observations = checking.check(graph, settings, engine=run, lang=lang or self._dataset.default_language)
+        report = Validation.of(observations, settings.profile, [], self._dataset.size)
         return report.without(known) if known else report
 
     @property

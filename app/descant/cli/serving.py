@@ -49,7 +49,7 @@ def serve(
     from descant.api.publishing import Publisher
     from descant.api.samples import load_samples
     from descant.settings import Settings
-    from descant.web import logs
+    from descant.web.server import logs
 
     if not files and (profile or base or encoding or names):
         raise InputError(
@@ -82,11 +82,11 @@ def serve(
         for file in files or ():
             _take_a_look(opened, file, options.sources([file], base, encoding, names), profile)
         served = ", ".join(options.all_ids(opened)) or "no vocabularies yet"
-        writes = "on" if settings.authors() and not opened._folder.is_read_only else "off"
+        writes = "on" if settings.authors() and not opened.is_read_only else "off"
         _log.info(f"Serving {served} from {'a temporary store' if files else store}. Writes are {writes}.")
         del opened  # or this process would keep that snapshot on disk for good
         uvicorn.run(
-            "descant.web.app:create_app",
+            "descant.web.server.app:create_app",
             factory=True,
             host=host,
             port=port,

@@ -7,7 +7,7 @@ from descant.formats import writing
 from descant.formats.term_lists.describing import Describer
 from descant.formats.term_lists.writing import as_csv, as_tagged
 from descant.rdf.graph import Graph
-from descant.thesaurus import census
+from descant.thesaurus import statistics
 
 TERM_LISTS = {"tagged": "text/plain", "csv": "text/csv"}
 MEDIA_TYPES = {syntax.name: syntax.media_type for syntax in writing.SYNTAXES} | TERM_LISTS
@@ -31,4 +31,6 @@ def find_format(name: str) -> str | None:
 
 def write_term_list(entailed: Graph, format: str, language: str | None) -> bytes:
     """Concepts are filed under their labels in `language`, or else in the main language."""
-    return _WRITERS[format](Describer(entailed, language or census.main_language(census.label_languages(entailed))))
+    return _WRITERS[format](
+        Describer(entailed, language or statistics.main_language(statistics.label_languages(entailed)))
+    )

@@ -10,13 +10,17 @@ _EXCERPT_WIDTH = 120
 
 @dataclass(frozen=True)
 class Notice:
-    """Something the reader had to assume or mend. It is reported as a finding of the rule named."""
+    """Something the reader had to assume or mend. It is reported as a finding of the rule named.
+
+    `loses_data` is set if the file says something that is missing from the triples that were read.
+    """
 
     rule: Literal["malformed-term", "assumed-reading"]
     file: str
     line: int | None
     value: str
     message: str
+    loses_data: bool = False
 
 
 def position(content: bytes, offset: int) -> tuple[int, int]:

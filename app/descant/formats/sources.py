@@ -9,7 +9,7 @@ import os
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
@@ -192,3 +192,11 @@ def _data_members(archive: str, names: list[str]) -> list[str]:
     if wanted or len(files) == 1:
         return wanted or files
     raise InputError(f"{archive} holds no file that Descant reads. It has: {', '.join(files[:10]) or 'nothing'}")
+
+
+def files_in(given: Iterable[SourceLike]) -> list[SourceLike]:
+    """Returns the files given, with each folder replaced by the files in it."""
+    found: list[SourceLike] = []
+    for file in given:
+        found += files_under(Path(file)) if not isinstance(file, Source) and Path(file).is_dir() else [file]
+    return found

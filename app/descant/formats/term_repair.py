@@ -49,7 +49,7 @@ class TermRepair:
         if _SCHEME.match(predicate.value):
             return True
         message = f'The key "{predicate.value}" is not in the @context, so its values were left out.'
-        self._note(predicate.value, line, message)
+        self._note(predicate.value, line, message, loses_data=True)
         return False
 
     def mend(self, term: ox.NamedNode | ox.BlankNode | ox.Literal | ox.Triple, line: int) -> Term:
@@ -98,5 +98,5 @@ class TermRepair:
             self._note(tag, line, f'"{tag}" is not a valid language tag, and was read as "{mended}".')
         return mended
 
-    def _note(self, value: str, line: int | None, message: str) -> None:
-        self._notices.setdefault(value, Notice("malformed-term", self._file, line, value, message))
+    def _note(self, value: str, line: int | None, message: str, loses_data: bool = False) -> None:
+        self._notices.setdefault(value, Notice("malformed-term", self._file, line, value, message, loses_data))

@@ -10,7 +10,7 @@ import io
 from descant import limits
 from descant.errors import InputError, LimitError, WorkerError
 from descant.formats.sources import Source, check_unpacked_size
-from descant.workers import Pool
+from descant.jobs.pool import Pool
 
 Sheet = dict[int, list[str]]
 """The rows that hold anything, by their number."""

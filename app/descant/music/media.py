@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from descant.music.plurals import singulars
 from descant.thesaurus import hierarchy
 from descant.thesaurus.labels import fold
+from descant.thesaurus.plurals import singulars
 from descant.thesaurus.thesaurus import Thesaurus
 
 _ENGLISH = ("en",)

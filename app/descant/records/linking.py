@@ -7,13 +7,16 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
-from descant.music.plurals import singulars
 from descant.rdf.namespaces import DCT
 from descant.records.elements import Facet
+from descant.store.snapshots.snapshot import Snapshot
 from descant.thesaurus.entries import linked
+from descant.thesaurus.plurals import singulars
 from descant.thesaurus.thesaurus import Thesaurus
 
+_LC = "id.loc.gov/authorities/"
 _COUNT = re.compile(r"^[0-9]+ | ?\([0-9]+\)")
 
 
@@ -79,3 +82,22 @@ class Linker:
         spellings = [text, *singulars(text)] if facet == "instrumentation" else [text]
         found = next(filter(None, map(thesaurus.by_label, filter(None, spellings))), [])
         return [Link(thesaurus.id, uri) for uri in found]
+
+
+_linkers: WeakKeyDictionary[Snapshot, Linker] = WeakKeyDictionary()
+
+
+def linker_for(snapshot: Snapshot) -> Linker:
+    """Sorts a snapshot's vocabularies into media of performance, names and the rest, each with its largest first."""
+    if snapshot not in _linkers:
+        media: list[Thesaurus] = []
+        names: list[Thesaurus] = []
+        others: list[Thesaurus] = []
+        for vocabulary in sorted(map(snapshot.vocabulary, snapshot.thesauri), key=lambda each: -each.size):
+            thesaurus, has_uris_under = snapshot.thesauri[vocabulary.id], snapshot.indexes[vocabulary.id].has_uris_under
+            if vocabulary.base.settings.validation.profile == "lcmpt" or has_uris_under(f"{_LC}performanceMediums/"):
+                media.append(thesaurus)
+            else:
+                (names if vocabulary.has_personal_names or has_uris_under(f"{_LC}names/") else others).append(thesaurus)
+        _linkers[snapshot] = Linker(media, names, others)
+    return _linkers[snapshot]

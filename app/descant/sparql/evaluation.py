@@ -7,14 +7,14 @@ from typing import Any, TypeVar
 
 import pyoxigraph as ox
 
-from descant import worker_process
 from descant.errors import InputError, LimitError
 from descant.formats.writing import SYNTAXES, finish_xml
+from descant.jobs import worker_process
+from descant.jobs.temporary_files import Content, TemporaryFile, on_disk_if_large
 from descant.rdf.namespaces import HOME, PREFIXES
 from descant.sparql import datasets, guard
 from descant.sparql.forwarding import Answer, Destination
-from descant.spools import Content, Spool, spooled
-from descant.store.external import ExternalError
+from descant.store.replication.external import ExternalError
 
 Format = TypeVar("Format")
 
@@ -45,15 +45,19 @@ class Job:
 
 @dataclass(frozen=True)
 class QueryResult:
+    """A query's answer. `content` reads it into memory; `body` is the same, and may still be in a temporary file.
+
+    `external` says whether an external store answered, and `fault` why it did not when it was asked.
+    """
+
     media_type: str
-    _content: Content
-    # Whether the external store answered and, if it failed to, why.
-    _external: bool = field(default=False, repr=False, compare=False)
-    _fault: str | None = field(default=None, repr=False, compare=False)
+    body: Content
+    external: bool = field(default=False, repr=False, compare=False)
+    fault: str | None = field(default=None, repr=False, compare=False)
 
     @property
     def content(self) -> bytes:
-        return self._content.read() if isinstance(self._content, Spool) else self._content
+        return self.body.read() if isinstance(self.body, TemporaryFile) else self.body
 
     def rows(self) -> list[dict[str, str]]:
         """A SELECT's solutions as plain IRIs and text, by variable. Needs the format json, xml or tsv."""
@@ -71,12 +75,12 @@ def evaluate(job: Job) -> QueryResult:
     try:
         try:
             if job.destination and (result := _forwarded(job, job.destination)):
-                return replace(result, _external=True)
+                return replace(result, external=True)
         except ExternalError as error:
             # A query that its engine does not take is no sign of an outage.
             fault = None if error.details.get("status") == 400 else str(error)
         store, dataset = datasets.choose(_open(job.database), job.query, job.default_graphs, job.named_graphs)
-        return replace(_written(job, store.query(job.query, base_iri=HOME, prefixes=PREFIXES, **dataset)), _fault=fault)
+        return replace(_written(job, store.query(job.query, base_iri=HOME, prefixes=PREFIXES, **dataset)), fault=fault)
     except SyntaxError as error:
         raise guard.explain(job.query, error) from None
     except (OSError, RuntimeError, ValueError) as error:
@@ -108,7 +112,7 @@ def _written(job: Job, answer: Answer) -> QueryResult:
 
 
 def _result(media_type: str, content: bytes) -> QueryResult:
-    return QueryResult(media_type, spooled(finish_xml(content) if "xml" in media_type else content))
+    return QueryResult(media_type, on_disk_if_large(finish_xml(content) if "xml" in media_type else content))
 
 
 def _open(database: str) -> ox.Store:

@@ -10,9 +10,9 @@ import pyoxigraph as ox
 
 from descant.rdf.namespaces import HOME, PREFIXES
 from descant.sparql import datasets
-from descant.store.external import NTRIPLES, Endpoint, ExternalError
-from descant.store.publication import MERGED, RECEIPT, GraphStore, Receipt
-from descant.store.triplestore import GRAPHS
+from descant.store.replication.external import NTRIPLES, Endpoint, ExternalError
+from descant.store.replication.publication import MERGED, RECEIPT, GraphStore, Receipt
+from descant.store.snapshots.triplestore import GRAPHS
 
 Answer = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples | ox.QuadParser
 Dataset = tuple[list[str], list[str]]

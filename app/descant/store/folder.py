@@ -2,24 +2,22 @@
 
 import os
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import filelock
 
-from descant.errors import ConflictError, StoreError
+from descant.errors import ConflictError, NotFoundError, StoreError
 from descant.rdf.graph import bulk_work
-from descant.store import gate, versions
-from descant.store.journal import Journal, JournalEntry
-from descant.store.snapshots import Snapshot, Snapshots
-from descant.store.staging import Staging
+from descant.store.journal import versions
+from descant.store.journal.entries import JournalEntry
+from descant.store.journal.files import Journal
+from descant.store.kinds import Kind
+from descant.store.snapshots.snapshot import Snapshot, Snapshots
+from descant.store.snapshots.staging import Staging
+from descant.store.writes import gate
 from descant.thesaurus.graphs import Graphs
-
-if TYPE_CHECKING:
-    from descant.store.shelving import Shelving
 
 REPLICA = "REPLICA"
 _LOCK = "lock"
@@ -27,16 +25,11 @@ _OURS = {_LOCK, "journal", "snapshots", "lost+found"}
 
 
 class Folder:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, kinds: Iterable[Kind]) -> None:
+        self.kinds = {kind.name: kind for kind in kinds}
         self.path = path.absolute()
         self.journal = Journal(self.path)
-        self.snapshots = Snapshots(self.path)
-
-    @cached_property
-    def shelving(self) -> "Shelving":
-        from descant.store.shelving import Shelving
-
-        return Shelving()
+        self.snapshots = Snapshots(self.path, self.kinds)
 
     @property
     def is_replica(self) -> bool:
@@ -53,7 +46,7 @@ class Folder:
             self.journal.check_format()
             snapshot = self.snapshots.current()
             if snapshot and snapshot.manifest.sequence != self.journal.last_sequence() and not self.is_read_only:
-                # A writer died between journal and snapshot. If the lock is taken, it is alive and about to finish.
+                # A writer has appended an entry and not published its snapshot. It died, unless it has the lock.
                 with suppress(filelock.Timeout), self.lock(timeout=0):
                     self._catch_up(self.snapshots.current())
 
@@ -61,17 +54,25 @@ class Folder:
         if snapshot := self.snapshots.current():
             return snapshot
         if self.is_read_only:
-            # Its next snapshot may be on its way.
-            if snapshot := self.snapshots.held:
+            # A copy may be in progress, so the last snapshot is served until the next one is whole.
+            if snapshot := self.snapshots.last_opened:
                 return snapshot
             raise StoreError(f"{self.path} is read-only, and has no snapshot that this release can use. Copy it again.")
         with self.writing() as snapshot:
             return snapshot
 
-    def let_go_of_old_snapshots(self) -> None:
-        """For a process that lasts. Opening the current one drops the last."""
-        if (snapshot := self.snapshots.current()) and "shelving" in vars(self):
-            self.shelving.let_go_of_all_but(snapshot)
+    def history(self, snapshot: Snapshot, id: str) -> list[JournalEntry]:
+        """Returns a dataset's journal entries, oldest first, even after its deletion."""
+        if id not in snapshot.manifest.versions:
+            snapshot.dataset(id)
+        return [entry for entry in self.journal.entries(snapshot.manifest.sequence) if entry.vocabulary == id]
+
+    def earlier(self, id: str, version: int, kind: str) -> versions.State:
+        """Returns a version of a dataset. An id can be used again for another kind, so the version's own is checked."""
+        state = versions.state_at(self.history(self.current(), id), version)
+        if state.base and state.base.kind != kind:
+            raise NotFoundError(f"Version {version} of {id} is {self.kinds[state.base.kind].description}.")
+        return state
 
     @contextmanager
     def writing(self) -> Iterator[Snapshot]:
@@ -82,7 +83,10 @@ class Folder:
             yield self._catch_up(self.snapshots.current())
 
     def commit(self, previous: Snapshot, entry: JournalEntry, build: Callable[[Staging], None]) -> None:
-        """Within `writing`. The snapshot is built first, so that only what could be built is journalled."""
+        """Builds the next snapshot, appends the entry and publishes the snapshot. Call it within `writing`.
+
+        The snapshot is built first, so that the journal gets only writes from which a snapshot can be built.
+        """
         staging = self._stage(previous, entry.sequence, build)
         try:
             self.journal.append(entry)
@@ -118,23 +122,23 @@ class Folder:
         return filelock.FileLock(self.path / _LOCK, timeout=timeout, poll_interval=0.01)
 
     def _catch_up(self, snapshot: Snapshot | None) -> Snapshot:
-        """Builds again, from the journal, each vocabulary that the snapshot lacks the last version of."""
-        taken_in = snapshot.manifest.sequence if snapshot else 0
-        if snapshot and not self.journal.entry_path(taken_in + 1).exists():
-            if taken_in and not self.journal.entry_path(taken_in).exists():
+        """Builds again, from the journal, each dataset that the snapshot lacks the last version of."""
+        included = snapshot.manifest.sequence if snapshot else 0
+        if snapshot and not self.journal.entry_path(included + 1).exists():
+            if included and not self.journal.entry_path(included).exists():
                 raise StoreError(f"The journal in {self.path} has lost its last entries. Restore a backup.")
             return snapshot
         last = self.journal.last_sequence()
         entries = list(self.journal.entries(last))
 
         def replay(staging: Staging) -> None:
-            for vocabulary in sorted({entry.vocabulary for entry in entries[taken_in:]}):
-                own = [entry for entry in entries if entry.vocabulary == vocabulary]
+            for id in sorted({entry.vocabulary for entry in entries[included:]}):
+                own = [entry for entry in entries if entry.vocabulary == id]
                 state = versions.state_at(own, len(own))
                 if state.base:
                     graphs = Graphs.of(state.graph(self.journal))
-                    found = gate.violations(graphs.entailed, state.base.settings.validation)
-                    staging.put(own[-1], state.base, graphs, gate.keys(found))
+                    found = self.kinds[state.base.kind].violations(graphs.entailed, state.base.settings.validation)
+                    staging.put(own[-1], state.base, graphs, gate.count_violations(found))
                 else:
                     staging.drop(own[-1])
 
@@ -143,7 +147,7 @@ class Folder:
         return self.current()
 
     def _stage(self, previous: Snapshot | None, sequence: int, build: Callable[[Staging], None]) -> Staging:
-        staging = Staging(self.snapshots.folder, previous)
+        staging = Staging(self.snapshots.folder, previous, self.kinds)
         try:
             staging.start()
             build(staging)

@@ -9,7 +9,7 @@ from typing import Literal, get_args
 from descant.rdf.graph import Description
 from descant.rdf.namespaces import DCT, SKOS, SKOSXL, shorten
 from descant.rdf.terms import Term, Triple, is_blank, is_literal, is_resource, language, plain, resource
-from descant.thesaurus import census, properties
+from descant.thesaurus import properties, statistics
 from descant.thesaurus.entailment import Schema
 from descant.thesaurus.entries import entry_of, is_concept, is_deprecated, steps
 from descant.thesaurus.graphs import Graphs
@@ -78,7 +78,7 @@ class Diff:
 
 def between(old: Graphs, new: Graphs) -> Diff:
     added, removed = list(new.stated.difference(old.stated)), list(old.stated.difference(new.stated))
-    lang = census.main_language(census.label_languages(new.entailed) + census.label_languages(old.entailed))
+    lang = statistics.main_language(statistics.label_languages(new.entailed) + statistics.label_languages(old.entailed))
     schema = Schema([*old.schema.declarations, *new.schema.declarations])
     # A concept whose SKOS-XL label was reworded has changed, though none of its own triples has.
     reworded = {subject for subject, predicate, _ in added if predicate == SKOSXL.literalForm}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from descant.rdf.graph import Graph
 from descant.rdf.terms import Term, resource
-from descant.thesaurus import census
+from descant.thesaurus import statistics
 from descant.thesaurus.entailment import Schema, entail
 from descant.thesaurus.entries import Entry, entry_of
 from descant.thesaurus.index import Node
@@ -23,7 +23,7 @@ class Graphs:
         return cls(stated, entail(stated, schema), schema)
 
     def concept_count(self) -> int:
-        return census.concept_count(self.entailed)
+        return statistics.concept_count(self.entailed)
 
     def node(self, subject: Term) -> Node:
         return Node(self.stated.describe(subject), self.entailed.describe(subject))

@@ -1,17 +1,16 @@
 """Finds a vocabulary's terms in running text."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
 from descant import limits
 from descant.thesaurus.entries import NAME_KINDS, Name
 from descant.thesaurus.labels import closeness, fold
+from descant.thesaurus.plurals import singular_and_plural_forms
 from descant.thesaurus.search import in_languages
 from descant.thesaurus.thesaurus import Thesaurus
-
-Inflect = Callable[[str], Iterable[str]]
 
 # Vocabularies have acronyms such as IT and AS, which these would find in every other query.
 _STOP_WORDS = frozenset(re.findall(r"\w+", "a an and as at be by for from in is it of on or the to us who with"))
@@ -30,7 +29,7 @@ class Stretch(NamedTuple):
     uris: list[str]
 
 
-def spot(thesaurus: Thesaurus, text: str, languages: tuple[str, ...], inflect: Inflect) -> list[Stretch]:
+def spot(thesaurus: Thesaurus, text: str, languages: tuple[str, ...]) -> list[Stretch]:
     """From the left, the longest term each time. Stop words between terms are dropped, unless they are all there is."""
     roles = "".join(map(_role, text))
     # A stray accent or joiner folds to nothing, and is no word.
@@ -41,7 +40,7 @@ def spot(thesaurus: Thesaurus, text: str, languages: tuple[str, ...], inflect: I
         if start < done:
             continue
         for _, end in reversed(words[first : first + limits.TERM_WORDS]):
-            if uris := _named(thesaurus, text[start:end], languages, inflect):
+            if uris := _named(thesaurus, text[start:end], languages):
                 found += [*_other_words(text, roles, done, start), Stretch(text[start:end], start, end, uris)]
                 done = end
                 break
@@ -66,7 +65,7 @@ def _other_words(text: str, roles: str, start: int, end: int) -> Iterator[Stretc
             yield Stretch(word, *chunk.span(), [])
 
 
-def _named(thesaurus: Thesaurus, typed: str, languages: tuple[str, ...], inflect: Inflect) -> list[str]:
+def _named(thesaurus: Thesaurus, typed: str, languages: tuple[str, ...]) -> list[str]:
     is_acronym = len(typed) > 1 and typed.isupper()
     if typed.lower() in _STOP_WORDS and not is_acronym:
         return []
@@ -81,7 +80,7 @@ def _named(thesaurus: Thesaurus, typed: str, languages: tuple[str, ...], inflect
 
     names = list(filter(fits, thesaurus.index.named(fold(typed))))
     if not names:
-        inflected = (name for form in inflect(typed) for name in thesaurus.index.named(fold(form)))
+        inflected = (name for form in singular_and_plural_forms(typed) for name in thesaurus.index.named(fold(form)))
         # An acronym is no plural: "aid" does not name AIDS.
         names = [name for name in inflected if fits(name) and (not name.text.isupper() or typed.startswith(name.text))]
     best = min(map(rank, names), default=None)

@@ -32,6 +32,7 @@ class Profile:
     description: str
     rules: frozenset[str]
     swapped_in: frozenset[Term]
+    is_for_records: bool
 
 
 class Catalogue:
@@ -42,6 +43,8 @@ class Catalogue:
         }
         self.terms = {local_name(term): term for term in graph.instances(DESCANT.Rule, by=RDF.type)}
         self.rules = {rule: self._rule(rule, term) for rule, term in self.terms.items()}
+        for_records = {name for name, profile in self.profiles.items() if profile.is_for_records}
+        self.record_rules = {id for id, rule in self.rules.items() if rule.profiles and for_records >= {*rule.profiles}}
         self._messages = {shape: plain(text) for shape, text in graph.pairs(DESCANT.says)}
 
     def text(self, subject: Term, predicate: Term) -> str:
@@ -81,6 +84,7 @@ class Catalogue:
             self.text(term, RDFS.comment),
             frozenset(local_name(rule) for p in lineage for rule in self.graph.objects(p, DESCANT.adds)),
             frozenset(shape for p in lineage for shape in self.graph.objects(p, DESCANT.swapsIn)),
+            DESCANT.RecordProfile in self.graph.objects(term, RDF.type),
         )
 
 

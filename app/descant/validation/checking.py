@@ -12,7 +12,7 @@ from descant.thesaurus.graphs import Graphs
 from descant.validation import engines, evidence, runner
 from descant.validation.catalogue import catalogue
 from descant.validation.engines import Engine, Result
-from descant.validation.evidence.context import Context, Evidence
+from descant.validation.evidence.context import Context, Evidence, Finder
 from descant.validation.findings import SEVERITIES, Finding, FindingKey, Severity
 from descant.validation.locating import locate
 from descant.validation.own_shapes import own_shapes
@@ -35,16 +35,19 @@ def check(
     only: Container[str] | None = None,
     engine: Engine | None = None,
     lang: str | None = None,
+    finder: Finder | None = None,
 ) -> list[Observation]:
-    """Runs the rules that are on, or `only` some of them. `lang` is the language of labels in messages."""
+    """Runs the rules that are on, or `only` some of them. `lang` is the language of labels in messages.
+
+    The rules for records run only if the caller gives the `finder` that explains their results.
+    """
     engine = engine or engines.engine_named(None)
     rules = {rule: severity for rule, severity in settings.active().items() if only is None or rule in only}
+    rules = {rule: severity for rule, severity in rules.items() if finder or rule not in catalogue().record_rules}
     view = View(entailed)
     context = Context(view, lang)
     results = sorted(runner.run(view, rules, settings.profile, engine), key=_result_order)
-    observations = [
-        observation for rule, result in results for observation in _explain(context, rule, rules[rule], result)
-    ]
+    observations = [o for rule, result in results for o in _explain(context, rule, rules[rule], result, finder)]
     if settings.shapes:
         own = _check_own_shapes(context, settings, engine)
         observations += [o for o in own if only is None or o.finding.rule in only]
@@ -102,10 +105,12 @@ def _result_order(item: tuple[str, Result]) -> tuple[Term, Term, Term, Term]:
     return result.shape, result.focus, result.value or "", result.component
 
 
-def _explain(context: Context, rule: str, severity: Severity, result: Result) -> Iterator[Observation]:
+def _explain(
+    context: Context, rule: str, severity: Severity, result: Result, finder: Finder | None
+) -> Iterator[Observation]:
     known = catalogue()
     template = known.message(result.shape, rule)
-    for found in evidence.find(context, rule, result):
+    for found in (finder or evidence.finder_for(rule))(context, result):
         value = found.shown or found.value
         message = template.format(
             focus=context.name(found.focus) if found.focus else "",

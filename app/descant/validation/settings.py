@@ -66,6 +66,12 @@ class RuleSettings:
         limited.check()
         return limited
 
+    @property
+    def is_for_records(self) -> bool:
+        """Whether the profile is one for catalogue records, and not for a vocabulary."""
+        profile = catalogue().profiles.get(self.profile)
+        return profile is not None and profile.is_for_records
+
     def own_rules(self) -> set[str]:
         return own_shapes(self.shapes).rules
 

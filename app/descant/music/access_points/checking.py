@@ -11,7 +11,7 @@ from descant.music.access_points.rules import Rule, Trace
 from descant.music.access_points.terms import VOCAL, identify, is_known
 from descant.music.access_points.titles import doubt_about, types_in
 from descant.music.media import Media
-from descant.music.plurals import singulars
+from descant.thesaurus.plurals import singulars
 
 
 def check(text: str, media: Media) -> CheckedAccessPoint:

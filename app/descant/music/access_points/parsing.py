@@ -22,7 +22,7 @@ from descant.music.access_points.segments import (
 from descant.music.access_points.terms import is_known, unpack
 from descant.music.access_points.titles import types_in
 from descant.music.media import Media
-from descant.music.plurals import plural, singulars
+from descant.thesaurus.plurals import plural, singulars
 
 _YEAR = re.compile(r"(?:approximately |ca\. )?\d{4}[a-z?]?(?:(?:-| or )\d{2,4})?")
 

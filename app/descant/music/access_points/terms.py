@@ -9,8 +9,8 @@ from descant.music.access_points import facts
 from descant.music.access_points.model import Part, Role
 from descant.music.access_points.rules import Rule, Trace
 from descant.music.media import Media, Medium
-from descant.music.plurals import plural, singulars
 from descant.thesaurus.labels import fold
+from descant.thesaurus.plurals import plural, singulars
 
 _PITCH = r"(?:[A-H]|[a-g](?=[♭♯#b -]))(?:[♭♯#b]|[ -](?i:flat|sharp))?"
 _PITCHED = re.compile(rf"^{_PITCH}[ -](?=\S)| in (?:{_PITCH}|[a-g])$| \((?:in )?{_PITCH}\)$")

@@ -4,13 +4,13 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from descant.music import plurals
 from descant.music.headings import forms, terms
 from descant.music.headings.parts import Performer
 from descant.music.headings.results import HeadingMedium, Remarks
 from descant.music.headings.subjects import Subjects
 from descant.music.headings.terms import Family
 from descant.music.media import Media, Medium
+from descant.thesaurus import plurals
 from descant.thesaurus.labels import fold
 
 _OWN = {fold(term): term for term in terms.OWN_TERMS}

@@ -7,10 +7,10 @@ from typing import Any, TypeVar, get_args
 
 from descant import limits
 from descant.errors import InputError, LimitError
-from descant.music import plurals
 from descant.music.headings import forms, parsing, subdivisions, terms
 from descant.music.headings.lexicon import Lexicon
 from descant.music.headings.parts import Parts, Performer
+from descant.thesaurus import plurals
 
 MediumLike = str | Performer | Mapping[str, Any]
 T = TypeVar("T")

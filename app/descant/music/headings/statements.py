@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from descant.music import plurals
 from descant.music.headings import terms
 from descant.music.headings.results import HeadingMedium
+from descant.thesaurus import plurals
 from descant.thesaurus.labels import fold
 
 

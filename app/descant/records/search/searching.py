@@ -19,7 +19,7 @@ from descant.thesaurus.labels import fold
 Sort = Literal["relevance", "title", "date", "-date"]
 
 
-class Shelf(NamedTuple):
+class LiveSegment(NamedTuple):
     """A segment of a collection. `live` leaves out the records that a later segment replaces."""
 
     collection: str
@@ -50,27 +50,27 @@ class _Filter(NamedTuple):
 
 
 class Search:
-    def __init__(self, shelves: Sequence[Shelf], facets: Facets, query: Query) -> None:
-        self._shelves, self._facets, self._query = shelves, facets, query
-        self._postings = [facets.postings(shelf.segment) for shelf in shelves]
+    def __init__(self, segments: Sequence[LiveSegment], facets: Facets, query: Query) -> None:
+        self._segments, self._facets, self._query = segments, facets, query
+        self._postings = [facets.postings(searched.segment) for searched in segments]
         self._filters = [
             _Filter(facet, asked, facets.numbers_for(facet, asked))
             for facet, all_asked in query.filters.items()
             for asked in all_asked
         ]
-        self._found = [self._find(index) for index in range(len(shelves))]
+        self._found = [self._find(index) for index in range(len(segments))]
 
     def results(self) -> RecordResults:
         total = sum(int(found.sum()) for found in self._found)
         end = self._query.offset + self._query.limit
-        ranked = list(heapq.merge(*(self._first(index, end) for index in range(len(self._shelves)))))
-        hits = [self._hit(self._shelves[index], node) for *_, node, index in ranked[self._query.offset : end]]
+        ranked = list(heapq.merge(*(self._first(index, end) for index in range(len(self._segments)))))
+        hits = [self._hit(self._segments[index], node) for *_, node, index in ranked[self._query.offset : end]]
         counts = {str(facet): self._counts(facet) for facet in FACETS}
         facets = {facet: listed for facet, (listed, _) in counts.items()} | self._other_facets()
         return RecordResults(total, end < total, hits, facets, [facet for facet, (_, cut) in counts.items() if cut])
 
     def _find(self, index: int) -> Mask:
-        segment, found = self._shelves[index].segment, self._shelves[index].live.copy()
+        segment, found = self._segments[index].segment, self._segments[index].live.copy()
         for word in self._query.words:
             found &= _with_word(segment, word)
         if self._query.years:
@@ -85,7 +85,7 @@ class Search:
 
     def _first(self, index: int, how_many: int) -> Iterator[tuple[int, str, Term, int]]:
         """Records are already in title order, so a stable sort by anything else breaks ties by title."""
-        segment, numbers = self._shelves[index].segment, np.flatnonzero(self._found[index])
+        segment, numbers = self._segments[index].segment, np.flatnonzero(self._found[index])
         ranks = np.zeros(len(numbers), dtype=np.int32)
         if self._query.sort == "relevance":
             for word in self._query.words:
@@ -97,12 +97,12 @@ class Search:
         for at in np.argsort(ranks, kind="stable")[:how_many]:
             yield int(ranks[at]), segment.titles[numbers[at]], segment.nodes[numbers[at]], index
 
-    def _hit(self, shelf: Shelf, node: Term) -> RecordHit:
-        record = shelf.read(node)
+    def _hit(self, searched: LiveSegment, node: Term) -> RecordHit:
+        record = searched.read(node)
         terms = dict.fromkeys(used_terms(record))
         matched = [match for each in self._filters for term in terms if (match := self._match(each, term))]
         title = record.text("title") or None
-        return RecordHit(shelf.collection, triples.key_of(node), plain(node), title, matched, record.as_json())
+        return RecordHit(searched.collection, triples.key_of(node), plain(node), title, matched, record.as_json())
 
     def _match(self, each: _Filter, term: UsedTerm) -> Match | None:
         if ELEMENTS[term.element].facet != each.facet:
@@ -136,10 +136,10 @@ class Search:
     def _other_facets(self) -> dict[str, list[FacetCount]]:
         decades = np.zeros(1000, dtype=np.int64)
         collections: dict[str, int] = {}
-        for shelf, found in zip(self._shelves, self._found, strict=True):
-            values, records = shelf.segment.decades
+        for searched, found in zip(self._segments, self._found, strict=True):
+            values, records = searched.segment.decades
             decades += np.bincount(values[found[records]], minlength=len(decades))
-            collections[shelf.collection] = collections.get(shelf.collection, 0) + int(found.sum())
+            collections[searched.collection] = collections.get(searched.collection, 0) + int(found.sum())
         return {
             "date": [FacetCount(f"{d}0-{d}9", int(decades[d]), None, []) for d in np.flatnonzero(decades)],
             "collection": [FacetCount(name, count, None, []) for name, count in collections.items() if count],

@@ -11,7 +11,7 @@ from descant.records import assignments
 from descant.records.elements import ELEMENTS, FORMS, SUGGESTED, Element
 from descant.records.linking import Linker, media_in
 from descant.records.results import Suggestion, UnassignedTerm
-from descant.records.search.searching import Shelf
+from descant.records.search.searching import LiveSegment
 from descant.records.search.segment import UsedTerm
 from descant.thesaurus import search
 from descant.thesaurus.labels import fold
@@ -26,7 +26,7 @@ _FORM_WORD = re.compile(r".*\b(music|songs|scores|parts|duets|trios|(quar|quin|s
 
 
 def values(
-    shelves: Sequence[Shelf],
+    segments: Sequence[LiveSegment],
     element: Element,
     typed: str,
     institution: str | None,
@@ -36,7 +36,7 @@ def values(
     """Those used before, then the guidelines' own, then what the vocabularies have. No text comes twice."""
     words = fold(typed).split()
     own_institution = institution if element.name == "localSubject" else None
-    counts = _term_counts(shelves, own_institution)
+    counts = _term_counts(segments, own_institution)
     # A name is the same name in any role.
     alike = (lambda name: ELEMENTS[name].kind == "name") if element.kind == "name" else element.name.__eq__
     used = Counter[tuple[str, str]]()
@@ -56,9 +56,9 @@ def values(
             yield suggestion
 
 
-def unassigned(shelves: Sequence[Shelf], linker: Linker) -> list[UnassignedTerm]:
+def unassigned(segments: Sequence[LiveSegment], linker: Linker) -> list[UnassignedTerm]:
     """The commonest first, each with the element that it most likely belongs to."""
-    counts = _term_counts(shelves, None)
+    counts = _term_counts(segments, None)
     precedents = {
         fold(term.text): term.element for term, _ in reversed(_commonest(counts)) if term.element in assignments.TARGETS
     }
@@ -85,9 +85,9 @@ def _likely(text: str, precedents: dict[str, str], linker: Linker) -> tuple[str,
     return "topicalSubject", "Nothing points elsewhere."
 
 
-def _term_counts(shelves: Sequence[Shelf], institution: str | None) -> Counter[UsedTerm]:
+def _term_counts(segments: Sequence[LiveSegment], institution: str | None) -> Counter[UsedTerm]:
     counts = Counter[UsedTerm]()
-    for _, segment, live, _ in shelves:
+    for _, segment, live, _ in segments:
         if institution:
             theirs = [n for n, term in enumerate(segment.terms) if term[:2] == ("institution", institution)]
             live = live & segment.with_terms(theirs)

@@ -23,11 +23,11 @@ _WITHIN_VOCABULARY = ("broader", "narrower", "related")
 
 
 class Editor:
-    def __init__(self, thesaurus: Thesaurus, draft: Draft, habits: Collection[Term], namespace: str) -> None:
+    def __init__(self, thesaurus: Thesaurus, draft: Draft, link_style: Collection[Term], namespace: str) -> None:
         self.created: list[str] = []
         self._thesaurus = replace(thesaurus, index=DraftIndex(thesaurus.index, draft))
         self._draft = draft
-        self._links = Links(draft, habits)
+        self._links = Links(draft, link_style)
         self._namespace = namespace
 
     def apply(self, operations: Iterable[ops.Operation]) -> None:

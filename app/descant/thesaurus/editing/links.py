@@ -10,7 +10,7 @@ from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.entries import Step, linked
 from descant.thesaurus.properties import TYPED_BROADER, LinkType
 
-HABITS = frozenset(
+LINK_STYLE_PROPERTIES = frozenset(
     {SKOS.narrower, SKOS.hasTopConcept, ISOTHES.broaderGeneric, ISOTHES.broaderPartitive, ISOTHES.broaderInstantial}
 )
 """Properties that a source may or may not use. New links are stated the way that its others are."""
@@ -21,9 +21,9 @@ _ISOTHES_BROADER = {kind: ISOTHES[term.partition("#")[2][:-1]] for kind, term in
 class Links:
     """Concepts are plain URIs here, as they are in entries."""
 
-    def __init__(self, draft: Draft, habits: Collection[Term]) -> None:
+    def __init__(self, draft: Draft, link_style: Collection[Term]) -> None:
         self._draft = draft
-        self._habits = habits
+        self._link_style = link_style
 
     def targets(self, uri: str, predicate: Term) -> list[str]:
         return linked(self._draft.node(resource(uri)).entailed, predicate)
@@ -69,7 +69,7 @@ class Links:
         # The plain link is stated too, for tools that know only SKOS.
         triples = self._statements(resource(child), SKOS.broader, resource(parent))
         if kind and kind != "untyped":
-            uses_isothes = any(predicate in self._habits for predicate in _ISOTHES_BROADER.values())
+            uses_isothes = any(predicate in self._link_style for predicate in _ISOTHES_BROADER.values())
             typed = _ISOTHES_BROADER if uses_isothes else TYPED_BROADER
             triples.append((resource(child), typed[kind], resource(parent)))
         self._draft.change(add=triples)
@@ -89,6 +89,6 @@ class Links:
         inverse = {SKOS.broader: SKOS.narrower, SKOS.topConceptOf: SKOS.hasTopConcept}.get(predicate)
         if predicate == SKOS.related:
             return [(subject, predicate, target), (target, predicate, subject)]
-        if inverse and inverse in self._habits:
+        if inverse and inverse in self._link_style:
             return [(subject, predicate, target), (target, inverse, subject)]
         return [(subject, predicate, target)]

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from descant.rdf.namespaces import DC, DCT, RDFS, SH, SKOS, shorten
 from descant.rdf.terms import Term, is_literal, language, plain
-from descant.thesaurus import census
+from descant.thesaurus import statistics
 from descant.thesaurus.labels import choose_language
 from descant.validation.catalogue import catalogue
 from descant.validation.engines import Result
@@ -38,7 +38,7 @@ class Context:
         self.view = view
         self.graph = view.graph
         self.name = cache(self._name)
-        self._languages = (lang or census.main_language(census.label_languages(view.graph)),)
+        self._languages = (lang or statistics.main_language(statistics.label_languages(view.graph)),)
         self._once: dict[Callable[[Context], Any], Any] = {}
 
     def once(self, compute: Callable[["Context"], T]) -> T:

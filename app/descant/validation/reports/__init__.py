@@ -9,7 +9,7 @@ import orjson
 from descant.errors import InputError
 from descant.formats.decoding import to_utf8
 from descant.formats.sources import Source
-from descant.records.elements import PROFILE
+from descant.validation.catalogue import catalogue
 from descant.validation.checking import Observation, beyond, in_order
 from descant.validation.findings import Counts, FindingKey, Report
 from descant.validation.reports import html, sarif, text, w3c
@@ -35,7 +35,7 @@ class Validation(Report):
     ) -> "Validation":
         findings = [observation.finding for observation in observations]
         counts = Counts.of(findings)
-        concepts, records = (0, size) if profile == PROFILE else (size, 0)
+        concepts, records = (0, size) if catalogue().profiles[profile].is_for_records else (size, 0)
         return cls(not counts.violation, profile, files, concepts, records, counts, baselined, findings, observations)
 
     @classmethod

@@ -4,10 +4,10 @@ from collections import defaultdict
 
 from descant.api.results import EditResult
 from descant.api.vocabulary import Vocabulary
-from descant.music.plurals import plural
 from descant.rdf.namespaces import SKOS
 from descant.rdf.terms import Term, from_ntriples, plain
 from descant.thesaurus import browsing
+from descant.thesaurus.plurals import plural
 from descant.thesaurus.properties import TYPED_BROADER
 
 

@@ -4,10 +4,10 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from descant.api import store_jobs
 from descant.api.files import split_heading
 from descant.api.problems import problem_of
 from descant.errors import DescantError, InputError, StaleVersionError
+from descant.jobs import store_jobs
 from descant.records import assignments
 from descant.records.elements import PARTS
 from descant.records.model import Record
@@ -30,7 +30,7 @@ def record_form(visit: Visiting, collection: str = "", key: str = "") -> Respons
 @router.post("/catalogue")
 async def catalogue(visit: Visiting, key: str = "") -> Response:
     author, form = await visit.editors_form()
-    return await visit.service.in_lane("write", lambda: _take(visit, key, author, form))
+    return await visit.service.in_queue("write", lambda: _take(visit, key, author, form))
 
 
 @router.post("/collections/{id}/delete-record")

@@ -9,12 +9,12 @@ from descant.records.results import RecordResults
 from descant.thesaurus import browsing, lookup
 from descant.thesaurus.labels import primary
 from descant.thesaurus.results import Label
-from descant.web import negotiation
-from descant.web.concepts import Which
 from descant.web.pages import neighbourhood, reading, records, tree
 from descant.web.pages.visits import Visit, Visiting
 from descant.web.pages.vocabulary import PAGE_OR_DATA
-from descant.web.responses import cacheable, media_type_of
+from descant.web.routes.concepts import Which
+from descant.web.server import negotiation
+from descant.web.server.responses import cacheable, media_type_of
 
 router = APIRouter(prefix="/vocabularies/{id}")
 

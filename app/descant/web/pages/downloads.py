@@ -6,9 +6,9 @@ from urllib.parse import quote
 from fastapi import Response
 
 from descant.formats import writing
-from descant.spools import Content
+from descant.jobs.temporary_files import Content
 from descant.web.pages.visits import HEADERS
-from descant.web.responses import sending
+from descant.web.server.responses import sending
 
 _SUFFIXES = {syntax.name: syntax.suffixes[0] for syntax in writing.SYNTAXES} | {
     "mods": "xml",

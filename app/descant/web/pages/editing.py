@@ -36,7 +36,7 @@ def edit_form(visit: Visiting, id: str, action: str, uri: str = "") -> Response:
 @router.post("")
 async def edit(visit: Visiting, id: str, action: str, uri: str = "") -> Response:
     author, fields = await visit.editors_form()
-    return await visit.service.in_lane("write", lambda: _preview_or_save(visit, id, action, uri, author, fields))
+    return await visit.service.in_queue("write", lambda: _preview_or_save(visit, id, action, uri, author, fields))
 
 
 def _preview_or_save(visit: Visit, id: str, action: str, uri: str, author: str, fields: forms.Fields) -> Response:

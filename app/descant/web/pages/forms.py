@@ -6,10 +6,10 @@ from pathlib import PureWindowsPath
 
 from starlette.datastructures import FormData, ImmutableMultiDict, UploadFile
 
-from descant.api.store_jobs import Upload
 from descant.errors import InputError
 from descant.formats.sources import Source
-from descant.spools import Spool
+from descant.jobs.store_jobs import Upload
+from descant.jobs.temporary_files import TemporaryFile
 
 Fields = ImmutableMultiDict[str, str] | FormData
 
@@ -45,4 +45,6 @@ def files(form: FormData) -> list[Upload]:
 def _upload(chosen: UploadFile, base: str | None) -> Upload:
     descriptor = chosen.file.fileno()  # which moves a small one from memory to disk
     chosen.file.flush()
-    return Upload(Source(PureWindowsPath(chosen.filename or "").name[:255], b"", base), Spool(os.dup(descriptor)))
+    return Upload(
+        Source(PureWindowsPath(chosen.filename or "").name[:255], b"", base), TemporaryFile(os.dup(descriptor))
+    )

@@ -2,13 +2,13 @@
 
 from fastapi import APIRouter, Response
 
-from descant.api import store_jobs, validation_jobs
 from descant.api.results import CollectionInfo, VocabularyInfo
 from descant.api.store import Store
-from descant.api.store_jobs import InJson
 from descant.formats import exporting
-from descant.formats import records as record_files
-from descant.validation.reports.digest import Digest
+from descant.jobs import store_jobs, validation_jobs
+from descant.jobs.store_jobs import InJson
+from descant.records import formats as record_files
+from descant.validation.reports.overview import Overview
 from descant.web.pages import forms, reading
 from descant.web.pages.downloads import download, suffix_of
 from descant.web.pages.linking import pages_of
@@ -20,14 +20,14 @@ router = APIRouter()
 _VERSIONS = 50
 _CHANGES = 200
 
-_digests: Recent[Digest] = Recent(32)
+_digests: Recent[Overview] = Recent(32)
 
 
 @router.get("/vocabularies/{id}/findings")
 @router.get("/collections/{id}/findings")
 async def findings(visit: Visiting, id: str) -> Response:
     held, service = _held(visit, id), visit.service
-    key, job = (id, held.version, held.modified, visit.lang), validation_jobs.digest_of_stored
+    key, job = (id, held.version, held.modified, visit.lang), validation_jobs.overview_of_stored
     digest = _digests.get(key) or _digests.keep(
         key, await service.validate(job, service.settings.store, id, visit.lang)
     )

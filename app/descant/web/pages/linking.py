@@ -13,7 +13,7 @@ def pages_of(visit: Visit, uris: Iterable[str], first: str = "") -> dict[str, st
     for id in sorted(snapshot.thesauri, key=lambda id: id == first):
         entries = snapshot.thesauri[id].index.entries(wanted)
         pages |= {uri: visit.concept(id, uri) for uri, entry in entries.items() if entry.is_concept or entry.deprecated}
-    for id in snapshot.collections:
+    for id in snapshot.ids("collection"):
         describe = snapshot.indexes[id].stated
         records = (uri for uri in wanted - pages.keys() if triples.is_record(describe(f"<{uri}>")))
         pages |= {uri: visit.record(id, triples.key_of(f"<{uri}>")) for uri in records}

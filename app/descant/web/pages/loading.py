@@ -5,12 +5,12 @@ from typing import Any
 from fastapi import APIRouter, Response
 from starlette.datastructures import FormData
 
-from descant.api import store_jobs
 from descant.api.problems import problem_of
 from descant.api.store import Store
 from descant.errors import DescantError, InputError
+from descant.jobs import store_jobs
 from descant.records.elements import PROFILE
-from descant.store.local_edits import LocalEdits
+from descant.store.writes.local_edits import LocalEdits
 from descant.validation.catalogue import catalogue
 from descant.web.pages import forms
 from descant.web.pages.visits import Visit, Visiting

@@ -45,12 +45,12 @@ async def query(visit: Visiting) -> Response:
 async def _answer(visit: Visit, text: str, vocab: str, format: str) -> Response:
     service, is_table = visit.service, format in ("", "csv")
     formats = result_tables.FORMATS if is_table else format
-    result = await service.in_lane("query", lambda: visit.store.query(text, format=formats, vocab=vocab))
+    result = await service.in_queue("query", lambda: visit.store.query(text, format=formats, vocab=vocab))
     if not is_table:
-        return download(result._content, f"results.{suffix_of(format)}", result.media_type)
+        return download(result.body, f"results.{suffix_of(format)}", result.media_type)
     page = _csv if format else _table
-    if isinstance(result._content, bytes) and len(result._content) <= _SMALL_BYTES:
-        return await service.in_lane("read", lambda: page(visit, result, text, vocab))
+    if isinstance(result.body, bytes) and len(result.body) <= _SMALL_BYTES:
+        return await service.in_queue("read", lambda: page(visit, result, text, vocab))
     return await reading.in_worker(visit, "walk", page, result, text, vocab)
 
 

@@ -9,8 +9,8 @@ from fastapi import Request, Response
 
 from descant.api.store import Store
 from descant.settings import Settings
-from descant.web import reads
 from descant.web.pages.visits import Visit
+from descant.web.server import reads
 
 Page = Callable[..., Response]
 """Takes the visit first, and may not use its `service`. It and its other arguments must be fit to pickle."""
@@ -32,10 +32,10 @@ async def answer(visit: Visit, page: Page, /, *arguments: Any, **options: Any) -
     return await reads.answer(visit.request, _make, request, visit.settings, page, *arguments, **options)
 
 
-async def in_worker(visit: Visit, lane: Literal["walk", "export"], page: Page, /, *arguments: Any) -> Response:
+async def in_worker(visit: Visit, queue: Literal["walk", "export"], page: Page, /, *arguments: Any) -> Response:
     """For a page that is known to be heavy."""
     request = reads.detached(visit.request)
-    return await reads.in_worker(visit.request, lane, _make, request, visit.settings, page, *arguments)
+    return await reads.in_worker(visit.request, queue, _make, request, visit.settings, page, *arguments)
 
 
 def _make(

@@ -7,14 +7,15 @@ from typing import Annotated, Any, TypeVar
 from fastapi import APIRouter, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
-from descant.formats import records as record_files
+from descant.records import formats as record_files
 from descant.records.elements import FACETS
+from descant.records.linking import linker_for
 from descant.records.model import Record
 from descant.records.results import FacetCount, RecordResults
 from descant.thesaurus import browsing
-from descant.web import negotiation
 from descant.web.pages.visits import Visit, Visiting
-from descant.web.records import Searching
+from descant.web.routes.records import Searching
+from descant.web.server import negotiation
 
 T = TypeVar("T")
 
@@ -67,7 +68,7 @@ def record(visit: Visiting, id: str, key: str, format: str | None = None) -> Res
     if (chosen := negotiation.choose_format(visit.request, format, _PAGE_OR_DATA)) != "html":
         content = collection.export(chosen, record=key)
         return Response(content, media_type=record_files.MEDIA_TYPES[chosen], headers={"Vary": "Accept"})
-    shown, linker = Record.from_json(collection.get(key)), visit.store._snapshot().linker
+    shown, linker = Record.from_json(collection.get(key)), linker_for(visit.store._snapshot())
     concepts, media = {}, {}
     for element, values in shown.items():
         for value in values:

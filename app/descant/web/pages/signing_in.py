@@ -8,7 +8,7 @@ from fastapi.responses import RedirectResponse
 from descant import limits
 from descant.web.pages import forms, sessions
 from descant.web.pages.visits import Visiting
-from descant.web.requests import author_of
+from descant.web.server.requests import author_of
 
 router = APIRouter()
 

@@ -5,12 +5,12 @@ from typing import Any
 from fastapi import APIRouter, Response
 from starlette.datastructures import FormData
 
-from descant.api import validation_jobs
 from descant.api.problems import problem_of
-from descant.api.store_jobs import Upload, spooling
 from descant.errors import DescantError, InputError
 from descant.formats import writing
 from descant.formats.sources import Source
+from descant.jobs import validation_jobs
+from descant.jobs.store_jobs import Upload, with_large_result_on_disk
 from descant.validation.catalogue import catalogue
 from descant.validation.reports import MEDIA_TYPES
 from descant.web.pages import forms
@@ -50,10 +50,10 @@ async def validate(visit: Visiting) -> Response:
         name, source = _file(form, await visit.files())
         stem = name.partition(".")[0]
         if step in MEDIA_TYPES:
-            report = await run(spooling, validation_jobs.of_upload, source, profile, None, step)
+            report = await run(with_large_result_on_disk, validation_jobs.of_upload, source, profile, None, step)
             return download(report, f"{stem}-findings.{suffix_of(step)}", MEDIA_TYPES[step])
         if step not in ("repairs", "repaired"):
-            return _page(visit, form, digest=await run(validation_jobs.digest_of_upload, source, profile))
+            return _page(visit, form, digest=await run(validation_jobs.overview_of_upload, source, profile))
         tops, language = "declare_tops" in form, forms.text(form, "language") or None
         if step == "repairs":
             return _page(visit, form, fixed=await run(validation_jobs.repairs, source, profile, tops, language))

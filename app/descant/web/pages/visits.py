@@ -13,13 +13,13 @@ from starlette.datastructures import FormData
 from descant import limits
 from descant.api.results import VocabularyInfo
 from descant.api.store import Store
-from descant.api.store_jobs import Upload
+from descant.jobs.store_jobs import Upload
 from descant.settings import Settings
 from descant.thesaurus.labels import choose_language, wanted_languages
-from descant.web import negotiation
 from descant.web.pages import forms, multipart, sessions
 from descant.web.pages.templating import templates
-from descant.web.service import Service, service_of
+from descant.web.server import negotiation
+from descant.web.server.service import Service, service_of
 
 HEADERS = {
     "Content-Security-Policy": (
@@ -63,7 +63,7 @@ class Visit:
 
     @cached_property
     def is_read_only(self) -> bool:
-        return self.store._folder.is_read_only
+        return self.store.is_read_only
 
     @property
     def writes_are_on(self) -> bool:
@@ -139,7 +139,7 @@ class Visit:
     async def close(self) -> None:
         """An error's frames would otherwise keep the files until the next collection of garbage."""
         for upload in self._uploads:
-            upload.spool.close()
+            upload.file.close()
         if self._form:
             await self._form.close()
 

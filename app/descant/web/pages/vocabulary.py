@@ -4,10 +4,10 @@ from fastapi import APIRouter, Response
 
 from descant.errors import NotFoundError
 from descant.thesaurus import browsing
-from descant.web import negotiation
 from descant.web.pages import tree
 from descant.web.pages.reading import bounded
 from descant.web.pages.visits import Offset, Visiting
+from descant.web.server import negotiation
 
 router = APIRouter(prefix="/vocabularies/{id}")
 

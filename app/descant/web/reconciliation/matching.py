@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 
 from descant import limits
-from descant.api.inflection import other_numbers
 from descant.api.vocabulary import Vocabulary
 from descant.rdf.namespaces import DCT
 from descant.thesaurus import hierarchy, search
 from descant.thesaurus.entries import linked, names_of
 from descant.thesaurus.labels import fold, wanted_languages
 from descant.thesaurus.lookup import checked_text
+from descant.thesaurus.plurals import singular_and_plural_forms
 from descant.thesaurus.results import Concept
 from descant.thesaurus.thesaurus import Thesaurus
 from descant.web.reconciliation import columns
@@ -113,7 +113,9 @@ def _alike(thesaurus: Thesaurus, text: str, wanted: tuple[str, ...], limit: int,
     scores: dict[str, float] = {}
     for hit in [*found.results, *(search.near_matches([thesaurus], text, wanted, limit=limit) if near else ())]:
         scores[hit.uri] = max(scores.get(hit.uri, 0), _LIKENESS * search.likeness(text, hit.matchedLabel))
-    return scores | {uri: _INFLECTED for form in other_numbers(text) for uri in thesaurus.by_label(form, wanted)}
+    return scores | {
+        uri: _INFLECTED for form in singular_and_plural_forms(text) for uri in thesaurus.by_label(form, wanted)
+    }
 
 
 def _agrees(thesaurus: Thesaurus, concept: Concept, condition: Condition) -> bool:

@@ -12,8 +12,6 @@ from descant import limits
 from descant.api.store import Store
 from descant.api.vocabulary import Vocabulary
 from descant.errors import InputError
-from descant.web import examples
-from descant.web.reads import answer, bounded
 from descant.web.reconciliation import columns, matching, messages, preview
 from descant.web.reconciliation.messages import (
     CONCEPT,
@@ -25,9 +23,11 @@ from descant.web.reconciliation.messages import (
     ReconciliationResult,
     ServiceManifest,
 )
-from descant.web.requests import Id
-from descant.web.responses import as_json
-from descant.web.service import service_of
+from descant.web.routes import examples
+from descant.web.server.reads import answer, bounded
+from descant.web.server.requests import Id
+from descant.web.server.responses import as_json
+from descant.web.server.service import service_of
 
 router = APIRouter(prefix="/api/vocabularies/{id}/reconcile", tags=["Reconciliation"])
 

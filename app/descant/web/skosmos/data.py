@@ -8,19 +8,19 @@ from fastapi import Query, Request, Response
 from descant.api.store import Store
 from descant.errors import NotFoundError
 from descant.formats import writing
+from descant.jobs.temporary_files import Content, on_disk_if_large
 from descant.rdf.namespaces import RDF, SKOS
 from descant.rdf.terms import Triple, from_ntriples, is_literal, language, plain
-from descant.spools import Content, spooled
 from descant.thesaurus import browsing, concepts
 from descant.thesaurus.labels import wanted_languages
 from descant.thesaurus.lookup import checked_text
 from descant.thesaurus.search import in_languages
 from descant.thesaurus.thesaurus import Thesaurus
-from descant.web import negotiation
-from descant.web.reads import answer, bounded
-from descant.web.requests import Id
-from descant.web.responses import documented, sending
-from descant.web.service import service_of
+from descant.web.server import negotiation
+from descant.web.server.reads import answer, bounded
+from descant.web.server.requests import Id
+from descant.web.server.responses import documented, sending
+from descant.web.server.service import service_of
 from descant.web.skosmos import aliased
 from descant.web.skosmos.bodies import Body
 from descant.web.skosmos.routing import Lang, Uri, every_thesaurus, new_router, thesaurus_of
@@ -111,8 +111,8 @@ def _chosen(request: Request, format: str | None) -> str:
 def _whole(store: Store, id: str, format: str) -> Content:
     vocabulary = store.vocabulary(id)
     if "json" not in format:
-        return spooled(vocabulary.export(format))
-    return spooled(aliased.write(map(from_ntriples, vocabulary.export("ntriples").decode().split("\n")[:-1])))
+        return on_disk_if_large(vocabulary.export(format))
+    return on_disk_if_large(aliased.write(map(from_ntriples, vocabulary.export("ntriples").decode().split("\n")[:-1])))
 
 
 def _written(triples: Iterable[Triple], format: str) -> bytes:

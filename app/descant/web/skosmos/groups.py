@@ -7,8 +7,8 @@ from descant.errors import NotFoundError
 from descant.thesaurus import browsing
 from descant.thesaurus.labels import wanted_languages
 from descant.thesaurus.lookup import checked_text
-from descant.web.reads import bounded
-from descant.web.requests import Id
+from descant.web.server.reads import bounded
+from descant.web.server.requests import Id
 from descant.web.skosmos import facts
 from descant.web.skosmos.bodies import Body, Labelled
 from descant.web.skosmos.routing import Lang, Uri, new_router, thesaurus_of

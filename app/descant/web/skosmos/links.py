@@ -15,8 +15,8 @@ from descant.thesaurus.entries import Entry, Step, linked
 from descant.thesaurus.labels import wanted_languages
 from descant.thesaurus.results import Reference
 from descant.thesaurus.thesaurus import Thesaurus
-from descant.web.reads import bounded
-from descant.web.requests import Id
+from descant.web.server.reads import bounded
+from descant.web.server.requests import Id
 from descant.web.skosmos import facts
 from descant.web.skosmos.bodies import Body, Labelled
 from descant.web.skosmos.routing import Lang, Uri, new_router, thesaurus_of

@@ -12,7 +12,7 @@ from descant.api.problems import problem, problem_of
 from descant.api.store import Store
 from descant.errors import DescantError
 from descant.thesaurus.thesaurus import Thesaurus
-from descant.web import problems
+from descant.web.server import problems
 
 Uri = Annotated[str, Query(min_length=1, examples=["https://descant.example/samples/media/oboe"])]
 Lang = Annotated[str | None, Query(description="The language for labels.")]

@@ -17,8 +17,8 @@ from descant.thesaurus.labels import closeness, fold, wanted_languages
 from descant.thesaurus.lookup import checked_text
 from descant.thesaurus.search import in_languages, labels_like
 from descant.thesaurus.thesaurus import Thesaurus
-from descant.web.reads import bounded
-from descant.web.requests import Id
+from descant.web.server.reads import bounded
+from descant.web.server.requests import Id
 from descant.web.skosmos import facts
 from descant.web.skosmos.bodies import Body, compact
 from descant.web.skosmos.hits import SkosmosHit, checked_fields, hit

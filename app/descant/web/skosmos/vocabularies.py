@@ -13,8 +13,8 @@ from descant.thesaurus import browsing
 from descant.thesaurus.entries import linked
 from descant.thesaurus.labels import fold, wanted_languages
 from descant.thesaurus.thesaurus import Thesaurus
-from descant.web.reads import bounded
-from descant.web.requests import Id
+from descant.web.server.reads import bounded
+from descant.web.server.requests import Id
 from descant.web.skosmos import facts
 from descant.web.skosmos.bodies import Body, Labelled
 from descant.web.skosmos.routing import Lang, every_thesaurus, new_router, thesaurus_of

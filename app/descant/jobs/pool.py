@@ -1,0 +1,137 @@
+"""Runs work that may never end, or may crash, in processes that can be killed and replaced."""
+
+import signal
+import socket
+import subprocess
+import sys
+import threading
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from typing import Any, TypeVar
+
+from descant import limits
+from descant.errors import WorkerError
+from descant.jobs import temporary_files, worker_process
+
+T = TypeVar("T")
+
+_START_SECONDS = 60
+
+
+class Pool:
+    """Workers start when first needed. `what` names the work in errors.
+
+    `ended` counts the workers that had to be replaced, by reason: time, crash, killed or memory.
+    """
+
+    def __init__(self, what: str, size: int, memory_bytes: int) -> None:
+        self.ended: Counter[str] = Counter()
+        self._what = what
+        self._memory_bytes = memory_bytes
+        self._places = threading.BoundedSemaphore(size)
+        self._idle: list[_Worker] = []
+        self._all: set[_Worker] = set()
+
+    def run(self, seconds: float, function: Callable[..., T], *arguments: Any) -> T:
+        """`function` must be importable by its name."""
+        if not self._places.acquire(timeout=seconds):
+            raise WorkerError(f"The server is too busy to start this {self._what}. Try again.", reason="busy")
+        try:
+            outcome = self._run(self._take(), seconds, function, arguments)
+        finally:
+            self._places.release()
+        if isinstance(outcome, Exception):
+            try:
+                raise outcome
+            finally:
+                del outcome  # or this frame and the error would hold each other, and the job's files
+        result: T = outcome
+        return result
+
+    def close(self) -> None:
+        for worker in list(self._all):
+            self._dismiss(worker)
+
+    def _run(self, worker: "_Worker", seconds: float, function: Callable[..., Any], arguments: Any) -> Any:
+        try:
+            outcome, memory_held = worker.call(seconds, function, arguments)
+        except (EOFError, OSError) as error:
+            reason = "time" if isinstance(error, TimeoutError) else "killed" if worker.was_killed() else "crash"
+            self.ended[reason] += 1
+            self._dismiss(worker)
+            raise WorkerError(self._explain(reason, seconds), reason=reason) from None
+        except BaseException:
+            self._dismiss(worker)
+            raise
+        # Ending is the only sure way for a process to give memory back.
+        if memory_held > limits.IDLE_WORKER_BYTES:
+            self.ended["memory"] += 1
+            self._dismiss(worker)
+        else:
+            self._idle.append(worker)
+        return outcome
+
+    def _explain(self, reason: str, seconds: float) -> str:
+        if reason == "time":
+            return f"The {self._what} was stopped at the time limit of {seconds:g} s."
+        if reason == "killed":
+            return f"The worker for this {self._what} was killed, perhaps because the machine is short of memory."
+        return (
+            f"The {self._what} crashed its worker. It may be nested too deeply, or need more than "
+            f"the limit of {self._memory_bytes // limits.MEGABYTE} MB of memory."
+        )
+
+    def _take(self) -> "_Worker":
+        with suppress(IndexError):
+            while (worker := self._idle.pop()).process.poll() is not None:
+                self.ended["killed"] += 1
+                self._dismiss(worker)
+            return worker
+        worker = _Worker(self._what, self._memory_bytes)
+        self._all.add(worker)
+        return worker
+
+    def _dismiss(self, worker: "_Worker") -> None:
+        self._all.discard(worker)
+        worker.stop()
+
+
+class _Worker:
+    def __init__(self, what: str, memory_bytes: int) -> None:
+        """`what` ends its command line, for whoever lists the processes."""
+        ours, theirs = socket.socketpair()
+        with theirs:
+            # Nothing is written to its standard input. That closes when this process ends, however it ends.
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-m", worker_process.__name__, str(theirs.fileno()), str(memory_bytes), what],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                pass_fds=[theirs.fileno()],
+            )
+        self._connection = Connection(ours.detach())
+
+    def call(self, seconds: float, function: Callable[..., Any], arguments: Any) -> Any:
+        """The outcome, and how much memory the worker still holds."""
+        temporary_files.send(self._connection, (seconds, function, arguments))
+        # The clock starts once the worker has the job: starting up is not the job's time.
+        self._receive(_START_SECONDS)
+        return self._receive(seconds)
+
+    def was_killed(self) -> bool:
+        """By someone else, and not by its job."""
+        with suppress(subprocess.TimeoutExpired):
+            return self.process.wait(1) == -signal.SIGKILL
+        return False
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        if self.process.stdin:
+            self.process.stdin.close()
+
+    def _receive(self, seconds: float) -> Any:
+        if not self._connection.poll(seconds):
+            raise TimeoutError
+        return temporary_files.receive(self._connection)

@@ -1,0 +1,61 @@
+"""Each kind of slow work has threads of its own and a queue of limited length, so that none can starve another."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import Literal, TypeVar
+
+from anyio import CapacityLimiter, to_thread
+
+from descant import limits
+from descant.errors import DescantError, WorkerError
+
+T = TypeVar("T")
+QueueName = Literal["read", "walk", "query", "validation", "export", "write", "load"]
+
+
+class JobQueue:
+    def __init__(self, what: str, running: int, waiting: int) -> None:
+        self.outcomes: Counter[str] = Counter()
+        self.held = 0
+        self._what = what
+        self._most = running + waiting
+        self._threads = CapacityLimiter(running)
+
+    @property
+    def running(self) -> int:
+        return self._threads.borrowed_tokens
+
+    async def run(self, work: Callable[[], T]) -> T:
+        if self.held >= self._most:
+            self.outcomes["busy"] += 1
+            raise busy(f"its limit of {self._most} {self._what} running or waiting")
+        self.held += 1
+        outcome = "failed"
+        try:
+            result = await to_thread.run_sync(work, limiter=self._threads)
+            outcome = "done"
+            return result
+        except DescantError as error:
+            outcome = "failed" if isinstance(error, WorkerError) else "refused"
+            raise
+        finally:
+            self.held -= 1
+            self.outcomes[outcome] += 1
+
+
+def job_queues(waiting: int) -> dict[QueueName, JobQueue]:
+    return {
+        "read": JobQueue("reads", 4, limits.QUICK_JOBS_WAITING),
+        "write": JobQueue("edits", 4, limits.QUICK_JOBS_WAITING),
+        # These wait for a worker in their threads, and no longer than a query may take.
+        "query": JobQueue("queries", limits.QUERIES_HELD, 0),
+        "walk": JobQueue("large reads", limits.WALK_WORKERS, waiting),
+        "validation": JobQueue("validations", limits.VALIDATION_WORKERS, waiting),
+        "export": JobQueue("exports", limits.EXPORT_WORKERS, waiting),
+        # The store takes one writer at a time.
+        "load": JobQueue("loads", 1, waiting),
+    }
+
+
+def busy(limit: str) -> WorkerError:
+    return WorkerError(f"The server is at {limit}. Try again shortly.", reason="busy")

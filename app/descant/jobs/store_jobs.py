@@ -1,0 +1,102 @@
+"""Work on a store as a worker does it for the server. A job takes the store first, as a method of `Store` does."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+import orjson
+
+from descant.api.collection import RecordLike
+from descant.api.results import ImportResult, RecordWrite, StoredRecord
+from descant.api.store import Store
+from descant.formats.sources import Source
+from descant.jobs.temporary_files import Content, TemporaryFile, on_disk_if_large
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file that waits on disk, and that reaches a worker as a `Source`."""
+
+    source: Source
+    file: TemporaryFile
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _read, (self.source, self.file)
+
+
+def _read(source: Source, file: TemporaryFile) -> Source:
+    return replace(source, content=file.read())
+
+
+@dataclass(frozen=True)
+class Rendered:
+    """An answer that is ready to send, and the version that it is of."""
+
+    content: Content
+    version: int = 0
+    written: bool = False
+
+
+class InJson:
+    """A job whose result the worker renders, so that the server never holds it as objects."""
+
+    def __init__(self, job: Callable[..., Any]) -> None:
+        self._job = job
+        self.__name__ = job.__name__
+
+    def __call__(self, *arguments: Any, **options: Any) -> Rendered:
+        result = self._job(*arguments, **options)
+        return Rendered(
+            on_disk_if_large(orjson.dumps(result)), getattr(result, "version", 0), getattr(result, "written", False)
+        )
+
+
+def on_store(path: Path, job: Callable[..., T], arguments: tuple[Any, ...], options: dict[str, Any]) -> T:
+    """The store is opened for each job, so that an idle worker holds no snapshot."""
+    return job(Store(path, create=False), *arguments, **options)
+
+
+def with_large_result_on_disk(job: Callable[..., bytes], *arguments: Any) -> Content:
+    return on_disk_if_large(job(*arguments))
+
+
+def export_vocabulary(
+    store: Store, id: str, format: str, inferred: bool = False, version: int | None = None
+) -> Rendered:
+    if version is not None:
+        return Rendered(on_disk_if_large(store.export(id, format, inferred=inferred, version=version)), version)
+    vocabulary = store.vocabulary(id)
+    return Rendered(on_disk_if_large(vocabulary.export(format, inferred=inferred)), vocabulary.version)
+
+
+def synonym_file(store: Store, id: str, **options: Any) -> Rendered:
+    vocabulary = store.vocabulary(id)
+    return Rendered(on_disk_if_large(vocabulary.synonyms(**options).text.encode()), vocabulary.version)
+
+
+def export_records(
+    store: Store, id: str, format: str, record: str | None = None, version: int | None = None
+) -> Rendered:
+    collection = store.collection(id)
+    # The version first: if a write comes between the two, If-Match fails, which is the safe way to be wrong.
+    told = version or collection.info.version
+    return Rendered(on_disk_if_large(collection.export(format, record=record, version=version)), told)
+
+
+def import_records(store: Store, id: str, *files: Source, **options: Any) -> ImportResult:
+    return store.collection(id).import_files(*files, **options)
+
+
+def assign_terms(store: Store, id: str, elements: Mapping[str, str], **options: Any) -> RecordWrite:
+    return store.collection(id).assign(elements, **options)
+
+
+def put_record(store: Store, id: str, record: RecordLike, key: str | None, **options: Any) -> StoredRecord:
+    return store.collection(id).put(record, id=key, **options)
+
+
+def delete_record(store: Store, id: str, key: str, **options: Any) -> RecordWrite:
+    return store.collection(id).delete(key, **options)

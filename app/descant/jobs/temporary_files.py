@@ -1,0 +1,123 @@
+"""Large content in temporary files, which pass between processes without passing through memory."""
+
+import io
+import os
+import pickle
+import socket
+import tempfile
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
+from hashlib import blake2b
+from multiprocessing.connection import Connection
+from typing import Any, ClassVar
+
+from descant.errors import StoreError
+from descant.limits import MEGABYTE
+
+_IN_MEMORY_BYTES = 2 * MEGABYTE
+
+
+class TemporaryFile:
+    """A file with no name, so that nothing is left of it however its process ends."""
+
+    _open: ClassVar[dict[int, int]] = {}
+
+    def __init__(self, descriptor: int, digest: str = "") -> None:
+        self.descriptor, self.digest = descriptor, digest
+        self.size = self._open[descriptor] = os.fstat(descriptor).st_size
+        self.close = weakref.finalize(self, self._close, descriptor)
+
+    @classmethod
+    def empty(cls) -> "TemporaryFile":
+        with _reporting_faults(), tempfile.TemporaryFile() as file:
+            return cls(os.dup(file.fileno()))
+
+    @classmethod
+    def bytes_held(cls) -> int:
+        """In all the spools of this process."""
+        return sum(cls._open.copy().values())
+
+    def append(self, content: bytes) -> None:
+        with _reporting_faults(), open(self.descriptor, "ab", closefd=False) as file:
+            file.write(content)
+        self.size = self._open[self.descriptor] = self.size + len(content)
+
+    def read(self) -> bytes:
+        with open(self.descriptor, "rb", closefd=False) as file:
+            file.seek(0)
+            return file.read()
+
+    @classmethod
+    def _close(cls, descriptor: int) -> None:
+        del cls._open[descriptor]
+        os.close(descriptor)
+
+
+Content = bytes | TemporaryFile
+
+
+def on_disk_if_large(content: bytes) -> Content:
+    """In a file if it is large."""
+    if len(content) <= _IN_MEMORY_BYTES:
+        return content
+    file = TemporaryFile.empty()
+    file.append(content)
+    file.digest = content_hash(content)
+    return file
+
+
+def content_hash(content: Content) -> str:
+    return content.digest if isinstance(content, TemporaryFile) else blake2b(content, digest_size=8).hexdigest()
+
+
+def send(connection: Connection, message: object) -> None:
+    """As `Connection.send`, but each file in the message goes as its open file."""
+    pickled = io.BytesIO()
+    pickler = _Pickler(pickled)
+    pickler.dump(message)
+    connection.send_bytes(pickled.getvalue())
+    for file in pickler.files:
+        with _as_socket(connection) as channel:
+            socket.send_fds(channel, [b"."], [file.descriptor])
+
+
+def receive(connection: Connection) -> Any:
+    return _Unpickler(connection).load()
+
+
+class _Pickler(pickle.Pickler):
+    def __init__(self, file: io.BytesIO) -> None:
+        super().__init__(file)
+        self.files: list[TemporaryFile] = []
+
+    def persistent_id(self, part: object) -> tuple[str] | None:
+        if not isinstance(part, TemporaryFile):
+            return None
+        self.files.append(part)
+        return (part.digest,)
+
+
+class _Unpickler(pickle.Unpickler):
+    def __init__(self, connection: Connection) -> None:
+        super().__init__(io.BytesIO(connection.recv_bytes()))
+        self._connection = connection
+
+    def persistent_load(self, id: tuple[str]) -> TemporaryFile:
+        with _as_socket(self._connection) as channel:
+            descriptors = socket.recv_fds(channel, 1, 1)[1]
+        if not descriptors:
+            raise EOFError
+        return TemporaryFile(descriptors[0], *id)
+
+
+def _as_socket(connection: Connection) -> socket.socket:
+    return socket.fromfd(connection.fileno(), socket.AF_UNIX, socket.SOCK_STREAM)
+
+
+@contextmanager
+def _reporting_faults() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise StoreError(f"Cannot write a temporary file: {error.strerror}") from error

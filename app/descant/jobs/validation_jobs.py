@@ -1,0 +1,64 @@
+"""Validation as a worker process does it for the server: in, a file or an id; out, only what will be shown."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from descant.api.files import fix, validate
+from descant.api.results import Fixed
+from descant.api.store import Store
+from descant.formats import marc
+from descant.formats.sources import Source, unpack
+from descant.formats.term_lists.detection import kind_of
+from descant.jobs.temporary_files import Content, on_disk_if_large
+from descant.validation.repairs import Repair
+from descant.validation.reports.overview import Overview, overview_of
+
+_REPAIRS = 500
+
+
+class Repairs(NamedTuple):
+    first: list[Repair]
+    total: int
+
+
+def of_upload(source: Source, profile: str | None, lang: str | None, format: str) -> bytes:
+    return validate(source, profile=profile, lang=lang).render(format, per_rule=0).encode()
+
+
+def of_stored(store: Path, id: str, profile: str | None, lang: str | None, format: str) -> bytes:
+    report = Store(store, create=False).vocabulary(id).validate(profile=profile, lang=lang)
+    return report.render(format, per_rule=0).encode()
+
+
+def of_collection(store: Path, id: str, format: str) -> bytes:
+    return Store(store, create=False).collection(id).validate().render(format, per_rule=0).encode()
+
+
+def overview_of_upload(source: Source, profile: str | None) -> Overview:
+    return overview_of(validate(source, profile=profile), source)
+
+
+def overview_of_stored(store: Path, id: str, lang: str | None) -> Overview:
+    opened = Store(store, create=False)
+    if any(held.id == id for held in opened.collections()):
+        return overview_of(opened.collection(id).validate())
+    return overview_of(opened.vocabulary(id).validate(lang=lang))
+
+
+def repaired(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> tuple[Content, str]:
+    """The file, and the name of its syntax."""
+    fixed = _fixed(source, profile, declare_tops, language)
+    return on_disk_if_large(fixed.content), fixed.format
+
+
+def repairs(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> tuple[Repairs, Repairs]:
+    """Those that were made, and those that were left."""
+    fixed = _fixed(source, profile, declare_tops, language)
+    return Repairs(fixed.made[:_REPAIRS], len(fixed.made)), Repairs(fixed.left[:_REPAIRS], len(fixed.left))
+
+
+def _fixed(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> Fixed:
+    """RDF keeps its syntax. A term list or MARC is never rewritten, so it comes back as Turtle."""
+    first = next(unpack(source))
+    format = "turtle" if marc.is_marc(first) or kind_of(first) else None
+    return fix(source, format=format, profile=profile, declare_tops=declare_tops, language=language)

@@ -1,0 +1,85 @@
+"""A worker's own side: it takes jobs from its parent, one at a time, until either of them ends."""
+
+import gc
+import os
+import resource
+import signal
+import sys
+import threading
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any
+
+from descant.errors import DescantError
+from descant.jobs import temporary_files
+
+_IDLE_SECONDS = 1.0
+
+_chores: list[Callable[[], None]] = []
+
+
+def when_idle(chore: Callable[[], None]) -> Callable[[], None]:
+    """Has a worker call this now and then while it has no job."""
+    _chores.append(chore)
+    return chore
+
+
+def work(connection: Connection, memory_bytes: int) -> None:
+    # These may go to the whole process group. The parent lets the job finish, and then ends this process.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    with suppress(ValueError):  # a lower limit is already in force
+        resource.setrlimit(resource.RLIMIT_DATA, (memory_bytes, memory_bytes))
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    while True:
+        _do_job(connection)
+        if not connection.poll(_IDLE_SECONDS):
+            gc.collect()  # garbage may hold a snapshot
+        while not connection.poll(_IDLE_SECONDS):
+            for chore in _chores:
+                chore()
+
+
+def _do_job(connection: Connection) -> None:
+    seconds, function, arguments = temporary_files.receive(connection)
+    temporary_files.send(connection, None)
+    # In case the parent dies while the job holds the interpreter lock.
+    signal.alarm(int(seconds) + 5)
+    outcome = _outcome(function, arguments)
+    temporary_files.send(connection, (outcome, _memory_held()))
+    signal.alarm(0)
+
+
+def _outcome(function: Callable[..., Any], arguments: Any) -> Any:
+    try:
+        return function(*arguments)
+    except DescantError as error:
+        return error.with_traceback(None)
+    except MemoryError:
+        os._exit(1)
+    except Exception:
+        return RuntimeError(f"A worker failed:\n{traceback.format_exc()}")
+
+
+def _memory_held() -> int:
+    """Where there is no /proc, the peak stands in."""
+    with suppress(OSError):
+        return int(Path("/proc/self/statm").read_bytes().split()[1]) * resource.getpagesize()
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def _end_with_parent() -> None:
+    os.read(0, 1)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    # By its name, so that it is the module that jobs give their chores to.
+    from descant.jobs import worker_process
+
+    with suppress(EOFError, ConnectionError):
+        worker_process.work(Connection(int(sys.argv[1])), int(sys.argv[2]))

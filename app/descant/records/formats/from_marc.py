@@ -1,0 +1,217 @@
+"""MARC bibliographic records as sheet-music records."""
+
+import re
+from collections.abc import Callable
+
+from descant.formats import marc
+from descant.formats.languages import language_name
+from descant.formats.marc import Field, MarcRecord
+from descant.formats.notices import Notice
+from descant.formats.sources import Source
+from descant.records import dates, subjects
+from descant.records.formats import roles
+from descant.records.formats.intake import Intake, Item, Unreadable
+from descant.records.model import Record
+from descant.records.subjects import without_full_stop
+
+# Fields that are one value: the element, its subfields, and which indicator counts non-filing characters.
+_SIMPLE: dict[str, tuple[str, str, int | None]] = {
+    "245": ("title", "abnp", 1),
+    "246": ("alternativeTitle", "abnp", None),
+    "730": ("alternativeTitle", "amnpr", 0),
+    "740": ("alternativeTitle", "anp", 0),
+    "130": ("uniformTitle", "adfklmnoprs", None),
+    "240": ("uniformTitle", "adfklmnoprs", None),
+    "773": ("titleOfLargerWork", "t", None),
+    "440": ("seriesTitle", "anp", 1),
+    "490": ("seriesTitle", "a", None),
+    "830": ("seriesTitle", "anp", 1),
+    "630": ("topicalSubject", "anp", None),
+}
+_NOTES = ("500", "501", "502", "504", "505", "508", "511", "518", "520", "525", "530", "546", "561", "590")
+_CALL_NUMBERS = {"852": "hi", "099": "a", "090": "ab", "050": "ab"}
+_NAME_PARTS = "abcdq"
+_FIRST_LINE = "first line(?: of (?:the )?(?:(chorus|refrain)|text|song|verse))?"
+
+
+def read(source: Source, intake: Intake) -> None:
+    for found in marc.records(source, intake.notices):
+        fault = found.fault or ("It is an authority record. Use `descant load`." if found.is_authority else None)
+        if fault:
+            intake.unreadable.append(Unreadable(fault, source.name, found.line))
+        else:
+            intake.items.append(Item(record := _Mapping(found, intake).record(), source.name, found.line))
+            if found.leader[5:6] == "d":
+                message = f"Record {record.text('id')} is marked as deleted, and was read like any other."
+                intake.notices.append(Notice("assumed-reading", source.name, found.line, record.text("id"), message))
+
+
+class _Mapping:
+    """Each method takes a field, and gives the codes of the subfields that it used."""
+
+    def __init__(self, source: MarcRecord, intake: Intake) -> None:
+        self._source = source
+        self._intake = intake
+        self._record = Record()
+
+    def record(self) -> Record:
+        handlers: dict[str, Callable[[Field], str]] = {
+            **dict.fromkeys(_SIMPLE, self._simple),
+            **dict.fromkeys(_NOTES, self._note),
+            **dict.fromkeys(("100", "110", "111", "700", "710", "711"), self._name),
+            **dict.fromkeys(("600", "610", "611"), self._name_as_subject),
+            **dict.fromkeys(("648", "650", "651", "655"), self._subject),
+            **dict.fromkeys(("260", "264"), self._publication),
+            "028": self._number,
+            "041": self._languages,
+            "382": self._medium,
+            "383": self._catalog_numbers,
+            "653": self._local_subject,
+            "690": self._local_subject,
+        }
+        taken = self._firsts()
+        for field in self._source.fields:
+            used = taken.get(field) or (handlers[field.tag](field) if field.tag in handlers else "")
+            unused = dict.fromkeys(code for code, value in field.subfields if value and code not in used)
+            self._intake.unmapped.update([f"{field.tag} ${code}" for code in unused] if used else [field.tag])
+        self._fixed_fields()
+        return self._record
+
+    def _firsts(self) -> dict[Field, str]:
+        """The ID and the call number, each from the best field that has one."""
+        taken = dict.fromkeys(self._source.all("008"), "all")
+        for element, fields in (("id", {"001": "-", "035": "a", "010": "a"}), ("callNumber", _CALL_NUMBERS)):
+            candidates = ((field, codes) for tag, codes in fields.items() for field in self._source.all(tag))
+            for field, codes in candidates:
+                if not self._record[element] and (text := field.data.strip() or field.text(codes)):
+                    self._record.add(element, text)
+                    taken[field] = codes
+        return taken
+
+    def _fixed_fields(self) -> None:
+        fixed = self._source.control("008")
+        self._record.add("language", language_name(fixed[35:38]) or "")
+        if not self._record["date"] and (year := re.fullmatch("([12][0-9]{1,3})u*", fixed[7:11])):
+            self._record.add("date", year[1], type="publication", qualifier="questionable" * (fixed[6] == "q"))
+
+    def _simple(self, field: Field) -> str:
+        element, codes, indicator = _SIMPLE[field.tag]
+        if element == "titleOfLargerWork" and self._record[element]:
+            return ""
+        if field.tag == "246" and (first := re.search(_FIRST_LINE, field.text("i"), re.IGNORECASE)):
+            element, codes = element if self._record[_line_element(first)] else _line_element(first), codes + "i"
+        # The colon before a subtitle may have been left at the end of $h.
+        parts = (
+            value.rpartition("]")[2] if code == "h" else value
+            for code, value in field.subfields
+            if code in codes + "h" and code != "i"
+        )
+        text = without_full_stop(" ".join(" ".join(parts).split()))
+        skipped = field.indicators[indicator] if indicator is not None else ""
+        self._record.add(element, text, nonFiling=skipped if skipped.isdecimal() and int(skipped) < len(text) else "")
+        return codes if text else ""
+
+    def _note(self, field: Field) -> str:
+        text = field.text("abgrt")
+        line = re.fullmatch(f"{_FIRST_LINE}: (.+)", text, re.IGNORECASE)
+        if line and not self._record[element := _line_element(line)]:
+            self._record.add(element, without_full_stop(line[2]))
+        else:
+            self._record.add("note", text)
+        return "abgrt"
+
+    def _name(self, field: Field) -> str:
+        stated = field.values("4" + ("j" if field.tag.endswith("11") else "e"))
+        elements = [element for element in map(roles.element_for, stated) if element]
+        # With no relator, the main entry of a score is its composer. Of anything else, the record does not say.
+        if not stated and field.tag.startswith("1") and self._source.leader[6:7] in ("c", "d"):
+            elements = ["composer"]
+        for element in elements or ["otherName"]:
+            self._add_name(element, field)
+        return _NAME_PARTS + "0" + ("e4j" if elements else "")
+
+    def _name_as_subject(self, field: Field) -> str:
+        self._add_name("nameAsSubject", field)
+        self._intake.add_subjects(self._record, subjects.split_subfields(s for s in field.subfields if s[0] in "vxyz"))
+        return _NAME_PARTS + "0vxyz"
+
+    def _add_name(self, element: str, field: Field) -> None:
+        uri = "" if field.values("t") else self._uri(field)
+        kind = "personal" if field.tag.endswith("00") else "corporate"
+        source = "LCNAF" if "id.loc.gov/authorities/names" in uri else ""
+        self._record.add(element, without_full_stop(field.text(_NAME_PARTS)), type=kind, source=source, uri=uri)
+
+    def _subject(self, field: Field) -> str:
+        main = {"648": "y", "651": "z"}.get(field.tag, "a")
+        subfields = [(main if code == "a" else code, value) for code, value in field.subfields if code in "avxyz"]
+        # A term of another thesaurus is not an LCSH string, though its subdivisions may be.
+        other = subjects.BY_AUTHORITY.get(field.text("2").strip(" .")) if field.tag == "650" else None
+        if element := "formGenre" if field.tag == "655" else other:
+            self._record.add(element, without_full_stop(field.text("a")), uri=self._uri(field))
+            self._intake.add_subjects(self._record, subjects.split_subfields(s for s in subfields if s[0] != "a"))
+        else:
+            self._intake.add_subjects(self._record, subjects.split_subfields(subfields), self._uri(field))
+        return "avxyz02"
+
+    def _local_subject(self, field: Field) -> str:
+        for term in field.values("a"):
+            self._record.add("localSubject", without_full_stop(term))
+        return "a"
+
+    def _publication(self, field: Field) -> str:
+        function = field.indicators[1] if field.tag == "264" else "1"
+        if function not in "14":
+            return ""
+        places: list[str] = []
+        for code, value in field.subfields:
+            text = _unbracketed(value)
+            if code == "a" and not re.match(r"(?i)s\. ?l\b|n\. ?p\b|place of publication", text):
+                places.append(text)
+            elif code == "b" and not re.match(r"(?i)s\. ?n\b|publisher not", text):
+                self._record.add("publisher", text, places=tuple(places))
+                places = []
+        for place in places:
+            self._record.add("publishingPlace", place)
+        years = dates.in_imprint(field.text("c"), "copyright" if function == "4" else "publication")
+        for year in years:
+            self._record.append("date", year)
+        return "abc" if years else "ab"
+
+    def _number(self, field: Field) -> str:
+        self._record.add("plateNumber" if field.indicators[0] == "2" else "publisherNumber", field.text("a"))
+        return "a"
+
+    def _languages(self, field: Field) -> str:
+        codes = [code for value in field.values("ad") for code in re.findall("[a-z]{3}", value.lower())]
+        for code in codes:
+            self._record.add("language", language_name(code) or ("" if code in ("zxx", "und") else code))
+        return "ad" if codes else ""
+
+    def _medium(self, field: Field) -> str:
+        """Each $0 belongs to the term before it."""
+        terms: list[list[str]] = []
+        for code, value in field.subfields:
+            if code in "abdp":
+                terms.append([value, ""])
+            elif code in "01" and terms and not terms[-1][1]:
+                terms[-1][1] = self._intake.address(value, f"382 ${code}")
+        for text, uri in terms:
+            self._record.add("instrumentation", text, uri=uri)
+        return "abdp012"
+
+    def _catalog_numbers(self, field: Field) -> str:
+        for number in field.values("bc"):
+            self._record.add("catalogNumber", number)
+        return "bc"
+
+    def _uri(self, field: Field) -> str:
+        return next(filter(None, [self._intake.address(value, f"{field.tag} $0") for value in field.values("0")]), "")
+
+
+def _line_element(found: re.Match[str]) -> str:
+    return "firstLineOfChorus" if found[1] else "firstLine"
+
+
+def _unbracketed(text: str) -> str:
+    """Keeps a full stop, which in a place or a publisher is more often an abbreviation's."""
+    return text.replace("[", "").replace("]", "").strip(" ,;:/=")

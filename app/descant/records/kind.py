@@ -1,0 +1,112 @@
+"""Collections of records as a kind of dataset."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from descant.rdf.graph import Graph
+from descant.rdf.terms import Term, Triple, plain
+from descant.records import changes, triples, validation
+from descant.records.elements import ELEMENTS
+from descant.records.linking import Link, linker_for
+from descant.store.kinds import Loss
+from descant.store.snapshots.snapshot import Snapshot
+from descant.store.writes import gate
+from descant.thesaurus.changes import Diff
+from descant.thesaurus.editing.draft import Draft
+from descant.thesaurus.graphs import Graphs
+from descant.thesaurus.index import Hierarchy
+from descant.thesaurus.plurals import plural
+from descant.validation import checking
+from descant.validation.checking import Observation
+from descant.validation.settings import RuleSettings
+
+# Searching needs NumPy, which is slow to import. A store that has no records never imports it.
+if TYPE_CHECKING:
+    from descant.records.search.segment_cache import SegmentCache
+
+COLLECTION = "collection"
+
+
+class CollectionKind:
+    """Implements `store.kinds.Kind` for collections of records. Each open store has its own, for the cache's sake."""
+
+    name = COLLECTION
+    description = "a collection of records"
+
+    @cached_property
+    def cache(self) -> "SegmentCache":
+        from descant.records.search.segment_cache import SegmentCache
+
+        return SegmentCache()
+
+    def release_old_snapshots(self, current: Snapshot) -> None:
+        if "cache" in vars(self):
+            self.cache.release_old_snapshots(current)
+
+    def size(self, entailed: Graph) -> int:
+        return len(triples.records_in(entailed))
+
+    def violations(self, entailed: Graph, settings: RuleSettings) -> list[Observation]:
+        return validation.check(validation.records_of(entailed), settings, only=gate.blocking_rules(settings))
+
+    def judge_edit(self, snapshot: Snapshot, id: str, draft: Draft) -> gate.Verdict:
+        owners = {triples.owner(subject) for subject, _, _ in (*draft.added, *draft.removed)}
+        records = {node: triples.stated_triples(node, draft.stated) for node in owners - {triples.collection_node(id)}}
+        settings = snapshot.dataset(id).base.settings.validation
+        return judge_records(snapshot, id, settings, records, draft.stated, with_warnings=False)
+
+    def compare_whole(self, old: Graphs, new: Graphs) -> Diff:
+        added, removed = list(new.stated.difference(old.stated)), list(old.stated.difference(new.stated))
+        return changes.compare(old, new, added, removed)
+
+    def compare_edit(
+        self, snapshot: Snapshot, id: str, old: Hierarchy, new: Hierarchy, added: set[Triple], removed: set[Triple]
+    ) -> Diff:
+        return changes.compare(old, new, added, removed)
+
+    def write_index(self, folder: Path, id: str, subjects: Iterable[Term], describe: triples.Describe) -> None:
+        from descant.records.search.segment_cache import write_segment
+
+        write_segment(folder, id, (node for node in subjects if triples.is_record(describe(node))), describe)
+
+    def dependents(self, snapshot: Snapshot, loss: Loss) -> Iterator[str]:
+        """Finds the records that have one of the lost URIs, or that only a lost label links to the concept."""
+        if not (collections := snapshot.ids(COLLECTION)):
+            return
+        concepts, linker = {Link(loss.vocabulary, uri) for uri in (loss.concept, *loss.uris)}, linker_for(snapshot)
+        spellings = [text for label in loss.labels for text in (label, plural(label))]
+        for _, segment, live, _ in self.cache.segments(snapshot, collections):
+            used = [number for uri in loss.uris for number in segment.terms_called(uri)]
+            named = {n for text in spellings for n in segment.terms_called(text) + segment.statements_naming(text)}
+            for number in named:
+                element, text, uri = segment.terms[number]
+                facet = ELEMENTS[element].facet
+                if facet and not linker.link(facet, "", uri) and concepts.intersection(linker.links(facet, text, "")):
+                    used.append(number)
+            yield from (plain(segment.nodes[at]) for at in (live & segment.with_terms(used)).nonzero()[0])
+
+
+def judge_records(
+    snapshot: Snapshot,
+    id: str,
+    settings: RuleSettings,
+    changed: dict[Term, list[Triple]],
+    describe: triples.Describe,
+    with_warnings: bool,
+) -> gate.Verdict:
+    """Validates the changed records, and the others that share an ID with one of them.
+
+    `changed` has each record's new triples, or none for a record that goes. `describe` reads the other records.
+    """
+    keys_used = {triples.key_of(node).removesuffix("~2") for node in changed}
+    twins = {triples.record_node(id, key + suffix) for key in keys_used for suffix in ("", "~2")}
+    records = {node: triples.stated_triples(node, describe) for node in twins - changed.keys()} | changed
+    warnings = {rule for rule, severity in settings.active().items() if severity == "warning" and with_warnings}
+    found = validation.check(filter(None, records.values()), settings, only=warnings | gate.blocking_rules(settings))
+    accepted, judged = snapshot.accepted_violations(id), set(map(plain, records))
+    kept = Counter({key: times for key, times in accepted.items() if key[1] not in judged})
+    new = [observation.finding for observation in checking.beyond(found, accepted)]
+    return gate.Verdict(new, kept + gate.count_violations(found))

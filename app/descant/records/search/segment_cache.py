@@ -1,0 +1,103 @@
+"""Stores each collection's search segment, and keeps it in memory from one snapshot to the next.
+
+A collection is searched in two segments. The main one is a file, and covers the same records as the main file of the
+lookup index. The other is built in memory from the few records written since, which hide their older versions.
+"""
+
+import threading
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import orjson
+
+from descant.rdf.terms import Term, resource
+from descant.records import triples
+from descant.records.linking import linker_for
+from descant.records.search.facets import Facets
+from descant.records.search.searching import LiveSegment
+from descant.records.search.segment import Segment, UsedTerm
+from descant.store.snapshots.snapshot import Snapshot
+
+_LISTS = ("nodes", "titles", "terms", "words")
+
+
+def write_segment(snapshot: Path, collection: str, records: Iterable[Term], describe: triples.Describe) -> None:
+    segment = Segment.of((node, triples.from_triples(node, describe)) for node in records)
+    arrays = {name: value for name, value in vars(segment).items() if name not in _LISTS}
+    lists = orjson.dumps([getattr(segment, name) for name in _LISTS], default=tuple)
+    path = _segment_file(snapshot, collection)
+    path.unlink(missing_ok=True)
+    np.savez(path, lists=np.frombuffer(lists, dtype=np.uint8), **arrays)
+
+
+def _read_segment(path: Path) -> Segment:
+    with np.load(path) as stored:
+        nodes, titles, terms, words = orjson.loads(stored["lists"].tobytes())
+        arrays = {name: stored[name] for name in stored.files if name != "lists"}
+    return Segment(nodes, titles, list(map(UsedTerm._make, terms)), words, **arrays)
+
+
+def _segment_file(snapshot: Path, collection: str) -> Path:
+    return snapshot / f"{collection}.segment.npz"
+
+
+class SegmentCache:
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._main: dict[str, tuple[tuple[int, int], Segment]] = {}
+        self._recent: dict[str, tuple[tuple[int, Segment], Segment, frozenset[str]]] = {}
+        self._facets: tuple[list[tuple[str, int]], Facets] | None = None
+
+    def segments(self, snapshot: Snapshot, collections: Iterable[str]) -> list[LiveSegment]:
+        """Returns two segments for each collection: its main one, and one of the records written since."""
+        segments = []
+        with self._lock:
+            for collection in collections:
+                main = self._main_segment(snapshot, collection)
+                recent, replaced = self._recent_segment(snapshot, collection, main)
+                live = ~main.mask(np.array([main.numbers[n] for n in replaced if n in main.numbers], dtype=np.int32))
+                read = partial(triples.from_triples, describe=snapshot.indexes[collection].stated)
+                segments += [LiveSegment(collection, main, live, read)]
+                segments += [LiveSegment(collection, recent, np.ones(len(recent.nodes), dtype=bool), read)]
+        return segments
+
+    def facets(self, snapshot: Snapshot) -> Facets:
+        with self._lock:
+            self._move_to(snapshot)
+            self._facets = self._facets or (_versions(snapshot), Facets(linker_for(snapshot)))
+            return self._facets[1]
+
+    def release_old_snapshots(self, snapshot: Snapshot) -> None:
+        """Moves the facets on to this snapshot, since they keep the files of the last one that they were used with."""
+        with self._lock:
+            self._move_to(snapshot)
+
+    def _move_to(self, snapshot: Snapshot) -> None:
+        if self._facets and self._facets[0] == _versions(snapshot):
+            self._facets[1].linker = linker_for(snapshot)
+        else:
+            self._facets = None
+
+    def _main_segment(self, snapshot: Snapshot, collection: str) -> Segment:
+        """Reads the file, unless it is a hard link to the one that was read last."""
+        path = _segment_file(snapshot.path, collection)
+        identity = (status := path.stat()).st_ino, status.st_mtime_ns
+        if collection not in self._main or self._main[collection][0] != identity:
+            self._main[collection] = identity, _read_segment(path)
+        return self._main[collection][1]
+
+    def _recent_segment(self, snapshot: Snapshot, collection: str, main: Segment) -> tuple[Segment, frozenset[str]]:
+        identity = snapshot.manifest.versions[collection], main
+        if collection not in self._recent or self._recent[collection][0] != identity:
+            index = snapshot.indexes[collection]
+            replaced = frozenset(triples.owner(resource(uri)) for uri in index.recent)
+            present = (node for node in replaced if triples.is_record(index.stated(node)))
+            segment = Segment.of((node, triples.from_triples(node, index.stated)) for node in present)
+            self._recent[collection] = identity, segment, replaced
+        return self._recent[collection][1:]
+
+
+def _versions(snapshot: Snapshot) -> list[tuple[str, int]]:
+    return [(id, snapshot.manifest.versions[id]) for id in snapshot.thesauri]

@@ -1,0 +1,1 @@
+"""Copies of a store: backups, read-only replicas, and graphs published to an external triple store."""

@@ -1,0 +1,1 @@
+"""The one path that every write takes: lock, validate, compare, build the snapshot, append to the journal."""

@@ -1,0 +1,43 @@
+"""Edits to a vocabulary."""
+
+from fastapi import APIRouter, Request, Response
+from pydantic import BaseModel, ConfigDict, Field
+
+from descant import limits
+from descant.api.results import EditResult
+from descant.api.store import Store
+from descant.jobs.store_jobs import InJson
+from descant.thesaurus.editing.operations import Operation
+from descant.web.routes import examples
+from descant.web.server.requests import Author, DryRun, Id, Message, expected_version
+from descant.web.server.responses import as_json, documented
+from descant.web.server.service import service_of
+
+router = APIRouter(prefix="/api/vocabularies/{id}", tags=["Editing"])
+
+
+class Batch(BaseModel):
+    model_config = ConfigDict(extra="forbid", json_schema_extra={"examples": [examples.OPERATIONS]})
+
+    operations: list[Operation] = Field(min_length=1)
+    message: str | None = None
+    dry_run: bool = False
+
+
+@router.post("/edits", response_model=EditResult, responses=documented(examples.EDIT))
+async def edit(
+    request: Request, id: Id, author: Author, batch: Batch, dry_run: DryRun = False, message: Message = None
+) -> Response:
+    """Applies all of the operations or none. New violations make it a 422 with the `findings`."""
+    service, expected = service_of(request), expected_version(request, id)
+    is_small = len(batch.operations) <= limits.EDIT_OPERATIONS_IN_PROCESS
+    result = await (service.write if is_small else service.write_in_worker)(
+        InJson(Store.edit),
+        id,
+        [operation.model_dump(by_alias=True) for operation in batch.operations],
+        dry_run=dry_run or batch.dry_run,
+        author=author,
+        message=batch.message or message,
+        if_version=expected,
+    )
+    return as_json(result, version=result.version)

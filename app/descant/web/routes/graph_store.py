@@ -1,0 +1,47 @@
+"""The SPARQL 1.1 Graph Store Protocol: the vocabulary routes, addressed by graph IRI."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import Field
+
+from descant.api.results import WriteResult
+from descant.errors import InputError, NotFoundError
+from descant.store.snapshots.triplestore import GRAPHS
+from descant.web.routes import vocabularies
+from descant.web.server import negotiation
+from descant.web.server.requests import FILE_BODY, Author, Message
+from descant.web.server.responses import NOT_MODIFIED, documented
+
+router = APIRouter(prefix="/graph-store", tags=["SPARQL"])
+
+GraphIri = Annotated[str, Query(description=f"{GRAPHS} and the vocabulary's id.", examples=[f"{GRAPHS}media"])]
+
+
+class GraphLoading(vocabularies.Loading):
+    graph: str = Field(description=f"{GRAPHS} and the vocabulary's id.")
+
+
+@router.get("", response_class=Response, responses=documented(None, *negotiation.RDF) | NOT_MODIFIED)
+async def get_graph(request: Request, graph: GraphIri) -> Response:
+    """The triples as they were written."""
+    id = _id(graph, NotFoundError)
+    return await vocabularies.export_vocabulary(request, id, negotiation.choose_format(request, None, negotiation.RDF))
+
+
+@router.put("", response_model=WriteResult, responses={201: {"model": WriteResult}}, openapi_extra=FILE_BODY)
+async def put_graph(request: Request, author: Author, asked: Annotated[GraphLoading, Query()]) -> Response:
+    """Adds or replaces a vocabulary, under the same rules as any load."""
+    loading = vocabularies.Loading(**asked.model_dump(exclude={"graph"}))
+    return await vocabularies.put_vocabulary(request, _id(asked.graph, InputError), author, loading)
+
+
+@router.delete("", status_code=204)
+async def delete_graph(request: Request, graph: GraphIri, author: Author, message: Message = None) -> Response:
+    return await vocabularies.delete_vocabulary(request, _id(graph, NotFoundError), author, message)
+
+
+def _id(graph: str, error: type[NotFoundError | InputError]) -> str:
+    if not graph.startswith(GRAPHS):
+        raise error(f"A graph here is named {GRAPHS} followed by a vocabulary's id, and <{graph}> is not.")
+    return graph.removeprefix(GRAPHS)

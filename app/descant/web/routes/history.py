@@ -1,0 +1,71 @@
+"""History, which is the same for a vocabulary and for a collection of records."""
+
+from collections.abc import Callable
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from descant.api import hosting
+from descant.api.results import History, WriteResult
+from descant.api.store import Store
+from descant.jobs.store_jobs import InJson
+from descant.thesaurus.changes import Diff
+from descant.web.routes import examples
+from descant.web.server.requests import AcceptViolations, Author, DryRun, Id, Message, expected_version
+from descant.web.server.responses import as_json, documented
+from descant.web.server.service import service_of
+
+router = APIRouter(tags=["History"])
+
+_KINDS = {"vocabularies": "vocabulary", "collections": "collection"}
+
+
+def of_kind(kind: str) -> Callable[[Request], None]:
+    """A dependency that keeps each prefix to its own. Whatever was deleted has its history under either."""
+
+    def check(request: Request) -> None:
+        hosting.check_kind(service_of(request).store, request.path_params["id"], _KINDS[kind])
+
+    return check
+
+
+@router.get("/history", response_model=History, responses=documented(examples.HISTORY))
+def history(request: Request, id: Id) -> Response:
+    """Every version, newest first."""
+    return as_json(service_of(request).store.history(id))
+
+
+@router.get("/diff", response_model=Diff, responses=documented(examples.DIFF))
+async def diff(
+    request: Request,
+    id: Id,
+    old: Annotated[int | None, Query(ge=0, description="By default, the one before `new`.")] = None,
+    new: Annotated[int | None, Query(ge=0, description="By default, the last.")] = None,
+) -> Response:
+    """What changed between two versions."""
+    return as_json(await service_of(request).in_worker("export", InJson(Store.diff), id, old, new))
+
+
+@router.post("/rollback", response_model=WriteResult)
+async def rollback(
+    request: Request,
+    id: Id,
+    author: Author,
+    version: Annotated[int, Query(ge=1, examples=[1])],
+    accept_violations: AcceptViolations = False,
+    dry_run: DryRun = False,
+    message: Message = None,
+) -> Response:
+    """Makes a new version with the content of an earlier one."""
+    service, expected = service_of(request), expected_version(request, id)
+    result = await service.write_in_worker(
+        InJson(Store.rollback),
+        id,
+        version,
+        accept_violations=accept_violations,
+        dry_run=dry_run,
+        author=author,
+        message=message,
+        if_version=expected,
+    )
+    return as_json(result, version=result.version)

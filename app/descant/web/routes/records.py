@@ -1,0 +1,92 @@
+"""Searching records, and help for cataloguing them."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import BaseModel, Field
+
+from descant import limits
+from descant.api.files import split_heading
+from descant.api.results import ElementList
+from descant.errors import InputError
+from descant.records.elements import ELEMENTS
+from descant.records.results import RecordResults, Suggestions
+from descant.records.subjects import Split
+from descant.web.routes import record_examples
+from descant.web.server import negotiation
+from descant.web.server.responses import as_json, documented
+from descant.web.server.service import service_of
+
+router = APIRouter(prefix="/api", tags=["Records"])
+
+Filter = Annotated[list[str], Field(description="A label or URI. Repeat it to require several.")]
+
+
+_OTHER_WORDS = {"subject": "topic", "genre": "form", "medium": "instrumentation", "year": "date", "query": "q"}
+
+
+class Searching(BaseModel):
+    q: str = Field("", description="Words that a record must all have.")
+    collection: list[str] = Field([], description="All by default.")
+    name: Filter = []
+    topic: Filter = []
+    form: Filter = []
+    period: Filter = []
+    place: Filter = []
+    language: Filter = []
+    instrumentation: Filter = []
+    date: str | None = Field(None, description="A year or a range: 1918, 1910-1919, 1950- or -1900.")
+    explode: bool = Field(True, description="A concept also finds the records under its narrower concepts.")
+    sort: Literal["relevance", "title", "date", "-date"] = "relevance"
+    limit: int = Field(limits.SEARCH_PAGE, ge=0, le=limits.SEARCH_PAGE_MAX)
+    offset: int = Field(0, ge=0)
+    facet_limit: int = Field(limits.SEARCH_PAGE, ge=0, le=limits.SEARCH_PAGE_MAX)
+    lang: str | None = Field(None, description="The language for the labels of concepts.")
+
+
+@router.get("/records", response_model=RecordResults, responses=documented(record_examples.RESULTS))
+def search_records(request: Request, asked: Annotated[Searching, Query()]) -> Response:
+    """Keywords and facets. Each hit says which of its terms matched, and the counts roll up the hierarchy."""
+    _refuse_misnamed_filters(request.query_params)
+    arguments = asked.model_dump(exclude={"q"})
+    arguments["lang"] = negotiation.languages(request, asked.lang)
+    return as_json(service_of(request).store.search_records(asked.q, **arguments))
+
+
+def _refuse_misnamed_filters(names: Iterable[str]) -> None:
+    """A filter that was ignored would give every record as a hit. Other parameters, such as a cache's, may pass."""
+    for name in sorted(set(names) - Searching.model_fields.keys() - {"format"}):
+        if name in ELEMENTS or name in _OTHER_WORDS:
+            near = [_OTHER_WORDS.get(name) or ELEMENTS[name].facet or "q"]
+        else:
+            near = get_close_matches(name.lower(), Searching.model_fields, n=1, cutoff=0.75)
+        if near:
+            raise InputError(f"There is no parameter {name!r}. Did you mean {near[0]!r}?")
+
+
+@router.get("/records/elements", response_model=ElementList)
+async def list_elements() -> Response:
+    """The elements that a record can have."""
+    return as_json(ElementList.of_all())
+
+
+@router.get("/records/suggest", response_model=Suggestions, responses=documented(record_examples.SUGGESTIONS))
+def suggest(
+    request: Request,
+    element: Annotated[str, Query(examples=["formGenre"])],
+    q: Annotated[str, Query(description="What has been typed so far.")] = "",
+    collection: Annotated[list[str] | None, Query(description="Where to look for values used before.")] = None,
+    institution: Annotated[str | None, Query(description="Keeps local subjects to this institution's.")] = None,
+    limit: Annotated[int, Query(ge=0, le=limits.SEARCH_PAGE_MAX)] = limits.SEARCH_PAGE,
+) -> Response:
+    """Values for a controlled element: those used before, the guidelines' own, and those of loaded vocabularies."""
+    store = service_of(request).store
+    return as_json(store.suggest(element, q, collection=collection, institution=institution, limit=limit))
+
+
+@router.get("/music/split", response_model=Split, responses=documented(record_examples.SPLIT), tags=["Music"])
+async def split(q: Annotated[str, Query(examples=[record_examples.HEADING])]) -> Response:
+    """Sorts the parts of an LCSH string into elements, by Appendix C of the IN Harmony guidelines."""
+    return as_json(split_heading(q))

@@ -1,0 +1,75 @@
+"""Validation, which runs in worker processes: a hostile or huge file then cannot stall or crash the server."""
+
+from collections.abc import Callable
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from descant.api.results import RuleList
+from descant.jobs import validation_jobs
+from descant.jobs.store_jobs import with_large_result_on_disk
+from descant.validation.findings import Report
+from descant.validation.reports import MEDIA_TYPES
+from descant.validation.settings import RuleSettings
+from descant.web.routes import examples
+from descant.web.server import negotiation
+from descant.web.server.requests import FILE_BODY, Base, Encoding, FileName, Id, Names, uploaded
+from descant.web.server.responses import as_json, documented, sending
+from descant.web.server.service import service_of
+
+router = APIRouter(prefix="/api", tags=["Validation"])
+
+_FORMATS = {**negotiation.JSON, **{kind.partition(";")[0]: name for name, kind in MEDIA_TYPES.items()}}
+_DOCUMENTED = documented(examples.REPORT, *list(_FORMATS)[1:])
+
+Profile = Annotated[
+    str | None, Query(description="iso25964, skos, lcmpt, lcsh-music or in-harmony.", examples=["iso25964"])
+]
+Format = Annotated[str | None, Query(description="json, text, turtle, sarif or html. Comes before Accept.")]
+MessageLang = Annotated[str | None, Query(description="The language of the labels in messages.")]
+
+
+@router.post("/validate", response_model=Report, responses=_DOCUMENTED, openapi_extra=FILE_BODY)
+async def validate(
+    request: Request,
+    profile: Profile = None,
+    format: Format = None,
+    lang: MessageLang = None,
+    name: FileName = "upload",
+    base: Base = None,
+    encoding: Encoding = None,
+    names: Names = False,
+) -> Response:
+    """Checks a file and stores nothing. A file with violations is a 200; one that cannot be read is a 400."""
+    source = await uploaded(request, name, base, encoding, names)
+    return await _report(request, format, validation_jobs.of_upload, source, profile, lang)
+
+
+@router.get("/vocabularies/{id}/findings", response_model=Report, responses=_DOCUMENTED)
+async def findings(
+    request: Request, id: Id, profile: Profile = None, format: Format = None, lang: MessageLang = None
+) -> Response:
+    """Checks a stored vocabulary, under the settings that it remembers or another `profile`."""
+    service = service_of(request)
+    service.store.vocabulary(id)
+    return await _report(request, format, validation_jobs.of_stored, service.settings.store, id, profile, lang)
+
+
+@router.get("/collections/{id}/findings", response_model=Report, responses=_DOCUMENTED)
+async def record_findings(request: Request, id: str, format: Format = None) -> Response:
+    """Checks a stored collection of records."""
+    return await _report(request, format, validation_jobs.of_collection, service_of(request).settings.store, id)
+
+
+@router.get("/rules", response_model=RuleList)
+def rules(profile: Profile = None) -> Response:
+    """Every rule, with its severity in a profile."""
+    settings = RuleSettings().with_profile(profile)
+    return as_json(RuleList(settings.profile, settings.all_rules()))
+
+
+async def _report(request: Request, format: str | None, job: Callable[..., bytes], *arguments: object) -> Response:
+    service = service_of(request)
+    chosen = negotiation.choose_format(request, format, _FORMATS)
+    content = await service.validate(with_large_result_on_disk, job, *arguments, chosen)
+    return sending(content, MEDIA_TYPES[chosen], {"Vary": "Accept"})

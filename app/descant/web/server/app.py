@@ -1,0 +1,102 @@
+"""Puts the application together."""
+
+import gc
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+from urllib.parse import urlsplit
+
+from fastapi import Depends, FastAPI
+from fastapi.routing import APIRoute
+
+from descant.settings import Settings
+from descant.web import pages, reconciliation, skosmos
+from descant.web.pages import failures
+from descant.web.routes import (
+    about,
+    access_points,
+    collections,
+    concepts,
+    editing,
+    graph_store,
+    headings,
+    history,
+    metrics,
+    records,
+    search_engines,
+    sparql,
+    validating,
+    vocabularies,
+)
+from descant.web.server import logs, openapi, problems
+from descant.web.server.middleware import EveryRequest
+from descant.web.server.service import Service
+from descant.web.server.upkeep import Upkeep
+
+
+def create_app(settings: Settings | None = None) -> FastAPI:
+    settings = settings or Settings.from_environment()
+    service = Service(settings)
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        _end_with_supervisor()
+        with Upkeep(service):
+            _spare_the_collector()
+            yield
+            service.close()
+        logs.flush()
+
+    app = FastAPI(
+        title="Descant",
+        summary="SKOS thesauri: lookup, search, explosion, validation, editing and SPARQL.",
+        version=version("descant"),
+        lifespan=lifespan,
+        docs_url=None,
+        redoc_url=None,
+        root_path=urlsplit(settings.base_url or "").path.rstrip("/"),
+        responses=problems.DOCUMENTED,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.service = service
+    # Routes are tried in turn, so the busiest come first.
+    for module in (sparql, concepts, vocabularies, editing, validating, graph_store, headings, access_points):
+        app.include_router(module.router)
+    for kind in ("vocabularies", "collections"):
+        app.include_router(
+            history.router,
+            prefix=f"/api/{kind}/{{id}}",
+            dependencies=[Depends(history.of_kind(kind))],
+            generate_unique_id_function=_named_for(kind),
+        )
+    for module in (records, collections, search_engines, skosmos, reconciliation, about, metrics, pages):
+        app.include_router(module.router)
+    problems.install(app, failures.instead_of)
+    openapi.install(app)
+    app.add_middleware(EveryRequest, service=service)
+    return app
+
+
+def _named_for(kind: str) -> Callable[[APIRoute], str]:
+    return lambda route: f"{kind}_{route.name}"
+
+
+def _spare_the_collector() -> None:
+    """An explosion makes tens of thousands of objects and no cycles, and would set off a scan of every module."""
+    gc.freeze()
+    gc.set_threshold(100_000)
+
+
+def _end_with_supervisor() -> None:
+    """With several workers, uvicorn leaves them serving if its own process is killed."""
+    if supervisor := multiprocessing.parent_process():
+
+        def wait() -> None:
+            supervisor.join()
+            os.kill(os.getpid(), signal.SIGTERM)
+
+        threading.Thread(target=wait, daemon=True).start()

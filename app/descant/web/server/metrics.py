@@ -1,0 +1,85 @@
+"""What a server process has done, in plain counters, and the sum of them over all the processes."""
+
+import os
+import threading
+import time
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+import orjson
+
+from descant.jobs.pool import Pool
+from descant.jobs.queues import JobQueue, QueueName
+from descant.jobs.temporary_files import TemporaryFile
+
+BUCKETS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 10.0, 60.0, float("inf"))
+
+Row = tuple[str, tuple[str, ...], float]
+"""A metric's name, the values of its labels, and its value."""
+
+_GAUGES = ("jobs_running", "jobs_waiting", "temporary_bytes")
+
+
+class Metrics:
+    """Where there are several processes, each keeps a file of its rows in `folder`."""
+
+    def __init__(
+        self, folder: Path | None, job_queues: Mapping[QueueName, JobQueue], pools: Mapping[str, Pool]
+    ) -> None:
+        self._file = folder / f"{os.getpid()}-{time.time_ns()}.json" if folder else None
+        self._queues, self._pools = job_queues, pools
+        # For each bucket a count, and last the sum of the seconds.
+        self._requests: defaultdict[tuple[str, str, int], list[float]] = defaultdict(lambda: [0] * (len(BUCKETS) + 1))
+        self._sharing = threading.Lock()
+        self._shared = b""
+
+    def count(self, method: str, route: str, status: int, seconds: float) -> None:
+        counts = self._requests[method, route, status]
+        counts[bisect_left(BUCKETS, seconds)] += 1
+        counts[-1] += seconds
+
+    def share(self) -> None:
+        if self._file:
+            with self._sharing, suppress(OSError):
+                if (rows := orjson.dumps(list(self._rows()))) != self._shared:
+                    draft = self._file.with_suffix(".new")
+                    draft.write_bytes(rows)
+                    draft.replace(self._file)
+                    self._shared = rows
+
+    def totals(self) -> dict[str, dict[tuple[str, ...], float]]:
+        totals: dict[str, dict[tuple[str, ...], float]] = defaultdict(lambda: defaultdict(float))
+        for name, labels, value in self._everyones_rows(self._file.parent) if self._file else self._rows():
+            totals[name][tuple(labels)] += value
+        return totals
+
+    def _everyones_rows(self, folder: Path) -> Iterator[Row]:
+        # Ours too are read from the file, so that no count falls when the next scrape goes to another process.
+        self.share()
+        for file in folder.glob("[0-9]*-[0-9]*.json"):
+            is_alive = _is_alive(int(file.name.partition("-")[0]))
+            yield from (row for row in orjson.loads(file.read_bytes()) if is_alive or row[0] not in _GAUGES)
+
+    def _rows(self) -> Iterator[Row]:
+        for (method, route, status), (*counts, seconds) in self._requests.copy().items():
+            yield "requests", (method, route, str(status)), sum(counts)
+            yield "seconds", (method, route), seconds
+            yield from (("bucket", (method, route, str(n)), count) for n, count in enumerate(counts) if count)
+        for name, queue in self._queues.items():
+            yield "jobs_running", (name,), queue.running
+            yield "jobs_waiting", (name,), max(0, queue.held - queue.running)
+            yield from (("jobs", (name, outcome), count) for outcome, count in dict(queue.outcomes).items())
+        yield "temporary_bytes", (), TemporaryFile.bytes_held()
+        for kind, pool in self._pools.items():
+            yield from (("worker_restarts", (kind, reason), count) for reason, count in dict(pool.ended).items())
+
+
+def _is_alive(pid: int) -> bool:
+    try:
+        os.kill(pid, 0)
+    except OSError:
+        return False
+    return True

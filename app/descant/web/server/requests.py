@@ -1,0 +1,120 @@
+"""What several routes read from a request: who is writing, what they last saw, and an uploaded file."""
+
+import re
+from hashlib import sha256
+from hmac import compare_digest
+from typing import Annotated, Any
+
+from anyio import to_thread
+from fastapi import Depends, HTTPException, Path, Query, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+
+from descant.errors import InputError, StaleVersionError
+from descant.formats.sources import Source
+from descant.jobs.store_jobs import Upload
+from descant.jobs.temporary_files import TemporaryFile
+from descant.settings import Settings
+from descant.web.server.bodies import expect_file
+from descant.web.server.negotiation import RDF
+from descant.web.server.service import service_of
+
+Id = Annotated[str, Path(description="The vocabulary.", examples=["media"])]
+Lang = Annotated[str | None, Query(description="The language for labels. Comes before Accept-Language.")]
+Message = Annotated[str | None, Query(description="For the history.")]
+AcceptViolations = Annotated[bool, Query(description="Puts new violations on record instead of refusing.")]
+Earlier = Annotated[int | None, Query(ge=1, description="An earlier version. By default, the last.")]
+DryRun = Annotated[bool, Query(description="Shows the outcome and writes nothing.")]
+FileName = Annotated[str, Query(description="The file's name, for findings and the history.", max_length=255)]
+Base = Annotated[str | None, Query(description="Resolves the file's relative IRIs.")]
+Encoding = Annotated[str | None, Query(description="For a legacy code page other than Windows-1252.")]
+Names = Annotated[bool, Query(description="From a MARC authority file, reads the names and not the subjects.")]
+
+_NO_BODY = "The request has no body. Send the file as the body: curl --data-binary @FILE"
+_EXAMPLE_FILE = """@prefix skos: <http://www.w3.org/2004/02/skos/core#> .
+<https://example.org/oboe> a skos:Concept ; skos:prefLabel "oboe"@en .
+"""
+_FILE_TYPES: dict[str, Any] = {
+    **{kind: {"schema": {"type": "string", "format": "binary"}} for kind in (*RDF, "application/octet-stream")},
+    **{kind: {"schema": {"type": "string"}} for kind in ("text/csv", "text/plain")},
+    "text/turtle": {"schema": {"type": "string"}, "example": _EXAMPLE_FILE},
+}
+FILE_BODY = {
+    "requestBody": {"required": True, "description": "The file, which may be compressed.", "content": _FILE_TYPES}
+}
+
+
+async def _author(
+    request: Request, given: Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
+) -> str:
+    settings = service_of(request).settings
+    if not settings.authors():
+        raise HTTPException(403, "Writes are off. Start the server with DESCANT_TOKEN set to turn them on.")
+    if not (author := author_of((given.credentials if given else "").encode("latin-1"), settings)):
+        raise HTTPException(401, "Send a valid token as Authorization: Bearer.", {"WWW-Authenticate": "Bearer"})
+    _refuse_unknown_parameters(request)
+    return author
+
+
+def author_of(token: bytes, settings: Settings) -> str | None:
+    # Digests are all one length, and every token is compared, so the time taken says nothing.
+    digest = sha256(token).digest()
+    matches = [name for name, known in settings.authors() if compare_digest(sha256(known.encode()).digest(), digest)]
+    return matches[0] if matches else None
+
+
+def _refuse_unknown_parameters(request: Request) -> None:
+    """A misspelt `dry_run`, or one that a route does not take, must not become a real write."""
+    known: set[str] = set()
+    for parameter in request.scope["route"].dependant.query_params:
+        known.update(getattr(parameter.field_info.annotation, "model_fields", [parameter.alias]))
+    if unknown := request.query_params.keys() - known:
+        raise InputError(f"Unknown parameter {min(unknown)!r}. This route takes: {', '.join(sorted(known))}")
+
+
+Author = Annotated[str, Depends(_author)]
+
+
+async def uploaded(request: Request, name: str, base: str | None, encoding: str | None, names: bool = False) -> Upload:
+    """A file of any size, for a worker. It waits on disk."""
+    _refuse_form(request)
+    expect_file(request.scope)
+    file = TemporaryFile.empty()
+    async for chunk in request.stream():
+        await to_thread.run_sync(file.append, chunk)
+    if not file.size:
+        raise InputError(_NO_BODY)
+    return Upload(Source(name, b"", base, encoding, names), file)
+
+
+async def small_file(request: Request, name: str) -> Source:
+    """A file under the limit for a JSON body, for this process."""
+    _refuse_form(request)
+    if not (content := await request.body()):
+        raise InputError(_NO_BODY)
+    return Source(name, content)
+
+
+def _refuse_form(request: Request) -> None:
+    if request.headers.get("content-type", "").startswith("multipart/"):
+        raise HTTPException(415, "Send the file itself as the body, not a form: curl --data-binary @FILE")
+
+
+def current_version(request: Request, id: str) -> int:
+    """0 if there is no such vocabulary or collection."""
+    store = service_of(request).store
+    versions = {held.id: held.version for held in store.vocabularies()}
+    return versions.get(id) or next((held.version for held in store.collections() if held.id == id), 0)
+
+
+def expected_version(request: Request, id: str) -> int | None:
+    """The version that a write's If-Match or If-None-Match header requires. The store checks it under its lock."""
+    if request.headers.get("if-none-match") == "*":
+        return 0
+    if (header := request.headers.get("if-match")) is None:
+        return None
+    current = current_version(request, id)
+    named = [int(n) for n in re.findall(r'(?:^|,)\s*(?:W/)?"?([0-9]{1,9})(?:-[0-9a-f]+)?"?\s*(?=,|$)', header)]
+    if current and (header.strip() == "*" or current in named):
+        return None if header.strip() == "*" else current
+    state = f"is at version {current}" if current else "does not exist"
+    raise StaleVersionError(f"If-Match does not hold: {id} {state}. Read it again.", version=current)

@@ -1,0 +1,116 @@
+"""What the routes share: the store, and the threads and processes for slow work."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, Literal, TypeVar
+
+from fastapi import Request
+
+from descant import limits
+from descant.api import hosting
+from descant.api.publishing import Publisher
+from descant.api.store import Store
+from descant.errors import DescantError, WorkerError
+from descant.jobs import store_jobs
+from descant.jobs.pool import Pool
+from descant.jobs.queues import QueueName, busy, job_queues
+from descant.jobs.temporary_files import TemporaryFile
+from descant.settings import Settings
+from descant.web.server import logs
+from descant.web.server.metrics import Metrics
+
+T = TypeVar("T")
+
+_SECONDS = {"walk": limits.WALK_SECONDS, "export": limits.EXPORT_SECONDS}
+
+
+class Service:
+    """A job takes the store first, as the methods of `Store` and the functions of `store_jobs` do."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.store = Store(
+            settings.store,
+            query_timeout=settings.query_timeout,
+            query_workers=settings.query_workers,
+            query_result_bytes=settings.query_result_bytes,
+        )
+        self.store.vocabularies()  # any recovery happens now, before /health answers
+        self.publisher = Publisher(self.store, settings) if settings.external_graph_store else None
+        if self.publisher:
+            self.publisher.start()
+        self._pools: dict[str, Pool] = {
+            "query": hosting.query_pool(self.store),
+            "validation": Pool("validation", limits.VALIDATION_WORKERS, limits.VALIDATION_MEMORY_BYTES),
+            "walk": Pool("request", limits.WALK_WORKERS, limits.WALK_MEMORY_BYTES),
+            "export": Pool("export", limits.EXPORT_WORKERS, limits.EXPORT_MEMORY_BYTES),
+            "load": Pool("write", 1, limits.LOAD_MEMORY_BYTES),
+        }
+        self._queues = job_queues(settings.jobs_waiting)
+        self._is_closed = False
+        self.metrics = Metrics(settings.metrics_folder, self._queues, self._pools)
+
+    async def in_queue(self, queue: QueueName, work: Callable[[], T]) -> T:
+        """Slow work waits for threads of its own, so that it never uses up those that serve lookups."""
+        if queue not in ("read", "write", "load") and TemporaryFile.bytes_held() > limits.TEMPORARY_FILE_BYTES:
+            raise busy(f"its limit of {limits.TEMPORARY_FILE_BYTES // limits.MEGABYTE:,} MB in temporary files")
+        return await self._queues[queue].run(work)
+
+    async def in_worker(
+        self, queue: Literal["walk", "export"], job: Callable[..., T], /, *arguments: Any, **options: Any
+    ) -> T:
+        """A heavy read."""
+        return await self.in_queue(queue, lambda: self._run(queue, _SECONDS[queue], job, arguments, options))
+
+    async def validate(self, job: Callable[..., T], *arguments: object) -> T:
+        """One of `validation_jobs`, which do not take the store."""
+        pool = self._pools["validation"]
+        return await self.in_queue("validation", lambda: pool.run(limits.VALIDATION_SECONDS, job, *arguments))
+
+    async def write(self, job: Callable[..., T], id: str, /, *arguments: Any, **options: Any) -> T:
+        """A small write, in this process."""
+        return await self.in_queue("write", lambda: self.write_here(job, id, *arguments, **options))
+
+    def write_here(self, job: Callable[..., T], id: str, /, *arguments: Any, **options: Any) -> T:
+        """For work that is already in the write queue."""
+        return _logged(job, id, options, job(self.store, id, *arguments, **options))
+
+    async def write_in_worker(self, job: Callable[..., T], id: str, /, *arguments: Any, **options: Any) -> T:
+        """A heavy write."""
+
+        def write() -> T:
+            try:
+                return _logged(job, id, options, self._run("load", limits.LOAD_SECONDS, job, (id, *arguments), options))
+            except WorkerError as error:
+                # Or the next small edit would have to do it, in this process.
+                if not self._is_closed:
+                    with suppress(DescantError):
+                        self._run("load", limits.LOAD_SECONDS, hosting.recover, (), {})
+                advice = "The write was made whole or not at all: the history says which."
+                raise WorkerError(f"{error} {advice}", **error.details) from None
+
+        return await self.in_queue("load", write)
+
+    def close(self) -> None:
+        self._is_closed = True
+        if self.publisher:
+            self.publisher.stop()
+        for pool in self._pools.values():
+            pool.close()
+
+    def _run(self, pool: str, seconds: float, job: Callable[..., T], arguments: Any, options: dict[str, Any]) -> T:
+        path = self.store.path
+        result: T = self._pools[pool].run(seconds, store_jobs.on_store, path, job, arguments, options)
+        return result
+
+
+def _logged(job: Callable[..., T], id: str, options: dict[str, Any], result: T) -> T:
+    if getattr(result, "written", True):
+        version = getattr(result, "version", None)
+        logs.event("write", action=job.__name__, id=id, version=version, author=options.get("author"))
+    return result
+
+
+def service_of(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service

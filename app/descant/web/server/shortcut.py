@@ -1,0 +1,49 @@
+"""Answers an ordinary concept lookup at once, since routing it or handing it to a thread takes longer than it does.
+
+Anything else, every error included, is left to the route, which gives the same answers.
+"""
+
+import re
+from functools import lru_cache
+from urllib.parse import parse_qsl
+
+from fastapi import Request, Response
+from starlette.types import Scope
+
+from descant.api.store import Store
+from descant.errors import DescantError
+from descant.thesaurus.labels import wanted_languages
+from descant.web.routes.concepts import CONCEPT_FORMATS
+from descant.web.server import negotiation
+from descant.web.server.responses import cacheable
+
+ROUTE = "/api/vocabularies/{id}/concept"
+
+_PATH = re.compile(ROUTE.format(id="([^/]+)"))
+
+
+def lookup(store: Store, scope: Scope) -> Response | None:
+    if not (path := _PATH.fullmatch(scope["path"])):
+        return None
+    asked, header = dict(parse_qsl(scope["query_string"].decode("latin-1"), True)).get, dict(scope["headers"][::-1]).get
+    try:
+        lang = _languages_if_json(asked("format"), asked("lang"), header(b"accept"), header(b"accept-language"))
+        if lang is None:
+            return None
+        vocabulary = store.vocabulary(path[1])
+        named = {"uri": asked("uri"), "label": asked("label"), "notation": asked("notation")}
+        content = vocabulary._ordinary_concept_as_json(named, lang)
+    except DescantError:
+        return None
+    return cacheable(Request(scope), content, "application/json", vocabulary.version) if content else None
+
+
+@lru_cache(maxsize=256)
+def _languages_if_json(
+    format: str | None, lang: str | None, accept: bytes | None, accept_language: bytes | None
+) -> tuple[str, ...] | None:
+    headers = [(b"accept", accept or b""), (b"accept-language", accept_language or b"")]
+    request = Request({"type": "http", "headers": headers})
+    if negotiation.choose_format(request, format, CONCEPT_FORMATS) != "json":
+        return None
+    return wanted_languages(negotiation.languages(request, lang))

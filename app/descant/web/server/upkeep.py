@@ -1,0 +1,39 @@
+"""What a server process does each second, whether or not anyone asks it anything."""
+
+import gc
+import threading
+from contextlib import suppress
+
+from descant.api import hosting
+from descant.errors import DescantError
+from descant.web.server.service import Service
+
+_SECONDS = 1.0
+_ROUNDS_BETWEEN_COLLECTIONS = 3
+
+
+class Upkeep:
+    def __init__(self, service: Service) -> None:
+        self._service = service
+        self._rounds = 0
+        self._stopping = threading.Event()
+
+    def __enter__(self) -> None:
+        threading.Thread(target=self._run, name="upkeep", daemon=True).start()
+
+    def __exit__(self, *_: object) -> None:
+        self._stopping.set()
+        self._service.metrics.share()
+
+    def _run(self) -> None:
+        while not self._stopping.wait(_SECONDS):
+            self._service.metrics.share()
+            with suppress(DescantError, OSError):  # /health reports a store that cannot be read
+                self._release_old_snapshots()
+
+    def _release_old_snapshots(self) -> None:
+        """The frames of a failed request may still hold one, as garbage."""
+        some_remain = hosting.release_old_snapshots(self._service.store)
+        self._rounds += 1
+        if some_remain and self._rounds % _ROUNDS_BETWEEN_COLLECTIONS == 0:
+            gc.collect()
