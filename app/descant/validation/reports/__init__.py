@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import assert_never
 
 import orjson
 
@@ -12,15 +13,10 @@ from descant.formats.sources import Source
 from descant.validation.catalogue import catalogue
 from descant.validation.checking import Observation, beyond, in_order
 from descant.validation.findings import Counts, FindingKey, Report
+from descant.validation.report_format import ReportFormat
 from descant.validation.reports import html, sarif, text, w3c
 
-MEDIA_TYPES = {
-    "text": "text/plain; charset=utf-8",
-    "json": "application/json",
-    "turtle": "text/turtle",
-    "sarif": "application/sarif+json",
-    "html": "text/html; charset=utf-8",
-}
+MEDIA_TYPES = {format.value: format.media_type for format in ReportFormat}
 
 
 @dataclass
@@ -50,20 +46,20 @@ class Validation(Report):
         return self.of(new, self.profile, self.files, self.concepts + self.records, len(self.findings) - len(new))
 
     def render(self, format: str = "text", *, per_rule: int | None = None) -> str:
-        """`format` is text, json, turtle, sarif or html. In text, `per_rule` limits each rule's findings."""
-        check_format(format)
-        if format == "json":
-            return orjson.dumps(self, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE).decode()
-        if format == "turtle":
-            return w3c.render(self.conforms, self._observations)
-        if format == "text":
-            return "".join(f"{line}\n" for _, line in text.lines(self, per_rule))
-        return sarif.render(self) if format == "sarif" else html.render(self)
-
-
-def check_format(format: str) -> None:
-    if format not in MEDIA_TYPES:
-        raise InputError(f"Unknown report format {format!r}. Choose from: {', '.join(MEDIA_TYPES)}")
+        """Returns the report in a format named in `ReportFormat`. In text, `per_rule` limits each rule's findings."""
+        match chosen := ReportFormat.named(format):
+            case ReportFormat.TEXT:
+                return "".join(f"{line}\n" for _, line in text.lines(self, per_rule))
+            case ReportFormat.JSON:
+                return orjson.dumps(self, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE).decode()
+            case ReportFormat.TURTLE:
+                return w3c.render(self.conforms, self._observations)
+            case ReportFormat.SARIF:
+                return sarif.render(self)
+            case ReportFormat.HTML:
+                return html.render(self)
+            case _:
+                assert_never(chosen)
 
 
 def read_baseline(source: Source) -> list[FindingKey]:
