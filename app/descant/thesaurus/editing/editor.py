@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from hashlib import blake2b
 from itertools import count
+from typing import assert_never
 
 from descant.errors import ConflictError, DescantError, InputError, NotFoundError
 from descant.rdf.namespaces import RDF, SKOS
@@ -46,30 +47,40 @@ class Editor:
                 self._draft.change(add=[(node, RDF.type, SKOS.Concept)])
 
     def _apply(self, operation: ops.Operation) -> None:
-        if isinstance(operation, ops.Create | ops.Insert):
-            self._create(operation)
-            return
-        uri = self._concept(operation.uri)
-        match operation:
-            case ops.SetLabel():
-                self._set_label(resource(uri), operation)
-            case ops.ChangeLabel() | ops.ChangeNote():
-                self._change_text(resource(uri), operation)
-            case ops.ChangeLink():
-                self._change_link(uri, operation)
-            case ops.Move():
-                self._move(uri, operation)
-            case ops.Deprecate():
+        match operation.op:
+            case "create":
+                self._create(operation, narrower=[])
+            case "insert":
+                self._create(operation, operation.narrower)
+            case "setLabel":
+                self._set_label(operation)
+            case "addLabel" | "addNote":
+                self._add_text(operation, replacing=False)
+            case "setNote":
+                self._add_text(operation, replacing=True)
+            case "removeLabel" | "removeNote":
+                self._remove_text(operation)
+            case "addLink":
+                self._add_link(operation)
+            case "removeLink":
+                self._remove_link(operation)
+            case "move":
+                self._move(operation)
+            case "deprecate":
+                uri = self._concept(operation.uri)
                 successors = [self._successor(uri, name) for name in operation.replacedBy]
                 restructuring.deprecate(self._draft, self._links, uri, successors)
-            case ops.Merge():
+            case "merge":
+                uri = self._concept(operation.uri)
                 restructuring.merge(self._draft, self._links, uri, self._successor(uri, operation.into))
-            case ops.Delete():
-                restructuring.delete(self._draft, uri)
+            case "delete":
+                restructuring.delete(self._draft, self._concept(operation.uri))
+            case _:
+                assert_never(operation.op)
 
-    def _create(self, new: ops.Create | ops.Insert) -> None:
+    def _create(self, new: ops.Create | ops.Insert, narrower: list[str]) -> None:
         parents = [self._concept(name) for name in new.broader]
-        children = [self._concept(name) for name in new.narrower] if isinstance(new, ops.Insert) else []
+        children = [self._concept(name) for name in narrower]
         related = [self._concept(name) for name in new.related]
         label = self._text(new.prefLabel, new.lang)
         node = iri(new.uri) if new.uri else self._mint(label)
@@ -106,7 +117,8 @@ class Editor:
         nodes = (iri(f"{self._namespace}c{digest}") for digest in digests)
         return next(node for node in nodes if not self._draft.node(node).entailed)
 
-    def _set_label(self, node: Term, operation: ops.SetLabel) -> None:
+    def _set_label(self, operation: ops.SetLabel) -> None:
+        node = resource(self._concept(operation.uri))
         label = self._text(operation.prefLabel, self._language_meant(node, SKOS.prefLabel, operation.lang))
         for old, _ in self._in_language(node, SKOS.prefLabel, language(label)):
             if old != label and operation.keepAsVariant:
@@ -119,21 +131,20 @@ class Editor:
             self._retract(node, predicate, label)
         self._state(node, SKOS.prefLabel, label)
 
-    def _change_text(self, node: Term, operation: ops.ChangeLabel | ops.ChangeNote) -> None:
+    def _add_text(self, operation: ops.ChangeLabel | ops.ChangeNote, *, replacing: bool) -> None:
+        node = resource(self._concept(operation.uri))
         predicate, lang = SKOS[operation.kind], "" if operation.kind == "notation" else operation.lang
-        if operation.op.startswith("remove"):
-            self._remove_text(node, operation)
-            return
         if not operation.text.strip():
             raise InputError("The text is empty")
-        if operation.op == "setNote":
+        if replacing:
             lang = self._language_meant(node, predicate, lang)
             for old, _ in self._in_language(node, predicate, language(self._text("", lang))):
                 self._retract(node, predicate, old)
         self._state(node, predicate, self._text(operation.text, lang))
 
-    def _remove_text(self, node: Term, operation: ops.ChangeLabel | ops.ChangeNote) -> None:
+    def _remove_text(self, operation: ops.ChangeLabel | ops.ChangeNote) -> None:
         """With no `lang`, the text is enough as long as it stands in one language only."""
+        node = resource(self._concept(operation.uri))
         predicate, wanted = SKOS[operation.kind], _composed(operation.text)
         found = [(value, text) for value, text in self._texts(node, predicate) if _composed(plain(text)) == wanted]
         if operation.lang is not None or len(found) > 1:
@@ -144,31 +155,37 @@ class Editor:
         for value, _ in found:
             self._retract(node, predicate, value)
 
-    def _change_link(self, uri: str, operation: ops.ChangeLink) -> None:
-        relation, target = operation.relation, operation.target
+    def _link_ends(self, operation: ops.ChangeLink) -> tuple[str, str]:
+        uri, relation, target = self._concept(operation.uri), operation.relation, operation.target
         if operation.type and relation not in ("broader", "narrower"):
             raise InputError(f"Only a broader or narrower link has a type, and this is {relation}")
-        # A link that leads nowhere can be removed too.
+        # A target that is already linked is not looked up, so that a link to an undefined concept can be removed.
         if target not in self._links.targets(uri, SKOS[relation]):
             target = self._concept(target) if relation in _WITHIN_VOCABULARY else plain(iri(target))
-        if operation.op == "removeLink":
-            lower, upper = (uri, target) if relation == "broader" else (target, uri)
-            if operation.type:
-                removed = self._links.remove_type(lower, upper, operation.type)
-            else:
-                removed = self._links.remove(uri, SKOS[relation], target)
-            if not removed:
-                raise NotFoundError(
-                    f"<{uri}> has no {f'{operation.type} ' if operation.type else ''}{relation} link to <{target}>"
-                )
-        elif relation == "broader":
+        return uri, target
+
+    def _add_link(self, operation: ops.ChangeLink) -> None:
+        uri, target = self._link_ends(operation)
+        if operation.relation == "broader":
             self._links.put_under(uri, target, operation.type)
-        elif relation == "narrower":
+        elif operation.relation == "narrower":
             self._links.put_under(target, uri, operation.type)
         else:
-            self._links.add(uri, SKOS[relation], target)
+            self._links.add(uri, SKOS[operation.relation], target)
 
-    def _move(self, uri: str, operation: ops.Move) -> None:
+    def _remove_link(self, operation: ops.ChangeLink) -> None:
+        uri, target = self._link_ends(operation)
+        if operation.type:
+            lower, upper = (uri, target) if operation.relation == "broader" else (target, uri)
+            removed = self._links.remove_type(lower, upper, operation.type)
+        else:
+            removed = self._links.remove(uri, SKOS[operation.relation], target)
+        if not removed:
+            kind = f"{operation.type} {operation.relation}" if operation.type else operation.relation
+            raise NotFoundError(f"<{uri}> has no {kind} link to <{target}>")
+
+    def _move(self, operation: ops.Move) -> None:
+        uri = self._concept(operation.uri)
         present = self._links.targets(uri, SKOS.broader)
         leaving = [name if name in present else self._concept(name) for name in operation.source]
         if strangers := set(leaving) - set(present):
