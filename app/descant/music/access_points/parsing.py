@@ -10,15 +10,15 @@ from descant.music.access_points import subfields as marc
 from descant.music.access_points.building import QUALIFIERS, USUAL
 from descant.music.access_points.keys import read_key
 from descant.music.access_points.model import Part, Work, as_work, tidy
-from descant.music.access_points.results import Subfield
-from descant.music.access_points.rules import Rule, Trace
-from descant.music.access_points.segments import (
+from descant.music.access_points.plain_text import (
     ACCOMPANIMENT,
     UNACCOMPANIED,
     classify,
     split_qualifiers,
     split_segments,
 )
+from descant.music.access_points.results import Subfield
+from descant.music.access_points.rules import Rule, Trace
 from descant.music.access_points.terms import is_known, unpack
 from descant.music.access_points.titles import types_in
 from descant.music.media import Media

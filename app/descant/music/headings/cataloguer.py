@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from descant.music.headings import building, faults, forms, judging, parsing, statements, subdivisions, terms, wording
+from descant.music.headings import building, faults, forms, judging, parsing, statements, subdivisions, terms
 from descant.music.headings.building import Scoring
 from descant.music.headings.lexicon import Lexicon
 from descant.music.headings.parts import Kind, Parts, Performer, Subdivision
@@ -46,7 +46,7 @@ class Cataloguer:
                 return replace(judging.judge(main, scoring, kind, self.subjects, remarks), text=text)
         else:
             fault = faults.first_fault(scoring, self.lexicon, remarks)
-            fault = fault or wording.first_fault(main, scoring, self.lexicon, remarks)
+            fault = fault or faults.in_wording(main, scoring, self.lexicon, remarks)
         if fault:
             return self._invalid(text, scoring, fault, remarks)
         scoring = replace(scoring, listed=scoring.in_order().listed)

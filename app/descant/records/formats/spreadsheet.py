@@ -15,8 +15,7 @@ from descant.formats import tables
 from descant.formats.sources import Source
 from descant.formats.tables import Row, Table
 from descant.records import dates, subjects
-from descant.records.elements import ELEMENTS, PARTS
-from descant.records.formats import typed_cells
+from descant.records.elements import ELEMENTS, ID_PATTERNS, PARTS, SCORINGS
 from descant.records.formats.intake import Intake, Item, Unreadable
 from descant.records.model import Record, Value
 from descant.thesaurus.labels import fold
@@ -45,6 +44,19 @@ _SYNONYMS = {
 
 Column = tuple[str, str]
 """An element and one of its parts."""
+_CHOICES = {
+    "type": ("personal", "corporate", "copyright", "publication"),
+    "source": ("LCNAF", "IN Harmony"),
+    "qualifier": ("approximate", "inferred", "questionable"),
+    "regionType": ("state", "province", "county"),
+    "scoring": SCORINGS,
+    "institution": tuple(ID_PATTERNS),
+}
+_BY_SPELLING = {(name, fold(choice)): choice for name, choices in _CHOICES.items() for choice in choices}
+_IDENTIFIERS = ("id", "plateNumber", "publisherNumber", "callNumber")
+_EXPONENT = re.compile(r"[0-9][.,][0-9]+[Ee]\+[0-9]{2}")
+# Spreadsheets count days from 1900, so that 25 May 1918 is 6720, which would pass for a year.
+_DAY_NUMBER = re.compile(r"(2[1-9]|[3-9][0-9])[0-9]{2}")
 
 
 def _squashed(heading: str) -> str:
@@ -112,7 +124,7 @@ def _record(table: Table, row: Row, day_first: bool | None, intake: Intake) -> R
     for (column, _), parts in groups.items():
         element, implied = ("date", {"type": column}) if column in _DATE_TYPES else (column, {})
         for cells in zip_longest(*parts.values(), fillvalue=""):
-            for value in typed_cells.understood(element, dict(zip(parts, cells, strict=True)), day_first):
+            for value in _interpret(element, dict(zip(parts, cells, strict=True)), day_first):
                 value |= {} if value.get("type") else implied
                 fields[element].append({part: _part(part, cell) for part, cell in value.items()})
     headings = fields.pop(_LCSH, [])
@@ -121,6 +133,26 @@ def _record(table: Table, row: Row, day_first: bool | None, intake: Intake) -> R
         intake.add_subjects(record, subjects.split(str(heading_value["text"])))
     _join_places(record)
     return record
+
+
+def _interpret(element: str, parts: dict[str, str], day_first: bool | None) -> list[dict[str, str]]:
+    """What is not understood stays as typed, for the shapes to judge."""
+    parts = {part: _choice(element if part == "text" else part, cell.strip()) for part, cell in parts.items()}
+    text = parts.get("text", "")
+    if element in _IDENTIFIERS and _EXPONENT.fullmatch(text):
+        raise InputError(f"The {element} {text} is a number that a spreadsheet rewrote. Format the column as text.")
+    if element != "date":
+        return [parts]
+    if _DAY_NUMBER.fullmatch(text):
+        raise InputError(f"The date {text} looks like a spreadsheet's number for a day. Write it as YYYY-MM-DD.")
+    stated = {part: cell for part, cell in parts.items() if cell}
+    if not (found := dates.read(text, day_first)):
+        return [parts]
+    return [{"type": date.type, "qualifier": date.qualifier} | stated | {"text": date.text} for date in found]
+
+
+def _choice(name: str, cell: str) -> str:
+    return _BY_SPELLING.get((name, fold(cell)), cell) if name in _CHOICES else cell
 
 
 def _join_places(record: Record) -> None:
