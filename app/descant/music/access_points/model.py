@@ -116,9 +116,11 @@ def as_work(given: object, where: str = "") -> Work:
     try:
         return given if isinstance(given, Work) else _WORK.validate_python(dict(given))
     except ValidationError as error:
-        faults = (f"{'.'.join(map(str, fault['loc']))}: {_plainly(fault['msg'])}" for fault in error.errors()[:5])
+        faults = (f"{'.'.join(map(str, fault['loc']))}: {_reason(fault)}" for fault in error.errors()[:5])
         raise InputError(where + "; ".join(faults)) from error
 
 
-def _plainly(message: str) -> str:
-    return message.removeprefix("Value error, ").replace("Unexpected keyword argument", "there is no such field")
+def _reason(fault: Mapping[str, Any]) -> str:
+    if fault["type"] == "value_error":
+        return str(fault["ctx"]["error"])
+    return "there is no such field" if fault["type"] == "unexpected_keyword_argument" else str(fault["msg"])

@@ -14,10 +14,7 @@ from descant.thesaurus.labels import fold
 class Section(NamedTuple):
     rule: str
     reason: str
-
-    @property
-    def is_pattern(self) -> bool:
-        return self.rule.startswith(("H 250 2", "H 1917.5"))
+    is_pattern: bool = False
 
 
 INSTRUMENT = Section("H 1918", "It names an instrument, which is established under H 1918 and not H 250.")
@@ -32,8 +29,12 @@ LANGUAGE = Section("H 250 1.b.(3)", "A heading with a language has a record.")
 ARRANGED = Section("H 250 1.c.(2)", "Arranged needs a record after a vocal form, or one that implies no medium.")
 DANCE = Section("H 250 1.c.(3)(a)", "The music of a dance has a record.")
 RECORDED = Section("H 250 1.c.(4)", "Recorded accompaniments has a record for each qualifier.")
-ACCOMPANIED = Section("H 250 2.a.(4)", "An established ensemble may be added as accompaniment without a record.")
-FREELY_ARRANGED = Section("H 1917.5 7", "Arranged is added freely where the medium is named or implied.")
+ACCOMPANIED = Section(
+    "H 250 2.a.(4)", "An established ensemble may be added as accompaniment without a record.", is_pattern=True
+)
+FREELY_ARRANGED = Section(
+    "H 1917.5 7", "Arranged is added freely where the medium is named or implied.", is_pattern=True
+)
 _BY_KIND = {"dance-music": DANCE, "sacred-text": SACRED_TEXT}
 
 
@@ -76,7 +77,9 @@ def _unarranged(scoring: Scoring, kind: Kind | None) -> Section:
             return ENSEMBLE
         return _BY_KIND.get(kind or "", TYPE)
     if form and (clause := forms.PATTERN_CLAUSES.get(form.category)) and form.family != "plucked instrument":
-        return Section(clause, f"A medium of performance may be added to {form.name} without a record.")
+        return Section(
+            clause, f"A medium of performance may be added to {form.name} without a record.", is_pattern=True
+        )
     return RECORDED if form and form.category == "accompaniments" else COMBINATION
 
 
