@@ -17,10 +17,10 @@ class Medium:
 
     uri: str
     label: str
-    lineage: frozenset[str]
+    ancestor_labels: frozenset[str]
 
     def is_a(self, *families: str) -> bool:
-        return any(fold(family) in self.lineage for family in families)
+        return any(fold(family) in self.ancestor_labels for family in families)
 
 
 class Media:

@@ -22,7 +22,10 @@ Assignments = dict[str, str]
 
 def read(collection: str, describe: Describe) -> Assignments:
     nodes = describe(collection_node(collection)).get(SM.assignment, ())
-    return {fold(plain(said[RDF.value][0])): plain(said[SM.element][0]) for said in map(describe, nodes)}
+    return {
+        fold(plain(description[RDF.value][0])): plain(description[SM.element][0])
+        for description in map(describe, nodes)
+    }
 
 
 def node_of(collection: str, text: str) -> Term:

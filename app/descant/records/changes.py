@@ -28,9 +28,9 @@ def _record(state: Hierarchy, node: Term) -> Record:
 
 
 def _statements(record: Record) -> set[str]:
-    return {f"{element.name} {_spoken(value)}" for element, values in record.items() for value in values}
+    return {f"{element.name} {_as_text(value)}" for element, values in record.items() for value in values}
 
 
-def _spoken(value: Value) -> str:
+def _as_text(value: Value) -> str:
     details = [value.nonFiling, value.type, value.source, value.qualifier, *value.places, value.regionType, value.uri]
     return f'"{value.shown}"' + (f" ({', '.join(filter(None, details))})" if any(details) else "")

@@ -56,7 +56,7 @@ def read(text: str, day_first: bool | None = None) -> list[Value]:
     }
     qualifier = next((name for name, marked in marks.items() if marked), "")
     kind = "copyright" if found["copyright"] else ""
-    return [Value(date, type=kind, qualifier=qualifier) for date in _plain(found["date"].strip(), day_first)]
+    return [Value(date, type=kind, qualifier=qualifier) for date in _normalized(found["date"].strip(), day_first)]
 
 
 def day_comes_first(column: Iterable[str]) -> bool | None:
@@ -94,7 +94,7 @@ def in_imprint(statement: str, kind: str) -> list[Value]:
     return dates
 
 
-def _plain(text: str, day_first: bool | None) -> list[str]:
+def _normalized(text: str, day_first: bool | None) -> list[str]:
     if found := _AS_IT_STANDS.fullmatch(text) or _UNKNOWN_DIGITS.fullmatch(text):
         return [found[1]]
     if found := _RANGE.fullmatch(text):

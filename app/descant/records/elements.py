@@ -9,12 +9,12 @@ from descant.rdf.terms import Term
 RELATORS = Namespace("http://id.loc.gov/vocabulary/relators/")
 PROFILE = "in-harmony"
 
-Kind = Literal["key", "text", "title", "name", "term", "date", "publisher", "place"]
+ElementKind = Literal["key", "text", "title", "name", "term", "date", "publisher", "place"]
 Facet = Literal["name", "topic", "form", "period", "place", "language", "instrumentation"]
 FACETS: tuple[Facet, ...] = ("name", "topic", "form", "period", "place", "language", "instrumentation")
 
 # What a value of each kind can have beside its text.
-PARTS: dict[Kind, tuple[str, ...]] = {
+PARTS: dict[ElementKind, tuple[str, ...]] = {
     "key": (),
     "text": (),
     "title": ("nonFiling",),
@@ -35,7 +35,7 @@ class Element:
 
     name: str
     label: str
-    kind: Kind
+    kind: ElementKind
     aligned: Term | None = None
     facet: Facet | None = None
     repeatable: bool = True

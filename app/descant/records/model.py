@@ -46,7 +46,7 @@ class Value(NamedTuple):
 class Record:
     def __init__(self) -> None:
         self._values: dict[str, list[Value]] = {}
-        self._held: dict[str, set[Value]] = {}
+        self._value_sets: dict[str, set[Value]] = {}
 
     def add(self, element: str, text: str = "", **parts: Any) -> None:
         """Skips a value that is empty, or that the element already has."""
@@ -66,12 +66,12 @@ class Record:
         # A set for every element of every record would cost much memory, and a long list much time.
         if len(values) < _MANY_VALUES:
             return value in values
-        held = self._held.setdefault(element, set())
-        held.update(values[len(held) :])
-        return value in held
+        seen = self._value_sets.setdefault(element, set())
+        seen.update(values[len(seen) :])
+        return value in seen
 
     def pop(self, element: str) -> list[Value]:
-        self._held.pop(element, None)
+        self._value_sets.pop(element, None)
         return self._values.pop(element, [])
 
     def __getitem__(self, element: str) -> list[Value]:

@@ -65,7 +65,7 @@ def split_subfields(subfields: Iterable[tuple[str, str]]) -> Split:
     for code, content in subfields:
         # Numbered subfields hold links and sources, and are no part of the heading.
         for position, text in enumerate(_DASH.split(content) if code.isalpha() else ()):
-            _sort("-" if position else code, without_full_stop(text), result)
+            _add_terms("-" if position else code, without_full_stop(text), result)
     return Split(list(dict.fromkeys(result.terms)), list(dict.fromkeys(result.dropped)))
 
 
@@ -74,7 +74,7 @@ def without_full_stop(text: str) -> str:
     return text if _ABBREVIATED.search(text) or text.endswith("...") else text.removesuffix(".").rstrip()
 
 
-def _sort(code: str, text: str, result: Split) -> None:
+def _add_terms(code: str, text: str, result: Split) -> None:
     if code == "a":
         result.dropped += [ending[0] for ending in _STOPPED_ENDING.finditer(text)]
         text = _STOPPED_ENDING.sub("", text)
@@ -115,13 +115,13 @@ def _take_qualifiers(text: str) -> tuple[str, list[str]]:
         elif character != ")":
             levels[-1] += character
         elif len(levels) > 1:
-            inner = _neat(levels.pop())
+            inner = _trimmed(levels.pop())
             if _PLACE_QUALIFIER.fullmatch(inner) and not _STOPPED_QUALIFIER.fullmatch(inner):
                 levels[-1] += f"({inner})"
             else:
                 qualifiers.append(inner)
-    return _neat(" ".join(levels)), qualifiers
+    return _trimmed(" ".join(levels)), qualifiers
 
 
-def _neat(text: str) -> str:
+def _trimmed(text: str) -> str:
     return " ".join(text.split()).replace(" ,", ",").strip(" ,")

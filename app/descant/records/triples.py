@@ -44,8 +44,8 @@ def owner(node: Term) -> Term:
     return f"{node.partition('#')[0]}>" if "#" in node else node
 
 
-def is_record(said: Description) -> bool:
-    return SM.Record in said.get(RDF.type, ())
+def is_record(description: Description) -> bool:
+    return SM.Record in description.get(RDF.type, ())
 
 
 def records_in(graph: Graph) -> list[Term]:
@@ -70,14 +70,14 @@ def to_triples(node: Term, record: Record) -> Iterator[Triple]:
             if element.kind == "key":
                 yield node, element.term, literal(value.text)
                 continue
-            holder = f"{node[:-1]}#{element.name}-{position}>"
-            yield node, element.term, holder
+            value_node = f"{node[:-1]}#{element.name}-{position}>"
+            yield node, element.term, value_node
             for part in ("text", *PARTS[element.kind]):
                 if content := getattr(value, part):
-                    yield from ((holder, _PREDICATES[part], term) for term in _terms(part, content))
+                    yield from ((value_node, _PREDICATES[part], term) for term in _terms(part, content))
             # RDF has no order, and the first of several places matters.
             for number, place in enumerate(value.places if len(value.places) > 1 else (), 1):
-                yield holder, RDF[f"_{number}"], literal(place)
+                yield value_node, RDF[f"_{number}"], literal(place)
 
 
 def _terms(part: str, content: str | tuple[str, ...]) -> list[Term]:
@@ -91,47 +91,51 @@ def _terms(part: str, content: str | tuple[str, ...]) -> list[Term]:
 
 def stated_triples(node: Term, describe: Describe) -> list[Triple]:
     """All that a stored record, or a collection's own node, consists of."""
-    said = describe(node)
-    parts = [o for p, objects in said.items() if p in SM for o in objects if o.startswith(f"{node[:-1]}#")]
-    return [*triples_of(node, said), *(triple for part in parts for triple in triples_of(part, describe(part)))]
+    description = describe(node)
+    parts = [o for p, objects in description.items() if p in SM for o in objects if o.startswith(f"{node[:-1]}#")]
+    return [*triples_of(node, description), *(triple for part in parts for triple in triples_of(part, describe(part)))]
 
 
 def from_triples(node: Term, describe: Describe, unread: Counter[Term] | None = None) -> Record:
     """Reads our own form, and also plain values and plain Dublin Core. Counts in `unread` what it cannot place."""
-    said = describe(node)
-    elements = {element.term: element for element in ELEMENTS.values() if element.term in said}
+    description = describe(node)
+    elements = {element.term: element for element in ELEMENTS.values() if element.term in description}
     covered = {element.aligned for element in elements.values()}
-    elements |= {p: _BY_ALIGNMENT[p] for p in said if p in _BY_ALIGNMENT and p not in covered}
+    elements |= {p: _BY_ALIGNMENT[p] for p in description if p in _BY_ALIGNMENT and p not in covered}
     record = Record()
     for predicate, element in elements.items():
-        for holder in sorted(said[predicate], key=_position):
-            record.append(element.name, value_of(holder, describe, PARTS[element.kind], unread))
+        for value_node in sorted(description[predicate], key=_position):
+            record.append(element.name, value_of(value_node, describe, PARTS[element.kind], unread))
     if unread is not None:
-        unread.update(p for p in said if p not in elements and p not in covered and p != RDF.type)
+        unread.update(p for p in description if p not in elements and p not in covered and p != RDF.type)
     return record
 
 
-def _position(holder: Term) -> tuple[int, Term]:
-    number = holder[holder.rfind("-") + 1 : -1]
-    return int(number) if number.isdecimal() and len(number) < 9 else 0, holder
+def _position(value_node: Term) -> tuple[int, Term]:
+    number = value_node[value_node.rfind("-") + 1 : -1]
+    return int(number) if number.isdecimal() and len(number) < 9 else 0, value_node
 
 
 def value_of(
-    holder: Term, describe: Describe, parts: tuple[str, ...] = Value._fields, unread: Counter[Term] | None = None
+    value_node: Term, describe: Describe, parts: tuple[str, ...] = Value._fields, unread: Counter[Term] | None = None
 ) -> Value:
-    if is_literal(holder):
-        return Value(plain(holder))
-    said = describe(holder)
-    wanted = {part: sorted(map(plain, said[p])) for part in ("text", *parts) if (p := _PREDICATES[part]) in said}
+    if is_literal(value_node):
+        return Value(plain(value_node))
+    description = describe(value_node)
+    wanted = {
+        part: sorted(map(plain, description[p])) for part in ("text", *parts) if (p := _PREDICATES[part]) in description
+    }
     if not wanted:  # a plain link to a concept, an authority or a larger work
-        labels = (o for p, objects in sorted(said.items()) if re.search("(label|name)>", p.lower()) for o in objects)
+        labels = (
+            o for p, objects in sorted(description.items()) if re.search("(label|name)>", p.lower()) for o in objects
+        )
         label = next((plain(o) for o in labels if is_literal(o)), "")
-        address = plain(holder) if holder[0] == "<" and is_resource(holder) else ""
+        address = plain(value_node) if value_node[0] == "<" and is_resource(value_node) else ""
         return Value(label, uri=address) if "uri" in parts else Value(label or address)
     if unread is not None:
         placed = {_PREDICATES[part] for part, found in wanted.items() if part == "places" or len(found) == 1}
-        unread.update(predicate for predicate in said.keys() - placed if predicate not in RDF)
+        unread.update(predicate for predicate in description.keys() - placed if predicate not in RDF)
     stated = wanted.pop("places", [])
-    ordered = [plain(o) for number in range(1, len(stated) + 1) for o in said.get(RDF[f"_{number}"], ())]
+    ordered = [plain(o) for number in range(1, len(stated) + 1) for o in description.get(RDF[f"_{number}"], ())]
     places = tuple(ordered if sorted(ordered) == stated else stated)
     return Value(places=places, **{part: found[0] for part, found in wanted.items()})

@@ -50,8 +50,8 @@ def _batches(records: Iterable[list[Triple]]) -> Iterator[list[Triple]]:
         return next((o for _, predicate, o in record if predicate == SM.id), record[0][0])
 
     batch: list[Triple] = []
-    for number, (_, namesakes) in enumerate(groupby(sorted(records, key=first_id), first_id), 1):
-        batch += chain.from_iterable(namesakes)
+    for number, (_, same_id) in enumerate(groupby(sorted(records, key=first_id), first_id), 1):
+        batch += chain.from_iterable(same_id)
         if number % RECORDS_AT_A_TIME == 0:
             yield batch
             batch = []
@@ -62,19 +62,19 @@ def _batches(records: Iterable[list[Triple]]) -> Iterator[list[Triple]]:
 def _find_evidence(context: Context, result: Result) -> Iterator[Evidence]:
     """A shape reports a record and the node of a value. A cataloguer needs the ID, the element and the text."""
     node = triples.owner(result.value or "") if result.focus == SM.Record else result.focus
-    said = context.graph.describe(node)
+    description = context.graph.describe(node)
     words = {"record": _record_name(context, node)}
     if result.value in (None, node):
         path = next(iter(catalogue().graph.objects(result.shape, SH.path)), SM.id)
         element = next(element for element in ELEMENTS.values() if element.term == path)
-        texts = [quote(_text(context, value)) for value in sorted(said.get(path, ()))]
+        texts = [quote(_text(context, value)) for value in sorted(description.get(path, ()))]
         words |= {"element": element.label, "count": str(len(texts)), "values": ", ".join(texts[:6])}
-        for name in said.get(SM.institution, ()):
+        for name in description.get(SM.institution, ()):
             for institution in context.graph.instances(name, by=SM.institutionName):
                 words |= {"institution": plain(name), "pattern": _text(context, institution, SM.idPattern)}
         yield Evidence(node, literal(element.name), path, words)
     else:
-        element = next(element for element in ELEMENTS.values() if result.value in said.get(element.term, ()))
+        element = next(element for element in ELEMENTS.values() if result.value in description.get(element.term, ()))
         yield Evidence(
             node, literal(_text(context, result.value or "")), element.term, words | {"element": element.label.lower()}
         )

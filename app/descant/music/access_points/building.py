@@ -11,15 +11,16 @@ from descant.music.access_points.model import Addition, Work
 from descant.music.access_points.numbers import state_numbers
 from descant.music.access_points.results import AccessPoint, Subfield
 from descant.music.access_points.rules import Rule, Trace
-from descant.music.access_points.titles import doubt_about, judge_title
+from descant.music.access_points.titles import distinctive_title_question, judge_title
 from descant.music.media import Media
 
 # The additions that a title always takes unless it is distinctive; and the last resorts, in order of preference.
 USUAL: tuple[Addition, ...] = ("medium", "number", "key")
-QUALIFIERS: tuple[Addition, ...] = ("year", "published", "place", "publisher", "other")
+_YEARS: tuple[Addition, ...] = ("year", "published")
+QUALIFIERS: tuple[Addition, ...] = (*_YEARS, "place", "publisher", "other")
 
 
-class Draft:
+class AccessPointDraft:
     """Each element that a work has, in RDA's form, and which of them its access point uses so far."""
 
     def __init__(self, work: Work, media: Media) -> None:
@@ -35,7 +36,7 @@ class Draft:
             **{name: _in_parentheses(getattr(work, name)) for name in QUALIFIERS},
         }
         self.elements = {name: text for name, text in stated.items() if text}
-        for name in ("year", "published"):
+        for name in _YEARS:
             if (year := getattr(work, name)) and not re.search(r"\d{3}", year):
                 raise InputError(f"{name}: {year!r} is not a year. Write it like 1845, 1849a or approximately 1850.")
         if missing := [name for name in work.additions if name not in self.elements and name not in USUAL]:
@@ -59,14 +60,14 @@ class Draft:
         if "key" in elements:
             marc.append(subfields, ",", "r", elements["key"])
         for name in QUALIFIERS:
-            if name in elements and name in ("year", "published"):
+            if name in elements and name in _YEARS:
                 marc.append(subfields, "", "n", elements[name])
             elif name in elements:
                 marc.extend_last(subfields, f" {elements[name]}")
         marc.append_further(subfields, self.work.further)
         return subfields
 
-    def whole_trace(self) -> Trace:
+    def full_trace(self) -> Trace:
         """Of the title, and of the elements that are used."""
         trace = Trace()
         trace.include(self.trace)
@@ -80,11 +81,11 @@ class Draft:
         if spare := [name for name in self.elements if name not in self.used]:
             trace.notes.append(f"Not added, because no conflict calls for it: {', '.join(spare)}.")
         if set(spare) & set(USUAL) and self.work.distinctive is None and not self.work.compilation:
-            trace.questions.append(doubt_about(self.work.title))
+            trace.questions.append(distinctive_title_question(self.work.title))
         return trace
 
     def access_point(self) -> AccessPoint:
-        subfields, trace = self.subfields(self.used), self.whole_trace()
+        subfields, trace = self.subfields(self.used), self.full_trace()
         return AccessPoint(
             marc.joined(subfields),
             subfields,

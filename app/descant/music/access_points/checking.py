@@ -4,38 +4,38 @@ import re
 
 from descant.music.access_points import facts
 from descant.music.access_points import subfields as marc
-from descant.music.access_points.building import USUAL, Draft
-from descant.music.access_points.parsing import Reading, read
+from descant.music.access_points.building import USUAL, AccessPointDraft
+from descant.music.access_points.parsing import ParseResult, read
 from descant.music.access_points.results import AccessPoint, CheckedAccessPoint
 from descant.music.access_points.rules import Rule, Trace
 from descant.music.access_points.terms import VOCAL, identify, is_known
-from descant.music.access_points.titles import doubt_about, types_in
+from descant.music.access_points.titles import distinctive_title_question, types_in
 from descant.music.media import Media
 from descant.thesaurus.plurals import singulars
 
 
 def check(text: str, media: Media) -> CheckedAccessPoint:
-    reading = read(text, media)
-    draft = Draft(reading.work, media)
-    draft.trace.include(reading.trace)
-    _check_medium(reading, draft, media)
+    parsed = read(text, media)
+    draft = AccessPointDraft(parsed.work, media)
+    draft.trace.include(parsed.trace)
+    _check_medium(parsed, draft, media)
     if draft.title.distinctive and draft.used:
         draft.trace.questions.append(
             "Does another work or name have this title? A distinctive title takes additions only to resolve a conflict."
         )
-    if draft.title.distinctive and _looks_transcribed(reading.work.title, media):
-        draft.trace.questions.append(doubt_about(reading.work.title))
+    if draft.title.distinctive and _looks_transcribed(parsed.work.title, media):
+        draft.trace.questions.append(distinctive_title_question(parsed.work.title))
     if not draft.title.distinctive and len(draft.used - set(USUAL)) > 1:
         draft.trace.change(
             Rule.INSUFFICIENT, "Only one element follows the medium, number and key: the first that serves."
         )
-    expected = _coded_alike(draft.access_point(), reading)
-    trace, found = draft.whole_trace(), marc.joined(reading.subfields)
+    expected = _with_original_coding(draft.access_point(), parsed)
+    trace, found = draft.full_trace(), marc.joined(parsed.subfields)
     if not trace.changes and found.removesuffix(".") != expected.text.removesuffix("."):
         trace.change(Rule.PUNCTUATION, f'The same elements are written "{expected.text}".')
     departures = list({change.message: change for change in trace.changes}.values())
     expected.notes = list(dict.fromkeys(trace.notes))
-    return CheckedAccessPoint(found, reading.subfields, reading.work, not departures, departures, expected)
+    return CheckedAccessPoint(found, parsed.subfields, parsed.work, not departures, departures, expected)
 
 
 def _looks_transcribed(title: str, media: Media) -> bool:
@@ -44,9 +44,9 @@ def _looks_transcribed(title: str, media: Media) -> bool:
     return any(map(types_in, words)) and any(word.isdigit() or is_known(word, media) for word in words)
 
 
-def _check_medium(reading: Reading, draft: Draft, media: Media) -> None:
+def _check_medium(parsed: ParseResult, draft: AccessPointDraft, media: Media) -> None:
     """For what a builder takes as a way of describing the work, and is wrong in a finished access point."""
-    work, stated = reading.work, draft.elements.get("medium", "")
+    work, stated = parsed.work, draft.elements.get("medium", "")
     performers = [identify(part, media, Trace()) for part in work.medium]
     for part, performer in zip(work.medium, performers, strict=True):
         if part.term in facts.GROUP_WORDS:
@@ -56,20 +56,20 @@ def _check_medium(reading: Reading, draft: Draft, media: Media) -> None:
     if work.thematic and work.opus:
         draft.trace.change(Rule.NUMBER, "A thematic index number stands in place of the opus number.")
     if stated.endswith(" accompaniment"):
-        if not reading.says_accompaniment:
+        if not parsed.says_accompaniment:
             draft.trace.change(Rule.ACCOMPANIMENT, 'The instruments of a song are followed by "accompaniment".')
         if any(performer.kind in VOCAL for performer in performers):
             draft.trace.change(Rule.IMPLIED, "The title implies a solo voice, which is left out.")
-    elif stated and reading.says_accompaniment:
+    elif stated and parsed.says_accompaniment:
         draft.trace.change(Rule.ACCOMPANIMENT, '"accompaniment" is for songs with one voice.')
 
 
-def _coded_alike(expected: AccessPoint, reading: Reading) -> AccessPoint:
+def _with_original_coding(expected: AccessPoint, parsed: ParseResult) -> AccessPoint:
     """The name keeps the subfields that it came in, and a title that came in $a, as in a 240, stays there."""
-    codes = [code for code, _ in reading.subfields]
+    codes = [code for code, _ in parsed.subfields]
     at = [code for code, _ in expected.subfields].index("t")
     if "t" not in codes:
         expected.subfields[at] = "a", expected.subfields[at][1]
-    elif marc.joined(name := reading.subfields[: codes.index("t")]) == marc.joined(expected.subfields[:at]):
+    elif marc.joined(name := parsed.subfields[: codes.index("t")]) == marc.joined(expected.subfields[:at]):
         expected.subfields[:at] = name
     return expected

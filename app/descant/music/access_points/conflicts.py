@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from descant.errors import InputError
-from descant.music.access_points.building import QUALIFIERS, USUAL, Draft
+from descant.music.access_points.building import QUALIFIERS, USUAL, AccessPointDraft
 from descant.music.access_points.model import Addition, Work
 from descant.music.access_points.parsing import read
 from descant.music.access_points.results import AccessPoints
@@ -20,15 +20,15 @@ _THEN_FOR_DISTINCTIVE: tuple[Addition, ...] = ("number", "key", *QUALIFIERS)
 def resolve(works: list[Work], existing: list[str], media: Media) -> AccessPoints:
     """The access points in use stay as they are. They are compared in RDA's form, so violoncello meets cello."""
     drafts = [_draft(work, media, f"works.{at}: " if len(works) > 1 else "") for at, work in enumerate(works)]
-    fixed = _drafts_in_use(existing, drafts, media)
-    fixed_by_stem = _by_stem(fixed)
-    for stem, group in _by_stem(drafts).items():
-        rivals = fixed_by_stem.get(stem, [])
-        if len(group) + len(rivals) > 1:
-            (_tell_distinctive_apart if group[0].title.distinctive else _qualify)(group, rivals)
-            _report_rivals(group, rivals)
-    taken = Counter(_form(draft) for draft in (*drafts, *fixed))
-    unresolved = [at for at, draft in enumerate(drafts) if taken[_form(draft)] > 1]
+    in_use = _drafts_in_use(existing, drafts, media)
+    in_use_by_base = _by_base(in_use)
+    for base, group in _by_base(drafts).items():
+        conflicting = in_use_by_base.get(base, [])
+        if len(group) + len(conflicting) > 1:
+            (_tell_distinctive_apart if group[0].title.distinctive else _qualify)(group, conflicting)
+            _ask_about_existing(group, conflicting)
+    taken = Counter(_normalized(draft) for draft in (*drafts, *in_use))
+    unresolved = [at for at, draft in enumerate(drafts) if taken[_normalized(draft)] > 1]
     for at in unresolved:
         drafts[at].trace.questions.append(
             "Another work has this access point. What tells them apart? Give a year, a place, a publisher or "
@@ -37,14 +37,14 @@ def resolve(works: list[Work], existing: list[str], media: Media) -> AccessPoint
     return AccessPoints([draft.access_point() for draft in drafts], unresolved)
 
 
-def _draft(work: Work, media: Media, where: str) -> Draft:
+def _draft(work: Work, media: Media, where: str) -> AccessPointDraft:
     try:
-        return Draft(work, media)
+        return AccessPointDraft(work, media)
     except InputError as error:
         raise InputError(f"{where}{error}") from error
 
 
-def _drafts_in_use(existing: list[str], new: list[Draft], media: Media) -> list[Draft]:
+def _drafts_in_use(existing: list[str], new: list[AccessPointDraft], media: Media) -> list[AccessPointDraft]:
     """They share what is known of the new works: a composer that all have, and which titles are distinctive."""
     composers = {draft.work.composer for draft in new}
     composer = composers.pop() if len(composers) == 1 else None
@@ -54,55 +54,55 @@ def _drafts_in_use(existing: list[str], new: list[Draft], media: Media) -> list[
         try:
             work = read(text, media).work
             work = replace(work, composer=work.composer or composer, distinctive=judged.get(fold(work.title)))
-            drafts.append(Draft(work, media))
+            drafts.append(AccessPointDraft(work, media))
         except InputError as error:
             raise InputError(f"existing.{at}: {error}") from error
     return drafts
 
 
-def _form(draft: Draft, used: Collection[Addition] | None = None) -> str:
+def _normalized(draft: AccessPointDraft, used: Collection[Addition] | None = None) -> str:
     """Case, accents and punctuation do not make two access points differ."""
     return fold(joined(draft.subfields(draft.used if used is None else used)))
 
 
-def _stem(draft: Draft) -> set[Addition]:
+def _base_additions(draft: AccessPointDraft) -> set[Addition]:
     """The additions that it has when nothing conflicts."""
     return set() if draft.title.distinctive else set(USUAL)
 
 
-def _by_stem(drafts: Iterable[Draft]) -> dict[str, list[Draft]]:
+def _by_base(drafts: Iterable[AccessPointDraft]) -> dict[str, list[AccessPointDraft]]:
     groups = defaultdict(list)
     for draft in drafts:
-        groups[_form(draft, _stem(draft))].append(draft)
+        groups[_normalized(draft, _base_additions(draft))].append(draft)
     return groups
 
 
-def _qualify(group: list[Draft], fixed: list[Draft]) -> None:
+def _qualify(group: list[AccessPointDraft], in_use: list[AccessPointDraft]) -> None:
     """Each work takes the first element, in order of preference, that no other work shares."""
     pending = [draft for draft in group if draft.used <= set(USUAL)]
     for name in (*QUALIFIERS, "characteristic"):
-        taken = Counter(_form(draft) for draft in (*group, *fixed))
-        offers = {draft: _form(draft, {*draft.used, name}) for draft in pending if name in draft.elements}
+        taken = Counter(_normalized(draft) for draft in (*group, *in_use))
+        offers = {draft: _normalized(draft, {*draft.used, name}) for draft in pending if name in draft.elements}
         taken.update(offers.values())
         for draft, form in offers.items():
             if taken[form] == 1:
                 draft.used.add(name)
                 pending.remove(draft)
-    _ask_of_the_bare(group, fixed, set(USUAL))
+    _ask_for_addition(group, in_use, set(USUAL))
 
 
-def _ask_of_the_bare(group: list[Draft], fixed: list[Draft], shared: set[Addition]) -> None:
+def _ask_for_addition(group: list[AccessPointDraft], in_use: list[AccessPointDraft], shared: set[Addition]) -> None:
     """For a work that differs from the others only by lacking the addition that they have."""
-    bare = [draft for draft in (*group, *fixed) if draft.used <= shared]
+    bare = [draft for draft in (*group, *in_use) if draft.used <= shared]
     if len(bare) == 1 and bare[0] in group:
         bare[0].trace.questions.append(
             "The works that this one would conflict with have an addition. What identifies it: a year, or what else?"
         )
 
 
-def _tell_distinctive_apart(group: list[Draft], fixed: list[Draft]) -> None:
+def _tell_distinctive_apart(group: list[AccessPointDraft], in_use: list[AccessPointDraft]) -> None:
     """One type of addition for all of them; then further ones, only for those that are still alike."""
-    everyone = [*group, *fixed]
+    everyone = [*group, *in_use]
 
     def variety(name: Addition) -> int:
         return len({fold(draft.elements.get(name, "")) for draft in everyone})
@@ -117,13 +117,13 @@ def _tell_distinctive_apart(group: list[Draft], fixed: list[Draft]) -> None:
                 draft.used.add(first[0])
             else:
                 draft.trace.questions.append(f"What is its {first[0]}? That tells apart the works with this title.")
-    _add_until_distinct(group, fixed, first)
+    _add_until_distinct(group, in_use, first)
 
 
-def _add_until_distinct(group: list[Draft], fixed: list[Draft], agreed: list[Addition]) -> None:
+def _add_until_distinct(group: list[AccessPointDraft], in_use: list[AccessPointDraft], agreed: list[Addition]) -> None:
     clusters = defaultdict(list)
-    for draft in (*group, *fixed):
-        clusters[_form(draft, agreed)].append(draft)
+    for draft in (*group, *in_use):
+        clusters[_normalized(draft, agreed)].append(draft)
     alike, changeable = list(clusters.values()), set(group)
     for name in _THEN_FOR_DISTINCTIVE:
         still_alike = []
@@ -139,12 +139,12 @@ def _add_until_distinct(group: list[Draft], fixed: list[Draft], agreed: list[Add
     for cluster in clusters.values():
         if len(cluster) > 1:
             new = [draft for draft in cluster if draft in changeable]
-            _ask_of_the_bare(new, [draft for draft in cluster if draft not in changeable], set(agreed))
+            _ask_for_addition(new, [draft for draft in cluster if draft not in changeable], set(agreed))
 
 
-def _report_rivals(group: list[Draft], fixed: list[Draft]) -> None:
+def _ask_about_existing(group: list[AccessPointDraft], in_use: list[AccessPointDraft]) -> None:
     """A bare access point in use may be for the very same work, or else may want an addition of its own."""
-    if bare := next((rival.access_point().text for rival in fixed if rival.used <= _stem(rival)), None):
+    if bare := next((other.access_point().text for other in in_use if other.used <= _base_additions(other)), None):
         for draft in group:
             draft.trace.questions.append(
                 f'Is "{bare}", which is in use, another work? If it is this one, use that access point. '

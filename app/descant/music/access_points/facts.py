@@ -1,13 +1,13 @@
 """The tables of facts that the access-point rules consult. Languages are ISO 639-1 codes."""
 
 
-def _list(text: str) -> tuple[str, ...]:
+def _terms(text: str) -> tuple[str, ...]:
     return tuple(" ".join(item.split()) for item in text.split(","))
 
 
 # Types of composition, as singular/plural. A lone word takes an s. Loan words that English uses count as English.
 TYPES = {
-    "en": _list(
+    "en": _terms(
         """adagio, air, allegretto, allegro, allemande, alman, andante, andantino, anthem, antiphon, arabesque, aria,
         arietta, aubade, bagatelle, ballad, ballade, ballet, barcarolle, berceuse, bolero, bourrée, cadenza, canon,
         cantata, canticle, canzona, canzonet, capriccio, caprice, carol, cassation, cavatina, chaconne, chorale,
@@ -26,57 +26,57 @@ TYPES = {
         song, study/studies, suite, symphonic poem, symphony/symphonies, tango, tarantella, theme, toccata, trio,
         trio sonata, variation, verset, vesper, vocalise, voluntary/voluntaries, waltz/waltzes"""
     ),
-    "de": _list(
+    "de": _terms(
         """Choralvorspiel/Choralvorspiele, Gesang/Gesänge, Klavierstück/Klavierstücke, Konzertstück/Konzertstücke,
         Ländler/Ländler, Lied/Lieder, Satz/Sätze, Stück/Stücke, Tanz/Tänze, Vorspiel/Vorspiele"""
     ),
-    "fr": _list("chanson, chant, danse, mélodie, morceau/morceaux, pièce, poème, symphonie concertante"),
-    "it": _list("canto/canti, canzone/canzoni, danza/danze, pezzo/pezzi, ricercare/ricercari"),
-    "es": _list("canción/canciones, pieza, tiento, villancico"),
-    "ru": _list("pesni︠a︡/pesni, pʹesa/pʹesy, romans/romansy"),
+    "fr": _terms("chanson, chant, danse, mélodie, morceau/morceaux, pièce, poème, symphonie concertante"),
+    "it": _terms("canto/canti, canzone/canzoni, danza/danze, pezzo/pezzi, ricercare/ricercari"),
+    "es": _terms("canción/canciones, pieza, tiento, villancico"),
+    "ru": _terms("pesni︠a︡/pesni, pʹesa/pʹesy, romans/romansy"),
 }
-CONJUNCTIONS = _list("and, &, with, und, mit, et, avec, e, ed, con, y")
-COLLECTIVE_TITLE_ENDINGS = _list("music, works, selections")
+CONJUNCTIONS = _terms("and, &, with, und, mit, et, avec, e, ed, con, y")
+COLLECTIVE_TITLE_ENDINGS = _terms("music, works, selections")
 
 # The medium that a type implies, by its singular.
 IMPLIED_MEDIA = {
-    **dict.fromkeys(_list("chorale prelude, choral prelude, Choralvorspiel"), "organ"),
-    **dict.fromkeys(_list("mass, requiem"), "voices"),
-    **dict.fromkeys(_list("overture, symphony, symphonic poem"), "orchestra"),
-    **dict.fromkeys(_list("song, Lied, Gesang, mélodie, canción, pesni︠a︡, vocalise"), "song"),
+    **dict.fromkeys(_terms("chorale prelude, choral prelude, Choralvorspiel"), "organ"),
+    **dict.fromkeys(_terms("mass, requiem"), "voices"),
+    **dict.fromkeys(_terms("overture, symphony, symphonic poem"), "orchestra"),
+    **dict.fromkeys(_terms("song, Lied, Gesang, mélodie, canción, pesni︠a︡, vocalise"), "song"),
 }
 
 # Where an access point's word is not a thesaurus's preferred label.
 RDA_NAMES = {
     **{
         f"{voice} voice": voice
-        for voice in _list("soprano, mezzo-soprano, alto, countertenor, tenor, baritone, bass-baritone, bass")
+        for voice in _terms("soprano, mezzo-soprano, alto, countertenor, tenor, baritone, bass-baritone, bass")
     },
-    **{f"{kind} chorus": f"{kind} voices" for kind in _list("mixed, men's, women's, children's, unison, treble")},
+    **{f"{kind} chorus": f"{kind} voices" for kind in _terms("mixed, men's, women's, children's, unison, treble")},
     "bowed string ensemble": "string ensemble",
     "percussion instrument": "percussion",
     "singer": "voice",
 }
-RANGES = _list(
+RANGES = _terms(
     """great bass, subcontrabass, contrabass, contra-alto, contralto, sopranino, soprano, descant, treble, piccolo,
     alto, tenor, baritone, bass"""
 )
 # Here the first word makes another instrument, and not another size of the same one.
-NAMES_WITH_A_RANGE = _list(
+NAMES_WITH_A_RANGE = _terms(
     """bass clarinet, contrabass clarinet, bass drum, tenor drum, bass guitar, bass instrument, treble instrument,
     alto horn, tenor horn, baritone horn, bass horn, tenor oboe, tenor violin"""
 )
-UNCOUNTED = _list("percussion, timpani, continuo, electronics")
+UNCOUNTED = _terms("percussion, timpani, continuo, electronics")
 # Earlier rules let these stand for the instruments of a chamber work.
-GROUP_WORDS = _list("strings, winds, woodwinds, brasses")
+GROUP_WORDS = _terms("strings, winds, woodwinds, brasses")
 STANDARD_COMBINATIONS = {
-    "string trio": _list("violin, viola, cello"),
-    "string quartet": _list("violin, violin, viola, cello"),
-    "piano trio": _list("piano, violin, cello"),
-    "piano quartet": _list("piano, violin, viola, cello"),
-    "piano quintet": _list("piano, violin, violin, viola, cello"),
-    "woodwind quartet": _list("flute, oboe, clarinet, bassoon"),
-    "wind quintet": _list("flute, oboe, clarinet, horn, bassoon"),
+    "string trio": _terms("violin, viola, cello"),
+    "string quartet": _terms("violin, violin, viola, cello"),
+    "piano trio": _terms("piano, violin, cello"),
+    "piano quartet": _terms("piano, violin, viola, cello"),
+    "piano quintet": _terms("piano, violin, violin, viola, cello"),
+    "woodwind quartet": _terms("flute, oboe, clarinet, bassoon"),
+    "wind quintet": _terms("flute, oboe, clarinet, horn, bassoon"),
 }
 # The first family that holds every instrument names their ensemble.
 ENSEMBLES = {
@@ -88,61 +88,61 @@ ENSEMBLES = {
     "percussion instrument": "percussion ensemble",
 }
 MIXED_ENSEMBLE = "instrumental ensemble"
-ENSEMBLE_NOUNS = _list("orchestra, ensemble, band, consort, combo")
+ENSEMBLE_NOUNS = _terms("orchestra, ensemble, band, consort, combo")
 
-NUMBER_WORDS = _list(
+NUMBER_WORDS = _terms(
     "no, nos, number, numbers, nr, nro, n, num, nummer, numero, numer, nomer, numeros, cislo, c, cis, br, broj, sz"
 )
 # Other terms that go with a serial number, and their English: abbreviated for abbreviated, full for full.
 SERIAL_TERMS = {
-    **dict.fromkeys(_list("Buch, Heft, livre, cahier, libro, liber, livro, cuaderno, boek, kniga, tetradʹ"), "book"),
-    **dict.fromkeys(_list("Hft., livr., lib., cah., kn."), "bk."),
-    **dict.fromkeys(_list("Band, tome, tomo, volumen"), "volume"),
-    **dict.fromkeys(_list("Bd., t., tom."), "vol."),
-    **dict.fromkeys(_list("Teil, Theil, partie, parte, pars, deel, chastʹ"), "part"),
-    **dict.fromkeys(_list("T., Tl., ptie., pte."), "pt."),
-    **dict.fromkeys(_list("Sammlung, recueil, raccolta, colección"), "collection"),
-    **dict.fromkeys(_list("Samml., Slg., racc."), "coll."),
-    **dict.fromkeys(_list("Folge, Reihe, série"), "series"),
+    **dict.fromkeys(_terms("Buch, Heft, livre, cahier, libro, liber, livro, cuaderno, boek, kniga, tetradʹ"), "book"),
+    **dict.fromkeys(_terms("Hft., livr., lib., cah., kn."), "bk."),
+    **dict.fromkeys(_terms("Band, tome, tomo, volumen"), "volume"),
+    **dict.fromkeys(_terms("Bd., t., tom."), "vol."),
+    **dict.fromkeys(_terms("Teil, Theil, partie, parte, pars, deel, chastʹ"), "part"),
+    **dict.fromkeys(_terms("T., Tl., ptie., pte."), "pt."),
+    **dict.fromkeys(_terms("Sammlung, recueil, raccolta, colección"), "collection"),
+    **dict.fromkeys(_terms("Samml., Slg., racc."), "coll."),
+    **dict.fromkeys(_terms("Folge, Reihe, série"), "series"),
 }
 ENGLISH_SERIAL_TERMS = (*dict.fromkeys(SERIAL_TERMS.values()), "set", "ser.", "v.")
 # Each row counts from one.
-CARDINAL_WORDS = (_list("one, two, three, four, five, six, seven, eight, nine, ten, eleven, twelve"),)
+CARDINAL_WORDS = (_terms("one, two, three, four, five, six, seven, eight, nine, ten, eleven, twelve"),)
 ORDINAL_WORDS = (
-    _list("first, second, third, fourth, fifth, sixth, seventh, eighth, ninth, tenth, eleventh, twelfth"),
+    _terms("first, second, third, fourth, fifth, sixth, seventh, eighth, ninth, tenth, eleventh, twelfth"),
     *(
-        tuple(stem + ending for stem in _list(stems))
+        tuple(stem + ending for stem in _terms(stems))
         for stems, endings in (
             ("erst, zweit, dritt, viert, funft, sechst, siebt, acht, neunt, zehnt", "e, er, es"),
             ("prim, second, terz, quart, quint, sest, settim, ottav, non, decim", "o, a"),
             ("prim, secund, terti, quart, quint, sext, septim, octav, non, decim", "us, a"),
             ("primer, segund, tercer, cuart, quint, sext, septim, octav, noven, decim", "o, a"),
         )
-        for ending in _list(endings)
+        for ending in _terms(endings)
     ),
-    _list("premier, deuxieme, troisieme, quatrieme, cinquieme, sixieme, septieme, huitieme, neuvieme, dixieme"),
-    _list("premiere, seconde"),
+    _terms("premier, deuxieme, troisieme, quatrieme, cinquieme, sixieme, septieme, huitieme, neuvieme, dixieme"),
+    _terms("premiere, seconde"),
 )
-CJK_ORDINAL_MARKS = _list("第, 제, dai, di, che")
+CJK_ORDINAL_MARKS = _terms("第, 제, dai, di, che")
 LANGUAGE_CODES = {"eng": "en", "english": "en"}
 
 SOLFEGE = {"do": "C", "ut": "C", "re": "D", "mi": "E", "fa": "F", "sol": "G", "la": "A", "si": "B"}
 ACCIDENTALS = {
-    **dict.fromkeys(_list("♭, b, flat, bemol, bemolle, es, s"), "♭"),
-    **dict.fromkeys(_list("♯, #, sharp, diese, diesis, sostenido, is"), "♯"),
-    **dict.fromkeys(_list("♮, natural"), ""),
+    **dict.fromkeys(_terms("♭, b, flat, bemol, bemolle, es, s"), "♭"),
+    **dict.fromkeys(_terms("♯, #, sharp, diese, diesis, sostenido, is"), "♯"),
+    **dict.fromkeys(_terms("♮, natural"), ""),
 }
 MODES = {
-    **dict.fromkeys(_list("major, maj, dur, majeur, maggiore, mayor, maior"), "major"),
-    **dict.fromkeys(_list("minor, min, m, moll, mineur, minore, menor"), "minor"),
-    **{mode: mode for mode in _list("ionian, dorian, phrygian, lydian, mixolydian, aeolian, locrian")},
+    **dict.fromkeys(_terms("major, maj, dur, majeur, maggiore, mayor, maior"), "major"),
+    **dict.fromkeys(_terms("minor, min, m, moll, mineur, minore, menor"), "minor"),
+    **{mode: mode for mode in _terms("ionian, dorian, phrygian, lydian, mixolydian, aeolian, locrian")},
 }
 
 # What may follow the work in an access point for a part or an expression.
-VERSIONS = _list("vocal score, vocal scores, chorus score, chorus scores, libretto, librettos, text, texts, sketches")
-LANGUAGES = _list(
+VERSIONS = _terms("vocal score, vocal scores, chorus score, chorus scores, libretto, librettos, text, texts, sketches")
+LANGUAGES = _terms(
     """English, German, French, Italian, Spanish, Latin, Russian, Czech, Dutch, Polish, Hungarian, Swedish, Danish,
     Norwegian, Finnish, Portuguese, Hebrew, Greek, Chinese, Japanese, Korean, Polyglot"""
 )
 # A full stop after one of these does not end an element.
-ABBREVIATIONS = _list("no, nos, nr, op, posth, hob, anh, wq, kv, st, ste, mr, mrs, dr, jr, sr, arr, acc, unacc, etc")
+ABBREVIATIONS = _terms("no, nos, nr, op, posth, hob, anh, wq, kv, st, ste, mr, mrs, dr, jr, sr, arr, acc, unacc, etc")

@@ -59,9 +59,9 @@ def state_numbers(work: Work, language: str | None, trace: Trace) -> list[str]:
     """`language` is the title's, if it is known."""
     numbers = []
     if work.serial:
-        numbers.append(_noting(work.serial, _serial(work.serial, language, trace), Rule.SERIAL, trace))
+        numbers.append(_traced(work.serial, _serial(work.serial, language, trace), Rule.SERIAL, trace))
     if work.thematic:
-        numbers.append(_noting(work.thematic, _thematic(work.thematic), Rule.NUMBER, trace))
+        numbers.append(_traced(work.thematic, _thematic(work.thematic), Rule.NUMBER, trace))
         if work.opus:
             trace.questions.append(
                 f"Is this composer's thematic index preferred to opus numbers? It was taken to be, and "
@@ -70,11 +70,11 @@ def state_numbers(work: Work, language: str | None, trace: Trace) -> list[str]:
         if work.serial:
             trace.questions.append("Does this composer's thematic index replace serial numbers? If so, give no serial.")
     elif work.opus:
-        numbers.append(_noting(work.opus, _opus(work.opus), Rule.NUMBER, trace))
+        numbers.append(_traced(work.opus, _opus(work.opus), Rule.NUMBER, trace))
     return numbers
 
 
-def _noting(typed: str, stated: str, rule: Rule, trace: Trace) -> str:
+def _traced(typed: str, stated: str, rule: Rule, trace: Trace) -> str:
     trace.rules += [Rule.NUMBER, rule]
     if stated != typed and not typed.isdigit():
         trace.change(rule, f'"{typed}" is written "{stated}".')

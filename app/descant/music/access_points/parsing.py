@@ -14,8 +14,8 @@ from descant.music.access_points.plain_text import (
     ACCOMPANIMENT,
     UNACCOMPANIED,
     classify,
+    split_phrases,
     split_qualifiers,
-    split_segments,
 )
 from descant.music.access_points.results import Subfield
 from descant.music.access_points.rules import Rule, Trace
@@ -28,7 +28,7 @@ _YEAR = re.compile(r"(?:approximately |ca\. )?\d{4}[a-z?]?(?:(?:-| or )\d{2,4})?
 
 
 @dataclass
-class Reading:
+class ParseResult:
     """`trace` holds the faults that are in the writing, and that the elements do not show."""
 
     subfields: list[Subfield]
@@ -37,7 +37,7 @@ class Reading:
     says_accompaniment: bool
 
 
-def read(text: str, media: Media) -> Reading:
+def read(text: str, media: Media) -> ParseResult:
     try:
         text = tidy(text)
     except ValueError as error:
@@ -52,7 +52,7 @@ def read(text: str, media: Media) -> Reading:
     reader = _Reader(media)
     reader.take_all(subfields[at:])
     work = reader.work(composer=marc.unpunctuated(marc.joined(subfields[:at])))
-    return Reading(subfields, work, reader.trace, reader.says_accompaniment)
+    return ParseResult(subfields, work, reader.trace, reader.says_accompaniment)
 
 
 @dataclass
@@ -110,11 +110,11 @@ class _Reader:
             self.further.append((code, value))
             return
         element, qualifiers = split_qualifiers(value)
-        for segment in filter(None, (segment.strip(", ") for segment in split_segments(element))):
-            if (right := classify(segment, self.media) or code) != code:
-                self.trace.change(Rule.CODING, f'"{segment}" goes in ${right}, and not in ${code}.')
+        for phrase in filter(None, (phrase.strip(", ") for phrase in split_phrases(element))):
+            if (right := classify(phrase, self.media) or code) != code:
+                self.trace.change(Rule.CODING, f'"{phrase}" goes in ${right}, and not in ${code}.')
             self.order.append(right)
-            {"m": self._take_medium, "n": self._take_number, "r": self._take_key}[right](segment)
+            {"m": self._take_medium, "n": self._take_number, "r": self._take_key}[right](phrase)
         for qualifier in qualifiers:
             self._take_qualifier(qualifier, after_opus=code == "n" and bool(element) and "opus" in self.elements)
 

@@ -39,8 +39,8 @@ def subfields_of(text: str, media: Media) -> list[Subfield]:
 
 def work_subfields(text: str, media: Media) -> list[Subfield]:
     """The title and its additions."""
-    segments = split_segments(text)
-    bare = [split_qualifiers(marc.unpunctuated(segment))[0] for segment in segments]
+    phrases = split_phrases(text)
+    bare = [split_qualifiers(marc.unpunctuated(phrase))[0] for phrase in phrases]
     # "chorus" is both a type and a medium, and after a comma it is the medium.
     ends = (end for end in range(min(len(bare), 6), 0, -1) if end == 1 or not classify(bare[end - 1], media))
     start = next((end for end in ends if types_in(", ".join(bare[:end]))), None)
@@ -49,19 +49,19 @@ def work_subfields(text: str, media: Media) -> list[Subfield]:
         start = len(bare)
         while start > 1 and classify(bare[start - 1], media):
             start -= 1
-    subfields = [("t", " ".join(segments[:start]))]
-    for segment, element in zip(segments[start:], bare[start:], strict=True):
+    subfields = [("t", " ".join(phrases[:start]))]
+    for phrase, element in zip(phrases[start:], bare[start:], strict=True):
         code = classify(element, media) or "m"
         if code == subfields[-1][0] or (element == "unaccompanied" and len(subfields) == 1):
-            marc.extend_last(subfields, f" {segment}")
+            marc.extend_last(subfields, f" {phrase}")
         else:
-            subfields.append((code, segment))
+            subfields.append((code, phrase))
     if dated := re.fullmatch(r"(.+) (\((?:approximately )?\d{4}[^()]*\)[.;]?)", subfields[-1][1]):
         subfields[-1:] = [(subfields[-1][0], dated[1]), ("n", dated[2])]
     return subfields
 
 
-def split_segments(text: str) -> list[str]:
+def split_phrases(text: str) -> list[str]:
     """Each keeps its comma."""
     return _BETWEEN.split(text)
 
@@ -75,24 +75,24 @@ def split_qualifiers(text: str) -> tuple[str, list[str]]:
     return text, qualifiers
 
 
-def classify(segment: str, media: Media) -> Literal["m", "n", "r"] | None:
+def classify(phrase: str, media: Media) -> Literal["m", "n", "r"] | None:
     """The subfield that it belongs in: medium, number or key."""
-    if not segment.strip():
+    if not phrase.strip():
         return None
-    if (key := read_key(segment)) and (" " in key or segment[0] == key[0] == segment.rstrip("♭♯#b")):
+    if (key := read_key(phrase)) and (" " in key or phrase[0] == key[0] == phrase.rstrip("♭♯#b")):
         return "r"
-    if UNACCOMPANIED.fullmatch(segment) or is_known(unpack(Part(ACCOMPANIMENT.sub("", segment))).term, media):
+    if UNACCOMPANIED.fullmatch(phrase) or is_known(unpack(Part(ACCOMPANIMENT.sub("", phrase))).term, media):
         return "m"
-    if numbers.is_opus(segment) or numbers.is_serial(segment) or _THEMATIC.match(segment):
+    if numbers.is_opus(phrase) or numbers.is_serial(phrase) or _THEMATIC.match(phrase):
         return "n"
-    if re.fullmatch(r"[A-G]\S{1,3} (?:major|minor)", segment):
+    if re.fullmatch(r"[A-G]\S{1,3} (?:major|minor)", phrase):
         return "r"  # a key whose accidental was garbled
-    return "n" if re.fullmatch(r"[a-z]+\.? \d+|\d+(?:\.|st|nd|rd|th) \w+\.?", segment) else None
+    return "n" if re.fullmatch(r"[a-z]+\.? \d+|\d+(?:\.|st|nd|rd|th) \w+\.?", phrase) else None
 
 
-def _reads_as_title(segment: str) -> bool:
+def _reads_as_title(phrase: str) -> bool:
     """After a type, as in "Song, the last of summer"."""
-    return segment.lower().startswith(("the ", "a ", "an ", "or ")) and not read_key(segment) and len(segment) > 14
+    return phrase.lower().startswith(("the ", "a ", "an ", "or ")) and not read_key(phrase) and len(phrase) > 14
 
 
 def _split_name(text: str, media: Media) -> tuple[str | None, str]:
@@ -135,7 +135,7 @@ def further_code(value: str) -> str:
 
 
 def _further_subfields(sentence: str) -> list[Subfield]:
-    first, *rest = split_segments(sentence)
+    first, *rest = split_phrases(sentence)
     if rest and further_code(marc.unpunctuated(first)) == "n":
         after = " ".join(rest)
         return [("n", first), ("r" if read_key(marc.unpunctuated(after)) else "p", after)]

@@ -74,7 +74,7 @@ def judge_title(work: Work, trace: Trace) -> Title:
     return Title(False, language, facts.IMPLIED_MEDIA.get(type.singular))
 
 
-def doubt_about(title: str) -> str:
+def distinctive_title_question(title: str) -> str:
     """The question to ask when a title was taken as distinctive only because it is not in the list of types."""
     inside = next((word for word in re.findall(r"[^\W\d]+", title) if types_in(word)), None)
     question = f'Is "{title}" only the name of a type of composition? If so, say that it is not distinctive.'

@@ -10,7 +10,7 @@ from descant.music.headings.results import HeadingMedium
 from descant.music.headings.statements import statement
 from descant.music.headings.terms import capitalized
 
-_PLURAL_ENSEMBLES = ("ensemble", *(word.removesuffix("s") for word in forms.NUMBERS.values()))
+_ENSEMBLES_ESTABLISHED_IN_PLURAL = ("ensemble", *(word.removesuffix("s") for word in forms.NUMBERS.values()))
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,10 @@ class Scoring:
     @property
     def form(self) -> forms.Form | None:
         return forms.form_named(self.parts.form)
+
+    @property
+    def all_media(self) -> list[HeadingMedium]:
+        return [*self.media, *self.accompaniment]
 
     @property
     def is_solo(self) -> bool:
@@ -58,7 +62,7 @@ def main_heading(scoring: Scoring, lexicon: Lexicon) -> str:
 
 def music_for(term: str) -> str:
     """The heading for one instrument's or ensemble's music."""
-    if term.endswith(_PLURAL_ENSEMBLES):
+    if term.endswith(_ENSEMBLES_ESTABLISHED_IN_PLURAL):
         return capitalized(f"{term}s")
     return capitalized(f"{terms.ADJECTIVES.get(term, term)} music")
 
@@ -81,8 +85,10 @@ def ensemble_family(media: Sequence[HeadingMedium], lexicon: Lexicon) -> str | N
 
 
 def _wind_kind(medium: HeadingMedium, lexicon: Lexicon) -> str:
-    kin = lexicon.term(medium.term).kin or lexicon.term(terms.OWN_TERMS.get(medium.term, ("", ""))[1] or "").kin
-    return next((kind for kind in ("brass", "woodwind") if kin and kin.is_a(f"{kind} instrument")), "wind")
+    nearest = (
+        lexicon.term(medium.term).nearest or lexicon.term(terms.LCSH_TERMS.get(medium.term, ("", ""))[1] or "").nearest
+    )
+    return next((kind for kind in ("brass", "woodwind") if nearest and nearest.is_a(f"{kind} instrument")), "wind")
 
 
 def _with_form(name: str, scoring: Scoring) -> str:

@@ -5,19 +5,19 @@ from dataclasses import replace
 
 from descant.music.headings import building, faults, forms, judging, parsing, statements, subdivisions, terms
 from descant.music.headings.building import Scoring
+from descant.music.headings.lcsh import Lcsh
 from descant.music.headings.lexicon import Lexicon
 from descant.music.headings.parts import Kind, Parts, Performer, Subdivision
 from descant.music.headings.results import Heading, Remarks
-from descant.music.headings.subjects import Subjects
 from descant.music.media import Media
 from descant.thesaurus.labels import fold
 from descant.thesaurus.thesaurus import Thesaurus
 
 
 class Cataloguer:
-    def __init__(self, media: Media, lcsh: Sequence[Thesaurus] = ()) -> None:
-        self.subjects = Subjects(lcsh)
-        self.lexicon = Lexicon(media, self.subjects)
+    def __init__(self, media: Media, thesauri: Sequence[Thesaurus] = ()) -> None:
+        self.lcsh = Lcsh(thesauri)
+        self.lexicon = Lexicon(media, self.lcsh)
 
     def analyse(self, text: str, kind: Kind | None = None) -> Heading:
         remarks = Remarks()
@@ -29,7 +29,7 @@ class Cataloguer:
         try:
             parts = self.parse(main, added, kind)
         except parsing.MalformedError as error:
-            if not self.subjects.preferred(main):
+            if not self.lcsh.preferred(main):
                 return Heading(text, "invalid", str(error), rules=["H 250 2.a"])
             parts = Parts(main, subdivisions=added)
         if parts is None:
@@ -38,12 +38,12 @@ class Cataloguer:
         if " and " not in main and parts.form and any(medium.term == "percussion" for medium in scoring.media):
             scoring = replace(scoring, listed=True)
         # LCSH has headings older than its rules. Only what is added to an established one can be wrong.
-        whole, record = (self.subjects.preferred(label) for label in (subdivisions.joined(main, added), main))
+        whole, record = (self.lcsh.preferred(label) for label in (subdivisions.joined(main, added), main))
         if whole or record:
             fault = None if whole else faults.in_subdivisions(scoring)
             if not fault:
                 main = record.prefLabel if record else main
-                return replace(judging.judge(main, scoring, kind, self.subjects, remarks), text=text)
+                return replace(judging.judge(main, scoring, kind, self.lcsh, remarks), text=text)
         else:
             fault = faults.first_fault(scoring, self.lexicon, remarks)
             fault = fault or faults.in_wording(main, scoring, self.lexicon, remarks)
@@ -72,10 +72,10 @@ class Cataloguer:
         if parts and parts.instrument and added and added[0].kind == "unknown" and "(" not in main:
             parts = None  # Bones--Cancer
         if parts is None and main:
-            record = self.subjects.preferred(main)
+            record = self.lcsh.preferred(main)
             if any(part.kind == "instruction" and subdivisions.style_of(part) for part in added):
                 parts = Parts(instrument=main, media=[Performer(main)])
-            elif (kind and kind != "dance") or (record and self.subjects.is_under_music(record)):
+            elif (kind and kind != "dance") or (record and self.lcsh.is_under_music(record)):
                 parts = Parts(terms.capitalized(main))
         return parts and replace(parts, subdivisions=added)
 
@@ -93,7 +93,7 @@ class Cataloguer:
     def _preferred(self, main: str, added: list[Subdivision], remarks: Remarks) -> tuple[str, list[Subdivision]]:
         """Follows a see reference, from the whole heading or else from its first part."""
         for label, rest in dict.fromkeys([(subdivisions.joined(main, added), ()), (main, tuple(added))]):
-            found = self.subjects.named(label)
+            found = self.lcsh.named(label)
             if len(found) > 1:
                 remarks.ask(f"Which is meant by {label!r}: {' or '.join(heading.prefLabel for heading in found)}?")
             if found and fold(found[0].prefLabel) != fold(label):
@@ -115,11 +115,11 @@ class Cataloguer:
             scoring = replace(scoring, parts=replace(scoring.parts, form=None))
         main, added = self._preferred(main, list(scoring.parts.subdivisions), remarks)
         scoring = replace(scoring, parts=replace(scoring.parts, subdivisions=added))
-        return judging.judge(main, scoring, kind, self.subjects, remarks)
+        return judging.judge(main, scoring, kind, self.lcsh, remarks)
 
     def _invalid(self, text: str, scoring: Scoring, fault: faults.Fault, remarks: Remarks) -> Heading:
         remarks.cite(fault.rule)
-        result = judging.described(text, "invalid", fault.reason, scoring, remarks)
+        result = judging.heading_result(text, "invalid", fault.reason, scoring, remarks)
         instead = [other.in_order() for other in fault.instead]
         if instead and not faults.first_fault(instead[0], self.lexicon, Remarks()):
             result.heading, *result.also = map(self._written, instead)

@@ -9,9 +9,9 @@ from descant.errors import InputError
 from descant.music.headings import building, forms, sections, subdivisions, terms
 from descant.music.headings.building import Scoring
 from descant.music.headings.cataloguer import Cataloguer
+from descant.music.headings.lcsh import Lcsh
 from descant.music.headings.parts import Kind, Parts
 from descant.music.headings.results import Component, Field, Record, Remarks
-from descant.music.headings.subjects import Subjects
 from descant.thesaurus.labels import fold
 
 # Where a style is needed as a qualifier: in headings for a solo instrument, or in instructional subdivisions.
@@ -27,11 +27,11 @@ def placeholder(heading: str) -> str:
 
 
 def draft(cataloguer: Cataloguer, text: str, kind: Kind | None, uses: Collection[StyleUse] | None) -> Record:
-    subjects, remarks = cataloguer.subjects, Remarks()
+    lcsh, remarks = cataloguer.lcsh, Remarks()
     main, added = subdivisions.split(text)
     if added:
         remarks.note("Subdivisions need no record, so this is the record for the main heading.")
-    main = _qualified(main, kind, subjects, remarks)
+    main = _qualified(main, kind, lcsh, remarks)
     if kind == "dance":
         remarks.cite(sections.DANCE.rule)
         remarks.note("A heading that is already established for the music of this dance stays as it is.")
@@ -60,9 +60,9 @@ def draft(cataloguer: Cataloguer, text: str, kind: Kind | None, uses: Collection
     elif section == sections.LANGUAGE:
         record.variants = [f"{parts.language} {terms.uncapitalized(parts.form or '')}"]
     elif section == sections.STYLED:
-        _relate_to_style(record, scoring, subjects, remarks)
+        _relate_to_style(record, scoring, lcsh, remarks)
     elif section == sections.RECORDED:
-        _relate_to_live_part(record, scoring, subjects)
+        _relate_to_live_part(record, scoring, lcsh)
     elif section == sections.TYPE and (kind == "style" or uses is not None or record.heading in forms.STYLES.values()):
         see_also = _style_references(record, uses, remarks)
     if section in (sections.TYPE, sections.DANCE, sections.SACRED_TEXT, sections.LANGUAGE):
@@ -70,13 +70,11 @@ def draft(cataloguer: Cataloguer, text: str, kind: Kind | None, uses: Collection
     return _finished(record, see_also, "a" if section == sections.RECORDED else "i", remarks)
 
 
-def _qualified(main: str, kind: Kind | None, subjects: Subjects, remarks: Remarks) -> str:
+def _qualified(main: str, kind: Kind | None, lcsh: Lcsh, remarks: Remarks) -> str:
     qualifier = _QUALIFIERS.get(kind or "")
     if not qualifier:
         return main
-    if kind == "dance-music" and (
-        main in forms.DANCES or ((old := subjects.preferred(main)) and subjects.is_under_music(old))
-    ):
+    if kind == "dance-music" and (main in forms.DANCES or ((old := lcsh.preferred(main)) and lcsh.is_under_music(old))):
         remarks.note("The qualifier (Music) is not added to a heading that is already established without it.")
         return main
     return terms.capitalized(main.removesuffix(" (Music)").removesuffix(" (Dance)")) + qualifier
@@ -89,19 +87,19 @@ def _duet_references(scoring: Scoring) -> list[str]:
     return [] if medium.hands or medium.players else [terms.capitalized(f"{medium.term} duets")]
 
 
-def _relate_to_style(record: Record, scoring: Scoring, subjects: Subjects, remarks: Remarks) -> None:
+def _relate_to_style(record: Record, scoring: Scoring, lcsh: Lcsh, remarks: Remarks) -> None:
     qualifier, instrument = scoring.parts.style or "", scoring.media[0].term
     if fold(qualifier) in forms.TECHNIQUES:
         remarks.ask(f"What scope note explains {qualifier!r}? It is a technique, so no style is its broader term.")
         return
-    style = subjects.style(qualifier)
+    style = lcsh.style(qualifier)
     record.broader = [style]
     record.scopeNote = f"This heading is assigned to {_in_prose(style.heading)} for unaccompanied {instrument}"
     if style.uri is None and fold(qualifier) not in forms.STYLES:
         remarks.ask(f"Is {style.heading!r} the heading for the style? It must be established too.")
 
 
-def _relate_to_live_part(record: Record, scoring: Scoring, subjects: Subjects) -> None:
+def _relate_to_live_part(record: Record, scoring: Scoring, lcsh: Lcsh) -> None:
     media = scoring.media
     if all(medium.family == "voice" for medium in media):
         general = ["Songs" if m.term == "voice" else f"Songs ({terms.capitalized(m.term)})" for m in media]
@@ -109,7 +107,7 @@ def _relate_to_live_part(record: Record, scoring: Scoring, subjects: Subjects) -
     else:
         general = [building.music_for(medium.term) for medium in media]
         doing = f"plays the {' and '.join(medium.term for medium in media)} part{'s' if len(media) > 1 else ''}"
-    record.related = [subjects.component(heading) for heading in general]
+    record.related = [lcsh.component(heading) for heading in general]
     record.scopeNote = f"Here are entered musical sound recordings to be played while a live performer {doing}."
 
 

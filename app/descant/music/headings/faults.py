@@ -68,12 +68,12 @@ def _language(scoring: Scoring) -> Iterator[Fault]:
     if not parts.language:
         return
     without = replace(scoring, parts=replace(parts, language=None))
-    if twin := forms.SECULAR_TWINS.get(parts.form or ""):
-        second = Scoring(Parts(twin, language=parts.language))
+    if secular := forms.SECULAR_EQUIVALENTS.get(parts.form or ""):
+        second = Scoring(Parts(secular, language=parts.language))
         yield Fault(rule, f"{parts.form} takes no language; a second heading carries it.", (without, second))
     elif parts.form not in forms.TAKE_LANGUAGE:
         yield Fault(rule, f"{parts.form or 'A heading for a medium'} is not among those qualified by language.")
-    elif scoring.media or scoring.accompaniment or parts.unaccompanied:
+    elif scoring.all_media or parts.unaccompanied:
         second = Scoring(Parts(parts.form, language=parts.language))
         yield Fault(rule, "The language and the medium go in separate headings.", (without, second))
 
@@ -84,7 +84,7 @@ def _medium(scoring: Scoring) -> Iterator[Fault]:
         if any(medium.family == "voice" or medium.term == "chorus" for medium in scoring.media):
             yield Fault("H 250 2.a.(3)", "Vocal music is entered under a form, such as Songs or Choruses.")
         return
-    if not (scoring.media or scoring.accompaniment):
+    if not scoring.all_media:
         return
     if (form and form.category == "dance") or parts.form.endswith("(Music)"):
         alone = Scoring(replace(parts, style=None))
@@ -116,7 +116,7 @@ def _accompaniment(scoring: Scoring) -> Iterator[Fault]:
     single = [m.term for m in scoring.accompaniment if m.family not in ("ensemble", "electronic", None)]
     single = [term for term in single if term != "percussion"]
     if single and not (form and form.sung) and not any(m.family in ("voice", "ensemble") for m in scoring.media):
-        together = Scoring(parts, [*scoring.media, *scoring.accompaniment])
+        together = Scoring(parts, scoring.all_media)
         yield Fault(rule, f"Only an ensemble accompanies instruments, and {single[0]} is not one.", (together,))
 
 
@@ -150,8 +150,8 @@ def _numbers(scoring: Scoring, lexicon: Lexicon, remarks: Remarks) -> Iterator[F
         return
     named = f"{found or ''} {forms.NUMBERS[form.players]}".strip().capitalize()
     wanted = _FAMILY_MEMBERS.get(form.family or "", "plucked")
-    strangers = [m.term for m in media if m.family not in (wanted, "other")] if form.family else []
-    if strangers or (form.family in ("brass", "woodwind") and found in ("brass", "woodwind", "wind")):
+    outside_family = [m.term for m in media if m.family not in (wanted, "other")] if form.family else []
+    if outside_family or (form.family in ("brass", "woodwind") and found in ("brass", "woodwind", "wind")):
         renamed = replace(scoring, parts=replace(scoring.parts, form=named))
         yield Fault(rule, f"Not all of these are {form.family} instruments.", (renamed,))
     elif not statements.standard_combination(media):

@@ -40,7 +40,7 @@ TAKE_LANGUAGE = _terms(
     Hymns; Jaina hymns; Part songs; Revolutionary ballads and songs; Sikh hymns; Songs"""
 )
 # The second heading that carries the language, for each heading that may not.
-SECULAR_TWINS = {"Sacred songs": "Songs", "Part songs, Sacred": "Part songs"}
+SECULAR_EQUIVALENTS = {"Sacred songs": "Songs", "Part songs, Sacred": "Part songs"}
 # LCSH establishes these one by one with a type of voice, outside the patterns.
 TAKE_VOICE = (
     *(f"{name}{use}" for name in ("Cantatas", "Solo cantatas") for use in ("", ", Sacred", ", Secular")),

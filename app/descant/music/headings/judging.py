@@ -4,25 +4,25 @@ from dataclasses import replace
 
 from descant.music.headings import forms, sections, statements, subdivisions, terms
 from descant.music.headings.building import Scoring
+from descant.music.headings.lcsh import Lcsh
 from descant.music.headings.parts import Kind, Subdivision
 from descant.music.headings.results import Component, Established, Heading, Remarks, Verdict
 from descant.music.headings.sections import Section
-from descant.music.headings.subjects import Subjects
 from descant.thesaurus.labels import fold
 
 _SUBDIVISION_RULES = {"format": "H 250 2.b", "instruction": "H 250 2.e", "place": "H 250 3"}
 
 
-def judge(main: str, scoring: Scoring, kind: Kind | None, subjects: Subjects, remarks: Remarks) -> Heading:
+def judge(main: str, scoring: Scoring, kind: Kind | None, lcsh: Lcsh, remarks: Remarks) -> Heading:
     parts = scoring.parts
     section = sections.section_of(scoring, kind, remarks)
-    whole, record = subdivisions.joined(main, parts.subdivisions), subjects.preferred(main)
-    concept = subjects.preferred(whole) if parts.subdivisions else record
-    components = list(sections.components(scoring, section, subjects))
+    whole, record = subdivisions.joined(main, parts.subdivisions), lcsh.preferred(main)
+    concept = lcsh.preferred(whole) if parts.subdivisions else record
+    components = list(sections.components(scoring, section, lcsh))
     if parts.subdivisions and not section.is_pattern:
-        components.insert(0, subjects.component(main))
+        components.insert(0, lcsh.component(main))
     for part in parts.subdivisions:
-        _remark_on_subdivision(part, parts.instrument is not None, record, subjects, remarks)
+        _remark_on_subdivision(part, parts.instrument is not None, record, lcsh, remarks)
 
     verdict: Verdict = "pattern" if section.is_pattern else "needs-record"
     reason = section.reason
@@ -39,12 +39,12 @@ def judge(main: str, scoring: Scoring, kind: Kind | None, subjects: Subjects, re
     components = list(dict.fromkeys(components))
     if not concept:
         _ask_about_media(scoring, remarks)
-        _remark_on_components(components, verdict, subjects, remarks)
-    result = described(whole, verdict, reason, scoring, remarks)
+        _remark_on_components(components, verdict, lcsh, remarks)
+    result = heading_result(whole, verdict, reason, scoring, remarks)
     return replace(result, heading=whole, concept=concept, components=components)
 
 
-def described(text: str, verdict: Verdict, reason: str, scoring: Scoring, remarks: Remarks) -> Heading:
+def heading_result(text: str, verdict: Verdict, reason: str, scoring: Scoring, remarks: Remarks) -> Heading:
     parts = scoring.parts
     styles = filter(None, (parts.style, *map(subdivisions.style_of, parts.subdivisions)))
     return Heading(
@@ -68,7 +68,7 @@ def described(text: str, verdict: Verdict, reason: str, scoring: Scoring, remark
 
 
 def _remark_on_subdivision(
-    part: Subdivision, of_instrument: bool, record: Established | None, subjects: Subjects, remarks: Remarks
+    part: Subdivision, of_instrument: bool, record: Established | None, lcsh: Lcsh, remarks: Remarks
 ) -> None:
     if rule := _SUBDIVISION_RULES.get(part.kind):
         remarks.cite(rule)
@@ -77,7 +77,7 @@ def _remark_on_subdivision(
     else:
         remarks.cite("H 250 3")
         remarks.ask(f"Is {part.text!r} a place, or a free-floating subdivision? It is not one that Descant lists.")
-    if part.kind in ("place", "unknown") and record and subjects.refuses_places(record):
+    if part.kind in ("place", "unknown") and record and lcsh.forbids_place_subdivision(record):
         remarks.note(f"The record for {record.prefLabel!r} allows no place. Propose changing its 008/06 to i.")
     style = subdivisions.style_of(part)
     if style and fold(style) not in forms.STYLES and fold(style) not in forms.WAYS_OF_PLAYING:
@@ -107,13 +107,13 @@ def _ask_about_media(scoring: Scoring, remarks: Remarks) -> None:
             remarks.ask(f"How many {medium.term}? The number follows in parentheses.")
 
 
-def _remark_on_components(components: list[Component], verdict: Verdict, subjects: Subjects, remarks: Remarks) -> None:
+def _remark_on_components(components: list[Component], verdict: Verdict, lcsh: Lcsh, remarks: Remarks) -> None:
     missing = "; ".join(component.heading for component in components if component.uri is None)
-    if not subjects.thesauri:
+    if not lcsh.thesauri:
         what = f"these components: {missing}" if missing else "whether it is already established"
         remarks.note(f"No LCSH is loaded, so Descant could not check {what}.")
         return
-    loaded = ", ".join(subjects.thesauri)
+    loaded = ", ".join(lcsh.thesauri)
     if missing:
         remarks.note(f"Not found in the loaded LCSH ({loaded}), so check that each is established: {missing}.")
     if verdict == "needs-record":

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from descant.music.headings import forms, terms
+from descant.music.headings.lcsh import Lcsh
 from descant.music.headings.parts import Performer
 from descant.music.headings.results import HeadingMedium, Remarks
-from descant.music.headings.subjects import Subjects
 from descant.music.headings.terms import Family
 from descant.music.media import Media, Medium
 from descant.thesaurus import plurals
 from descant.thesaurus.labels import fold
 
-_OWN = {fold(term): term for term in terms.OWN_TERMS}
-_OWN_BY_LABEL = {fold(label): term for term, (_, label) in terms.OWN_TERMS.items() if label}
-_OWN_BY_LABEL["percussion instrument"] = "percussion"
+_LCSH_TERMS = {fold(term): term for term in terms.LCSH_TERMS}
+_LCSH_TERMS_BY_LABEL = {fold(label): term for term, (_, label) in terms.LCSH_TERMS.items() if label}
+_LCSH_TERMS_BY_LABEL["percussion instrument"] = "percussion"
 _SINGULARS = {fold(plural): singular for singular, plural in terms.PLURALS.items()}
 _ENSEMBLE_NOUNS = terms.ENSEMBLE_NOUNS | {word.removesuffix("s") for word in forms.NUMBERS.values()}
 _INSTRUMENT_FAMILIES = ("keyboard", "wind", "plucked", "percussion", "drum", "bowed")
@@ -29,14 +29,14 @@ class Term:
     name: str
     family: Family | None
     concept: Medium | None = None
-    kin: Medium | None = None
+    nearest: Medium | None = None
     known: bool = True
 
 
 class Lexicon:
-    def __init__(self, media: Media, subjects: Subjects) -> None:
+    def __init__(self, media: Media, lcsh: Lcsh) -> None:
         self.media = media
-        self.subjects = subjects
+        self.lcsh = lcsh
         self.term = lru_cache(maxsize=4096)(self._term)
 
     def singular(self, text: str) -> str:
@@ -52,7 +52,7 @@ class Lexicon:
         labels = (name for key in {fold(bare), fold(text)} for name in self.media.thesaurus.index.named(key))
         if not any(name.kind == "prefLabel" for name in labels):
             return False
-        homograph = self.subjects.preferred(text + terms.HOMOGRAPH_QUALIFIER)
+        homograph = self.lcsh.preferred(text + terms.HOMOGRAPH_QUALIFIER)
         return self.term(qualifier or text).family in _INSTRUMENT_FAMILIES and not homograph
 
     def resolve(self, performer: Performer, remarks: Remarks, sung: bool = False) -> HeadingMedium:
@@ -78,28 +78,30 @@ class Lexicon:
 
     def _remark_on(self, term: Term, remarks: Remarks) -> None:
         if not term.known:
-            rivals = [medium.label for medium in self.media.candidates(term.name)]
-            if rivals:
-                remarks.ask(f"Which is meant by {term.name!r}: {' or '.join(rivals)}?")
-            placed = f" It is grouped with {term.kin.label!r}." if term.kin else ""
+            candidates = [medium.label for medium in self.media.candidates(term.name)]
+            if candidates:
+                remarks.ask(f"Which is meant by {term.name!r}: {' or '.join(candidates)}?")
+            placed = f" It is grouped with {term.nearest.label!r}." if term.nearest else ""
             remarks.note(f"{term.name!r} is not one concept of the thesaurus of media, and is kept as given.{placed}")
         if term.family is None:
             remarks.ask(f"What family is {term.name!r} in? It is placed with the percussion and other instruments.")
         elif term.family not in ("voice", "ensemble", "electronic", "continuo"):
-            names = self.subjects.qualified(term.name)
+            names = self.lcsh.qualified(term.name)
             if names and not any(name.endswith(terms.HOMOGRAPH_QUALIFIER) for name in names):
                 remarks.cite("H 250 2.d")
                 remarks.ask(f"Is {term.name!r} {' or '.join(names)}? A qualifier that tells instruments apart stays.")
 
     def _term(self, text: str) -> Term:
-        if own := _OWN.get(fold(text)):
-            family, label = terms.OWN_TERMS[own]
-            concept = self.media.identify(label or own) or (self.media.identify(own) if family == "ensemble" else None)
-            return Term(own, family, concept, concept)
+        if lcsh_term := _LCSH_TERMS.get(fold(text)):
+            family, label = terms.LCSH_TERMS[lcsh_term]
+            concept = self.media.identify(label or lcsh_term) or (
+                self.media.identify(lcsh_term) if family == "ensemble" else None
+            )
+            return Term(lcsh_term, family, concept, concept)
         if concept := self.media.identify(text):
             name = self._name(text, concept)
             return Term(
-                name, terms.OWN_TERMS[name][0] if name in terms.OWN_TERMS else _family(concept), concept, concept
+                name, terms.LCSH_TERMS[name][0] if name in terms.LCSH_TERMS else _family(concept), concept, concept
             )
         name = terms.uncapitalized(text)
         if qualified := _QUALIFIED.fullmatch(name):
@@ -107,20 +109,20 @@ class Lexicon:
             # Tar (Lute) is the thesaurus's tar only if that is of the lute's family, and not the drum.
             if bare.concept and sort.family in (None, bare.family):
                 return replace(bare, name=name)
-            return Term(name, sort.family, kin=sort.kin, known=False)
+            return Term(name, sort.family, nearest=sort.nearest, known=False)
         words = name.split()
         if words and words[-1].lower() in _ENSEMBLE_NOUNS:
             return Term(name, "ensemble", known=name in terms.STANDARD_COMBINATIONS)
         if name in terms.BOWED_HIGH_TO_LOW:
             return Term(name, "bowed", known=False)
-        kin = self.media.identify(words[-1]) if len(words) > 1 else None
-        return Term(name, _family(kin) if kin else None, kin=kin, known=False)
+        nearest = self.media.identify(words[-1]) if len(words) > 1 else None
+        return Term(name, _family(nearest) if nearest else None, nearest=nearest, known=False)
 
     def _name(self, text: str, concept: Medium) -> str:
         label = concept.label
-        if own := _OWN_BY_LABEL.get(fold(label)):
-            return own
-        if heading := self.subjects.preferred(f"{text} music"):
+        if lcsh_term := _LCSH_TERMS_BY_LABEL.get(fold(label)):
+            return lcsh_term
+        if heading := self.lcsh.preferred(f"{text} music"):
             return terms.uncapitalized(heading.prefLabel[: -len(" music")])
         if "(" not in label and _letters(text) == _letters(label):
             return label if text.lower() == label.lower() or not label.isascii() else terms.uncapitalized(text)

@@ -11,7 +11,7 @@ from descant.thesaurus.labels import fold
 _FORM_NAMES = "|".join(map(re.escape, sorted(forms.FORMS, key=len, reverse=True)))
 _FORM = re.compile(rf"({_FORM_NAMES}|[^()]+ \(Music\))($|,.*| ?\(.*| with .*)", re.I)
 _MUSIC = re.compile(r"(.+?) music(?: \((.+)\))?", re.I)
-_DIRECT = re.compile(rf"(.+?) ({'|'.join(map(re.escape, (*forms.SECULAR_TWINS, *forms.TAKE_LANGUAGE)))})", re.I)
+_DIRECT = re.compile(rf"(.+?) ({'|'.join(map(re.escape, (*forms.SECULAR_EQUIVALENTS, *forms.TAKE_LANGUAGE)))})", re.I)
 _DETAIL = re.compile(r"([1-9][0-9]{0,2}) (hand|part|performer)s?", re.I)
 _BRACKETED_NUMBER = re.compile(r"(.+?) ?\(([0-9]{1,3}|[0-9]{1,3} [a-z]+)\)", re.I)
 _TYPE = re.compile(r"(?:.+ )?(?<! in )(?:music|songs|hymns)", re.I)
@@ -77,10 +77,12 @@ def _form_first(text: str, lexicon: Lexicon) -> Parts | None:
     if rest.startswith(", with "):
         rest = rest.removeprefix(", ")
     if rest.startswith(","):
-        tongue, *backing = _split(rest[1:], " with ")
-        if not tongue:
+        language_name, *accompanying = _split(rest[1:], " with ")
+        if not language_name:
             raise MalformedError("Nothing follows its comma.")
-        return replace(parts, language=terms.capitalized(tongue), accompaniment=_in_phrases(backing, lexicon))
+        return replace(
+            parts, language=terms.capitalized(language_name), accompaniment=_in_phrases(accompanying, lexicon)
+        )
     rest, *language = _split(rest, r"(?<=\)), (?=[A-Z])") if rest.startswith("(") else [rest]
     qualifier, *outside = _split(f" {rest}", " with ")
     if qualifier and not qualifier.endswith(")"):
@@ -104,8 +106,10 @@ def _in_phrases(phrases: list[str], lexicon: Lexicon) -> list[Performer]:
 def _medium_first(text: str, lexicon: Lexicon) -> Parts | None:
     soloists, *rest = _split(text, " with ") if " with " in text else [text]
     if len(rest) == 1 and soloists and rest[0]:
-        backing = lexicon.term(rest[0])
-        if backing.family == "ensemble" or (backing.family and backing.known and lexicon.term(soloists).known):
+        accompanying = lexicon.term(rest[0])
+        if accompanying.family == "ensemble" or (
+            accompanying.family and accompanying.known and lexicon.term(soloists).known
+        ):
             return Parts(media=performers(soloists, lexicon), accompaniment=performers(rest[0], lexicon))
     if text.lower().endswith(_PLURAL_ENSEMBLES):
         return Parts(media=[Performer(text[:-1])])
@@ -129,7 +133,7 @@ def _direct_form(text: str, lexicon: Lexicon) -> Parts | None:
     if not (found := _DIRECT.fullmatch(text)) or not (form := forms.form_named(found[2])):
         return None
     language = terms.capitalized(found[1])
-    known = language in forms.LANGUAGES or lexicon.subjects.language(language).uri
+    known = language in forms.LANGUAGES or lexicon.lcsh.language(language).uri
     return Parts(form.name, language=language) if known else None
 
 

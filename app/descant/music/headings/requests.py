@@ -48,8 +48,8 @@ def parts(
     instrument: str | None,
     added: str | Sequence[str],
 ) -> Parts:
-    soloists, backing = _performers(media, lexicon), _performers(accompaniment, lexicon)
-    if instrument and (form or soloists or backing):
+    soloists, accompanying = _performers(media, lexicon), _performers(accompaniment, lexicon)
+    if instrument and (form or soloists or accompanying):
         raise InputError("A heading for an instrument itself takes no form, medium or accompaniment")
     if not (form or soloists or instrument):
         raise InputError("Give a form, a medium or an instrument")
@@ -62,7 +62,7 @@ def parts(
         style = None if style in map(subdivisions.style_of, found) else style
     soloists = [Performer(instrument)] if instrument else soloists
     form, language = _form(_term(form, "form")), _term(language, "language")
-    return Parts(form, soloists, backing, unaccompanied, style, language, arranged, instrument, found)
+    return Parts(form, soloists, accompanying, unaccompanied, style, language, arranged, instrument, found)
 
 
 def _term(text: str | None, what: str) -> str | None:

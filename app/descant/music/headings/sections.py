@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from descant.music.headings import building, forms, statements, subdivisions, terms
 from descant.music.headings.building import Scoring
+from descant.music.headings.lcsh import Lcsh
 from descant.music.headings.parts import Kind
 from descant.music.headings.results import Component, HeadingMedium, Remarks
-from descant.music.headings.subjects import Subjects
 from descant.thesaurus.labels import fold
 
 
@@ -43,7 +43,7 @@ def section_of(scoring: Scoring, kind: Kind | None, remarks: Remarks) -> Section
     parts, form = scoring.parts, scoring.form
     section = _unarranged(scoring, kind)
     if parts.arranged:
-        has_medium = scoring.media or scoring.accompaniment or parts.form in forms.IMPLY_MEDIUM
+        has_medium = scoring.all_media or parts.form in forms.IMPLY_MEDIUM
         free = (has_medium or (form and form.players)) and not (form and form.sung)
         if section.is_pattern:
             remarks.cite(section.rule)
@@ -53,7 +53,7 @@ def section_of(scoring: Scoring, kind: Kind | None, remarks: Remarks) -> Section
         remarks.cite("H 250 1.c.(1)")
     if scoring.accompaniment:
         remarks.cite(ACCOMPANIED.rule)
-    if (parts.form or scoring.accompaniment) and any(_is_plural_in_lcsh(m) for m in _all_media(scoring)):
+    if (parts.form or scoring.accompaniment) and any(_is_plural_in_lcsh(m) for m in scoring.all_media):
         remarks.cite("H 250 2.c")
     return section
 
@@ -72,7 +72,7 @@ def _unarranged(scoring: Scoring, kind: Kind | None) -> Section:
         if len(scoring.media) == 1 and scoring.media[0].count == 1:
             return COMBINATION if statements.details(scoring.media[0]) else SOLO if scoring.is_solo else ENSEMBLE
         return ENSEMBLE
-    if not (scoring.media or scoring.accompaniment or parts.unaccompanied):
+    if not (scoring.all_media or parts.unaccompanied):
         if form and (form.players or form.name.startswith("Choruses")):
             return ENSEMBLE
         return _BY_KIND.get(kind or "", TYPE)
@@ -83,24 +83,20 @@ def _unarranged(scoring: Scoring, kind: Kind | None) -> Section:
     return RECORDED if form and form.category == "accompaniments" else COMBINATION
 
 
-def components(scoring: Scoring, section: Section, subjects: Subjects) -> Iterator[Component]:
+def components(scoring: Scoring, section: Section, lcsh: Lcsh) -> Iterator[Component]:
     parts = scoring.parts
-    if parts.form and (scoring.media or scoring.accompaniment or parts.language or parts.arranged):
-        yield subjects.component(parts.form)
+    if parts.form and (scoring.all_media or parts.language or parts.arranged):
+        yield lcsh.component(parts.form)
     if parts.language:
-        yield subjects.language(parts.language)
+        yield lcsh.language(parts.language)
     for style in filter(None, (parts.style, *map(subdivisions.style_of, parts.subdivisions))):
         if fold(style) not in forms.WAYS_OF_PLAYING:
-            yield subjects.style(style)
+            yield lcsh.style(style)
     if section not in (SOLO, ENSEMBLE, INSTRUMENT):
-        for medium in _all_media(scoring):
+        for medium in scoring.all_media:
             if medium.family not in ("voice", "unspecified", "continuo") and medium.term != "chorus":
                 name = terms.capitalized(medium.term)
-                yield subjects.component(building.music_for(medium.term), name + terms.HOMOGRAPH_QUALIFIER, name)
-
-
-def _all_media(scoring: Scoring) -> list[HeadingMedium]:
-    return [*scoring.media, *scoring.accompaniment]
+                yield lcsh.component(building.music_for(medium.term), name + terms.HOMOGRAPH_QUALIFIER, name)
 
 
 def _is_plural_in_lcsh(medium: HeadingMedium) -> bool:

@@ -27,7 +27,7 @@ def ordered(media: Sequence[HeadingMedium], listed: bool = False) -> list[Headin
     order = terms.PAIR_ORDER if as_pair else terms.LIST_ORDER
 
     def place(medium: HeadingMedium) -> tuple[int, int, str]:
-        return order[medium.family or "other"], _depth(medium), fold(medium.term)
+        return order[medium.family or "other"], _pitch_rank(medium), fold(medium.term)
 
     return sorted(media, key=place)
 
@@ -51,11 +51,11 @@ def order_is_certain(media: Sequence[HeadingMedium]) -> bool:
     unsettled = is_pair(media) and (
         families & {"electronic", "unspecified"} or families in terms.UNSETTLED_PAIRS or _has_unusual_partner(media)
     )
-    guessed = any(medium.uri is None and medium.term not in terms.OWN_TERMS for medium in media)
+    guessed = any(medium.uri is None and medium.term not in terms.LCSH_TERMS for medium in media)
     return not (unranked or unsettled or guessed or families & {None, "other", "voice"})
 
 
-def _depth(medium: HeadingMedium) -> int:
+def _pitch_rank(medium: HeadingMedium) -> int:
     if medium.family != "bowed":
         return 0
     ranked = terms.BOWED_HIGH_TO_LOW

@@ -52,7 +52,7 @@ FAMILY_ANCESTORS: tuple[tuple[Family, tuple[str, ...]], ...] = (
 ENSEMBLE_NOUNS = frozenset({"band", "choir", "chorus", "corps", "ensemble", "gamelan", "orchestra"})
 
 # LCSH's term, its family, and the label under which a thesaurus of media has it.
-OWN_TERMS: dict[str, tuple[Family, str | None]] = {
+LCSH_TERMS: dict[str, tuple[Family, str | None]] = {
     "baritone": ("wind", "baritone horn"),
     "Celtic harp": ("plucked", "Irish harp"),
     "changing voices": ("voice", None),

@@ -14,7 +14,7 @@ from descant.rdf.namespaces import SM
 from descant.rdf.terms import Term
 from descant.records import triples
 from descant.records.elements import RELATORS
-from descant.records.formats import from_marc, from_mods, plain, spreadsheet, to_mods
+from descant.records.formats import from_json_and_rdf, from_marc, from_mods, spreadsheet, to_mods
 from descant.records.formats.intake import Intake
 from descant.records.model import Record
 
@@ -45,9 +45,9 @@ def read_records(sources: Iterable[Source]) -> Intake:
         elif marc.is_marc(source):
             from_marc.read(source, intake)
         elif _RDF.match(head) or (head.startswith(("{", "[")) and _JSON_LD.search(head)):
-            plain.read_rdf(source, intake)
+            from_json_and_rdf.read_rdf(source, intake)
         elif _JSON.match(head):
-            plain.read_json(source, intake)
+            from_json_and_rdf.read_json(source, intake)
         else:
             spreadsheet.read(source, intake)
         intake.files.append(source.name)

@@ -9,7 +9,7 @@ from descant.formats.marc import Field, MarcRecord
 from descant.formats.notices import Notice
 from descant.formats.sources import Source
 from descant.records import dates, subjects
-from descant.records.formats import roles
+from descant.records.formats import relators
 from descant.records.formats.intake import Intake, Item, Unreadable
 from descant.records.model import Record
 from descant.records.subjects import without_full_stop
@@ -69,7 +69,7 @@ class _Mapping:
             "653": self._local_subject,
             "690": self._local_subject,
         }
-        taken = self._firsts()
+        taken = self._id_and_call_number()
         for field in self._source.fields:
             used = taken.get(field) or (handlers[field.tag](field) if field.tag in handlers else "")
             unused = dict.fromkeys(code for code, value in field.subfields if value and code not in used)
@@ -77,7 +77,7 @@ class _Mapping:
         self._fixed_fields()
         return self._record
 
-    def _firsts(self) -> dict[Field, str]:
+    def _id_and_call_number(self) -> dict[Field, str]:
         """The ID and the call number, each from the best field that has one."""
         taken = dict.fromkeys(self._source.all("008"), "all")
         for element, fields in (("id", {"001": "-", "035": "a", "010": "a"}), ("callNumber", _CALL_NUMBERS)):
@@ -122,7 +122,7 @@ class _Mapping:
 
     def _name(self, field: Field) -> str:
         stated = field.values("4" + ("j" if field.tag.endswith("11") else "e"))
-        elements = [element for element in map(roles.element_for, stated) if element]
+        elements = [element for element in map(relators.element_for, stated) if element]
         # With no relator, the main entry of a score is its composer. Of anything else, the record does not say.
         if not stated and field.tag.startswith("1") and self._source.leader[6:7] in ("c", "d"):
             elements = ["composer"]
@@ -194,7 +194,7 @@ class _Mapping:
             if code in "abdp":
                 terms.append([value, ""])
             elif code in "01" and terms and not terms[-1][1]:
-                terms[-1][1] = self._intake.address(value, f"382 ${code}")
+                terms[-1][1] = self._intake.http_uri(value, f"382 ${code}")
         for text, uri in terms:
             self._record.add("instrumentation", text, uri=uri)
         return "abdp012"
@@ -205,7 +205,7 @@ class _Mapping:
         return "bc"
 
     def _uri(self, field: Field) -> str:
-        return next(filter(None, [self._intake.address(value, f"{field.tag} $0") for value in field.values("0")]), "")
+        return next(filter(None, [self._intake.http_uri(value, f"{field.tag} $0") for value in field.values("0")]), "")
 
 
 def _line_element(found: re.Match[str]) -> str:

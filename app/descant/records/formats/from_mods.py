@@ -10,7 +10,7 @@ from descant.formats.sources import Source
 from descant.formats.xml_tree import Element
 from descant.records import dates, subjects
 from descant.records.elements import ELEMENTS
-from descant.records.formats import roles
+from descant.records.formats import relators
 from descant.records.formats.intake import Intake, Item
 from descant.records.model import Record, Value
 from descant.thesaurus.labels import fold
@@ -55,7 +55,7 @@ class _Mapping:
         for child in self._mods.children:
             if child.name in handlers:
                 handlers[child.name](child)
-        self._intake.unmapped.update(path for child in self._mods.children for path in _left(child, ""))
+        self._intake.unmapped.update(path for child in self._mods.children for path in _unread_paths(child, ""))
         return self._record
 
     def _id(self) -> None:
@@ -90,7 +90,7 @@ class _Mapping:
         text = joiner.join(filter(None, map(_take, parts))) or " ".join(_texts(name, "displayForm"))
         elements = [element] if element else []
         for term in (term for role in name.all("role") for term in role.all("roleTerm")):
-            if found := roles.element_for(term.get("valueURI")) or roles.element_for(term.text):
+            if found := relators.element_for(term.get("valueURI")) or relators.element_for(term.text):
                 elements.append(found)
                 _take(term)
         uri = self._uri(name)
@@ -190,15 +190,17 @@ class _Mapping:
     def _location(self, location: Element) -> None:
         copies = (copy for holding in location.all("holdingSimple") for copy in holding.all("copyInformation"))
         # A second copy's shelf mark has no place, since there is one call number.
-        in_copies = [shelf for copy in copies for shelf in copy.all("shelfLocator")][: not self._record["callNumber"]]
-        for shelf in location.all("shelfLocator") or in_copies:
-            self._record.add("callNumber", _take(shelf))
-        for holder in location.all("physicalLocation"):
-            if _labelled(holder) == "institution":
-                self._record.add("institution", _take(holder))
+        in_copies = [locator for copy in copies for locator in copy.all("shelfLocator")][
+            : not self._record["callNumber"]
+        ]
+        for locator in location.all("shelfLocator") or in_copies:
+            self._record.add("callNumber", _take(locator))
+        for physical in location.all("physicalLocation"):
+            if _labelled(physical) == "institution":
+                self._record.add("institution", _take(physical))
 
     def _uri(self, element: Element) -> str:
-        return self._intake.address(element.get("valueURI"), f"{element.name}/@valueURI")
+        return self._intake.http_uri(element.get("valueURI"), f"{element.name}/@valueURI")
 
 
 def _labelled(element: Element) -> str | None:
@@ -215,9 +217,9 @@ def _texts(parent: Element, name: str) -> list[str]:
     return list(filter(None, map(_take, parent.all(name))))
 
 
-def _left(element: Element, path: str) -> Iterator[str]:
+def _unread_paths(element: Element, path: str) -> Iterator[str]:
     path += element.name + (f"[{element.get('type')}]" if element.get("type") else "")
     if element.text.strip():
         yield path
     for child in element.children:
-        yield from _left(child, f"{path}/")
+        yield from _unread_paths(child, f"{path}/")

@@ -44,7 +44,7 @@ class Intake:
         if uri and not whole:
             self.unmapped["the URI of a subject heading that was split or dropped"] += 1
 
-    def address(self, given: str, where: str) -> str:
+    def http_uri(self, given: str, where: str) -> str:
         """An http or https URI, or nothing. Anything else, such as a bare control number, is counted."""
         if given := given.removeprefix("(uri)").strip():
             try:

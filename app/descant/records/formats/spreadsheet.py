@@ -22,8 +22,8 @@ from descant.thesaurus.labels import fold
 
 _LCSH = "lcsh"
 _DATE_TYPES = ("publication", "copyright")
-_SEMICOLON_PARTS = {name for name, element in ELEMENTS.items() if element.kind in ("name", "term", "date")}
-_SEMICOLON_PARTS |= {_LCSH, *_DATE_TYPES}
+_SPLIT_AT_SEMICOLONS = {name for name, element in ELEMENTS.items() if element.kind in ("name", "term", "date")}
+_SPLIT_AT_SEMICOLONS |= {_LCSH, *_DATE_TYPES}
 _SYNONYMS = {
     "id": ("identifier", "id number", "record id"),
     "title": ("title proper",),
@@ -59,13 +59,15 @@ _EXPONENT = re.compile(r"[0-9][.,][0-9]+[Ee]\+[0-9]{2}")
 _DAY_NUMBER = re.compile(r"(2[1-9]|[3-9][0-9])[0-9]{2}")
 
 
-def _squashed(heading: str) -> str:
+def _heading_key(heading: str) -> str:
     return fold(heading).replace(" ", "")
 
 
-_COLUMNS: dict[str, Column] = {_squashed(word): (name, "text") for name, words in _SYNONYMS.items() for word in words}
+_COLUMNS: dict[str, Column] = {
+    _heading_key(word): (name, "text") for name, words in _SYNONYMS.items() for word in words
+}
 _COLUMNS |= {
-    _squashed(word + ("" if part == "text" else part)): (name, part)
+    _heading_key(word + ("" if part == "text" else part)): (name, part)
     for name, element in ELEMENTS.items()
     for word in (name, element.label)
     for part in ("text", *PARTS[element.kind])
@@ -75,7 +77,7 @@ _COLUMNS |= {
 @lru_cache(maxsize=4096)
 def _column(heading: str) -> tuple[Column, str] | None:
     """With the number, if any, that tells "Composer 1" from "Composer 2"."""
-    name, number = re.sub("[0-9]", "", _squashed(heading)), re.sub("[^0-9]", "", heading)
+    name, number = re.sub("[0-9]", "", _heading_key(heading)), re.sub("[^0-9]", "", heading)
     found = _COLUMNS.get(name) or _COLUMNS.get(name.removesuffix("s")) or _COLUMNS.get(re.sub("no$", "number", name))
     return (found, number) if found else None
 
@@ -116,7 +118,7 @@ def _record(table: Table, row: Row, day_first: bool | None, intake: Intake) -> R
             (element, part), number = found
             # In a subject heading, |x is a subfield mark.
             bar = r"\|(?![avxyz])" if element == _LCSH else r"\|"
-            groups[element, number][part] += _split(cell, f"{bar}|;" if element in _SEMICOLON_PARTS else bar)
+            groups[element, number][part] += _split(cell, f"{bar}|;" if element in _SPLIT_AT_SEMICOLONS else bar)
         elif cell:
             intake.unmapped[f'column "{heading}"' if heading else f"column {position}"] += 1
 
@@ -198,4 +200,4 @@ def write(records: list[Record]) -> bytes:
 def _cell(element: str, value: Value, part: str) -> str:
     if part == "places":
         return "; ".join(re.sub(r"[\\|;]", r"\\\g<0>", place) for place in value.places)
-    return re.sub(r"[\\|;]" if element in _SEMICOLON_PARTS else r"[\\|]", r"\\\g<0>", getattr(value, part))
+    return re.sub(r"[\\|;]" if element in _SPLIT_AT_SEMICOLONS else r"[\\|]", r"\\\g<0>", getattr(value, part))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 
 from descant.records.elements import Element
-from descant.records.formats import roles
+from descant.records.formats import relators
 from descant.records.model import Record, Value
 
 _TITLE_TYPES = {"title": "", "uniformTitle": "uniform"}
@@ -88,7 +88,7 @@ def _title(value: Value) -> Iterator[ElementTree.Element]:
 def _name(element: Element, value: Value) -> ElementTree.Element:
     attributes = {"type": value.type, "authority": _AUTHORITIES.get(value.source, ""), "valueURI": value.uri}
     name = _node("name", _node("namePart", value.text), **attributes)
-    if code := roles.CODES.get(element.name):
+    if code := relators.CODES.get(element.name):
         name.append(_node("role", _node("roleTerm", code, type="code", authority="marcrelator")))
     return _node("subject", name) if element.name == "nameAsSubject" else name
 

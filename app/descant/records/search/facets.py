@@ -41,7 +41,7 @@ class Facets:
         self.linker = linker
         self.values: dict[Facet, list[FacetValue]] = {facet: [] for facet in FACETS}
         self._numbers: dict[tuple[Facet, Link | str], int] = {}
-        self._meanings: dict[tuple[Facet, str, str], tuple[list[int], list[int]]] = {}
+        self._values_by_term: dict[tuple[Facet, str, str], tuple[list[int], list[int]]] = {}
         self._upward: dict[Link, tuple[list[Link], list[Link]]] = {}
         self._postings: WeakKeyDictionary[Segment, dict[Facet, Postings]] = WeakKeyDictionary()
         self._lock = threading.RLock()
@@ -49,36 +49,36 @@ class Facets:
     def postings(self, segment: Segment) -> dict[Facet, Postings]:
         with self._lock:
             if segment not in self._postings:
-                self._postings[segment] = {facet: self._post(segment, facet) for facet in FACETS}
+                self._postings[segment] = {facet: self._build_postings(segment, facet) for facet in FACETS}
             return self._postings[segment]
 
     def numbers_for(self, facet: Facet, asked: str) -> list[int]:
         """The values in use that a filter names. A concept that was replaced also names its replacement."""
-        links = [found for link in self.linker.meanings(facet, asked) for found in self._climb(link, False)]
+        links = [found for link in self.linker.meanings(facet, asked) for found in self._expand(link, False)]
         return [self._numbers[facet, link] for link in links if (facet, link) in self._numbers]
 
-    def meaning(self, facet: Facet, term: UsedTerm) -> tuple[list[int], list[int]]:
+    def values_of(self, facet: Facet, term: UsedTerm) -> tuple[list[int], list[int]]:
         """The values that a term counts towards: directly, and with everything above."""
         key = facet, term.text, term.uri
         with self._lock:
-            if key not in self._meanings:
+            if key not in self._values_by_term:
                 links = self.linker.links(facet, term.text, term.uri)
                 # "Piano and Voice" is a value itself, as well as counting towards each of its media.
                 is_concept = links and (len(media_in(term.text)) < 2 or self.linker.link(facet, term.text, term.uri))
                 own = [] if is_concept else [self._number(facet, term.text or term.uri, None)]
                 direct, rolled_up = (
-                    own + [self._number(facet, "", c) for link in links for c in self._climb(link, up)]
+                    own + [self._number(facet, "", c) for link in links for c in self._expand(link, up)]
                     for up in (False, True)
                 )
-                self._meanings[key] = direct, rolled_up
-            return self._meanings[key]
+                self._values_by_term[key] = direct, rolled_up
+            return self._values_by_term[key]
 
     def upward(self, link: Link) -> tuple[list[Link], list[Link]]:
         if link not in self._upward:
             self._upward[link] = self.linker.upward(link)
         return self._upward[link]
 
-    def _climb(self, link: Link, broader: bool) -> Iterator[Link]:
+    def _expand(self, link: Link, broader: bool) -> Iterator[Link]:
         """The concept or whatever has replaced it, and if asked, all that is above."""
         reached, seen = [link], {link}
         for concept in reached:
@@ -96,11 +96,11 @@ class Facets:
             self.values[facet].append(FacetValue(text, link))
         return self._numbers[key]
 
-    def _post(self, segment: Segment, facet: Facet) -> Postings:
-        meanings = [
-            self.meaning(facet, term) if ELEMENTS[term.element].facet == facet else ([], []) for term in segment.terms
+    def _build_postings(self, segment: Segment, facet: Facet) -> Postings:
+        by_term = [
+            self.values_of(facet, term) if ELEMENTS[term.element].facet == facet else ([], []) for term in segment.terms
         ]
-        return Postings(_pairs(segment, [m[0] for m in meanings]), _pairs(segment, [m[1] for m in meanings]))
+        return Postings(_pairs(segment, [m[0] for m in by_term]), _pairs(segment, [m[1] for m in by_term]))
 
 
 def _pairs(segment: Segment, values_by_term: list[list[int]]) -> Pairs:

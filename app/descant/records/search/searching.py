@@ -13,7 +13,7 @@ from descant.records.elements import ELEMENTS, FACETS, Facet
 from descant.records.model import Record
 from descant.records.results import FacetCount, Match, RecordHit, RecordResults
 from descant.records.search.facets import Facets
-from descant.records.search.segment import NO_YEAR, Mask, Segment, UsedTerm, spelling, used_terms
+from descant.records.search.segment import NO_YEAR, Mask, Segment, UsedTerm, normalized_uri, used_terms
 from descant.thesaurus.labels import fold
 
 Sort = Literal["relevance", "title", "date", "-date"]
@@ -52,7 +52,7 @@ class _Filter(NamedTuple):
 class Search:
     def __init__(self, segments: Sequence[LiveSegment], facets: Facets, query: Query) -> None:
         self._segments, self._facets, self._query = segments, facets, query
-        self._postings = [facets.postings(searched.segment) for searched in segments]
+        self._postings = [facets.postings(live_segment.segment) for live_segment in segments]
         self._filters = [
             _Filter(facet, asked, facets.numbers_for(facet, asked))
             for facet, all_asked in query.filters.items()
@@ -63,7 +63,7 @@ class Search:
     def results(self) -> RecordResults:
         total = sum(int(found.sum()) for found in self._found)
         end = self._query.offset + self._query.limit
-        ranked = list(heapq.merge(*(self._first(index, end) for index in range(len(self._segments)))))
+        ranked = list(heapq.merge(*(self._top_ranked(index, end) for index in range(len(self._segments)))))
         hits = [self._hit(self._segments[index], node) for *_, node, index in ranked[self._query.offset : end]]
         counts = {str(facet): self._counts(facet) for facet in FACETS}
         facets = {facet: listed for facet, (listed, _) in counts.items()} | self._other_facets()
@@ -83,7 +83,7 @@ class Search:
             found &= by_concept | segment.with_terms(named)
         return found
 
-    def _first(self, index: int, how_many: int) -> Iterator[tuple[int, str, Term, int]]:
+    def _top_ranked(self, index: int, how_many: int) -> Iterator[tuple[int, str, Term, int]]:
         """Records are already in title order, so a stable sort by anything else breaks ties by title."""
         segment, numbers = self._segments[index].segment, np.flatnonzero(self._found[index])
         ranks = np.zeros(len(numbers), dtype=np.int32)
@@ -97,18 +97,18 @@ class Search:
         for at in np.argsort(ranks, kind="stable")[:how_many]:
             yield int(ranks[at]), segment.titles[numbers[at]], segment.nodes[numbers[at]], index
 
-    def _hit(self, searched: LiveSegment, node: Term) -> RecordHit:
-        record = searched.read(node)
+    def _hit(self, live_segment: LiveSegment, node: Term) -> RecordHit:
+        record = live_segment.read(node)
         terms = dict.fromkeys(used_terms(record))
         matched = [match for each in self._filters for term in terms if (match := self._match(each, term))]
         title = record.text("title") or None
-        return RecordHit(searched.collection, triples.key_of(node), plain(node), title, matched, record.as_json())
+        return RecordHit(live_segment.collection, triples.key_of(node), plain(node), title, matched, record.as_json())
 
     def _match(self, each: _Filter, term: UsedTerm) -> Match | None:
         if ELEMENTS[term.element].facet != each.facet:
             return None
-        direct, rolled_up = self._facets.meaning(each.facet, term)
-        by_name = fold(term.text) == fold(each.asked) or spelling(term.uri) == spelling(each.asked)
+        direct, rolled_up = self._facets.values_of(each.facet, term)
+        by_name = fold(term.text) == fold(each.asked) or normalized_uri(term.uri) == normalized_uri(each.asked)
         if not by_name and set(each.values).isdisjoint(rolled_up if self._query.explode else direct):
             return None
         link = self._facets.values[each.facet][direct[0]].link
@@ -136,10 +136,10 @@ class Search:
     def _other_facets(self) -> dict[str, list[FacetCount]]:
         decades = np.zeros(1000, dtype=np.int64)
         collections: dict[str, int] = {}
-        for searched, found in zip(self._segments, self._found, strict=True):
-            values, records = searched.segment.decades
+        for live_segment, found in zip(self._segments, self._found, strict=True):
+            values, records = live_segment.segment.decades
             decades += np.bincount(values[found[records]], minlength=len(decades))
-            collections[searched.collection] = collections.get(searched.collection, 0) + int(found.sum())
+            collections[live_segment.collection] = collections.get(live_segment.collection, 0) + int(found.sum())
         return {
             "date": [FacetCount(f"{d}0-{d}9", int(decades[d]), None, []) for d in np.flatnonzero(decades)],
             "collection": [FacetCount(name, count, None, []) for name, count in collections.items() if count],
@@ -148,4 +148,4 @@ class Search:
 
 def _with_word(segment: Segment, word: str) -> Mask:
     """From three letters on, a word also finds those that begin with it: sonata finds sonatas."""
-    return segment.with_word(word, unfinished=len(word.removeprefix("^")) >= 3)
+    return segment.with_word(word, as_prefix=len(word.removeprefix("^")) >= 3)

@@ -85,9 +85,9 @@ class Segment:
         found[records] = True
         return found
 
-    def with_word(self, word: str, *, unfinished: bool) -> Mask:
+    def with_word(self, word: str, *, as_prefix: bool) -> Mask:
         start = bisect_left(self.words, word)
-        end = bisect_left(self.words, word + ("\U0010ffff" if unfinished else "\0"))
+        end = bisect_left(self.words, word + ("\U0010ffff" if as_prefix else "\0"))
         return self.mask(self.word_records[self.word_starts[start] : self.word_starts[end]])
 
     def with_terms(self, numbers: list[int]) -> Mask:
@@ -103,7 +103,7 @@ class Segment:
 
     def terms_called(self, name: str) -> list[int]:
         """The numbers of the terms with this text, however it is accented, or this URI."""
-        return self._terms_by_name.get(fold(name), []) + self._terms_by_name.get(f"<{spelling(name)}", [])
+        return self._terms_by_name.get(fold(name), []) + self._terms_by_name.get(f"<{normalized_uri(name)}", [])
 
     def statements_naming(self, medium: str) -> list[int]:
         """The numbers of the instrumentation terms that name this medium, alone or among others."""
@@ -121,7 +121,7 @@ class Segment:
     def _terms_by_name(self) -> dict[str, list[int]]:
         numbers = defaultdict(list)
         for number, term in enumerate(self.terms):
-            for name in filter(None, (fold(term.text), term.uri and f"<{spelling(term.uri)}")):
+            for name in filter(None, (fold(term.text), term.uri and f"<{normalized_uri(term.uri)}")):
                 numbers[name].append(number)
         return dict(numbers)
 
@@ -152,7 +152,7 @@ def used_terms(record: Record) -> Iterator[UsedTerm]:
             yield UsedTerm(element.name, name, value.uri)
 
 
-def spelling(uri: str) -> str:
+def normalized_uri(uri: str) -> str:
     """The same for http and https."""
     return uri.replace("https://", "http://", 1)
 

@@ -66,10 +66,12 @@ def unassigned(segments: Sequence[LiveSegment], linker: Linker) -> list[Unassign
     for term, count in _commonest(counts):
         if term.element == "unassigned":
             waiting[spellings.setdefault(fold(term.text or term.uri), term.text or term.uri)] += count
-    return [UnassignedTerm(text, count, *_likely(text, precedents, linker)) for text, count in _commonest(waiting)]
+    return [
+        UnassignedTerm(text, count, *_likely_element(text, precedents, linker)) for text, count in _commonest(waiting)
+    ]
 
 
-def _likely(text: str, precedents: dict[str, str], linker: Linker) -> tuple[str, str]:
+def _likely_element(text: str, precedents: dict[str, str], linker: Linker) -> tuple[str, str]:
     key = fold(text)
     if key in precedents:
         return precedents[key], "Other records have it there."
@@ -111,8 +113,8 @@ def _from_vocabularies(vocabularies: Sequence[Thesaurus], typed: str, names: boo
 
     # An item may give "Chas. K. Harris" where the authority has "Harris, Charles K., 1867-1930".
     for hit in [*find(typed), *_by_surname(vocabularies, typed, limit)] if names else find(typed):
-        home = next(each for each in vocabularies if each.id == hit.vocab)
-        kinds = (_NAME_TYPES.get(kind) for kind in home.describe(hit.uri).get(RDF.type, ()))
+        vocabulary = next(each for each in vocabularies if each.id == hit.vocab)
+        kinds = (_NAME_TYPES.get(kind) for kind in vocabulary.describe(hit.uri).get(RDF.type, ()))
         text = hit.prefLabel or hit.matchedLabel
         yield Suggestion(text, "vocabulary", None, hit.uri, hit.vocab, next(filter(None, kinds), None))
 

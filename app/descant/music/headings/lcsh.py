@@ -17,7 +17,7 @@ _MUSICAL = re.compile(r"(?<! in )\b(music|songs|musical instruments?)\)?(--|$)",
 _NEIGHBOURS = 200
 
 
-class Subjects:
+class Lcsh:
     def __init__(self, thesauri: Sequence[Thesaurus]) -> None:
         self.thesauri = {thesaurus.id: thesaurus for thesaurus in thesauri}
 
@@ -65,5 +65,5 @@ class Subjects:
         above = hierarchy.ancestors(self.thesauri[heading.vocab].index.entries, [heading.uri])
         return any(_MUSICAL.search(entry.label(_ENGLISH) or "") for entry in above.values())
 
-    def refuses_places(self, heading: Established) -> bool:
+    def forbids_place_subdivision(self, heading: Established) -> bool:
         return FALSE in self.thesauri[heading.vocab].describe(heading.uri).get(DESCANT.subdividedGeographically, ())

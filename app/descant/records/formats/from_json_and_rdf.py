@@ -62,20 +62,16 @@ def read_rdf(source: Source, intake: Intake) -> None:
     """Everything typed sm:Record. If nothing is, every resource with a title and an identifier."""
     reading = read([source])
     graph = reading.graph
-    titled = {*graph.table(SM["title"]), *graph.table(DCT["title"])} - {
-        *graph.instances(SKOS.ConceptScheme, by=RDF.type)
-    }
+    schemes = set(graph.instances(SKOS.ConceptScheme, by=RDF.type))
+    titled = {*graph.table(SM["title"]), *graph.table(DCT["title"])} - schemes
     identified = {*graph.table(SM.id), *graph.table(DCT.identifier)}
-    nodes = graph.instances(SM.Record, by=RDF.type) or sorted(titled & identified) or sorted(titled)
+    nodes = triples.records_in(graph) or sorted(titled & identified) or sorted(titled)
     places = reading.first_mentions(set(nodes))
     unread = Counter[Term]()
     for node in sorted(nodes, key=places.__getitem__):
         intake.items.append(Item(triples.from_triples(node, graph.describe, unread), *places[node]))
-    if (
-        left := titled
-        - set(nodes)
-        - {o for node in nodes for objects in graph.describe(node).values() for o in objects}
-    ):
+    linked = {o for node in nodes for objects in graph.describe(node).values() for o in objects}
+    if left := titled - set(nodes) - linked:
         intake.unmapped["resources with a title that are not records"] += len(left)
     intake.unmapped.update({shorten(predicate): uses for predicate, uses in unread.items()})
     intake.notices += reading.notices
