@@ -9,17 +9,19 @@ from typing import Annotated
 import typer
 
 from descant.cli import (
+    access_points,
     checking,
+    concepts,
     editing,
-    finding,
+    headings,
     loading,
-    music,
+    maintenance,
     output,
     querying,
+    record_search,
     records,
     search_engines,
     serving,
-    upkeep,
 )
 from descant.errors import DescantError
 
@@ -32,8 +34,16 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (serving, loading, checking, finding, search_engines, querying, editing, upkeep, music, records):
+for module in (serving, loading, checking, concepts, search_engines, querying, editing, maintenance):
     app.add_typer(module.commands)
+for name, summary, modules in (
+    ("music", "Music cataloguing: LCSH headings and RDA access points.", (headings, access_points)),
+    ("records", "Sheet-music records: import, search, export.", (records, record_search)),
+):
+    group = typer.Typer(help=summary, no_args_is_help=True)
+    for module in modules:
+        group.add_typer(module.commands)
+    app.add_typer(group, name=name)
 
 
 def _print_version(asked: bool) -> None:

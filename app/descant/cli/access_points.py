@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from descant.cli import options, output
-from descant.cli.options import Shown
+from descant.cli.options import OutputFormat
 from descant.errors import InputError
 
 if TYPE_CHECKING:
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
-Written = Annotated[str, typer.Argument(metavar="ACCESS_POINT", help="Plain text, or subfields marked $ or ‡.")]
+AccessPointText = Annotated[str, typer.Argument(metavar="ACCESS_POINT", help="Plain text, or subfields marked $ or ‡.")]
 Subfields = Annotated[bool, typer.Option("--subfields", help="Show the MARC subfield codes.")]
 
 
@@ -57,7 +57,7 @@ def access_point(
     existing_file: Annotated[Path | None, typer.Option(help="Access points in use, one to a line.")] = None,
     subfields: Subfields = False,
     media_vocab: options.MediaVocab = None,
-    format: options.Format = Shown.TEXT,
+    format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Build the RDA access points of works.
@@ -92,19 +92,19 @@ def access_point(
         shared["distinctive"] = distinctive
     if work is None and title is None:
         raise InputError("Give a title, as in: descant music access-point Sonatas --medium 'cello, piano'")
-    body = {} if work is None else _body(work)
-    in_use = [*_list_in(body, "existing"), *(existing or ()), *_lines(existing_file)]
+    body = {} if work is None else _read_works(work)
+    in_use = [*_list_in(body, "existing"), *(existing or ()), *options.read_lines(existing_file)]
     several = "works" in body
     works = _list_in(body, "works") if several else [body]
     if several and body:
         raise InputError(f"{next(iter(body))}: there is no such field beside works and existing")
     works = [one | shared if isinstance(one, dict) else one for one in works]
     built = api.access_points(works, existing=in_use, store=options.store_if_any(store), media_vocab=media_vocab)
-    if format == Shown.JSON:
+    if format == OutputFormat.JSON:
         output.say_json(built if several else built.accessPoints[0])
     else:
         for one in built.accessPoints:
-            output.say(_written(one, subfields))
+            output.say(_as_text(one, subfields))
             _say_remarks(one)
     if built.unresolved:
         raise typer.Exit(1)
@@ -112,16 +112,16 @@ def access_point(
 
 @commands.command("parse-access-point")
 def parse_access_point(
-    text: Written,
+    text: AccessPointText,
     media_vocab: options.MediaVocab = None,
-    format: options.Format = Shown.TEXT,
+    format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Take an access point apart into its elements."""
     from descant.api import access_points as api
 
     parsed = api.parse_access_point(text, store=options.store_if_any(store), media_vocab=media_vocab)
-    if format == Shown.JSON:
+    if format == OutputFormat.JSON:
         output.say_json(parsed)
         return
     rows = []
@@ -137,22 +137,22 @@ def parse_access_point(
 
 @commands.command("check-access-point")
 def check_access_point(
-    text: Written,
+    text: AccessPointText,
     subfields: Subfields = False,
     media_vocab: options.MediaVocab = None,
-    format: options.Format = Shown.TEXT,
+    format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Say where an access point departs from the rules."""
     from descant.api import access_points as api
 
     checked = api.check_access_point(text, store=options.store_if_any(store), media_vocab=media_vocab)
-    if format == Shown.JSON:
+    if format == OutputFormat.JSON:
         output.say_json(checked)
     else:
         for departure in checked.departures:
             output.say(f"{departure.message} ({departure.rule})", "violation")
-        output.say(f"{'Conforms' if checked.conforms else 'Expected'}: {_written(checked.expected, subfields)}")
+        output.say(f"{'Conforms' if checked.conforms else 'Expected'}: {_as_text(checked.expected, subfields)}")
         _say_remarks(checked.expected)
     if not checked.conforms:
         raise typer.Exit(1)
@@ -164,11 +164,11 @@ def _in_role(given: list[str] | None, role: str) -> list[dict[str, str]]:
     return [{"term": term, "role": role} for terms in given or () for term in split_terms(terms)]
 
 
-def _body(argument: str) -> dict[str, Any]:
+def _read_works(argument: str) -> dict[str, Any]:
     import json
 
     if argument == "-" or argument.lower().endswith(".json"):
-        argument = _text_of(argument)
+        argument = options.read_text(argument)
     elif not argument.lstrip().startswith(("{", "[")):
         return {"title": argument}
     try:
@@ -186,21 +186,11 @@ def _list_in(body: dict[str, Any], name: str) -> list[Any]:
     return items
 
 
-def _lines(path: Path | None) -> list[str]:
-    return [line for line in _text_of(str(path)).splitlines() if line.strip()] if path else []
-
-
-def _text_of(location: str) -> str:
-    from descant.formats.decoding import to_utf8
-
-    return to_utf8(options.source(location), []).decode()
-
-
 def _size(number: int | None, unit: str) -> str:
     return f"{number} {unit} " if number else ""
 
 
-def _written(built: "AccessPoint", with_codes: bool) -> str:
+def _as_text(built: "AccessPoint", with_codes: bool) -> str:
     return " ".join(f"${code} {value}" for code, value in built.subfields) if with_codes else built.text
 
 

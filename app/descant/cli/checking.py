@@ -8,7 +8,7 @@ import typer
 
 import descant
 from descant.cli import options, output
-from descant.cli.options import Shown
+from descant.cli.options import OutputFormat
 from descant.errors import InputError, NotFoundError
 
 commands = typer.Typer()
@@ -70,7 +70,7 @@ def validate(
     unreadable = False
     known = read_baseline(descant.Source.from_path(baseline)) if baseline else []
     stored = options.open_store(store).vocabulary(vocab) if vocab else None
-    records = options.the_collection(store, collection) if collection else None
+    records = options.open_collection(store, collection) if collection else None
     settings = options.rule_settings(config, shapes, either.settings if (either := stored or records) else None)
     settings = settings.with_profile(profile).limited_to([*rule, "no-concepts"] if rule else ())
     if stored:
@@ -117,7 +117,7 @@ def fix(
     base: options.Base = None,
     encoding: options.Encoding = None,
     names: options.Names = False,
-    format: options.Format = Shown.TEXT,
+    format: options.Format = OutputFormat.TEXT,
 ) -> None:
     """Make the repairs that have one right answer, and list them.
 
@@ -135,7 +135,7 @@ def fix(
         raise InputError("Say where the repaired file goes: --output FILE, or --in-place")
     if to and to.exists() and Path(file).exists() and to.samefile(file):
         raise InputError(f"{to} is the input. To overwrite it, use --in-place.")
-    options.check_writable(to, ".ttl or another RDF format", "csv")
+    options.check_suffix(to, ".ttl or another RDF format", "csv")
     syntax = options.syntax_for(to)
     has_no_name = str(to) == "-" if to else not in_place
     if has_no_name and (marc.is_marc(first := next(unpack(source))) or kind_of(first)):
@@ -153,7 +153,7 @@ def fix(
     if target:
         output.emit(fixed.content, target)
     piped = str(target) == "-"
-    if format is Shown.JSON and not piped:
+    if format is OutputFormat.JSON and not piped:
         return output.say_json(fixed)
     for repairs, tone, verb in ((fixed.made, "plain", "fixed"), (fixed.left, "warning", "left")):
         for repair in repairs:

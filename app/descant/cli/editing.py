@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import descant
-from descant.cli import options, output, writing
-from descant.cli.options import Shown
+from descant.cli import options, output, write_results
+from descant.cli.options import OutputFormat
 from descant.errors import InputError
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ def edit(
     author: options.Author = None,
     message: options.Message = None,
     if_version: options.IfVersion = None,
-    format: options.Format = Shown.TEXT,
+    format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Apply a batch of operations, all of them or none.
@@ -37,7 +37,7 @@ def edit(
     The operations are create, insert, setLabel, addLabel, removeLabel, addNote, setNote, removeNote, addLink,
     removeLink, move, deprecate, merge and delete.
     """
-    body = _body(batch)
+    body = _read_batch(batch)
     dry_run = dry_run or bool(body.get("dry_run"))
     result = options.open_store(store).edit(
         id,
@@ -47,18 +47,18 @@ def edit(
         message=message or str(body.get("message") or ""),
         if_version=if_version,
     )
-    if format is Shown.TEXT:
+    if format is OutputFormat.TEXT:
         for sign, lines in (("-", result.removed), ("+", result.added)) if dry_run else ():
             output.say_lines(("plain", f"{sign} {line}") for line in lines)
         output.say_lines(("plain", f"Created <{uri}>") for uri in result.created if result.written)
-    writing.tell(result, format, dry_run=dry_run)
+    write_results.say_write(result, format, dry_run=dry_run)
 
 
 @commands.command()
-def history(id: options.EitherId, format: options.Format = Shown.TEXT, store: options.StorePath = None) -> None:
+def history(id: options.DatasetId, format: options.Format = OutputFormat.TEXT, store: options.StorePath = None) -> None:
     """List the versions of a vocabulary or collection."""
     found = options.open_store(store).history(id)
-    if format is Shown.JSON:
+    if format is OutputFormat.JSON:
         return output.say_json(found)
     return output.say_table([(v.version, v.time, v.author, v.message, _counts(v.summary)) for v in found.versions])
 
@@ -71,7 +71,7 @@ def diff(
     base: options.Base = None,
     encoding: options.Encoding = None,
     names: options.Names = False,
-    format: options.Format = Shown.TEXT,
+    format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Show what changed between two versions or files.
@@ -79,16 +79,16 @@ def diff(
     A stored version alone is compared with the one before it.
     """
 
-    def side(name: str) -> "_Stored | descant.Source":
-        return _version(name, vocab, store) or options.source(name, base, encoding, names)
+    def side(name: str) -> "_StoredVersion | descant.Source":
+        return _stored_version(name, vocab, store) or options.source(name, base, encoding, names)
 
     if new is not None:
         found = _compare(side(old), side(new), store)
-    elif stored := _version(old, vocab, store):
+    elif stored := _stored_version(old, vocab, store):
         found = options.open_store(store).diff(stored[0], new=stored[1])
     else:
         raise InputError(f"Name a second file, or a stored version, to compare {old} with")
-    if format is Shown.JSON:
+    if format is OutputFormat.JSON:
         return output.say_json(found)
     output.say_changes(found.changes, everything=True)
     triples = f"Triples: {found.triplesAdded:,} added, {found.triplesRemoved:,} removed."
@@ -97,18 +97,18 @@ def diff(
 
 @commands.command()
 def rollback(
-    id: options.EitherId,
+    id: options.DatasetId,
     version: Annotated[int, typer.Argument(metavar="VERSION", help="Its number in `descant history`.")],
     accept_violations: options.AcceptViolations = False,
     dry_run: options.DryRun = False,
     author: options.Author = None,
     message: options.Message = None,
     if_version: options.IfVersion = None,
-    format: options.Format = Shown.TEXT,
+    format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Make a new version with the content of an earlier one."""
-    with writing.naming_the_way_out():
+    with write_results.suggesting_flags():
         result = options.open_store(store).rollback(
             id,
             version,
@@ -118,10 +118,10 @@ def rollback(
             message=message,
             if_version=if_version,
         )
-    writing.tell(result, format, dry_run=dry_run, accepted=accept_violations)
+    write_results.say_write(result, format, dry_run=dry_run, accepted=accept_violations)
 
 
-def _body(batch: str) -> dict[str, Any]:
+def _read_batch(batch: str) -> dict[str, Any]:
     import json
 
     from descant.formats.decoding import to_utf8
@@ -138,24 +138,26 @@ def _body(batch: str) -> dict[str, Any]:
     return given
 
 
-_Stored = tuple[str, int | None]
+_StoredVersion = tuple[str, int | None]
 
 
-def _version(name: str, vocab: str | None, store: Path | None) -> _Stored | None:
+def _stored_version(name: str, vocab: str | None, store: Path | None) -> _StoredVersion | None:
     """None for a file."""
     if name.isdecimal() and (vocab or not Path(name).exists()):
-        return options.the_vocabulary(options.open_store(store), vocab), int(name)
+        return options.vocabulary_id(options.open_store(store), vocab), int(name)
     stored = re.fullmatch(r"([a-z0-9][a-z0-9_-]*)(?:@([0-9]+))?", name)
     if not stored or Path(name).exists():
         return None
     return stored[1], int(stored[2]) if stored[2] else None
 
 
-def _compare(old: "_Stored | descant.Source", new: "_Stored | descant.Source", store: Path | None) -> "Diff":
+def _compare(
+    old: "_StoredVersion | descant.Source", new: "_StoredVersion | descant.Source", store: Path | None
+) -> "Diff":
     if isinstance(old, tuple) and isinstance(new, tuple) and old[0] == new[0] and old[1] is not None:
         return options.open_store(store).diff(old[0], old[1], new[1])
 
-    def as_file(side: "_Stored | descant.Source") -> "descant.Source":
+    def as_file(side: "_StoredVersion | descant.Source") -> "descant.Source":
         if not isinstance(side, tuple):
             return side
         return descant.Source(side[0], options.open_store(store).export(side[0], "ntriples", version=side[1]))

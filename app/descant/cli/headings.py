@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+import descant
 from descant.cli import options, output
-from descant.cli.options import Shown
+from descant.cli.options import OutputFormat
 
 if TYPE_CHECKING:
     from descant.music.headings.results import Heading, HeadingMedium, Record
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 
-class Written(StrEnum):
+class DraftFormat(StrEnum):
     TEXT = "text"
     JSON = "json"
     MARC = "marc"
@@ -30,12 +31,23 @@ LcshVocab = Annotated[str | None, typer.Option(help="The LCSH vocabulary. By def
 
 
 @commands.command()
+def split(
+    heading: Annotated[str, typer.Argument(metavar="HEADING", help="With $, ‡, | or -- between its parts.")],
+    format: options.Format = OutputFormat.TEXT,
+) -> None:
+    """Sort an LCSH string into the elements of a record."""
+    found = descant.split_heading(heading)
+    rows = [(term.element or "unassigned", term.text) for term in found.terms]
+    output.say_result(format, found, rows + [("dropped", text) for text in found.dropped])
+
+
+@commands.command()
 def heading(
     text: Text,
     kind: Kind = None,
     media_vocab: options.MediaVocab = None,
     lcsh_vocab: LcshVocab = None,
-    format: options.Format = Shown.TEXT,
+    format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Analyse an LCSH heading.
@@ -45,7 +57,7 @@ def heading(
     from descant.api.headings import analyse_heading
 
     chosen: dict[str, Any] = {"kind": kind, "media_vocab": media_vocab, "lcsh_vocab": lcsh_vocab}
-    _show(analyse_heading(text, store=options.store_if_any(store), **chosen), format)
+    _say_heading(analyse_heading(text, store=options.store_if_any(store), **chosen), format)
 
 
 @commands.command()
@@ -65,7 +77,7 @@ def build_heading(
     subdivision: Annotated[list[str] | None, typer.Option(help="Such as Scores. Repeatable.")] = None,
     media_vocab: options.MediaVocab = None,
     lcsh_vocab: LcshVocab = None,
-    format: options.Format = Shown.TEXT,
+    format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Build an LCSH heading from its parts."""
@@ -85,7 +97,7 @@ def build_heading(
         media_vocab=media_vocab,
         lcsh_vocab=lcsh_vocab,
     )
-    _show(built, format)
+    _say_heading(built, format)
 
 
 @commands.command()
@@ -97,7 +109,9 @@ def draft_record(
     ] = None,
     media_vocab: options.MediaVocab = None,
     lcsh_vocab: LcshVocab = None,
-    format: Annotated[Written, typer.Option(callback=output.remember_format, help="turtle is SKOS.")] = Written.TEXT,
+    format: Annotated[
+        DraftFormat, typer.Option(callback=output.remember_format, help="turtle is SKOS.")
+    ] = DraftFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Draft the authority record for an LCSH heading."""
@@ -107,16 +121,16 @@ def draft_record(
     record = draft_heading_record(
         text, store=options.store_if_any(store), media_vocab=media_vocab, lcsh_vocab=lcsh_vocab, **chosen
     )
-    if format is Written.JSON:
+    if format is DraftFormat.JSON:
         output.say_json(record)
         return
-    output.emit(getattr(record, "marc" if format is Written.TEXT else format.value).encode())
-    _say_remarks(record, err=format is not Written.TEXT)
+    output.emit(getattr(record, "marc" if format is DraftFormat.TEXT else format.value).encode())
+    _say_remarks(record, err=format is not DraftFormat.TEXT)
 
 
-def _show(found: "Heading", format: Shown) -> None:
+def _say_heading(found: "Heading", format: OutputFormat) -> None:
     unusable = found.verdict in ("invalid", "not-music")
-    if format is Shown.JSON:
+    if format is OutputFormat.JSON:
         output.say_json(found)
     else:
         output.say(found.text if unusable else found.heading or found.text)

@@ -1,17 +1,19 @@
 """load, export, list and delete."""
 
+import itertools
 from enum import StrEnum
 from typing import Annotated
 
 import typer
 
-from descant.cli import options, output, writing
-from descant.cli.options import Shown
+from descant.cli import options, output, write_results
+from descant.cli.options import OutputFormat
 from descant.errors import NotFoundError
 
 commands = typer.Typer()
 
-_STEPS = ("Reading", "Validating", "Storing")
+# A load reports that it is reading, then validating, then storing.
+_LOAD_STEPS = 3
 
 
 class LocalEdits(StrEnum):
@@ -43,7 +45,7 @@ def load(
     author: options.Author = None,
     message: options.Message = None,
     if_version: options.IfVersion = None,
-    format: options.Format = Shown.TEXT,
+    format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Add a vocabulary to the store, or replace one.
@@ -53,8 +55,8 @@ def load(
     sources = options.sources(files, base, encoding, names)
     opened = options.open_store(store, create=True)
     remembered = opened.vocabulary(id).settings if any(held.id == id for held in opened.vocabularies()) else None
-    with writing.naming_the_way_out(), output.progress() as bar:
-        task = bar.add_task("", total=len(_STEPS))
+    with write_results.suggesting_flags(), output.progress() as bar:
+        task, steps_done = bar.add_task("", total=_LOAD_STEPS), itertools.count()
         result = opened.load(
             id,
             *sources,
@@ -69,9 +71,9 @@ def load(
             author=author,
             message=message,
             if_version=if_version,
-            progress=lambda step: bar.update(task, description=step, completed=_STEPS.index(step)),
+            progress=lambda step: bar.update(task, description=step, completed=next(steps_done)),
         )
-    writing.tell(result, format, dry_run=dry_run, accepted=accept_violations)
+    write_results.say_write(result, format, dry_run=dry_run, accepted=accept_violations)
 
 
 @commands.command()
@@ -92,7 +94,7 @@ def export(
     from descant.formats.exporting import find_format
 
     if not format:
-        options.check_writable(to, ".ttl or another RDF format, .txt, or .csv, which a spreadsheet opens")
+        options.check_suffix(to, ".ttl or another RDF format, .txt, or .csv, which a spreadsheet opens")
     format = format or find_format(options.suffix_of(to)) or "turtle"
     opened = options.open_store(store)
     if version is None and any(held.id == id for held in opened.collections()):
@@ -101,7 +103,7 @@ def export(
 
 
 @commands.command("list")
-def list_vocabularies(format: options.Format = Shown.TEXT, store: options.StorePath = None) -> None:
+def list_vocabularies(format: options.Format = OutputFormat.TEXT, store: options.StorePath = None) -> None:
     """List the vocabularies in the store."""
     from descant.api.results import VocabularyList
 
@@ -116,7 +118,7 @@ def list_vocabularies(format: options.Format = Shown.TEXT, store: options.StoreP
 
 @commands.command()
 def delete(
-    id: options.EitherId,
+    id: options.DatasetId,
     author: options.Author = None,
     message: options.Message = None,
     if_version: options.IfVersion = None,

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 DEFAULT_STORE = Path("descant-store")
 
 
-class Shown(StrEnum):
+class OutputFormat(StrEnum):
     TEXT = "text"
     JSON = "json"
 
@@ -27,9 +27,11 @@ StorePath = Annotated[
     Path | None,
     typer.Option("--store", envvar="DESCANT_STORE", help=f"The store's folder.  [default: ./{DEFAULT_STORE}]"),
 ]
-Format = Annotated[Shown, typer.Option("--format", callback=output.remember_format, help="json is as the HTTP API.")]
+Format = Annotated[
+    OutputFormat, typer.Option("--format", callback=output.remember_format, help="json is as the HTTP API.")
+]
 Id = Annotated[str, typer.Argument(metavar="ID", help="The vocabulary.")]
-EitherId = Annotated[str, typer.Argument(metavar="ID", help="The vocabulary or collection.")]
+DatasetId = Annotated[str, typer.Argument(metavar="ID", help="The vocabulary or collection.")]
 Vocab = Annotated[str | None, typer.Option(help="The vocabulary. Not needed if the store has only one.")]
 MediaVocab = Annotated[str | None, typer.Option(help="The thesaurus of media. By default LCMPT, or the sample.")]
 Vocabs = Annotated[list[str] | None, typer.Option("--vocab", help="Keep to this vocabulary. Repeatable.")]
@@ -64,11 +66,16 @@ def all_ids(store: "Store") -> list[str]:
     return [held.id for held in store.vocabularies()] + [held.id for held in store.collections()]
 
 
-def the_vocabulary(store: "Store", id: str | None) -> str:
+def open_vocabulary(path: Path | None, id: str | None) -> "descant.Vocabulary":
+    store = open_store(path)
+    return store.vocabulary(vocabulary_id(store, id))
+
+
+def vocabulary_id(store: "Store", id: str | None) -> str:
     return id or _the_only([vocabulary.id for vocabulary in store.vocabularies()], "a vocabulary with --vocab")
 
 
-def the_collection(path: Path | None, id: str | None) -> "descant.Collection":
+def open_collection(path: Path | None, id: str | None) -> "descant.Collection":
     store = open_store(path)
     return store.collection(
         id or _the_only([each.id for each in store.collections()], "a collection with --collection")
@@ -104,6 +111,16 @@ def sources(locations: list[str], base: str | None, encoding: str | None, names:
     return [source(location, base, encoding, names) for group in expanded for location in group]
 
 
+def read_text(location: str) -> str:
+    from descant.formats.decoding import to_utf8
+
+    return to_utf8(source(location), []).decode()
+
+
+def read_lines(location: str | Path | None) -> list[str]:
+    return [line for line in read_text(str(location)).splitlines() if line.strip()] if location else []
+
+
 def rule_settings(
     config: Path | None, shapes: list[Path] | None, remembered: "RuleSettings | None" = None
 ) -> "RuleSettings":
@@ -119,9 +136,9 @@ def suffix_of(path: Path | None) -> str:
     return Path(path.name.removesuffix(".gz")).suffix.removeprefix(".").lower() if path else ""
 
 
-def check_writable(path: Path | None, choices: str, *also_unwritten: str) -> None:
+def check_suffix(path: Path | None, choices: str, *also_refused: str) -> None:
     """A file must not be given a name that promises another format."""
-    if (suffix := suffix_of(path)) in ("xlsx", "xls", "ods", "tsv", "mrc", "mrk", *also_unwritten):
+    if (suffix := suffix_of(path)) in ("xlsx", "xls", "ods", "tsv", "mrc", "mrk", *also_refused):
         raise InputError(f"This cannot be written as .{suffix}. Use {choices}.")
 
 

@@ -39,7 +39,7 @@ def query(
             return output.say_json(QueryList(known))
         return output.say_table([(q.name, " ".join(p.name for p in q.parameters), q.description) for q in known])
 
-    text = _text(which, param or [])
+    text = _query_text(which, param or [])
     with descant.Store(store or options.DEFAULT_STORE, create=False, query_timeout=query_timeout) as opened:
         result = opened.query(text, format=["turtle", "json"] if format == "text" else format, vocab=vocab)
     if format != "text" or "json" not in result.media_type:
@@ -51,15 +51,14 @@ def query(
     return output.say_table([names, *([row.get(name, "") for name in names] for row in result.rows())])
 
 
-def _text(which: str, assignments: list[str]) -> str:
-    from descant.formats.decoding import to_utf8
+def _query_text(which: str, assignments: list[str]) -> str:
     from descant.sparql.named import named_queries, named_query
 
     is_sparql = any(mark in which for mark in "{<")
     if which not in named_queries() and (is_sparql or which == "-" or Path(which).suffix or Path(which).exists()):
         if assignments:
             raise InputError("--param is for named queries")
-        return which if is_sparql else to_utf8(options.source(which), []).decode()
+        return which if is_sparql else options.read_text(which)
     if malformed := [assignment for assignment in assignments if "=" not in assignment]:
         raise InputError(f"Write a parameter as NAME=VALUE, not {malformed[0]!r}")
     return named_query(which).bind(dict(assignment.split("=", 1) for assignment in assignments))

@@ -6,7 +6,7 @@ import typer
 
 from descant import limits
 from descant.cli import options, output
-from descant.cli.options import Collection, Limit, Offset, Shown
+from descant.cli.options import Collection, Limit, Offset, OutputFormat
 
 if TYPE_CHECKING:
     from descant.records.results import RecordResults
@@ -36,7 +36,7 @@ def search_records(
     limit: Limit = limits.SEARCH_PAGE,
     offset: Offset = 0,
     lang: options.Lang = None,
-    format: options.Format = Shown.TEXT,
+    format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Find records by keywords and facets."""
@@ -58,7 +58,7 @@ def search_records(
         language=language,
         instrumentation=instrumentation,
     )
-    if format is Shown.JSON:
+    if format is OutputFormat.JSON:
         output.say_json(found)
     else:
         _say_results(found, facets)
@@ -66,7 +66,7 @@ def search_records(
 
 
 @commands.command("list")
-def list_collections(format: options.Format = Shown.TEXT, store: options.StorePath = None) -> None:
+def list_collections(format: options.Format = OutputFormat.TEXT, store: options.StorePath = None) -> None:
     """List the collections."""
     from descant.api.results import CollectionList
 
@@ -77,10 +77,10 @@ def list_collections(format: options.Format = Shown.TEXT, store: options.StorePa
 
 @commands.command()
 def unassigned(
-    collection: Collection = None, format: options.Format = Shown.TEXT, store: options.StorePath = None
+    collection: Collection = None, format: options.Format = OutputFormat.TEXT, store: options.StorePath = None
 ) -> None:
     """List the subject terms that have no element yet."""
-    waiting = options.the_collection(store, collection).unassigned()
+    waiting = options.open_collection(store, collection).unassigned()
     rows = [(term.count, term.suggestion, term.text) for term in waiting.terms]
     output.say_result(format, waiting, [("records", "suggestion", "term"), *rows])
 
@@ -94,7 +94,7 @@ def suggest(
     collection: Collections = None,
     institution: Annotated[str | None, typer.Option(help="Keep local subjects to this institution's.")] = None,
     limit: Limit = limits.SEARCH_PAGE,
-    format: options.Format = Shown.TEXT,
+    format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Suggest values for a controlled element."""
@@ -107,7 +107,7 @@ def suggest(
 
 
 @commands.command()
-def elements(format: options.Format = Shown.TEXT) -> None:
+def elements(format: options.Format = OutputFormat.TEXT) -> None:
     """List the elements that a record can have."""
     from descant.api.results import ElementList
 

@@ -4,17 +4,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from descant.cli import options, output, record_search, writing
-from descant.cli.options import Collection, Shown
+from descant.cli import options, output, write_results
+from descant.cli.options import Collection, OutputFormat
 from descant.errors import RefusedError
 
 if TYPE_CHECKING:
     from descant.api.results import ImportResult, RecordWrite
 
 commands = typer.Typer()
-_records = typer.Typer(help="Sheet-music records: import, search, export.", no_args_is_help=True)
-_records.add_typer(record_search.commands)
-commands.add_typer(_records, name="records")
 
 Key = Annotated[str, typer.Argument(metavar="ID", help="The record's ID.")]
 FileFormat = Annotated[
@@ -24,7 +21,7 @@ FileFormat = Annotated[
 _COUNTS_SHOWN = 12
 
 
-@_records.command("import")
+@commands.command("import")
 def import_records(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="MODS, MARC, CSV, XLSX, JSON, RDF or folders.")],
     collection: Annotated[str, typer.Option(help="A short name for the collection.")],
@@ -37,7 +34,7 @@ def import_records(
     author: options.Author = None,
     message: options.Message = None,
     if_version: options.IfVersion = None,
-    format: options.Format = Shown.TEXT,
+    format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Add records to a collection, and update those that it has."""
@@ -64,12 +61,12 @@ def import_records(
     except RefusedError as error:
         error.add_note("To take them in all the same, add --accept-violations. To leave them out, add --skip-invalid.")
         raise
-    if format is Shown.TEXT:
+    if format is OutputFormat.TEXT:
         _say_import(result)
-    _tell(result, format, dry_run, accept_violations)
+    _say_write(result, format, dry_run, accept_violations)
 
 
-@_records.command("export")
+@commands.command("export")
 def export_records(
     collection: Collection = None,
     format: FileFormat = None,
@@ -80,12 +77,12 @@ def export_records(
     """Write out a collection's records."""
     suffix = options.suffix_of(to)
     if not format:
-        options.check_writable(to, ".csv, .xml (MODS), .json or .ttl")
+        options.check_suffix(to, ".csv, .xml (MODS), .json or .ttl")
     by_name = {"xml": "mods", "mods": "mods", "csv": "csv", "json": "json"}.get(suffix) or options.syntax_for(to)
-    output.emit(options.the_collection(store, collection).export(format or by_name or "json", version=version), to)
+    output.emit(options.open_collection(store, collection).export(format or by_name or "json", version=version), to)
 
 
-@_records.command()
+@commands.command()
 def show(
     key: Key,
     collection: Collection = None,
@@ -95,29 +92,29 @@ def show(
     store: options.StorePath = None,
 ) -> None:
     """Print one record."""
-    opened = options.the_collection(store, collection)
+    opened = options.open_collection(store, collection)
     if format == "json":
         output.say_json(opened.get(key))
     else:
         output.emit(opened.export(format, record=key))
 
 
-@_records.command("delete")
+@commands.command("delete")
 def delete_record(
     key: Key,
     collection: Collection = None,
     author: options.Author = None,
     message: options.Message = None,
     if_version: options.IfVersion = None,
-    format: options.Format = Shown.TEXT,
+    format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Remove one record."""
-    opened = options.the_collection(store, collection)
-    _tell(opened.delete(key, author=author, message=message, if_version=if_version), format)
+    opened = options.open_collection(store, collection)
+    _say_write(opened.delete(key, author=author, message=message, if_version=if_version), format)
 
 
-@_records.command()
+@commands.command()
 def assign(
     term: Annotated[str, typer.Argument(metavar="TERM", help="As `descant records unassigned` lists it.")],
     element: Annotated[str, typer.Argument(metavar="ELEMENT", help="A subject element, or discard.")],
@@ -125,12 +122,12 @@ def assign(
     author: options.Author = None,
     message: options.Message = None,
     if_version: options.IfVersion = None,
-    format: options.Format = Shown.TEXT,
+    format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Give an unassigned term its element, now and later."""
-    opened = options.the_collection(store, collection)
-    _tell(opened.assign({term: element}, author=author, message=message, if_version=if_version), format)
+    opened = options.open_collection(store, collection)
+    _say_write(opened.assign({term: element}, author=author, message=message, if_version=if_version), format)
 
 
 def _say_import(result: "ImportResult") -> None:
@@ -155,8 +152,8 @@ def _say_import(result: "ImportResult") -> None:
     output.say(f"Read {result.read:,}: {', '.join(f'{n:,} {what}' for what, n in outcomes.items())}.")
 
 
-def _tell(result: "RecordWrite", format: Shown, dry_run: bool = False, accepted: bool = False) -> None:
+def _say_write(result: "RecordWrite", format: OutputFormat, dry_run: bool = False, accepted: bool = False) -> None:
     from descant.validation.findings import count
 
     state = f"{count(result.records, 'record')}, {count(result.violations, 'violation')} on record"
-    writing.conclude(result, result.collection, state, [], format, dry_run=dry_run, accepted=accepted)
+    write_results.say_outcome(result, result.collection, state, [], format, dry_run=dry_run, accepted=accepted)

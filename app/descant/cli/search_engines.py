@@ -1,18 +1,26 @@
 """batch, rewrite and synonyms."""
 
 from enum import StrEnum
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from descant import limits
 from descant.cli import options, output
-from descant.cli.finding import Depth, Field, Over, Relations, Strict, Values, WalkFormat, WalkShown, say_query
+from descant.cli.concepts import (
+    Depth,
+    ExplosionFormat,
+    ExplosionFormatOption,
+    Field,
+    FieldValues,
+    Over,
+    Relations,
+    Strict,
+    say_query,
+)
 from descant.errors import InputError
 
 if TYPE_CHECKING:
-    from descant import Vocabulary
     from descant.api.search_engines import TermAnswer
 
 commands = typer.Typer()
@@ -38,15 +46,15 @@ def batch(
     depth: Depth = None,
     limit: PerTerm = limits.EXPLOSION_PAGE,
     lang: options.Lang = None,
-    format: WalkFormat = WalkShown.TEXT,
+    format: ExplosionFormatOption = ExplosionFormat.TEXT,
     field: Field = "subject",
-    over: Over = Values.LABELS,
+    over: Over = FieldValues.LABELS,
     store: options.StorePath = None,
 ) -> None:
     """Explode or expand many terms at once."""
-    if not (terms := [*(terms or ()), *(_lines(file) if file else ())]):
+    if not (terms := [*(terms or ()), *map(str.strip, options.read_lines(file))]):
         raise InputError("Give at least one term, as an argument or with --file")
-    answers = _vocabulary(store, vocab).batch(
+    answers = options.open_vocabulary(store, vocab).batch(
         terms,
         expand=expand,
         relations=relations,
@@ -54,11 +62,11 @@ def batch(
         depth=depth,
         limit=limit,
         lang=lang,
-        format=None if format in (WalkShown.TEXT, WalkShown.JSON) else format.value,
+        format=None if format in (ExplosionFormat.TEXT, ExplosionFormat.JSON) else format.value,
         field=field,
         over=over.value,
     )
-    if format is WalkShown.JSON:
+    if format is ExplosionFormat.JSON:
         output.say_json(answers)
     else:
         for answer in answers.results:
@@ -76,15 +84,15 @@ def rewrite(
     depth: Depth = None,
     limit: PerTerm = limits.EXPLOSION_PAGE,
     lang: options.Lang = None,
-    format: WalkFormat = WalkShown.LUCENE,
+    format: ExplosionFormatOption = ExplosionFormat.LUCENE,
     field: Field = "subject",
-    over: Over = Values.LABELS,
+    over: Over = FieldValues.LABELS,
     text_field: Annotated[str | None, typer.Option(help="Where the typed words are searched.")] = None,
     operator: Annotated[Operator, typer.Option(help="Joins the terms and the other words.")] = Operator.AND,
     store: options.StorePath = None,
 ) -> None:
     """Explode each term in a user's query, for a search engine."""
-    found = _vocabulary(store, vocab).rewrite(
+    found = options.open_vocabulary(store, vocab).rewrite(
         text,
         expand=expand,
         relations=relations,
@@ -92,16 +100,16 @@ def rewrite(
         depth=depth,
         limit=limit,
         lang=lang,
-        format="lucene" if format in (WalkShown.TEXT, WalkShown.JSON) else format.value,
+        format="lucene" if format in (ExplosionFormat.TEXT, ExplosionFormat.JSON) else format.value,
         field=field,
         over=over.value,
         text_field=text_field,
         operator=operator.value,
     )
-    if format is WalkShown.JSON:
+    if format is ExplosionFormat.JSON:
         output.say_json(found)
         return
-    if format is WalkShown.TEXT:
+    if format is ExplosionFormat.TEXT:
         output.say_table([(t.text, match.prefLabel or "?", match.uri) for t in found.terms for match in t.matched])
     say_query(found)
 
@@ -118,22 +126,10 @@ def synonyms(
     store: options.StorePath = None,
 ) -> None:
     """Write a synonym file for Solr, Elasticsearch or OpenSearch."""
-    vocabulary = _vocabulary(store, vocab)
+    vocabulary = options.open_vocabulary(store, vocab)
     file = vocabulary.synonyms(explode=explode, relations=relations, strict=strict, depth=depth, lang=lang)
     output.emit(file.text.encode(), path)
     output.say_lines((("warning", warning) for warning in file.warnings), err=True)
-
-
-def _vocabulary(store: Path | None, id: str | None) -> "Vocabulary":
-    opened = options.open_store(store)
-    return opened.vocabulary(options.the_vocabulary(opened, id))
-
-
-def _lines(location: str) -> list[str]:
-    from descant.formats.decoding import to_utf8
-
-    lines = to_utf8(options.source(location), []).decode().splitlines()
-    return [line.strip() for line in lines if line.strip()]
 
 
 def _say_answer(answer: "TermAnswer") -> None:

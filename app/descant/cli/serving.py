@@ -57,7 +57,7 @@ def serve(
         )
     # uvicorn passes the signal on once it has stopped. Leaving by an exception removes the temporary store.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    _check_free(host, port)
+    _check_port_is_free(host, port)
     with ExitStack() as stack:
         if files:
             store = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="descant-")))
@@ -80,7 +80,7 @@ def serve(
         if samples:
             load_samples(opened)
         for file in files or ():
-            _take_a_look(opened, file, options.sources([file], base, encoding, names), profile)
+            _load_for_preview(opened, file, options.sources([file], base, encoding, names), profile)
         served = ", ".join(options.all_ids(opened)) or "no vocabularies yet"
         writes = "on" if settings.authors() and not opened.is_read_only else "off"
         _log.info(f"Serving {served} from {'a temporary store' if files else store}. Writes are {writes}.")
@@ -98,7 +98,7 @@ def serve(
         )
 
 
-def _check_free(host: str, port: int) -> None:
+def _check_port_is_free(host: str, port: int) -> None:
     """Before any loading, which can take a while."""
     try:
         socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
@@ -106,7 +106,7 @@ def _check_free(host: str, port: int) -> None:
         raise InputError(f"Cannot listen on {host} port {port}: {error.strerror}. Try another --port.") from error
 
 
-def _take_a_look(store: "Store", file: str, sources: list["Source"], profile: str | None) -> None:
+def _load_for_preview(store: "Store", file: str, sources: list["Source"], profile: str | None) -> None:
     from descant.validation.findings import count
     from descant.validation.reports.text import by_rule
 

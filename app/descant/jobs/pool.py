@@ -30,18 +30,18 @@ class Pool:
         self.ended: Counter[str] = Counter()
         self._what = what
         self._memory_bytes = memory_bytes
-        self._places = threading.BoundedSemaphore(size)
+        self._slots = threading.BoundedSemaphore(size)
         self._idle: list[_Worker] = []
         self._all: set[_Worker] = set()
 
     def run(self, seconds: float, function: Callable[..., T], *arguments: Any) -> T:
         """`function` must be importable by its name."""
-        if not self._places.acquire(timeout=seconds):
+        if not self._slots.acquire(timeout=seconds):
             raise WorkerError(f"The server is too busy to start this {self._what}. Try again.", reason="busy")
         try:
-            outcome = self._run(self._take(), seconds, function, arguments)
+            outcome = self._run(self._take_worker(), seconds, function, arguments)
         finally:
-            self._places.release()
+            self._slots.release()
         if isinstance(outcome, Exception):
             try:
                 raise outcome
@@ -52,7 +52,7 @@ class Pool:
 
     def close(self) -> None:
         for worker in list(self._all):
-            self._dismiss(worker)
+            self._stop(worker)
 
     def _run(self, worker: "_Worker", seconds: float, function: Callable[..., Any], arguments: Any) -> Any:
         try:
@@ -60,15 +60,15 @@ class Pool:
         except (EOFError, OSError) as error:
             reason = "time" if isinstance(error, TimeoutError) else "killed" if worker.was_killed() else "crash"
             self.ended[reason] += 1
-            self._dismiss(worker)
+            self._stop(worker)
             raise WorkerError(self._explain(reason, seconds), reason=reason) from None
         except BaseException:
-            self._dismiss(worker)
+            self._stop(worker)
             raise
         # Ending is the only sure way for a process to give memory back.
         if memory_held > limits.IDLE_WORKER_BYTES:
             self.ended["memory"] += 1
-            self._dismiss(worker)
+            self._stop(worker)
         else:
             self._idle.append(worker)
         return outcome
@@ -83,17 +83,17 @@ class Pool:
             f"the limit of {self._memory_bytes // limits.MEGABYTE} MB of memory."
         )
 
-    def _take(self) -> "_Worker":
+    def _take_worker(self) -> "_Worker":
         with suppress(IndexError):
             while (worker := self._idle.pop()).process.poll() is not None:
                 self.ended["killed"] += 1
-                self._dismiss(worker)
+                self._stop(worker)
             return worker
         worker = _Worker(self._what, self._memory_bytes)
         self._all.add(worker)
         return worker
 
-    def _dismiss(self, worker: "_Worker") -> None:
+    def _stop(self, worker: "_Worker") -> None:
         self._all.discard(worker)
         worker.stop()
 

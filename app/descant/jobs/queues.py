@@ -16,9 +16,9 @@ QueueName = Literal["read", "walk", "query", "validation", "export", "write", "l
 class JobQueue:
     def __init__(self, what: str, running: int, waiting: int) -> None:
         self.outcomes: Counter[str] = Counter()
-        self.held = 0
+        self.length = 0
         self._what = what
-        self._most = running + waiting
+        self._max_length = running + waiting
         self._threads = CapacityLimiter(running)
 
     @property
@@ -26,10 +26,10 @@ class JobQueue:
         return self._threads.borrowed_tokens
 
     async def run(self, work: Callable[[], T]) -> T:
-        if self.held >= self._most:
+        if self.length >= self._max_length:
             self.outcomes["busy"] += 1
-            raise busy(f"its limit of {self._most} {self._what} running or waiting")
-        self.held += 1
+            raise busy(f"its limit of {self._max_length} {self._what} running or waiting")
+        self.length += 1
         outcome = "failed"
         try:
             result = await to_thread.run_sync(work, limiter=self._threads)
@@ -39,7 +39,7 @@ class JobQueue:
             outcome = "failed" if isinstance(error, WorkerError) else "refused"
             raise
         finally:
-            self.held -= 1
+            self.length -= 1
             self.outcomes[outcome] += 1
 
 

@@ -82,8 +82,8 @@ def export_records(
 ) -> Rendered:
     collection = store.collection(id)
     # The version first: if a write comes between the two, If-Match fails, which is the safe way to be wrong.
-    told = version or collection.info.version
-    return Rendered(on_disk_if_large(collection.export(format, record=record, version=version)), told)
+    tagged_version = version or collection.info.version
+    return Rendered(on_disk_if_large(collection.export(format, record=record, version=version)), tagged_version)
 
 
 def import_records(store: Store, id: str, *files: Source, **options: Any) -> ImportResult:

@@ -21,27 +21,27 @@ _IN_MEMORY_BYTES = 2 * MEGABYTE
 class TemporaryFile:
     """A file with no name, so that nothing is left of it however its process ends."""
 
-    _open: ClassVar[dict[int, int]] = {}
+    _sizes: ClassVar[dict[int, int]] = {}
 
-    def __init__(self, descriptor: int, digest: str = "") -> None:
-        self.descriptor, self.digest = descriptor, digest
-        self.size = self._open[descriptor] = os.fstat(descriptor).st_size
+    def __init__(self, descriptor: int, hash: str = "") -> None:
+        self.descriptor, self.hash = descriptor, hash
+        self.size = self._sizes[descriptor] = os.fstat(descriptor).st_size
         self.close = weakref.finalize(self, self._close, descriptor)
 
     @classmethod
     def empty(cls) -> "TemporaryFile":
-        with _reporting_faults(), tempfile.TemporaryFile() as file:
+        with _as_store_errors(), tempfile.TemporaryFile() as file:
             return cls(os.dup(file.fileno()))
 
     @classmethod
     def bytes_held(cls) -> int:
         """In all the spools of this process."""
-        return sum(cls._open.copy().values())
+        return sum(cls._sizes.copy().values())
 
     def append(self, content: bytes) -> None:
-        with _reporting_faults(), open(self.descriptor, "ab", closefd=False) as file:
+        with _as_store_errors(), open(self.descriptor, "ab", closefd=False) as file:
             file.write(content)
-        self.size = self._open[self.descriptor] = self.size + len(content)
+        self.size = self._sizes[self.descriptor] = self.size + len(content)
 
     def read(self) -> bytes:
         with open(self.descriptor, "rb", closefd=False) as file:
@@ -50,7 +50,7 @@ class TemporaryFile:
 
     @classmethod
     def _close(cls, descriptor: int) -> None:
-        del cls._open[descriptor]
+        del cls._sizes[descriptor]
         os.close(descriptor)
 
 
@@ -63,12 +63,12 @@ def on_disk_if_large(content: bytes) -> Content:
         return content
     file = TemporaryFile.empty()
     file.append(content)
-    file.digest = content_hash(content)
+    file.hash = content_hash(content)
     return file
 
 
 def content_hash(content: Content) -> str:
-    return content.digest if isinstance(content, TemporaryFile) else blake2b(content, digest_size=8).hexdigest()
+    return content.hash if isinstance(content, TemporaryFile) else blake2b(content, digest_size=8).hexdigest()
 
 
 def send(connection: Connection, message: object) -> None:
@@ -95,7 +95,7 @@ class _Pickler(pickle.Pickler):
         if not isinstance(part, TemporaryFile):
             return None
         self.files.append(part)
-        return (part.digest,)
+        return (part.hash,)
 
 
 class _Unpickler(pickle.Unpickler):
@@ -116,7 +116,7 @@ def _as_socket(connection: Connection) -> socket.socket:
 
 
 @contextmanager
-def _reporting_faults() -> Iterator[None]:
+def _as_store_errors() -> Iterator[None]:
     try:
         yield
     except OSError as error:

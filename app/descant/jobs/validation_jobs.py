@@ -11,9 +11,10 @@ from descant.formats.sources import Source, unpack
 from descant.formats.term_lists.detection import kind_of
 from descant.jobs.temporary_files import Content, on_disk_if_large
 from descant.validation.repairs import Repair
+from descant.validation.reports import Validation
 from descant.validation.reports.overview import Overview, overview_of
 
-_REPAIRS = 500
+_REPAIRS_SHOWN = 500
 
 
 class Repairs(NamedTuple):
@@ -22,16 +23,19 @@ class Repairs(NamedTuple):
 
 
 def of_upload(source: Source, profile: str | None, lang: str | None, format: str) -> bytes:
-    return validate(source, profile=profile, lang=lang).render(format, per_rule=0).encode()
+    return _full_report(validate(source, profile=profile, lang=lang), format)
 
 
-def of_stored(store: Path, id: str, profile: str | None, lang: str | None, format: str) -> bytes:
-    report = Store(store, create=False).vocabulary(id).validate(profile=profile, lang=lang)
-    return report.render(format, per_rule=0).encode()
+def report_of_vocabulary(store: Path, id: str, profile: str | None, lang: str | None, format: str) -> bytes:
+    return _full_report(Store(store, create=False).vocabulary(id).validate(profile=profile, lang=lang), format)
 
 
-def of_collection(store: Path, id: str, format: str) -> bytes:
-    return Store(store, create=False).collection(id).validate().render(format, per_rule=0).encode()
+def report_of_collection(store: Path, id: str, format: str) -> bytes:
+    return _full_report(Store(store, create=False).collection(id).validate(), format)
+
+
+def _full_report(validation: Validation, format: str) -> bytes:
+    return validation.render(format, per_rule=0).encode()
 
 
 def overview_of_upload(source: Source, profile: str | None) -> Overview:
@@ -54,7 +58,7 @@ def repaired(source: Source, profile: str | None, declare_tops: bool, language: 
 def repairs(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> tuple[Repairs, Repairs]:
     """Those that were made, and those that were left."""
     fixed = _fixed(source, profile, declare_tops, language)
-    return Repairs(fixed.made[:_REPAIRS], len(fixed.made)), Repairs(fixed.left[:_REPAIRS], len(fixed.left))
+    return Repairs(fixed.made[:_REPAIRS_SHOWN], len(fixed.made)), Repairs(fixed.left[:_REPAIRS_SHOWN], len(fixed.left))
 
 
 def _fixed(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> Fixed:

@@ -18,13 +18,13 @@ from descant.jobs import temporary_files
 
 _IDLE_SECONDS = 1.0
 
-_chores: list[Callable[[], None]] = []
+_idle_tasks: list[Callable[[], None]] = []
 
 
-def when_idle(chore: Callable[[], None]) -> Callable[[], None]:
+def when_idle(task: Callable[[], None]) -> Callable[[], None]:
     """Has a worker call this now and then while it has no job."""
-    _chores.append(chore)
-    return chore
+    _idle_tasks.append(task)
+    return task
 
 
 def work(connection: Connection, memory_bytes: int) -> None:
@@ -40,8 +40,8 @@ def work(connection: Connection, memory_bytes: int) -> None:
         if not connection.poll(_IDLE_SECONDS):
             gc.collect()  # garbage may hold a snapshot
         while not connection.poll(_IDLE_SECONDS):
-            for chore in _chores:
-                chore()
+            for task in _idle_tasks:
+                task()
 
 
 def _do_job(connection: Connection) -> None:

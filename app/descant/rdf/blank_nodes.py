@@ -27,7 +27,7 @@ def stable_labels(triples: Iterable[Triple]) -> dict[Term, Term]:
     unsettled = list(edges)
     for _ in range(_ROUNDS):
         colours |= {
-            node: _digest({f"{edge} {colours.get(other, other)}" for edge, other in edges[node]}) for node in unsettled
+            node: _hash({f"{edge} {colours.get(other, other)}" for edge, other in edges[node]}) for node in unsettled
         }
         unsettled = [node for node in unsettled if any(is_blank(other) for _, other in edges[node])]
 
@@ -39,7 +39,7 @@ def stable_labels(triples: Iterable[Triple]) -> dict[Term, Term]:
     return labels
 
 
-def _digest(parts: set[str]) -> str:
+def _hash(parts: set[str]) -> str:
     return blake2b("\n".join(sorted(parts)).encode(), digest_size=8).hexdigest()
 
 

@@ -80,7 +80,9 @@ def evaluate(job: Job) -> QueryResult:
             # A query that its engine does not take is no sign of an outage.
             fault = None if error.details.get("status") == 400 else str(error)
         store, dataset = datasets.choose(_open(job.database), job.query, job.default_graphs, job.named_graphs)
-        return replace(_written(job, store.query(job.query, base_iri=HOME, prefixes=PREFIXES, **dataset)), fault=fault)
+        return replace(
+            _serialized(job, store.query(job.query, base_iri=HOME, prefixes=PREFIXES, **dataset)), fault=fault
+        )
     except SyntaxError as error:
         raise guard.explain(job.query, error) from None
     except (OSError, RuntimeError, ValueError) as error:
@@ -93,17 +95,17 @@ def _forwarded(job: Job, destination: Destination) -> QueryResult | None:
     if not (dataset := destination.dataset(_open(job.database), job.query, job.default_graphs, job.named_graphs)):
         return None
     with destination.answer(job.query, dataset, gives_graph) as answer:
-        result = _written(job, answer)
+        result = _serialized(job, answer)
     return result if destination.is_current() else None
 
 
-def _written(job: Job, answer: Answer) -> QueryResult:
+def _serialized(job: Job, answer: Answer) -> QueryResult:
     output = _BoundedOutput(job.result_bytes)
     if isinstance(answer, ox.QuerySolutions | ox.QueryBoolean):
-        table = _first(job.formats, TABLE_FORMATS)
+        table = _first_offered(job.formats, TABLE_FORMATS)
         answer.serialize(output, table)
         return _result(table.media_type, output.getvalue())
-    syntax = _first(job.formats, GRAPH_FORMATS | _GRAPH_ALIASES)
+    syntax = _first_offered(job.formats, GRAPH_FORMATS | _GRAPH_ALIASES)
     if isinstance(answer, ox.QueryTriples):
         answer.serialize(output, syntax)
     else:
@@ -129,7 +131,7 @@ def _close_if_removed() -> None:
         _opened.clear()
 
 
-def _first(names: list[str], offered: dict[str, Format]) -> Format:
+def _first_offered(names: list[str], offered: dict[str, Format]) -> Format:
     for name in names:
         if name in offered:
             return offered[name]

@@ -68,7 +68,7 @@ def named_queries() -> dict[str, NamedQuery]:
     for path in sorted(bundled.QUERIES.glob("*.rq")):
         text = path.read_text(encoding="utf-8")
         parameters = [
-            Parameter(name, kind, not optional, says) for name, kind, optional, says in _PARAMETER.findall(text)
+            Parameter(name, kind, not optional, meaning) for name, kind, optional, meaning in _PARAMETER.findall(text)
         ]
         queries[path.stem] = NamedQuery(path.stem, text.partition("\n")[0].removeprefix("# "), parameters, text)
     return queries

@@ -19,7 +19,7 @@ _IN_USE = "The access points already in use, as text or with subfields marked $ 
 _WORK = {"title": "Duets", "medium": [{"term": "violin", "count": 2}]}
 _RULES = [Rule.NOT_DISTINCTIVE.value, Rule.MEDIUM.value, Rule.PARTS.value]
 _DUETS = AccessPoint("Duets, violins (2)", [("t", "Duets,"), ("m", "violins (2)")], _RULES, [], [])
-_RIVALS = {"works": [_WORK | {"year": 1790}], "existing": ["Duets, violins (2) (1785)"]}
+_CONFLICTING = {"works": [_WORK | {"year": 1790}], "existing": ["Duets, violins (2) (1785)"]}
 _DATED = AccessPoint(
     f"{_DUETS.text} (1790)", [*_DUETS.subfields, ("n", "(1790)")], [*_RULES, Rule.INSUFFICIENT.value], [], []
 )
@@ -33,7 +33,7 @@ _DEPARTURE = Departure(Rule.PARTS.value, '"violin (2)" is written "violins (2)".
 _CHECKED = _PARSED | {"conforms": False, "departures": [_DEPARTURE], "expected": _DUETS}
 
 MediaVocab = Annotated[str | None, Query(description="The thesaurus of media. By default LCMPT, or the sample.")]
-Written = Annotated[str, Query(description="Plain text, or subfields marked $ or ‡.", examples=[_MISWRITTEN])]
+AccessPointText = Annotated[str, Query(description="Plain text, or subfields marked $ or ‡.", examples=[_MISWRITTEN])]
 
 
 @dataclass(config=ConfigDict(extra="forbid"), frozen=True, kw_only=True)
@@ -60,7 +60,7 @@ def access_point(
 
 @router.post("/access-points", response_model=AccessPoints, responses=documented(AccessPoints([_DATED], [])))
 def access_points(
-    request: Request, body: Annotated[NewWorks, Body(examples=[_RIVALS])], media_vocab: MediaVocab = None
+    request: Request, body: Annotated[NewWorks, Body(examples=[_CONFLICTING])], media_vocab: MediaVocab = None
 ) -> Response:
     """The access points of several works, with the additions that resolve their conflicts."""
     return as_json(
@@ -69,12 +69,12 @@ def access_points(
 
 
 @router.get("/access-point/parse", response_model=ParsedAccessPoint, responses=documented(_PARSED))
-def parse_access_point(request: Request, q: Written, media_vocab: MediaVocab = None) -> Response:
+def parse_access_point(request: Request, q: AccessPointText, media_vocab: MediaVocab = None) -> Response:
     """The elements of an existing access point."""
     return as_json(api.parse_access_point(q, store=service_of(request).store, media_vocab=media_vocab))
 
 
 @router.get("/access-point/check", response_model=CheckedAccessPoint, responses=documented(_CHECKED))
-def check_access_point(request: Request, q: Written, media_vocab: MediaVocab = None) -> Response:
+def check_access_point(request: Request, q: AccessPointText, media_vocab: MediaVocab = None) -> Response:
     """Its elements, where it departs from the rules, and the form that they prescribe."""
     return as_json(api.check_access_point(q, store=service_of(request).store, media_vocab=media_vocab))

@@ -13,7 +13,7 @@ from descant.jobs import store_jobs
 from descant.jobs.store_jobs import InJson
 from descant.records.formats import MEDIA_TYPES
 from descant.records.results import UnassignedTerms
-from descant.web.routes import record_examples
+from descant.web.routes import examples
 from descant.web.server import negotiation
 from descant.web.server.requests import (
     FILE_BODY,
@@ -39,13 +39,13 @@ Format = Annotated[str | None, Query(description="json, mods, csv or an RDF form
 
 _FORMATS = {media_type: name for name, media_type in MEDIA_TYPES.items()}
 _RECORD_TYPES: dict[str, Any] = {
-    "application/json": {"schema": {"type": "object"}, "example": record_examples.RECORD},
+    "application/json": {"schema": {"type": "object"}, "example": examples.RECORD},
     "text/turtle": {"schema": {"type": "string"}},
 }
 _RECORD_BODY = {"requestBody": {"required": True, "content": _RECORD_TYPES}}
 
 
-class Importing(BaseModel):
+class ImportOptions(BaseModel):
     accept_violations: AcceptViolations = False
     skip_invalid: bool = Field(False, description="Leaves out the records at fault, and imports the rest.")
     institution: str | None = Field(None, description="For the records that name none.")
@@ -76,7 +76,9 @@ async def delete_collection(request: Request, id: Id, author: Author, message: M
 
 
 @router.post("/{id}/import", response_model=ImportResult, openapi_extra=FILE_BODY)
-async def import_records(request: Request, id: Id, author: Author, asked: Annotated[Importing, Query()]) -> Response:
+async def import_records(
+    request: Request, id: Id, author: Author, asked: Annotated[ImportOptions, Query()]
+) -> Response:
     """Takes MODS, MARC, CSV, XLSX, JSON or RDF. A record at fault makes it a 422 that names each one `refused`."""
     service, expected = service_of(request), expected_version(request, id)
     source = await uploaded(request, asked.name, None, asked.encoding)
@@ -132,9 +134,7 @@ async def create_record(
     return await _write(request, id, None, author, dry_run, message)
 
 
-@router.get(
-    "/{id}/records/{key:path}", responses=documented(record_examples.RECORD, *list(_FORMATS)[1:]) | NOT_MODIFIED
-)
+@router.get("/{id}/records/{key:path}", responses=documented(examples.RECORD, *list(_FORMATS)[1:]) | NOT_MODIFIED)
 def get_record(request: Request, id: Id, key: Key, format: Format = None) -> Response:
     collection, chosen = service_of(request).store.collection(id), negotiation.choose_format(request, format, _FORMATS)
     # The version first: if a write comes between the two, If-Match fails, which is the safe way to be wrong.

@@ -3,6 +3,8 @@
 from typing import Any
 
 from descant.api.results import EditResult, History, Version, VocabularyInfo, VocabularyList
+from descant.records import results as record_results
+from descant.records import subjects
 from descant.thesaurus import results
 from descant.thesaurus.changes import Change, Diff
 from descant.validation.findings import Counts, Finding, Report
@@ -84,3 +86,24 @@ DIFF = Diff({"variants": 1}, 1, 0, [Change("variants", OBOE, "oboe", [], ['altLa
 _ADDED = f'<{OBOE}> <http://www.w3.org/2004/02/skos/core#altLabel> "hautboy"@en .'
 EDIT = EditResult("media", 2, True, True, 130, 0, 0, [], DIFF, [_ADDED], [], [])
 HISTORY = History("media", [Version(2, "2026-12-20T09:41:00Z", "editor", "Add an older name", "edit", [], DIFF.counts)])
+
+RECORD = {
+    "id": "sample-101",
+    "title": {"text": "The weir at dusk", "nonFiling": 4},
+    "date": [{"text": "1912", "type": "copyright"}],
+    "instrumentation": ["oboe", "piano"],
+}
+_MATCH = record_results.Match("instrumentation", "reed instrument", "instrumentation", "oboe", OBOE)
+_RECORD_URI = "https://descant.example/records/sheet-music/sample-101"
+RECORD_RESULTS = record_results.RecordResults(
+    total=1,
+    truncated=False,
+    records=[record_results.RecordHit("sheet-music", "sample-101", _RECORD_URI, "The weir at dusk", [_MATCH], RECORD)],
+    facets={"instrumentation": [record_results.FacetCount("oboe", 1, OBOE, [f"{MEDIA}double-reed-instrument"])]},
+    facetsTruncated=[],
+)
+SUGGESTIONS = record_results.Suggestions(
+    False, [record_results.Suggestion("Marches", "used", 3), record_results.Suggestion("Mazurkas", "guidelines")]
+)
+HEADING = "Waltzes (Piano) $z Indiana $y 20th century $v Scores"
+SPLIT = subjects.split(HEADING)

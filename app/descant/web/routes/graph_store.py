@@ -18,7 +18,7 @@ router = APIRouter(prefix="/graph-store", tags=["SPARQL"])
 GraphIri = Annotated[str, Query(description=f"{GRAPHS} and the vocabulary's id.", examples=[f"{GRAPHS}media"])]
 
 
-class GraphLoading(vocabularies.Loading):
+class GraphLoadOptions(vocabularies.LoadOptions):
     graph: str = Field(description=f"{GRAPHS} and the vocabulary's id.")
 
 
@@ -30,9 +30,9 @@ async def get_graph(request: Request, graph: GraphIri) -> Response:
 
 
 @router.put("", response_model=WriteResult, responses={201: {"model": WriteResult}}, openapi_extra=FILE_BODY)
-async def put_graph(request: Request, author: Author, asked: Annotated[GraphLoading, Query()]) -> Response:
+async def put_graph(request: Request, author: Author, asked: Annotated[GraphLoadOptions, Query()]) -> Response:
     """Adds or replaces a vocabulary, under the same rules as any load."""
-    loading = vocabularies.Loading(**asked.model_dump(exclude={"graph"}))
+    loading = vocabularies.LoadOptions(**asked.model_dump(exclude={"graph"}))
     return await vocabularies.put_vocabulary(request, _id(asked.graph, InputError), author, loading)
 
 

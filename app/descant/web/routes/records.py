@@ -14,7 +14,7 @@ from descant.errors import InputError
 from descant.records.elements import ELEMENTS
 from descant.records.results import RecordResults, Suggestions
 from descant.records.subjects import Split
-from descant.web.routes import record_examples
+from descant.web.routes import examples
 from descant.web.server import negotiation
 from descant.web.server.responses import as_json, documented
 from descant.web.server.service import service_of
@@ -24,7 +24,7 @@ router = APIRouter(prefix="/api", tags=["Records"])
 Filter = Annotated[list[str], Field(description="A label or URI. Repeat it to require several.")]
 
 
-_OTHER_WORDS = {"subject": "topic", "genre": "form", "medium": "instrumentation", "year": "date", "query": "q"}
+_PARAMETER_SYNONYMS = {"subject": "topic", "genre": "form", "medium": "instrumentation", "year": "date", "query": "q"}
 
 
 class Searching(BaseModel):
@@ -46,7 +46,7 @@ class Searching(BaseModel):
     lang: str | None = Field(None, description="The language for the labels of concepts.")
 
 
-@router.get("/records", response_model=RecordResults, responses=documented(record_examples.RESULTS))
+@router.get("/records", response_model=RecordResults, responses=documented(examples.RECORD_RESULTS))
 def search_records(request: Request, asked: Annotated[Searching, Query()]) -> Response:
     """Keywords and facets. Each hit says which of its terms matched, and the counts roll up the hierarchy."""
     _refuse_misnamed_filters(request.query_params)
@@ -58,8 +58,8 @@ def search_records(request: Request, asked: Annotated[Searching, Query()]) -> Re
 def _refuse_misnamed_filters(names: Iterable[str]) -> None:
     """A filter that was ignored would give every record as a hit. Other parameters, such as a cache's, may pass."""
     for name in sorted(set(names) - Searching.model_fields.keys() - {"format"}):
-        if name in ELEMENTS or name in _OTHER_WORDS:
-            near = [_OTHER_WORDS.get(name) or ELEMENTS[name].facet or "q"]
+        if name in ELEMENTS or name in _PARAMETER_SYNONYMS:
+            near = [_PARAMETER_SYNONYMS.get(name) or ELEMENTS[name].facet or "q"]
         else:
             near = get_close_matches(name.lower(), Searching.model_fields, n=1, cutoff=0.75)
         if near:
@@ -72,7 +72,7 @@ async def list_elements() -> Response:
     return as_json(ElementList.of_all())
 
 
-@router.get("/records/suggest", response_model=Suggestions, responses=documented(record_examples.SUGGESTIONS))
+@router.get("/records/suggest", response_model=Suggestions, responses=documented(examples.SUGGESTIONS))
 def suggest(
     request: Request,
     element: Annotated[str, Query(examples=["formGenre"])],
@@ -86,7 +86,7 @@ def suggest(
     return as_json(store.suggest(element, q, collection=collection, institution=institution, limit=limit))
 
 
-@router.get("/music/split", response_model=Split, responses=documented(record_examples.SPLIT), tags=["Music"])
-async def split(q: Annotated[str, Query(examples=[record_examples.HEADING])]) -> Response:
+@router.get("/music/split", response_model=Split, responses=documented(examples.SPLIT), tags=["Music"])
+async def split(q: Annotated[str, Query(examples=[examples.HEADING])]) -> Response:
     """Sorts the parts of an LCSH string into elements, by Appendix C of the IN Harmony guidelines."""
     return as_json(split_heading(q))

@@ -28,7 +28,7 @@ class TermBatch(Shaping):
     expand: Expand = False
 
 
-class Rewriting(Shaping):
+class RewriteOptions(Shaping):
     q: str = Field(description="As the user typed it.", examples=["sonatas for saxophones"])
     expand: Expand = False
     format: Literal["json", EngineName] = Field("lucene", description="The engine. json is lucene.")
@@ -36,7 +36,7 @@ class Rewriting(Shaping):
     operator: Operator = Field("and", description="Joins the terms and the other words.")
 
 
-class SynonymChoice(Reach):
+class SynonymOptions(Reach):
     explode: bool = Field(False, description="A term also finds everything under it.")
     lang: str | None = Field(None, description="Languages, with commas. The vocabulary's own by default.")
 
@@ -50,7 +50,7 @@ async def batch_of_terms(request: Request, id: Id, asked: TermBatch) -> Response
 
 
 @router.get("/rewrite", response_model=RewrittenQuery)
-async def rewrite_query(request: Request, id: Id, asked: Annotated[Rewriting, Query()]) -> Response:
+async def rewrite_query(request: Request, id: Id, asked: Annotated[RewriteOptions, Query()]) -> Response:
     """Finds the vocabulary's terms in a user's query, and gives an engine's query with each exploded."""
     arguments = asked.arguments(request)
     arguments["text"] = arguments.pop("q")
@@ -59,7 +59,7 @@ async def rewrite_query(request: Request, id: Id, asked: Annotated[Rewriting, Qu
 
 
 @router.get("/synonyms", response_class=Response, responses=documented(None, "text/plain") | NOT_MODIFIED)
-async def synonym_file(request: Request, id: Id, asked: Annotated[SynonymChoice, Query()]) -> Response:
+async def synonym_file(request: Request, id: Id, asked: Annotated[SynonymOptions, Query()]) -> Response:
     """For Solr, Elasticsearch or OpenSearch. Any warnings are comments at the top."""
     service = service_of(request)
     service.store.vocabulary(id)

@@ -10,9 +10,10 @@ from starlette.datastructures import MultiDict
 
 from descant.errors import InputError
 from descant.formats import writing
+from descant.rdf.namespaces import RDF, Namespace
+from descant.rdf.terms import Triple, iri
 from descant.sparql import guard
-from descant.sparql.description import SD, describe_service
-from descant.sparql.evaluation import TABLE_FORMATS, QueryResult
+from descant.sparql.evaluation import GRAPH_FORMATS, TABLE_FORMATS, QueryResult
 from descant.sparql.named import QueryList, named_queries
 from descant.web.server import negotiation
 from descant.web.server.responses import as_json, documented, sending
@@ -20,6 +21,7 @@ from descant.web.server.service import service_of
 
 router = APIRouter(tags=["SPARQL"])
 
+_SD = Namespace("http://www.w3.org/ns/sparql-service-description#")
 _FORM, _DIRECT = "application/x-www-form-urlencoded", "application/sparql-query"
 _OFFERS = {
     **negotiation.RDF,
@@ -63,8 +65,8 @@ async def query_by_get(request: Request) -> Response:
         negotiation.choose_format(request, request.query_params.get("format"), negotiation.RDF)
     )
     graphs = [vocabulary.graph for vocabulary in service_of(request).store.vocabularies()]
-    triples = describe_service(str(request.url.replace(query="")), graphs)
-    return sending(writing.write(triples, syntax, {"sd": SD.base}), syntax.media_type, {"Vary": "Accept"})
+    triples = _describe_service(str(request.url.replace(query="")), graphs)
+    return sending(writing.write(triples, syntax, {"sd": _SD.base}), syntax.media_type, {"Vary": "Accept"})
 
 
 @router.post(
@@ -131,3 +133,22 @@ async def _answer(request: Request, run: Callable[[], QueryResult]) -> Response:
     result = await service_of(request).in_queue("query", run)
     headers = {"Vary": "Accept", _ANSWERED_BY: "external" if result.external else "local"}
     return sending(result.body, result.media_type, headers)
+
+
+def _describe_service(endpoint: str, graphs: list[str]) -> list[Triple]:
+    service, dataset = "_:service", "_:dataset"
+    triples = [
+        (service, RDF.type, _SD.Service),
+        (service, _SD.endpoint, iri(endpoint)),
+        (service, _SD.supportedLanguage, _SD.SPARQL11Query),
+        (service, _SD.feature, _SD.UnionDefaultGraph),
+        (service, _SD.defaultDataset, dataset),
+        (dataset, RDF.type, _SD.Dataset),
+        (dataset, _SD.defaultGraph, "_:merged"),
+        ("_:merged", RDF.type, _SD.Graph),
+    ]
+    triples += [(service, _SD.resultFormat, iri(format.iri)) for format in (TABLE_FORMATS | GRAPH_FORMATS).values()]
+    for number, graph in enumerate(graphs):
+        node = f"_:graph{number}"
+        triples += [(dataset, _SD.namedGraph, node), (node, RDF.type, _SD.NamedGraph), (node, _SD["name"], iri(graph))]
+    return triples

@@ -52,13 +52,15 @@ async def findings(
     """Checks a stored vocabulary, under the settings that it remembers or another `profile`."""
     service = service_of(request)
     service.store.vocabulary(id)
-    return await _report(request, format, validation_jobs.of_stored, service.settings.store, id, profile, lang)
+    return await _report(
+        request, format, validation_jobs.report_of_vocabulary, service.settings.store, id, profile, lang
+    )
 
 
 @router.get("/collections/{id}/findings", response_model=Report, responses=_DOCUMENTED)
 async def record_findings(request: Request, id: str, format: Format = None) -> Response:
     """Checks a stored collection of records."""
-    return await _report(request, format, validation_jobs.of_collection, service_of(request).settings.store, id)
+    return await _report(request, format, validation_jobs.report_of_collection, service_of(request).settings.store, id)
 
 
 @router.get("/rules", response_model=RuleList)

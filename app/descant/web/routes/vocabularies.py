@@ -37,7 +37,7 @@ router = APIRouter(prefix="/api/vocabularies", tags=["Vocabularies"])
 _EXPORTS = {media_type: name for name, media_type in MEDIA_TYPES.items()}
 
 
-class Loading(BaseModel):
+class LoadOptions(BaseModel):
     """Settings that are left out stay as the vocabulary remembers them."""
 
     profile: str | None = Field(None, examples=["iso25964"])
@@ -91,7 +91,7 @@ async def export_vocabulary(
 
 
 @router.put("/{id}", response_model=WriteResult, responses={201: {"model": WriteResult}}, openapi_extra=FILE_BODY)
-async def put_vocabulary(request: Request, id: Id, author: Author, asked: Annotated[Loading, Query()]) -> Response:
+async def put_vocabulary(request: Request, id: Id, author: Author, asked: Annotated[LoadOptions, Query()]) -> Response:
     """Adds or replaces a vocabulary. New violations make it a 422 with the `findings`."""
     service = service_of(request)
     is_new, expected = not current_version(request, id), expected_version(request, id)

@@ -16,26 +16,26 @@ _SMALL_BYTES = 64 * 1024
 _JSON_STRING = re.compile(rb'"(?:[^"\\]++|\\.?)*+"?', re.DOTALL)
 
 
-class Allowance:
+class BodyLimit:
     def __init__(self, what: str, each: int, in_all: int) -> None:
         self.what, self.each, self.in_all = what, each, in_all
         self.held = 0
 
 
-class Bodies:
+class BodyLimits:
     def __init__(self, upload_bytes: int) -> None:
-        self.files = Allowance("a file", upload_bytes, limits.UPLOADS_HELD * upload_bytes)
-        self.others = Allowance(
+        self.files = BodyLimit("a file", upload_bytes, limits.UPLOADS_HELD * upload_bytes)
+        self.others = BodyLimit(
             "JSON, a query or a form", min(upload_bytes, limits.BODY_BYTES), limits.BODIES_HELD_BYTES
         )
 
 
-class Body:
+class LimitedBody:
     """One request's body. Only bytes that have arrived are held, so a promise of many takes nothing from others."""
 
-    def __init__(self, bodies: Bodies, scope: Scope, receive: Receive) -> None:
-        self._bodies, self._scope, self._receive = bodies, scope, receive
-        self._allowance = bodies.others
+    def __init__(self, body_limits: BodyLimits, scope: Scope, receive: Receive) -> None:
+        self._limits, self._scope, self._receive = body_limits, scope, receive
+        self._limit = body_limits.others
         self._size = 0
         self._json: list[bytes] | None = None
         self._has_begun = self._has_ended = False
@@ -54,7 +54,7 @@ class Body:
         chunk, self._has_ended = message.get("body", b""), not message.get("more_body")
         self._check(len(chunk))
         self._size += len(chunk)
-        self._allowance.held += len(chunk)
+        self._limit.held += len(chunk)
         if self._json is not None:
             self._json.append(chunk)
             if self._has_ended:
@@ -63,10 +63,10 @@ class Body:
         return message
 
     def expect_file(self) -> None:
-        self._allowance = self._bodies.files
+        self._limit = self._limits.files
 
     def release(self) -> None:
-        self._allowance.held -= self._size
+        self._limit.held -= self._size
         del self._scope[_KEY]
 
     def _begin(self) -> None:
@@ -75,20 +75,18 @@ class Body:
         is_multipart = headers.get(b"content-type", b"").lower().startswith(b"multipart/form-data")
         if is_multipart and getattr(route, "path", None) in _PAGES_THAT_TAKE_FILES:
             self.expect_file()
-        if _is_open_json_route(route):
+        if _takes_json_without_token(route):
             self._json = []
         declared = headers.get(b"content-length", b"")
         self._check(int(declared) if declared.isdigit() else 0)
 
     def _check(self, more: int) -> None:
-        allowance, size = self._allowance, self._size + more
-        if size > allowance.each:
-            raise HTTPException(
-                413, f"The request is larger than the limit of {allowance.each:,} bytes for {allowance.what}."
-            )
-        if size > _SMALL_BYTES and allowance.held + more > allowance.in_all:
-            limit = f"its limit of {allowance.in_all:,} bytes of such requests at once"
-            raise HTTPException(503, f"The server is at {limit}. Try again shortly.")
+        limit, size = self._limit, self._size + more
+        if size > limit.each:
+            raise HTTPException(413, f"The request is larger than the limit of {limit.each:,} bytes for {limit.what}.")
+        if size > _SMALL_BYTES and limit.held + more > limit.in_all:
+            total = f"its limit of {limit.in_all:,} bytes of such requests at once"
+            raise HTTPException(503, f"The server is at {total}. Try again shortly.")
 
 
 def expect_file(scope: Scope) -> None:
@@ -96,7 +94,7 @@ def expect_file(scope: Scope) -> None:
     scope[_KEY].expect_file()
 
 
-def _is_open_json_route(route: Any) -> bool:
+def _takes_json_without_token(route: Any) -> bool:
     """Each value sent to it may become an error of its own. A write's token is checked before that can happen."""
     takes_json = getattr(route, "body_field", None) and route.body_field.field_info.media_type == "application/json"
     return bool(takes_json) and all(dependency.name != "author" for dependency in route.dependant.dependencies)

@@ -33,32 +33,32 @@ class Metrics:
         self._queues, self._pools = job_queues, pools
         # For each bucket a count, and last the sum of the seconds.
         self._requests: defaultdict[tuple[str, str, int], list[float]] = defaultdict(lambda: [0] * (len(BUCKETS) + 1))
-        self._sharing = threading.Lock()
-        self._shared = b""
+        self._saving = threading.Lock()
+        self._saved = b""
 
     def count(self, method: str, route: str, status: int, seconds: float) -> None:
         counts = self._requests[method, route, status]
         counts[bisect_left(BUCKETS, seconds)] += 1
         counts[-1] += seconds
 
-    def share(self) -> None:
+    def save(self) -> None:
         if self._file:
-            with self._sharing, suppress(OSError):
-                if (rows := orjson.dumps(list(self._rows()))) != self._shared:
+            with self._saving, suppress(OSError):
+                if (rows := orjson.dumps(list(self._rows()))) != self._saved:
                     draft = self._file.with_suffix(".new")
                     draft.write_bytes(rows)
                     draft.replace(self._file)
-                    self._shared = rows
+                    self._saved = rows
 
     def totals(self) -> dict[str, dict[tuple[str, ...], float]]:
         totals: dict[str, dict[tuple[str, ...], float]] = defaultdict(lambda: defaultdict(float))
-        for name, labels, value in self._everyones_rows(self._file.parent) if self._file else self._rows():
+        for name, labels, value in self._rows_of_all_processes(self._file.parent) if self._file else self._rows():
             totals[name][tuple(labels)] += value
         return totals
 
-    def _everyones_rows(self, folder: Path) -> Iterator[Row]:
+    def _rows_of_all_processes(self, folder: Path) -> Iterator[Row]:
         # Ours too are read from the file, so that no count falls when the next scrape goes to another process.
-        self.share()
+        self.save()
         for file in folder.glob("[0-9]*-[0-9]*.json"):
             is_alive = _is_alive(int(file.name.partition("-")[0]))
             yield from (row for row in orjson.loads(file.read_bytes()) if is_alive or row[0] not in _GAUGES)
@@ -70,7 +70,7 @@ class Metrics:
             yield from (("bucket", (method, route, str(n)), count) for n, count in enumerate(counts) if count)
         for name, queue in self._queues.items():
             yield "jobs_running", (name,), queue.running
-            yield "jobs_waiting", (name,), max(0, queue.held - queue.running)
+            yield "jobs_waiting", (name,), max(0, queue.length - queue.running)
             yield from (("jobs", (name, outcome), count) for outcome, count in dict(queue.outcomes).items())
         yield "temporary_bytes", (), TemporaryFile.bytes_held()
         for kind, pool in self._pools.items():

@@ -12,7 +12,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from descant import limits
 from descant.api.problems import problem
 from descant.web.server import problems, shortcut
-from descant.web.server.bodies import Bodies, Body
+from descant.web.server.bodies import BodyLimits, LimitedBody
 from descant.web.server.logs import AccessLog
 from descant.web.server.service import Service
 
@@ -26,7 +26,7 @@ class EveryRequest:
     def __init__(self, app: ASGIApp, service: Service) -> None:
         self._app = app
         self._store = service.store
-        self._bodies = Bodies(service.settings.upload_bytes)
+        self._body_limits = BodyLimits(service.settings.upload_bytes)
         self._log = AccessLog(service.settings)
         self._metrics = service.metrics
         # Authorization is not allowed, so a page on another site can read and cannot write.
@@ -44,9 +44,9 @@ class EveryRequest:
         elif method == "OPTIONS":
             app = self._preflight
         elif method != "GET":
-            body = Body(self._bodies, scope, receive)
+            body = LimitedBody(self._body_limits, scope, receive)
 
-        def sending(message: Message) -> Awaitable[None]:
+        def send_with_headers(message: Message) -> Awaitable[None]:
             nonlocal status
             if not status:
                 status = message["status"]
@@ -59,28 +59,30 @@ class EveryRequest:
         try:
             if method == "GET" and (response := shortcut.lookup(self._store, scope)):
                 app, route = response, shortcut.ROUTE
-            await app(scope, body.receive if body else receive, sending)
+            await app(scope, body.receive if body else receive, send_with_headers)
         except CancelledError:
             if status:
                 raise
-            await _stopping()(scope, receive, sending)
+            await _shutdown_response()(scope, receive, send_with_headers)
         finally:
             if body:
                 body.release()
             seconds, status = perf_counter() - start, status or 500
-            self._metrics.count(method if method in _METHODS else "other", route or _template(scope), status, seconds)
+            self._metrics.count(
+                method if method in _METHODS else "other", route or _route_template(scope), status, seconds
+            )
             if self._log.is_on:
                 client = scope.get("client")
                 self._log.add(client[0] if client else None, method, scope["path"], status, seconds)
 
 
-def _template(scope: Scope) -> str:
+def _route_template(scope: Scope) -> str:
     """Never the path itself, of which a client can make up any number."""
     # Newer releases of FastAPI keep the prefixes of included routers apart from the route.
     route = scope.get("fastapi", {}).get("effective_route_context") or scope.get("route")
     return getattr(route, "path", "unmatched")
 
 
-def _stopping() -> Response:
+def _shutdown_response() -> Response:
     detail = "The server is stopping, and could wait no longer. A write was made whole or not at all."
     return Response(orjson.dumps(problem(503, detail)), 503, media_type=problems.MEDIA_TYPE)

@@ -73,14 +73,16 @@ class Service:
 
     def write_here(self, job: Callable[..., T], id: str, /, *arguments: Any, **options: Any) -> T:
         """For work that is already in the write queue."""
-        return _logged(job, id, options, job(self.store, id, *arguments, **options))
+        return _log_write(job, id, options, job(self.store, id, *arguments, **options))
 
     async def write_in_worker(self, job: Callable[..., T], id: str, /, *arguments: Any, **options: Any) -> T:
         """A heavy write."""
 
         def write() -> T:
             try:
-                return _logged(job, id, options, self._run("load", limits.LOAD_SECONDS, job, (id, *arguments), options))
+                return _log_write(
+                    job, id, options, self._run("load", limits.LOAD_SECONDS, job, (id, *arguments), options)
+                )
             except WorkerError as error:
                 # Or the next small edit would have to do it, in this process.
                 if not self._is_closed:
@@ -104,7 +106,7 @@ class Service:
         return result
 
 
-def _logged(job: Callable[..., T], id: str, options: dict[str, Any], result: T) -> T:
+def _log_write(job: Callable[..., T], id: str, options: dict[str, Any], result: T) -> T:
     if getattr(result, "written", True):
         version = getattr(result, "version", None)
         logs.event("write", action=job.__name__, id=id, version=version, author=options.get("author"))

@@ -23,11 +23,11 @@ class Upkeep:
 
     def __exit__(self, *_: object) -> None:
         self._stopping.set()
-        self._service.metrics.share()
+        self._service.metrics.save()
 
     def _run(self) -> None:
         while not self._stopping.wait(_SECONDS):
-            self._service.metrics.share()
+            self._service.metrics.save()
             with suppress(DescantError, OSError):  # /health reports a store that cannot be read
                 self._release_old_snapshots()
 

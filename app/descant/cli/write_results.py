@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from descant.cli import output
-from descant.cli.options import Shown
+from descant.cli.options import OutputFormat
 from descant.errors import ConflictError, RefusedError
 
 if TYPE_CHECKING:
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def naming_the_way_out() -> Iterator[None]:
+def suggesting_flags() -> Iterator[None]:
     """The library says what is in the way. Only the command line knows the flags that get past it."""
     try:
         yield
@@ -30,22 +30,22 @@ def naming_the_way_out() -> Iterator[None]:
         raise
 
 
-def tell(result: "WriteResult", format: Shown, *, dry_run: bool, accepted: bool = False) -> None:
+def say_write(result: "WriteResult", format: OutputFormat, *, dry_run: bool, accepted: bool = False) -> None:
     from descant.validation.findings import count
 
     size = count(result.records, "record") if result.records else count(result.concepts, "concept")
     state = f"{size}, {count(result.violations, 'violation')} on record"
-    conclude(
+    say_outcome(
         result, result.id, state, result.diff.changes if result.diff else [], format, dry_run=dry_run, accepted=accepted
     )
 
 
-def conclude(
+def say_outcome(
     result: "WriteResult | RecordWrite",
     id: str,
     state: str,
     changes: Sequence[object],
-    format: Shown,
+    format: OutputFormat,
     *,
     dry_run: bool,
     accepted: bool,
@@ -54,7 +54,7 @@ def conclude(
     from descant.validation.reports.text import finding_lines
 
     refused = not (result.conforms or accepted)
-    if format is Shown.JSON:
+    if format is OutputFormat.JSON:
         output.say_json(result)
     else:
         output.say_lines(finding_lines(result.findings, 3 if accepted else None))

@@ -7,7 +7,7 @@ import typer
 
 from descant import limits
 from descant.cli import options, output
-from descant.cli.options import Limit, Offset, Shown
+from descant.cli.options import Limit, Offset, OutputFormat
 
 if TYPE_CHECKING:
     from descant.api.search_engines import EngineQuery, RewrittenQuery
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 
-class WalkShown(StrEnum):
+class ExplosionFormat(StrEnum):
     TEXT = "text"
     JSON = "json"
     LUCENE = "lucene"
@@ -25,7 +25,7 @@ class WalkShown(StrEnum):
     OPENSEARCH = "opensearch"
 
 
-class Values(StrEnum):
+class FieldValues(StrEnum):
     LABELS = "labels"
     URIS = "uris"
 
@@ -36,11 +36,12 @@ Relations = Annotated[
 ]
 Strict = Annotated[bool, typer.Option("--strict", help="Follow only the chains that compose.")]
 Depth = Annotated[int | None, typer.Option(help="How many levels to go down.")]
-WalkFormat = Annotated[
-    WalkShown, typer.Option(callback=output.remember_format, help="json is as the HTTP API. An engine gives its query.")
+ExplosionFormatOption = Annotated[
+    ExplosionFormat,
+    typer.Option(callback=output.remember_format, help="json is as the HTTP API. An engine gives its query."),
 ]
 Field = Annotated[str, typer.Option(help="The engine's field that the query searches.")]
-Over = Annotated[Values, typer.Option(help="What that field holds.")]
+Over = Annotated[FieldValues, typer.Option(help="What that field holds.")]
 
 
 @commands.command()
@@ -52,8 +53,7 @@ def concept(
     store: options.StorePath = None,
 ) -> None:
     """Show one concept."""
-    opened = options.open_store(store)
-    vocabulary = opened.vocabulary(options.the_vocabulary(opened, vocab))
+    vocabulary = options.open_vocabulary(store, vocab)
     found = vocabulary.concept(term, lang=lang)
     if format == "text":
         _say_concept(found)
@@ -63,7 +63,7 @@ def concept(
         output.emit(vocabulary.concept_as_rdf(found.uri, format))
 
 
-def _walk(
+def _explode_or_expand(
     context: typer.Context,
     term: Term,
     vocab: options.Vocab = None,
@@ -73,25 +73,24 @@ def _walk(
     limit: Limit = limits.EXPLOSION_PAGE,
     offset: Offset = 0,
     lang: options.Lang = None,
-    format: WalkFormat = WalkShown.TEXT,
+    format: ExplosionFormatOption = ExplosionFormat.TEXT,
     field: Field = "subject",
-    over: Over = Values.LABELS,
+    over: Over = FieldValues.LABELS,
     store: options.StorePath = None,
 ) -> None:
-    opened = options.open_store(store)
-    vocabulary = opened.vocabulary(options.the_vocabulary(opened, vocab))
+    vocabulary = options.open_vocabulary(store, vocab)
     walk = vocabulary.explode if context.info_name == "explode" else vocabulary.expand
     reach: dict[str, Any] = {"relations": relations, "strict": strict, "depth": depth, "limit": limit, "offset": offset}
-    if format is WalkShown.JSON:
+    if format is ExplosionFormat.JSON:
         output.say_json(walk(term, lang=lang, format=None, **reach))
-    elif format is WalkShown.TEXT:
-        _say_walk(walk(term, lang=lang, format=None, **reach))
+    elif format is ExplosionFormat.TEXT:
+        _say_explosion(walk(term, lang=lang, format=None, **reach))
     else:
         say_query(walk(term, lang=lang, format=format.value, field=field, over=over.value, **reach))
 
 
-commands.command("explode", help="List a concept and everything under it.")(_walk)
-commands.command("expand", help="Explode, and add related, broader and mapped concepts.")(_walk)
+commands.command("explode", help="List a concept and everything under it.")(_explode_or_expand)
+commands.command("expand", help="Explode, and add related, broader and mapped concepts.")(_explode_or_expand)
 
 
 @commands.command()
@@ -103,14 +102,14 @@ def search(
     limit: Limit = limits.SEARCH_PAGE,
     offset: Offset = 0,
     lang: options.Lang = None,
-    format: options.Format = Shown.TEXT,
+    format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
     """Find concepts by their labels."""
     found = options.open_store(store).search(
         text, vocab=vocab, under=under, deprecated=deprecated, limit=limit, offset=offset, lang=lang
     )
-    if format is Shown.JSON:
+    if format is OutputFormat.JSON:
         output.say_json(found)
     else:
         if not found.total:
@@ -134,7 +133,7 @@ def say_query(found: "EngineQuery | RewrittenQuery") -> None:
     output.say_lines((("warning", warning) for warning in found.warnings), err=True)
 
 
-def _say_walk(found: "Explosion | Expansion") -> None:
+def _say_explosion(found: "Explosion | Expansion") -> None:
     from descant.thesaurus.results import ExpandedConcept
     from descant.validation.findings import count
 
