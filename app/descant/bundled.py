@@ -1,4 +1,4 @@
-"""Where the ontology, shapes, queries and samples are: inside a wheel, or at the top of a checkout."""
+"""Locates the ontology, shapes, queries and samples, which are inside a wheel or at the top of a checkout."""
 
 from pathlib import Path
 

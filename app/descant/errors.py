@@ -1,4 +1,4 @@
-"""Everything that Descant raises on purpose."""
+"""The errors that Descant raises on purpose. Programs should act on their types and `details`, not their messages."""
 
 from typing import Any
 
@@ -27,7 +27,7 @@ class LimitError(InputError):
 
 
 class NotFoundError(DescantError):
-    """No such vocabulary, concept, version or query. Details, for a concept: `suggestions`."""
+    """There is no such vocabulary, concept, version or query. Details, for a concept: `suggestions`."""
 
 
 class ConflictError(DescantError):

@@ -1,4 +1,4 @@
-"""Every limit that a user can meet. `docs/limits.md` lists them."""
+"""Defines every limit that a user can meet. `docs/limits.md` says what each one means."""
 
 MEGABYTE = 2**20
 
@@ -14,7 +14,7 @@ ARCHIVE_LEVELS = 3
 ARCHIVE_MEMBERS = 250_000
 DOWNLOAD_SILENCE_SECONDS = 60.0
 NAMESPACE_CHARACTERS = 1_000
-# Oxigraph's own, which cannot be changed.
+# This is Oxigraph's own limit, which cannot be changed.
 RDF_TOKEN_BYTES = 16 * MEGABYTE
 NESTING = 200
 QUERY_NESTING = 500
@@ -76,7 +76,7 @@ BATCH_CONCEPTS = 1_000_000
 TERM_WORDS = 12
 FIELD_CHARACTERS = 255
 SYNONYM_TERMS = 10_000_000
-# The search engines' own defaults. Passing one is a warning.
+# These are the search engines' own defaults. Passing one only gives a warning.
 ENGINE_CLAUSES = 1_024
 ENGINE_TERMS = 65_536
 

@@ -42,7 +42,7 @@ class Settings(BaseSettings):
             raise InputError("; ".join(faults)) from None
 
     def authors(self) -> list[tuple[str, str]]:
-        """Each token's author, and the token."""
+        """Returns an (author, token) pair for each token that may write."""
         named = self.tokens.get_secret_value().split(",") if self.tokens else []
         pairs = [(name.strip(), token.strip()) for name, _, token in (p.partition(":") for p in named if p.strip())]
         single = self.token.get_secret_value().strip() if self.token else ""

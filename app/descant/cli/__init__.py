@@ -64,7 +64,7 @@ def _common(
 
 
 def main() -> None:
-    # A graph is millions of objects and no cycles. The collector would scan them all, and once more at exit.
+    # A graph is millions of objects and no cycles. The collector would scan them often, and again at exit.
     gc.set_threshold(100_000)
     try:
         app(prog_name="descant")

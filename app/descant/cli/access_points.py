@@ -1,4 +1,4 @@
-"""music access-point, parse-access-point and check-access-point."""
+"""The `music` commands for RDA access points: `access-point`, `parse-access-point` and `check-access-point`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any

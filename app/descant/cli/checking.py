@@ -1,4 +1,4 @@
-"""validate, fix and rules."""
+"""The commands that check and repair files: `validate`, `fix` and `rules`."""
 
 from enum import StrEnum
 from pathlib import Path

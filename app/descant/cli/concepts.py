@@ -1,4 +1,4 @@
-"""concept, explode, expand and search."""
+"""The commands that look up concepts: `concept`, `explode`, `expand` and `search`."""
 
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any
@@ -125,7 +125,7 @@ def search(
 
 
 def say_query(found: "EngineQuery | RewrittenQuery") -> None:
-    """Standard output gets only what the engine takes: the value of q, or the body of a search."""
+    """Prints only what a search engine takes, the value of q or the body of a search. Warnings go to stderr."""
     if isinstance(found.query, str):
         output.emit(f"{found.query}\n".encode())
     else:

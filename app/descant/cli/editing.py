@@ -1,4 +1,4 @@
-"""edit, history, diff and rollback."""
+"""The commands that change a vocabulary and show its versions: `edit`, `history`, `diff` and `rollback`."""
 
 import re
 from pathlib import Path
@@ -142,7 +142,7 @@ _StoredVersion = tuple[str, int | None]
 
 
 def _stored_version(name: str, vocab: str | None, store: Path | None) -> _StoredVersion | None:
-    """None for a file."""
+    """Returns the id and version number that an argument names, or None if it names a file."""
     if name.isdecimal() and (vocab or not Path(name).exists()):
         return options.vocabulary_id(options.open_store(store), vocab), int(name)
     stored = re.fullmatch(r"([a-z0-9][a-z0-9_-]*)(?:@([0-9]+))?", name)

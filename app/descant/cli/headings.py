@@ -1,4 +1,4 @@
-"""music heading, build-heading and draft-record."""
+"""The `music` commands for LCSH headings: `split`, `heading`, `build-heading` and `draft-record`."""
 
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any

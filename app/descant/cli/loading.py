@@ -1,4 +1,4 @@
-"""load, export, list and delete."""
+"""The commands that move whole vocabularies in and out of the store: `load`, `export`, `list` and `delete`."""
 
 import itertools
 from enum import StrEnum

@@ -1,4 +1,4 @@
-"""backup, replicate, publish and rebuild."""
+"""The commands that maintain a store: `backup`, `replicate`, `publish` and `rebuild`."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""Options and arguments that several commands take."""
+"""The options and arguments that several commands take, and the functions that open what they name."""
 
 import sys
 from dataclasses import replace
@@ -58,7 +58,7 @@ def open_store(path: Path | None, create: bool = False) -> "Store":
 
 
 def store_if_any(path: Path | None) -> "Store | None":
-    """For commands that can do without one."""
+    """Opens the store for a command that can do without one. Returns None if none is named or in the default place."""
     return open_store(path) if path or DEFAULT_STORE.exists() else None
 
 
@@ -72,6 +72,7 @@ def open_vocabulary(path: Path | None, id: str | None) -> "descant.Vocabulary":
 
 
 def vocabulary_id(store: "Store", id: str | None) -> str:
+    """Returns `id`, or if none was given the id of the store's only vocabulary."""
     return id or _the_only([vocabulary.id for vocabulary in store.vocabularies()], "a vocabulary with --vocab")
 
 
@@ -89,7 +90,7 @@ def _the_only(ids: list[str], choice: str) -> str:
 
 
 def source(location: str, base: str | None = None, encoding: str | None = None, names: bool = False) -> "Source":
-    """A path, an http or https URL, or - for standard input."""
+    """Reads the file at a path or an http or https URL, or standard input for "-"."""
     if location == "-":
         from descant.formats.sources import read_stream
 
@@ -104,7 +105,7 @@ def source(location: str, base: str | None = None, encoding: str | None = None, 
 
 
 def sources(locations: list[str], base: str | None, encoding: str | None, names: bool = False) -> list["Source"]:
-    """As `source`, and a folder gives its files."""
+    """Reads each location as `source` does, and every file of a location that is a folder."""
     from descant.formats.sources import files_under
 
     expanded = (list(map(str, files_under(Path(given)))) if Path(given).is_dir() else [given] for given in locations)
@@ -118,13 +119,14 @@ def read_text(location: str) -> str:
 
 
 def read_lines(location: str | Path | None) -> list[str]:
+    """Returns the lines of a file that are not blank, or none if no file is named."""
     return [line for line in read_text(str(location)).splitlines() if line.strip()] if location else []
 
 
 def rule_settings(
     config: Path | None, shapes: list[Path] | None, remembered: "RuleSettings | None" = None
 ) -> "RuleSettings":
-    """The config file's settings, or else the remembered ones. Shapes named here replace remembered shapes."""
+    """Returns the config file's settings, or else the remembered ones, whose shapes `shapes` replaces."""
     if config:
         return descant.RuleSettings.from_file(config).with_shapes(shapes or ())
     settings = remembered or descant.RuleSettings()
@@ -132,18 +134,18 @@ def rule_settings(
 
 
 def suffix_of(path: Path | None) -> str:
-    """What a file's name says of its content. `.gz` says only how it is packed."""
+    """Returns a file's extension in lower case and without its dot, looking past any `.gz`."""
     return Path(path.name.removesuffix(".gz")).suffix.removeprefix(".").lower() if path else ""
 
 
 def check_suffix(path: Path | None, choices: str, *also_refused: str) -> None:
-    """A file must not be given a name that promises another format."""
+    """Refuses an output file whose extension promises a format that cannot be written."""
     if (suffix := suffix_of(path)) in ("xlsx", "xls", "ods", "tsv", "mrc", "mrk", *also_refused):
         raise InputError(f"This cannot be written as .{suffix}. Use {choices}.")
 
 
 def syntax_for(path: Path | None) -> str | None:
-    """The RDF format that a file's name suggests."""
+    """Returns the RDF format that a file's name suggests, if any."""
     from descant.formats.writing import find_syntax
 
     syntax = find_syntax(suffix_of(path)) if path else None

@@ -1,4 +1,4 @@
-"""Printing. A user's text is never read as markup, and cannot steer the terminal."""
+"""Prints results and errors. A user's text is never read as markup, and cannot steer the terminal."""
 
 import os
 import re
@@ -24,13 +24,14 @@ _errors_as_json = False
 
 
 def remember_format(format: str | None) -> str | None:
-    """With `--format json`, an error is printed as the route's problem document too."""
+    """Notes the value of `--format`, as its callback, so that with json an error is printed as a problem document."""
     global _errors_as_json
     _errors_as_json = format == "json"
     return format
 
 
 def say(text: str, tone: str = "plain", err: bool = False) -> None:
+    """Prints a line with its control characters escaped. `tone` is a severity or "note", and chooses the colour."""
     shown = _CONTROL_CODES.sub(lambda code: f"\\x{ord(code[0]):02x}", text)
     encoding = (sys.stderr if err else sys.stdout).encoding or "utf-8"
     colour = None if os.environ.get("NO_COLOR") else _COLOURS.get(tone)
@@ -50,7 +51,7 @@ def say_changes(changes: Sequence[object], everything: bool = False, err: bool =
 
 
 def say_table(rows: Sequence[Sequence[object]]) -> None:
-    """Aligned, and never wrapped or cut, so that it can be piped."""
+    """Prints rows in aligned columns. Nothing is wrapped or cut, so that the output can be piped."""
     from rich.cells import cell_len
 
     cells = [[" ".join(str(cell).split()) for cell in row] for row in rows]
@@ -79,7 +80,7 @@ def say_refused(records: Sequence["RefusedRecord"]) -> None:
 
 
 def emit(content: bytes, path: Path | None = None) -> None:
-    """To standard output, or to a file that is replaced whole or not at all."""
+    """Writes bytes to standard output, or to a file that is replaced whole or not at all."""
     if path is None or str(path) == "-":
         sys.stdout.flush()
         sys.stdout.buffer.write(content)
@@ -109,7 +110,7 @@ def progress() -> "Progress":
 
 
 def fail(error: DescantError) -> int:
-    """Tells of an error, and gives the exit status."""
+    """Prints an error, and returns the exit status for it."""
     if _errors_as_json:
         from descant.api.problems import problem_of
 

@@ -1,4 +1,4 @@
-"""query."""
+"""The `query` command, which runs SPARQL on the store."""
 
 from pathlib import Path
 from typing import Annotated
@@ -52,6 +52,7 @@ def query(
 
 
 def _query_text(which: str, assignments: list[str]) -> str:
+    """Returns the SPARQL for an argument that is a query, a file, or the name of a query to fill in."""
     from descant.sparql.named import named_queries, named_query
 
     is_sparql = any(mark in which for mark in "{<")

@@ -1,4 +1,4 @@
-"""The `records` commands that only look."""
+"""The `records` commands that search and list: `search`, `list`, `unassigned`, `suggest` and `elements`."""
 
 from typing import TYPE_CHECKING, Annotated
 

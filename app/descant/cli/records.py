@@ -1,4 +1,4 @@
-"""The `records` group: getting records in and out."""
+"""The `records` commands that get records in and out: `import`, `export`, `show`, `delete` and `assign`."""
 
 from typing import TYPE_CHECKING, Annotated
 

@@ -1,4 +1,4 @@
-"""batch, rewrite and synonyms."""
+"""The commands that feed a search engine: `batch`, `rewrite` and `synonyms`."""
 
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
@@ -133,7 +133,7 @@ def synonyms(
 
 
 def _say_answer(answer: "TermAnswer") -> None:
-    """The term, a tab, and its query; or such a line for each concept."""
+    """Prints the term and its query with a tab between, or one such line for each concept that it reaches."""
     import orjson
 
     from descant.api.search_engines import EngineQuery

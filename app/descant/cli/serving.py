@@ -1,4 +1,4 @@
-"""serve."""
+"""The `serve` command, which prepares the store and runs the HTTP server."""
 
 import logging
 import os
@@ -61,7 +61,7 @@ def serve(
     with ExitStack() as stack:
         if files:
             store = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="descant-")))
-            # A quick look is not for publishing.
+            # A temporary store must not be published to the external store.
             os.environ |= {"DESCANT_EXTERNAL_GRAPH_STORE": "", "DESCANT_EXTERNAL_SPARQL": ""}
         elif store is None:
             store, samples = options.DEFAULT_STORE, samples or not options.DEFAULT_STORE.exists()
@@ -76,7 +76,7 @@ def serve(
 
         opened = options.open_store(store, create=True)
         if settings.external_graph_store:
-            Publisher(opened, settings)  # says now, and not in each worker, if this store cannot publish
+            Publisher(opened, settings)  # fails once here, not in every worker, if this store cannot publish
         if samples:
             load_samples(opened)
         for file in files or ():
@@ -84,7 +84,7 @@ def serve(
         served = ", ".join(options.all_ids(opened)) or "no vocabularies yet"
         writes = "on" if settings.authors() and not opened.is_read_only else "off"
         _log.info(f"Serving {served} from {'a temporary store' if files else store}. Writes are {writes}.")
-        del opened  # or this process would keep that snapshot on disk for good
+        del opened  # otherwise this process would keep the store's present snapshot on disk for good
         uvicorn.run(
             "descant.web.server.app:create_app",
             factory=True,
@@ -99,7 +99,7 @@ def serve(
 
 
 def _check_port_is_free(host: str, port: int) -> None:
-    """Before any loading, which can take a while."""
+    """Fails at once if the port is taken, so that the user does not first wait for files to load."""
     try:
         socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
     except OSError as error:
@@ -107,6 +107,7 @@ def _check_port_is_free(host: str, port: int) -> None:
 
 
 def _load_for_preview(store: "Store", file: str, sources: list["Source"], profile: str | None) -> None:
+    """Loads a file despite any violations, under an id made from its name, and logs what was found."""
     from descant.validation.findings import count
     from descant.validation.reports.text import by_rule
 

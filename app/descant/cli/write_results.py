@@ -1,4 +1,4 @@
-"""Telling how a write went."""
+"""Prints the outcome of a write, and suggests the flags that would let a refused one through."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 @contextmanager
 def suggesting_flags() -> Iterator[None]:
-    """The library says what is in the way. Only the command line knows the flags that get past it."""
+    """Adds to a write's error the flag that gets past it, since the library knows nothing of flags."""
     try:
         yield
     except RefusedError as error:
@@ -31,6 +31,7 @@ def suggesting_flags() -> Iterator[None]:
 
 
 def say_write(result: "WriteResult", format: OutputFormat, *, dry_run: bool, accepted: bool = False) -> None:
+    """Prints the outcome of a load, an edit or a rollback."""
     from descant.validation.findings import count
 
     size = count(result.records, "record") if result.records else count(result.concepts, "concept")
@@ -50,7 +51,7 @@ def say_outcome(
     dry_run: bool,
     accepted: bool,
 ) -> None:
-    """A preview of a write that would be refused exits as the write would."""
+    """Prints a write's findings, changes and new `state`. A dry run that would be refused exits with 1 too."""
     from descant.validation.reports.text import finding_lines
 
     refused = not (result.conforms or accepted)

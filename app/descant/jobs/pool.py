@@ -1,4 +1,9 @@
-"""Runs work that may never end, or may crash, in processes that can be killed and replaced."""
+"""Runs work that may never end, or may crash, in processes that can be killed and replaced.
+
+Each worker is a fresh interpreter with a socket of its own, so killing one never disturbs another. The calling thread
+sends it a job, waits for an acknowledgement, and then waits for the outcome until the time limit. A worker that runs
+out of time, dies, or keeps too much memory is discarded, and a later job starts a new one.
+"""
 
 import signal
 import socket
@@ -21,9 +26,10 @@ _START_SECONDS = 60
 
 
 class Pool:
-    """Workers start when first needed. `what` names the work in errors.
+    """A pool of up to `size` worker processes, each started when it is first needed.
 
-    `ended` counts the workers that had to be replaced, by reason: time, crash, killed or memory.
+    `what` names the work in error messages. `ended` counts the workers that had to be replaced, by reason: time, crash,
+    killed or memory.
     """
 
     def __init__(self, what: str, size: int, memory_bytes: int) -> None:
@@ -35,7 +41,10 @@ class Pool:
         self._all: set[_Worker] = set()
 
     def run(self, seconds: float, function: Callable[..., T], *arguments: Any) -> T:
-        """`function` must be importable by its name."""
+        """Calls `function` in a worker, and returns its result or raises its error.
+
+        `function` must be importable by its name. `seconds` limits the wait for a free worker, and then the job itself.
+        """
         if not self._slots.acquire(timeout=seconds):
             raise WorkerError(f"The server is too busy to start this {self._what}. Try again.", reason="busy")
         try:
@@ -46,7 +55,8 @@ class Pool:
             try:
                 raise outcome
             finally:
-                del outcome  # or this frame and the error would hold each other, and the job's files
+                # Otherwise this frame and the error would form a cycle, which keeps the job's files open.
+                del outcome
         result: T = outcome
         return result
 
@@ -84,6 +94,7 @@ class Pool:
         )
 
     def _take_worker(self) -> "_Worker":
+        """Returns an idle worker that is still alive, or else a new one."""
         with suppress(IndexError):
             while (worker := self._idle.pop()).process.poll() is not None:
                 self.ended["killed"] += 1
@@ -100,10 +111,10 @@ class Pool:
 
 class _Worker:
     def __init__(self, what: str, memory_bytes: int) -> None:
-        """`what` ends its command line, for whoever lists the processes."""
+        """Starts the process. `what` is put on its command line only so that `ps` shows it."""
         ours, theirs = socket.socketpair()
         with theirs:
-            # Nothing is written to its standard input. That closes when this process ends, however it ends.
+            # The worker exits when its standard input closes, which happens however this process ends.
             self.process = subprocess.Popen(
                 [sys.executable, "-P", "-m", worker_process.__name__, str(theirs.fileno()), str(memory_bytes), what],
                 stdin=subprocess.PIPE,
@@ -113,14 +124,14 @@ class _Worker:
         self._connection = Connection(ours.detach())
 
     def call(self, seconds: float, function: Callable[..., Any], arguments: Any) -> Any:
-        """The outcome, and how much memory the worker still holds."""
+        """Runs a job, and returns its outcome and the bytes of memory that the worker still holds."""
         temporary_files.send(self._connection, (seconds, function, arguments))
         # The clock starts once the worker has the job: starting up is not the job's time.
         self._receive(_START_SECONDS)
         return self._receive(seconds)
 
     def was_killed(self) -> bool:
-        """By someone else, and not by its job."""
+        """Returns whether the process was killed from outside, as opposed to crashing on its job."""
         with suppress(subprocess.TimeoutExpired):
             return self.process.wait(1) == -signal.SIGKILL
         return False

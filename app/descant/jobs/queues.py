@@ -1,4 +1,4 @@
-"""Each kind of slow work has threads of its own and a queue of limited length, so that none can starve another."""
+"""Gives each kind of slow work its own threads and a queue of limited length, so that none can starve another."""
 
 from collections import Counter
 from collections.abc import Callable
@@ -14,6 +14,11 @@ QueueName = Literal["read", "walk", "query", "validation", "export", "write", "l
 
 
 class JobQueue:
+    """Runs jobs in up to `running` threads, lets `waiting` more wait, and refuses the rest.
+
+    `length` counts the jobs that are running or waiting. `what` names them in error messages.
+    """
+
     def __init__(self, what: str, running: int, waiting: int) -> None:
         self.outcomes: Counter[str] = Counter()
         self.length = 0
@@ -47,7 +52,7 @@ def job_queues(waiting: int) -> dict[QueueName, JobQueue]:
     return {
         "read": JobQueue("reads", 4, limits.QUICK_JOBS_WAITING),
         "write": JobQueue("edits", 4, limits.QUICK_JOBS_WAITING),
-        # These wait for a worker in their threads, and no longer than a query may take.
+        # Every query gets a thread, and waits there for a worker for no longer than a query may take.
         "query": JobQueue("queries", limits.QUERIES_HELD, 0),
         "walk": JobQueue("large reads", limits.WALK_WORKERS, waiting),
         "validation": JobQueue("validations", limits.VALIDATION_WORKERS, waiting),
@@ -58,4 +63,5 @@ def job_queues(waiting: int) -> dict[QueueName, JobQueue]:
 
 
 def busy(limit: str) -> WorkerError:
+    """Returns the error for a request that is turned away because the server is at `limit`."""
     return WorkerError(f"The server is at {limit}. Try again shortly.", reason="busy")

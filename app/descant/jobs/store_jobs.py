@@ -1,4 +1,8 @@
-"""Work on a store as a worker does it for the server. A job takes the store first, as a method of `Store` does."""
+"""The reads and writes of a store that the server runs as jobs, usually in a worker process.
+
+A job takes the store as its first argument, so a method of `Store` is a job too. The name of a job that writes appears
+in the log as its `action`, so renaming one changes what operators see.
+"""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -18,7 +22,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Upload:
-    """A file that waits on disk, and that reaches a worker as a `Source`."""
+    """An uploaded file that waits on disk. A worker unpickles it as a `Source` that holds the file's content."""
 
     source: Source
     file: TemporaryFile
@@ -33,7 +37,7 @@ def _read(source: Source, file: TemporaryFile) -> Source:
 
 @dataclass(frozen=True)
 class Rendered:
-    """An answer that is ready to send, and the version that it is of."""
+    """A response body that is ready to send, with the version of the data that it shows."""
 
     content: Content
     version: int = 0
@@ -41,7 +45,7 @@ class Rendered:
 
 
 class InJson:
-    """A job whose result the worker renders, so that the server never holds it as objects."""
+    """Wraps a job so that it returns its result as JSON, and the server never has to hold a large result as objects."""
 
     def __init__(self, job: Callable[..., Any]) -> None:
         self._job = job
@@ -55,7 +59,7 @@ class InJson:
 
 
 def on_store(path: Path, job: Callable[..., T], arguments: tuple[Any, ...], options: dict[str, Any]) -> T:
-    """The store is opened for each job, so that an idle worker holds no snapshot."""
+    """Opens the store and runs a job on it. Opening it each time means that an idle worker holds no snapshot."""
     return job(Store(path, create=False), *arguments, **options)
 
 
@@ -81,7 +85,7 @@ def export_records(
     store: Store, id: str, format: str, record: str | None = None, version: int | None = None
 ) -> Rendered:
     collection = store.collection(id)
-    # The version first: if a write comes between the two, If-Match fails, which is the safe way to be wrong.
+    # The version is read before the content. If a write comes between, a later If-Match fails, which is safe.
     tagged_version = version or collection.info.version
     return Rendered(on_disk_if_large(collection.export(format, record=record, version=version)), tagged_version)
 

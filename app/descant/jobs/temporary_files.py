@@ -1,4 +1,8 @@
-"""Large content in temporary files, which pass between processes without passing through memory."""
+"""Keeps large content in temporary files, and passes those between processes without reading them into memory.
+
+`send` pickles a message with a placeholder for each `TemporaryFile` in it, and then sends each file's descriptor over
+the Unix socket. `receive` takes one descriptor for each placeholder, in the same order.
+"""
 
 import io
 import os
@@ -19,7 +23,10 @@ _IN_MEMORY_BYTES = 2 * MEGABYTE
 
 
 class TemporaryFile:
-    """A file with no name, so that nothing is left of it however its process ends."""
+    """An open file with no name on disk, so that nothing is left of it however its process ends.
+
+    It is closed when it is garbage collected, or by `close`. `hash` is that of the content, where it is known.
+    """
 
     _sizes: ClassVar[dict[int, int]] = {}
 
@@ -35,7 +42,7 @@ class TemporaryFile:
 
     @classmethod
     def bytes_held(cls) -> int:
-        """In all the spools of this process."""
+        """Returns the total size of the temporary files that this process has open."""
         return sum(cls._sizes.copy().values())
 
     def append(self, content: bytes) -> None:
@@ -58,7 +65,7 @@ Content = bytes | TemporaryFile
 
 
 def on_disk_if_large(content: bytes) -> Content:
-    """In a file if it is large."""
+    """Returns small content as it is, and large content in a temporary file."""
     if len(content) <= _IN_MEMORY_BYTES:
         return content
     file = TemporaryFile.empty()
@@ -72,7 +79,7 @@ def content_hash(content: Content) -> str:
 
 
 def send(connection: Connection, message: object) -> None:
-    """As `Connection.send`, but each file in the message goes as its open file."""
+    """Sends a message as `Connection.send` does, but passes each `TemporaryFile` in it as an open descriptor."""
     pickled = io.BytesIO()
     pickler = _Pickler(pickled)
     pickler.dump(message)

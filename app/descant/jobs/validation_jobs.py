@@ -1,4 +1,7 @@
-"""Validation as a worker process does it for the server: in, a file or an id; out, only what will be shown."""
+"""The validations and repairs that the server runs in worker processes.
+
+Each takes a file or an id, and returns only what will be shown, so that the server never holds a large report.
+"""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -18,11 +21,14 @@ _REPAIRS_SHOWN = 500
 
 
 class Repairs(NamedTuple):
+    """The first few repairs of a list, and the length of the whole list."""
+
     first: list[Repair]
     total: int
 
 
 def of_upload(source: Source, profile: str | None, lang: str | None, format: str) -> bytes:
+    """Validates a file, and returns the whole report in `format`."""
     return _full_report(validate(source, profile=profile, lang=lang), format)
 
 
@@ -50,19 +56,19 @@ def overview_of_stored(store: Path, id: str, lang: str | None) -> Overview:
 
 
 def repaired(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> tuple[Content, str]:
-    """The file, and the name of its syntax."""
+    """Repairs a file, and returns the new content and the name of its RDF syntax."""
     fixed = _fixed(source, profile, declare_tops, language)
     return on_disk_if_large(fixed.content), fixed.format
 
 
 def repairs(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> tuple[Repairs, Repairs]:
-    """Those that were made, and those that were left."""
+    """Repairs a file, and returns the repairs that were made and those that are left to the user."""
     fixed = _fixed(source, profile, declare_tops, language)
     return Repairs(fixed.made[:_REPAIRS_SHOWN], len(fixed.made)), Repairs(fixed.left[:_REPAIRS_SHOWN], len(fixed.left))
 
 
 def _fixed(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> Fixed:
-    """RDF keeps its syntax. A term list or MARC is never rewritten, so it comes back as Turtle."""
+    """Repairs a file. RDF keeps its syntax, and a term list or MARC comes back as Turtle."""
     first = next(unpack(source))
     format = "turtle" if marc.is_marc(first) or kind_of(first) else None
     return fix(source, format=format, profile=profile, declare_tops=declare_tops, language=language)

@@ -1,4 +1,8 @@
-"""A worker's own side: it takes jobs from its parent, one at a time, until either of them ends."""
+"""The program that a worker process runs. It takes jobs from its parent, one at a time, until either one ends.
+
+The parent holds the other end of this process's standard input and never writes to it. A thread waits on that pipe, and
+exits the process when the pipe closes, so a worker ends even if its parent is killed.
+"""
 
 import gc
 import os
@@ -22,13 +26,13 @@ _idle_tasks: list[Callable[[], None]] = []
 
 
 def when_idle(task: Callable[[], None]) -> Callable[[], None]:
-    """Has a worker call this now and then while it has no job."""
+    """Registers a function for a worker to call every second while it has no job."""
     _idle_tasks.append(task)
     return task
 
 
 def work(connection: Connection, memory_bytes: int) -> None:
-    # These may go to the whole process group. The parent lets the job finish, and then ends this process.
+    # These signals may be sent to the whole process group. The parent lets the job finish, then ends this process.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     with suppress(ValueError):  # a lower limit is already in force
@@ -47,7 +51,7 @@ def work(connection: Connection, memory_bytes: int) -> None:
 def _do_job(connection: Connection) -> None:
     seconds, function, arguments = temporary_files.receive(connection)
     temporary_files.send(connection, None)
-    # In case the parent dies while the job holds the interpreter lock.
+    # If the parent dies while the job holds the interpreter lock, only this alarm can end the process.
     signal.alarm(int(seconds) + 5)
     outcome = _outcome(function, arguments)
     temporary_files.send(connection, (outcome, _memory_held()))
@@ -55,6 +59,7 @@ def _do_job(connection: Connection) -> None:
 
 
 def _outcome(function: Callable[..., Any], arguments: Any) -> Any:
+    """Returns the job's result, or the error for the parent to raise."""
     try:
         return function(*arguments)
     except DescantError as error:
@@ -66,7 +71,7 @@ def _outcome(function: Callable[..., Any], arguments: Any) -> Any:
 
 
 def _memory_held() -> int:
-    """Where there is no /proc, the peak stands in."""
+    """Returns this process's resident memory in bytes, or its peak on a system with no /proc."""
     with suppress(OSError):
         return int(Path("/proc/self/statm").read_bytes().split()[1]) * resource.getpagesize()
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
@@ -78,7 +83,7 @@ def _end_with_parent() -> None:
 
 
 if __name__ == "__main__":
-    # By its name, so that it is the module that jobs give their chores to.
+    # Jobs register their idle tasks with the imported module, which is not the same object as `__main__`.
     from descant.jobs import worker_process
 
     with suppress(EOFError, ConnectionError):

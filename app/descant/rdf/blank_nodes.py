@@ -1,7 +1,8 @@
-"""Labels for blank nodes that depend on what is said of them, not on the parser or the file's layout.
+"""Gives blank nodes labels that depend on what is said of them, not on the parser or the file's layout.
 
-Output is then the same on every run, and a note that is unchanged in a publisher's next edition
-does not show up as a change.
+Output is then the same on every run, and a note that is unchanged in a publisher's next edition does not show up as a
+change. The method is colour refinement: a node's colour is a hash of its links, and each round mixes in the colours of
+its blank neighbours. Nodes that end with the same colour are numbered.
 """
 
 from collections import Counter, defaultdict
@@ -16,6 +17,7 @@ _ROUNDS = 3
 
 
 def stable_labels(triples: Iterable[Triple]) -> dict[Term, Term]:
+    """Returns the new label for each blank node in the triples."""
     edges: dict[Term, list[tuple[str, Term]]] = defaultdict(list)
     for subject, predicate, o in triples:
         if subject[0] == "_":
@@ -44,7 +46,7 @@ def _hash(parts: set[str]) -> str:
 
 
 def dependents(start: Description, describe: Callable[[Term], Description]) -> Iterator[Term]:
-    """The blank nodes that hang from a description, at any depth."""
+    """Yields the blank nodes that a description refers to, directly or through other blank nodes."""
     seen: set[Term] = set()
     pending = [start]
     while pending:

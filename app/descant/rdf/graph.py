@@ -43,11 +43,11 @@ class Graph:
         return ((subject, o) for subject, objects in self.table(predicate).items() for o in objects)
 
     def instances(self, kind: Term, *, by: Term) -> list[Term]:
-        """The subjects that have `kind` among their objects of the predicate `by`."""
+        """Returns the subjects that have `kind` among their objects of the predicate `by`."""
         return [subject for subject, objects in self.table(by).items() if kind in objects]
 
     def plus(self, triples: Iterable[Triple]) -> "Graph":
-        """A larger graph, which shares the tables that do not change."""
+        """Returns a graph with these triples added. It shares the tables that do not change with this one."""
         graph = Graph.from_tables(self.tables)
         graph._absorb(triples)
         return graph
@@ -63,7 +63,7 @@ class Graph:
         return Graph.from_tables(tables)
 
     def difference(self, other: "Graph") -> Iterator[Triple]:
-        """The triples that `other` lacks."""
+        """Yields the triples that `other` lacks."""
         for predicate, table in self.tables.items():
             theirs = other.table(predicate)
             if table is theirs:

@@ -1,4 +1,4 @@
-"""The vocabularies that Descant understands. `SKOS.broader` is the term for skos:broader."""
+"""The RDF namespaces that Descant understands. For example, `SKOS.broader` is the term for skos:broader."""
 
 from descant.rdf.terms import Term
 
@@ -57,7 +57,7 @@ PREFIXES = {
 
 
 def shorten(term: Term) -> str:
-    """A term as a message shows it: with a well-known prefix where one fits."""
+    """Returns a term as a message shows it, with a well-known prefix where one fits."""
     for prefix, base in PREFIXES.items():
         if term.startswith(f"<{base}"):
             return f"{prefix}:{term[len(base) + 1 : -1]}"

@@ -1,4 +1,4 @@
-"""Making terms and taking them apart."""
+"""Makes RDF terms, which are strings in N-Triples syntax, and takes them apart."""
 
 import json
 from collections.abc import Iterable
@@ -21,17 +21,17 @@ def is_blank(term: Term) -> bool:
 
 
 def is_resource(term: Term) -> bool:
-    """True for what can be a subject: not a literal, nor an RDF 1.2 triple term."""
+    """Returns whether a term can be a subject, which a literal or an RDF 1.2 triple term cannot."""
     return term[0] != '"' and not term.startswith("<<")
 
 
 def resource(uri: str) -> Term:
-    """The term for an IRI or blank node label that came from `plain`. Does not check it."""
+    """Returns the term for an IRI or blank node label that came from `plain`, without checking it."""
     return uri if uri.startswith("_:") else f"<{uri}>"
 
 
 def iri(text: str) -> Term:
-    """The term for an IRI that a user gave."""
+    """Returns the term for an IRI that a user gave, and raises InputError if it is not valid."""
     try:
         return str(pyoxigraph.NamedNode(text))
     except ValueError as error:
@@ -48,7 +48,7 @@ def literal(text: str, lang: str | None = None) -> Term:
 
 
 def plain(term: Term) -> str:
-    """A term without its syntax: the IRI, the text of a literal, or the label of a blank node."""
+    """Returns a term without its syntax: the IRI, the text of a literal, or the label of a blank node."""
     if term[0] == "<":
         return term[1:-1]
     if term[0] == "_":
@@ -57,12 +57,12 @@ def plain(term: Term) -> str:
 
 
 def language(term: Term) -> str:
-    """The language tag of a literal, in lower case; empty if it has none."""
+    """Returns the language tag of a literal, in lower case, or an empty string if it has none."""
     return _tag_in(term[term.rfind('"') + 1 :]) if term[0] == '"' else ""
 
 
 def text_and_language(term: Term) -> tuple[str, str]:
-    """Of a literal."""
+    """Returns a literal's unescaped text and its language tag, which may be empty."""
     opened, _, suffix = term.rpartition('"')
     # The escapes of canonical N-Triples are all JSON's too.
     return json.loads(f'{opened}"', strict=False) if "\\" in opened else opened[1:], _tag_in(suffix)
@@ -74,12 +74,12 @@ def _tag_in(suffix: str) -> str:
 
 
 def storable(text: str) -> str:
-    """A command line in the wrong encoding gives lone surrogates, which nothing downstream can hold."""
+    """Replaces lone surrogates, which UTF-8 cannot encode. A command line in the wrong encoding produces them."""
     return text.encode(errors="replace").decode()
 
 
 def with_text(term: Term, text: str) -> Term:
-    """The literal with other text, and the same language or datatype."""
+    """Returns a literal with this text, and the language or datatype of `term`."""
     return literal(text) + term[term.rindex('"') + 1 :]
 
 

@@ -1,1 +1,1 @@
-"""Users' SPARQL queries: read-only, confined to the store, and run where they can be stopped."""
+"""Runs users' SPARQL queries read-only, confined to the store, and in workers that can be stopped."""

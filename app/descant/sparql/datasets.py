@@ -1,4 +1,4 @@
-"""Which graphs a query sees."""
+"""Works out a query's RDF dataset: the default and named graphs that it sees."""
 
 import re
 from itertools import combinations
@@ -14,7 +14,11 @@ _FROM = re.compile("from", re.IGNORECASE)
 def choose(
     store: ox.Store, query: str, default_graphs: list[str], named_graphs: list[str]
 ) -> tuple[ox.Store, dict[str, Any]]:
-    """The store to ask and the arguments for it. The protocol's graphs win over the query's FROM."""
+    """Returns the store to query and the keyword arguments for `Store.query`.
+
+    Graphs given through the protocol win over the query's FROM. Default graphs that share a triple are merged into a
+    temporary store.
+    """
     if not (default_graphs or named_graphs):
         # Oxigraph gets one FROM right by itself, and rdflib is slow.
         stated = from_clauses(query) if len(_FROM.findall(query)) > 1 else None
@@ -35,12 +39,16 @@ def choose(
 
 
 def overlap(store: ox.Store, graphs: list[str]) -> bool:
+    """Returns whether any two of these graphs share a triple."""
     pairs = combinations(filter(store.contains_named_graph, map(ox.NamedNode, dict.fromkeys(graphs))), 2)
     return any(store.query(f"ASK {{ GRAPH {a} {{ ?s ?p ?o }} GRAPH {b} {{ ?s ?p ?o }} }}") for a, b in pairs)
 
 
 def from_clauses(query: str) -> tuple[list[str], list[str]] | None:
-    """Oxigraph does not tell a query's dataset, so rdflib reads it. None if rdflib cannot."""
+    """Returns the graphs of a query's FROM and FROM NAMED clauses, or None if the query cannot be parsed.
+
+    Oxigraph does not expose a query's dataset, so rdflib parses the query for this.
+    """
     if not _FROM.search(query):
         return [], []
     from rdflib.plugins.sparql import prepareQuery

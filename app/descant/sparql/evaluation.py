@@ -1,4 +1,8 @@
-"""What a query worker does."""
+"""Evaluates a query in a worker process, and serializes its result.
+
+The query goes to the external store if there is one that would give the same answer. Otherwise, or if that store fails,
+it runs on the local snapshot, which the worker keeps open between queries.
+"""
 
 import io
 from dataclasses import dataclass, field, replace
@@ -32,7 +36,7 @@ _opened: dict[str, ox.Store] = {}
 
 @dataclass(frozen=True)
 class Job:
-    """`formats` are names in order of preference. The first that suits the form of the query is used."""
+    """A query for a worker. `formats` is in order of preference, and the first that suits the query's form is used."""
 
     database: str
     query: str
@@ -77,7 +81,7 @@ def evaluate(job: Job) -> QueryResult:
             if job.destination and (result := _forwarded(job, job.destination)):
                 return replace(result, external=True)
         except ExternalError as error:
-            # A query that its engine does not take is no sign of an outage.
+            # A 400 means that the external engine rejects this query, which is not an outage.
             fault = None if error.details.get("status") == 400 else str(error)
         store, dataset = datasets.choose(_open(job.database), job.query, job.default_graphs, job.named_graphs)
         return replace(
@@ -90,6 +94,7 @@ def evaluate(job: Job) -> QueryResult:
 
 
 def _forwarded(job: Job, destination: Destination) -> QueryResult | None:
+    """Returns the external store's answer, or None if the query must be answered locally."""
     # Only what parses here as a query is sent on. That leaves out updates, and other engines' own functions.
     gives_graph = isinstance(ox.Store().query(job.query, base_iri=HOME, prefixes=PREFIXES), ox.QueryTriples)
     if not (dataset := destination.dataset(_open(job.database), job.query, job.default_graphs, job.named_graphs)):
@@ -126,7 +131,7 @@ def _open(database: str) -> ox.Store:
 
 @worker_process.when_idle
 def _close_if_removed() -> None:
-    """A removed snapshot takes up the disk for as long as its files are open."""
+    """Closes a snapshot that has been deleted, since it takes up the disk for as long as its files are open."""
     if not all(Path(database).exists() for database in _opened):
         _opened.clear()
 

@@ -1,4 +1,4 @@
-"""A query worker's way to the external store. A query that it might answer differently stays here."""
+"""Sends a query to the external triple store, unless that store might answer it differently from the local one."""
 
 import re
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ from descant.store.snapshots.triplestore import GRAPHS
 Answer = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples | ox.QuadParser
 Dataset = tuple[list[str], list[str]]
 
-# Some engines undo these escapes before they parse, so that what is text here could be a SERVICE there.
+# Some engines undo these escapes before they parse, so what is plain text here could be a SERVICE clause there.
 _CODE_POINT = re.compile(r"\\[uU]")
 _GRAPH = re.compile("graph", re.IGNORECASE)
 _PROLOGUE = f"BASE <{HOME}> " + "".join(f"PREFIX {name}: <{base}> " for name, base in PREFIXES.items())
@@ -26,7 +26,7 @@ _EMPTY = f"{HOME}published/nothing"
 
 @dataclass(frozen=True)
 class Destination:
-    """`receipt` is what the external store says while it holds the snapshot that the query is for."""
+    """An external store to query. `receipt` is the one that it gives while it holds the query's snapshot."""
 
     queries: Endpoint
     graphs: GraphStore
@@ -34,7 +34,11 @@ class Destination:
     seconds: float
 
     def dataset(self, local: ox.Store, query: str, default: list[str], named: list[str]) -> Dataset | None:
-        """Always stated, and always of our graphs: the store's other graphs are not ours to show."""
+        """Returns the default and named graphs to send with a query, or None if it must be answered locally.
+
+        The graphs are always stated, and only those that Descant published, so that a query cannot see the external
+        store's other data.
+        """
         if _CODE_POINT.search(query):
             return None
         if not (default or named):
@@ -54,7 +58,7 @@ class Destination:
 
     @contextmanager
     def answer(self, query: str, dataset: Dataset, gives_graph: bool) -> Iterator[Answer]:
-        """It is parsed as it arrives."""
+        """Sends the query, and yields an answer that is parsed as it arrives."""
         default, named = dataset
         fields = [("query", _PROLOGUE + query), *(("default-graph-uri", graph) for graph in default)]
         body = urlencode([*fields, *(("named-graph-uri", graph) for graph in named)]).encode()
@@ -74,5 +78,5 @@ class Destination:
                 raise ExternalError("The external store's answer broke off.")
 
     def is_current(self) -> bool:
-        """Asked after a query, since the store may have been emptied, or sent a later version, meanwhile."""
+        """Returns whether the store still holds the snapshot. It may have been emptied or updated during a query."""
         return self.graphs.receipt() == self.receipt

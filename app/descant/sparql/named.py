@@ -1,7 +1,7 @@
-"""The queries in `queries/`.
+"""Reads the named queries in `queries/`, and fills in their parameters.
 
-A file begins with comments: what it does, then a line for each parameter, as `# ?name (kind): meaning`.
-Each parameter has a `VALUES ?name { ... }` with an example, so the file runs as it stands.
+A file begins with comments: what it does, then a line for each parameter, as `# ?name (kind): meaning`. Each parameter
+has a `VALUES ?name { ... }` with an example, so the file runs as it stands.
 """
 
 import re
@@ -18,7 +18,7 @@ _PARAMETER = re.compile(r"# \?(\w+) \((iri|text|number)(, optional)?\): (.*)")
 
 @dataclass(frozen=True)
 class Parameter:
-    """`kind` is iri, text or number. An optional parameter keeps the value that the query has."""
+    """A named query's parameter. `kind` is iri, text or number. An optional one defaults to the query's example."""
 
     name: str
     kind: str
@@ -41,7 +41,7 @@ class NamedQuery:
     query: str
 
     def bind(self, arguments: Mapping[str, str]) -> str:
-        """The query with each argument in place as one RDF term, whatever characters it holds."""
+        """Returns the query with each argument in place as one RDF term, whatever characters it holds."""
         known = {parameter.name: parameter for parameter in self.parameters}
         if unknown := arguments.keys() - known.keys():
             raise InputError(f"{self.name} has no parameter {min(unknown)!r}. It takes: {', '.join(known) or 'none'}")
@@ -53,7 +53,7 @@ class NamedQuery:
             name = found[1]
             return f"VALUES ?{name} {{ {known[name].term(arguments[name])} }}" if name in arguments else found[0]
 
-        # In one pass, so that an argument is never itself searched for a place.
+        # All are replaced in one pass, so that text inside an argument is never taken for a VALUES clause.
         return re.sub(r"VALUES \?(\w+) \{[^{}]*\}", values, self.query)
 
 

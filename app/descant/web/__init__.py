@@ -1,1 +1,1 @@
-"""The HTTP API: each route reads the request, calls the library and renders the result."""
+"""Descant over HTTP. Each route or page reads the request, calls the library and renders the result."""

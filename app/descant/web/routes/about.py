@@ -1,4 +1,4 @@
-"""The service itself: whether it is up, and its ontology."""
+"""The routes about the service itself: whether it is up, and its ontology."""
 
 from typing import Literal
 
@@ -25,7 +25,7 @@ class Health(BaseModel):
 
 @router.get("/health", responses=documented({"status": "ok"}), response_model_exclude_unset=True)
 async def health(request: Request) -> Health:
-    """200 as long as the store can be read. It is degraded while an external store fails."""
+    """Answers 200 as long as the store can be read. The status is degraded while an external store fails."""
     service = service_of(request)
     service.store.vocabularies()
     if not service.publisher:
@@ -36,7 +36,7 @@ async def health(request: Request) -> Health:
 
 @router.get("/ontology", response_class=Response, responses=documented(None, *negotiation.RDF))
 def ontology(request: Request, format: str | None = None) -> Response:
-    """The typed hierarchical links, the sheet-music elements, and the other terms that Descant defines."""
+    """Returns the terms that Descant defines, such as the typed hierarchical links and the sheet-music elements."""
     syntax = writing.syntax_named(negotiation.choose_format(request, format, negotiation.RDF))
     content = writing.write([*read([Source.from_path(bundled.ONTOLOGY)]).graph, *describe_elements()], syntax)
     return Response(content, media_type=syntax.media_type, headers={"Vary": "Accept"})

@@ -1,4 +1,4 @@
-"""RDA access points."""
+"""The routes that build, parse and check the RDA access points of musical works."""
 
 from typing import Annotated, Any
 
@@ -52,7 +52,7 @@ class NewWorks(BaseModel):
 def access_point(
     request: Request, work: Annotated[NewWork, Body(examples=[_WORK])], media_vocab: MediaVocab = None
 ) -> Response:
-    """The access point of a musical work, by RDA 6.28.1.9 to 6.28.1.11."""
+    """Builds the access point of a musical work, by RDA 6.28.1.9 to 6.28.1.11."""
     return as_json(
         api.access_point(work, existing=work.existing, store=service_of(request).store, media_vocab=media_vocab)
     )
@@ -62,7 +62,7 @@ def access_point(
 def access_points(
     request: Request, body: Annotated[NewWorks, Body(examples=[_CONFLICTING])], media_vocab: MediaVocab = None
 ) -> Response:
-    """The access points of several works, with the additions that resolve their conflicts."""
+    """Builds the access points of several works, with the additions that resolve their conflicts."""
     return as_json(
         api.access_points(body.works, existing=body.existing, store=service_of(request).store, media_vocab=media_vocab)
     )
@@ -70,11 +70,11 @@ def access_points(
 
 @router.get("/access-point/parse", response_model=ParsedAccessPoint, responses=documented(_PARSED))
 def parse_access_point(request: Request, q: AccessPointText, media_vocab: MediaVocab = None) -> Response:
-    """The elements of an existing access point."""
+    """Takes an existing access point apart into its elements."""
     return as_json(api.parse_access_point(q, store=service_of(request).store, media_vocab=media_vocab))
 
 
 @router.get("/access-point/check", response_model=CheckedAccessPoint, responses=documented(_CHECKED))
 def check_access_point(request: Request, q: AccessPointText, media_vocab: MediaVocab = None) -> Response:
-    """Its elements, where it departs from the rules, and the form that they prescribe."""
+    """Returns an access point's elements, where it departs from the rules, and the form that they prescribe."""
     return as_json(api.check_access_point(q, store=service_of(request).store, media_vocab=media_vocab))

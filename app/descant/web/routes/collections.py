@@ -1,4 +1,4 @@
-"""Collections of records, and the records in them."""
+"""The routes that read and write collections and the records in them."""
 
 from typing import Annotated, Any
 from urllib.parse import quote
@@ -93,14 +93,14 @@ async def import_records(
 async def export_records(request: Request, id: Id, format: Format = None, version: Earlier = None) -> Response:
     service, chosen = service_of(request), negotiation.choose_format(request, format, _FORMATS)
     if version is None:
-        id = service.store.collection(id).info.id  # a deleted one still has its earlier versions
+        id = service.store.collection(id).info.id  # gives a 404 if deleted, unless a version is asked for
     file = await service.in_worker("export", store_jobs.export_records, id, chosen, version=version)
     return cacheable(request, file.content, MEDIA_TYPES[chosen], file.version)
 
 
 @router.get("/{id}/unassigned", response_model=UnassignedTerms)
 def unassigned_terms(request: Request, id: Id) -> Response:
-    """The subject terms that have no element yet, each with a suggestion."""
+    """Lists the subject terms that have no element yet, each with a suggestion."""
     return as_json(service_of(request).store.collection(id).unassigned())
 
 
@@ -137,7 +137,7 @@ async def create_record(
 @router.get("/{id}/records/{key:path}", responses=documented(examples.RECORD, *list(_FORMATS)[1:]) | NOT_MODIFIED)
 def get_record(request: Request, id: Id, key: Key, format: Format = None) -> Response:
     collection, chosen = service_of(request).store.collection(id), negotiation.choose_format(request, format, _FORMATS)
-    # The version first: if a write comes between the two, If-Match fails, which is the safe way to be wrong.
+    # The version is read before the content. If a write comes between, a later If-Match fails, which is safe.
     version = collection.info.version
     content = orjson.dumps(collection.get(key)) if chosen == "json" else collection.export(chosen, record=key)
     return cacheable(request, content, MEDIA_TYPES[chosen], version)

@@ -1,4 +1,4 @@
-"""Edits to a vocabulary."""
+"""The route that applies a batch of edits to a vocabulary."""
 
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, ConfigDict, Field

@@ -1,4 +1,4 @@
-"""The SPARQL 1.1 Graph Store Protocol: the vocabulary routes, addressed by graph IRI."""
+"""The SPARQL 1.1 Graph Store Protocol, which offers the vocabulary routes by graph IRI."""
 
 from typing import Annotated
 
@@ -24,7 +24,7 @@ class GraphLoadOptions(vocabularies.LoadOptions):
 
 @router.get("", response_class=Response, responses=documented(None, *negotiation.RDF) | NOT_MODIFIED)
 async def get_graph(request: Request, graph: GraphIri) -> Response:
-    """The triples as they were written."""
+    """Returns the triples as they were written."""
     id = _id(graph, NotFoundError)
     return await vocabularies.export_vocabulary(request, id, negotiation.choose_format(request, None, negotiation.RDF))
 

@@ -1,4 +1,4 @@
-"""LCSH music headings."""
+"""The routes that analyse and build LCSH music headings, and draft their authority records."""
 
 from typing import Annotated, Literal
 

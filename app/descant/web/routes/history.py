@@ -1,4 +1,4 @@
-"""History, which is the same for a vocabulary and for a collection of records."""
+"""The routes for history, diffs and rollbacks, which are the same for a vocabulary and a collection of records."""
 
 from collections.abc import Callable
 from typing import Annotated
@@ -21,7 +21,7 @@ _KINDS = {"vocabularies": "vocabulary", "collections": "collection"}
 
 
 def of_kind(kind: str) -> Callable[[Request], None]:
-    """A dependency that keeps each prefix to its own. Whatever was deleted has its history under either."""
+    """Returns a dependency that gives a 404 for an id of the other kind. A deleted id passes as either kind."""
 
     def check(request: Request) -> None:
         hosting.check_kind(service_of(request).store, request.path_params["id"], _KINDS[kind])
@@ -31,7 +31,7 @@ def of_kind(kind: str) -> Callable[[Request], None]:
 
 @router.get("/history", response_model=History, responses=documented(examples.HISTORY))
 def history(request: Request, id: Id) -> Response:
-    """Every version, newest first."""
+    """Lists every version, newest first."""
     return as_json(service_of(request).store.history(id))
 
 
@@ -42,7 +42,7 @@ async def diff(
     old: Annotated[int | None, Query(ge=0, description="By default, the one before `new`.")] = None,
     new: Annotated[int | None, Query(ge=0, description="By default, the last.")] = None,
 ) -> Response:
-    """What changed between two versions."""
+    """Shows what changed between two versions."""
     return as_json(await service_of(request).in_worker("export", InJson(Store.diff), id, old, new))
 
 

@@ -1,4 +1,4 @@
-"""The counters, and the sizes of what is served, for Prometheus."""
+"""The route that gives Prometheus the server's metrics and the size of each vocabulary and collection."""
 
 from collections.abc import Iterator
 from itertools import accumulate
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 router = APIRouter(tags=["Service"])
 
 _MEDIA_TYPE = "text/plain; version=0.0.4; charset=utf-8"
+# The label `lane` is the name of a job queue. Dashboards depend on it, so it keeps that name.
 _METRICS = {
     "requests": ("counter", ["method", "route", "status"], "Requests answered."),
     "jobs": ("counter", ["lane", "outcome"], "Jobs that ended or were turned away."),
@@ -33,7 +34,7 @@ _METRICS = {
 
 @router.get("/metrics", response_class=Response, responses=documented(None, "text/plain"))
 def metrics(request: Request) -> Response:
-    """In Prometheus's text format, summed over the server's processes."""
+    """Returns the metrics in Prometheus's text format, summed over the server's processes."""
     from prometheus_client import generate_latest
 
     return Response(generate_latest(_Collector(service_of(request))), media_type=_MEDIA_TYPE)

@@ -1,4 +1,4 @@
-"""Searching records, and help for cataloguing them."""
+"""The routes that search records and help to catalogue them."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -48,7 +48,7 @@ class Searching(BaseModel):
 
 @router.get("/records", response_model=RecordResults, responses=documented(examples.RECORD_RESULTS))
 def search_records(request: Request, asked: Annotated[Searching, Query()]) -> Response:
-    """Keywords and facets. Each hit says which of its terms matched, and the counts roll up the hierarchy."""
+    """Finds records by keywords and facets. Each hit says which terms matched, and the counts roll up the hierarchy."""
     _refuse_misnamed_filters(request.query_params)
     arguments = asked.model_dump(exclude={"q"})
     arguments["lang"] = negotiation.languages(request, asked.lang)
@@ -56,7 +56,10 @@ def search_records(request: Request, asked: Annotated[Searching, Query()]) -> Re
 
 
 def _refuse_misnamed_filters(names: Iterable[str]) -> None:
-    """A filter that was ignored would give every record as a hit. Other parameters, such as a cache's, may pass."""
+    """Refuses a parameter that looks like a filter, since ignoring it would make every record a hit.
+
+    Other unknown parameters, such as a cache's, are let through.
+    """
     for name in sorted(set(names) - Searching.model_fields.keys() - {"format"}):
         if name in ELEMENTS or name in _PARAMETER_SYNONYMS:
             near = [_PARAMETER_SYNONYMS.get(name) or ELEMENTS[name].facet or "q"]
@@ -68,7 +71,7 @@ def _refuse_misnamed_filters(names: Iterable[str]) -> None:
 
 @router.get("/records/elements", response_model=ElementList)
 async def list_elements() -> Response:
-    """The elements that a record can have."""
+    """Lists the elements that a record can have."""
     return as_json(ElementList.of_all())
 
 
@@ -81,7 +84,7 @@ def suggest(
     institution: Annotated[str | None, Query(description="Keeps local subjects to this institution's.")] = None,
     limit: Annotated[int, Query(ge=0, le=limits.SEARCH_PAGE_MAX)] = limits.SEARCH_PAGE,
 ) -> Response:
-    """Values for a controlled element: those used before, the guidelines' own, and those of loaded vocabularies."""
+    """Suggests values for a controlled element: those used before, the guidelines' own, and loaded vocabularies'."""
     store = service_of(request).store
     return as_json(store.suggest(element, q, collection=collection, institution=institution, limit=limit))
 

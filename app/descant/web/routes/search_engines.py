@@ -1,4 +1,4 @@
-"""Batches of terms, users' own queries, and synonym files."""
+"""The routes for search engines: they explode batches of terms, rewrite users' queries and write synonym files."""
 
 from typing import Annotated, Literal
 
@@ -60,7 +60,7 @@ async def rewrite_query(request: Request, id: Id, asked: Annotated[RewriteOption
 
 @router.get("/synonyms", response_class=Response, responses=documented(None, "text/plain") | NOT_MODIFIED)
 async def synonym_file(request: Request, id: Id, asked: Annotated[SynonymOptions, Query()]) -> Response:
-    """For Solr, Elasticsearch or OpenSearch. Any warnings are comments at the top."""
+    """Returns a synonym file for Solr, Elasticsearch or OpenSearch. Any warnings are comments at the top."""
     service = service_of(request)
     service.store.vocabulary(id)
     file = await service.in_worker("export", store_jobs.synonym_file, id, **dict(asked))

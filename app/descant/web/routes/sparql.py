@@ -1,4 +1,4 @@
-"""The SPARQL 1.1 Protocol, for queries, and the named queries."""
+"""The routes of the SPARQL 1.1 Protocol, for queries only, with the service description and the named queries."""
 
 from collections.abc import Callable
 from typing import Annotated
@@ -92,7 +92,7 @@ async def query_by_post(request: Request) -> Response:
 
 @router.get("/api/queries", response_model=QueryList)
 async def list_queries() -> Response:
-    """The named queries, with their parameters and text."""
+    """Lists the named queries, with their parameters and text."""
     return as_json(QueryList(list(named_queries().values())))
 
 
@@ -123,7 +123,10 @@ async def _query(request: Request, fields: MultiDict) -> Response:
 
 
 def _formats(request: Request, asked: str | None) -> list[str]:
-    """Clients put all sorts in `format`, so what is not understood there gives way to Accept."""
+    """Returns the wanted formats, best first.
+
+    Clients send all sorts of values in `format`, so one that is not understood gives way to the Accept header.
+    """
     syntax = writing.find_syntax(asked) if asked else None
     first = [_OFFERS.get(asked, asked), *([syntax.name] if syntax else [])] if asked else []
     return [*first, *negotiation.acceptable(request, _OFFERS)]
@@ -136,6 +139,7 @@ async def _answer(request: Request, run: Callable[[], QueryResult]) -> Response:
 
 
 def _describe_service(endpoint: str, graphs: list[str]) -> list[Triple]:
+    """Returns the endpoint's SPARQL 1.1 Service Description."""
     service, dataset = "_:service", "_:dataset"
     triples = [
         (service, RDF.type, _SD.Service),

@@ -1,4 +1,4 @@
-"""Validation, which runs in worker processes: a hostile or huge file then cannot stall or crash the server."""
+"""The routes that validate. They use worker processes, so a hostile or huge file cannot stall or crash the server."""
 
 from collections.abc import Callable
 from typing import Annotated
@@ -65,7 +65,7 @@ async def record_findings(request: Request, id: str, format: Format = None) -> R
 
 @router.get("/rules", response_model=RuleList)
 def rules(profile: Profile = None) -> Response:
-    """Every rule, with its severity in a profile."""
+    """Lists every rule, with its severity in a profile."""
     settings = RuleSettings().with_profile(profile)
     return as_json(RuleList(settings.profile, settings.all_rules()))
 

@@ -1,4 +1,4 @@
-"""Whole vocabularies: listing, reading, replacing and deleting."""
+"""The routes that list, read, replace and delete whole vocabularies."""
 
 from typing import Annotated, Literal
 
@@ -65,7 +65,7 @@ async def list_vocabularies(request: Request) -> Response:
     responses=documented(examples.VOCABULARY, *negotiation.RDF) | NOT_MODIFIED,
 )
 async def get_vocabulary(request: Request, id: Id, format: str | None = None) -> Response:
-    """A summary as JSON, or the triples in an RDF format."""
+    """Returns a summary as JSON, or the triples in an RDF format."""
     chosen = negotiation.choose_format(request, format, {**negotiation.JSON, **negotiation.RDF})
     if chosen != "json":
         return await export_vocabulary(request, id, chosen)
@@ -81,11 +81,11 @@ async def export_vocabulary(
     inferred: Annotated[bool, Query(description="Adds everything that the shapes see.")] = False,
     version: Earlier = None,
 ) -> Response:
-    """The triples as they were written, or with `tagged` or `csv` the terms."""
+    """Returns the triples as they were written, or a term list if the format is `tagged` or `csv`."""
     service = service_of(request)
     chosen = negotiation.choose_format(request, format, _EXPORTS)
     if version is None:
-        service.store.vocabulary(id)  # a deleted one still has its earlier versions
+        service.store.vocabulary(id)  # gives a 404 if deleted, unless a version is asked for
     file = await service.in_worker("export", store_jobs.export_vocabulary, id, chosen, inferred, version)
     return cacheable(request, file.content, MEDIA_TYPES[chosen], file.version)
 
@@ -107,6 +107,6 @@ async def put_vocabulary(request: Request, id: Id, author: Author, asked: Annota
 async def delete_vocabulary(request: Request, id: Id, author: Author, message: Message = None) -> Response:
     """Stops serving a vocabulary. Its history stays, and a rollback brings it back."""
     service, expected = service_of(request), expected_version(request, id)
-    service.store.vocabulary(id)  # and not a collection
+    service.store.vocabulary(id)  # gives a 404 for a collection, which `delete` would accept
     await service.write_in_worker(Store.delete, id, author=author, message=message, if_version=expected)
     return Response(status_code=204)

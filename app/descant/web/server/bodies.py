@@ -1,4 +1,8 @@
-"""Limits on request bodies: on each one, and on all that a server process holds at once."""
+"""Limits the size of each request body, and the total that a server process holds at once.
+
+The middleware reads every body through a `LimitedBody`, which counts its bytes as they arrive. A body has the small
+limit of JSON and forms unless its route calls `expect_file` first.
+"""
 
 import re
 from asyncio import timeout
@@ -11,12 +15,14 @@ from descant import limits
 
 _KEY = "descant.body"
 _PAGES_THAT_TAKE_FILES = ("/load", "/validate")
-# Taken whatever else is held, so that large bodies cannot shut out ordinary ones.
+# A body this small is always accepted, so that large bodies cannot shut out ordinary ones.
 _SMALL_BYTES = 64 * 1024
 _JSON_STRING = re.compile(rb'"(?:[^"\\]++|\\.?)*+"?', re.DOTALL)
 
 
 class BodyLimit:
+    """The most bytes for one kind of body, for `each` and `in_all`, and how many are `held` now."""
+
     def __init__(self, what: str, each: int, in_all: int) -> None:
         self.what, self.each, self.in_all = what, each, in_all
         self.held = 0
@@ -31,7 +37,10 @@ class BodyLimits:
 
 
 class LimitedBody:
-    """One request's body. Only bytes that have arrived are held, so a promise of many takes nothing from others."""
+    """Receives one request's body within the limits.
+
+    Only bytes that have arrived count towards the total, so a large Content-Length takes nothing from other requests.
+    """
 
     def __init__(self, body_limits: BodyLimits, scope: Scope, receive: Receive) -> None:
         self._limits, self._scope, self._receive = body_limits, scope, receive
@@ -90,17 +99,22 @@ class LimitedBody:
 
 
 def expect_file(scope: Scope) -> None:
-    """Before reading the body. It then has the limit of a file, and must go to disk."""
+    """Gives the body the larger limit of a file. Call it before reading, and write the body to disk."""
     scope[_KEY].expect_file()
 
 
 def _takes_json_without_token(route: Any) -> bool:
-    """Each value sent to it may become an error of its own. A write's token is checked before that can happen."""
+    """Returns whether anyone may send JSON to this route.
+
+    Such a body needs a limit on its values, because each may become a validation error of its own. On other routes the
+    token is checked first.
+    """
     takes_json = getattr(route, "body_field", None) and route.body_field.field_info.media_type == "application/json"
     return bool(takes_json) and all(dependency.name != "author" for dependency in route.dependant.dependencies)
 
 
 def _check_values(json: bytes) -> None:
+    """Refuses JSON with too many values, without parsing it, by counting the commas and brackets outside strings."""
     if len(json) > limits.BODY_VALUES:
         bare, strings = _JSON_STRING.subn(b"", json, count=2 * limits.BODY_VALUES)
         if strings == 2 * limits.BODY_VALUES or sum(map(bare.count, (b",", b"[", b"{"))) > limits.BODY_VALUES:

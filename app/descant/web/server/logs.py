@@ -1,4 +1,4 @@
-"""The server's log, on standard error: one JSON object a line, or a readable line on a terminal."""
+"""Writes the server's log to standard error, as one JSON object a line, or as readable lines on a terminal."""
 
 import asyncio
 import logging
@@ -23,7 +23,7 @@ _pending: list[bytes] = []
 
 
 def configuration(settings: Settings) -> dict[str, Any]:
-    """For `logging`. uvicorn applies it in each server process."""
+    """Returns the configuration for `logging.config.dictConfig`, which uvicorn applies in each server process."""
     return {
         "version": 1,
         "disable_existing_loggers": False,
@@ -60,7 +60,7 @@ class Handler(logging.Handler):
 
 
 class AccessLog:
-    """Goes round `logging`, which would take as long as a lookup, and writes the lines of a moment together.
+    """Logs requests in batches. It bypasses `logging`, which would take as long as a lookup does.
 
     A line has no header and no query string, so no secret can reach it.
     """
@@ -88,7 +88,7 @@ class AccessLog:
 
 
 def flush() -> None:
-    """In pieces that a pipe keeps whole, so that the lines of several processes do not mix."""
+    """Writes the pending access log, in pieces that a pipe keeps whole so that processes' lines do not mix."""
     piece = b""
     for line in _pending:
         if len(piece) + len(line) > select.PIPE_BUF:
@@ -116,7 +116,7 @@ def _text_line(entry: dict[str, Any]) -> bytes:
 
 
 def _printable(text: str) -> str:
-    """A user's text must not start a line, or steer the terminal."""
+    """Escapes control characters, so that a user's text cannot start a new line or steer the terminal."""
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 

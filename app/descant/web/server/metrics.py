@@ -1,4 +1,9 @@
-"""What a server process has done, in plain counters, and the sum of them over all the processes."""
+"""Counts what a server process has done, and adds up the counts of all the server's processes.
+
+A request only updates numbers in memory. With several processes, each saves its numbers to its own file once a second,
+and whichever process is scraped sums the files. The counters of a dead process still count, so that totals never fall,
+but its gauges are left out.
+"""
 
 import os
 import threading
@@ -24,14 +29,14 @@ _GAUGES = ("jobs_running", "jobs_waiting", "temporary_bytes")
 
 
 class Metrics:
-    """Where there are several processes, each keeps a file of its rows in `folder`."""
+    """The metrics of one process. `folder` is where several processes share theirs, and is None for a single one."""
 
     def __init__(
         self, folder: Path | None, job_queues: Mapping[QueueName, JobQueue], pools: Mapping[str, Pool]
     ) -> None:
         self._file = folder / f"{os.getpid()}-{time.time_ns()}.json" if folder else None
         self._queues, self._pools = job_queues, pools
-        # For each bucket a count, and last the sum of the seconds.
+        # Each list has a count for every bucket, followed by the sum of the seconds.
         self._requests: defaultdict[tuple[str, str, int], list[float]] = defaultdict(lambda: [0] * (len(BUCKETS) + 1))
         self._saving = threading.Lock()
         self._saved = b""
@@ -42,6 +47,7 @@ class Metrics:
         counts[-1] += seconds
 
     def save(self) -> None:
+        """Writes this process's rows to its file, if they have changed."""
         if self._file:
             with self._saving, suppress(OSError):
                 if (rows := orjson.dumps(list(self._rows()))) != self._saved:
@@ -51,13 +57,14 @@ class Metrics:
                     self._saved = rows
 
     def totals(self) -> dict[str, dict[tuple[str, ...], float]]:
+        """Returns the sum over all processes, by the metric's name and then the values of its labels."""
         totals: dict[str, dict[tuple[str, ...], float]] = defaultdict(lambda: defaultdict(float))
         for name, labels, value in self._rows_of_all_processes(self._file.parent) if self._file else self._rows():
             totals[name][tuple(labels)] += value
         return totals
 
     def _rows_of_all_processes(self, folder: Path) -> Iterator[Row]:
-        # Ours too are read from the file, so that no count falls when the next scrape goes to another process.
+        # This process's rows come from its file too, so that no count falls if the next scrape goes to another.
         self.save()
         for file in folder.glob("[0-9]*-[0-9]*.json"):
             is_alive = _is_alive(int(file.name.partition("-")[0]))

@@ -1,4 +1,7 @@
-"""What holds for every route. It is one layer, because each layer costs a lookup time."""
+"""Applies what every request needs: CORS, HEAD, limits on bodies, metrics and the access log.
+
+These share one middleware because each further layer would add to the time of every lookup.
+"""
 
 from asyncio import CancelledError
 from collections.abc import Awaitable
@@ -16,7 +19,7 @@ from descant.web.server.bodies import BodyLimits, LimitedBody
 from descant.web.server.logs import AccessLog
 from descant.web.server.service import Service
 
-# The same whoever asks, so that no answer varies by Origin.
+# Every client gets the same CORS headers, so that no response varies by Origin.
 _OPEN_TO_ALL = [(b"access-control-allow-origin", b"*"), (b"access-control-expose-headers", b"ETag")]
 _RETRY_AFTER = (b"retry-after", str(limits.RETRY_SECONDS).encode())
 _METHODS = frozenset(("GET", "HEAD", "POST", "PUT", "DELETE", "OPTIONS"))
@@ -77,7 +80,7 @@ class EveryRequest:
 
 
 def _route_template(scope: Scope) -> str:
-    """Never the path itself, of which a client can make up any number."""
+    """Returns the matched route's path template. The path itself would let a client create any number of metrics."""
     # Newer releases of FastAPI keep the prefixes of included routers apart from the route.
     route = scope.get("fastapi", {}).get("effective_route_context") or scope.get("route")
     return getattr(route, "path", "unmatched")

@@ -1,4 +1,4 @@
-"""Choosing a format and a language from the request."""
+"""Chooses a response's format and language from the request's parameters and headers."""
 
 from collections.abc import Mapping
 from functools import lru_cache
@@ -16,12 +16,12 @@ RDF: Offers = {syntax.media_type: syntax.name for syntax in SYNTAXES}
 
 
 def acceptable(request: Request, offers: Offers) -> list[str]:
-    """The names of the offers that the Accept header allows, best first."""
+    """Returns the names of the offered formats that the Accept header allows, best first."""
     return [offers[media_type] for media_type in _ranked(request.headers.get("accept") or "*/*", tuple(offers))]
 
 
 def choose_format(request: Request, asked: str | None, offers: Offers) -> str:
-    """By the `format` parameter, or else the Accept header."""
+    """Returns the offered format that the `format` parameter names, or else the best for the Accept header."""
     if asked:
         names = list(dict.fromkeys(offers.values()))
         syntax = find_syntax(asked)
@@ -38,7 +38,7 @@ def choose_format(request: Request, asked: str | None, offers: Offers) -> str:
 
 
 def languages(request: Request, asked: str | None) -> list[str]:
-    """The `lang` parameter, then the Accept-Language header."""
+    """Returns the wanted languages, best first: those of the `lang` parameter, then those of Accept-Language."""
     ranges = sorted(_weighted(request.headers.get("accept-language", "")), key=lambda item: -item[1])
     return [*(asked or "").split(","), *(tag for tag, weight in ranges if weight > 0 and tag != "*")]
 
@@ -56,6 +56,7 @@ def _ranked(header: str, media_types: tuple[str, ...]) -> list[str]:
 
 @lru_cache(maxsize=256)
 def _weighted(header: str) -> list[tuple[str, float]]:
+    """Parses an Accept or Accept-Language header into its values and their q weights."""
     ranges = []
     for part in header.lower().split(",")[:50]:
         value, *parameters = (piece.strip() for piece in part.split(";"))

@@ -17,7 +17,7 @@ def install(app: FastAPI) -> None:
 
 
 def _spell_tuples_as_arrays(part: object) -> None:
-    """Where the members are alike this means the same, and not every tool reads `prefixItems`."""
+    """Rewrites a tuple of like members as an array of them, because not every tool reads `prefixItems`."""
     if isinstance(part, dict):
         if (members := part.get("prefixItems")) and members.count(members[0]) == part.get("maxItems"):
             part["items"] = part.pop("prefixItems")[0]

@@ -1,4 +1,4 @@
-"""Every error leaves as a problem document."""
+"""Turns every error into a response with an RFC 9457 problem document."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -31,7 +31,7 @@ DOCUMENTED: dict[int | str, dict[str, Any]] = {
 
 
 Alternative = Callable[[Request, dict[str, Any]], Response | None]
-"""Given a request and its problem, another answer, such as a page."""
+"""A function that may answer a request's problem in another way, such as with an HTML page."""
 
 
 def install(app: FastAPI, alternative: Alternative) -> None:
@@ -53,7 +53,7 @@ def install(app: FastAPI, alternative: Alternative) -> None:
     async def malformed(request: Request, error: RequestValidationError) -> Response:
         if isinstance(error.body, bytes):
             return respond(request, problem(415, "Send the body as JSON, with Content-Type: application/json."))
-        # 400, which keeps 422 for writes that the rules refuse.
+        # FastAPI would give 422, but that is kept for writes that the rules refuse.
         return respond(request, problem(400, "; ".join(map(_described, error.errors()[:5]))))
 
     @app.exception_handler(ClientDisconnect)

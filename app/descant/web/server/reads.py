@@ -1,6 +1,7 @@
-"""Reads that are nearly always quick, but may take in a whole vocabulary.
+"""Runs reads that are nearly always quick, but may take in a whole vocabulary.
 
-Each starts in a thread of the server. One that overruns is stopped, and starts again in a worker process.
+A read's size is not known in advance, so each starts in a thread of the server. One that passes its limit of CPU time
+is stopped, and starts again from the beginning in a worker process, where it cannot slow other requests.
 """
 
 import inspect
@@ -18,7 +19,7 @@ from descant.web.server.responses import as_json, sending
 from descant.web.server.service import service_of
 
 Read = Callable[..., Response]
-"""Takes the store first. It and its arguments must be fit to pickle."""
+"""A function that takes the store first and returns a response. It and its arguments must be picklable."""
 
 _PLAIN_SCOPE = (
     *("type", "method", "scheme", "server", "headers", "query_string"),
@@ -27,6 +28,7 @@ _PLAIN_SCOPE = (
 
 
 async def answer(request: Request, read: Read, /, *arguments: Any, **options: Any) -> Response:
+    """Runs a read in a thread, and again in a worker if it proves large."""
     service = service_of(request)
     store, id = service.store, request.path_params.get("id")
 
@@ -41,22 +43,22 @@ async def answer(request: Request, read: Read, /, *arguments: Any, **options: An
 async def in_worker(
     request: Request, queue: Literal["walk", "export"], read: Read, /, *arguments: Any, **options: Any
 ) -> Response:
-    """For a read that is known to be large."""
+    """Runs a read that is known to be large straight away in a worker."""
     content, headers, status = await service_of(request).in_worker(queue, _in_worker, read, arguments, options)
     return sending(content, None, headers, status)
 
 
 def detached(request: Request) -> Request:
-    """Its address and headers, fit to pickle."""
+    """Returns a copy of a request that has only its address and headers, and so can be pickled."""
     return Request({key: request.scope[key] for key in _PLAIN_SCOPE if key in request.scope})
 
 
 def bounded(read: Read) -> Callable[..., Awaitable[Response]]:
-    """Makes a route of a function that takes the store where a route takes the request."""
+    """Turns a read into a route that runs it through `answer`. The route takes the request in place of the store."""
 
     @wraps(read)
     async def route(request: Request, **parameters: Any) -> Response:
-        # Pickle finds a function by its name, which is now the route's.
+        # Pickle finds a function by its name, which now refers to the route. So the route is sent, and unwrapped.
         return await answer(request, route, **parameters)  # type: ignore[arg-type]
 
     store, *others = inspect.signature(read).parameters.values()
@@ -65,7 +67,7 @@ def bounded(read: Read) -> Callable[..., Awaitable[Response]]:
 
 
 async def walked(request: Request, id: str, method: Callable[..., object], arguments: dict[str, Any]) -> Response:
-    """The JSON of a method of `Vocabulary`."""
+    """Calls a method of `Vocabulary` through `answer`, and responds with its result as JSON."""
     return await answer(request, _call, id, method, arguments)
 
 

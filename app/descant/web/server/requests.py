@@ -1,4 +1,4 @@
-"""What several routes read from a request: who is writing, what they last saw, and an uploaded file."""
+"""Reads what several routes need from a request: who is writing, the version they last saw, and an uploaded file."""
 
 import re
 from hashlib import sha256
@@ -56,14 +56,15 @@ async def _author(
 
 
 def author_of(token: bytes, settings: Settings) -> str | None:
-    # Digests are all one length, and every token is compared, so the time taken says nothing.
+    """Returns the name of the author who has this token, or None if nobody has."""
+    # Digests are all one length, and every token is compared, so the timing reveals nothing.
     digest = sha256(token).digest()
     matches = [name for name, known in settings.authors() if compare_digest(sha256(known.encode()).digest(), digest)]
     return matches[0] if matches else None
 
 
 def _refuse_unknown_parameters(request: Request) -> None:
-    """A misspelt `dry_run`, or one that a route does not take, must not become a real write."""
+    """Refuses a parameter that the route does not take, so that a misspelt `dry_run` cannot become a real write."""
     known: set[str] = set()
     for parameter in request.scope["route"].dependant.query_params:
         known.update(getattr(parameter.field_info.annotation, "model_fields", [parameter.alias]))
@@ -75,7 +76,7 @@ Author = Annotated[str, Depends(_author)]
 
 
 async def uploaded(request: Request, name: str, base: str | None, encoding: str | None, names: bool = False) -> Upload:
-    """A file of any size, for a worker. It waits on disk."""
+    """Streams the request's body to a temporary file, for a worker to read."""
     _refuse_form(request)
     expect_file(request.scope)
     file = TemporaryFile.empty()
@@ -87,7 +88,7 @@ async def uploaded(request: Request, name: str, base: str | None, encoding: str 
 
 
 async def small_file(request: Request, name: str) -> Source:
-    """A file under the limit for a JSON body, for this process."""
+    """Reads the request's body into memory as a file. It has the same size limit as a JSON body."""
     _refuse_form(request)
     if not (content := await request.body()):
         raise InputError(_NO_BODY)
@@ -100,14 +101,17 @@ def _refuse_form(request: Request) -> None:
 
 
 def current_version(request: Request, id: str) -> int:
-    """0 if there is no such vocabulary or collection."""
+    """Returns the version of a vocabulary or collection, or 0 if there is none with this id."""
     store = service_of(request).store
     versions = {held.id: held.version for held in store.vocabularies()}
     return versions.get(id) or next((held.version for held in store.collections() if held.id == id), 0)
 
 
 def expected_version(request: Request, id: str) -> int | None:
-    """The version that a write's If-Match or If-None-Match header requires. The store checks it under its lock."""
+    """Returns the version that a write's If-Match or If-None-Match header requires, or None if any will do.
+
+    The store checks the version again under its lock.
+    """
     if request.headers.get("if-none-match") == "*":
         return 0
     if (header := request.headers.get("if-match")) is None:

@@ -1,4 +1,4 @@
-"""Rendering results, with ETags, and documenting them."""
+"""Builds responses and their ETags, and describes them for the OpenAPI document."""
 
 import os
 from asyncio import timeout
@@ -25,14 +25,17 @@ _CHUNK_BYTES = 256 * 1024
 
 
 def as_json(result: object, status: int = 200, version: int | None = None) -> Response:
-    """Bypasses FastAPI's conversion of the result, which costs more than most lookups."""
+    """Responds with JSON. This bypasses FastAPI's conversion of the result, which costs more than most lookups."""
     headers = {"Vary": _VARY} if version is None else {"ETag": f'"{version}"'}
     content = result.content if isinstance(result, Rendered) else orjson.dumps(result)
     return sending(content, "application/json", headers, status)
 
 
 def cacheable(request: Request, content: Content, media_type: str, version: int) -> Response:
-    """The tag begins with the vocabulary's version, so that any of them will do for If-Match."""
+    """Responds with the content and an ETag, or with 304 if the client already has it.
+
+    The tag begins with the data's version, so the tag of any response can be sent back in a write's If-Match.
+    """
     tag = f'"{version}-{content_hash(content)}"'
     headers = {"ETag": tag, "Vary": _VARY, "Cache-Control": "no-cache"}
     known = request.headers.get("if-none-match", "")
@@ -42,6 +45,7 @@ def cacheable(request: Request, content: Content, media_type: str, version: int)
 
 
 def sending(content: Content, media_type: str | None, headers: Mapping[str, str], status: int = 200) -> Response:
+    """Responds with content that is in memory, or streams it from its temporary file."""
     if isinstance(content, TemporaryFile):
         return _FileResponse(content, status, headers, media_type)
     return Response(content, status, headers, media_type)
@@ -68,9 +72,9 @@ def media_type_of(format: str) -> str:
 
 
 def documented(example: Any = None, *media_types: str) -> Responses:
-    """A route's OpenAPI response: an example of its JSON, and its other media types.
+    """Returns a route's OpenAPI response, with an example of its JSON and a list of its other media types.
 
-    A body in a JSON format is an object or an array to a client, and any other is a string.
+    A body in a JSON format is described as an object or an array, and any other as a string.
     """
     content: dict[str, Any] = {
         kind: {"schema": {"type": ["object", "array"] if kind.endswith("json") else "string"}} for kind in media_types

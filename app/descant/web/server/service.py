@@ -1,4 +1,4 @@
-"""What the routes share: the store, and the threads and processes for slow work."""
+"""Holds what the routes share: the store, and the queues and worker pools for slow work."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -25,7 +25,7 @@ _SECONDS = {"walk": limits.WALK_SECONDS, "export": limits.EXPORT_SECONDS}
 
 
 class Service:
-    """A job takes the store first, as the methods of `Store` and the functions of `store_jobs` do."""
+    """The state of one server process. A job passed to it takes the store first, as those in `store_jobs` do."""
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
@@ -51,7 +51,7 @@ class Service:
         self.metrics = Metrics(settings.metrics_folder, self._queues, self._pools)
 
     async def in_queue(self, queue: QueueName, work: Callable[[], T]) -> T:
-        """Slow work waits for threads of its own, so that it never uses up those that serve lookups."""
+        """Runs work in one of a queue's threads, so that it never uses up those that serve lookups."""
         if queue not in ("read", "write", "load") and TemporaryFile.bytes_held() > limits.TEMPORARY_FILE_BYTES:
             raise busy(f"its limit of {limits.TEMPORARY_FILE_BYTES // limits.MEGABYTE:,} MB in temporary files")
         return await self._queues[queue].run(work)
@@ -59,24 +59,24 @@ class Service:
     async def in_worker(
         self, queue: Literal["walk", "export"], job: Callable[..., T], /, *arguments: Any, **options: Any
     ) -> T:
-        """A heavy read."""
+        """Runs a heavy read in a worker process."""
         return await self.in_queue(queue, lambda: self._run(queue, _SECONDS[queue], job, arguments, options))
 
     async def validate(self, job: Callable[..., T], *arguments: object) -> T:
-        """One of `validation_jobs`, which do not take the store."""
+        """Runs one of `validation_jobs` in a worker process. Unlike other jobs, it is not given the store."""
         pool = self._pools["validation"]
         return await self.in_queue("validation", lambda: pool.run(limits.VALIDATION_SECONDS, job, *arguments))
 
     async def write(self, job: Callable[..., T], id: str, /, *arguments: Any, **options: Any) -> T:
-        """A small write, in this process."""
+        """Runs a small write in this process, through the write queue."""
         return await self.in_queue("write", lambda: self.write_here(job, id, *arguments, **options))
 
     def write_here(self, job: Callable[..., T], id: str, /, *arguments: Any, **options: Any) -> T:
-        """For work that is already in the write queue."""
+        """Runs a write in the calling thread, for a caller that is already in the write queue."""
         return _log_write(job, id, options, job(self.store, id, *arguments, **options))
 
     async def write_in_worker(self, job: Callable[..., T], id: str, /, *arguments: Any, **options: Any) -> T:
-        """A heavy write."""
+        """Runs a heavy write in a worker process, and recovers the store if the worker dies."""
 
         def write() -> T:
             try:
@@ -84,7 +84,7 @@ class Service:
                     job, id, options, self._run("load", limits.LOAD_SECONDS, job, (id, *arguments), options)
                 )
             except WorkerError as error:
-                # Or the next small edit would have to do it, in this process.
+                # Recover in a worker now, or the next small edit would have to do it in this process.
                 if not self._is_closed:
                     with suppress(DescantError):
                         self._run("load", limits.LOAD_SECONDS, hosting.recover, (), {})
@@ -107,6 +107,7 @@ class Service:
 
 
 def _log_write(job: Callable[..., T], id: str, options: dict[str, Any], result: T) -> T:
+    """Logs a write unless it changed nothing, and returns its result."""
     if getattr(result, "written", True):
         version = getattr(result, "version", None)
         logs.event("write", action=job.__name__, id=id, version=version, author=options.get("author"))

@@ -1,4 +1,4 @@
-"""What a server process does each second, whether or not anyone asks it anything."""
+"""Does a server process's background work each second: it saves the metrics and releases old snapshots."""
 
 import gc
 import threading
@@ -32,7 +32,7 @@ class Upkeep:
                 self._release_old_snapshots()
 
     def _release_old_snapshots(self) -> None:
-        """The frames of a failed request may still hold one, as garbage."""
+        """Releases old snapshots, and collects garbage if any remain, since a failed request's frames may hold one."""
         some_remain = hosting.release_old_snapshots(self._service.store)
         self._rounds += 1
         if some_remain and self._rounds % _ROUNDS_BETWEEN_COLLECTIONS == 0:
