@@ -10,19 +10,9 @@ import descant
 from descant.cli import options, output
 from descant.cli.options import OutputFormat
 from descant.errors import InputError, NotFoundError
+from descant.validation.report_format import ReportFormat
 
 commands = typer.Typer()
-
-
-class ReportFormat(StrEnum):
-    TEXT = "text"
-    JSON = "json"
-    TURTLE = "turtle"
-    SARIF = "sarif"
-    HTML = "html"
-
-
-_REPORT_SUFFIXES = {"ttl": ReportFormat.TURTLE, "htm": ReportFormat.HTML} | {each.value: each for each in ReportFormat}
 
 
 class RulesFormat(StrEnum):
@@ -66,7 +56,7 @@ def validate(
         raise InputError("Name the files to validate, or what is stored with --vocab or --collection")
     if to and to.exists() and any(Path(file).exists() and to.samefile(file) for file in files or ()):
         raise InputError(f"{to} is being validated, and the report would overwrite it")
-    format = format or _REPORT_SUFFIXES.get(options.suffix_of(to), ReportFormat.TEXT)
+    format = format or ReportFormat.for_suffix(options.suffix_of(to)) or ReportFormat.TEXT
     unreadable = False
     known = read_baseline(descant.Source.from_path(baseline)) if baseline else []
     stored = options.open_store(store).vocabulary(vocab) if vocab else None

@@ -9,7 +9,7 @@ from descant.api.results import RuleList
 from descant.jobs import validation_jobs
 from descant.jobs.store_jobs import with_large_result_on_disk
 from descant.validation.findings import Report
-from descant.validation.reports import MEDIA_TYPES
+from descant.validation.report_format import ReportFormat
 from descant.validation.settings import RuleSettings
 from descant.web.routes import examples
 from descant.web.server import negotiation
@@ -19,13 +19,13 @@ from descant.web.server.service import service_of
 
 router = APIRouter(prefix="/api", tags=["Validation"])
 
-_FORMATS = {**negotiation.JSON, **{kind.partition(";")[0]: name for name, kind in MEDIA_TYPES.items()}}
+_FORMATS = {**negotiation.JSON, **{each.media_type.partition(";")[0]: each.value for each in ReportFormat}}
 _DOCUMENTED = documented(examples.REPORT, *list(_FORMATS)[1:])
 
 Profile = Annotated[
     str | None, Query(description="iso25964, skos, lcmpt, lcsh-music or in-harmony.", examples=["iso25964"])
 ]
-Format = Annotated[str | None, Query(description="json, text, turtle, sarif or html. Comes before Accept.")]
+Format = Annotated[str | None, Query(description=f"One of {', '.join(_FORMATS.values())}. Comes before Accept.")]
 MessageLang = Annotated[str | None, Query(description="The language of the labels in messages.")]
 
 
@@ -74,4 +74,4 @@ async def _report(request: Request, format: str | None, job: Callable[..., bytes
     service = service_of(request)
     chosen = negotiation.choose_format(request, format, _FORMATS)
     content = await service.validate(with_large_result_on_disk, job, *arguments, chosen)
-    return sending(content, MEDIA_TYPES[chosen], {"Vary": "Accept"})
+    return sending(content, ReportFormat.named(chosen).media_type, {"Vary": "Accept"})

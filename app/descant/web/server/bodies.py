@@ -21,7 +21,7 @@ _JSON_STRING = re.compile(rb'"(?:[^"\\]++|\\.?)*+"?', re.DOTALL)
 
 
 class BodyLimit:
-    """The most bytes for one kind of body, for `each` and `in_all`, and how many are `held` now."""
+    """The limits in bytes on one kind of body: on `each` one, and on all together. `held` is the present total."""
 
     def __init__(self, what: str, each: int, in_all: int) -> None:
         self.what, self.each, self.in_all = what, each, in_all
