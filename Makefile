@@ -6,8 +6,11 @@ BIN := .venv/bin
 serve: .venv/installed
 	$(BIN)/descant serve --samples $(ARGS)
 
+# SLOW=1 runs everything. A file's tests stay together and in order, because they share servers and stores.
+# Unless pytest may keep bytecode, it compiles the tests and its plugins anew in each process.
 test: compiled .venv/reconciliation/installed
-	$(BIN)/pytest -n 2 $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -p no:schemathesis -n 2 --dist loadfile --no-loadscope-reorder \
+		$(if $(filter-out 0,$(SLOW)),--slow) $(ARGS)
 
 lint: .venv/installed
 	$(BIN)/ruff check .

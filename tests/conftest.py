@@ -1,31 +1,73 @@
 import os
 import shutil
+import tempfile
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 import descant
+import support
 from descant.api.samples import load_samples
 from support import thesaurus
 from support.server import TOKEN, serving
 
-# No shrinking: each example runs real engines and a real store, and shrinking one failure takes minutes.
-settings.register_profile(
-    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck, phases=[Phase.generate]
-)
-settings.load_profile("seeded")
+# A test that uses one of these is slow without being marked.
+SLOW_FIXTURES = {"browser", "corpus"}
+MEMORY_DISK = Path("/dev/shm")
+MEMORY_DISK_BYTES = 2 * 2**30
 
 # A developer's own settings must not reach the code under test.
 for name in [name for name in os.environ if name.startswith("DESCANT_") and name != "DESCANT_CORPUS"]:
     del os.environ[name]
 
 
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="run everything: the slow tests too, and every example")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: left to `make test SLOW=1`")
+    support.is_full_run = config.getoption("slow")
+    # No shrinking: each example runs real engines and a real store, and shrinking one failure takes minutes.
+    seeded = {"derandomize": True, "database": None, "phases": [Phase.generate]}
+    untimed = {"deadline": None, "suppress_health_check": HealthCheck}
+    settings.register_profile("seeded", support.examples(100), **seeded, **untimed)
+    settings.load_profile("seeded")
+    keep_temporary_files_in_memory(config)
+
+
+def keep_temporary_files_in_memory(config):
+    """Each write to a store syncs dozens of files, which on a disk takes as long as the rest of the write."""
+    if "TMPDIR" in os.environ or not os.access(MEMORY_DISK, os.W_OK):
+        return
+    if shutil.disk_usage(MEMORY_DISK).free >= MEMORY_DISK_BYTES:
+        folder = tempfile.TemporaryDirectory(prefix="descant-tests-", dir=MEMORY_DISK, ignore_cleanup_errors=True)
+        config.add_cleanup(folder.cleanup)
+        os.environ["TMPDIR"] = tempfile.tempdir = folder.name
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if SLOW_FIXTURES & set(item.fixturenames):
+            item.add_marker("slow")
+    if not support.is_full_run:
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("slow")])
+        items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+
+def pytest_report_header():
+    return [] if support.is_full_run else ["The slow tests are left out. `make test SLOW=1`, or --slow, runs them."]
+
+
 @pytest.fixture(scope="session")
 def corpus():
-    if not os.environ.get("DESCANT_CORPUS"):
+    named = os.environ.get("DESCANT_CORPUS")
+    if not named or not Path(named).is_dir():
         pytest.skip("DESCANT_CORPUS does not name the folder of real vocabularies")
-    return Path(os.environ["DESCANT_CORPUS"]).resolve()
+    return Path(named).resolve()
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import pytest
 import typer
 
 import descant
+import support
 from descant import limits
 from descant.cli import app
 from descant.settings import Settings
@@ -18,9 +20,10 @@ from descant.sparql.named import named_queries
 from descant.thesaurus.editing import operations
 from descant.validation.catalogue import catalogue
 from descant.validation.publishing import as_markdown
-from support import ROOT
+from support import ROOT, command
 
-PAGES = {path.stem: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+FILES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = {path.stem: path.read_text(encoding="utf-8") for path in FILES}
 
 
 def missing(names, page):
@@ -28,9 +31,9 @@ def missing(names, page):
 
 
 def command_names(group, prefix="descant"):
-    for name, command in group.commands.items():
-        if hasattr(command, "commands"):
-            yield from command_names(command, f"{prefix} {name}")
+    for name, member in group.commands.items():
+        if hasattr(member, "commands"):
+            yield from command_names(member, f"{prefix} {name}")
         else:
             yield f"{prefix} {name}"
 
@@ -79,7 +82,7 @@ def test_the_rules_page_is_what_the_shapes_say():
 
 
 def test_every_page_is_listed_and_every_link_leads_somewhere():
-    assert missing([f"docs/{page}.md" for page in PAGES if page != "README"], "README") == []
+    assert missing([str(path.relative_to(ROOT)) for path in FILES if path.stem != "README"], "README") == []
     for page, text in PAGES.items():
         for file, anchor in re.findall(r"\]\((?:docs/)?([\w-]+)\.md(?:#([\w-]+))?\)", text):
             headings = [h.lower().replace(" ", "-") for h in re.findall(r"^#+ (.*)", PAGES[file], re.MULTILINE)]
@@ -92,8 +95,10 @@ def test_the_examples_run(page, samples_path, tmp_path):
     if page != "README":
         shutil.copytree(samples_path, tmp_path / "descant-store")
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    # The first page that a user meets runs the installed command.
+    prelude = "" if page == "README" or support.is_full_run else f'descant() {{ {shlex.join(command())} "$@"; }}\n'
     for language, code in re.findall(r"```(sh|python)\n(.*?)```", PAGES[page], re.DOTALL):
         if not code.startswith("make "):
-            command = ["sh", "-ec", code] if language == "sh" else [sys.executable, "-c", code]
-            done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+            words = ["sh", "-ec", prelude + code] if language == "sh" else [sys.executable, "-c", code]
+            done = subprocess.run(words, cwd=tmp_path, env=environment, capture_output=True, text=True)
             assert done.returncode == 0, (code, done.stdout[-500:], done.stderr[-1500:])

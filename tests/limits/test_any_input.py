@@ -9,7 +9,7 @@ import zipfile
 from contextlib import suppress
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import descant
@@ -22,7 +22,7 @@ from descant.records import dates
 from descant.sparql import guard
 from descant.sparql.named import named_queries
 from descant.validation.reports import read_baseline
-from support import PREFIXES, turtle
+from support import PREFIXES, examples, turtle
 from support.capped import count_own_findings, count_triples
 
 
@@ -62,7 +62,7 @@ json_values = st.recursive(
 )
 
 
-@settings(max_examples=200)
+@examples(200)
 @given(damaged(*ARCHIVES))
 def test_archives(content):
     try:
@@ -113,7 +113,7 @@ def test_odd_config_values(tmp_path, text):
         descant.RuleSettings.from_file(path).check()
 
 
-@settings(max_examples=15)
+@examples(15)
 @given(
     st.lists(
         st.tuples(

@@ -3,13 +3,14 @@ from contextlib import suppress
 
 import pymarc
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from descant import InputError
 from descant.api.access_points import access_point, check_access_point, parse_access_point
 from descant.music.access_points.model import Part, Work
 from descant.music.access_points.rules import Rule
+from support import examples
 
 
 def marked(subfields, mark="$"):
@@ -112,7 +113,7 @@ def maybe(*forms):
     return st.none() | st.builds(str.format, st.sampled_from(forms), NUMBERS)
 
 
-@settings(max_examples=100)
+@examples(100)
 @given(
     composer=maybe("Gorton, David, 1978-", "Graziani, Carlo, -1787", "Bach, J. S.", "Van Eyk, Joyce"),
     title=st.sampled_from(["Sonatas", "Trio sonatas", "Prelude, chorale and fugue", "Stücke", "Hier, c'est loin"]),
@@ -143,7 +144,7 @@ PIECES = (
 )
 
 
-@settings(max_examples=150)
+@examples(150)
 @given(st.text() | st.lists(st.sampled_from(PIECES.split("|")), max_size=14).map("".join))
 def test_any_text_is_checked_or_refused(text):
     with suppress(InputError):

@@ -1,11 +1,11 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from descant import InputError
 from descant.api.headings import analyse_heading, build_heading
 from descant.music.headings import forms
-from support import MEDIA, turtle
+from support import MEDIA, examples, turtle
 
 NEED_RECORDS = {
     "1.a.(1)": "Drum set music; Plucked instrument music; Violin music; Bassoon music; Horn music",
@@ -233,7 +233,7 @@ TOKENS = [
 ]
 
 
-@settings(max_examples=1500)
+@examples(1500)
 @given(st.lists(st.sampled_from(TOKENS), min_size=1, max_size=9).map("".join).filter(str.strip))
 def test_any_text_gets_a_verdict_and_an_accepted_heading_stays_accepted(text):
     found = analyse_heading(text)

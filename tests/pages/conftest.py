@@ -5,8 +5,11 @@ import shutil
 
 import pytest
 
+from support import PATIENCE
 from support.server import TOKEN, serving
 
+# Ubuntu's chromium is a snap, which cannot reach the tests' files. So Chrome comes first.
+_PROGRAMS = ["google-chrome", "chromium", "chromium-browser"]
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 
@@ -14,9 +17,9 @@ _QUIET = ["--disable-background-networking", "--disable-component-update", "--di
 def browser():
     from playwright.sync_api import sync_playwright
 
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+    if not (chromium := next(filter(None, map(shutil.which, _PROGRAMS)), None)):
         assert not os.environ.get("CI"), ".ci/run should have installed Chromium"
-        pytest.skip("There is no chromium on PATH")
+        pytest.skip("There is no chromium or google-chrome on PATH")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=_QUIET)
 
@@ -36,13 +39,14 @@ def open_page(browser, site):
 
     def open_page(path="/", *, signed_in=False, **options):
         contexts.append(browser.new_context(base_url=site.url, **options))
+        contexts[-1].set_default_timeout(PATIENCE * 1000)
         page = contexts[-1].new_page()
         page.on("pageerror", faults.append)
         page.on("dialog", faults.append)
         page.on("console", lambda m: m.type == "error" and "status of 4" not in m.text and faults.append(m.text))
         page.on("request", lambda request: request.url.startswith(site.url) or faults.append(request.url))
         if signed_in:
-            page.request.post("/sign-in", form={"token": TOKEN})
+            page.request.post("/sign-in", form={"token": TOKEN}, timeout=PATIENCE * 1000)
         page.goto(path)
         return page
 

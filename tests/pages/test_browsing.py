@@ -2,36 +2,10 @@ import pytest
 from playwright.sync_api import expect
 
 import descant
-from support import EX, MEDIA, PLACES, thesaurus, triples, turtle
+from support import EX, PLACES, thesaurus, triples, turtle
 from support.browser import assert_accessible, downloaded, follow, press
+from support.pages import PAGES
 
-PAGES = [
-    "/",
-    "/search?q=violonc",
-    "/vocabularies/places",
-    "/vocabularies/media/index?start=v",
-    "/vocabularies/media/collections",
-    "/vocabularies/media/about",
-    "/vocabularies/media/findings",
-    "/vocabularies/media/history",
-    "/vocabularies/places/changes",
-    "/vocabularies/places/concept?label=Vatican+City",
-    "/vocabularies/media/concept?label=saxophone",
-    "/vocabularies/media/concept?label=obo",
-    f"/vocabularies/media/explosion?uri={MEDIA}reed-instrument",
-    f"/vocabularies/media/edit/change?uri={MEDIA}cello",
-    f"/vocabularies/media/edit/link?uri={MEDIA}cello",
-    "/records?instrumentation=reed+instrument",
-    "/collections/sheet-music",
-    "/collections/sheet-music/record?key=sample-001",
-    "/collections/sheet-music/review",
-    "/catalogue?collection=sheet-music&key=sample-001",
-    "/music/access-point?title=Sonatas&medium.term=oboe",
-    "/music/access-point/check?q=Sonatas,+violoncello",
-    "/music/heading?q=Tuba+music+(Jazz)",
-    "/query?query=SELECT+*+{?s+skos:prefLabel+?o}+LIMIT+3",
-    *("/validate", "/load", "/sign-in", "/docs"),
-]
 LOOKS = {"wide and light": {}, "narrow and dark": {"viewport": {"width": 360, "height": 740}, "color_scheme": "dark"}}
 
 

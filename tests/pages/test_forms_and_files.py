@@ -10,15 +10,16 @@ import pytest
 import rdflib
 
 import descant
-from support import EX, MEDIA, SKOS, triples
-from support.server import TOKEN
+from support import EX, MEDIA, SKOS, thesaurus, triples
+from support.pages import PAGES
+from support.server import CLIENT_OPTIONS, TOKEN
 
 DANCES = {"file": ("dances.txt", b"Waltz\n  BT: Dances\n\nDances\n  NT: Waltz\n")}
 
 
 @pytest.fixture
 def editor(site):
-    with httpx.Client(base_url=site.url, headers={"Accept": "text/html"}, timeout=60, trust_env=False) as client:
+    with httpx.Client(base_url=site.url, headers={"Accept": "text/html"}, **CLIENT_OPTIONS) as client:
         client.post("/sign-in", data={"token": TOKEN})
         client.csrf = hidden_fields(client.get("/"))["csrf"]
         yield client
@@ -31,6 +32,25 @@ def hidden_fields(page):
 
 def link(page, text):
     return html.unescape(re.search(rf'href="([^"]*)"[^>]*>{text}</a>', page.text)[1])
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_every_page_is_served(editor, path):
+    page = editor.get(path)
+    assert page.status_code == (404 if path.endswith("obo") else 200) and "<h1" in page.text
+
+
+def test_an_edit_is_previewed_saved_and_rolled_back(site, editor):
+    store = descant.Store(site.store)
+    store.load("by-form", thesaurus("top birds; owls BT birds"))
+    address = "/vocabularies/by-form/edit/create"
+    form = {"csrf": editor.csrf, "prefLabel": "parrots", "lang": "en", "broader.text": "birds"}
+    preview = editor.post(address, data=form)
+    assert "Are all parrots birds?" in re.sub("<.*?>", "", preview.text) and store.vocabulary("by-form").version == 1
+    saved = editor.post(address, data=form | {"step": "save", "previewed": hidden_fields(preview)["previewed"]})
+    assert saved.status_code == 303 and store.vocabulary("by-form").explode("birds").total == 3
+    assert editor.post("/vocabularies/by-form/rollback", data={"csrf": editor.csrf, "version": 1}).status_code == 303
+    assert store.vocabulary("by-form").explode("birds").total == 2
 
 
 def test_a_module_and_those_that_it_imports_are_kept_for_good(site):

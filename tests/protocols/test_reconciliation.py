@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 import pytest
 
-from support import EX, MEDIA, PLACES, ROOT, short
+from support import EX, MEDIA, PATIENCE, PLACES, ROOT, short
 from support.server import serving
 
 SERVICE = "/api/vocabularies/{}/reconcile"
@@ -36,7 +36,7 @@ def test_the_python_client(server):
         pytest.skip("the reconciliation client has an environment of its own: make .venv/reconciliation/installed")
     command = [CLIENT_PYTHON, "-I", "-c", CLIENT_SCRIPT, server.url + SERVICE.format("media")]
     command += ["violoncello", "alto saxohpone"]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=60, env={"no_proxy": "127.0.0.1"})
+    done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE, env={"no_proxy": "127.0.0.1"})
     assert done.stdout.splitlines() == ["cello|True|Concept", "alto saxophone|False|Concept"], done.stderr
 
 

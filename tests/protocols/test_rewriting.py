@@ -1,9 +1,9 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import descant
-from support import EX, short, thesaurus
+from support import EX, examples, short, thesaurus
 
 TERMS = "bass clarinet bass_clarinet women cities nebula; piccolo BT flute"
 MORE = """
@@ -77,7 +77,7 @@ def test_unusable_text(vocabulary, text, says):
         vocabulary.rewrite(text)
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(around, around)
 def test_a_term_is_found_at_its_place_amid_any_text(vocabulary, before, after):
     text = f"{before} piccolo {after}"

@@ -5,7 +5,7 @@ import zipfile
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from descant import InputError, Source
@@ -13,7 +13,7 @@ from descant.records.elements import ELEMENTS, PARTS
 from descant.records.formats import read_records, write_records
 from descant.records.model import Record
 from descant.records.triples import record_node
-from support import turtle
+from support import examples, turtle
 
 OBOE = "http://id.loc.gov/authorities/performanceMediums/mp2013015507"
 EXAMPLE_PARTS = {
@@ -58,7 +58,7 @@ def test_every_element_and_part_survives_export_and_import(format):
     assert not intake.unmapped and not intake.dropped
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(st.lists(st.text(min_size=1), max_size=3), st.sampled_from(["json", "csv", "turtle"]))
 def test_any_text_survives(texts, format):
     record = Record.from_json({"id": "1", "title": "t", "note": texts, "publisher": {"text": "p", "places": texts}})
@@ -226,7 +226,7 @@ def test_a_folder_or_an_archive_of_files(store, tmp_path):
     assert store.collection("c").import_files(tmp_path / "mods.zip").unchanged == 2
 
 
-@settings(max_examples=200)
+@examples(200)
 @given(st.sampled_from([MARC.encode(), MODS.encode(), delimited(ROWS), workbook()]), st.data())
 def test_a_damaged_file_gives_records_or_an_input_error(content, data):
     start = data.draw(st.integers(0, len(content)))

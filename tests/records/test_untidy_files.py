@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from descant import InputError, Source
@@ -11,6 +11,7 @@ from descant.records.elements import ELEMENTS, PARTS
 from descant.records.formats import read_records, write_records
 from descant.records.model import Record, Value
 from descant.records.triples import record_node
+from support import examples
 
 
 def read(content):
@@ -165,7 +166,7 @@ TEXTS = st.lists(st.sampled_from([*"ab é♭|;\\\"',=<&$\r", "--"]), min_size=1,
 FREE_TEXT = [name for name, element in ELEMENTS.items() if element.kind != "date" and element.repeatable]
 
 
-@settings(max_examples=150)
+@examples(150)
 @given(st.dictionaries(st.sampled_from(FREE_TEXT), st.lists(TEXTS, max_size=3), max_size=4), st.data())
 def test_any_record_reads_back_from_every_format(texts, data):
     record = Record.from_json({"id": "1", "title": "t"} | texts)
@@ -190,7 +191,7 @@ CELLS = st.sampled_from(["", "1918", "5/12/1918", "[191-?]", "a|b", "a;b", "\\",
 TABLES = st.tuples(st.lists(st.sampled_from(COLUMNS), max_size=5), st.lists(CELLS, max_size=6))
 
 
-@settings(max_examples=200)
+@examples(200)
 @given(st.dictionaries(NAMES, JSON, max_size=3).map(json.dumps) | TABLES.map(lambda t: "\n".join(map(",".join, t))))
 def test_any_json_or_table_gives_records_or_says_why_not(content):
     try:

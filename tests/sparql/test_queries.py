@@ -5,7 +5,8 @@ import pytest
 
 from descant import InputError, LimitError, NotFoundError, Store, WorkerError
 from descant.sparql.named import named_queries
-from support import EX, MEDIA, thesaurus, triples
+from support import EX, MEDIA, PATIENCE, thesaurus, triples
+from support.server import wait_until
 
 GRAPHS = "https://descant.example/graphs/"
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }"
@@ -108,10 +109,25 @@ def test_updates_are_refused_and_syntax_errors_have_a_position(samples):
     assert caught.value.details["line"] == 2
 
 
+def test_the_time_limit_stops_a_query_and_the_next_one_runs(samples_path):
+    def the_next_one_runs():
+        try:
+            assert column(store.query("SELECT (1 AS ?n) {}")) == ["1"]
+        except WorkerError as error:
+            # It has the same short limit, which a busy machine can use up.
+            assert "time limit" in str(error)
+            return False
+        return True
+
+    with Store(samples_path, query_timeout=1, query_workers=1) as store:
+        with pytest.raises(WorkerError, match="time limit of 1 s"):
+            store.query(RUNAWAY)
+        wait_until(the_next_one_runs, "the next query")
+
+
 def test_limits_stop_a_query_and_the_next_one_runs(samples_path):
-    with Store(samples_path, query_timeout=1, query_workers=1, query_result_bytes=10_000) as store:
+    with Store(samples_path, query_timeout=PATIENCE, query_workers=1, query_result_bytes=10_000) as store:
         for query, kind, says in [
-            (RUNAWAY, WorkerError, "time limit of 1 s"),
             ("ASK { FILTER (" + "(" * 100_000 + "1" + ")" * 100_000 + ") }", LimitError, "nested"),
             ("ASK { FILTER (1" + "+1" * 400_000 + ") }", WorkerError, "crashed"),
             ("SELECT * { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }", LimitError, "10,000 bytes"),

@@ -2,6 +2,8 @@ import json
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
+
 from descant import Store
 from support import EX, labels, run, thesaurus
 from support.server import AUTHORIZED, TOKEN, serving
@@ -14,13 +16,14 @@ def pair(name):
     return [{"op": "create", "prefLabel": f"{name} {half}", "broader": f"{EX}a"} for half in ("left", "right")]
 
 
+@pytest.mark.slow
 def test_writers_lose_no_update_and_readers_and_backups_never_see_half_of_one(tmp_path):
     path = tmp_path / "store"
     Store(path).load("v", thesaurus("top a; b BT a; c BT a"))
     finished = threading.Event()
     once = {"Connection": "close"}  # so that the requests spread over the workers
 
-    with serving("--workers", 3, store=path, token=TOKEN) as server, ThreadPoolExecutor(8) as threads:
+    with serving("--workers", 3, fresh=True, store=path, token=TOKEN) as server, ThreadPoolExecutor(8) as threads:
 
         def over_http(name):
             for n in range(ROUNDS):

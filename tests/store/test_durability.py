@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 
 from descant import InputError, Store, StoreError
-from support import EX, ROOT, labels, run, thesaurus
+from support import EX, PATIENCE, ROOT, labels, run, thesaurus
 
 OLD = thesaurus("top a; b BT a")
 NEW = thesaurus("top a; " + "; ".join(f"n{n} BT a" for n in range(300)))
@@ -53,11 +53,12 @@ def original(tmp_path):
     return tmp_path / "original"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", WRITES)
 def test_kill_9_at_every_step_of_a_write_leaves_the_old_state_or_the_new(original, tmp_path, write):
     (tmp_path / "new.ttl").write_bytes(NEW.content)
     command = [sys.executable, DYING_WRITER, original, tmp_path / "killed", write, tmp_path / "new.ttl"]
-    subprocess.run(command, check=True, timeout=300)
+    subprocess.run(command, check=True, timeout=10 * PATIENCE)
     killed = sorted((tmp_path / "killed").iterdir())
     sizes = [size(path) for path in killed]
     assert len(killed) > 12 and sizes == sorted(sizes) and set(sizes) == {2, WRITES[write][1]}
@@ -66,11 +67,12 @@ def test_kill_9_at_every_step_of_a_write_leaves_the_old_state_or_the_new(origina
         assert (size(path), len(snapshots(path))) == (before + 1, 1)
 
 
+@pytest.mark.slow
 def test_kill_9_amid_edits_loses_none_that_was_acknowledged(original):
     script = (
-        "import descant, sys\n"
+        "import descant, itertools, sys\n"
         "store = descant.Store(sys.argv[1])\n"
-        "for n in range(1000):\n"
+        "for n in itertools.count():\n"
         "    label = f'{sys.argv[2]} {n}'\n"
         "    store.edit('v', [{'op': 'create', 'prefLabel': label, 'broader': 'a'}])\n"
         "    print(label, flush=True)"
@@ -81,7 +83,7 @@ def test_kill_9_amid_edits_loses_none_that_was_acknowledged(original):
             [sys.executable, "-c", script, original, str(round)], stdout=subprocess.PIPE, text=True
         ) as writer:
             acknowledged.append(writer.stdout.readline().strip())
-            time.sleep(0.017 * round)
+            time.sleep(0.017 * round)  # so that each kill meets another moment of an edit
             writer.kill()
             acknowledged += writer.stdout.read().splitlines()
         assert len(acknowledged) + 2 <= size(original) <= len(acknowledged) + 3 + round
@@ -128,7 +130,7 @@ def test_a_disk_that_really_refuses_a_write(original, tmp_path, bytes_allowed):
         resource.setrlimit(resource.RLIMIT_FSIZE, (bytes_allowed, bytes_allowed))
 
     (tmp_path / "new.ttl").write_bytes(NEW.content)
-    result = run("load", tmp_path / "new.ttl", "--id", "v", "--store", original, preexec_fn=limit_file_size)
+    result = run("load", tmp_path / "new.ttl", "--id", "v", "--store", original, fresh=True, preexec_fn=limit_file_size)
     assert (result.returncode, "Traceback" in result.stderr) == (2, False), result.stderr
     assert size(original) == 2
 

@@ -19,12 +19,11 @@ def files(path):
 
 @pytest.fixture
 def bound_by_permissions(monkeypatch):
-    """For root, the commands that a test starts give up the right to write anywhere."""
+    """For root, the fresh processes that a test starts give up the right to write anywhere."""
     if os.geteuid() == 0:
         prefix = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
         if not shutil.which("setpriv") or subprocess.run([*prefix, "true"], capture_output=True).returncode:
             pytest.skip("root ignores permissions, and setpriv cannot change that here")
-        monkeypatch.setattr("support.server.COMMAND", [*prefix, *support.COMMAND])
         monkeypatch.setattr("support.COMMAND", [*prefix, *support.COMMAND])
 
 
@@ -32,7 +31,7 @@ def test_a_copy_that_cannot_be_written_serves_everything(samples, tmp_path, boun
     samples.backup(copy := tmp_path / "copy")
     subprocess.run(["chmod", "-R", "a-w", copy], check=True)
     before = files(copy)
-    with serving(store=copy, token=TOKEN) as server:
+    with serving(fresh=True, store=copy, token=TOKEN) as server:
         for route in (
             "/api/vocabularies/media/explode?label=oboe",
             "/api/vocabularies/media/export?format=csv",

@@ -1,9 +1,14 @@
 """Small vocabularies written in a few words, and other things that many tests need."""
 
+import atexit
 import subprocess
 import sys
+import tempfile
+from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 
+import hypothesis
 import rdflib
 
 from descant import Source
@@ -13,6 +18,11 @@ EX = "https://example.org/"
 MEDIA = "https://descant.example/samples/media/"
 PLACES = "https://descant.example/samples/places/"
 SKOS = "http://www.w3.org/2004/02/skos/core#"
+
+# Seconds allowed for anything that must succeed. Only a hang should use them up, however busy the machine is.
+PATIENCE = 180
+# Whether this run has the slow tests. conftest.py sets it.
+is_full_run = False
 
 # All on one line, so that the first line of a test's own Turtle is line 2.
 PREFIXES = (
@@ -70,9 +80,30 @@ def triples(content, format="turtle"):
         rdflib.NORMALIZE_LITERALS = normalizing
 
 
+def examples(count):
+    """Gives a property test this many examples in a full run, and the first fifth of them otherwise."""
+    return hypothesis.settings(max_examples=count if is_full_run else count // 5)
+
+
 COMMAND = [sys.executable, "-m", "descant"]
 
 
-def run(*arguments, **options):
-    options = {"capture_output": True, "encoding": "utf-8", "timeout": 120} | options
-    return subprocess.run([*COMMAND, *map(str, arguments)], **options)
+def command(fresh=False):
+    """What starts `descant`: a new interpreter if `fresh` or in a full run, and otherwise a preloaded fork."""
+    return COMMAND if fresh or is_full_run else _preloaded_command()
+
+
+@cache
+def _preloaded_command():
+    script, stack = str(Path(__file__).with_name("preloaded.py")), ExitStack()
+    atexit.register(stack.close)
+    address = f"{stack.enter_context(tempfile.TemporaryDirectory())}/socket"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    listener = stack.enter_context(subprocess.Popen([sys.executable, "-P", script, "listen", address], **pipes))
+    assert listener.stdout.readline() == b"ready\n", "descant cannot be imported"
+    return [sys.executable, "-IS", script, "run", address]
+
+
+def run(*arguments, fresh=False, **options):
+    options = {"capture_output": True, "encoding": "utf-8", "timeout": PATIENCE} | options
+    return subprocess.run([*command(fresh), *map(str, arguments)], **options)

@@ -5,8 +5,9 @@ from pathlib import Path
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-# CI shares two cores among the servers, the browsers and the tests.
-expect.set_options(timeout=30_000)
+from support import PATIENCE
+
+expect.set_options(timeout=PATIENCE * 1000)
 
 
 def press(page, button):

@@ -1,4 +1,4 @@
-"""Runs a piece of work in a process of its own, under a cap on memory and time."""
+"""Runs a piece of work in a process of its own, under a cap on memory and processor time."""
 
 import multiprocessing
 import resource
@@ -7,9 +7,10 @@ import descant
 from descant.formats.reading import read
 from descant.limits import MEGABYTE
 from descant.records.formats import read_records
+from support import PATIENCE
 
 MEMORY_BYTES = 512 * MEGABYTE
-SECONDS = 60
+CPU_SECONDS = 60
 
 # Forked from a fresh process, which has neither the test run's memory nor its threads.
 _processes = multiprocessing.get_context("forkserver")
@@ -23,7 +24,7 @@ def capped(work, *arguments):
     process.start()
     theirs.close()
     try:
-        assert ours.poll(SECONDS), "it hangs"
+        assert ours.poll(PATIENCE), "it hangs"
         return ours.recv()
     except EOFError:
         process.join()
@@ -35,6 +36,7 @@ def capped(work, *arguments):
 
 def _run(connection, work, arguments):
     resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_BYTES, MEMORY_BYTES))
+    resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     try:
         connection.send(work(*arguments))

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import httpx
 
+from support import PATIENCE
 from support.server import free_port, wait_until
 
 PASSWORD = "s3cret/pass"
@@ -22,11 +23,11 @@ class Oxigraph(httpx.Client):
 
     def __init__(self):
         self.address = f"127.0.0.1:{free_port()}"
-        super().__init__(base_url=f"http://{self.address}", timeout=60, trust_env=False)
+        super().__init__(base_url=f"http://{self.address}", timeout=PATIENCE, trust_env=False)
 
     def start(self):
         program = shutil.which("oxigraph", path=Path(sys.executable).parent) or "oxigraph"
-        command = [program, "serve", "--bind", self.address, "--timeout-s", "5"]
+        command = [program, "serve", "--bind", self.address]
         self.process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
         wait_until(self._is_up, "oxigraph")
 

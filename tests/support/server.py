@@ -12,15 +12,17 @@ from pathlib import Path
 import httpx
 from prometheus_client.parser import text_string_to_metric_families
 
-from support import COMMAND
+from support import PATIENCE, command
 
 TOKEN = "first-secret"
 AUTHORIZED = {"Authorization": f"Bearer {TOKEN}"}
+# The server closes a connection that is idle for 5 s. The client gives it up well before, so the two never cross.
+CLIENT_OPTIONS = {"timeout": PATIENCE, "trust_env": False, "limits": httpx.Limits(keepalive_expiry=3)}
 
 
 class Server(httpx.Client):
     def __init__(self, url, process, log):
-        super().__init__(base_url=url, timeout=60, trust_env=False)
+        super().__init__(base_url=url, **CLIENT_OPTIONS)
         self.url, self.process, self._log = url, process, log
 
     def log(self):
@@ -47,11 +49,11 @@ class Server(httpx.Client):
 
     def connect(self):
         """A socket, for requests that httpx would not send."""
-        return socket.create_connection((self.base_url.host, self.base_url.port), timeout=60)
+        return socket.create_connection((self.base_url.host, self.base_url.port), timeout=PATIENCE)
 
 
-def wait_until(condition, what, seconds=60):
-    deadline = time.monotonic() + seconds
+def wait_until(condition, what):
+    deadline = time.monotonic() + PATIENCE
     while not condition():
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.05)
@@ -77,19 +79,20 @@ def descendants(pid):
 
 
 @contextmanager
-def serving(*arguments, cwd=None, **settings):
+def serving(*arguments, cwd=None, fresh=False, **settings):
+    """Ask for a `fresh` process to use `--workers`, or to signal the server or look at its process or its workers."""
     port = free_port()
     environment = os.environ | {f"DESCANT_{name.upper()}": str(value) for name, value in settings.items()}
     with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("w") as log:
-        command = [*COMMAND, "serve", "--port", str(port), *map(str, arguments)]
-        process = subprocess.Popen(command, stdout=log, stderr=log, env=environment, cwd=cwd)
+        words = [*command(fresh), "serve", "--port", str(port), *map(str, arguments)]
+        process = subprocess.Popen(words, stdout=log, stderr=log, env=environment, cwd=cwd)
         try:
             with Server(f"http://127.0.0.1:{port}", process, Path(log.name)) as server:
                 wait_until(lambda: _is_up(server), "the server")
                 yield server
         finally:
             process.terminate()
-            process.wait(30)
+            process.wait(PATIENCE)
 
 
 def _is_up(server):

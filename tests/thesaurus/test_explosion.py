@@ -1,11 +1,11 @@
 import re
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from descant import InputError
-from support import EX, labels, short, thesaurus
+from support import EX, examples, labels, short, thesaurus
 from support.strategies import NAMES, as_words, typed_links
 
 
@@ -82,7 +82,7 @@ CHOICES = {
 }
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(typed_links, st.none() | st.integers(0, 3))
 def test_explosion_equals_a_plain_walk(store, links, depth):
     store.load("v", thesaurus(as_words(links)), profile="skos", accept_violations=True)

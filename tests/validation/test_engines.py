@@ -3,7 +3,7 @@ import sys
 from collections import Counter
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from rdflib import SH
 
@@ -14,7 +14,7 @@ from descant.thesaurus.graphs import Graphs
 from descant.validation import engines, runner
 from descant.validation.publishing import as_shacl
 from descant.validation.view import View
-from support import ROOT, thesaurus, triples
+from support import ROOT, examples, thesaurus, triples
 from support.strategies import as_words, names, typed_links
 
 EVERYTHING = RuleSettings(rules={"monohierarchy": "on", "unmapped": "on"})
@@ -55,7 +55,7 @@ def needs_rust():
     pytest.importorskip("shacl", reason="the Rust engine has no build for this machine")
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(typed_links, st.lists(statement, max_size=16))
 def test_the_default_engine_equals_pyshacl(links, statements):
     needs_rust()

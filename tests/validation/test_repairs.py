@@ -1,10 +1,10 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from rdflib.compare import isomorphic
 
 import descant
 from descant import InputError, RuleSettings, Source
-from support import EX, thesaurus, triples, turtle
+from support import EX, examples, thesaurus, triples, turtle
 from support.strategies import NAMES, as_words, typed_links
 
 
@@ -77,7 +77,7 @@ def test_a_file_that_would_lose_something_is_refused(source, says):
         descant.fix(source)
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(typed_links)
 def test_fixing_removes_every_redundant_link_and_changes_no_explosion(store, links):
     source = thesaurus(

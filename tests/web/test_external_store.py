@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 import descant
-from support import EX, ROOT, thesaurus, triples
+from support import EX, PATIENCE, ROOT, thesaurus, triples
 from support.external import gateway, oxigraph
 from support.server import AUTHORIZED, TOKEN, serving, wait_until
 
@@ -26,8 +26,8 @@ def site(tmp_path_factory):
         store.load("three", thesaurus("top drum"))
         external.post("/update", data={"update": THEIRS})
         settings = {"external_graph_store": f"{front.url}/store", "external_sparql": f"{front.url}/query"}
-        limits = {"query_timeout": 2, "query_result_bytes": 100_000}
-        with serving("--workers", 2, store=path, token=TOKEN, **settings, **limits) as server:
+        limits = {"query_timeout": PATIENCE, "query_result_bytes": 100_000}
+        with serving("--workers", 2, fresh=True, store=path, token=TOKEN, **settings, **limits) as server:
             site = SimpleNamespace(store=store, external=external, front=front, server=server)
             settle(site)
             yield site
@@ -116,8 +116,8 @@ def test_an_answer_that_breaks_off_is_made_again_here(site, query):
     site.front.tamper = lambda method, path, status, content: (status, content[:-40] if method == "POST" else content)
     by, answer = ask(site, query, format="json")
     site.front.tamper = relay
-    assert (by, answer.content) == ("local", site.store.query(query, format="json").content)
     assert health(site)["status"] == "degraded"
+    assert (by, answer.content) == ("local", site.store.query(query, format="json").content)
     settle(site)
 
 
@@ -164,9 +164,19 @@ def test_graphs_that_share_no_triple_need_no_merged_copy(site):
     assert not site.external.ask("GRAPH <https://descant.example/published/merged> { ?s ?p ?o }")
 
 
-def test_the_time_limit_holds(site):
-    settle(site)
-    endless = " ".join(f"?s{n} ?p{n} ?o{n} ." for n in range(8))
-    answer = ask(site, f"SELECT (COUNT(*) AS ?n) {{ {endless} }}")[1]
-    assert (answer.status_code, answer.json()["reason"]) == (503, "time")
-    assert b"COUNT" in next(body for method, _, body in reversed(site.front.seen) if method == "POST")
+def test_the_time_limit_holds(store, tmp_path):
+    store.load("one", thesaurus("top wind; oboe BT wind; flute BT wind"))
+    endless = " ".join(f"?s{n} ?p{n} ?o{n} ." for n in range(16))
+    with oxigraph() as external, gateway(external) as front:
+        settings = {"external_graph_store": f"{front.url}/store", "external_sparql": f"{front.url}/query"}
+        with serving(store=tmp_path / "store", query_timeout=0.5, **settings) as server:
+            site = SimpleNamespace(server=server)
+
+            def is_stopped_after_it_was_sent():
+                """On a busy machine the time can be up before the query has left."""
+                answer = ask(site, f"SELECT (COUNT(*) AS ?n) {{ {endless} }}")[1]
+                assert (answer.status_code, answer.json()["reason"]) == (503, "time")
+                return any(method == "POST" and b"COUNT" in body for method, _, body in front.seen)
+
+            wait_until(lambda: health(site)["externalStore"]["state"] == "current", "publication")
+            wait_until(is_stopped_after_it_was_sent, "the query to reach the external store")

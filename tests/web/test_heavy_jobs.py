@@ -14,7 +14,7 @@ from descant.errors import WorkerError
 from descant.jobs.pool import Pool
 from descant.settings import Settings
 from descant.web.server.app import create_app
-from support import MEDIA, thesaurus
+from support import MEDIA, PATIENCE, thesaurus
 from support.server import AUTHORIZED, wait_until
 
 SMALL = thesaurus("top a; b BT a").content
@@ -129,9 +129,9 @@ def test_a_read_that_overruns_gets_the_same_answer_from_a_worker(samples_path, s
 def test_a_very_large_family_is_left_to_a_worker(samples_path, monkeypatch):
     store = Store(samples_path)
     explode = partial(store.vocabulary("media").explode, "performer")
-    assert read_within(store, "media", 60, explode) == explode()
+    assert read_within(store, "media", PATIENCE, explode) == explode()
     monkeypatch.setattr(limits, "READ_FAMILY_BYTES", 100)
-    assert read_within(store, "media", 60, explode) is None
+    assert read_within(store, "media", PATIENCE, explode) is None
     assert explode().total > 1
 
 
@@ -148,11 +148,11 @@ def test_the_shortcut_for_lookups_answers_as_the_route_does(server, asked, heade
 def test_a_worker_is_kept_unless_it_holds_much_memory_or_dies(monkeypatch):
     pool = Pool("job", 1, 2**32)
     try:
-        first = pool.run(60, os.getpid)
+        first = pool.run(PATIENCE, os.getpid)
         monkeypatch.setattr(limits, "IDLE_WORKER_BYTES", 1)
-        assert pool.run(60, os.getpid) == first != pool.run(60, os.getpid)
+        assert pool.run(PATIENCE, os.getpid) == first != pool.run(PATIENCE, os.getpid)
         with pytest.raises(WorkerError, match="crashed"):
-            pool.run(60, os.abort)
+            pool.run(PATIENCE, os.abort)
         assert pool.ended == {"memory": 2, "crash": 1}
     finally:
         pool.close()

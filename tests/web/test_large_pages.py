@@ -61,4 +61,4 @@ def test_a_refused_forms_files_are_closed(scratch, path, step, status):
     content = b"<" * 1_234_567
     files = [("file", ("a.ttl", content)), ("file", ("b.ttl", content))]
     assert scratch.post(path, data={"step": step}, files=files).status_code == status
-    wait_until(lambda: not is_held(), "the files to go", 5)
+    wait_until(lambda: not is_held(), "the files to go")

@@ -10,7 +10,7 @@ import httpx
 
 from descant import Store
 from descant.web.server import logs
-from support import thesaurus
+from support import PATIENCE, thesaurus
 from support.server import AUTHORIZED, TOKEN, descendants, processes, serving, wait_until
 
 FILE = thesaurus("top a; b BT a").content
@@ -58,7 +58,8 @@ def test_metrics_go_by_route_template(scratch):
 
 
 def test_two_processes_sum_their_metrics_and_finish_a_write_before_they_stop(tmp_path):
-    with serving("--workers", 2, store=tmp_path, token=TOKEN) as server, ThreadPoolExecutor(1) as thread:
+    settings = {"token": TOKEN, "shutdown_seconds": PATIENCE}
+    with serving("--workers", 2, fresh=True, store=tmp_path, **settings) as server, ThreadPoolExecutor(1) as thread:
         asked = []
 
         def both_have_answered():
@@ -74,7 +75,7 @@ def test_two_processes_sum_their_metrics_and_finish_a_write_before_they_stop(tmp
             server.process.send_signal(signal.SIGTERM)
             wait_until(lambda: "Waiting for connections to close" in server.log(), "the shutdown to begin")
         assert write.result().status_code == 201
-        assert server.process.wait(30) == 0
+        assert server.process.wait(PATIENCE) == 0
         wait_until(lambda: not set(started) & set(processes()), "the workers to end")
         assert [entry["id"] for entry in server.events("write")] == ["last"]
         assert "PUT" in {entry["method"] for entry in server.events("request")}
@@ -83,13 +84,13 @@ def test_two_processes_sum_their_metrics_and_finish_a_write_before_they_stop(tmp
 
 def test_a_request_that_outlasts_the_shutdown_is_told_so(tmp_path):
     settings = {"token": TOKEN, "shutdown_seconds": 1, "access_log": "false"}
-    with serving(store=tmp_path, **settings) as server, ThreadPoolExecutor(1) as thread:
+    with serving(fresh=True, store=tmp_path, **settings) as server, ThreadPoolExecutor(1) as thread:
         with filelock.FileLock(tmp_path / "lock"):
             write = thread.submit(server.put, "/api/vocabularies/late", content=FILE, headers=AUTHORIZED)
             wait_until(lambda: server.workers("write"), "the load")
             started = descendants(server.process.pid)
             server.process.terminate()
-            assert server.process.wait(30) == 0
+            assert server.process.wait(PATIENCE) == 0
         assert not set(started) & set(processes())
         assert write.result().status_code == httpx.codes.SERVICE_UNAVAILABLE and "stopping" in write.result().text
         assert server.events("request") == []

@@ -10,7 +10,7 @@ import descant
 from descant.settings import Settings
 from descant.web.pages import sessions
 from support import EX, MEDIA, SKOS, thesaurus, triples
-from support.server import TOKEN, serving
+from support.server import CLIENT_OPTIONS, TOKEN, serving
 
 HTML = {"Accept": "text/html"}
 
@@ -57,7 +57,7 @@ def test_under_a_base_url_a_concepts_own_uri_resolves(samples_path):
 
 def test_a_write_needs_the_session_and_its_form(writable):
     descant.Store(writable.store).load("guarded", thesaurus("top a; b BT a"))
-    with httpx.Client(base_url=writable.url, trust_env=False) as browser:
+    with httpx.Client(base_url=writable.url, **CLIENT_OPTIONS) as browser:
         elsewhere = browser.post("/sign-in", data={"token": TOKEN}, headers={"Sec-Fetch-Site": "cross-site"})
         assert elsewhere.status_code == 403
         answer = browser.post("/sign-in", data={"token": TOKEN, "next": "//example.org/"})

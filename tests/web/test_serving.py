@@ -5,10 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx
 import pytest
 
-from support import run, thesaurus
+from support import PATIENCE, run, thesaurus
 from support.server import descendants, processes, serving, wait_until
 
 RUNAWAY = {"query": "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }"}
+# Only the end of the server stops a runaway query.
+UNHURRIED = {"query_timeout": 86_400, "shutdown_seconds": 1}
 
 
 def ids(server):
@@ -30,22 +32,28 @@ def test_serving_a_file_is_a_quick_look_that_leaves_nothing_behind(tmp_path, mon
     assert [path.name for path in tmp_path.iterdir()] == ["My Drums.ttl"]
 
 
-def test_other_requests_go_on_while_a_query_runs_to_its_limit(samples_path):
-    with serving("--query-timeout", 3, store=samples_path) as server, ThreadPoolExecutor(1) as thread:
-        runaway = thread.submit(server.get, "/sparql", params=RUNAWAY)
-        wait_until(lambda: descendants(server.process.pid), "a query worker")
+def test_other_requests_go_on_while_a_query_runs(samples_path):
+    with ThreadPoolExecutor(1) as thread, serving(store=samples_path, **UNHURRIED) as server:
+        runaway = thread.submit(httpx.get, f"{server.url}/sparql", params=RUNAWAY, timeout=None, trust_env=False)
+        wait_until(lambda: server.metric("jobs_running", lane="query"), "the query")
         assert server.get("/api/search?q=oboe").is_success
-        assert not runaway.done()
         assert server.get("/sparql", params={"query": "ASK {}"}).is_success
-        assert runaway.result().status_code == 503 and "time limit of 3 s" in runaway.result().text
+        assert not runaway.done()
 
 
+def test_a_query_runs_to_its_limit(samples_path):
+    with serving("--query-timeout", 0.2, store=samples_path) as server:
+        runaway = server.get("/sparql", params=RUNAWAY)
+        assert runaway.status_code == 503 and "time limit of 0.2 s" in runaway.text
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(("ending", "workers"), [(signal.SIGKILL, 1), (signal.SIGKILL, 2), (signal.SIGTERM, 1)])
 def test_workers_do_not_outlive_the_server(samples_path, ending, workers):
-    with serving("--workers", workers, "--query-timeout", 600, store=samples_path, shutdown_seconds=1) as server:
+    with serving("--workers", workers, fresh=True, store=samples_path, **UNHURRIED) as server:
         assert server.get("/sparql", params={"query": "ASK {}"}).is_success
         with pytest.raises(httpx.ReadTimeout):
-            server.get("/sparql", params=RUNAWAY, timeout=1.5)
+            server.get("/sparql", params=RUNAWAY, timeout=httpx.Timeout(PATIENCE, read=1.5))
         started = descendants(server.process.pid)
         assert started
         server.process.send_signal(ending)
