@@ -1,1 +1,4 @@
-"""Music cataloguing: LCSH music headings and RDA access points. Pure: it is given the thesauri that it needs."""
+"""Music cataloguing: LCSH music headings and RDA access points.
+
+Nothing here opens a store or a file. The caller passes in the thesauri that are needed.
+"""

@@ -1,4 +1,4 @@
-"""What a medium-of-performance thesaurus knows of a term."""
+"""Looks up instruments, voices and ensembles in a medium-of-performance thesaurus, such as LCMPT."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -13,28 +13,31 @@ _ENGLISH = ("en",)
 
 @dataclass(frozen=True)
 class Medium:
-    """`lineage` holds the folded preferred labels of the concept and of everything above it."""
+    """A concept for a medium of performance. `ancestor_labels` has its own and its ancestors' labels, folded."""
 
     uri: str
     label: str
     ancestor_labels: frozenset[str]
 
     def is_a(self, *families: str) -> bool:
+        """Returns whether this concept, or one above it, has one of these preferred labels."""
         return any(fold(family) in self.ancestor_labels for family in families)
 
 
 class Media:
+    """Finds the concepts that English terms name in one thesaurus of media, and caches the answers."""
+
     def __init__(self, thesaurus: Thesaurus) -> None:
         self.thesaurus = thesaurus
         self.candidates = lru_cache(maxsize=8192)(self._candidates)
 
     def identify(self, term: str) -> Medium | None:
-        """None for a term that is unknown, or that names several media."""
+        """Returns the one medium that the term names, or None if it names none or several."""
         found = self.candidates(term)
         return found[0] if len(found) == 1 else None
 
     def _candidates(self, term: str) -> tuple[Medium, ...]:
-        """By a preferred or variant label, singular or plural."""
+        """Returns the media that have the term, or a singular of it, as a preferred or variant label."""
         for spelling in (term, *singulars(term)):
             if uris := self.thesaurus.by_label(spelling, _ENGLISH):
                 return tuple(map(self._medium, uris))

@@ -1,1 +1,1 @@
-"""Sheet-music records, after the IN Harmony cataloging guidelines. Pure: no I/O."""
+"""Sheet-music records, following the IN Harmony cataloging guidelines: their formats, rules, storage and search."""

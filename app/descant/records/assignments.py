@@ -1,4 +1,8 @@
-"""A collection's decisions about subject terms that had no element. Each is made once, and holds for later records."""
+"""Stores a collection's decisions about which element an unassigned subject term belongs to.
+
+Splitting an LCSH string leaves some terms with no element. A cataloguer assigns each such term once, and the decision
+is also applied to the records that are imported later.
+"""
 
 from collections.abc import Iterator
 from hashlib import blake2b
@@ -17,7 +21,7 @@ TARGETS = [
 ]
 
 Assignments = dict[str, str]
-"""An element's name, or DISCARD, by folded term."""
+"""Maps each folded term to the name of an element, or to DISCARD."""
 
 
 def read(collection: str, describe: Describe) -> Assignments:
@@ -29,6 +33,7 @@ def read(collection: str, describe: Describe) -> Assignments:
 
 
 def node_of(collection: str, text: str) -> Term:
+    """Returns the node that stores the decision about a term. Terms that fold alike have the same node."""
     return f"{collection_node(collection)[:-1]}#assignment-{blake2b(fold(text).encode(), digest_size=8).hexdigest()}>"
 
 
@@ -42,6 +47,7 @@ def to_triples(collection: str, text: str, element: str) -> Iterator[Triple]:
 
 
 def apply(assignments: Assignments, record: Record) -> None:
+    """Moves each of the record's unassigned terms to the element that was chosen for it, or discards it."""
     for value in record.pop("unassigned") if assignments else ():
         if (element := assignments.get(fold(value.shown), "unassigned")) != DISCARD:
             record.append(element, value)

@@ -1,4 +1,4 @@
-"""The difference between two states of a collection, record by record."""
+"""Compares two states of a collection, record by record."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -28,6 +28,7 @@ def _record(state: Hierarchy, node: Term) -> Record:
 
 
 def _statements(record: Record) -> set[str]:
+    """Returns each of the record's values as a line of text for a diff."""
     return {f"{element.name} {_as_text(value)}" for element, values in record.items() for value in values}
 
 

@@ -1,4 +1,4 @@
-"""Dates as catalogues and spreadsheets write them, put into the guidelines' YYYY-MM-DD."""
+"""Parses dates as catalogues and spreadsheets write them into the guidelines' form, YYYY-MM-DD."""
 
 import re
 from collections.abc import Iterable
@@ -43,9 +43,10 @@ _YEAR_IN_IMPRINT = re.compile(
 
 
 def read(text: str, day_first: bool | None = None) -> list[Value]:
-    """One date, the two ends of a range, or nothing if the text is not plainly either.
+    """Returns one date, the two ends of a range, or nothing if the text is not clearly either.
 
-    5/12/1918 is read only if `day_first` says how. Whether the calendar has the date is for the shapes.
+    An ambiguous date such as 5/12/1918 is read only if `day_first` gives the order. Whether the date exists in the
+    calendar is left to validation.
     """
     if not (found := _MARKED.fullmatch(" ".join(text.lower().split()))):
         return []
@@ -60,14 +61,20 @@ def read(text: str, day_first: bool | None = None) -> list[Value]:
 
 
 def day_comes_first(column: Iterable[str]) -> bool | None:
-    """None unless some date, such as 25/12/1918, shows the order and none shows the other."""
+    """Returns whether a column's dates put the day before the month, as 25/12/1918 shows.
+
+    Returns None if no date shows the order, or if the dates disagree.
+    """
     numbers = (found for text in column for found in _YEAR_LAST.finditer(text))
     orders = {int(found[1]) > 12 for found in numbers if (int(found[1]) > 12) != (int(found[2]) > 12)}
     return orders.pop() if len(orders) == 1 else None
 
 
 def in_imprint(statement: str, kind: str) -> list[Value]:
-    """Every year in a statement such as `[1918?], c1917`. `kind` is for those not marked as of copyright."""
+    """Returns every year in a publication statement such as `[1918?], c1917`.
+
+    `kind` is the date type for the years that are not marked as copyright dates.
+    """
     text, previous_end = statement.lower(), 0
     dates: list[Value] = []
     in_brackets, closed_up_to = False, -1 if "[" in text else text.rfind("]")
@@ -85,9 +92,9 @@ def in_imprint(statement: str, kind: str) -> list[Value]:
             supplied = in_brackets or year.end() <= closed_up_to
             qualifier = "inferred" if supplied else ""
         date = Value(year[2], type="copyright" if year[1] else kind, qualifier=qualifier)
-        if dates and "i.e." in gap:  # the cataloguer's correction of a misprint
+        if dates and "i.e." in gap:  # The cataloguer is correcting a misprint.
             date = date._replace(type=dates.pop().type)
-        elif dates and gap.strip() in ("-", "and"):  # the end of a range
+        elif dates and gap.strip() in ("-", "and"):  # This year ends a range.
             inherited = qualifier if qualifier == "questionable" else dates[-1].qualifier or qualifier
             date = date._replace(type=date.type if year[1] else dates[-1].type, qualifier=inherited)
         dates.append(date)

@@ -1,4 +1,4 @@
-"""The element set. The readers, the writers, the search and the ontology all follow this one table."""
+"""The elements that a record can have. The readers, writers, search and ontology all follow this one table."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -13,7 +13,7 @@ ElementKind = Literal["key", "text", "title", "name", "term", "date", "publisher
 Facet = Literal["name", "topic", "form", "period", "place", "language", "instrumentation"]
 FACETS: tuple[Facet, ...] = ("name", "topic", "form", "period", "place", "language", "instrumentation")
 
-# What a value of each kind can have beside its text.
+# A value of each kind of element can have these parts beside its text.
 PARTS: dict[ElementKind, tuple[str, ...]] = {
     "key": (),
     "text": (),
@@ -28,9 +28,10 @@ PARTS: dict[ElementKind, tuple[str, ...]] = {
 
 @dataclass(frozen=True)
 class Element:
-    """`aligned` is the Dublin Core term or MARC relator that says the same, less exactly.
+    """One element of a record, such as the title or the composer.
 
-    A `controlled` element is one for which values used before are suggested.
+    `aligned` is the broader Dublin Core term or MARC relator that corresponds to it. For a `controlled` element, the
+    values that were used before are offered as suggestions.
     """
 
     name: str
@@ -108,7 +109,7 @@ ID_PATTERNS = {
     "Lilly Library": "SSM-[0-9]-[0-9]{3}-[0-9]{4}",
 }
 
-# Appendix B.
+# These are the form and genre terms of the guidelines' Appendix B.
 FORMS = (
     *("Ballets", "Bluegrass music", "Carols", "Concertos", "Country music", "Folk music, folk songs, and ballads"),
     *("Gospel music", "Hymns", "Jazz", "Madrigals", "Marches", "Mazurkas", "Minuets", "Operas", "Oratorios"),

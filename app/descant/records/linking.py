@@ -1,6 +1,7 @@
-"""Which concept a record's term stands for.
+"""Links a record's terms to concepts in the loaded vocabularies.
 
-Links are worked out from whatever is loaded at the time and are not stored, so the order of loading cannot matter.
+Links are not stored. They are worked out from whatever is loaded at the time, so it does not matter whether the records
+or the vocabularies were loaded first.
 """
 
 import re
@@ -21,7 +22,7 @@ _COUNT = re.compile(r"^[0-9]+ | ?\([0-9]+\)")
 
 
 def media_in(statement: str) -> list[str]:
-    """The terms of a statement such as "Violins (2), viola and piano music"."""
+    """Splits a statement of instrumentation, such as "Violins (2), viola and piano music", into its terms."""
     terms = re.split(r",? (?:and|&|with) |[,;] ?", statement.removesuffix(" music"))
     return [term for each in terms if (term := _COUNT.sub("", each.strip()))]
 
@@ -33,7 +34,10 @@ class Link(NamedTuple):
 
 @dataclass(frozen=True)
 class Linker:
-    """Each list is in order of preference. A label is sought only where it can mean the right sort of thing."""
+    """Finds concepts for terms. Each list of vocabularies is in order of preference.
+
+    A label is looked up only in the vocabularies that suit its facet, so that a name is not linked to an instrument.
+    """
 
     media: Sequence[Thesaurus]
     names: Sequence[Thesaurus]
@@ -48,26 +52,29 @@ class Linker:
         return self.names if facet == "name" else () if facet == "language" else self.others
 
     def link(self, facet: Facet, text: str, uri: str) -> Link | None:
-        """By the URI if any vocabulary has it, or else by the label in the first vocabulary that knows it."""
+        """Returns the concept with this URI, or else with this label in the first vocabulary that has the label.
+
+        Returns None if there is no such concept, or if the label is ambiguous in that vocabulary.
+        """
         if by_uri := self._by_uri(uri):
             return by_uri[0]
         named = next(filter(None, (self._by_label(each, facet, text) for each in self.vocabularies(facet))), [])
         return named[0] if len(named) == 1 else None
 
     def links(self, facet: Facet, text: str, uri: str) -> list[Link]:
-        """The term's concept, or else those of the media that a statement of instrumentation names."""
+        """Returns the term's concept, or else the concept of each medium in a statement of instrumentation."""
         if whole := self.link(facet, text, uri):
             return [whole]
         named = (self.link(facet, medium, "") for medium in media_in(text)) if facet == "instrumentation" else ()
         return list(dict.fromkeys(filter(None, named)))
 
     def meanings(self, facet: Facet, asked: str) -> list[Link]:
-        """Every concept that a search filter could mean."""
+        """Returns every concept that a search filter's URI or label could mean."""
         by_label = (link for each in self.vocabularies(facet) for link in self._by_label(each, facet, asked))
         return self._by_uri(asked) or list(by_label)
 
     def upward(self, link: Link) -> tuple[list[Link], list[Link]]:
-        """The concept's broader concepts, and those that replace it."""
+        """Returns the concept's broader concepts, and the concepts that replace it if it is deprecated."""
         thesaurus = self.thesaurus(link.vocab)
         entry = thesaurus.index.entries([link.uri]).get(link.uri)
         successors = linked(thesaurus.describe(link.uri), DCT.isReplacedBy) if entry and entry.deprecated else []
@@ -88,7 +95,7 @@ _linkers: WeakKeyDictionary[Snapshot, Linker] = WeakKeyDictionary()
 
 
 def linker_for(snapshot: Snapshot) -> Linker:
-    """Sorts a snapshot's vocabularies into media of performance, names and the rest, each with its largest first."""
+    """Returns the snapshot's linker, with its vocabularies grouped as media, names and others, largest first."""
     if snapshot not in _linkers:
         media: list[Thesaurus] = []
         names: list[Thesaurus] = []

@@ -1,4 +1,4 @@
-"""A record in memory. It can hold any fault, such as two titles, since judging is for the shapes."""
+"""A record in memory. It may be invalid, with two titles for example, because only validation judges it."""
 
 import re
 import unicodedata
@@ -10,8 +10,9 @@ from descant.errors import InputError
 from descant.rdf.terms import iri, storable
 from descant.records.elements import ELEMENTS, PARTS, Element
 
-# XML cannot hold these, and no cataloguer means them.
+# From this many values on, an element is checked for duplicates with a set.
 _MANY_VALUES = 32
+# XML cannot hold these characters, and no cataloguer means to type them.
 _NOT_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -36,20 +37,24 @@ class Value(NamedTuple):
 
     @property
     def shown(self) -> str:
+        """Returns the value as it is displayed: its text, after any levels of a place, or else its URI."""
         return "--".join(self.place_names) or self.uri
 
     @property
     def filing_text(self) -> str:
+        """Returns the text without its non-filing characters, such as an initial article."""
         return self.text[int(self.nonFiling) :] if re.fullmatch("[0-9]{1,4}", self.nonFiling) else self.text
 
 
 class Record:
+    """The values of a record's elements, which keep their order and have no duplicates."""
+
     def __init__(self) -> None:
         self._values: dict[str, list[Value]] = {}
         self._value_sets: dict[str, set[Value]] = {}
 
     def add(self, element: str, text: str = "", **parts: Any) -> None:
-        """Skips a value that is empty, or that the element already has."""
+        """Adds a value to an element, unless the value is empty or the element already has it."""
         self.append(element, Value(text, **parts))
 
     def append(self, element: str, value: Value) -> None:
@@ -63,7 +68,7 @@ class Record:
 
     def _has(self, element: str, value: Value) -> bool:
         values = self[element]
-        # A set for every element of every record would cost much memory, and a long list much time.
+        # A set for every element would cost much memory, but searching a long list would cost much time.
         if len(values) < _MANY_VALUES:
             return value in values
         seen = self._value_sets.setdefault(element, set())
@@ -84,14 +89,18 @@ class Record:
         return f"Record({self.as_json()})"
 
     def text(self, element: str) -> str:
+        """Returns the text of the element's first value, or an empty string."""
         return self[element][0].text if element in self._values else ""
 
     def items(self) -> Iterator[tuple[Element, list[Value]]]:
-        """In the order of the element set."""
+        """Returns each element that has values, with its values, in the order of the element set."""
         return ((element, self._values[name]) for name, element in ELEMENTS.items() if name in self._values)
 
     def as_json(self) -> dict[str, Any]:
-        """A value with only text is a string, and a single value of a non-repeatable element is not in a list."""
+        """Returns the record as plain JSON data.
+
+        A value that has only text is a string. The single value of a non-repeatable element is not put in a list.
+        """
         fields: dict[str, Any] = {}
         for element, values in self.items():
             shown = list(map(_value_as_json, values))
@@ -100,7 +109,7 @@ class Record:
 
     @classmethod
     def from_json(cls, fields: object) -> "Record":
-        """Takes what `as_json` gives. Any value may be a string, an object or a list of those."""
+        """Builds a record from what `as_json` returns. Any element may have a string, an object or a list of those."""
         if not isinstance(fields, Mapping):
             raise InputError("A record is a JSON object, with a member for each element")
         record = cls()
@@ -113,6 +122,7 @@ class Record:
 
 
 def tidy(text: str) -> str:
+    """Returns the text trimmed and in NFC, with Unix line ends, and a space for each character that XML forbids."""
     if not text or (text.isascii() and text.isprintable()):
         return text.strip()
     return unicodedata.normalize("NFC", re.sub("\r\n?", "\n", _NOT_TEXT.sub(" ", storable(text)))).strip()

@@ -1,4 +1,4 @@
-"""The element set as an ontology."""
+"""Describes the record elements and their parts as an OWL ontology."""
 
 from collections.abc import Iterator
 
@@ -32,7 +32,7 @@ def describe_elements() -> Iterator[Triple]:
         yield element.term, RDF.type, OWL.DatatypeProperty if element.kind == "key" else OWL.ObjectProperty
         yield element.term, RDFS.label, literal(element.label, "en")
         yield element.term, RDFS.domain, SM.Record
-        # Not a sub-property: ours leads to a node with parts, and theirs to the text or URI alone.
+        # It cannot be a sub-property: ours points to a node with parts, and theirs to the text or URI alone.
         if element.aligned:
             yield element.term, SKOS.broadMatch, element.aligned
     for part, definition in _PARTS.items():

@@ -6,7 +6,7 @@ from typing import Any
 
 @dataclass
 class Match:
-    """A term of the record that passed a filter. In an exploded search it may be narrower than what was `asked`."""
+    """A term of a record that passed a filter. In an exploded search it may be narrower than what was `asked`."""
 
     facet: str
     asked: str
@@ -17,7 +17,7 @@ class Match:
 
 @dataclass
 class RecordHit:
-    """`record` is the whole record, as plain JSON."""
+    """A record that a search found. `record` is the whole record, as plain JSON."""
 
     collection: str
     id: str
@@ -29,7 +29,10 @@ class RecordHit:
 
 @dataclass
 class FacetCount:
-    """Filter by `uri` if there is one, and otherwise by `label`. `broader` lets a client draw the tree."""
+    """A facet value, and how many of the found records have it.
+
+    To filter by it, use `uri` if there is one, and otherwise `label`. `broader` lets a client draw the tree.
+    """
 
     label: str
     count: int
@@ -39,7 +42,7 @@ class FacetCount:
 
 @dataclass
 class RecordResults:
-    """`facetsTruncated` names the facets that have more values than are shown."""
+    """A page of search results. `facetsTruncated` names the facets that have more values than are shown."""
 
     total: int
     truncated: bool
@@ -50,7 +53,10 @@ class RecordResults:
 
 @dataclass
 class Suggestion:
-    """`source` is used, guidelines or vocabulary. `type` is personal or corporate, for a name that is known to be."""
+    """A value to offer for an element.
+
+    `source` is "used", "guidelines" or "vocabulary". `type` is "personal" or "corporate", if that is known of a name.
+    """
 
     text: str
     source: str
@@ -68,7 +74,7 @@ class Suggestions:
 
 @dataclass
 class UnassignedTerm:
-    """`suggestion` is an element's name."""
+    """A subject term that awaits an element. `suggestion` names the element that it most likely belongs to."""
 
     text: str
     count: int

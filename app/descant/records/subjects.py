@@ -1,10 +1,15 @@
-"""Sorts the parts of an LCSH string into elements: Appendix C of the guidelines."""
+"""Splits an LCSH string into terms for a record's subject elements, by Appendix C of the IN Harmony guidelines.
+
+Each subfield becomes a term, and so does each parenthetical qualifier that is not a place. Terms on the stop lists are
+dropped, as is everything from "with" onwards. Only $v, $y and $z, and a period after a dash, show which element a term
+belongs to. The other terms are left for a cataloguer to assign.
+"""
 
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-# The element for a term from a thesaurus other than LCSH, by the code that MARC and MODS give its source.
+# A term from a thesaurus other than LCSH gets its element from the source code that MARC or MODS gives it.
 BY_AUTHORITY = {"local": "localSubject", "lctgm": "coverSubject", "tgm": "coverSubject", "lcmpt": "instrumentation"}
 
 _ELEMENTS = {"v": "formGenre", "y": "temporalSubject", "z": "placeNameSubject"}
@@ -20,11 +25,11 @@ _STOP_LISTS = {
         "Studies and exercises",
     ),
 }
-# After a dash, a subdivision could be either.
+# A subdivision after a dash has the code "-". It could be a $v or an $x, so both stop lists apply.
 _STOP_LISTS["-"] = _STOP_LISTS["v"] + _STOP_LISTS["x"]
 _STOPPED_ENDING = re.compile(r",\s*(Arranged|Unaccompanied)\b", re.IGNORECASE)
 _STOPPED_QUALIFIER = re.compile(r"Piano|Music|Dance|[0-9]+|.*voices.*", re.IGNORECASE)
-# (Gary, IN), (New York, N.Y.), (Paris, France), and a bare (Ill.) or (Ind. and Ill.).
+# A place qualifier looks like (Gary, IN), (New York, N.Y.), (Paris, France), (Ill.) or (Ind. and Ill.).
 _STATE = r"[A-Z][a-z]{0,5}\."
 _PLACE_QUALIFIER = re.compile(rf"[^()]*,\s[A-Z][\w.]*(?: [A-Z][\w.]*)*|{_STATE}(?:(?: and |[- ])?{_STATE})*")
 _PERIOD = re.compile(r"[0-9]{1,2}(st|nd|rd|th) century|(To |Early works to )?[0-9]{3,4}(-([0-9]{3,4})?)?")
@@ -39,7 +44,7 @@ _ABBREVIATED = re.compile(
 
 @dataclass(frozen=True)
 class SubjectTerm:
-    """`element` is null where the guidelines give no reliable mapping."""
+    """A term from a subject heading. `element` is null where the guidelines give no reliable mapping."""
 
     text: str
     element: str | None
@@ -47,14 +52,14 @@ class SubjectTerm:
 
 @dataclass
 class Split:
-    """`dropped` holds what the stop lists and the "with" rule took out."""
+    """The terms of a subject heading. `dropped` has what the stop lists and the "with" rule took out."""
 
     terms: list[SubjectTerm]
     dropped: list[str]
 
 
 def split(heading: str) -> Split:
-    """`heading` has its subfields marked with $, ‡ or |, or its parts joined by dashes."""
+    """Splits a heading whose subfields are marked with $, ‡, ǂ or |, or whose parts are joined by dashes."""
     start, *marked = _MARK.split(" ".join(heading.split()))
     subfields = [] if marked and _FIELD_START.fullmatch(start) else [("a", start)]
     return split_subfields([*subfields, *zip(marked[::2], marked[1::2], strict=True)])
@@ -70,6 +75,7 @@ def split_subfields(subfields: Iterable[tuple[str, str]]) -> Split:
 
 
 def without_full_stop(text: str) -> str:
+    """Strips MARC's separating punctuation, but keeps the full stop of an abbreviation, an initial or an ellipsis."""
     text = text.strip(" ,;:/=")
     return text if _ABBREVIATED.search(text) or text.endswith("...") else text.removesuffix(".").rstrip()
 
@@ -78,7 +84,7 @@ def _add_terms(code: str, text: str, result: Split) -> None:
     if code == "a":
         result.dropped += [ending[0] for ending in _STOPPED_ENDING.finditer(text)]
         text = _STOPPED_ENDING.sub("", text)
-    # Before "with" goes, or "Songs with piano" would come through as "Songs".
+    # The stop list is checked before "with" is cut off, or "Songs with piano" would come through as "Songs".
     if _is_stopped(code, text):
         result.dropped.append(text)
         return
@@ -107,7 +113,10 @@ def _is_stopped(code: str, text: str) -> bool:
 
 
 def _take_qualifiers(text: str) -> tuple[str, list[str]]:
-    """The text outside parentheses, and the text of each pair with any inner pair taken out."""
+    """Returns the text outside parentheses, and the text of each pair of them without any inner pair.
+
+    A place qualifier stays with the text that it qualifies.
+    """
     levels, qualifiers = [""], []
     for character in text + ")" * max(0, text.count("(") - text.count(")")):
         if character == "(":

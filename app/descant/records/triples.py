@@ -1,4 +1,4 @@
-"""A record as RDF.
+"""Converts a record to and from RDF.
 
 Each value is a node under the record's URI, such as `<record#composer-2>`, which keeps its parts together and the
 values in order. Beside it stands a plain Dublin Core or MARC relator triple, for clients that know only those.
@@ -21,7 +21,8 @@ RECORDS = f"{HOME}records/"
 Describe = Callable[[Term], Description]
 
 _PREDICATES = {part: SM[part] for part in Value._fields} | {"text": RDF.value, "places": SM.place}
-# For a record that has only the plain triples. Where elements share a property, the most general one takes it.
+# This is for reading a record that has only the plain triples. A property that several elements share is read as the
+# most general of them.
 _BY_ALIGNMENT = {element.aligned: element for element in reversed(ELEMENTS.values()) if element.aligned} | {
     ELEMENTS[name].aligned: ELEMENTS[name] for name in ("alternativeTitle", "seriesTitle")
 }
@@ -40,7 +41,7 @@ def key_of(node: Term) -> str:
 
 
 def owner(node: Term) -> Term:
-    """The record that a value's node belongs to. A record belongs to itself."""
+    """Returns the record that a value's node belongs to. Any other node is returned as it is."""
     return f"{node.partition('#')[0]}>" if "#" in node else node
 
 
@@ -53,7 +54,10 @@ def records_in(graph: Graph) -> list[Term]:
 
 
 def keys(records: Iterable[Record]) -> Iterator[str]:
-    """A record's key is its ID. One with no ID, or with an ID that came before, still needs a key of its own."""
+    """Yields a unique key for each record, which is normally its ID.
+
+    A record with no ID gets a hash of its content, and a repeated key gets the suffix ~2, ~3 and so on.
+    """
     seen: Counter[str] = Counter()
     for record in records:
         key = record.text("id") or f"no-id-{blake2b(repr(record).encode(), digest_size=6).hexdigest()}"
@@ -90,14 +94,17 @@ def _terms(part: str, content: str | tuple[str, ...]) -> list[Term]:
 
 
 def stated_triples(node: Term, describe: Describe) -> list[Triple]:
-    """All that a stored record, or a collection's own node, consists of."""
+    """Returns all the triples of a stored record, or of a collection's own node, with those of its value nodes."""
     description = describe(node)
     parts = [o for p, objects in description.items() if p in SM for o in objects if o.startswith(f"{node[:-1]}#")]
     return [*triples_of(node, description), *(triple for part in parts for triple in triples_of(part, describe(part)))]
 
 
 def from_triples(node: Term, describe: Describe, unread: Counter[Term] | None = None) -> Record:
-    """Reads our own form, and also plain values and plain Dublin Core. Counts in `unread` what it cannot place."""
+    """Reads a record from Descant's own RDF, or from plain values or plain Dublin Core.
+
+    The predicates that it cannot map to an element or a part are counted in `unread`.
+    """
     description = describe(node)
     elements = {element.term: element for element in ELEMENTS.values() if element.term in description}
     covered = {element.aligned for element in elements.values()}
@@ -119,13 +126,14 @@ def _position(value_node: Term) -> tuple[int, Term]:
 def value_of(
     value_node: Term, describe: Describe, parts: tuple[str, ...] = Value._fields, unread: Counter[Term] | None = None
 ) -> Value:
+    """Reads one value from a literal, a value node or a link to another resource."""
     if is_literal(value_node):
         return Value(plain(value_node))
     description = describe(value_node)
     wanted = {
         part: sorted(map(plain, description[p])) for part in ("text", *parts) if (p := _PREDICATES[part]) in description
     }
-    if not wanted:  # a plain link to a concept, an authority or a larger work
+    if not wanted:  # This is a plain link to a concept, an authority or a larger work.
         labels = (
             o for p, objects in sorted(description.items()) if re.search("(label|name)>", p.lower()) for o in objects
         )

@@ -1,4 +1,7 @@
-"""Validates records a few thousand at a time. Only a shared ID ties one record to another."""
+"""Validates records against the SHACL shapes, a few thousand at a time.
+
+Batches are safe because only a shared ID ties one record to another, and such records are kept in the same batch.
+"""
 
 from collections.abc import Container, Iterable, Iterator
 from itertools import chain, groupby
@@ -25,7 +28,7 @@ def check(
     only: Container[str] | None = None,
     engine: Engine | None = None,
 ) -> list[Observation]:
-    """`records` holds the triples of each."""
+    """Validates records, each given as its list of triples, and returns what the rules found."""
     rules = {*catalogue().profiles[PROFILE].rules, *settings.own_rules()}
     only = {rule for rule in rules if only is None or rule in only}
     graphs = (Graph(chain(batch, institutions(settings))) for batch in _batches(records))
@@ -38,7 +41,7 @@ def records_of(graph: Graph) -> Iterator[list[Triple]]:
 
 
 def institutions(settings: RuleSettings) -> Iterator[Triple]:
-    """The ID patterns, as data for the shapes."""
+    """Yields each institution's name and ID pattern as triples, for the shapes to read."""
     for number, (name, pattern) in enumerate({**ID_PATTERNS, **settings.institutions}.items()):
         node: Term = f"<{HOME}institutions/{number}>"
         yield node, SM.institutionName, literal(name)
@@ -60,7 +63,7 @@ def _batches(records: Iterable[list[Triple]]) -> Iterator[list[Triple]]:
 
 
 def _find_evidence(context: Context, result: Result) -> Iterator[Evidence]:
-    """A shape reports a record and the node of a value. A cataloguer needs the ID, the element and the text."""
+    """Translates a SHACL result, which names nodes, into the ID, element and text that a cataloguer needs."""
     node = triples.owner(result.value or "") if result.focus == SM.Record else result.focus
     description = context.graph.describe(node)
     words = {"record": _record_name(context, node)}

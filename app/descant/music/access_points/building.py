@@ -1,4 +1,4 @@
-"""Puts an access point together from a work's elements."""
+"""Builds an access point from a work's elements."""
 
 import re
 from collections.abc import Collection
@@ -14,14 +14,20 @@ from descant.music.access_points.rules import Rule, Trace
 from descant.music.access_points.titles import distinctive_title_question, judge_title
 from descant.music.media import Media
 
-# The additions that a title always takes unless it is distinctive; and the last resorts, in order of preference.
+# A title that is not distinctive always takes these additions.
 USUAL: tuple[Addition, ...] = ("medium", "number", "key")
 _YEARS: tuple[Addition, ...] = ("year", "published")
+# These go in parentheses when the other additions do not resolve a conflict. The first is preferred.
 QUALIFIERS: tuple[Addition, ...] = (*_YEARS, "place", "publisher", "other")
 
 
 class AccessPointDraft:
-    """Each element that a work has, in RDA's form, and which of them its access point uses so far."""
+    """An access point under construction.
+
+    `elements` has every addition that the work could take, in RDA's form, and `used` names those that it takes so far.
+    Resolving a conflict adds to `used`. The medium, number and key each have a trace of their own, so that their rules
+    and questions are reported only if they are used.
+    """
 
     def __init__(self, work: Work, media: Media) -> None:
         self.work = work
@@ -44,6 +50,7 @@ class AccessPointDraft:
         self.used: set[Addition] = {*work.additions, *(() if self.title.distinctive else USUAL)}
 
     def subfields(self, used: Collection[Addition]) -> list[Subfield]:
+        """Returns the punctuated MARC subfields that the access point has with the additions in `used`."""
         elements = {name: text for name, text in self.elements.items() if name in used}
         subfields = [*(marc.name_subfields(self.work.composer) if self.work.composer else ()), ("t", self.work.title)]
         if characteristic := elements.get("characteristic"):
@@ -54,7 +61,7 @@ class AccessPointDraft:
             marc.append(subfields, ",", "m", elements["medium"])
         if "number" in elements:
             marc.append(subfields, ",", "n", elements["number"])
-            # Publishers gave opus numbers of their own, so the name stays with the number.
+            # Publishers gave opus numbers of their own, so the publisher's name goes beside the number.
             if self.work.opus and not self.work.thematic and "publisher" in elements:
                 marc.extend_last(subfields, f" {elements.pop('publisher')}")
         if "key" in elements:
@@ -68,7 +75,7 @@ class AccessPointDraft:
         return subfields
 
     def full_trace(self) -> Trace:
-        """Of the title, and of the elements that are used."""
+        """Returns the combined trace of the title and the additions in use, with a note on those left out."""
         trace = Trace()
         trace.include(self.trace)
         for name in USUAL:

@@ -1,4 +1,8 @@
-"""Where an existing access point departs from the rules: it is built again from its own elements, and compared."""
+"""Checks an existing access point against RDA.
+
+The access point is parsed into a work, and built again from that work. Each change that parsing or building makes is a
+departure from a rule. If there is none and the two texts still differ, the punctuation is reported.
+"""
 
 import re
 
@@ -39,13 +43,16 @@ def check(text: str, media: Media) -> CheckedAccessPoint:
 
 
 def _looks_transcribed(title: str, media: Media) -> bool:
-    """As "Piano sonata" and "Impromptus (3)" do: a type, with words that a preferred title leaves out."""
+    """Returns whether the title has a type of composition plus words that a preferred title would leave out.
+
+    "Piano sonata" has a medium, and "Impromptus (3)" has a number.
+    """
     words = re.findall(r"\w+", title)
     return any(map(types_in, words)) and any(word.isdigit() or is_known(word, media) for word in words)
 
 
 def _check_medium(parsed: ParseResult, draft: AccessPointDraft, media: Media) -> None:
-    """For what a builder takes as a way of describing the work, and is wrong in a finished access point."""
+    """Records the faults that building accepts in a description of a work, but a finished access point may not have."""
     work, stated = parsed.work, draft.elements.get("medium", "")
     performers = [identify(part, media, Trace()) for part in work.medium]
     for part, performer in zip(work.medium, performers, strict=True):
@@ -65,7 +72,10 @@ def _check_medium(parsed: ParseResult, draft: AccessPointDraft, media: Media) ->
 
 
 def _with_original_coding(expected: AccessPoint, parsed: ParseResult) -> AccessPoint:
-    """The name keeps the subfields that it came in, and a title that came in $a, as in a 240, stays there."""
+    """Gives the expected access point the subfield codes that the checked one came with.
+
+    The name keeps its subfields, and a title that came in $a, as in a 240 field, stays in $a.
+    """
     codes = [code for code, _ in parsed.subfields]
     at = [code for code, _ in expected.subfields].index("t")
     if "t" not in codes:

@@ -1,4 +1,9 @@
-"""Tells apart works whose access points would be the same."""
+"""Resolves conflicts between works whose access points would be the same.
+
+Works are grouped by their base access point, which is the one that they would have with no conflict. Within a group,
+the new works take further additions until they differ. Access points that are already in use count as conflicts, but
+are never changed.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
@@ -18,7 +23,10 @@ _THEN_FOR_DISTINCTIVE: tuple[Addition, ...] = ("number", "key", *QUALIFIERS)
 
 
 def resolve(works: list[Work], existing: list[str], media: Media) -> AccessPoints:
-    """The access points in use stay as they are. They are compared in RDA's form, so violoncello meets cello."""
+    """Returns an access point for each work, distinct from the others and from `existing` where possible.
+
+    The existing access points are compared in RDA's form, so that "violoncello" conflicts with "cello".
+    """
     drafts = [_draft(work, media, f"works.{at}: " if len(works) > 1 else "") for at, work in enumerate(works)]
     in_use = _drafts_in_use(existing, drafts, media)
     in_use_by_base = _by_base(in_use)
@@ -45,7 +53,11 @@ def _draft(work: Work, media: Media, where: str) -> AccessPointDraft:
 
 
 def _drafts_in_use(existing: list[str], new: list[AccessPointDraft], media: Media) -> list[AccessPointDraft]:
-    """They share what is known of the new works: a composer that all have, and which titles are distinctive."""
+    """Parses the existing access points, filling in what is known from the new works.
+
+    One without a name takes the composer that all the new works share. One with the title of a new work is distinctive
+    if that work's title is.
+    """
     composers = {draft.work.composer for draft in new}
     composer = composers.pop() if len(composers) == 1 else None
     judged = {fold(draft.work.title): draft.title.distinctive for draft in new}
@@ -61,12 +73,12 @@ def _drafts_in_use(existing: list[str], new: list[AccessPointDraft], media: Medi
 
 
 def _normalized(draft: AccessPointDraft, used: Collection[Addition] | None = None) -> str:
-    """Case, accents and punctuation do not make two access points differ."""
+    """Returns the access point's text for comparison, in which case, accents and punctuation do not count."""
     return fold(joined(draft.subfields(draft.used if used is None else used)))
 
 
 def _base_additions(draft: AccessPointDraft) -> set[Addition]:
-    """The additions that it has when nothing conflicts."""
+    """Returns the additions that the access point has when nothing conflicts with it."""
     return set() if draft.title.distinctive else set(USUAL)
 
 
@@ -78,7 +90,7 @@ def _by_base(drafts: Iterable[AccessPointDraft]) -> dict[str, list[AccessPointDr
 
 
 def _qualify(group: list[AccessPointDraft], in_use: list[AccessPointDraft]) -> None:
-    """Each work takes the first element, in order of preference, that no other work shares."""
+    """Adds to each title that is not distinctive the first qualifier, in order of preference, that makes it unique."""
     pending = [draft for draft in group if draft.used <= set(USUAL)]
     for name in (*QUALIFIERS, "characteristic"):
         taken = Counter(_normalized(draft) for draft in (*group, *in_use))
@@ -92,7 +104,7 @@ def _qualify(group: list[AccessPointDraft], in_use: list[AccessPointDraft]) -> N
 
 
 def _ask_for_addition(group: list[AccessPointDraft], in_use: list[AccessPointDraft], shared: set[Addition]) -> None:
-    """For a work that differs from the others only by lacking the addition that they have."""
+    """Asks what identifies a new work that differs from the others only by lacking the addition that they have."""
     bare = [draft for draft in (*group, *in_use) if draft.used <= shared]
     if len(bare) == 1 and bare[0] in group:
         bare[0].trace.questions.append(
@@ -101,7 +113,10 @@ def _ask_for_addition(group: list[AccessPointDraft], in_use: list[AccessPointDra
 
 
 def _tell_distinctive_apart(group: list[AccessPointDraft], in_use: list[AccessPointDraft]) -> None:
-    """One type of addition for all of them; then further ones, only for those that are still alike."""
+    """Gives works with the same distinctive title one type of addition, then more to those that are still alike.
+
+    The shared type is the medium or the characteristic: whichever is already in use, or else tells more works apart.
+    """
     everyone = [*group, *in_use]
 
     def variety(name: Addition) -> int:
@@ -121,6 +136,7 @@ def _tell_distinctive_apart(group: list[AccessPointDraft], in_use: list[AccessPo
 
 
 def _add_until_distinct(group: list[AccessPointDraft], in_use: list[AccessPointDraft], agreed: list[Addition]) -> None:
+    """Tries the number, key and qualifiers in turn, adding each to the still-alike works that it tells apart."""
     clusters = defaultdict(list)
     for draft in (*group, *in_use):
         clusters[_normalized(draft, agreed)].append(draft)
@@ -143,7 +159,7 @@ def _add_until_distinct(group: list[AccessPointDraft], in_use: list[AccessPointD
 
 
 def _ask_about_existing(group: list[AccessPointDraft], in_use: list[AccessPointDraft]) -> None:
-    """A bare access point in use may be for the very same work, or else may want an addition of its own."""
+    """Asks whether an existing access point with no extra addition is for the same work, or needs an addition too."""
     if bare := next((other.access_point().text for other in in_use if other.used <= _base_additions(other)), None):
         for draft in group:
             draft.trace.questions.append(

@@ -1,11 +1,12 @@
-"""The tables of facts that the access-point rules consult. Languages are ISO 639-1 codes."""
+"""The word lists and tables that the access-point rules consult. Languages are ISO 639-1 codes."""
 
 
 def _terms(text: str) -> tuple[str, ...]:
     return tuple(" ".join(item.split()) for item in text.split(","))
 
 
-# Types of composition, as singular/plural. A lone word takes an s. Loan words that English uses count as English.
+# Each type of composition is written as singular/plural, or as the singular alone if the plural only adds an s. Loan
+# words that English uses count as English.
 TYPES = {
     "en": _terms(
         """adagio, air, allegretto, allegro, allemande, alman, andante, andantino, anthem, antiphon, arabesque, aria,
@@ -38,7 +39,7 @@ TYPES = {
 CONJUNCTIONS = _terms("and, &, with, und, mit, et, avec, e, ed, con, y")
 COLLECTIVE_TITLE_ENDINGS = _terms("music, works, selections")
 
-# The medium that a type implies, by its singular.
+# These types of composition, in the singular, imply a medium. "song" stands for one voice with a keyboard.
 IMPLIED_MEDIA = {
     **dict.fromkeys(_terms("chorale prelude, choral prelude, Choralvorspiel"), "organ"),
     **dict.fromkeys(_terms("mass, requiem"), "voices"),
@@ -46,7 +47,7 @@ IMPLIED_MEDIA = {
     **dict.fromkeys(_terms("song, Lied, Gesang, mélodie, canción, pesni︠a︡, vocalise"), "song"),
 }
 
-# Where an access point's word is not a thesaurus's preferred label.
+# These preferred labels of a thesaurus are replaced by RDA's own word in an access point.
 RDA_NAMES = {
     **{
         f"{voice} voice": voice
@@ -61,7 +62,7 @@ RANGES = _terms(
     """great bass, subcontrabass, contrabass, contra-alto, contralto, sopranino, soprano, descant, treble, piccolo,
     alto, tenor, baritone, bass"""
 )
-# Here the first word makes another instrument, and not another size of the same one.
+# In these names the range word is kept, because it makes a different instrument and not only a different size.
 NAMES_WITH_A_RANGE = _terms(
     """bass clarinet, contrabass clarinet, bass drum, tenor drum, bass guitar, bass instrument, treble instrument,
     alto horn, tenor horn, baritone horn, bass horn, tenor oboe, tenor violin"""
@@ -93,7 +94,7 @@ ENSEMBLE_NOUNS = _terms("orchestra, ensemble, band, consort, combo")
 NUMBER_WORDS = _terms(
     "no, nos, number, numbers, nr, nro, n, num, nummer, numero, numer, nomer, numeros, cislo, c, cis, br, broj, sz"
 )
-# Other terms that go with a serial number, and their English: abbreviated for abbreviated, full for full.
+# These terms also go with a serial number. An abbreviation is translated by an abbreviation, a full word by a word.
 SERIAL_TERMS = {
     **dict.fromkeys(_terms("Buch, Heft, livre, cahier, libro, liber, livro, cuaderno, boek, kniga, tetradʹ"), "book"),
     **dict.fromkeys(_terms("Hft., livr., lib., cah., kn."), "bk."),
@@ -106,7 +107,7 @@ SERIAL_TERMS = {
     **dict.fromkeys(_terms("Folge, Reihe, série"), "series"),
 }
 ENGLISH_SERIAL_TERMS = (*dict.fromkeys(SERIAL_TERMS.values()), "set", "ser.", "v.")
-# Each row counts from one.
+# Each row lists the words for 1, 2, 3 and so on.
 CARDINAL_WORDS = (_terms("one, two, three, four, five, six, seven, eight, nine, ten, eleven, twelve"),)
 ORDINAL_WORDS = (
     _terms("first, second, third, fourth, fifth, sixth, seventh, eighth, ninth, tenth, eleventh, twelfth"),
@@ -138,7 +139,7 @@ MODES = {
     **{mode: mode for mode in _terms("ionian, dorian, phrygian, lydian, mixolydian, aeolian, locrian")},
 }
 
-# What may follow the work in an access point for a part or an expression.
+# These versions and languages may follow the work in an access point for a part or an expression.
 VERSIONS = _terms("vocal score, vocal scores, chorus score, chorus scores, libretto, librettos, text, texts, sketches")
 LANGUAGES = _terms(
     """English, German, French, Italian, Spanish, Latin, Russian, Czech, Dutch, Polish, Hungarian, Swedish, Danish,

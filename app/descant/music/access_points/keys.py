@@ -1,4 +1,4 @@
-"""Keys, however they are typed."""
+"""Reads a musical key, typed in English, German or a Romance language, and writes it in RDA's form."""
 
 import re
 
@@ -14,8 +14,8 @@ _KEY = re.compile(
 
 
 def read_key(typed: str) -> str | None:
-    """In RDA's form, or None if this is not a key."""
-    # Folding would drop the ? that a bad conversion leaves for an accidental, and so name another key.
+    """Returns the key in RDA's form, such as "E♭ major", or None if the text is not a key."""
+    # A bad character conversion leaves "?" for an accidental. Folding would drop it, and so name another key.
     if re.search(r"[^\w\s.♭♮♯#\-‐‑–\ufe0e\ufe0f]", typed):
         return None
     if not (found := _KEY.fullmatch(fold(re.sub("[\ufe0e\ufe0f]", "", typed)))):
@@ -24,7 +24,7 @@ def read_key(typed: str) -> str | None:
     if found["accidental"] == "s" and note not in ("a", "e"):
         return None
     if note == "b" and accidental is None and found["mode"] in ("dur", "moll"):
-        accidental = "♭"  # German calls B natural H
+        accidental = "♭"  # In German, B is B flat and H is B natural.
     if found["mode"] == "m" and typed.endswith("M"):
         mode = "major"
     pitch = facts.SOLFEGE.get(note, note.upper().replace("H", "B")) + (accidental or "")
@@ -32,6 +32,7 @@ def read_key(typed: str) -> str | None:
 
 
 def state_key(typed: str, trace: Trace) -> str:
+    """Returns the key in RDA's form, and records any change in the trace. Raises InputError if it is not a key."""
     if (key := read_key(typed)) is None:
         raise InputError(f"key: {typed!r} is not a key. Write it like E♭ major, Eb major, F sharp minor or Es-Dur.")
     trace.rules.append(Rule.KEY)

@@ -1,4 +1,4 @@
-"""The statement of the medium of performance (6.28.1.9.1), with its exceptions."""
+"""Writes the medium of performance of an access point (RDA 6.28.1.9.1), applying the rule's order and exceptions."""
 
 from dataclasses import replace
 
@@ -24,6 +24,7 @@ _SURELY_SUCCINCT = 9
 
 
 def state_medium(work: Work, title: Title, media: Media, trace: Trace) -> str | None:
+    """Returns the work's medium as an access point gives it, or None if the medium is omitted or unknown."""
     if work.omit:
         trace.rules.append(_OMISSIONS[work.omit])
         if work.omit == "not-succinct" and not (work.opus or work.thematic or work.serial):
@@ -49,6 +50,7 @@ def state_medium(work: Work, title: Title, media: Media, trace: Trace) -> str | 
 
 
 def _performers(parts: list[Part], media: Media, trace: Trace) -> list[Performer]:
+    """Identifies each part, leaving out doubling and alternative instruments and expanding standard combinations."""
     performers = []
     for part in map(unpack, parts):
         if part.role in ("doubling", "alternative"):
@@ -83,7 +85,7 @@ def _explain_absence(title: Title, trace: Trace) -> None:
 
 
 def _has_one_singer(performers: list[Performer]) -> bool:
-    """A song's one voice goes without saying, so it need not be among them."""
+    """Returns whether there is at most one solo voice. A song's voice is implied, so it need not be listed."""
     voices = [performer for performer in performers if performer.kind in VOCAL]
     return sum(voice.parts for voice in voices) <= 1 and all(voice.kind is Kind.SOLO_VOICE for voice in voices)
 
@@ -128,6 +130,7 @@ def _accompaniment(instruments: list[Performer], trace: Trace) -> str | None:
 
 
 def _naming_the_ensemble(performers: list[Performer], trace: Trace) -> list[Performer]:
+    """Replaces accompanying instruments that play one to a part by the name of their ensemble (exception f)."""
     players = [one for one in performers if one.role == "accompaniment" and one.kind in INDIVIDUAL]
     rest = [performer for performer in performers if performer not in players]
     if (
@@ -149,6 +152,7 @@ def _naming_the_ensemble(performers: list[Performer], trace: Trace) -> list[Perf
 
 
 def _listed(performers: list[Performer], trace: Trace) -> str:
+    """Returns the performers as text, in order, with each repeated one named once with its number of parts."""
     trace.rules.append(Rule.MEDIUM)
     merged: dict[tuple[str, int | None], Performer] = {}
     for performer in performers:
@@ -174,6 +178,8 @@ def _counted(performer: Performer, trace: Trace) -> Performer:
 
 
 def _in_order(performers: list[Performer], trace: Trace) -> list[Performer]:
+    """Sorts the performers: voices, then instruments with the soloists first, then ensembles, then continuo."""
+
     def of_kind(*kinds: Kind) -> list[Performer]:
         return [performer for performer in performers if performer.kind in kinds]
 
@@ -203,7 +209,7 @@ def _in_order(performers: list[Performer], trace: Trace) -> list[Performer]:
 
 
 def _placing_keyboards(instruments: list[Performer]) -> list[Performer]:
-    """Keyboards lead two or more other instruments, and follow a single one, as they do in a score."""
+    """Puts keyboards before two or more other instruments, but after a single one, as a score does."""
     keyboards = [performer for performer in instruments if performer.kind is Kind.KEYBOARD]
     others = [performer for performer in instruments if performer.kind is not Kind.KEYBOARD]
     return keyboards + others if sum(performer.parts for performer in others) > 1 else others + keyboards

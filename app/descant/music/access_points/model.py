@@ -1,4 +1,4 @@
-"""What a cataloguer says of a work."""
+"""The description of a musical work that a cataloguer supplies, and the validation of it."""
 
 import re
 import unicodedata
@@ -21,7 +21,7 @@ _STRICT = ConfigDict(extra="forbid")
 
 
 def tidy(text: str) -> str:
-    """Composed Unicode on one line."""
+    """Returns the text in NFC on one line. Raises ValueError if it is blank, too long or has a control character."""
     if len(text) > limits.TERM_CHARACTERS:
         raise ValueError(f"has more than {limits.TERM_CHARACTERS:,} characters")
     text = " ".join(unicodedata.normalize("NFC", text).split())
@@ -33,6 +33,7 @@ def tidy(text: str) -> str:
 
 
 def split_terms(text: str) -> list[str]:
+    """Splits a list of media at commas and semicolons, except inside parentheses and before "4 hands"."""
     return [term for term in _BETWEEN_TERMS.split(text) if term.strip()]
 
 
@@ -41,7 +42,7 @@ def _text(given: object) -> object:
 
 
 def _text_or_none(given: object) -> object:
-    """A form sends an empty string for a field that was left alone."""
+    """Treats blank text as missing, because a form sends an empty string for a field that was left alone."""
     return None if isinstance(given, str) and not given.strip() else _text(given)
 
 
@@ -111,6 +112,7 @@ _WORK = TypeAdapter(Work)
 
 
 def as_work(given: object, where: str = "") -> Work:
+    """Validates a mapping as a Work. Raises InputError with up to five faults, after the prefix `where`."""
     if not isinstance(given, Work | Mapping):
         raise InputError(f'{where}A work is an object, such as {{"title": "Sonatas", "medium": ["piano"]}}')
     try:

@@ -1,4 +1,4 @@
-"""Serial, opus and thematic index numbers."""
+"""Reads serial, opus and thematic index numbers, and writes them in RDA's form (6.28.1.9.2)."""
 
 import re
 import unicodedata
@@ -35,7 +35,7 @@ class _Serial(NamedTuple):
 
 
 def is_serial(text: str) -> bool:
-    """Whether this is plainly a serial number: a number with a known term, or alone in Arabic numerals."""
+    """Returns whether the text is clearly a serial number: a number with a known term, or Arabic numerals alone."""
     if _CJK_ORDINAL.fullmatch(text):
         return True
     if (serial := _read_serial(text)) is None:
@@ -56,7 +56,7 @@ def is_opus(text: str) -> bool:
 
 
 def state_numbers(work: Work, language: str | None, trace: Trace) -> list[str]:
-    """`language` is the title's, if it is known."""
+    """Returns the work's numbers as an access point gives them. `language` is that of the title, if it is known."""
     numbers = []
     if work.serial:
         numbers.append(_traced(work.serial, _serial(work.serial, language, trace), Rule.SERIAL, trace))
@@ -109,7 +109,7 @@ def _serial(typed: str, language: str | None, trace: Trace) -> str:
 def _read_serial(typed: str) -> _Serial | None:
     spaced = re.sub(r"(?<=[^\W\d]\.)(?=\w)|(?<=[^\W\d]{2})(?=\d)|(?<=\d\.)(?=[^\W\d])", " ", _plain_numbers(typed))
     words = spaced.split()
-    # From the end, so that the v of "v. 2" is a term.
+    # The last word is tried first, so that the v of "v. 2" is read as a term and not as a Roman numeral.
     for position in (len(words) - 1, 0):
         if words and (number := _read_number(words[position])):
             term = " ".join(words[:position] + words[position + 1 :])
@@ -118,7 +118,7 @@ def _read_serial(typed: str) -> _Serial | None:
 
 
 def _read_number(word: str) -> tuple[str, bool] | None:
-    """Its Arabic form, and whether it is an ordinal."""
+    """Returns a numeral or number word in Arabic numerals, and whether it is an ordinal, or None for any other word."""
     if found := _ARABIC.fullmatch(word):
         return f"{int(found[1])}{found[3] or ''}", bool(found[2])
     if (found := _ROMAN.fullmatch(word.upper() if set(word) <= set("ivx") else word)) and (found[1] or found[2]):
@@ -135,6 +135,7 @@ def _english_ordinal(number: int) -> str:
 
 
 def _plain_numbers(typed: str) -> str:
+    """Converts digits to ASCII, number signs to "no." and the dash of a range to a hyphen."""
     digits = re.sub(r"\d", lambda digit: str(unicodedata.digit(digit[0])), typed)
     return re.sub(r"(?<=\d) ?[–-] ?(?=\d)", "-", _NUMBER_SIGN.sub("no. ", digits)).replace("  ", " ")
 

@@ -1,4 +1,4 @@
-"""From an access point to its elements."""
+"""Parses an access point, with or without MARC subfield marks, into the elements of a work."""
 
 import re
 from dataclasses import dataclass, field, replace
@@ -29,7 +29,7 @@ _YEAR = re.compile(r"(?:approximately |ca\. )?\d{4}[a-z?]?(?:(?:-| or )\d{2,4})?
 
 @dataclass
 class ParseResult:
-    """`trace` holds the faults that are in the writing, and that the elements do not show."""
+    """A parsed access point. `trace` has the faults in how it was written, which `work` no longer shows."""
 
     subfields: list[Subfield]
     work: Work
@@ -57,6 +57,8 @@ def read(text: str, media: Media) -> ParseResult:
 
 @dataclass
 class _Reader:
+    """Collects a work's elements from the subfields of an access point, starting at the title."""
+
     media: Media
     trace: Trace = field(default_factory=Trace)
     elements: dict[str, Any] = field(default_factory=dict)
@@ -66,7 +68,8 @@ class _Reader:
 
     def take_all(self, subfields: list[Subfield]) -> None:
         (_, title), *additions = subfields
-        # Additions that were left in the title's subfield. Only after a type are they surely additions.
+        # Additions may have been left in the title's subfield. They are moved out only if they follow a type of
+        # composition, because otherwise they could be part of the title.
         inside = plain_text.work_subfields(title, self.media)
         if any(code in "mr" or value[0] != "(" for code, value in inside[1:]) and types_in(inside[0][1].rstrip(",")):
             self.trace.change(Rule.CODING, "The medium, number and key have subfields of their own: $m, $n and $r.")
@@ -119,7 +122,10 @@ class _Reader:
             self._take_qualifier(qualifier, after_opus=code == "n" and bool(element) and "opus" in self.elements)
 
     def _take_qualifier(self, text: str, after_opus: bool = False) -> None:
-        """Nothing in the text says whether a year is of completion, or a name is a place's."""
+        """Files a parenthetical qualifier as the year, the publisher (after an opus number) or "other".
+
+        The text does not show whether a year is that of completion or of publication, or whether a name is a place.
+        """
         name = "year" if _YEAR.fullmatch(text) else "publisher" if after_opus else "other"
         self._keep("other" if name in self.elements else name, text, " : ")
 
@@ -168,4 +174,5 @@ class _Reader:
             self.further.append(("r", text))
 
     def _keep(self, name: str, text: str, separator: str = ", ") -> None:
+        """Stores an element, appending to any text that it already has."""
         self.elements[name] = separator.join(filter(None, (self.elements.get(name), text)))

@@ -1,4 +1,8 @@
-"""Finds the subfields of an access point that was written without their marks."""
+"""Works out the MARC subfields of an access point that was written without subfield marks.
+
+The composer's name is split off first. The rest is split at full stops into the work and any part or version, and the
+work is split at commas into phrases. Each phrase after the title is classified as a medium, number or key.
+"""
 
 import re
 from typing import Literal
@@ -38,14 +42,14 @@ def subfields_of(text: str, media: Media) -> list[Subfield]:
 
 
 def work_subfields(text: str, media: Media) -> list[Subfield]:
-    """The title and its additions."""
+    """Returns the subfields for a title and its additions."""
     phrases = split_phrases(text)
     bare = [split_qualifiers(marc.unpunctuated(phrase))[0] for phrase in phrases]
     # "chorus" is both a type and a medium, and after a comma it is the medium.
     ends = (end for end in range(min(len(bare), 6), 0, -1) if end == 1 or not classify(bare[end - 1], media))
     start = next((end for end in ends if types_in(", ".join(bare[:end]))), None)
     if start is None or any(map(_reads_as_title, bare[start : start + 1])):
-        # A distinctive title can have commas, so only what is plainly an addition is taken from its end.
+        # A distinctive title can have commas, so only phrases that are clearly additions are taken off its end.
         start = len(bare)
         while start > 1 and classify(bare[start - 1], media):
             start -= 1
@@ -62,12 +66,15 @@ def work_subfields(text: str, media: Media) -> list[Subfield]:
 
 
 def split_phrases(text: str) -> list[str]:
-    """Each keeps its comma."""
+    """Splits at commas, except inside parentheses and before "4 hands". Each phrase keeps its comma."""
     return _BETWEEN.split(text)
 
 
 def split_qualifiers(text: str) -> tuple[str, list[str]]:
-    """Takes off what is in closing parentheses, unless that belongs to a term, as a number of parts does."""
+    """Returns the text without its trailing parenthetical qualifiers, and those qualifiers.
+
+    Parentheses that belong to a term, such as the number of parts in "violins (2)", stay in the text.
+    """
     qualifiers: list[str] = []
     while found := _QUALIFIED.fullmatch(text):
         text = found[1]
@@ -76,7 +83,7 @@ def split_qualifiers(text: str) -> tuple[str, list[str]]:
 
 
 def classify(phrase: str, media: Media) -> Literal["m", "n", "r"] | None:
-    """The subfield that it belongs in: medium, number or key."""
+    """Returns the subfield code for a phrase: m for a medium, n for a number, r for a key, or None if it is unclear."""
     if not phrase.strip():
         return None
     if (key := read_key(phrase)) and (" " in key or phrase[0] == key[0] == phrase.rstrip("♭♯#b")):
@@ -86,12 +93,12 @@ def classify(phrase: str, media: Media) -> Literal["m", "n", "r"] | None:
     if numbers.is_opus(phrase) or numbers.is_serial(phrase) or _THEMATIC.match(phrase):
         return "n"
     if re.fullmatch(r"[A-G]\S{1,3} (?:major|minor)", phrase):
-        return "r"  # a key whose accidental was garbled
+        return "r"  # This is a key whose accidental was garbled.
     return "n" if re.fullmatch(r"[a-z]+\.? \d+|\d+(?:\.|st|nd|rd|th) \w+\.?", phrase) else None
 
 
 def _reads_as_title(phrase: str) -> bool:
-    """After a type, as in "Song, the last of summer"."""
+    """Returns whether a phrase after a type of composition continues the title, as in "Song, the last of summer"."""
     return phrase.lower().startswith(("the ", "a ", "an ", "or ")) and not read_key(phrase) and len(phrase) > 14
 
 
@@ -108,10 +115,12 @@ def _split_name(text: str, media: Media) -> tuple[str | None, str]:
 
 
 def _is_siglum(word: str, after: str) -> bool:
+    """Returns whether the word abbreviates a thematic index, as in "K. 331", and so is not a composer's initial."""
     return " " not in word and word.endswith(".") and bool(re.match(r"\d|[IVXL]+\b|[A-Z] ?\d", after))
 
 
 def _sentences(text: str) -> list[str]:
+    """Splits at the full stops that end an element, and not at those of abbreviations and ordinals."""
     sentences, start = [], 0
     for stop in re.finditer(r"\. (?![^()]*\))(?=(\w+\.?))", text):
         before, word = text[start : stop.start() + 1], stop[1]
@@ -123,6 +132,7 @@ def _sentences(text: str) -> list[str]:
 
 
 def further_code(value: str) -> str:
+    """Returns the subfield code for an element that follows the work, such as a part, a version or a language."""
     if value == "Selections":
         return "k"
     if value.lower() in facts.VERSIONS:

@@ -10,7 +10,10 @@ Subfield = tuple[str, str]
 
 @dataclass
 class AccessPoint:
-    """`subfields` carry their punctuation. `questions` are the judgements that are left to the cataloguer."""
+    """An access point, with the rules that were applied.
+
+    `subfields` include their punctuation. `questions` are the judgements that are left to the cataloguer.
+    """
 
     text: str
     subfields: list[Subfield]
@@ -21,7 +24,10 @@ class AccessPoint:
 
 @dataclass
 class AccessPoints:
-    """In the order of the works. `unresolved` holds the positions, from 0, of those that still conflict."""
+    """The access points of several works, in the order given.
+
+    `unresolved` has the positions, from 0, of those that still conflict.
+    """
 
     accessPoints: list[AccessPoint]
     unresolved: list[int]
@@ -29,7 +35,7 @@ class AccessPoints:
 
 @dataclass
 class ParsedAccessPoint:
-    """`work` holds the elements as they were written, and can be built from."""
+    """An access point split into its elements. `work` has them as they were written, and can be built from."""
 
     text: str
     subfields: list[Subfield]
@@ -38,7 +44,7 @@ class ParsedAccessPoint:
 
 @dataclass
 class CheckedAccessPoint(ParsedAccessPoint):
-    """`expected` is what the rules make of the same elements."""
+    """The result of checking an access point. `expected` is what the rules make of the same elements."""
 
     conforms: bool
     departures: list[Departure]

@@ -1,4 +1,4 @@
-"""The rules that a result can cite, and the record of applying them."""
+"""The RDA rules that a result can cite, and the trace of how they were applied."""
 
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -43,13 +43,15 @@ class Departure:
 
 @dataclass
 class Trace:
+    """Collects the rules applied, the changes made, and the notes and questions for the cataloguer."""
+
     rules: list[Rule] = field(default_factory=list)
     changes: list[Departure] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     questions: list[str] = field(default_factory=list)
 
     def change(self, rule: Rule, message: str) -> None:
-        """To a builder this is a note, and to a checker it is a fault."""
+        """Records that a rule changed what was given. Building reports it as a note, and checking as a departure."""
         self.rules.append(rule)
         self.changes.append(Departure(rule.value, message))
 

@@ -1,4 +1,4 @@
-"""MARC subfields: reading their marks, and the punctuation between them."""
+"""Reads MARC subfield marks, and adds or removes the punctuation between subfields."""
 
 import re
 
@@ -12,14 +12,17 @@ DATES = (
 )
 _NAME = re.compile(rf"(?P<a>.+?)(?: (?P<q>\([^()]+\),?))?(?:(?<=,) (?P<d>{DATES}\.?))?")
 _MARK = re.compile(r"[$‡ǂ|]([a-z0-9])")
-# A dollar sign inside a word, or before a sum, is text.
+# This matches only what is surely a mark. A dollar sign inside a word, or before a sum of money, is text.
 _SURE_MARK = re.compile(r"[‡ǂ][a-z0-9]|(?:^|[\s,.;\\_#-]|^=?\d{3}[\d ]*)[$|][a-z]|[$|][tmnr] ")
 _TAG = re.compile(r"=?[1-8]\d\d(?:[ :]+[\d_#\\ ]{0,3})?")
 _NOT_OF_THE_ACCESS_POINT = "0123456789eiw"
 
 
 def marked_subfields(text: str) -> list[Subfield] | None:
-    """None for text without marks. What comes before the first mark is $a."""
+    """Splits the text at its subfield marks, or returns None if it has none.
+
+    Text before the first mark is $a. A leading tag, and subfields that are no part of the access point, are dropped.
+    """
     if not _SURE_MARK.search(text):
         return None
     first, *rest = (piece.strip() for piece in _MARK.split(text))
@@ -31,14 +34,14 @@ def marked_subfields(text: str) -> list[Subfield] | None:
 
 
 def name_subfields(name: str) -> list[Subfield]:
-    """With the full stop that comes before a title."""
+    """Splits a personal name into $a, $q and $d, ending with the full stop that comes before a title."""
     name = name.rstrip(", ")
     parts = _NAME.fullmatch(name if name.endswith((".", "-")) else f"{name}.")
     return [(code, value) for code, value in parts.groupdict().items() if value] if parts else [("a", name)]
 
 
 def append(subfields: list[Subfield], mark: str, code: str, value: str) -> None:
-    """`mark` is the punctuation that closes the subfield before."""
+    """Appends a subfield, after closing the previous one with the punctuation `mark`."""
     before_code, before = subfields[-1]
     if not (mark == "." and before.endswith((".", "?", "!"))):
         subfields[-1] = before_code, before + mark
@@ -50,6 +53,7 @@ def extend_last(subfields: list[Subfield], text: str) -> None:
 
 
 def append_further(subfields: list[Subfield], further: list[Subfield]) -> None:
+    """Appends the subfields for a part or an expression, each after the punctuation that its code calls for."""
     previous = ""
     for code, value in further:
         continues = code in "mr" or (previous, code) == ("n", "p") or (code == "n" and value[0].islower())
@@ -62,7 +66,7 @@ def joined(subfields: list[Subfield]) -> str:
 
 
 def ends_in_abbreviation(text: str) -> bool:
-    """For text that ends with a full stop."""
+    """Returns whether the full stop that ends the text belongs to an abbreviation, an initial or an ellipsis."""
     word = re.split(r"[\s.(-]", text[:-1])[-1]
     if text.endswith("...") or word.lower() in facts.ABBREVIATIONS:
         return True
@@ -72,6 +76,6 @@ def ends_in_abbreviation(text: str) -> bool:
 
 
 def unpunctuated(value: str) -> str:
-    """Without the mark that only leads to the next subfield."""
+    """Returns the value without the trailing punctuation that only separates it from the next subfield."""
     value = value.rstrip(",; ")
     return value[:-1].rstrip() if value.endswith(".") and not ends_in_abbreviation(value) else value

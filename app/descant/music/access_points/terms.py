@@ -1,4 +1,4 @@
-"""From a term as it was given to the name that an access point uses, and the kind of performer that it is."""
+"""Identifies a term for a medium: the name that an access point uses for it, and what kind of performer it is."""
 
 import re
 import unicodedata
@@ -41,7 +41,7 @@ INDIVIDUAL = (Kind.KEYBOARD, Kind.INSTRUMENT)
 
 @dataclass(frozen=True)
 class Performer:
-    """`count` is None for a plural that came without its number."""
+    """An identified voice, instrument or ensemble. `count` is None for a plural that came without its number."""
 
     name: str
     kind: Kind
@@ -52,6 +52,7 @@ class Performer:
 
     @property
     def parts(self) -> int:
+        """Returns the number of parts, counting a plural without a number as two."""
         return self.count or 2
 
     def is_a(self, family: str) -> bool:
@@ -63,7 +64,7 @@ class Performer:
 
 
 def unpack(part: Part) -> Part:
-    """Moves into their own fields the things that a term can carry: 2 violins, solo oboe, pianos (2), 8 hands."""
+    """Moves what a term can carry into the part's own fields: "2 violins", "solo oboe", "pianos (2), 8 hands"."""
     if found := _HANDS.fullmatch(part.term):
         part = replace(part, term=found[1], hands=part.hands or int(found[2]))
     if found := _COUNTED.fullmatch(part.term):
@@ -75,7 +76,10 @@ def unpack(part: Part) -> Part:
 
 
 def concepts_for(term: str, media: Media) -> tuple[Medium, ...]:
-    """RDA's own words come first: a thesaurus may have "soprano" only as "soprano voice"."""
+    """Returns the concepts that a term could name.
+
+    RDA's own words are translated first, because a thesaurus may have "soprano" only as "soprano voice".
+    """
     label = _label_for(term)
     return (media.candidates(label) if label else ()) or media.candidates(term)
 
@@ -86,6 +90,7 @@ def is_known(term: str, media: Media) -> bool:
 
 
 def identify(part: Part, media: Media, trace: Trace) -> Performer:
+    """Returns the performer that a part names, without any doubling, desk number, pitch or range."""
     term = part.term
     if fold(term) in facts.GROUP_WORDS:
         trace.questions.append(f'Which instruments are the "{term}"? Name each of them, or else the ensemble.')
@@ -113,6 +118,7 @@ def identify(part: Part, media: Media, trace: Trace) -> Performer:
 
 
 def _label_for(term: str) -> str | None:
+    """Returns the thesaurus's label for one of RDA's own words, such as "soprano voice" for "soprano"."""
     return next(filter(None, (_LABELS_FOR.get(fold(form)) for form in (term, *singulars(term)))), None)
 
 
@@ -133,13 +139,14 @@ def _kind(concept: Medium) -> Kind:
         (Kind.SOLO_VOICE, ("voice",)),
         (Kind.KEYBOARD, ("keyboard instrument",)),
         (Kind.ENSEMBLE, ("keyboard ensemble",)),
-        (Kind.INSTRUMENT, ("instrument",)),  # before ensembles, because LCMPT has electronics under both
+        (Kind.INSTRUMENT, ("instrument",)),  # This comes first, because LCMPT has electronics under ensembles too.
         (Kind.ENSEMBLE, ("ensemble",)),
     )
     return next((kind for kind, names in families if concept.is_a(*names)), Kind.INSTRUMENT)
 
 
 def _unidentified(part: Part, concepts: tuple[Medium, ...], media: Media, trace: Trace) -> Performer:
+    """Keeps an unknown or ambiguous term as it was given, and guesses its kind."""
     if concepts:
         choices = " or ".join(f'"{concept.label}"' for concept in concepts)
         trace.questions.append(f'Is "{part.term}" {choices}? It is kept as given.')

@@ -1,4 +1,4 @@
-"""Whether a title is distinctive, and what it implies."""
+"""Decides whether a title is distinctive, what language it is in, and what medium it implies."""
 
 import re
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ class _Type(NamedTuple):
 
 @dataclass(frozen=True)
 class Title:
-    """`implies` is one of the values of `facts.IMPLIED_MEDIA`."""
+    """What the rules need to know about a title. `implies` is one of the values of `facts.IMPLIED_MEDIA`."""
 
     distinctive: bool
     language: str | None
@@ -32,7 +32,7 @@ def _types_by_spelling() -> dict[str, _Type]:
             singular, _, plural = entry.partition("/")
             type = _Type(language, singular, plural or f"{singular}s")
             for form in (type.singular, type.plural):
-                types[form.casefold()] = type  # with its accents, which tell pièces from pieces
+                types[form.casefold()] = type  # The accents tell French pièces from English pieces.
                 types.setdefault(fold(form), type)
     return types
 
@@ -42,7 +42,7 @@ _BETWEEN_TYPES = re.compile(rf",? (?:{'|'.join(facts.CONJUNCTIONS)}) |, |(?<=\w)
 
 
 def types_in(title: str) -> list[_Type]:
-    """Empty unless the title is nothing but names of types of composition."""
+    """Returns the types of composition that make up the title, or an empty list if it has any other words."""
     for names in ([title], _BETWEEN_TYPES.split(title)):
         found = [_TYPES.get(name.casefold()) or _TYPES.get(fold(name)) for name in names]
         if all(found):
@@ -51,7 +51,10 @@ def types_in(title: str) -> list[_Type]:
 
 
 def is_collective(title: str) -> bool:
-    """As Works and Piano music are: it covers several types, and names any medium itself."""
+    """Returns whether this is a collective title, such as Works or Piano music.
+
+    Such a title covers several types of composition, and names any medium itself.
+    """
     return fold(title).rpartition(" ")[2] in facts.COLLECTIVE_TITLE_ENDINGS
 
 
@@ -75,7 +78,7 @@ def judge_title(work: Work, trace: Trace) -> Title:
 
 
 def distinctive_title_question(title: str) -> str:
-    """The question to ask when a title was taken as distinctive only because it is not in the list of types."""
+    """Returns the question to ask when a title was taken as distinctive only because it is not a listed type."""
     inside = next((word for word in re.findall(r"[^\W\d]+", title) if types_in(word)), None)
     question = f'Is "{title}" only the name of a type of composition? If so, say that it is not distinctive.'
     if inside:

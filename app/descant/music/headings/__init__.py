@@ -1,1 +1,1 @@
-"""LCSH music headings, by instruction sheet H 250: reading them, building them and drafting their records."""
+"""Analyses and builds LCSH music headings, and drafts their authority records, by instruction sheet H 250."""

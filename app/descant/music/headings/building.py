@@ -15,9 +15,10 @@ _ENSEMBLES_ESTABLISHED_IN_PLURAL = ("ensemble", *(word.removesuffix("s") for wor
 
 @dataclass(frozen=True)
 class Scoring:
-    """The parts of a heading, with what the lexicon made of its media.
+    """The parts of a heading, with its media and accompaniment resolved to LCSH's terms.
 
-    Two media are `listed`, and no pair, when one has several players: Trios (Piano, percussion).
+    `listed` makes two media a list with a comma instead of a pair with "and". That is for when one of them has several
+    players, as in Trios (Piano, percussion).
     """
 
     parts: Parts
@@ -43,6 +44,7 @@ class Scoring:
         return two and not self.accompaniment and self.parts.form in (None, "Duets")
 
     def in_order(self) -> "Scoring":
+        """Returns a copy with repeated media merged, and the media and accompaniment in LCSH's order."""
         listed = self.listed or bool(self.form and (self.form.players or 0) > 2)
         media = statements.ordered(statements.merged(self.media), listed)
         accompaniment = statements.ordered(statements.merged(self.accompaniment))
@@ -61,13 +63,14 @@ def main_heading(scoring: Scoring, lexicon: Lexicon) -> str:
 
 
 def music_for(term: str) -> str:
-    """The heading for one instrument's or ensemble's music."""
+    """Returns the heading for the music of one instrument or ensemble, such as Piano music or String quartets."""
     if term.endswith(_ENSEMBLES_ESTABLISHED_IN_PLURAL):
         return capitalized(f"{term}s")
     return capitalized(f"{terms.ADJECTIVES.get(term, term)} music")
 
 
 def pair_heading(media: Sequence[HeadingMedium]) -> str:
+    """Returns the heading for the music of two instruments, such as Violin and piano music."""
     if any(medium.family == "unspecified" for medium in media):
         return f"Duets ({capitalized(statement(media))})"
     named = [replace(medium, term=terms.ADJECTIVES.get(medium.term, medium.term)) for medium in media]
@@ -75,7 +78,7 @@ def pair_heading(media: Sequence[HeadingMedium]) -> str:
 
 
 def ensemble_family(media: Sequence[HeadingMedium], lexicon: Lexicon) -> str | None:
-    """The word before trios or ensembles, if all the media are of one family."""
+    """Returns the word that goes before "trios" or "ensembles", such as "brass", if the media share a family."""
     families = {medium.family for medium in media}
     if families != {"wind"}:
         only = families.pop() if len(families) == 1 else None
@@ -107,7 +110,7 @@ def _with_form(name: str, scoring: Scoring) -> str:
 
 
 def _are_soloists(media: Sequence[HeadingMedium]) -> bool:
-    """The orchestra of a concerto goes without saying only beside these."""
+    """Returns whether there are media and none is an ensemble. Only then is a concerto's orchestra left out."""
     return bool(media) and not any(medium.term.endswith("ensemble") for medium in media)
 
 

@@ -15,11 +15,14 @@ from descant.thesaurus.thesaurus import Thesaurus
 
 
 class Cataloguer:
+    """Analyses and builds headings with one thesaurus of media and any loaded LCSH vocabularies."""
+
     def __init__(self, media: Media, thesauri: Sequence[Thesaurus] = ()) -> None:
         self.lcsh = Lcsh(thesauri)
         self.lexicon = Lexicon(media, self.lcsh)
 
     def analyse(self, text: str, kind: Kind | None = None) -> Heading:
+        """Parses a heading and returns the verdict on it, with the correct form if the rules give one."""
         remarks = Remarks()
         main, added = self._preferred(*subdivisions.split(text), remarks)
         if self._is_singular_ensemble(main):
@@ -37,7 +40,7 @@ class Cataloguer:
         scoring = self.score(parts, remarks)
         if " and " not in main and parts.form and any(medium.term == "percussion" for medium in scoring.media):
             scoring = replace(scoring, listed=True)
-        # LCSH has headings older than its rules. Only what is added to an established one can be wrong.
+        # LCSH has headings that are older than its rules, so in an established one only added subdivisions are checked.
         whole, record = (self.lcsh.preferred(label) for label in (subdivisions.joined(main, added), main))
         if whole or record:
             fault = None if whole else faults.in_subdivisions(scoring)
@@ -53,7 +56,7 @@ class Cataloguer:
         return replace(self._judged(scoring, kind, remarks), text=text)
 
     def build(self, parts: Parts, kind: Kind | None = None) -> Heading:
-        """Where the rules want two headings, the second is in `also`."""
+        """Builds a heading from its parts. Where the rules call for two headings, the second is in `also`."""
         remarks, also = Remarks(), list[str]()
         scoring = self.score(parts, remarks).in_order()
         while fault := faults.first_fault(scoring, self.lexicon, remarks):
@@ -68,9 +71,13 @@ class Cataloguer:
         return replace(self._judged(scoring.in_order(), kind, remarks), also=also)
 
     def parse(self, main: str, added: Sequence[Subdivision] = (), kind: Kind | None = None) -> Parts | None:
+        """Returns the parts of a heading, or None if nothing shows that it is a music heading.
+
+        Where its words do not show that, an instructional subdivision, the given kind or its place in LCSH may.
+        """
         parts = parsing.parse(main, self.lexicon)
         if parts and parts.instrument and added and added[0].kind == "unknown" and "(" not in main:
-            parts = None  # Bones--Cancer
+            parts = None  # In Bones--Cancer, the bones are not the instrument.
         if parts is None and main:
             record = self.lcsh.preferred(main)
             if any(part.kind == "instruction" and subdivisions.style_of(part) for part in added):
@@ -80,6 +87,7 @@ class Cataloguer:
         return parts and replace(parts, subdivisions=added)
 
     def score(self, parts: Parts, remarks: Remarks) -> Scoring:
+        """Resolves the media and the accompaniment to LCSH's terms."""
         form = forms.form_named(parts.form)
         media = [self.lexicon.resolve(performer, remarks, bool(form and form.sung)) for performer in parts.media]
         return Scoring(parts, media, [self.lexicon.resolve(performer, remarks) for performer in parts.accompaniment])
@@ -91,7 +99,7 @@ class Cataloguer:
         return " " in main and term.family == "ensemble" and (term.known or forms.form_named(f"{main}s") is not None)
 
     def _preferred(self, main: str, added: list[Subdivision], remarks: Remarks) -> tuple[str, list[Subdivision]]:
-        """Follows a see reference, from the whole heading or else from its first part."""
+        """Replaces a variant by its established heading, trying the whole heading first and then the main heading."""
         for label, rest in dict.fromkeys([(subdivisions.joined(main, added), ()), (main, tuple(added))]):
             found = self.lcsh.named(label)
             if len(found) > 1:
@@ -111,7 +119,7 @@ class Cataloguer:
             form = forms.form_named(main.partition(" (")[0]) if " (" in main else None
             scoring = replace(scoring, parts=replace(scoring.parts, form=form.name if form else None))
         elif scoring.form and scoring.form.players and " (" not in main and scoring.media:
-            # Or the form has gone, as Duets does in Violin and piano music.
+            # The heading may have dropped the form, as Violin and piano music drops Duets.
             scoring = replace(scoring, parts=replace(scoring.parts, form=None))
         main, added = self._preferred(main, list(scoring.parts.subdivisions), remarks)
         scoring = replace(scoring, parts=replace(scoring.parts, subdivisions=added))

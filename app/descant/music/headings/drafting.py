@@ -14,7 +14,7 @@ from descant.music.headings.parts import Kind, Parts
 from descant.music.headings.results import Component, Field, Record, Remarks
 from descant.thesaurus.labels import fold
 
-# Where a style is needed as a qualifier: in headings for a solo instrument, or in instructional subdivisions.
+# A style can be needed as a qualifier in headings for a solo instrument, or in instructional subdivisions.
 StyleUse = Literal["solo", "instruction"]
 Subfields = list[tuple[str, str]]
 
@@ -23,6 +23,7 @@ _QUALIFIERS = {"dance-music": " (Music)", "sacred-text": " (Music)", "dance": " 
 
 
 def placeholder(heading: str) -> str:
+    """Returns a temporary URI for a heading that is not established."""
     return _DRAFTS + re.sub(r"\W+", "-", fold(heading))
 
 
@@ -71,6 +72,7 @@ def draft(cataloguer: Cataloguer, text: str, kind: Kind | None, uses: Collection
 
 
 def _qualified(main: str, kind: Kind | None, lcsh: Lcsh, remarks: Remarks) -> str:
+    """Adds the qualifier (Music) or (Dance) if the kind of term calls for one."""
     qualifier = _QUALIFIERS.get(kind or "")
     if not qualifier:
         return main
@@ -112,6 +114,7 @@ def _relate_to_live_part(record: Record, scoring: Scoring, lcsh: Lcsh) -> None:
 
 
 def _style_references(record: Record, uses: Collection[StyleUse] | None, remarks: Remarks) -> Subfields:
+    """Returns the subfields of a style's general see-also reference (field 360), and sets any scope note."""
     if uses is None:
         remarks.ask("Is the style needed as a qualifier for solo instruments, for instructional works, or for neither?")
         return []
@@ -150,6 +153,8 @@ def _in_prose(heading: str) -> str:
 
 
 def _finished(record: Record, see_also: Subfields, note_code: str, remarks: Remarks) -> Record:
+    """Returns the record with its MARC fields and remarks filled in. `note_code` is the scope note's subfield."""
+
     def links(found: list[Component], *control: tuple[str, str]) -> list[Field]:
         return [Field("550", [*control, ("a", link.heading)]) for link in found]
 

@@ -1,4 +1,4 @@
-"""The combinations of parts that the rules forbid."""
+"""Finds what makes a heading invalid: a combination of parts that the rules forbid, or the wrong wording."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,7 +15,7 @@ _FAMILY_MEMBERS = {"brass": "wind", "woodwind": "wind", "wind": "wind", "string"
 
 
 class Fault(NamedTuple):
-    """`instead` are the headings that together say the same thing rightly, where the rules give them."""
+    """A rule that a heading breaks. `instead` has the headings to assign in its place, if the rules give any."""
 
     rule: str
     reason: str
@@ -23,6 +23,7 @@ class Fault(NamedTuple):
 
 
 def first_fault(scoring: Scoring, lexicon: Lexicon, remarks: Remarks) -> Fault | None:
+    """Returns the first forbidden combination among the heading's parts, or None."""
     for check in (_language, _medium, _style, _accompaniment, _subdivisions):
         if fault := next(check(scoring), None):
             return fault
@@ -34,7 +35,10 @@ def in_subdivisions(scoring: Scoring) -> Fault | None:
 
 
 def in_wording(main: str, scoring: Scoring, lexicon: Lexicon, remarks: Remarks) -> Fault | None:
-    """Compares the heading with what its parts give, setting aside which variant names each medium."""
+    """Returns a fault if the heading as written differs from the one that its parts build.
+
+    Naming a medium by a variant term is not a fault.
+    """
     parts, right = scoring.parts, scoring.in_order()
     if parts.instrument:
         return None
@@ -51,7 +55,7 @@ def in_wording(main: str, scoring: Scoring, lexicon: Lexicon, remarks: Remarks) 
         [replace(medium, term=_as_given(given, lexicon)) for given, medium in zip(performers, media, strict=True)]
         for performers, media in ((parts.media, scoring.media), (parts.accompaniment, scoring.accompaniment))
     ]
-    # Folded, so that case and punctuation are put right without comment.
+    # Both are folded, so that case and punctuation are corrected without comment.
     if fold(building.main_heading(Scoring(parts, as_given[0], as_given[1], right.listed), lexicon)) == fold(main):
         return None
     if parts.language:
@@ -136,6 +140,7 @@ def _subdivisions(scoring: Scoring) -> Iterator[Fault]:
 
 
 def _numbers(scoring: Scoring, lexicon: Lexicon, remarks: Remarks) -> Iterator[Fault]:
+    """Checks the number and the family of performers that a form such as Brass trios states against the media."""
     form, media, rule = scoring.form, scoring.media, "H 250 2.a.(1)"
     if not (form and form.players and media) or form.sung:
         return

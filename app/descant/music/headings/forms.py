@@ -1,4 +1,4 @@
-"""The terms that begin a heading, and the styles, languages and subdivisions that follow."""
+"""Lists the forms of music that begin a heading, and the styles, languages and subdivisions that can follow."""
 
 import re
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ Category = Literal["number", "instrumental", "vocal", "genre", "dance", "accompa
 
 @dataclass(frozen=True)
 class Form:
-    """`players` and `family` are what a name such as Brass trios says of the performers."""
+    """A term that begins a heading. `players` and `family` are set if the name states them, as Brass trios does."""
 
     name: str
     category: Category
@@ -39,7 +39,7 @@ TAKE_LANGUAGE = _terms(
     """Ballads; Buddhist hymns; Bhajans; Canzonets (Part songs); Carols; Children's songs; Folk songs; Hindu hymns;
     Hymns; Jaina hymns; Part songs; Revolutionary ballads and songs; Sikh hymns; Songs"""
 )
-# The second heading that carries the language, for each heading that may not.
+# These forms take no language, so a second heading, under the secular form, carries it.
 SECULAR_EQUIVALENTS = {"Sacred songs": "Songs", "Part songs, Sacred": "Part songs"}
 # LCSH establishes these one by one with a type of voice, outside the patterns.
 TAKE_VOICE = (
@@ -49,7 +49,7 @@ TAKE_VOICE = (
 SUNG_GENRES = _terms("Anthems; Motets; Musicals; Operas; Oratorios; Part songs, Sacred; Revues; Zarzuelas")
 PLAYED_GENRES = _terms("Ballets; Concerti grossi; Fanfares; Incidental music; Toccatas")
 IMPLY_MEDIUM = _terms("Chorale preludes; Concerti grossi; Overtures; Symphonic poems; Symphonies")
-# Dance music that was established before the qualifier (Music) was required.
+# These headings for dance music were established before the qualifier (Music) was required.
 DANCES = _terms(
     """Boleros; Foxtrots; Galliards; Gavottes; Jigs; Mazurkas; Minuets; Pavans; Polkas; Polonaises; Quadrilles;
     Rumbas; Sambas; Sarabands; Schottisches; Tangos; Tarantellas; Waltzes"""
@@ -78,7 +78,7 @@ def form_named(name: str | None) -> Form | None:
     return FORMS.get((name or "").lower())
 
 
-# The qualifiers that H 1161 subdivisions carry in LCSH, each with the heading for its style.
+# This maps each style qualifier that H 1161 subdivisions carry in LCSH to the heading for that style.
 STYLES = {
     fold(qualifier): heading
     for qualifier, heading in {
@@ -96,11 +96,12 @@ STYLES = {
         **{style: style for style in _terms("Jazz; Jazz-rock; Latin jazz; Popular music; Tangos")},
     }.items()
 }
-# Qualifiers whose heading, if they have one, cannot be told from the word. A technique belongs to no style.
+# For these qualifiers the word does not show which heading, if any, is their style. A technique has no style.
 TECHNIQUES = frozenset(map(fold, _terms("Duo style; Pedals")))
 WAYS_OF_PLAYING = TECHNIQUES | set(map(fold, _terms("Barrelhouse; Fiddling; Slack key")))
 
-# Only for telling a direct form (Norwegian folk songs) from a type of song. A loaded LCSH adds all the others.
+# These serve only to tell a heading in direct order (Norwegian folk songs) from a type of song. A loaded LCSH supplies
+# all other languages.
 LANGUAGES = frozenset(
     _terms(
         """Arabic; Bengali; Chinese; Czech; Danish; Dutch; English; Finnish; French; German; Greek; Hebrew; Hindi;

@@ -1,4 +1,4 @@
-"""Gives the verdict on a heading whose parts are sound."""
+"""Gives the verdict on a heading that has no fault: it is established, follows a pattern, or needs a record."""
 
 from dataclasses import replace
 
@@ -45,6 +45,7 @@ def judge(main: str, scoring: Scoring, kind: Kind | None, lcsh: Lcsh, remarks: R
 
 
 def heading_result(text: str, verdict: Verdict, reason: str, scoring: Scoring, remarks: Remarks) -> Heading:
+    """Returns a result with the heading's parts and remarks. The caller sets `heading`, `concept` and `components`."""
     parts = scoring.parts
     styles = filter(None, (parts.style, *map(subdivisions.style_of, parts.subdivisions)))
     return Heading(

@@ -1,4 +1,4 @@
-"""What the loaded LCSH vocabularies establish."""
+"""Looks up headings in the loaded LCSH vocabularies."""
 
 import re
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from descant.thesaurus.thesaurus import Thesaurus
 
 _ENGLISH = ("en",)
 _MUSICAL = re.compile(r"(?<! in )\b(music|songs|musical instruments?)\)?(--|$)", re.I)
-# A qualified name sorts close behind the bare one.
+# A qualified name sorts close behind the bare one, so only this many matches are read from each vocabulary.
 _NEIGHBOURS = 200
 
 
@@ -22,7 +22,7 @@ class Lcsh:
         self.thesauri = {thesaurus.id: thesaurus for thesaurus in thesauri}
 
     def named(self, label: str) -> list[Established]:
-        """The current headings of which this is the preferred form, or else a variant."""
+        """Returns the current heading that has this preferred label, or else those that have it as a variant."""
         found = [
             Established(uri, entry.label(_ENGLISH) or label, thesaurus.id)
             for thesaurus in self.thesauri.values()
@@ -36,7 +36,7 @@ class Lcsh:
         return next((found for found in self.named(label) if fold(found.prefLabel) == fold(label)), None)
 
     def component(self, *spellings: str) -> Component:
-        """The first spelling that is established, or else the first."""
+        """Returns the heading for the first spelling that is established, or else the first spelling with no URI."""
         for spelling in spellings:
             if len(found := self.named(spelling)) == 1:
                 return Component(found[0].prefLabel, "established", found[0].uri)
@@ -47,12 +47,12 @@ class Lcsh:
         return self.component(*([known] if known else [f"{qualifier} music", f"{qualifier} (Music)", qualifier]))
 
     def language(self, name: str) -> Component:
-        """English (Middle) rests on English."""
+        """Returns the heading for a language. A qualified name, such as English (Middle), is first tried as English."""
         bare = name.partition(" (")[0]
         return self.component(*(f"{n} {kind}" for n in (bare, name) for kind in ("language", "languages", "dialect")))
 
     def qualified(self, term: str) -> list[str]:
-        """The headings that are this term with a qualifier, unless it is also established without one."""
+        """Returns the headings that are this term with a qualifier, or none if it is also established without one."""
         if self.preferred(term) or self.preferred(f"{term} music"):
             return []
         shape = re.compile(rf"{re.escape(term)} \([^()]+\)", re.I)

@@ -1,4 +1,4 @@
-"""What a term for a medium is in LCSH: its name there, and its family."""
+"""Resolves a term for a medium of performance to its name in LCSH and its family of instruments."""
 
 import re
 from dataclasses import dataclass, replace
@@ -24,7 +24,10 @@ _QUALIFIED = re.compile(r"(.+) \(([^()]+)\)")
 
 @dataclass(frozen=True)
 class Term:
-    """`kin` is the concept itself, or the one that an unknown term ends in: flute, for bass flute."""
+    """A term for a medium, under LCSH's name.
+
+    `nearest` is the concept itself or, for an unknown term, the concept that it is grouped with: flute for bass flute.
+    """
 
     name: str
     family: Family | None
@@ -40,14 +43,17 @@ class Lexicon:
         self.term = lru_cache(maxsize=4096)(self._term)
 
     def singular(self, text: str) -> str:
-        """For a term that has a count."""
+        """Returns the singular of a term that came with a count, preferring a form that is a known term."""
         guesses = plurals.singulars(text)
         known = (guess for guess in guesses if self.term(guess).known)
         # Of "basse" and "bass", or "gurdie" and "gurdy", the later guess is the likelier word.
         return _SINGULARS.get(fold(text)) or next(known, None) or (guesses[-1] if guesses else text)
 
     def is_instrument(self, text: str) -> bool:
-        """By its preferred label only. Variants and plurals are too often other things: Pipes, Fiddle."""
+        """Returns whether the text is the preferred label of an instrument, and not a homograph in LCSH.
+
+        Variants and plurals do not count, because they too often mean other things, as Pipes and Fiddle do.
+        """
         bare, _, qualifier = text.removesuffix(")").partition(" (")
         labels = (name for key in {fold(bare), fold(text)} for name in self.media.thesaurus.index.named(key))
         if not any(name.kind == "prefLabel" for name in labels):
@@ -56,9 +62,10 @@ class Lexicon:
         return self.term(qualifier or text).family in _INSTRUMENT_FAMILIES and not homograph
 
     def resolve(self, performer: Performer, remarks: Remarks, sung: bool = False) -> HeadingMedium:
+        """Returns the medium that a performer names. If `sung` is set, a term that could be a voice is read as one."""
         given = performer.term
         if sung and self.term(given).family != "voice" and self.term(f"{given} voice").concept:
-            given = self.term(f"{given} voice").name  # a baritone is a brass instrument, except in a song
+            given = self.term(f"{given} voice").name  # A baritone is a brass instrument, except in a song.
         if _QUALIFIED.fullmatch(given):
             remarks.cite("H 250 2.d")
         if given.lower().endswith(terms.HOMOGRAPH_QUALIFIER.lower()):
@@ -119,6 +126,7 @@ class Lexicon:
         return Term(name, _family(nearest) if nearest else None, nearest=nearest, known=False)
 
     def _name(self, text: str, concept: Medium) -> str:
+        """Returns LCSH's name for the concept that the text was found to name."""
         label = concept.label
         if lcsh_term := _LCSH_TERMS_BY_LABEL.get(fold(label)):
             return lcsh_term
@@ -126,14 +134,14 @@ class Lexicon:
             return terms.uncapitalized(heading.prefLabel[: -len(" music")])
         if "(" not in label and _letters(text) == _letters(label):
             return label if text.lower() == label.lower() or not label.isascii() else terms.uncapitalized(text)
-        # A plural with no count (cymbals), and LCSH's own qualifier, stand.
+        # A plural with no count (cymbals) is kept as given, and so is a term with LCSH's own qualifier.
         if "(" in text or fold(label) in map(fold, plurals.singulars(text)):
             return terms.uncapitalized(text)
         return _QUALIFIED.sub(lambda found: f"{found[1]} ({terms.capitalized(found[2])})", label)
 
 
 def _letters(text: str) -> str:
-    """Thesauri differ in spacing: di zi and dizi, hurdy-gurdy and hurdy gurdy."""
+    """Folds the text and drops its spaces, because thesauri differ: di zi and dizi, hurdy-gurdy and hurdy gurdy."""
     return fold(text).replace(" ", "")
 
 

@@ -8,12 +8,12 @@ import pymarc
 
 from descant.music.headings.results import Field
 
-# A new authority record in Unicode, incomplete because it cites no source yet.
+# This leader marks a new authority record in Unicode, which is incomplete because it cites no source yet.
 _LEADER = "00000nz  a2200000o  4500"
 
 
 def as_text(fields: Sequence[Field], by_place: bool) -> str:
-    """In the notation of the Subject Headings Manual, with # for a blank."""
+    """Returns the record in the notation of the Subject Headings Manual, with # for a blank."""
     lines = [f"008/06 {_place_code(by_place).replace(' ', '#')}"]
     for field in fields:
         subfields = " ".join(f"${code} {value.replace('$', '{dollar}')}" for code, value in field.subfields)
@@ -25,7 +25,7 @@ def as_marcxml(fields: Sequence[Field], by_place: bool, entered: date) -> str:
     traced = "a" if any(field.tag[0] in "45" for field in fields) else "n"
     fixed = f"{entered:%y%m%d}{_place_code(by_place)}| anannbabn{' ' * 10} {traced} ana     d"
     record = pymarc.Record(leader=_LEADER, force_utf8=True)
-    # Set again, because pymarc makes it a bibliographic leader.
+    # The leader is set again, because pymarc's constructor makes it a bibliographic one.
     record.leader = pymarc.Leader(_LEADER)
     record.fields.append(pymarc.Field("008", data=fixed))
     for field in fields:

@@ -1,4 +1,4 @@
-"""Reads a main heading into its parts. Whether they are put together rightly is judged elsewhere."""
+"""Parses a main heading into its parts. The module `faults` checks whether the rules allow them together."""
 
 import re
 from dataclasses import replace
@@ -22,11 +22,11 @@ _AS_THEME = (" in art", " in literature", " in motion pictures")
 
 
 class MalformedError(Exception):
-    """The text begins as a music heading, and cannot be read to its end."""
+    """Raised when the text begins as a music heading but cannot be parsed to its end."""
 
 
 def parse(text: str, lexicon: Lexicon) -> Parts | None:
-    """None if the text is not a heading for music, as far as its words show."""
+    """Returns the parts of a main heading, or None if its words do not show that it is a music heading."""
     if text.endswith(_AS_THEME):
         return None
     text, arranged = _without(text, ", arranged")
@@ -40,7 +40,7 @@ def parse(text: str, lexicon: Lexicon) -> Parts | None:
 
 
 def performers(text: str, lexicon: Lexicon) -> list[Performer]:
-    """Reads a statement such as `pianos (2), 8 hands` or `flute and harp`."""
+    """Parses a statement of medium, such as `pianos (2), 8 hands` or `flute and harp`."""
     found: list[Performer] = []
     whole = "," not in text and (lexicon.term(text).known or text.endswith(" corps"))
     for item in [text] if whole else _split(text, r"(?i), and |, ?| and | & "):
@@ -68,6 +68,7 @@ def _with_detail(performer: Performer, text: str) -> Performer:
 
 
 def _form_first(text: str, lexicon: Lexicon) -> Parts | None:
+    """Parses a heading that begins with a form, such as Sonatas (Flute and harp) or Songs, German."""
     if not (found := _FORM.fullmatch(text)):
         return None
     form, rest = forms.form_named(found[1]), found[2].strip()
@@ -94,7 +95,7 @@ def _form_first(text: str, lexicon: Lexicon) -> Parts | None:
     soloists, *inside = _split(qualifier[1:-1], ",? with ")
     media = performers(soloists, lexicon) if qualifier else []
     if media and form and form.category == "dance" and not any(lexicon.term(p.term).family for p in media):
-        return None  # Jigs (Fishing lures)
+        return None  # The qualifier is no medium, as in Jigs (Fishing lures).
     accompaniment = _in_phrases([*inside, *outside], lexicon)
     return replace(parts, media=media, accompaniment=accompaniment, language=", ".join(language) or None)
 
@@ -104,6 +105,7 @@ def _in_phrases(phrases: list[str], lexicon: Lexicon) -> list[Performer]:
 
 
 def _medium_first(text: str, lexicon: Lexicon) -> Parts | None:
+    """Parses a heading that begins with a medium, such as Piano music (Jazz) or Flute with orchestra."""
     soloists, *rest = _split(text, " with ") if " with " in text else [text]
     if len(rest) == 1 and soloists and rest[0]:
         accompanying = lexicon.term(rest[0])
@@ -130,6 +132,7 @@ def _medium_first(text: str, lexicon: Lexicon) -> Parts | None:
 
 
 def _direct_form(text: str, lexicon: Lexicon) -> Parts | None:
+    """Parses a heading that has its language first, such as Norwegian folk songs."""
     if not (found := _DIRECT.fullmatch(text)) or not (form := forms.form_named(found[2])):
         return None
     language = terms.capitalized(found[1])
@@ -138,6 +141,7 @@ def _direct_form(text: str, lexicon: Lexicon) -> Parts | None:
 
 
 def _single_term(text: str, lexicon: Lexicon) -> Parts | None:
+    """Parses a heading that is only a style, a type of music or an instrument."""
     if text.lower() in _STYLE_HEADINGS or _TYPE.fullmatch(text):
         return Parts(_STYLE_HEADINGS.get(text.lower(), terms.capitalized(text)))
     if text.lower().endswith(terms.HOMOGRAPH_QUALIFIER.lower()) or lexicon.is_instrument(text):
@@ -159,7 +163,7 @@ def _is_balanced(text: str) -> bool:
 
 
 def _split(text: str, separator: str) -> list[str]:
-    """Splits outside parentheses only."""
+    """Splits at the regular expression `separator`, except inside parentheses."""
     pieces, start = [], 0
     for found in re.finditer(separator, text):
         if text.count("(", 0, found.start()) == text.count(")", 0, found.start()):

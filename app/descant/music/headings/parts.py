@@ -1,4 +1,4 @@
-"""The parts of a heading: what parsing gives and building takes."""
+"""The parts of a heading, which parsing returns and building takes."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,13 +7,16 @@ from typing import Literal
 from descant.music.headings.forms import SubdivisionKind
 from descant.music.headings.terms import Family
 
-# What a term is, where only the cataloguer can know.
+# The cataloguer states a term's kind when the words alone do not show it.
 Kind = Literal["type", "style", "dance-music", "dance", "sacred-text"]
 
 
 @dataclass(frozen=True)
 class Performer:
-    """`parts` are a chorus's voice parts. `family` places a term that the thesaurus of media lacks."""
+    """A voice, instrument or ensemble, as it was given.
+
+    `parts` is the number of a chorus's voice parts. `family` is for a term that the thesaurus of media lacks.
+    """
 
     term: str
     count: int = 1
@@ -31,7 +34,7 @@ class Subdivision:
 
 @dataclass(frozen=True)
 class Parts:
-    """`instrument` is for a heading that names the instrument itself, as in Guitar--Methods."""
+    """The parts of a heading. `instrument` is set if it names the instrument itself, as Guitar--Methods does."""
 
     form: str | None = None
     media: Sequence[Performer] = ()

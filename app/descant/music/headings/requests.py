@@ -1,4 +1,4 @@
-"""Checks what a caller gives, and turns it into the parts of a heading."""
+"""Validates a caller's arguments, and turns them into the parts of a heading."""
 
 import unicodedata
 from collections.abc import Mapping, Sequence
@@ -20,6 +20,7 @@ _FIELDS = [field.name for field in fields(Performer)]
 
 
 def checked(text: object, what: str) -> str:
+    """Returns the text if it is printable, not blank and not too long. `what` names it in the error otherwise."""
     if not isinstance(text, str) or not text.strip():
         raise InputError(f"The {what} is empty, or is not text")
     if len(text) > limits.TERM_CHARACTERS:
@@ -70,7 +71,7 @@ def _term(text: str | None, what: str) -> str | None:
 
 
 def _form(name: str | None) -> str | None:
-    """Sonata will do for Sonatas."""
+    """Returns the listed name of a form, accepting the singular (Sonata for Sonatas). Other names pass through."""
     known = name and (forms.form_named(name) or forms.form_named(plurals.plural(name)))
     return known.name if known else name
 

@@ -11,7 +11,10 @@ Verdict = Literal["established", "pattern", "needs-record", "invalid", "not-musi
 
 @dataclass(frozen=True)
 class HeadingMedium:
-    """`term` is LCSH's name, in the singular. `uri` and `prefLabel` are null if the thesaurus of media lacks it."""
+    """A medium of performance in a heading.
+
+    `term` is LCSH's name, in the singular. `uri` and `prefLabel` are null if the thesaurus of media lacks it.
+    """
 
     term: str
     count: int
@@ -43,6 +46,8 @@ class Component:
 
 @dataclass
 class Remarks:
+    """Collects the rules cited, and the notes and questions for the cataloguer, each only once."""
+
     rules: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     questions: list[str] = field(default_factory=list)
@@ -64,7 +69,10 @@ def _add(items: list[str], item: str) -> None:
 
 @dataclass
 class Heading:
-    """`heading` is the form to use, and null if there is none. `also` are headings to assign beside it."""
+    """The verdict on a heading, and its parts.
+
+    `heading` is the form to use, or null if there is none. `also` has the headings to assign beside it.
+    """
 
     text: str
     verdict: Verdict
@@ -98,7 +106,7 @@ class Field:
 
 @dataclass
 class Record:
-    """`uri` is the established concept's, or else a placeholder to replace."""
+    """A drafted subject authority record. `uri` is the established concept's, or else a placeholder to replace."""
 
     uri: str
     heading: str
@@ -116,7 +124,7 @@ class Record:
 
 @dataclass
 class DraftRecord(Record):
-    """The record, and the same written out as MARC text, MARCXML and SKOS in Turtle."""
+    """A drafted subject authority record, also written out as MARC text, MARCXML and SKOS in Turtle."""
 
     marc: str = ""
     marcxml: str = ""

@@ -1,4 +1,4 @@
-"""Which section of H 250 a sound heading falls under, and which other headings it rests on."""
+"""Finds the section of H 250 that a valid heading falls under, and the other headings that it depends on."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -12,6 +12,8 @@ from descant.thesaurus.labels import fold
 
 
 class Section(NamedTuple):
+    """A section of the instructions. A heading under one that `is_pattern` needs no authority record."""
+
     rule: str
     reason: str
     is_pattern: bool = False
@@ -39,7 +41,7 @@ _BY_KIND = {"dance-music": DANCE, "sacred-text": SACRED_TEXT}
 
 
 def section_of(scoring: Scoring, kind: Kind | None, remarks: Remarks) -> Section:
-    """Of the main heading. Cites each section that has a bearing on it."""
+    """Returns the section for the main heading, and cites every section that bears on it."""
     parts, form = scoring.parts, scoring.form
     section = _unarranged(scoring, kind)
     if parts.arranged:
@@ -59,6 +61,7 @@ def section_of(scoring: Scoring, kind: Kind | None, remarks: Remarks) -> Section
 
 
 def _unarranged(scoring: Scoring, kind: Kind | None) -> Section:
+    """Returns the section that the heading would fall under without ", Arranged"."""
     parts, form = scoring.parts, scoring.form
     if parts.instrument:
         return INSTRUMENT
@@ -84,6 +87,7 @@ def _unarranged(scoring: Scoring, kind: Kind | None) -> Section:
 
 
 def components(scoring: Scoring, section: Section, lcsh: Lcsh) -> Iterator[Component]:
+    """Yields the headings that this one depends on: those for its form, language, styles and media."""
     parts = scoring.parts
     if parts.form and (scoring.all_media or parts.language or parts.arranged):
         yield lcsh.component(parts.form)

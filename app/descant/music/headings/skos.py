@@ -1,4 +1,4 @@
-"""A drafted record as SKOS."""
+"""Writes a drafted authority record as SKOS."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,7 @@ from descant.rdf.terms import Triple, literal, resource
 
 
 def triples(record: Record) -> Iterator[Triple]:
-    """The headings that it links to come with their labels, so that the draft can be read and checked alone."""
+    """Yields the record's triples. Linked headings come with their labels, so that the draft can be validated alone."""
     concept = resource(record.uri)
     yield from _named(record.uri, record.heading)
     yield concept, DESCANT.subdividedGeographically, TRUE if record.subdividedGeographically else FALSE

@@ -10,7 +10,7 @@ from descant.thesaurus.labels import fold
 
 
 def merged(media: Sequence[HeadingMedium]) -> list[HeadingMedium]:
-    """A medium that is named twice is named once, with a count."""
+    """Merges each medium that is named more than once into one, with a count."""
     counts: dict[HeadingMedium, int] = {}
     for medium in media:
         one = replace(medium, count=1)
@@ -23,6 +23,7 @@ def is_pair(media: Sequence[HeadingMedium]) -> bool:
 
 
 def ordered(media: Sequence[HeadingMedium], listed: bool = False) -> list[HeadingMedium]:
+    """Sorts the media into LCSH's order, which is different for a pair and for a list."""
     as_pair = is_pair(media) and not listed and not _keeps_list_order(media)
     order = terms.PAIR_ORDER if as_pair else terms.LIST_ORDER
 
@@ -39,13 +40,20 @@ def _keeps_list_order(pair: Sequence[HeadingMedium]) -> bool:
 
 
 def _has_unusual_partner(pair: Sequence[HeadingMedium]) -> bool:
-    """LCSH has both Guitar and bandoneon, and Accordion and guitar."""
+    """Returns whether a pair has a keyboard or plucked instrument that is not a usual accompanist.
+
+    LCSH orders such pairs both ways (Guitar and bandoneon, but Accordion and guitar). A pair with a wind instrument or
+    continuo does not count.
+    """
     unusual = any(m.family in ("keyboard", "plucked") and m.term not in terms.ACCOMPANISTS for m in pair)
     return unusual and all(medium.family not in ("wind", "continuo") for medium in pair)
 
 
 def order_is_certain(media: Sequence[HeadingMedium]) -> bool:
-    """Not for a term of unknown family or range, nor where LCSH's own headings go both ways."""
+    """Returns whether the order is known well enough to call another order wrong.
+
+    It is not for a term of unknown family or range, nor where LCSH's own headings go both ways.
+    """
     families = {medium.family for medium in media}
     unranked = any(m.family == "bowed" and m.term not in terms.BOWED_HIGH_TO_LOW for m in media)
     unsettled = is_pair(media) and (
@@ -63,6 +71,7 @@ def _pitch_rank(medium: HeadingMedium) -> int:
 
 
 def details(medium: HeadingMedium) -> list[str]:
+    """Returns the medium's numbers of hands, parts and performers as phrases, such as "4 hands"."""
     numbers = {"hand": medium.hands, "part": medium.parts, "performer": medium.players}
     return [f"{number} {noun}{'s' if number > 1 else ''}" for noun, number in numbers.items() if number]
 
@@ -74,7 +83,10 @@ def counted(medium: HeadingMedium) -> str:
 
 
 def statement(media: Sequence[HeadingMedium], commas: bool = True, listed: bool = False) -> str:
-    """With `commas` a lone medium takes its details after a comma (piano, 4 hands); others bracket them."""
+    """Returns the media as text, with "and" between a pair and commas in a list.
+
+    If `commas` is set, a lone medium has its details after a comma (piano, 4 hands). Otherwise they go in parentheses.
+    """
     if len(media) == 1 and commas:
         return ", ".join([counted(media[0]), *details(media[0])])
     named = [counted(medium) + "".join(f" ({detail})" for detail in details(medium)) for medium in media]
@@ -89,7 +101,7 @@ def standard_combination(media: Sequence[HeadingMedium]) -> str | None:
 
 
 def player_range(media: Sequence[HeadingMedium]) -> tuple[int, int]:
-    """The fewest and most performers that the statement could stand for."""
+    """Returns the fewest and the most performers that the media could stand for."""
     instruments = sum(medium.count for medium in media)
     players = sum(medium.players or (-(-medium.hands // 2) if medium.hands else medium.count) for medium in media)
     return min(instruments, players), max(instruments, players)

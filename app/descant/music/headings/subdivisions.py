@@ -1,4 +1,4 @@
-"""Takes the subdivisions off a heading, and says what kind each is."""
+"""Splits the subdivisions off a heading, and classifies each."""
 
 import re
 import unicodedata
@@ -23,7 +23,10 @@ def tidy(text: str) -> str:
 
 
 def split(text: str) -> tuple[str, list[Subdivision]]:
-    """Takes `--` or subfield codes, with or without the tag in front and the full stop behind."""
+    """Returns the main heading and its subdivisions, which may be separated by `--` or by subfield marks.
+
+    A leading MARC tag and a final full stop are ignored.
+    """
     heading = _FIELD_START.sub("", _CONTROL_SUBFIELD.sub("", tidy(text)))
     main, *rest = _BREAK.split(_FINAL_STOP.sub("", heading))
     return main, [subdivision(term, code) for code, term in zip(rest[::2], rest[1::2], strict=True)]
@@ -35,6 +38,7 @@ def subdivision(text: str, code: str | None = None) -> Subdivision:
 
 
 def style_of(part: Subdivision) -> str | None:
+    """Returns the style in a subdivision such as Methods (Jazz), or None."""
     return found[1] if (found := _STYLED.fullmatch(part.text)) else None
 
 

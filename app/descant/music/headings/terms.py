@@ -1,4 +1,4 @@
-"""Where LCSH names or groups a medium of performance in its own way."""
+"""Tables of how LCSH names, groups and orders media of performance."""
 
 from typing import Literal
 
@@ -7,35 +7,36 @@ Family = Literal[
     "continuo", "ensemble",
 ]  # fmt: skip
 
-# H 1917.5. Percussion, electronic and other instruments are one group.
+# This is the order of a list of media (H 1917.5). Percussion, electronic and other instruments are one group.
 LIST_ORDER: dict[Family, int] = {
     "voice": 0, "keyboard": 1, "wind": 2, "plucked": 3, "percussion": 4, "drum": 4, "electronic": 4, "other": 4,
     "bowed": 5, "unspecified": 6, "continuo": 7, "ensemble": 8,
 }  # fmt: skip
-# As LCSH's headings for two instruments have it: the one that can accompany comes second.
+# This is the order in LCSH's headings for two instruments: the one that can accompany comes second.
 PAIR_ORDER: dict[Family, int] = {
     "voice": 0, "wind": 1, "percussion": 2, "drum": 2, "other": 2, "unspecified": 3, "bowed": 4, "plucked": 5,
     "keyboard": 6, "electronic": 7, "continuo": 8, "ensemble": 9,
 }  # fmt: skip
-# Pairs that keep the order of a list: Synthesizer and violin, Computer and marimba, Sitar and tabla.
+# These pairs keep the order of a list: Synthesizer and violin, Computer and marimba, Sitar and tabla.
 PAIRS_AS_LISTED = (
     *({"electronic", family} for family in ("bowed", "percussion", "drum", "other")),
     {"plucked", "drum"},
 )
-# So do these, unless the keyboard or plucked one is a usual accompanist: Koto and violin, but Violin and harp.
+# These pairs keep it too, unless the keyboard or plucked instrument is a usual accompanist: Koto and violin, but Violin
+# and harp.
 PAIRS_WITH_ACCOMPANIST = ({"plucked", "bowed"}, {"plucked", "percussion"}, {"keyboard", "drum"})
 ACCOMPANISTS = frozenset(
     {"piano", "organ", "harpsichord", "harp", "Celtic harp", "guitar", "electric guitar", "resonator guitar"}
     | {"lute", "theorbo", "mandolin", "banjo"}
 )
-# Pairs that LCSH has both ways round.
+# LCSH has these pairs in both orders.
 UNSETTLED_PAIRS = ({"percussion", "plucked"}, {"drum", "bowed"}, {"plucked"})
 BOWED_HIGH_TO_LOW = (
     "pardessus de viole", "violin", "viol", "viola", "viola d'amore", "viola pomposa", "tenor violin", "lyra viol",
     "viola da gamba", "violoncello piccolo", "cello", "arpeggione", "baryton", "violone", "double bass",
 )  # fmt: skip
 
-# The first line that fits decides: a piano is also a struck zither, and an electric guitar electronic.
+# The first family that fits is taken, because a piano is also a struck zither and an electric guitar is electronic.
 FAMILY_ANCESTORS: tuple[tuple[Family, tuple[str, ...]], ...] = (
     ("continuo", ("continuo",)),
     ("electronic", ("electronics", "synthesizer", "computer", "sampler")),
@@ -51,7 +52,7 @@ FAMILY_ANCESTORS: tuple[tuple[Family, tuple[str, ...]], ...] = (
 )
 ENSEMBLE_NOUNS = frozenset({"band", "choir", "chorus", "corps", "ensemble", "gamelan", "orchestra"})
 
-# LCSH's term, its family, and the label under which a thesaurus of media has it.
+# This maps each term of LCSH's own to its family, and to its label in a thesaurus of media if that differs.
 LCSH_TERMS: dict[str, tuple[Family, str | None]] = {
     "baritone": ("wind", "baritone horn"),
     "Celtic harp": ("plucked", "Irish harp"),
@@ -73,7 +74,7 @@ LCSH_TERMS: dict[str, tuple[Family, str | None]] = {
     "women's voices": ("voice", "women's chorus"),
     "ḍaph": ("drum", "daff"),
 }
-# The word that stands before "music".
+# These terms become adjectives before "music".
 ADJECTIVES = {"orchestra": "orchestral", "electronics": "electronic"}
 PLURALS = {
     "oboe d'amore": "oboi d'amore",
@@ -81,7 +82,7 @@ PLURALS = {
     "viola d'amore": "viole d'amore",
     "viola da gamba": "viole da gamba",
 }
-# Words that keep their capital inside a heading or a note.
+# These words keep their capital inside a heading or a note.
 PROPER_WORDS = frozenset(
     {"Appalachian", "Buddhist", "Celtic", "Dixieland", "English", "French", "Hardanger", "Hawaiian", "Hindu"}
     | {"Jaina", "Jew's", "Latin", "Sikh"}

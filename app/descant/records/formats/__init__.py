@@ -1,4 +1,4 @@
-"""Files of sheet-music records: telling which kind a file is, reading it and writing one."""
+"""Detects the format of a file of sheet-music records, and reads and writes such files."""
 
 import re
 from collections.abc import Iterable
@@ -28,7 +28,8 @@ PREFIXES = {"relators": RELATORS.base}
 
 _MODS = re.compile(r"<(\w+:)?mods(Collection)?[\s>/]")
 _JSON_LD = re.compile(r'"@(context|id|graph|type)"\s*:')
-# Also after a comment or a code fence, so that the error is about those and the rest is not taken for a table.
+# JSON is also recognised after a comment or a code fence, so that the error points at those and the file is not taken
+# for a table.
 _JSON = re.compile(r"(?:(?:```|//|/\*|#).*+\s*+)*+(?:\{|\[\s*[\[{\]])")
 _RDF = re.compile(r"(\s|#.*+)*+(<|_:|@prefix|@base|prefix\s|base\s+<)", re.IGNORECASE)
 
@@ -57,7 +58,7 @@ def read_records(sources: Iterable[Source]) -> Intake:
 
 
 def holds_records(source: Source) -> bool:
-    """Whether a file is plainly one of records, and not a vocabulary."""
+    """Returns whether a file clearly contains records, and not a vocabulary."""
     source = next(unpack(source))
     if is_office_document(source):
         return True

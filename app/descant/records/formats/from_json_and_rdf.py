@@ -1,4 +1,4 @@
-"""Records as JSON and as RDF."""
+"""Reads records from JSON and from RDF."""
 
 import json
 from collections import Counter
@@ -18,7 +18,7 @@ from descant.records.model import Record
 
 
 def read_json(source: Source, intake: Intake) -> None:
-    """One record, a list of them, an export, a page of search results, or one record to a line."""
+    """Reads one record, a list of them, an export, a page of search results, or one record to a line."""
     content = to_utf8(source, intake.notices)
     nesting.check_json(source.name, content)
     text, decoder, at = content.decode(), json.JSONDecoder(object_pairs_hook=_keeping_repeats), 0
@@ -32,7 +32,7 @@ def read_json(source: Source, intake: Intake) -> None:
     except ValueError as error:
         raise InputError(f"{source.name} has a number too long to be part of a record") from error
     listed = (document.get("records", document) if isinstance(document, dict) else document for document in documents)
-    # JSON has no useful lines, so a record's place is its number.
+    # Line numbers mean little in JSON, so a record is located by its position in the file.
     for number, fields in enumerate((r for part in listed for r in (part if isinstance(part, list) else [part])), 1):
         if isinstance(fields, dict):
             fields = fields["record"] if isinstance(fields.get("record"), dict) else fields
@@ -45,7 +45,7 @@ def read_json(source: Source, intake: Intake) -> None:
 
 
 def _keeping_repeats(members: list[tuple[str, object]]) -> dict[str, object]:
-    """A name that comes twice has both values, where a JSON parser would keep the last."""
+    """Builds a JSON object that keeps every value of a repeated name, where a parser would keep only the last."""
     given: dict[str, list[object]] = {}
     for name, value in members:
         if given.setdefault(name, []) != [value]:
@@ -59,7 +59,10 @@ def _keeping_repeats(members: list[tuple[str, object]]) -> dict[str, object]:
 
 
 def read_rdf(source: Source, intake: Intake) -> None:
-    """Everything typed sm:Record. If nothing is, every resource with a title and an identifier."""
+    """Reads every resource typed sm:Record.
+
+    If there is none, it reads those with a title and an identifier, and failing that, all those with a title.
+    """
     reading = read([source])
     graph = reading.graph
     schemes = set(graph.instances(SKOS.ConceptScheme, by=RDF.type))

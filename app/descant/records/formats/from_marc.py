@@ -1,4 +1,4 @@
-"""MARC bibliographic records as sheet-music records."""
+"""Reads MARC bibliographic records as sheet-music records."""
 
 import re
 from collections.abc import Callable
@@ -14,7 +14,8 @@ from descant.records.formats.intake import Intake, Item, Unreadable
 from descant.records.model import Record
 from descant.records.subjects import without_full_stop
 
-# Fields that are one value: the element, its subfields, and which indicator counts non-filing characters.
+# Each of these fields becomes one value. The tuple has the element, the subfields to read, and the position of the
+# indicator that counts non-filing characters.
 _SIMPLE: dict[str, tuple[str, str, int | None]] = {
     "245": ("title", "abnp", 1),
     "246": ("alternativeTitle", "abnp", None),
@@ -47,7 +48,10 @@ def read(source: Source, intake: Intake) -> None:
 
 
 class _Mapping:
-    """Each method takes a field, and gives the codes of the subfields that it used."""
+    """Maps one MARC record to a sheet-music record.
+
+    Each field handler returns the codes of the subfields that it used, so that the rest can be reported as unmapped.
+    """
 
     def __init__(self, source: MarcRecord, intake: Intake) -> None:
         self._source = source
@@ -78,7 +82,10 @@ class _Mapping:
         return self._record
 
     def _id_and_call_number(self) -> dict[Field, str]:
-        """The ID and the call number, each from the best field that has one."""
+        """Takes the ID and the call number, each from the best field that has one.
+
+        Returns the subfield codes used, by field. The 008 is included, because `_fixed_fields` reads it.
+        """
         taken = dict.fromkeys(self._source.all("008"), "all")
         for element, fields in (("id", {"001": "-", "035": "a", "010": "a"}), ("callNumber", _CALL_NUMBERS)):
             candidates = ((field, codes) for tag, codes in fields.items() for field in self._source.all(tag))
@@ -123,7 +130,7 @@ class _Mapping:
     def _name(self, field: Field) -> str:
         stated = field.values("4" + ("j" if field.tag.endswith("11") else "e"))
         elements = [element for element in map(relators.element_for, stated) if element]
-        # With no relator, the main entry of a score is its composer. Of anything else, the record does not say.
+        # With no relator, the main entry of a score is its composer. For other material the role is unknown.
         if not stated and field.tag.startswith("1") and self._source.leader[6:7] in ("c", "d"):
             elements = ["composer"]
         for element in elements or ["otherName"]:
@@ -188,7 +195,7 @@ class _Mapping:
         return "ad" if codes else ""
 
     def _medium(self, field: Field) -> str:
-        """Each $0 belongs to the term before it."""
+        """Reads the terms of a 382 field. Each $0 or $1 gives the URI of the term before it."""
         terms: list[list[str]] = []
         for code, value in field.subfields:
             if code in "abdp":
@@ -213,5 +220,5 @@ def _line_element(found: re.Match[str]) -> str:
 
 
 def _unbracketed(text: str) -> str:
-    """Keeps a full stop, which in a place or a publisher is more often an abbreviation's."""
+    """Strips brackets and separators, but not a full stop, which here usually ends an abbreviation."""
     return text.replace("[", "").replace("]", "").strip(" ,;:/=")

@@ -1,4 +1,4 @@
-"""MODS as sheet-music records."""
+"""Reads MODS as sheet-music records."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -31,7 +31,10 @@ def read(source: Source, intake: Intake) -> None:
 
 
 class _Mapping:
-    """Reading an element's text takes it away. Whatever text is left at the end found no element."""
+    """Maps one MODS record to a sheet-music record.
+
+    Reading an XML element's text clears it, so whatever text is left at the end can be reported as unmapped.
+    """
 
     def __init__(self, mods: Element, intake: Intake) -> None:
         self._mods = mods
@@ -111,12 +114,16 @@ class _Mapping:
             self._dates(origin.all(name), kind)
 
     def _dates(self, given: list[Element], kind: str) -> None:
-        """A date is often given twice: encoded, and for display with marks such as [1918?] that say more."""
+        """Reads the dates of one type, merging the two forms in which a date is often given.
+
+        The encoded form supplies the date, and the display form, such as [1918?], may add a qualifier or a type.
+        """
         encoded = [date for date in given if date.get("encoding")]
         shown = {value.text: value for date in given if not date.get("encoding") for value in dates.read(date.text)}
         for date in encoded or given:
             values = dates.read(date.text)
-            # An encoded date that is not one is a fault. A date in words is only not ours.
+            # An unreadable encoded date is kept, so that validation reports it. An unreadable date in words is only
+            # left unmapped.
             if not values and encoded and "/" not in date.text:
                 values = [Value(date.text)]
             for value in values:
@@ -182,14 +189,14 @@ class _Mapping:
 
     def _related(self, item: Element) -> None:
         element = {"series": "seriesTitle", "host": "titleOfLargerWork"}.get(item.get("type"))
-        # A host with a label of its own is an archive's collection or project, not a work.
+        # A host with any other display label is an archive's collection or project, not a larger work.
         if element == "seriesTitle" or (element and (_labelled(item) == element or not item.get("displayLabel"))):
             for info in item.all("titleInfo"):
                 self._title(info, element)
 
     def _location(self, location: Element) -> None:
         copies = (copy for holding in location.all("holdingSimple") for copy in holding.all("copyInformation"))
-        # A second copy's shelf mark has no place, since there is one call number.
+        # A record has one call number, so the shelf marks of further copies are left unmapped.
         in_copies = [locator for copy in copies for locator in copy.all("shelfLocator")][
             : not self._record["callNumber"]
         ]
@@ -204,11 +211,12 @@ class _Mapping:
 
 
 def _labelled(element: Element) -> str | None:
+    """Returns the record element whose label is this XML element's display label or type, if there is one."""
     return _BY_LABEL.get(fold(element.get("displayLabel"))) or _BY_LABEL.get(fold(element.get("type")))
 
 
 def _take(element: Element) -> str:
-    """A line break followed by indentation is only the file's layout."""
+    """Returns the element's text and clears it. An indented line break is only layout, and becomes a space."""
     text, element.text = element.text, ""
     return re.sub(r"\s{2,}", lambda space: re.sub(r"(?s)\A.*\n[ \t]+", " ", space[0]), text).strip()
 

@@ -1,4 +1,4 @@
-"""What reading files of records gives: the records, and an account of everything that did not become one."""
+"""The result of reading files of records: the records, and an account of everything that was left out."""
 
 import re
 from collections import Counter
@@ -26,7 +26,11 @@ class Unreadable(NamedTuple):
 
 @dataclass
 class Intake:
-    """`unmapped` counts the source fields that found no element, and `dropped` what Appendix C took out."""
+    """Collects what the readers find.
+
+    `unmapped` counts the source fields that fit no element, and `dropped` counts the subject terms that Appendix C of
+    the guidelines leaves out.
+    """
 
     files: list[str] = field(default_factory=list)
     items: list[Item] = field(default_factory=list)
@@ -36,7 +40,7 @@ class Intake:
     notices: list[Notice] = field(default_factory=list)
 
     def add_subjects(self, record: Record, split: subjects.Split, uri: str = "") -> None:
-        """A heading's URI goes with its term only if nothing was split from it or dropped."""
+        """Adds a subject heading's terms to the record. The URI is kept only if the heading stayed whole."""
         whole = len(split.terms) == 1 and not split.dropped
         for term in split.terms:
             record.add(term.element or "unassigned", term.text, uri=uri if whole else "")
@@ -45,7 +49,10 @@ class Intake:
             self.unmapped["the URI of a subject heading that was split or dropped"] += 1
 
     def http_uri(self, given: str, where: str) -> str:
-        """An http or https URI, or nothing. Anything else, such as a bare control number, is counted."""
+        """Returns the value if it is an http or https URI, and otherwise an empty string.
+
+        Any other value, such as a bare control number, is counted as unmapped under the name `where`.
+        """
         if given := given.removeprefix("(uri)").strip():
             try:
                 if re.match("https?://", given):

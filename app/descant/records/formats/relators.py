@@ -1,4 +1,4 @@
-"""Which name element a MARC relator belongs to, by its code, term, abbreviation or URI."""
+"""Maps between the name elements and MARC relators."""
 
 from descant.records.elements import ELEMENTS, RELATORS
 
@@ -20,4 +20,5 @@ _ROLES = {word: name for name, code in CODES.items() for word in (name, code, *_
 
 
 def element_for(role: str) -> str | None:
+    """Returns the name element for a relator's code, term, abbreviation or URI, or None if there is none."""
     return _ROLES.get(role.rpartition("/")[2].strip(" .,").lower())

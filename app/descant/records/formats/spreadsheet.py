@@ -1,7 +1,8 @@
-"""Records as a table: a column for each element, and one more for each of its parts, such as `composer.type`.
+"""Reads and writes records as a table.
 
-A cell holds several values with `|` between them, and the parts' cells hold theirs in the same order.
-Between names, terms and dates a semicolon will do too.
+There is a column for each element, and one more for each of its parts, such as `composer.type`. A cell holds several
+values with `|` between them, and the parts' cells hold theirs in the same order. Names, terms and dates may also be
+separated by semicolons.
 """
 
 import re
@@ -43,7 +44,7 @@ _SYNONYMS = {
 }
 
 Column = tuple[str, str]
-"""An element and one of its parts."""
+"""A column is identified by an element and one of its parts."""
 _CHOICES = {
     "type": ("personal", "corporate", "copyright", "publication"),
     "source": ("LCNAF", "IN Harmony"),
@@ -76,13 +77,14 @@ _COLUMNS |= {
 
 @lru_cache(maxsize=4096)
 def _column(heading: str) -> tuple[Column, str] | None:
-    """With the number, if any, that tells "Composer 1" from "Composer 2"."""
+    """Returns the column that a heading names, and any number that tells "Composer 1" from "Composer 2"."""
     name, number = re.sub("[0-9]", "", _heading_key(heading)), re.sub("[^0-9]", "", heading)
     found = _COLUMNS.get(name) or _COLUMNS.get(name.removesuffix("s")) or _COLUMNS.get(re.sub("no$", "number", name))
     return (found, number) if found else None
 
 
 def has_header(head: str) -> bool:
+    """Returns whether one of the first 30 lines has a heading for the title column."""
     cells = (re.split("[,;\t]", line) for line in head.splitlines()[:30])
     return any(("title", "text") in (found[0] for found in map(_column, row) if found) for row in cells)
 
@@ -138,7 +140,11 @@ def _record(table: Table, row: Row, day_first: bool | None, intake: Intake) -> R
 
 
 def _interpret(element: str, parts: dict[str, str], day_first: bool | None) -> list[dict[str, str]]:
-    """What is not understood stays as typed, for the shapes to judge."""
+    """Normalises the parts of one value, as a person typed them. A range of dates becomes two values.
+
+    Anything unrecognised stays as typed, for validation to judge. Raises InputError for a number or a date that a
+    spreadsheet program has rewritten.
+    """
     parts = {part: _choice(element if part == "text" else part, cell.strip()) for part, cell in parts.items()}
     text = parts.get("text", "")
     if element in _IDENTIFIERS and _EXPONENT.fullmatch(text):
@@ -158,14 +164,14 @@ def _choice(name: str, cell: str) -> str:
 
 
 def _join_places(record: Record) -> None:
-    """With one publisher there is no doubt whose the places are."""
+    """Attaches the publishing places to the publisher, if there is only one and it has no places of its own."""
     if len(record["publisher"]) == 1 and not record["publisher"][0].places:
         places = tuple(place.text for place in record.pop("publishingPlace"))
         record.append("publisher", record.pop("publisher")[0]._replace(places=places))
 
 
 def _split(cell: str, separator: str) -> list[str]:
-    """At each separator that is not escaped by a backslash."""
+    """Splits the cell at each separator that is not escaped by a backslash."""
     cuts = [found.start() for found in re.finditer(rf"\\.|({separator})", cell, re.DOTALL) if found[1]]
     return [cell[start + 1 : end] for start, end in zip([-1, *cuts], [*cuts, len(cell)], strict=True)]
 
@@ -179,7 +185,7 @@ def _unescaped(text: str) -> str:
 
 
 def write(records: list[Record]) -> bytes:
-    """Only the columns that some record needs."""
+    """Returns the records as CSV, with the ID, the title and only those other columns that some record needs."""
     rows = [
         {
             (element.name, part): " | ".join(_cell(element.name, value, part) for value in values)

@@ -1,4 +1,7 @@
-"""Sheet-music records as MODS 3.7. A display label marks what MODS has no exact place for, so that it reads back."""
+"""Writes sheet-music records as MODS 3.7.
+
+Where MODS has no exact place for an element, a display label names the element, so that the file can be read back.
+"""
 
 from collections.abc import Iterator
 from xml.etree import ElementTree

@@ -1,1 +1,5 @@
-"""Keyword and faceted search. Records are numbered, and a result is an array with one truth value for each."""
+"""Keyword and faceted search of records.
+
+Records are indexed in groups called segments. Within a segment they are numbered, and a set of them is a mask: a NumPy
+array with one boolean for each record.
+"""

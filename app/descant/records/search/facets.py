@@ -1,4 +1,8 @@
-"""Facet values: what each used term counts towards, given the vocabularies that are loaded."""
+"""Works out which facet values each record counts towards, given the vocabularies that are loaded.
+
+A term that links to a concept counts towards that concept, or its replacement, and in an exploded search towards every
+concept above it. Any other term is a value itself. Values are numbered, so that NumPy can filter and count them.
+"""
 
 import threading
 from collections.abc import Iterator
@@ -14,28 +18,31 @@ from descant.thesaurus.labels import fold
 
 
 class FacetValue(NamedTuple):
-    """A concept, or a text that links to none."""
+    """A value of a facet: a concept, or a text that links to no concept."""
 
     text: str
     link: Link | None
 
 
 class Pairs(NamedTuple):
-    """Facet values by number, and beside them the records that count towards each. No pair comes twice."""
+    """Parallel arrays in which record `records[n]` counts towards facet value `values[n]`. No pair is repeated."""
 
     values: Numbers
     records: Numbers
 
 
 class Postings(NamedTuple):
-    """`rolled_up` adds to `direct` every concept above."""
+    """A segment's pairs for one facet. `rolled_up` has those of `direct`, and those for every broader concept."""
 
     direct: Pairs
     rolled_up: Pairs
 
 
 class Facets:
-    """Lasts as long as the vocabularies stay as they are, so that a change to a record costs little."""
+    """Numbers the facet values, and caches each term's values and each segment's postings.
+
+    It is kept for as long as the vocabularies do not change, so that a change to a record costs little.
+    """
 
     def __init__(self, linker: Linker) -> None:
         self.linker = linker
@@ -53,12 +60,12 @@ class Facets:
             return self._postings[segment]
 
     def numbers_for(self, facet: Facet, asked: str) -> list[int]:
-        """The values in use that a filter names. A concept that was replaced also names its replacement."""
+        """Returns the numbers of the concepts in use that a filter names. A replaced one stands for its replacement."""
         links = [found for link in self.linker.meanings(facet, asked) for found in self._expand(link, False)]
         return [self._numbers[facet, link] for link in links if (facet, link) in self._numbers]
 
     def values_of(self, facet: Facet, term: UsedTerm) -> tuple[list[int], list[int]]:
-        """The values that a term counts towards: directly, and with everything above."""
+        """Returns the numbers of the values that a term counts towards: directly, and with all broader concepts."""
         key = facet, term.text, term.uri
         with self._lock:
             if key not in self._values_by_term:
@@ -79,7 +86,7 @@ class Facets:
         return self._upward[link]
 
     def _expand(self, link: Link, broader: bool) -> Iterator[Link]:
-        """The concept or whatever has replaced it, and if asked, all that is above."""
+        """Yields the concept or whatever has replaced it and, if `broader` is set, every concept above."""
         reached, seen = [link], {link}
         for concept in reached:
             parents, successors = self.upward(concept)
@@ -104,12 +111,14 @@ class Facets:
 
 
 def _pairs(segment: Segment, values_by_term: list[list[int]]) -> Pairs:
-    """Replaces each use of a term by one pair for each of the term's values."""
+    """Expands each use of a term by a record into one pair for each of the term's values."""
     lengths = np.array([len(values) for values in values_by_term], dtype=np.int64)
     flat = np.array([value for values in values_by_term for value in values], dtype=np.int64)
     repeats = lengths[segment.term_numbers]
     starts = (np.cumsum(lengths) - lengths)[segment.term_numbers]
+    # For each use in turn, these are the positions in `flat` of its term's values.
     positions = np.repeat(starts - (np.cumsum(repeats) - repeats), repeats) + np.arange(repeats.sum())
+    # Each pair is packed into one integer, so that sorting brings duplicates together.
     packed = np.sort(np.repeat(segment.term_records.astype(np.int64), repeats) << 32 | flat[positions])
     distinct = packed[np.diff(packed, prepend=-1) != 0]
     return Pairs((distinct & 0xFFFFFFFF).astype(np.int32), (distinct >> 32).astype(np.int32))

@@ -1,4 +1,4 @@
-"""One search over some segments."""
+"""Runs one search over the segments of some collections: it filters, ranks and counts the facets."""
 
 import heapq
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -20,7 +20,7 @@ Sort = Literal["relevance", "title", "date", "-date"]
 
 
 class LiveSegment(NamedTuple):
-    """A segment of a collection. `live` leaves out the records that a later segment replaces."""
+    """A segment of a collection, with a mask, `live`, of the records not changed or deleted since it was built."""
 
     collection: str
     segment: Segment
@@ -30,7 +30,10 @@ class LiveSegment(NamedTuple):
 
 @dataclass(frozen=True)
 class Query:
-    """A record must have every word and pass every filter."""
+    """What to search for. A record must have every word and pass every filter.
+
+    With `explode`, a filter also matches narrower concepts. `wanted` has the preferred languages for facet labels.
+    """
 
     words: Sequence[str] = ()
     filters: Mapping[Facet, Sequence[str]] = field(default_factory=dict)
@@ -84,7 +87,10 @@ class Search:
         return found
 
     def _top_ranked(self, index: int, how_many: int) -> Iterator[tuple[int, str, Term, int]]:
-        """Records are already in title order, so a stable sort by anything else breaks ties by title."""
+        """Yields the sort keys of a segment's first `how_many` hits, in order, for merging with other segments.
+
+        Records are already in title order, so a stable sort by anything else breaks ties by title.
+        """
         segment, numbers = self._segments[index].segment, np.flatnonzero(self._found[index])
         ranks = np.zeros(len(numbers), dtype=np.int32)
         if self._query.sort == "relevance":
@@ -115,7 +121,7 @@ class Search:
         return Match(each.facet, each.asked, term.element, term.text or None, link.uri if link else term.uri or None)
 
     def _counts(self, facet: Facet) -> tuple[list[FacetCount], bool]:
-        """The commonest values, and whether there are more."""
+        """Returns the facet's commonest values among the hits, and whether there are more."""
         counts = np.zeros(len(self._facets.values[facet]), dtype=np.int64)
         for postings, found in zip(self._postings, self._found, strict=True):
             pairs = postings[facet].rolled_up if self._query.explode else postings[facet].direct
@@ -134,6 +140,7 @@ class Search:
         return FacetCount(concept.prefLabel or link.uri, count, link.uri, parents)
 
     def _other_facets(self) -> dict[str, list[FacetCount]]:
+        """Counts the hits by decade and by collection."""
         decades = np.zeros(1000, dtype=np.int64)
         collections: dict[str, int] = {}
         for live_segment, found in zip(self._segments, self._found, strict=True):
@@ -147,5 +154,5 @@ class Search:
 
 
 def _with_word(segment: Segment, word: str) -> Mask:
-    """From three letters on, a word also finds those that begin with it: sonata finds sonatas."""
+    """Returns the records that have the word. From three letters on it is a prefix, so sonata finds sonatas."""
     return segment.with_word(word, as_prefix=len(word.removeprefix("^")) >= 3)

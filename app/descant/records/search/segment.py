@@ -1,4 +1,4 @@
-"""Some records, laid out for searching. Nothing here depends on any vocabulary."""
+"""The search index of a group of records. It depends on no vocabulary, so loading one never makes it stale."""
 
 import re
 from array import array
@@ -33,10 +33,11 @@ class UsedTerm(NamedTuple):
 
 @dataclass(eq=False)
 class Segment:
-    """Records are numbered in the order of their filing titles.
+    """An inverted index of some records, which are numbered in the order of their filing titles.
 
-    Each `*_records` array runs beside another, and together they list pairs. The records that have `words[n]` are
-    `word_records[word_starts[n]:word_starts[n + 1]]`, and a word of a title is also listed with "^" before it.
+    Record `term_records[n]` uses term `term_numbers[n]`, and record `year_records[n]` has a date between
+    `first_years[n]` and `last_years[n]`. The records that have `words[n]` are
+    `word_records[word_starts[n]:word_starts[n + 1]]`. A word of a title is also listed with "^" before it, for ranking.
     """
 
     nodes: list[str]
@@ -94,7 +95,7 @@ class Segment:
         return self.mask(self.term_records[np.isin(self.term_numbers, numbers)])
 
     def dated_within(self, first: int, last: int) -> Mask:
-        """A date such as 191 stands for a whole decade, and counts if any of it is within the range."""
+        """Returns the records with a date that overlaps the range. A date such as 191 stands for its whole decade."""
         return self.mask(self.year_records[(self.first_years <= last) & (self.last_years >= first)])
 
     def term_counts(self, among: Mask) -> Iterator[tuple[UsedTerm, int]]:
@@ -102,11 +103,11 @@ class Segment:
         return ((self.terms[number], int(counts[number])) for number in np.flatnonzero(counts))
 
     def terms_called(self, name: str) -> list[int]:
-        """The numbers of the terms with this text, however it is accented, or this URI."""
+        """Returns the numbers of the terms that have this text, ignoring case and accents, or this URI."""
         return self._terms_by_name.get(fold(name), []) + self._terms_by_name.get(f"<{normalized_uri(name)}", [])
 
     def statements_naming(self, medium: str) -> list[int]:
-        """The numbers of the instrumentation terms that name this medium, alone or among others."""
+        """Returns the numbers of the instrumentation terms that name this medium, alone or among others."""
         return self._terms_by_medium.get(fold(medium), [])
 
     @cached_property
@@ -133,7 +134,7 @@ class Segment:
 
     @cached_property
     def decades(self) -> tuple[Numbers, Numbers]:
-        """Each decade that a record is known to fall in, once, and beside it the record."""
+        """Returns parallel arrays of decades and of the records known to fall in them, with no pair repeated."""
         known = self.last_years - self.first_years < 10
         pairs = np.unique(self.year_records[known].astype(np.int64) * 1000 + self.first_years[known] // 10)
         return (pairs % 1000).astype(np.int32), (pairs // 1000).astype(np.int32)
@@ -144,7 +145,7 @@ class Segment:
 
 
 def used_terms(record: Record) -> Iterator[UsedTerm]:
-    """The values that facets and suggestions draw on. A place is found by each of its sub-elements."""
+    """Yields the record's values that facets and suggestions draw on. Each level of a place is a term of its own."""
     for element, values in record.items():
         for value in values if element.facet or element.controlled else ():
             *wider, name = value.place_names or [""]
@@ -153,7 +154,7 @@ def used_terms(record: Record) -> Iterator[UsedTerm]:
 
 
 def normalized_uri(uri: str) -> str:
-    """The same for http and https."""
+    """Returns the URI with https changed to http, so that the two compare equal."""
     return uri.replace("https://", "http://", 1)
 
 

@@ -1,4 +1,4 @@
-"""Values to offer a cataloguer, and elements for the terms that have none."""
+"""Suggests values for an element as a cataloguer types, and elements for the subject terms that have none."""
 
 import re
 from collections import Counter
@@ -33,11 +33,14 @@ def values(
     vocabularies: Sequence[Thesaurus],
     limit: int,
 ) -> Iterator[Suggestion]:
-    """Those used before, then the guidelines' own, then what the vocabularies have. No text comes twice."""
+    """Yields the values used before, then the guidelines' own, then matches from the vocabularies.
+
+    No text is repeated, except for a name that comes with a different URI.
+    """
     words = fold(typed).split()
     own_institution = institution if element.name == "localSubject" else None
     counts = _term_counts(segments, own_institution)
-    # A name is the same name in any role.
+    # A name that was used in one role is offered for every role.
     alike = (lambda name: ELEMENTS[name].kind == "name") if element.kind == "name" else element.name.__eq__
     used = Counter[tuple[str, str]]()
     for term, count in counts.items():
@@ -57,7 +60,7 @@ def values(
 
 
 def unassigned(segments: Sequence[LiveSegment], linker: Linker) -> list[UnassignedTerm]:
-    """The commonest first, each with the element that it most likely belongs to."""
+    """Returns the unassigned terms, commonest first, each with the element that it most likely belongs to."""
     counts = _term_counts(segments, None)
     precedents = {
         fold(term.text): term.element for term, _ in reversed(_commonest(counts)) if term.element in assignments.TARGETS
@@ -120,7 +123,7 @@ def _from_vocabularies(vocabularies: Sequence[Thesaurus], typed: str, names: boo
 
 
 def _by_surname(vocabularies: Sequence[Thesaurus], name: str, limit: int) -> list[SearchHit]:
-    """Those with the same surname and first initial."""
+    """Returns the names that have the same surname and first initial."""
     surname, comma, forenames = name.partition(",")
     if not comma:
         forenames, _, surname = name.strip().rpartition(" ")
