@@ -4,15 +4,14 @@ from collections.abc import Callable
 
 from descant.errors import InputError
 from descant.formats import writing
-from descant.formats.term_lists.describing import Describer
-from descant.formats.term_lists.writing import as_csv, as_tagged
+from descant.formats.term_lists.writing import TermList, as_csv, as_tagged
 from descant.rdf.graph import Graph
 from descant.thesaurus import statistics
 
 TERM_LISTS = {"tagged": "text/plain", "csv": "text/csv"}
 MEDIA_TYPES = {syntax.name: syntax.media_type for syntax in writing.SYNTAXES} | TERM_LISTS
 
-_WRITERS: dict[str, Callable[[Describer], bytes]] = {"tagged": as_tagged, "csv": as_csv}
+_WRITERS: dict[str, Callable[[TermList], bytes]] = {"tagged": as_tagged, "csv": as_csv}
 
 
 def format_named(name: str) -> str:
@@ -31,6 +30,5 @@ def find_format(name: str) -> str | None:
 
 def write_term_list(entailed: Graph, format: str, language: str | None) -> bytes:
     """Concepts are filed under their labels in `language`, or else in the main language."""
-    return _WRITERS[format](
-        Describer(entailed, language or statistics.main_language(statistics.label_languages(entailed)))
-    )
+    language = language or statistics.main_language(statistics.label_languages(entailed))
+    return _WRITERS[format](TermList(entailed, language))

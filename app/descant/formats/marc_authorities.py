@@ -92,12 +92,12 @@ class _Converter:
         concept, scheme = self._identify(record, heading)
         codes = (code for field in record.all("040") for code in field.values("b"))
         lang = None if heading.tag[1:] in _NAME_TYPES else language_tag(next(codes, "eng"))
-        said = [(RDF.type, SKOS.Concept), (SKOS.prefLabel, literal(_heading(heading), lang)), (SKOS.inScheme, scheme)]
-        said += [(RDF.type, kind)] if (kind := _NAME_TYPES.get(heading.tag[1:])) else []
-        said += [(OWL.deprecated, TRUE)] if _is_deleted(record) else []
+        basics = [(RDF.type, SKOS.Concept), (SKOS.prefLabel, literal(_heading(heading), lang)), (SKOS.inScheme, scheme)]
+        basics += [(RDF.type, kind)] if (kind := _NAME_TYPES.get(heading.tag[1:])) else []
+        basics += [(OWL.deprecated, TRUE)] if _is_deleted(record) else []
         if geography := {"d": TRUE, "i": TRUE, " ": FALSE}.get(record.control("008")[6:7]):
-            said.append((DESCANT.subdividedGeographically, geography))
-        for predicate, value in said:
+            basics.append((DESCANT.subdividedGeographically, geography))
+        for predicate, value in basics:
             self._document.add(concept, predicate, value, heading.line)
         for field in record.fields:
             statements = list(self._statements(field, heading, lang))

@@ -75,7 +75,7 @@ def parse(source: Source) -> Document:
     base = iri(source.base)[1:-1] if source.base else DEFAULT_BASE
     namespace_lengths.check(source.name, len(base))
     try:
-        document = _Parse(source.name, content, syntax, base).run()
+        document = _Parser(source.name, content, syntax, base).run()
     except MemoryError as error:
         if "buffer maximal size" not in str(error):
             raise
@@ -112,14 +112,12 @@ class _LineFeed(io.RawIOBase):
 
     def line_of_untagged_text(self, term: Term) -> int:
         """The parser holds such text back until it sees that no tag follows, maybe on a later line."""
-        return self._last_code_line if self._text.lstrip()[:1] in b";,.]" and not self._holds(term) else self.line
-
-    def _holds(self, term: Term) -> bool:
-        return term.encode() in self._text
+        held_back = self._text.lstrip()[:1] in b";,.]" and term.encode() not in self._text
+        return self._last_code_line if held_back else self.line
 
 
 @dataclass
-class _Parse:
+class _Parser:
     name: str
     content: bytes
     syntax: Syntax
@@ -128,14 +126,14 @@ class _Parse:
     def run(self) -> Document:
         # A strict JSON-LD parser drops what it dislikes without a word.
         if self.syntax == JSONLD:
-            return self._mending()
+            return self._parse_leniently()
         try:
             return self._collect(_LineFeed(self.content), None)
         except SyntaxError as error:
             if self.syntax == TURTLE and (wider := self._syntax_with_graphs(error.lineno)):
                 self.syntax = wider
                 return self.run()
-        return self._mending()
+        return self._parse_leniently()
 
     def _syntax_with_graphs(self, line: int | None) -> Syntax | None:
         """The syntax to try next, after Turtle has failed at this line."""
@@ -144,7 +142,7 @@ class _Parse:
             return NQUADS
         return TRIG if b"{" in self.content else None
 
-    def _mending(self) -> Document:
+    def _parse_leniently(self) -> Document:
         repair = TermRepair(self.name, self.base)
         if self.syntax in (TURTLE, TRIG, NQUADS):
             self.content = repair.hyphenate_tags(self.content)

@@ -97,7 +97,7 @@ def check_unpacked_size(document: Source) -> None:
     """For an office document, which its own reader unpacks, and which also reports any damage."""
     with suppress(*_DAMAGE):
         unpacker = _Unpacker(document)
-        unpacker.charge(sum(member.file_size for member in unpacker.open_zip(document).infolist()))
+        unpacker.count_bytes(sum(member.file_size for member in unpacker.open_zip(document).infolist()))
 
 
 def is_office_document(source: Source) -> bool:
@@ -116,7 +116,7 @@ class _Unpacker:
 
     def __init__(self, outermost: Source) -> None:
         self._name = outermost.name
-        self._in_proportion = max(limits.UNPACKED_GROWTH_FREE_BYTES, limits.UNPACKED_GROWTH * len(outermost.content))
+        self._growth_limit = max(limits.UNPACKED_GROWTH_FREE_BYTES, limits.UNPACKED_GROWTH * len(outermost.content))
         self._bytes = 0
         self._files = 0
 
@@ -130,12 +130,12 @@ class _Unpacker:
         if not packed:
             yield source
 
-    def charge(self, size: int) -> None:
+    def count_bytes(self, size: int) -> None:
         self._bytes += size
         if self._bytes > limits.UNPACKED_BYTES:
             limit = limits.UNPACKED_BYTES // limits.MEGABYTE
             raise LimitError(f"{self._name} unpacks to more than the limit of {limit:,} MB")
-        if self._bytes > self._in_proportion:
+        if self._bytes > self._growth_limit:
             raise LimitError(
                 f"{self._name} unpacks to more than the limit of {limits.UNPACKED_GROWTH} times its size. "
                 "If it is sound, unpack it first."
@@ -152,7 +152,7 @@ class _Unpacker:
         # On disk once it is large, so that a refusal costs little memory.
         with tempfile.SpooledTemporaryFile(limits.UNPACKED_GROWTH_FREE_BYTES) as content:
             while chunk := stream.read(_CHUNK):
-                self.charge(len(chunk))
+                self.count_bytes(len(chunk))
                 content.write(chunk)
             content.seek(0)
             return content.read()

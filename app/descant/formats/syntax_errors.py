@@ -38,7 +38,7 @@ def explain(name: str, content: bytes, syntax: ox.RdfFormat, error: SyntaxError,
 def _wrong_punctuation(content: bytes, line: int) -> tuple[int, int, str] | None:
     """Tries other endings for the lines before the complaint, and keeps the one that lets the parser on."""
     lines = content.split(b"\n", line + _LINES_OF_PROOF + 20)
-    for index in _suspects(lines, line):
+    for index in _candidate_lines(lines, line):
         code = _without_comment(lines[index]).rstrip()
         found = code[-1:] if code[-1:] in _ENDINGS else b""
         stem = code.removesuffix(found)
@@ -57,7 +57,7 @@ def _without_comment(line: bytes) -> bytes:
     return line[: comment.start()] if comment else line
 
 
-def _suspects(lines: list[bytes], line: int) -> Iterator[int]:
+def _candidate_lines(lines: list[bytes], line: int) -> Iterator[int]:
     """The last three lines of code up to the complaint, nearest first."""
     code = (i for i in reversed(range(min(line, len(lines)))) if lines[i].strip()[:1] not in (b"", b"#"))
     return (index for index, _ in zip(code, range(3), strict=False))

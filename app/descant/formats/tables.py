@@ -85,7 +85,7 @@ def _delimited(name: str, text: str, known: Callable[[str], bool]) -> Table | No
     try:
         for cells in reader:
             if any(map(str.strip, cells)):
-                rows.append(Row(line, [_unguarded(cell.strip()) for cell in cells]))
+                rows.append(Row(line, [_without_text_marker(cell.strip()) for cell in cells]))
             last_start, line = line, reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{name}:{line}: not valid CSV: {error}") from error
@@ -95,11 +95,11 @@ def _delimited(name: str, text: str, known: Callable[[str], bool]) -> Table | No
     return _table(name, rows, known)
 
 
-def _unguarded(cell: str) -> str:
+def _without_text_marker(cell: str) -> str:
     if forced := re.fullmatch(r'="([^"]*)"', cell):
         return forced[1]
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
 def _rows(sheet: workbooks.Sheet) -> list[Row]:
-    return [Row(line, list(map(_unguarded, cells))) for line, cells in sheet.items()]
+    return [Row(line, list(map(_without_text_marker, cells))) for line, cells in sheet.items()]

@@ -40,11 +40,9 @@ def prepare(name: str, content: bytes) -> bytes:
         )
     if b"<!" in body:
         body = _INTERRUPTION.sub(_as_plain_text, body)
-    return (
-        body
-        if b"parseType" not in body
-        else _EMPTY_LITERAL.sub(rb'\1:datatype="' + RDF.XMLLiteral[1:-1].encode() + rb'"\2', body)
-    )
+    if b"parseType" in body:
+        body = _EMPTY_LITERAL.sub(rb'\1:datatype="' + RDF.XMLLiteral[1:-1].encode() + rb'"\2', body)
+    return body
 
 
 def _as_plain_text(found: re.Match[bytes]) -> bytes:

@@ -37,7 +37,7 @@ _GROUPS: dict[ChangeKind, tuple[Term, ...]] = {
     "related": (SKOS.related,),
     "mappings": tuple(properties.MAPPINGS.values()),
 }
-_TOLD_ELSEWHERE = (
+_HAVE_OWN_KIND = (
     *(predicate for group in _GROUPS.values() for predicate in group),
     *properties.XL_LABELS.values(),
     *(SKOS.broader, SKOS.narrower, SKOS.topConceptOf, DCT.isReplacedBy),
@@ -96,8 +96,8 @@ def compare(
     also: Iterable[Term] = (),
 ) -> Diff:
     """`added` and `removed` are the stated triples in which the two differ."""
-    told = {p for predicate in _TOLD_ELSEWHERE for p, _ in schema.spellings(predicate)}
-    comparison = _Comparison(old, new, lang, told)
+    have_own_kind = {p for predicate in _HAVE_OWN_KIND for p, _ in schema.spellings(predicate)}
+    comparison = _Comparison(old, new, lang, have_own_kind)
     changed = [*added, *removed]
     touched = {s for s, _, _ in changed} | {o for _, p, o in changed if is_resource(o) and schema.links_both_ways(p)}
     changes = [change for node in sorted(touched.union(also)) for change in comparison.changes(node)]
@@ -110,7 +110,7 @@ class _Comparison:
     old: Hierarchy
     new: Hierarchy
     lang: str
-    told_elsewhere: set[Term]
+    have_own_kind: set[Term]
     _labels: dict[Term, str | None] = field(default_factory=dict)
 
     def changes(self, node: Term) -> Iterator[Change]:
@@ -121,40 +121,45 @@ class _Comparison:
             return Change(kind, plain(node), label, sorted(before), sorted(after))
 
         if is_concept(now.entailed) and not was.stated:
-            yield change("added", after=self._places(now.entailed))
+            yield change("added", after=self._positions(now.entailed))
         elif is_concept(was.entailed) and not now.stated:
-            yield change("removed", before=self._places(was.entailed))
+            yield change("removed", before=self._positions(was.entailed))
         elif is_deprecated(now.entailed) and not is_deprecated(was.entailed):
             successors = now.entailed.get(DCT.isReplacedBy, ())
-            yield change("deprecated", self._places(was.entailed), (f"USE {self._name(o)}" for o in successors))
+            yield change("deprecated", self._positions(was.entailed), (f"USE {self._name(o)}" for o in successors))
         elif is_deprecated(was.entailed) and now.stated and not is_deprecated(now.entailed):
-            yield change("restored", after=self._places(now.entailed))
+            yield change("restored", after=self._positions(now.entailed))
         elif is_concept(was.entailed) or is_concept(now.entailed) or is_deprecated(now.entailed):
-            for kind, tell in self._tellers():
-                before, after = tell(was.entailed), tell(now.entailed)
+            for kind, values_of in self._aspects():
+                before, after = values_of(was.entailed), values_of(now.entailed)
                 if before != after:
-                    yield change(kind, map(self._words, before - after), map(self._words, after - before))
-            yield from self._others(was.stated, now.stated, self.told_elsewhere, change)
+                    yield change(kind, map(self._as_text, before - after), map(self._as_text, after - before))
+            yield from self._others(was.stated, now.stated, self.have_own_kind, change)
         elif not is_blank(node):
             yield from self._others(was.stated, now.stated, set(), change)
 
-    def _tellers(self) -> Iterator[tuple[ChangeKind, Callable[[Description], set[tuple[str, Term]]]]]:
+    def _aspects(self) -> Iterator[tuple[ChangeKind, Callable[[Description], set[tuple[str, Term]]]]]:
         yield "moved", _broader
-        yield "deprecated", lambda said: {("USE", successor) for successor in said.get(DCT.isReplacedBy, ())}
+        yield (
+            "deprecated",
+            lambda description: {("USE", successor) for successor in description.get(DCT.isReplacedBy, ())},
+        )
         for kind, predicates in _GROUPS.items():
             yield kind, partial(_values, predicates, kind == "relabelled")
 
     def _others(
         self, was: Description, now: Description, skip: set[Term], change: Callable[..., Change]
     ) -> Iterator[Change]:
-        before, after = (_values([p for p in said if p not in skip], False, said) for said in (was, now))
+        before, after = (
+            _values([p for p in description if p not in skip], False, description) for description in (was, now)
+        )
         if before != after:
-            yield change("other", map(self._words, before - after), map(self._words, after - before))
+            yield change("other", map(self._as_text, before - after), map(self._as_text, after - before))
 
-    def _places(self, said: Description) -> list[str]:
-        return list(map(self._words, _broader(said)))
+    def _positions(self, description: Description) -> list[str]:
+        return list(map(self._as_text, _broader(description)))
 
-    def _words(self, statement: tuple[str, Term]) -> str:
+    def _as_text(self, statement: tuple[str, Term]) -> str:
         return f"{statement[0]} {self._name(statement[1])}".lstrip()
 
     def _name(self, term: Term) -> str:
@@ -163,8 +168,8 @@ class _Comparison:
         if label := self._label(term):
             return f'"{label}"'
         if is_blank(term):
-            said = self.new.node(term).stated or self.old.node(term).stated
-            return f"[{'; '.join(plain(o) for p in sorted(said) for o in said[p] if is_literal(o))}]"
+            description = self.new.node(term).stated or self.old.node(term).stated
+            return f"[{'; '.join(plain(o) for p in sorted(description) for o in description[p] if is_literal(o))}]"
         return shorten(term)
 
     def _label(self, node: Term) -> str | None:
@@ -175,11 +180,11 @@ class _Comparison:
         return self._labels[node]
 
 
-def _broader(said: Description) -> set[tuple[str, Term]]:
-    links = steps(said, SKOS.broader, properties.TYPED_BROADER)
-    tops = {("top of", scheme) for scheme in said.get(SKOS.topConceptOf, ())}
+def _broader(description: Description) -> set[tuple[str, Term]]:
+    links = steps(description, SKOS.broader, properties.TYPED_BROADER)
+    tops = {("top of", scheme) for scheme in description.get(SKOS.topConceptOf, ())}
     return tops | {(properties.BROADER_TAGS[kind], resource(uri)) for uri, kind in links}
 
 
-def _values(predicates: Iterable[Term], bare: bool, said: Description) -> set[tuple[str, Term]]:
-    return {("" if bare else shorten(p).removeprefix("skos:"), o) for p in predicates for o in said.get(p, ())}
+def _values(predicates: Iterable[Term], bare: bool, description: Description) -> set[tuple[str, Term]]:
+    return {("" if bare else shorten(p).removeprefix("skos:"), o) for p in predicates for o in description.get(p, ())}

@@ -29,11 +29,11 @@ _MAPPING_PREDICATES = frozenset(properties.MAPPINGS.values())
 
 
 def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequence[Thesaurus]) -> Concept:
-    said = thesaurus.describe(uri)
+    description = thesaurus.describe(uri)
     languages = thesaurus.languages(wanted)
     entry_of = thesaurus.index.entry
     entry = entry_of(uri)
-    related = [(other, "related") for other in linked(said, SKOS.related)]
+    related = [(other, "related") for other in linked(description, SKOS.related)]
     paths, truncated = hierarchy.paths_to_top(entry_of, uri, limits.PATHS_TO_TOP)
 
     def links(steps: Sequence[tuple[str, str]]) -> list[Link]:
@@ -57,29 +57,31 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequen
         labels=[
             Label(kind, text, tag or None)
             for kind, predicate in properties.LABELS.items()
-            if predicate in said
-            for text, tag in map(text_and_language, sorted(filter(is_literal, said[predicate])))
+            if predicate in description
+            for text, tag in map(text_and_language, sorted(filter(is_literal, description[predicate])))
         ],
-        notations=sorted(map(plain, said.get(SKOS.notation, ()))),
-        notes=[] if _NOTE_PREDICATES.isdisjoint(said) else list(_notes(thesaurus, said)),
+        notations=sorted(map(plain, description.get(SKOS.notation, ()))),
+        notes=[] if _NOTE_PREDICATES.isdisjoint(description) else list(_notes(thesaurus, description)),
         broader=links(entry.broader),
         narrower=links(entry.narrower),
         related=links(related),
-        mappings=mappings(thesaurus, uri, said, wanted, others),
-        schemes=linked(said, SKOS.inScheme),
-        topConceptOf=linked(said, SKOS.topConceptOf),
+        mappings=mappings(thesaurus, uri, description, wanted, others),
+        schemes=linked(description, SKOS.inScheme),
+        topConceptOf=linked(description, SKOS.topConceptOf),
         deprecated=entry.deprecated,
-        replacedBy=thesaurus.references(linked(said, DCT.isReplacedBy), wanted) if DCT.isReplacedBy in said else [],
+        replacedBy=thesaurus.references(linked(description, DCT.isReplacedBy), wanted)
+        if DCT.isReplacedBy in description
+        else [],
         paths=[[Reference(step, entry_of(step).label(languages)) for step in path] for path in paths],
         pathsTruncated=truncated,
     )
 
 
 def mappings(
-    thesaurus: Thesaurus, uri: str, said: Description, wanted: tuple[str, ...], others: Sequence[Thesaurus]
+    thesaurus: Thesaurus, uri: str, description: Description, wanted: tuple[str, ...], others: Sequence[Thesaurus]
 ) -> list[Mapping]:
     """The concept's mappings, whichever of the loaded vocabularies states them."""
-    descriptions = [said, *[other.describe(uri) for other in others]]
+    descriptions = [description, *[other.describe(uri) for other in others]]
     stated = _MAPPING_PREDICATES.intersection(chain.from_iterable(descriptions))
     loaded, found = [thesaurus, *others], []
     for relation, predicate in properties.MAPPINGS.items() if stated else ():
@@ -92,9 +94,9 @@ def mappings(
     return found
 
 
-def _notes(thesaurus: Thesaurus, said: Description) -> Iterator[Note]:
+def _notes(thesaurus: Thesaurus, description: Description) -> Iterator[Note]:
     for kind, predicate in properties.NOTES.items():
-        for note in sorted(said[predicate]) if predicate in said else ():
+        for note in sorted(description[predicate]) if predicate in description else ():
             if not is_resource(note):
                 yield Note(kind, plain(note), language(note) or None, None)
                 continue
@@ -114,12 +116,12 @@ def as_triples(thesaurus: Thesaurus, uri: str) -> set[Triple]:
     def describe(node: Term) -> Description:
         return thesaurus.index.node(node).entailed
 
-    said = describe(resource(uri))
+    description = describe(resource(uri))
     parts = [*properties.NOTES.values(), *properties.XL_LABELS.values()]
-    owners = {resource(uri), *(o for p in parts for o in said.get(p, ()) if is_resource(o))}
+    owners = {resource(uri), *(o for p in parts for o in description.get(p, ()) if is_resource(o))}
     nodes = owners.union(*(dependents(describe(owner), describe) for owner in owners))
     triples = {triple for node in nodes for triple in triples_of(node, describe(node))}
     for predicate in properties.SEMANTIC_RELATIONS:
-        for other in filter(is_resource, said.get(predicate, ())):
+        for other in filter(is_resource, description.get(predicate, ())):
             triples.update((other, SKOS.prefLabel, label) for label in describe(other).get(SKOS.prefLabel, ()))
     return triples

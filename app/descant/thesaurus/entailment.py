@@ -132,9 +132,9 @@ def _undeclared_concepts(graph: Graph) -> Iterator[Triple]:
         classes = graph.objects(subject, RDF.type)
         if not _CLASSES.isdisjoint(classes) or _is_deprecated(graph, subject):
             continue
-        said = graph.describe(subject)
-        linked = any(p in said for p in (*properties.SEMANTIC_RELATIONS, SKOS.topConceptOf))
-        if linked or (not classes and SKOS.inScheme in said and SKOS.member not in said):
+        description = graph.describe(subject)
+        linked = any(p in description for p in (*properties.SEMANTIC_RELATIONS, SKOS.topConceptOf))
+        if linked or (not classes and SKOS.inScheme in description and SKOS.member not in description):
             yield subject, RDF.type, SKOS.Concept
 
 

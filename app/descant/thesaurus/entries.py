@@ -54,60 +54,60 @@ class Name(NamedTuple):
     deprecated: bool
 
 
-def is_concept(said: Description) -> bool:
-    return SKOS.Concept in said.get(RDF.type, ())
+def is_concept(description: Description) -> bool:
+    return SKOS.Concept in description.get(RDF.type, ())
 
 
-def is_deprecated(said: Description) -> bool:
-    return TRUE in said.get(OWL.deprecated, ())
+def is_deprecated(description: Description) -> bool:
+    return TRUE in description.get(OWL.deprecated, ())
 
 
-def preferred_labels(said: Description) -> list[Term]:
+def preferred_labels(description: Description) -> list[Term]:
     """Deprecated terms often keep only an rdfs:label."""
-    return sorted(filter(is_literal, said.get(SKOS.prefLabel) or said.get(RDFS.label, ())))
+    return sorted(filter(is_literal, description.get(SKOS.prefLabel) or description.get(RDFS.label, ())))
 
 
-def entry_of(said: Description) -> Entry | None:
+def entry_of(description: Description) -> Entry | None:
     """`said` is a node's description with entailments."""
-    concept, deprecated = is_concept(said), is_deprecated(said)
-    if not (concept or deprecated or SKOS.broader in said or SKOS.narrower in said):
+    concept, deprecated = is_concept(description), is_deprecated(description)
+    if not (concept or deprecated or SKOS.broader in description or SKOS.narrower in description):
         return None
     variants: dict[str, list[str]] = {}
-    for label in sorted(filter(is_literal, said.get(SKOS.altLabel, ()))):
+    for label in sorted(filter(is_literal, description.get(SKOS.altLabel, ()))):
         text, tag = text_and_language(label)
         variants.setdefault(tag, []).append(text)
     return Entry(
         concept,
         deprecated,
-        {tag: text for text, tag in map(text_and_language, reversed(preferred_labels(said)))},
+        {tag: text for text, tag in map(text_and_language, reversed(preferred_labels(description)))},
         variants,
-        steps(said, SKOS.broader, properties.TYPED_BROADER),
-        steps(said, SKOS.narrower, properties.TYPED_NARROWER),
-        linked(said, DCT.replaces),
+        steps(description, SKOS.broader, properties.TYPED_BROADER),
+        steps(description, SKOS.narrower, properties.TYPED_NARROWER),
+        linked(description, DCT.replaces),
     )
 
 
-def names_of(uri: str, said: Description) -> Iterator[Name]:
-    deprecated = is_deprecated(said)
-    if not (deprecated or is_concept(said)):
+def names_of(uri: str, description: Description) -> Iterator[Name]:
+    deprecated = is_deprecated(description)
+    if not (deprecated or is_concept(description)):
         return
     for kind, predicate in _NAME_PREDICATES:
-        for label in preferred_labels(said) if kind == "prefLabel" else said.get(predicate, ()):
+        for label in preferred_labels(description) if kind == "prefLabel" else description.get(predicate, ()):
             if is_literal(label):
                 yield Name(uri, kind, *text_and_language(label), deprecated)
 
 
-def linked(said: Description, predicate: Term) -> list[str]:
-    return sorted(map(plain, filter(is_resource, said[predicate]))) if predicate in said else []
+def linked(description: Description, predicate: Term) -> list[str]:
+    return sorted(map(plain, filter(is_resource, description[predicate]))) if predicate in description else []
 
 
-def steps(said: Description, untyped: Term, typed: Mapping[LinkType, Term]) -> list[Step]:
+def steps(description: Description, untyped: Term, typed: Mapping[LinkType, Term]) -> list[Step]:
     """The hierarchical links in one direction. A pair that is linked by two types gives two steps."""
-    if untyped not in said:
+    if untyped not in description:
         return []
-    if said.keys().isdisjoint(typed.values()):
-        return [(uri, "untyped") for uri in linked(said, untyped)]
-    found: list[Step] = [(uri, kind) for kind, predicate in typed.items() for uri in linked(said, predicate)]
+    if description.keys().isdisjoint(typed.values()):
+        return [(uri, "untyped") for uri in linked(description, untyped)]
+    found: list[Step] = [(uri, kind) for kind, predicate in typed.items() for uri in linked(description, predicate)]
     have_type = {uri for uri, _ in found}
-    found += [(uri, "untyped") for uri in linked(said, untyped) if uri not in have_type]
+    found += [(uri, "untyped") for uri in linked(description, untyped) if uri not in have_type]
     return found

@@ -70,17 +70,17 @@ def explode_as_json(thesaurus: Thesaurus, roots: list[str], options: Options) ->
 
 def expand(thesaurus: Thesaurus, roots: list[str], options: Options, others: Sequence[Thesaurus]) -> Expansion:
     exploded = explode(thesaurus, roots, replace(options, limit=sys.maxsize, offset=0))
-    found = {c.uri: _weighed(c, "narrower" if c.depth else "self", thesaurus) for c in exploded.concepts}
-    for reason, uri, home in sorted(_beside(thesaurus, roots, options, others), key=lambda b: -WEIGHTS[b[0]]):
+    found = {c.uri: _weighted(c, "narrower" if c.depth else "self", thesaurus) for c in exploded.concepts}
+    for reason, uri, source in sorted(_neighbours(thesaurus, roots, options, others), key=lambda b: -WEIGHTS[b[0]]):
         if uri not in found:
-            entry = home.entry(uri) if home else None
-            if home and entry:
-                languages = home.languages(options.wanted)
+            entry = source.entry(uri) if source else None
+            if source and entry:
+                languages = source.languages(options.wanted)
                 labels = entry.label(languages), entry.variant_labels(languages)
-                concept = ExplodedConcept(uri, *labels, 1, entry.deprecated, predecessors(home, entry.replaces))
+                concept = ExplodedConcept(uri, *labels, 1, entry.deprecated, predecessors(source, entry.replaces))
             else:
                 concept = ExplodedConcept(uri, None, [], 1, False, [])
-            found[uri] = _weighed(concept, reason, home if entry else None)
+            found[uri] = _weighted(concept, reason, source if entry else None)
     page, truncated = options.page(sorted(found.values(), key=lambda concept: -concept.weight))
     return Expansion(len(found), truncated, exploded.depthLimited, exploded.ambiguous, exploded.matched, page)
 
@@ -90,7 +90,7 @@ def _levels_under(thesaurus: Thesaurus, roots: list[str], options: Options) -> t
     index, languages = thesaurus.index, thesaurus.languages(())
     parents = {member_of(uri, entry, languages): uri for uri, entry in index.entries(roots).items()}
 
-    def narrower(level: set[Member]) -> dict[Member, hierarchy.Links[Member]]:
+    def narrower(level: set[Member]) -> dict[Member, hierarchy.LinkColumns[Member]]:
         asked, links = {parents[member]: member for member in parents.keys() & level}, {}
         for uri, (members, kinds, with_more) in index.families(list(asked), languages).items():
             parents.update(with_more)
@@ -124,18 +124,18 @@ def predecessors(thesaurus: Thesaurus, replaced: list[str]) -> list[str]:
     return sorted(found)
 
 
-def _beside(
+def _neighbours(
     thesaurus: Thesaurus, roots: list[str], options: Options, others: Sequence[Thesaurus]
 ) -> Iterator[tuple[str, str, Thesaurus | None]]:
-    homes = {home.id: home for home in (thesaurus, *others)}
+    sources = {source.id: source for source in (thesaurus, *others)}
     for root, entry in sorted(thesaurus.index.entries(roots).items()):
-        said = thesaurus.describe(root)
-        yield from (("replacement", uri, thesaurus) for uri in linked(said, DCT.isReplacedBy))
-        yield from (("related", uri, thesaurus) for uri in linked(said, SKOS.related))
+        description = thesaurus.describe(root)
+        yield from (("replacement", uri, thesaurus) for uri in linked(description, DCT.isReplacedBy))
+        yield from (("related", uri, thesaurus) for uri in linked(description, SKOS.related))
         yield from (("broader", uri, thesaurus) for uri, kind in entry.broader if kind in options.types)
-        for mapping in concepts.mappings(thesaurus, root, said, options.wanted, others):
-            yield mapping.relation, mapping.uri, homes.get(mapping.vocab or "")
+        for mapping in concepts.mappings(thesaurus, root, description, options.wanted, others):
+            yield mapping.relation, mapping.uri, sources.get(mapping.vocab or "")
 
 
-def _weighed(concept: ExplodedConcept, reason: str, home: Thesaurus | None) -> ExpandedConcept:
-    return ExpandedConcept(**vars(concept), reason=reason, weight=WEIGHTS[reason], vocab=home.id if home else None)
+def _weighted(concept: ExplodedConcept, reason: str, source: Thesaurus | None) -> ExpandedConcept:
+    return ExpandedConcept(**vars(concept), reason=reason, weight=WEIGHTS[reason], vocab=source.id if source else None)

@@ -10,7 +10,7 @@ from descant.thesaurus.properties import LinkType
 
 T = TypeVar("T")
 Fetch = Callable[[Iterable[str]], dict[str, Entry]]
-Links = tuple[list[T], list[LinkType]]
+LinkColumns = tuple[list[T], list[LinkType]]
 """Steps as two columns. A concept is its URI, or whatever else stands for it alone."""
 
 ALL_LINK_TYPES: frozenset[LinkType] = frozenset({"generic", "partitive", "instance", "untyped"})
@@ -58,7 +58,7 @@ def descend(
     """`walk_down`, over entries."""
     entries: dict[str, Entry] = {}
 
-    def narrower(uris: set[str]) -> dict[str, Links[str]]:
+    def narrower(uris: set[str]) -> dict[str, LinkColumns[str]]:
         entries.update(fetch(uris))
         return {uri: as_columns(steps) for uri in uris if (steps := entries[uri].narrower)}
 
@@ -66,12 +66,12 @@ def descend(
     return Descent({uri: depth for depth, level in enumerate(levels) for uri in level}, entries, depth_limited)
 
 
-def as_columns(steps: Sequence[Step]) -> Links[str]:
+def as_columns(steps: Sequence[Step]) -> LinkColumns[str]:
     return [uri for uri, _ in steps], [kind for _, kind in steps]
 
 
 def walk_down(
-    narrower: Callable[[set[T]], Mapping[T, Links[T]]],
+    narrower: Callable[[set[T]], Mapping[T, LinkColumns[T]]],
     roots: Iterable[T],
     types: Collection[LinkType],
     strict: bool,
@@ -83,7 +83,7 @@ def walk_down(
     of the root counts, and what lies under an instance of it may not.
     """
     levels: list[set[T]] = []
-    links: dict[T, Links[T]] = {}
+    links: dict[T, LinkColumns[T]] = {}
     seen: dict[LinkType, set[T]] = defaultdict(set)
     reached: dict[LinkType, set[T]] = {"generic": set(roots)}
     takes_all = not strict and ALL_LINK_TYPES.issubset(types)

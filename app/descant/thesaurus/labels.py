@@ -75,6 +75,6 @@ def _nearest(available: tuple[str, ...], wanted: tuple[str, ...]) -> str:
             if shortened in available:
                 return shortened
             shortened = shortened.rpartition("-")[0]
-        if kin := [other for other in available if primary(other) == primary(tag)]:
-            return min(kin)
+        if same_language := [other for other in available if primary(other) == primary(tag)]:
+            return min(same_language)
     return min(available)

@@ -59,10 +59,10 @@ def find_one(
     found = find_all(thesaurus, term, uri=uri, label=label, notation=notation, wanted=wanted)
     if len(found) == 1:
         return found[0]
-    rivals = thesaurus.references(found, wanted)
-    listed = ", ".join(f"{rival.prefLabel!r} <{rival.uri}>" for rival in rivals[:10])
+    references = thesaurus.references(found, wanted)
+    listed = ", ".join(f"{each.prefLabel!r} <{each.uri}>" for each in references[:10])
     message = f"{term or label or notation!r} names {len(found)} concepts: {listed}. Choose one by its URI."
-    raise AmbiguousError(message, candidates=rivals)
+    raise AmbiguousError(message, candidates=references)
 
 
 def checked_text(text: str) -> str:

@@ -36,9 +36,9 @@ def search(
     key = fold(text)
     if not key:
         return SearchResults(0, False, [], [])
-    streams = [_tagged(thesaurus, thesaurus.index.matches(key, deprecated)) for thesaurus in thesauri]
-    ranked = heapq.merge(*streams, key=lambda tagged: tagged[1].rank)
-    found = _distinct(((home, match.name, _TIERS[match.rank[0]]) for home, match in ranked), within)
+    streams = [_with_thesaurus(thesaurus, thesaurus.index.matches(key, deprecated)) for thesaurus in thesauri]
+    ranked = heapq.merge(*streams, key=lambda pair: pair[1].rank)
+    found = _distinct(((source, match.name, _TIERS[match.rank[0]]) for source, match in ranked), within)
     page = list(islice(found, offset + limit))
     if within is not None or len(page) < offset + limit:
         total = len(page) + sum(1 for _ in found)
@@ -107,7 +107,7 @@ def _caseless(text: str) -> str:
     return unicodedata.normalize("NFC", text.strip().casefold())
 
 
-def _tagged(thesaurus: Thesaurus, matches: Iterable[Match]) -> Iterator[tuple[Thesaurus, Match]]:
+def _with_thesaurus(thesaurus: Thesaurus, matches: Iterable[Match]) -> Iterator[tuple[Thesaurus, Match]]:
     return ((thesaurus, match) for match in matches)
 
 

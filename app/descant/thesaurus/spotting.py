@@ -20,7 +20,7 @@ _WORD = re.compile(r"w+(?:'w+)*|c")
 _CHUNK = re.compile(r"[wc](?:\S*[wc])?")
 
 
-class Stretch(NamedTuple):
+class Span(NamedTuple):
     """A term with the concepts that it names, or another word with none."""
 
     text: str
@@ -29,23 +29,23 @@ class Stretch(NamedTuple):
     uris: list[str]
 
 
-def spot(thesaurus: Thesaurus, text: str, languages: tuple[str, ...]) -> list[Stretch]:
+def spot(thesaurus: Thesaurus, text: str, languages: tuple[str, ...]) -> list[Span]:
     """From the left, the longest term each time. Stop words between terms are dropped, unless they are all there is."""
     roles = "".join(map(_role, text))
     # A stray accent or joiner folds to nothing, and is no word.
     words = [word.span() for word in _WORD.finditer(roles) if fold("x" + text[word.start() : word.end()]) != "x"]
-    found: list[Stretch] = []
+    found: list[Span] = []
     done = 0
     for first, (start, _) in enumerate(words):
         if start < done:
             continue
         for _, end in reversed(words[first : first + limits.TERM_WORDS]):
             if uris := _named(thesaurus, text[start:end], languages):
-                found += [*_other_words(text, roles, done, start), Stretch(text[start:end], start, end, uris)]
+                found += [*_other_words(text, roles, done, start), Span(text[start:end], start, end, uris)]
                 done = end
                 break
     found += _other_words(text, roles, done, len(text))
-    return [stretch for stretch in found if stretch.uris or stretch.text.lower() not in _STOP_WORDS] or found
+    return [span for span in found if span.uris or span.text.lower() not in _STOP_WORDS] or found
 
 
 @lru_cache(maxsize=4096)
@@ -58,11 +58,11 @@ def _role(character: str) -> str:
     return {1: "w", 2: ".", 3: "c"}.get(len(fold(f"x{character}x").split()), "w")
 
 
-def _other_words(text: str, roles: str, start: int, end: int) -> Iterator[Stretch]:
+def _other_words(text: str, roles: str, start: int, end: int) -> Iterator[Span]:
     """Inner punctuation stays, for the engine's analyzer to judge."""
     for chunk in _CHUNK.finditer(roles, start, end):
         if any(map(str.isalnum, word := text[chunk.start() : chunk.end()])):
-            yield Stretch(word, *chunk.span(), [])
+            yield Span(word, *chunk.span(), [])
 
 
 def _named(thesaurus: Thesaurus, typed: str, languages: tuple[str, ...]) -> list[str]:

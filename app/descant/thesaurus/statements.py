@@ -30,10 +30,10 @@ class Statements:
         """The links from `subject` to SKOS-XL labels with this text."""
         if predicate not in XL_LABELS:
             return set()
-        said = self.stated(subject)
+        description = self.stated(subject)
         return {
             (subject, spelling, label)
             for spelling, _ in self.schema.spellings(XL_LABELS[predicate])
-            for label in said.get(spelling, ())
+            for label in description.get(spelling, ())
             if text in self.stated(label).get(SKOSXL.literalForm, ())
         }

@@ -7,14 +7,16 @@ from typing import NamedTuple
 from descant.formats.notices import Notice
 from descant.formats.reading import Reading
 from descant.rdf.graph import Graph
-from descant.rdf.terms import Term, plain
+from descant.rdf.namespaces import SKOSXL
+from descant.rdf.terms import Term, Triple, plain
 from descant.thesaurus.graphs import Graphs
+from descant.thesaurus.properties import LABELS
+from descant.thesaurus.statements import Statements
 from descant.validation import engines, evidence, runner
 from descant.validation.catalogue import catalogue
 from descant.validation.engines import Engine, Result
 from descant.validation.evidence.context import Context, Evidence, Finder
 from descant.validation.findings import SEVERITIES, Finding, FindingKey, Severity
-from descant.validation.locating import locate
 from descant.validation.own_shapes import own_shapes
 from descant.validation.settings import RuleSettings
 from descant.validation.view import View
@@ -65,7 +67,7 @@ def check_reading(
 ) -> list[Observation]:
     """As `check`, with files and lines, and with what the reader noticed."""
     observations = check(graphs.entailed, settings, only=only, engine=engine, lang=lang)
-    locate(reading, graphs, [(o.finding, o.evidence) for o in observations])
+    _locate(reading, graphs, observations)
     return in_order(observations + of_notices(reading.notices, settings))
 
 
@@ -130,7 +132,7 @@ def _check_own_shapes(context: Context, settings: RuleSettings, engine: Engine) 
             value = None if result.value == result.focus else result.value
             found = Evidence(result.focus, value, own.path(result.shape))
             subject = context.name(result.focus) + (f", at {context.name(value)}" if value else "")
-            message = f"{subject}: {own.complaint(result.shape, result.component, result.message)}"
+            message = f"{subject}: {own.message(result.shape, result.component, result.message)}"
             finding = _finding(rule, severity, found, message, None)
             # One shape can ask for several properties, and each lack is a finding of its own.
             if value is None and found.predicate:
@@ -150,3 +152,35 @@ def _distinct(observations: list[Observation]) -> list[Observation]:
         own_message = "" if finding.rule in catalogue().rules else finding.message
         first.setdefault((finding.rule, found.focus, found.value, own_message), observation)
     return in_order(list(first.values()))
+
+
+def _locate(reading: Reading, graphs: Graphs, observations: list[Observation]) -> None:
+    """Sets each file and line: those of the offending statement, or else of the concept."""
+    statements = Statements(graphs.stated.describe, graphs.schema)
+    offending = [_offending_triple(graphs, statements, o.evidence) for o in observations]
+    places = reading.places({triple for triple in offending if triple})
+    pairs = list(zip(observations, offending, strict=True))
+    mentions = reading.first_mentions({e.focus for (_, e, _), triple in pairs if e.focus and triple not in places})
+    whole = reading.documents[0].name if len(reading.documents) == 1 else None
+    for (finding, found, _), triple in pairs:
+        place = places.get(triple) if triple else None
+        finding.file, finding.line = place or mentions.get(found.focus or "") or (whole, None)
+
+
+def _offending_triple(graphs: Graphs, statements: Statements, found: Evidence) -> Triple | None:
+    focus, predicate = found.focus, found.predicate
+    value = found.shown or found.value
+    if focus and predicate and not value:
+        value = max(graphs.entailed.objects(focus, predicate), default=None)
+    if not focus or not value:
+        return None
+    if not predicate or (focus, predicate, value) not in graphs.entailed:
+        predicate = next((p for p, table in graphs.entailed.tables.items() if value in table.get(focus, ())), None)
+    if not predicate:
+        return None
+    if (focus, predicate, value) in graphs.stated:
+        return focus, predicate, value
+    statement = min(statements.behind(focus, predicate, value), key=lambda t: (t[0] != focus, t), default=None)
+    if statement and predicate in LABELS.values() and statement[2] != value:
+        return statement[2], SKOSXL.literalForm, value
+    return statement

@@ -18,7 +18,7 @@ from descant.rdf.terms import Term, from_ntriples, is_blank, plain, to_ntriples
 
 # Oxigraph would hold "01"^^xsd:int as 1. Under a datatype that it does not know, a literal stays as written.
 _REWRITTEN_DATATYPE = re.compile(re.escape(f'"^^<{XSD.base}') + r"(?!boolean)(?=\w+> \.\n)")
-_DISGUISE = f'"^^<{HOME}as-written/'
+_OPAQUE_DATATYPE = f'"^^<{HOME}as-written/'
 _WITH_TRIPLE_TERM = re.compile(r"^[^ ]+ [^ ]+ <<.*\n", re.MULTILINE)
 
 
@@ -77,14 +77,14 @@ def oxigraph(shapes: Graph, data: Graph) -> list[Result]:
     store = ox.Store()
     for chunk in _as_ntriples(data):
         # Parsed apart, because `load` would rename the blank nodes.
-        text = _REWRITTEN_DATATYPE.sub(_DISGUISE, chunk)
+        text = _REWRITTEN_DATATYPE.sub(_OPAQUE_DATATYPE, chunk)
         store.extend(ox.parse(text, ox.RdfFormat.N_TRIPLES, lenient=True))
     results = []
     for shape, constraint in shapes.pairs(SH.sparql):
         (focus,) = shapes.objects(shape, SH.targetNode)
         (select,) = shapes.objects(constraint, SH.select)
         for row in cast(ox.QuerySolutions, store.query(plain(select), prefixes=PREFIXES)):
-            value = focus if row["value"] is None else str(row["value"]).replace(_DISGUISE, f'"^^<{XSD.base}')
+            value = focus if row["value"] is None else str(row["value"]).replace(_OPAQUE_DATATYPE, f'"^^<{XSD.base}')
             results.append(Result(shape, SH.SPARQLConstraintComponent, focus, value))
     for shape, other in shapes.pairs(SH.disjoint):
         (target,), (path,) = shapes.objects(shape, SH.targetSubjectsOf), shapes.objects(shape, SH.path)

@@ -24,10 +24,10 @@ _INHERITED = frozenset({*_UPWARD, *properties.TYPED_BROADER.values(), DESCANT.ca
 _STATUS = frozenset({RDF.type, OWL.deprecated, SKOS.inScheme})
 
 
-def extract(before: Index, after: Draft, witness: str) -> tuple[Graph, Graph]:
+def extract(before: Index, after: Draft, unchanged_concept: str) -> tuple[Graph, Graph]:
     """`witness` is an unchanged concept, in the hierarchy if there is one: some rules ask whether there is."""
     states = (before, after)
-    nodes = {resource(witness), *before.node(resource(witness)).entailed.get(SKOS.narrower, ())[:1]}
+    nodes = {resource(unchanged_concept), *before.node(resource(unchanged_concept)).entailed.get(SKOS.narrower, ())[:1]}
     reshaped = set()
     for node, (old, new) in after.changed_nodes().items():
         differing = _differing(old, new)
@@ -40,7 +40,7 @@ def extract(before: Index, after: Draft, witness: str) -> tuple[Graph, Graph]:
         if differing & _INHERITED:
             reshaped.add(node)
     for node in _closure([after], reshaped, _DOWNWARD):
-        if _has_other_ties(after.node(node).entailed):
+        if _has_other_links(after.node(node).entailed):
             nodes.add(node)
     nodes = _closure(states, _closure(states, nodes, [SKOS.exactMatch]), _UPWARD)
     return Graph(_triples(before, nodes)), Graph(_triples(after, nodes))
@@ -57,14 +57,14 @@ def _namesakes(index: Index, node: Term, old: Node, new: Node, all_names: bool) 
         yield from (resource(other.uri) for other in index.named(key))
 
 
-def _has_other_ties(said: Description) -> bool:
+def _has_other_links(description: Description) -> bool:
     """A descendant with one broader link and nothing else has nothing for a change above it to clash with."""
-    ties = (SKOS.related, SKOS.relatedMatch, SKOS.broaderTransitive, DESCANT.category)
-    return len(said.get(SKOS.broader, ())) > 1 or any(tie in said for tie in ties)
+    links = (SKOS.related, SKOS.relatedMatch, SKOS.broaderTransitive, DESCANT.category)
+    return len(description.get(SKOS.broader, ())) > 1 or any(link in description for link in links)
 
 
-def _linked(said: Description, predicates: Iterable[Term]) -> Iterator[Term]:
-    return (o for predicate in predicates for o in said.get(predicate, ()) if is_resource(o))
+def _linked(description: Description, predicates: Iterable[Term]) -> Iterator[Term]:
+    return (o for predicate in predicates for o in description.get(predicate, ()) if is_resource(o))
 
 
 def _closure(states: Iterable[Hierarchy], start: set[Term], predicates: Iterable[Term]) -> set[Term]:
@@ -80,9 +80,9 @@ def _closure(states: Iterable[Hierarchy], start: set[Term], predicates: Iterable
 
 def _triples(state: Hierarchy, nodes: set[Term]) -> Iterator[Triple]:
     for node in nodes:
-        said = state.node(node).entailed
-        cut = _LINKS if is_concept(said) else frozenset()
-        for predicate, objects in said.items():
+        description = state.node(node).entailed
+        cut = _LINKS if is_concept(description) else frozenset()
+        for predicate, objects in description.items():
             for o in objects:
                 if predicate not in cut or o in nodes or not is_resource(o):
                     yield node, predicate, o

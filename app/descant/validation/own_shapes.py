@@ -22,13 +22,13 @@ def read_shapes(sources: Iterable[Source]) -> str:
     lines = []
     for source in sources:
         graph = read([source]).graph
-        if not _roots(graph):
+        if not _targeted_shapes(graph):
             raise InputError(f"{source.name} has no SHACL shape with a target, so it would check nothing")
         lines.append(to_ntriples(sorted(graph)))
     return "".join(lines)
 
 
-def _roots(graph: Graph) -> set[Term]:
+def _targeted_shapes(graph: Graph) -> set[Term]:
     implicit = set(graph.instances(RDFS.Class, by=RDF.type)) & set(graph.instances(SH.NodeShape, by=RDF.type))
     return implicit.union(*(graph.table(target) for target in _TARGETS))
 
@@ -37,7 +37,7 @@ class OwnShapes:
     def __init__(self, text: str) -> None:
         written = Graph(from_ntriples(line) for line in text.split("\n") if line)
         # Engines rename blank nodes, and a result has to lead back to its shape.
-        shapes = _roots(written) | {shape for _, shape in written.pairs(SH.property)}
+        shapes = _targeted_shapes(written) | {shape for _, shape in written.pairs(SH.property)}
         named = {shape: f"<{_ANONYMOUS}{shape[2:]}>" for shape in shapes if is_blank(shape)}
         self.graph = Graph((named.get(s, s), p, named.get(o, o)) for s, p, o in written)
         self._parents = {shape: parent for parent, shape in self.graph.pairs(SH.property)}
@@ -59,7 +59,7 @@ class OwnShapes:
         """The shape's path, if it is a single property."""
         return next((path for path in self.graph.objects(shape, SH.path) if not is_blank(path)), None)
 
-    def complaint(self, shape: Term, component: Term, engine_message: str | None) -> str:
+    def message(self, shape: Term, component: Term, engine_message: str | None) -> str:
         """The shape's own message, or else the constraint as it was written."""
         if component not in SH or component == SH.SPARQLConstraintComponent:
             return engine_message or "fails a SPARQL constraint"

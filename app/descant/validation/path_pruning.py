@@ -28,14 +28,14 @@ class _Pruner:
         """None for a path that leads nowhere."""
         if not is_blank(path):
             return path if path in self._predicates else None
-        said = self._shapes.describe(path)
-        if RDF.first in said:
+        description = self._shapes.describe(path)
+        if RDF.first in description:
             steps = [self.prune(step) for step in self._members(path)]
             return self._list(list(filter(None, steps))) if all(steps) else None
-        if SH.alternativePath in said:
-            ways = list(filter(None, map(self.prune, self._members(said[SH.alternativePath][0]))))
+        if SH.alternativePath in description:
+            ways = list(filter(None, map(self.prune, self._members(description[SH.alternativePath][0]))))
             return self._node((SH.alternativePath, self._list(ways))) if len(ways) > 1 else next(iter(ways), None)
-        ((operator, (inner,)),) = said.items()
+        ((operator, (inner,)),) = description.items()
         if pruned := self.prune(inner):
             return self._node((operator, pruned))
         return path if operator in (SH.zeroOrMorePath, SH.zeroOrOnePath) else None
@@ -53,7 +53,7 @@ class _Pruner:
             cell = self._node((RDF.first, member), (RDF.rest, cell))
         return cell
 
-    def _node(self, *said: tuple[Term, Term]) -> Term:
+    def _node(self, *description: tuple[Term, Term]) -> Term:
         node = f"_:pruned{next(self._numbers)}"
-        self.triples += [(node, predicate, value) for predicate, value in said]
+        self.triples += [(node, predicate, value) for predicate, value in description]
         return node

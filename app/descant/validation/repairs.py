@@ -51,7 +51,7 @@ class Outcome:
     left: list[Repair] = field(default_factory=list)
 
 
-class _NoOneAnswerError(Exception):
+class _NeedsDecisionError(Exception):
     pass
 
 
@@ -61,23 +61,23 @@ def repair(reading: Reading, settings: RuleSettings, choices: Choices) -> Outcom
     outcome.made = [Repair(n.rule, "", n.message, n.file, n.line) for n in reading.notices if n.line]
     while True:
         graphs = Graphs.of(outcome.graph)
-        mender = _Mender(graphs, choices)
-        menders = mender.by_rule()
+        repairer = _Repairer(graphs, choices)
+        repairs = repairer.by_rule()
         outcome.left = []
-        for finding, evidence, result in checking.check_reading(reading, graphs, settings, only=menders):
+        for finding, evidence, result in checking.check_reading(reading, graphs, settings, only=repairs):
             try:
-                message = menders[finding.rule](evidence) if result else None
+                message = repairs[finding.rule](evidence) if result else None
                 entries = outcome.made
-            except _NoOneAnswerError as reason:
+            except _NeedsDecisionError as reason:
                 message, entries = str(reason), outcome.left
             if message:
                 entries.append(Repair(finding.rule, finding.focus, message, finding.file, finding.line))
-        if not (mender.draft.added or mender.draft.removed):
+        if not (repairer.draft.added or repairer.draft.removed):
             return outcome
-        outcome.graph = outcome.graph.minus(mender.draft.removed).plus(mender.draft.added)
+        outcome.graph = outcome.graph.minus(repairer.draft.removed).plus(repairer.draft.added)
 
 
-class _Mender:
+class _Repairer:
     """Each method mends one finding and says what it did, or gives None if that is already done."""
 
     def __init__(self, graphs: Graphs, choices: Choices) -> None:
@@ -89,16 +89,16 @@ class _Mender:
         self._steps: dict[Term, list[Step]] = {}
 
     def by_rule(self) -> dict[str, Callable[[Evidence], str | None]]:
-        menders: dict[str, Callable[[Evidence], str | None]] = {
+        repairs: dict[str, Callable[[Evidence], str | None]] = {
             "next-broader": self._remove_redundant_link,
             "stray-space": self._trim,
             "label-clash": self._remove_repeated_label,
         }
         if self._choices.declare_tops:
-            menders["orphan"] = self._declare_top
+            repairs["orphan"] = self._declare_top
         if self._choices.language:
-            menders["language-tag-missing"] = self._tag
-        return menders
+            repairs["language-tag-missing"] = self._tag
+        return repairs
 
     @cached_property
     def _referrers(self) -> dict[Term, list[Term]]:
@@ -114,14 +114,14 @@ class _Mender:
         return self._steps[concept]
 
     def _remove_redundant_link(self, found: Evidence) -> str | None:
-        lower, upper = _both(found)
+        lower, upper = _focus_and_value(found)
         links = [step for step in self._broader(lower) if step[0] == upper]
         # Checked again, since the chain may have run through a link that has just gone.
         chains = [hierarchy.longer_chain(self._broader, lower, link) for link in links]
         if not all(chains):
             return None
         if any(map(self._in_cycle, [lower, *(chains[0] or ()), upper])):
-            raise _NoOneAnswerError(f"{self._name(lower)} is in or under a cycle. Cut that first.")
+            raise _NeedsDecisionError(f"{self._name(lower)} is in or under a cycle. Cut that first.")
         self.draft.change(remove=self.draft.statements.behind(lower, SKOS.broader, upper))
         self._steps[lower] = [step for step in self._broader(lower) if step[0] != upper]
         return f"Removed the link from {self._name(lower)} to {self._name(upper)}."
@@ -130,7 +130,7 @@ class _Mender:
         return hierarchy.way_up(lambda c: self._view.graph.objects(c, SKOS.broader), concept, concept) is not None
 
     def _trim(self, found: Evidence) -> str | None:
-        concept, label = _both(found)
+        concept, label = _focus_and_value(found)
         if not is_literal(label):
             return None
         trimmed = with_text(label, _WHITE_SPACE.sub(" ", plain(label)).strip(" \u00a0"))
@@ -138,13 +138,13 @@ class _Mender:
         return f"Changed {self._name(label)} to {self._name(trimmed)}." if changed else None
 
     def _tag(self, found: Evidence) -> str | None:
-        concept, text = _both(found)
+        concept, text = _focus_and_value(found)
         tagged = literal(plain(text), self._choices.language)
         preferred = self._graphs.entailed.objects(concept, SKOS.prefLabel)
-        rivals = [o for o in preferred if o not in (text, tagged) and language(o) in ("", language(tagged))]
-        if text in preferred and rivals:
-            raise _NoOneAnswerError(
-                f"Tagging {self._name(text)} would make it a second preferred label beside {self._name(rivals[0])}."
+        clashing = [o for o in preferred if o not in (text, tagged) and language(o) in ("", language(tagged))]
+        if text in preferred and clashing:
+            raise _NeedsDecisionError(
+                f"Tagging {self._name(text)} would make it a second preferred label beside {self._name(clashing[0])}."
             )
         return f"Tagged {self._name(tagged)}." if self._rewrite(concept, text, tagged, _TEXTS) else None
 
@@ -155,9 +155,9 @@ class _Mender:
         return bool(holding_text)
 
     def _remove_repeated_label(self, found: Evidence) -> str | None:
-        concept, label = _both(found)
+        concept, label = _focus_and_value(found)
         if label not in self._graphs.entailed.objects(concept, SKOS.prefLabel):
-            raise _NoOneAnswerError(f"{self._name(label)} is both a variant and hidden. Choose which it is.")
+            raise _NeedsDecisionError(f"{self._name(label)} is both a variant and hidden. Choose which it is.")
         for predicate in (SKOS.altLabel, SKOS.hiddenLabel):
             self.draft.retract(self.draft.statements.behind(concept, predicate, label))
         return f"Removed the variant {self._name(label)}, which is the preferred label."
@@ -168,9 +168,9 @@ class _Mender:
         given = [self._choices.scheme] if self._choices.scheme else []
         schemes = given or graph.objects(concept, SKOS.inScheme) or self._declared_schemes
         if len(schemes) != 1:
-            raise _NoOneAnswerError(f"{self._name(concept)} is not in exactly one scheme. Name its scheme.")
+            raise _NeedsDecisionError(f"{self._name(concept)} is not in exactly one scheme. Name its scheme.")
         if schemes[0] in graph.objects(concept, SKOS.topConceptOf):
-            raise _NoOneAnswerError(f"{self._name(concept)} is a top concept, and this profile does not allow it.")
+            raise _NeedsDecisionError(f"{self._name(concept)} is a top concept, and this profile does not allow it.")
         self.draft.change(add=[(concept, SKOS.topConceptOf, schemes[0])])
         return f"Declared {self._name(concept)} a top concept of {self._name(schemes[0])}."
 
@@ -179,6 +179,6 @@ class _Mender:
         return self._graphs.entailed.instances(SKOS.ConceptScheme, by=RDF.type)
 
 
-def _both(found: Evidence) -> tuple[Term, Term]:
+def _focus_and_value(found: Evidence) -> tuple[Term, Term]:
     assert found.focus and found.value
     return found.focus, found.value

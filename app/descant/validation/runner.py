@@ -22,7 +22,7 @@ NODES_AT_A_TIME = 20_000
 _LOOPS_FOR_RUST = 100
 
 
-class _Job(NamedTuple):
+class _EngineRun(NamedTuple):
     """The engine sees only these `subjects`, unless that is None."""
 
     engine: Engine
@@ -34,7 +34,7 @@ class _Job(NamedTuple):
         if not self.shapes.rule_of:
             return []
         results = self.engine(
-            self.shapes.graph, self.data if self.subjects is None else _about(self.data, self.subjects)
+            self.shapes.graph, self.data if self.subjects is None else _subgraph(self.data, self.subjects)
         )
         # An engine's own wording is dropped: the rule has a message.
         return [(self.shapes.rule_of[r.shape], r._replace(message=None) if r.message else r) for r in results]
@@ -45,24 +45,26 @@ def run(view: View, rules: Mapping[str, Severity], profile: str, engine: Engine)
     graph = view.with_cluster_ranks() if "disconnected-cluster" in rules else view.graph
     if engine is engines.reference:
         # The reference takes no short cuts, so that comparing the engines tests those too.
-        return _Job(engine, shape_set(rules, profile), graph).run()
+        return _EngineRun(engine, shape_set(rules, profile), graph).run()
 
     def reaching(*reaches: str) -> dict[str, Severity]:
         return {rule: severity for rule, severity in rules.items() if catalogue().reach(rule) in reaches}
 
     nodes = graph.subjects()
     parts = [nodes[start : start + NODES_AT_A_TIME] for start in range(0, len(nodes), NODES_AT_A_TIME)]
-    jobs = [
-        *_jobs(graph, reaching("neighbourhood", "vocabulary"), profile, [None]),
-        *_jobs(graph, reaching("node"), profile, [*parts] if len(parts) > 1 else [None]),
-        _Job(engines.oxigraph, shape_set(reaching("terms"), profile), Graph(shortcuts.one_of_each_term(graph))),
+    runs = [
+        *_engine_runs(graph, reaching("neighbourhood", "vocabulary"), profile, [None]),
+        *_engine_runs(graph, reaching("node"), profile, [*parts] if len(parts) > 1 else [None]),
+        _EngineRun(engines.oxigraph, shape_set(reaching("terms"), profile), Graph(shortcuts.one_of_each_term(graph))),
     ]
     # The engines let go of the interpreter lock while they work.
     with ThreadPoolExecutor(2) as threads:
-        return list(dict.fromkeys(result for results in threads.map(_Job.run, jobs) for result in results))
+        return list(dict.fromkeys(result for results in threads.map(_EngineRun.run, runs) for result in results))
 
 
-def _jobs(graph: Graph, rules: Mapping[str, Severity], profile: str, parts: list[list[Term] | None]) -> list[_Job]:
+def _engine_runs(
+    graph: Graph, rules: Mapping[str, Severity], profile: str, parts: list[list[Term] | None]
+) -> list[_EngineRun]:
     # The Rust engine takes cubic time over a long cycle.
     long_cycle = "cycle" in rules and sum(1 for _ in shortcuts.never_reached_from_above(graph)) > _LOOPS_FOR_RUST
     known = catalogue()
@@ -72,18 +74,18 @@ def _jobs(graph: Graph, rules: Mapping[str, Severity], profile: str, parts: list
         sample = next(iter(known.graph.objects(shape, DESCANT.decidedBy)), None)
         groups[engines.oxigraph if is_sparql else engines.rust, sample].add(shape)
     samples = {sample: shortcuts.SAMPLES[sample](graph) for sample in {sample for _, sample in groups} if sample}
-    jobs = []
+    runs = []
     for (engine, sample), members in groups.items():
         shapes, data = shortcuts.narrow_targets(shape_set(rules, profile, members.__contains__), graph)
         shapes = ShapeSet(prune_paths(shapes.graph, data.tables), shapes.rule_of)
         seen = Graph.from_tables(
             {predicate: data.table(predicate) for predicate in shortcuts.predicates_seen(shapes, data)}
         )
-        jobs += [_Job(engine, shapes, seen, part) for part in ([samples[sample]] if sample else parts)]
-    return jobs
+        runs += [_EngineRun(engine, shapes, seen, part) for part in ([samples[sample]] if sample else parts)]
+    return runs
 
 
-def _about(graph: Graph, subjects: list[Term]) -> Graph:
+def _subgraph(graph: Graph, subjects: list[Term]) -> Graph:
     tables = {p: {s: table[s] for s in subjects if s in table} for p, table in graph.tables.items()}
     # sh:targetClass follows sub-classes, so every part needs those.
     return Graph.from_tables(tables | {RDFS.subClassOf: graph.table(RDFS.subClassOf)})

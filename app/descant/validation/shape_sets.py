@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import DESCANT, RDFS, SH
-from descant.rdf.terms import Term, Triple, is_resource
+from descant.rdf.terms import Term, is_resource
 from descant.validation.catalogue import SEVERITY_TERMS, catalogue
 from descant.validation.findings import Severity
 
@@ -19,9 +19,7 @@ class ShapeSet:
 def shape_set(rules: Mapping[str, Severity], profile: str, keep: Callable[[Term], bool] = lambda _: True) -> ShapeSet:
     known = catalogue()
     rule_of = {shape: rule for rule in rules for shape in known.shapes(rule, profile) if keep(shape)}
-    triples: list[Triple] = []
-    for shape, rule in rule_of.items():
-        triples.append((shape, SH.severity, SEVERITY_TERMS[rules[rule]]))
+    triples = [(shape, SH.severity, SEVERITY_TERMS[rules[rule]]) for shape, rule in rule_of.items()]
 
     reached = dict.fromkeys(rule_of)
     pending = list(rule_of)

@@ -1,11 +1,10 @@
 """The data as the shapes see it: with entailments, and two facts that SHACL cannot work out for itself."""
 
-from collections.abc import Iterator
 from functools import cached_property
 
 from descant.rdf.graph import Graph, Table
 from descant.rdf.namespaces import DESCANT, OWL, RDF, SKOS, TRUE, XSD
-from descant.rdf.terms import Term, Triple, is_resource
+from descant.rdf.terms import Term, is_resource
 from descant.thesaurus.properties import SEMANTIC_RELATIONS, TYPED_BROADER
 
 
@@ -40,11 +39,8 @@ class View:
         return dict(sorted(sizes.items(), key=lambda item: (-item[1], item[0])))
 
     def with_cluster_ranks(self) -> Graph:
-        return self.graph.plus(self._cluster_ranks())
-
-    def _cluster_ranks(self) -> Iterator[Triple]:
-        for rank, member in enumerate(self.clusters, 1):
-            yield member, DESCANT.clusterRank, f'"{rank}"^^{XSD.integer}'
+        ranked = enumerate(self.clusters, 1)
+        return self.graph.plus((member, DESCANT.clusterRank, f'"{rank}"^^{XSD.integer}') for rank, member in ranked)
 
 
 def _untyped_links(entailed: Graph) -> Table:

@@ -7,7 +7,7 @@ from descant.errors import InputError
 from descant.formats.rdf_parser import DEFAULT_BASE, Document
 from descant.formats.sources import Source
 from descant.formats.term_lists import building, detection, spreadsheet, tagged
-from descant.formats.term_lists.entries import Entry
+from descant.formats.term_lists.entries import TermEntry
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import SKOS
 from descant.rdf.terms import iri, language, plain
@@ -31,7 +31,7 @@ class Defaults:
 def parse(sources: Iterable[Source], defaults: Defaults) -> list[Document]:
     """Together, because a term in one file or sheet may refer to a term in another."""
     documents = []
-    namespaces: dict[Entry, str] = {}
+    namespaces: dict[TermEntry, str] = {}
     for source in sources:
         for document, entries in _read(source):
             documents.append(document)
@@ -40,7 +40,7 @@ def parse(sources: Iterable[Source], defaults: Defaults) -> list[Document]:
     return documents
 
 
-def _read(source: Source) -> list[tuple[Document, list[Entry]]]:
+def _read(source: Source) -> list[tuple[Document, list[TermEntry]]]:
     if detection.kind_of(source) == "tagged":
         return [tagged.read(source)]
     if not detection.holds_terms(source):

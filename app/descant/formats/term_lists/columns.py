@@ -35,12 +35,8 @@ class Columns:
         return cls(dict(sorted(named.items())), dict(sorted(depths.items(), key=lambda item: item[1])))
 
     @property
-    def terms(self) -> list[int]:
-        return [at for at, (field, _) in self.fields.items() if field is fields.TERM]
-
-    @property
-    def name_terms(self) -> bool:
-        return bool(self.terms or self.levels)
+    def have_terms(self) -> bool:
+        return bool(self.levels) or any(field is fields.TERM for field, _ in self.fields.values())
 
     @property
     def have_hierarchy(self) -> bool:

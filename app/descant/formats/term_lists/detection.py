@@ -30,11 +30,11 @@ def kind_of(source: Source) -> Literal["tagged", "table"] | None:
         return "tagged"
     lines = head.splitlines()
     for number, line in enumerate(lines):
-        if number < tables.ROWS_ABOVE_HEADER and (columns := _columns(line)).name_terms and len(columns) > 1:
+        if number < tables.ROWS_ABOVE_HEADER and (columns := _columns(line)).have_terms and len(columns) > 1:
             return "table"
         if is_tagged(line):
             return "tagged"
-    return "table" if any(_columns(line).name_terms for line in lines[: tables.ROWS_ABOVE_HEADER]) else None
+    return "table" if any(_columns(line).have_terms for line in lines[: tables.ROWS_ABOVE_HEADER]) else None
 
 
 def holds_terms(source: Source) -> bool:
@@ -44,7 +44,7 @@ def holds_terms(source: Source) -> bool:
         return kind == "tagged"
     for table in tables.read_tables(source, lambda cell: is_heading(cell) or _is_title(cell), []):
         columns = Columns.of(table.header)
-        if columns.name_terms and (columns.have_hierarchy or not any(map(_is_title, table.header))):
+        if columns.have_terms and (columns.have_hierarchy or not any(map(_is_title, table.header))):
             return True
     return False
 

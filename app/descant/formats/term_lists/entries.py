@@ -18,7 +18,7 @@ class Statement(NamedTuple):
 
 
 @dataclass(eq=False)
-class Entry:
+class TermEntry:
     """`parent` is the entry that it stands under in a table of levels."""
 
     document: Document
@@ -26,9 +26,9 @@ class Entry:
     label: str
     lang: str | None = None
     statements: list[Statement] = field(default_factory=list)
-    parent: "Entry | None" = None
+    parent: "TermEntry | None" = None
 
-    def say(self, field: Field, text: str, lang: str | None, line: int) -> None:
+    def add(self, field: Field, text: str, lang: str | None, line: int) -> None:
         text = unicodedata.normalize("NFC", text.strip()) if field.kind == "note" else tidy(text)
         if text:
             self.statements.append(Statement(field, text, lang, line))
@@ -42,14 +42,14 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text.replace("\0", "")).split())
 
 
-def refusal(document: Document, line: int, cause: str) -> ParseError:
+def error_at(document: Document, line: int, cause: str) -> ParseError:
     return ParseError(f"{document.name}:{line}: {cause}", file=document.name, line=line)
 
 
-def assume(document: Document, line: int | None, value: str, message: str) -> None:
+def note_assumption(document: Document, line: int | None, value: str, message: str) -> None:
     document.notices.append(Notice("assumed-reading", document.name, line, value, message))
 
 
-def some(names: list[str], most: int = 5) -> str:
+def quoted_list(names: list[str], most: int = 5) -> str:
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(f'"{name}"' for name in names[:most]) + more

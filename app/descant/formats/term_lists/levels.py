@@ -9,7 +9,7 @@ from itertools import pairwise
 from descant.formats.rdf_parser import Document
 from descant.formats.tables import Row, Table
 from descant.formats.term_lists import fields
-from descant.formats.term_lists.entries import Entry, assume, refusal, some, tidy
+from descant.formats.term_lists.entries import TermEntry, error_at, note_assumption, quoted_list, tidy
 
 Path = tuple[str, ...]
 
@@ -22,28 +22,30 @@ class Outline:
         self._document = document
         self._columns = columns
         self._above: list[tuple[int, str]] = []
-        self._placed: list[tuple[Entry, Path, Entry | None]] = []
-        self._latest: dict[Path, Entry] = {}
+        self._placed: list[tuple[TermEntry, Path, TermEntry | None]] = []
+        self._latest: dict[Path, TermEntry] = {}
         filled = [cells for row in table.rows if (cells := self._filled(row))]
         indented, several = sum(cells[0][0] > 0 for cells in filled), sum(len(cells) > 1 for cells in filled)
         self._one_to_a_row = indented * 2 > len(filled) > several * _SLIP_RATE
 
-    def place(self, entry: Entry, row: Row) -> None:
+    def place(self, entry: TermEntry, row: Row) -> None:
         """Gives the entry its label, if it has none from another column."""
         if not (cells := self._filled(row)):
             return
         if self._one_to_a_row and len(cells) > 1:
-            strays, cells = some([label for _, label in cells[:-1]]), cells[-1:]
+            strays, cells = quoted_list([label for _, label in cells[:-1]]), cells[-1:]
             message = f'The other rows fill one level each, so {strays} beside "{cells[0][1]}" was not read.'
-            assume(self._document, row.line, cells[0][1], message)
+            note_assumption(self._document, row.line, cells[0][1], message)
         self._above = [step for step in self._above if step[0] < cells[0][0]] + cells
         if self._above[0][0] > 0 and not self._placed:
-            raise refusal(
+            raise error_at(
                 self._document, row.line, f'"{cells[0][1]}" is not on the top level, and nothing is above it.'
             )
         for (upper, broader), (lower, label) in pairwise(self._above):
             if lower - upper > 1 and lower >= cells[0][0]:
-                assume(self._document, row.line, label, f'"{label}" skips a level, and was put under "{broader}".')
+                note_assumption(
+                    self._document, row.line, label, f'"{label}" skips a level, and was put under "{broader}".'
+                )
         path = tuple(label for _, label in self._above)
         if entry.label and entry.label != path[-1]:
             path += (entry.label,)
@@ -51,14 +53,14 @@ class Outline:
         self._placed.append((entry, path, self._latest.get(path[:-1])))
         self._latest[path] = entry
 
-    def finish(self) -> list[Entry]:
+    def finish(self) -> list[TermEntry]:
         """Links the entries. Gives those for the terms that stand in a path and have no row of their own."""
         implied = []
         for entry, path, parent in self._placed:
             entry.parent = parent
             while (path := path[:-1]) and not entry.parent:
                 if path not in self._latest:
-                    implied.append(self._latest.setdefault(path, Entry(self._document, entry.line, path[-1])))
+                    implied.append(self._latest.setdefault(path, TermEntry(self._document, entry.line, path[-1])))
                     entry.parent = implied[-1]
                     entry = entry.parent
                 else:
@@ -77,7 +79,7 @@ class Outline:
                 parents[path[-1]].add(path[-2:-1])
         if shared := sorted(label for label, above in parents.items() if len(above) > 1):
             message = (
-                f"A term under several broader terms was read as one concept: {some(shared)}. "
+                f"A term under several broader terms was read as one concept: {quoted_list(shared)}. "
                 "To keep namesakes apart, add a qualifier or an ID column."
             )
-            assume(self._document, None, "namesakes", message)
+            note_assumption(self._document, None, "namesakes", message)

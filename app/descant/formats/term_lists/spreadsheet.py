@@ -11,20 +11,20 @@ from descant.formats.sources import Source
 from descant.formats.tables import Row, Table
 from descant.formats.term_lists import fields
 from descant.formats.term_lists.columns import Columns, is_heading
-from descant.formats.term_lists.entries import Entry, assume, refusal, some, tidy
+from descant.formats.term_lists.entries import TermEntry, error_at, note_assumption, quoted_list, tidy
 from descant.formats.term_lists.fields import Field
 from descant.formats.term_lists.levels import Outline
 
 HOW_TO_HEAD = "Head a column Term, with another Broader, or head them Level 1, Level 2 and so on."
 
 
-def read(source: Source) -> list[tuple[Document, list[Entry]]]:
+def read(source: Source) -> list[tuple[Document, list[TermEntry]]]:
     """A document for each sheet that has terms."""
     notices: list[Notice] = []
     sheets = []
     for table in tables.read_tables(source, is_heading, notices):
         columns, document = Columns.of(table.header), Document(table.name, None)
-        if columns.name_terms:
+        if columns.have_terms:
             sheets.append((document, _entries(document, table, columns)))
         else:
             message = "The sheet has no column of terms, and was not read."
@@ -45,7 +45,7 @@ def escaped(value: str) -> str:
     return re.sub(r"[\\|;]", r"\\\g<0>", value)
 
 
-def _entries(document: Document, table: Table, columns: Columns) -> list[Entry]:
+def _entries(document: Document, table: Table, columns: Columns) -> list[TermEntry]:
     _check_header(document, table, columns)
     outline = Outline(document, table, list(columns.levels))
     unread: Counter[str] = Counter()
@@ -53,7 +53,7 @@ def _entries(document: Document, table: Table, columns: Columns) -> list[Entry]:
     for row in table.rows:
         if any(row.cells[len(table.header) :]):
             cause = f"the row has {len(row.cells)} cells and the header {len(table.header)}. Is a comma unquoted?"
-            raise refusal(document, row.line, cause)
+            raise error_at(document, row.line, cause)
         for at, cell in enumerate(row.cells):
             if cell and at not in columns.fields and at not in columns.levels:
                 unread[f'"{tidy(table.header[at])}"' if table.header[at] else f"column {at + 1}"] += 1
@@ -61,30 +61,33 @@ def _entries(document: Document, table: Table, columns: Columns) -> list[Entry]:
             entries.append(entry)
     if unread:
         listed = ", ".join(f"{heading} ({number:,})" for heading, number in unread.items())
-        assume(document, None, "columns", f"These columns were not read: {listed}.")
+        note_assumption(document, None, "columns", f"These columns were not read: {listed}.")
     return entries + outline.finish()
 
 
-def _entry(document: Document, row: Row, columns: Columns, outline: Outline) -> Entry | None:
-    entry = Entry(document, row.line, "")
+def _entry(document: Document, row: Row, columns: Columns, outline: Outline) -> TermEntry | None:
+    entry = TermEntry(document, row.line, "")
     for at, (field, lang) in columns.fields.items():
         for value in _values(field, row.cells[at] if at < len(row.cells) else ""):
-            entry.say(field, value, lang, row.line)
+            entry.add(field, value, lang, row.line)
     # Beside levels, a column of terms in a stated language is a translation, and not the lowest level.
-    names = [said for said in entry.all(fields.TERM) if not (columns.levels and said.lang)]
+    names = [statement for statement in entry.all(fields.TERM) if not (columns.levels and statement.lang)]
     if names:
         entry.label, entry.lang = names[0].text, names[0].lang
         entry.statements.remove(names[0])
     outline.place(entry, row)
     # A column of synonyms often lists every name, the term among them.
-    for said in [said for said in entry.all(fields.VARIANT) if (said.text, said.lang) == (entry.label, entry.lang)]:
-        entry.statements.remove(said)
-        assume(document, row.line, said.text, f'"{said.text}" is among its own synonyms, and was left out of them.')
+    for variant in entry.all(fields.VARIANT):
+        if (variant.text, variant.lang) == (entry.label, entry.lang):
+            entry.statements.remove(variant)
+            message = f'"{variant.text}" is among its own synonyms, and was left out of them.'
+            note_assumption(document, row.line, variant.text, message)
     if entry.label or entry.all(fields.URI) or entry.all(fields.ID):
         return entry
     if entry.statements:
-        cause = f"the row has {some([said.text for said in entry.statements], 2)} but no term. Fill in its term."
-        raise refusal(document, row.line, cause)
+        values = quoted_list([statement.text for statement in entry.statements], 2)
+        cause = f"the row has {values} but no term. Fill in its term."
+        raise error_at(document, row.line, cause)
     return None
 
 
@@ -107,4 +110,4 @@ def _check_header(document: Document, table: Table, columns: Columns) -> None:
         if other != at and (table.header[other] != table.header[at] or at in columns.levels):
             both = f'"{table.header[other]}" and "{table.header[at]}"'
             cause = f"the columns {both} mean the same. Rename one, or give each a language, as in Term@fr."
-            raise refusal(document, table.line, cause)
+            raise error_at(document, table.line, cause)

@@ -11,7 +11,7 @@ from descant.formats.decoding import to_utf8, without_fence
 from descant.formats.rdf_parser import Document
 from descant.formats.sources import Source
 from descant.formats.term_lists import fields
-from descant.formats.term_lists.entries import Entry, assume, refusal, tidy
+from descant.formats.term_lists.entries import TermEntry, error_at, note_assumption, tidy
 from descant.formats.term_lists.fields import Field, field_named
 
 _WITH_COLON = re.compile(r"([A-Za-z][\w -]{0,24}?(?:@[\w-]+)?)\s*:(?!//)\s*")
@@ -48,7 +48,7 @@ def is_tagged(line: str) -> bool:
     return bool(_CLASSIC.fullmatch(tagged.name)) or ":" in line[: line.index(tagged.name) + tagged.column]
 
 
-def read(source: Source) -> tuple[Document, list[Entry]]:
+def read(source: Source) -> tuple[Document, list[TermEntry]]:
     document = Document(source.name, None)
     blocks = list(_blocks(document, list(_lines(without_fence(to_utf8(source, document.notices).decode())))))
     terms = {entry.label for entry, _ in blocks}
@@ -62,10 +62,10 @@ def read(source: Source) -> tuple[Document, list[Entry]]:
             # Under any tag but a note, a further line is a further value, unless the two together are a term.
             wrapped = tagged.field.kind == "note" or joined in terms
             for text, number in [(joined, tagged.line.number)] if wrapped else tagged.texts:
-                entry.say(tagged.field, text, tagged.lang, number)
+                entry.add(tagged.field, text, tagged.lang, number)
     if unread:
         listed = ", ".join(f"{name} ({number:,})" for name, number in sorted(unread.items()))
-        assume(document, None, "tags", f"These tags were not read: {listed}.")
+        note_assumption(document, None, "tags", f"These tags were not read: {listed}.")
     return document, _without_title(document, blocks)
 
 
@@ -94,13 +94,13 @@ def _tag_of(line: _Line) -> _Tagged | None:
     return None
 
 
-def _blocks(document: Document, lines: list[_Line]) -> Iterator[tuple[Entry, list[_Tagged]]]:
+def _blocks(document: Document, lines: list[_Line]) -> Iterator[tuple[TermEntry, list[_Tagged]]]:
     """Each term, with its tags. Tags are indented or, throughout a file, level with the terms."""
     first = next((at for at, line in enumerate(lines) if at and _is_subordinate(line, lines[at - 1])), 0)
     margin = min((line.indent for line in lines[max(0, first - 1) : first + 1]), default=0)
     indented = first > 0 and lines[first].indent > margin
     spaced = any(line.after_blank for line in lines[first + 1 :])
-    entry: Entry | None = None
+    entry: TermEntry | None = None
     tags: list[_Tagged] = []
     for line in lines:
         tagged, last = _tag_of(line), tags[-1] if tags else None
@@ -114,17 +114,17 @@ def _blocks(document: Document, lines: list[_Line]) -> Iterator[tuple[Entry, lis
         opens = tagged is not None and flush and tagged.field is fields.TERM and not tagged.lang
         if tagged and not opens:
             if not entry:
-                raise refusal(document, line.number, f"{tagged.name} comes before any term. Put the term above it.")
+                raise error_at(document, line.number, f"{tagged.name} comes before any term. Put the term above it.")
             tags.append(tagged)
         elif not opens and last and _continues(line, last, flush, in_prose and spaced and not indented):
             last.texts.append((line.text, line.number))
         elif entry and not (flush or line.after_blank or last):
             cause = f'"{line.text}" is indented under "{entry.label}" with no tag. Put BT, NT or another tag before it.'
-            raise refusal(document, line.number, cause)
+            raise error_at(document, line.number, cause)
         else:
             if entry:
                 yield entry, tags
-            entry, tags = Entry(document, line.number, tidy(tagged.texts[0][0] if tagged else line.text)), []
+            entry, tags = TermEntry(document, line.number, tidy(tagged.texts[0][0] if tagged else line.text)), []
     if entry:
         yield entry, tags
 
@@ -148,9 +148,14 @@ def _continues(line: _Line, last: _Tagged, flush: bool, notes_wrap_flush: bool) 
     return line.indent > last.line.indent or (line.indent == last.line.indent and not line.after_blank)
 
 
-def _without_title(document: Document, blocks: list[tuple[Entry, list[_Tagged]]]) -> list[Entry]:
+def _without_title(document: Document, blocks: list[tuple[TermEntry, list[_Tagged]]]) -> list[TermEntry]:
     """Lines above the first tagged term are a title if they hold a date, or if no term below is so isolated."""
-    named = {said.text.casefold() for entry, _ in blocks for said in entry.statements if said.field.kind == "link"}
+    named = {
+        statement.text.casefold()
+        for entry, _ in blocks
+        for statement in entry.statements
+        if statement.field.kind == "link"
+    }
     isolated = {entry for entry, tags in blocks if not tags and entry.label.casefold() not in named}
     entries = [entry for entry, _ in blocks]
     top = list(takewhile(isolated.__contains__, entries))
@@ -158,5 +163,5 @@ def _without_title(document: Document, blocks: list[tuple[Entry, list[_Tagged]]]
         top = top[: max((at for at, entry in enumerate(top, 1) if _DATE.search(entry.label)), default=0)]
     for entry in top:
         message = f'"{entry.label}" was taken for a title, and not read. If it is a term, give it a tag such as SN.'
-        assume(document, entry.line, entry.label, message)
+        note_assumption(document, entry.line, entry.label, message)
     return entries[len(top) :]

@@ -1,13 +1,14 @@
 """A vocabulary with some changes laid over it."""
 
 from collections.abc import Callable, Iterable
+from typing import Any
 
 from descant.rdf.graph import Description, Graph, triples_of
 from descant.rdf.namespaces import RDF, SKOSXL
 from descant.rdf.terms import Term, Triple, is_blank, is_literal, is_resource, plain, resource
 from descant.thesaurus.entailment import Schema, entail
-from descant.thesaurus.entries import Entry, entry_of, is_concept
-from descant.thesaurus.index import Hierarchy, Node
+from descant.thesaurus.entries import Entry, Name, entry_of, is_concept, names_of
+from descant.thesaurus.index import Hierarchy, Index, Node
 from descant.thesaurus.labels import fold
 from descant.thesaurus.properties import XL_LABELS
 from descant.thesaurus.statements import Statements
@@ -34,14 +35,14 @@ class Draft:
         return self._stated[subject] if subject in self._stated else self._original(subject).stated
 
     def node(self, subject: Term) -> Node:
-        self._settle_for([subject])
+        self._refresh_if_stale([subject])
         if subject in self._entailed:
             return Node(self.stated(subject), self._entailed[subject])
         return self._original(subject)
 
     def entries(self, uris: Iterable[str]) -> dict[str, Entry]:
         uris = list(uris)
-        self._settle_for(map(resource, uris))
+        self._refresh_if_stale(map(resource, uris))
         changed = {uri: entry_of(self._entailed[resource(uri)]) for uri in uris if resource(uri) in self._entailed}
         found = self.base.entries(uri for uri in uris if uri not in changed)
         return found | {uri: entry for uri, entry in changed.items() if entry}
@@ -56,7 +57,7 @@ class Draft:
 
     def changed_nodes(self) -> dict[Term, tuple[Node, Node]]:
         """Each node whose triples differ, stated or entailed, as it was and as it is."""
-        self._settle()
+        self._refresh()
         pairs = {subject: (self._original(subject), self.node(subject)) for subject in sorted(self._entailed)}
         return {subject: (old, new) for subject, (old, new) in pairs.items() if _as_sets(old) != _as_sets(new)}
 
@@ -96,13 +97,13 @@ class Draft:
 
     def _put(self, triple: Triple, present: bool) -> bool:
         subject, predicate, value = triple
-        said = dict(self.stated(subject))
-        objects = said.pop(predicate, ())
+        description = dict(self.stated(subject))
+        objects = description.pop(predicate, ())
         if (value in objects) == present:
             return False
         if objects := (*objects, value) if present else tuple(o for o in objects if o != value):
-            said[predicate] = objects
-        self._stated[subject] = said
+            description[predicate] = objects
+        self._stated[subject] = description
         self._stale.add(subject)
         if present and is_literal(value):
             self._given_text.setdefault(fold(plain(value)), set()).add(subject)
@@ -112,12 +113,12 @@ class Draft:
             self._stale.update(owner for owner, _, _ in self.references_to(subject))
         return True
 
-    def _settle_for(self, subjects: Iterable[Term]) -> None:
+    def _refresh_if_stale(self, subjects: Iterable[Term]) -> None:
         """Only if one of them has changed, so that linking many concepts to one does not derive that one each time."""
         if not self._stale.isdisjoint(subjects):
-            self._settle()
+            self._refresh()
 
-    def _settle(self) -> None:
+    def _refresh(self) -> None:
         """Derives the changed nodes' entailments again.
 
         Both ends of a changed triple are stale. So what was derived between a stale node and any other
@@ -142,5 +143,30 @@ class Draft:
         self._stale.clear()
 
 
+class DraftIndex:
+    """Near matches, which are only hints, still come from the vocabulary as it was."""
+
+    def __init__(self, base: Index, draft: Draft) -> None:
+        self._base = base
+        self._draft = draft
+
+    def node(self, subject: Term) -> Node:
+        return self._draft.node(subject)
+
+    def entries(self, uris: Iterable[str]) -> dict[str, Entry]:
+        return self._draft.entries(uris)
+
+    def entry(self, uri: str) -> Entry:
+        return self.entries([uri])[uri]
+
+    def named(self, key: str) -> list[Name]:
+        nodes = {resource(name.uri) for name in self._base.named(key)} | self._draft.given_text(key)
+        names = (name for node in sorted(nodes) for name in names_of(plain(node), self.node(node).entailed))
+        return [name for name in names if fold(name.text) == key]
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._base, name)
+
+
 def _as_sets(node: Node) -> list[dict[Term, set[Term]]]:
-    return [{predicate: set(objects) for predicate, objects in said.items()} for said in node]
+    return [{predicate: set(objects) for predicate, objects in description.items()} for description in node]

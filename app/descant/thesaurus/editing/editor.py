@@ -13,8 +13,7 @@ from descant.rdf.terms import Term, iri, is_literal, language, literal, plain, r
 from descant.thesaurus import lookup
 from descant.thesaurus.editing import operations as ops
 from descant.thesaurus.editing import restructuring
-from descant.thesaurus.editing.draft import Draft
-from descant.thesaurus.editing.draft_index import DraftIndex
+from descant.thesaurus.editing.draft import Draft, DraftIndex
 from descant.thesaurus.editing.links import Links
 from descant.thesaurus.entries import is_concept, is_deprecated
 from descant.thesaurus.labels import choose_language, primary
@@ -89,10 +88,10 @@ class Editor:
         uri = plain(node)
         texts = [(SKOS.altLabel, text) for text in new.altLabels]
         texts += [(SKOS.definition, new.definition or ""), (SKOS.scopeNote, new.scopeNote or "")]
-        said = [(RDF.type, SKOS.Concept), (SKOS.prefLabel, label)]
-        said += [(predicate, self._text(text, new.lang)) for predicate, text in texts if text]
-        said += [(SKOS.notation, literal(new.notation))] if new.notation else []
-        self._draft.change(add=[(node, predicate, value) for predicate, value in said])
+        values = [(RDF.type, SKOS.Concept), (SKOS.prefLabel, label)]
+        values += [(predicate, self._text(text, new.lang)) for predicate, text in texts if text]
+        values += [(SKOS.notation, literal(new.notation))] if new.notation else []
+        self._draft.change(add=[(node, predicate, value) for predicate, value in values])
 
         inherited = {s for other in parents or children for s in self._links.targets(other, SKOS.inScheme)}
         schemes = [plain(iri(new.scheme))] if new.scheme else sorted(inherited)
@@ -145,8 +144,8 @@ class Editor:
     def _remove_text(self, operation: ops.ChangeLabel | ops.ChangeNote) -> None:
         """With no `lang`, the text is enough as long as it stands in one language only."""
         node = resource(self._concept(operation.uri))
-        predicate, wanted = SKOS[operation.kind], _composed(operation.text)
-        found = [(value, text) for value, text in self._texts(node, predicate) if _composed(plain(text)) == wanted]
+        predicate, wanted = SKOS[operation.kind], _nfc(operation.text)
+        found = [(value, text) for value, text in self._texts(node, predicate) if _nfc(plain(text)) == wanted]
         if operation.lang is not None or len(found) > 1:
             tag = language(self._text("", operation.lang))
             found = [(value, text) for value, text in found if language(text) == tag]
@@ -188,8 +187,8 @@ class Editor:
         uri = self._concept(operation.uri)
         present = self._links.targets(uri, SKOS.broader)
         leaving = [name if name in present else self._concept(name) for name in operation.source]
-        if strangers := set(leaving) - set(present):
-            raise NotFoundError(f"<{uri}> has no broader link to <{min(strangers)}>")
+        if not_parents := set(leaving) - set(present):
+            raise NotFoundError(f"<{uri}> has no broader link to <{min(not_parents)}>")
         parents = [self._concept(name) for name in operation.to]
         leaving = [parent for parent in leaving or present if parent not in parents]
         restructuring.move(self._links, uri, leaving, parents, operation.type)
@@ -204,7 +203,7 @@ class Editor:
         return successor
 
     def _text(self, text: str, lang: str | None) -> Term:
-        return literal(_composed(text), self._thesaurus.default_language if lang is None else lang)
+        return literal(_nfc(text), self._thesaurus.default_language if lang is None else lang)
 
     def _texts(self, node: Term, predicate: Term) -> list[tuple[Term, Term]]:
         """Each value with its text, which for a note that is a resource is its rdf:value."""
@@ -234,5 +233,5 @@ class Editor:
         self._draft.retract(self._draft.statements.behind(node, predicate, value))
 
 
-def _composed(text: str) -> str:
+def _nfc(text: str) -> str:
     return unicodedata.normalize("NFC", text)

@@ -12,7 +12,7 @@ from descant.validation.catalogue import local_name
 from descant.validation.engines import Result
 from descant.validation.evidence.context import Context, Evidence, Finder
 
-Holders = dict[Term, list[tuple[Term, Term]]]
+ConceptsByName = dict[Term, list[tuple[Term, Term]]]
 """For each way of writing a name, the concepts that have it and how each writes it."""
 
 _SKOS_NAMES = [
@@ -23,42 +23,44 @@ _SKOS_NAMES = [
 ]
 
 
-def _holders(context: Context, predicates: list[Term], spelling: Callable[[Term], Term] = str) -> Holders:
-    holders: Holders = defaultdict(list)
+def _concepts_by_name(
+    context: Context, predicates: list[Term], spelling: Callable[[Term], Term] = str
+) -> ConceptsByName:
+    sharing: ConceptsByName = defaultdict(list)
     for predicate in predicates:
         for concept, name in context.graph.pairs(predicate):
             if concept in context.view.current_concepts:
-                holders[spelling(name)].append((concept, name))
-    return {name: sorted(found) for name, found in holders.items()}
+                sharing[spelling(name)].append((concept, name))
+    return {name: sorted(found) for name, found in sharing.items()}
 
 
 def _lower_case(label: Term) -> Term:
     return with_text(label, plain(label).lower()) if "\\" in label and is_literal(label) else label.lower()
 
 
-def _by_preferred_label(context: Context) -> Holders:
-    return _holders(context, [SKOS.prefLabel], _lower_case)
+def _by_preferred_label(context: Context) -> ConceptsByName:
+    return _concepts_by_name(context, [SKOS.prefLabel], _lower_case)
 
 
-def _by_any_label(context: Context) -> Holders:
-    return _holders(context, [SKOS.prefLabel, SKOS.altLabel])
+def _by_any_label(context: Context) -> ConceptsByName:
+    return _concepts_by_name(context, [SKOS.prefLabel, SKOS.altLabel])
 
 
-def _by_notation(context: Context) -> Holders:
-    return _holders(context, [SKOS.notation])
+def _by_notation(context: Context) -> ConceptsByName:
+    return _concepts_by_name(context, [SKOS.notation])
 
 
-def _others(context: Context, concept: Term, holders: list[tuple[Term, Term]], named: bool = True) -> str:
+def _others(context: Context, concept: Term, sharing: list[tuple[Term, Term]], named: bool = True) -> str:
     """Namesakes can only be told apart by their IRIs."""
-    others = list(islice(dict.fromkeys(other for other, _ in holders[:20] if other != concept), 3))
+    others = list(islice(dict.fromkeys(other for other, _ in sharing[:20] if other != concept), 3))
     shown = ", ".join(map(context.name if named else shorten, others))
-    return shown + (" and more" if len(holders) > len(others) + 2 else "")
+    return shown + (" and more" if len(sharing) > len(others) + 2 else "")
 
 
 def _duplicate_preflabel(context: Context, result: Result) -> Iterator[Evidence]:
-    holders = context.once(_by_preferred_label).get(_lower_case(result.value or ""), [])
-    for concept, label in holders:
-        yield Evidence(concept, label, SKOS.prefLabel, {"others": _others(context, concept, holders, False)})
+    sharing = context.once(_by_preferred_label).get(_lower_case(result.value or ""), [])
+    for concept, label in sharing:
+        yield Evidence(concept, label, SKOS.prefLabel, {"others": _others(context, concept, sharing, False)})
 
 
 def _ambiguous_variant(context: Context, result: Result) -> Iterator[Evidence]:
@@ -72,13 +74,13 @@ def _ambiguous_notation(context: Context, result: Result) -> Iterator[Evidence]:
         notations = sorted(context.graph.objects(found, SKOS.notation))
         yield Evidence(found, None, SKOS.notation, {"values": context.names(notations)})
         return
-    by_scheme: Holders = defaultdict(list)
+    by_scheme: ConceptsByName = defaultdict(list)
     for concept, notation in context.once(_by_notation).get(found, []):
         for scheme in context.graph.objects(concept, SKOS.inScheme) or ("",):
             by_scheme[scheme].append((concept, notation))
-    for _, holders in sorted(by_scheme.items()):
-        for concept, notation in holders if len(holders) > 1 else ():
-            yield Evidence(concept, notation, SKOS.notation, {"others": _others(context, concept, holders)})
+    for _, sharing in sorted(by_scheme.items()):
+        for concept, notation in sharing if len(sharing) > 1 else ():
+            yield Evidence(concept, notation, SKOS.notation, {"others": _others(context, concept, sharing)})
 
 
 def _preflabel_per_language(context: Context, result: Result) -> Iterator[Evidence]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import assert_never
 
 import orjson
@@ -14,7 +15,7 @@ from descant.validation.catalogue import catalogue
 from descant.validation.checking import Observation, beyond, in_order
 from descant.validation.findings import Counts, FindingKey, Report
 from descant.validation.report_format import ReportFormat
-from descant.validation.reports import html, sarif, text, w3c
+from descant.validation.reports import sarif, text, w3c
 
 MEDIA_TYPES = {format.value: format.media_type for format in ReportFormat}
 
@@ -57,9 +58,19 @@ class Validation(Report):
             case ReportFormat.SARIF:
                 return sarif.render(self)
             case ReportFormat.HTML:
-                return html.render(self)
+                return _as_html(self)
             case _:
                 assert_never(chosen)
+
+
+def _as_html(report: Report) -> str:
+    import jinja2
+
+    loader = jinja2.FileSystemLoader(Path(__file__).parent)
+    pages = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    return pages.get_template("report.html").render(
+        report=report, summary=text.summary(report), groups=text.by_rule(report.findings), rules=catalogue().rules
+    )
 
 
 def read_baseline(source: Source) -> list[FindingKey]:

@@ -11,6 +11,8 @@ from descant.validation.catalogue import catalogue
 from descant.validation.findings import Finding, Report
 
 _LEVELS = {"violation": "error", "warning": "warning", "info": "note"}
+# SARIF reads single braces as placeholders, and square brackets as links.
+_ESCAPES = str.maketrans({"{": "{{", "}": "}}", "[": "\\[", "]": "\\]"})
 
 
 def render(report: Report) -> str:
@@ -33,8 +35,7 @@ def _result(finding: Finding, rule_index: int, files: list[str]) -> dict[str, An
         "ruleId": finding.rule,
         "ruleIndex": rule_index,
         "level": _LEVELS[finding.severity],
-        # SARIF reads single braces as placeholders, and square brackets as links.
-        "message": {"text": finding.message.translate({123: "{{", 125: "}}", 91: "\\[", 93: "\\]"})},
+        "message": {"text": finding.message.translate(_ESCAPES)},
         "partialFingerprints": {"descant/v1": sha256("\n".join(finding.key).encode()).hexdigest()},
     }
     # Code scanning drops a result with no place, so one about the whole vocabulary goes to the first file.
