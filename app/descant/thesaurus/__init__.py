@@ -1,1 +1,4 @@
-"""Concepts, labels, the typed hierarchy and explosion. Pure: everything comes through `index.Index`."""
+"""Concepts, labels, the typed hierarchy and explosion.
+
+This package does no input or output. It reads a stored vocabulary only through `index.Index`.
+"""

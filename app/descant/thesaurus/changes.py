@@ -1,4 +1,4 @@
-"""The difference between two states of a vocabulary, in a thesaurus editor's terms."""
+"""Compares two states of a vocabulary, and describes the difference in a thesaurus editor's terms."""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -46,7 +46,11 @@ _HAVE_OWN_KIND = (
 
 @dataclass
 class Change:
-    """`before` holds what went and `after` what came, as they would be read out. A record is `changed`."""
+    """One kind of change to one concept or record.
+
+    `before` holds what was removed and `after` what was added, as readable text. `changed` is the kind for an altered
+    record.
+    """
 
     kind: ChangeKind
     uri: str
@@ -68,7 +72,11 @@ class Change:
 
 @dataclass
 class Diff:
-    """`counts` says how many concepts have each kind of change. The triples are counted as written."""
+    """The changes between two states.
+
+    `counts` says how many concepts have each kind of change. The triple counts are of stated triples, not entailed
+    ones.
+    """
 
     counts: dict[str, int]
     triplesAdded: int
@@ -77,6 +85,7 @@ class Diff:
 
 
 def between(old: Graphs, new: Graphs) -> Diff:
+    """Compares two whole vocabularies that are in memory."""
     added, removed = list(new.stated.difference(old.stated)), list(old.stated.difference(new.stated))
     lang = statistics.main_language(statistics.label_languages(new.entailed) + statistics.label_languages(old.entailed))
     schema = Schema([*old.schema.declarations, *new.schema.declarations])
@@ -95,7 +104,10 @@ def compare(
     lang: str,
     also: Iterable[Term] = (),
 ) -> Diff:
-    """`added` and `removed` are the stated triples in which the two differ."""
+    """Describes the changes, given the stated triples that were `added` and `removed`.
+
+    Only the nodes that those triples touch are compared, along with any in `also`.
+    """
     have_own_kind = {p for predicate in _HAVE_OWN_KIND for p, _ in schema.spellings(predicate)}
     comparison = _Comparison(old, new, lang, have_own_kind)
     changed = [*added, *removed]
@@ -139,6 +151,7 @@ class _Comparison:
             yield from self._others(was.stated, now.stated, set(), change)
 
     def _aspects(self) -> Iterator[tuple[ChangeKind, Callable[[Description], set[tuple[str, Term]]]]]:
+        """Yields each kind of change, with a function that picks out the values to compare for it."""
         yield "moved", _broader
         yield (
             "deprecated",
@@ -173,7 +186,7 @@ class _Comparison:
         return shorten(term)
 
     def _label(self, node: Term) -> str | None:
-        """Remembered, since each of a large family names its parent, whose entry lists them all."""
+        """Returns a node's label. It is cached because many children may name one parent, whose entry is large."""
         if node not in self._labels:
             entries = (entry_of(state.node(node).entailed) for state in (self.new, self.old))
             self._labels[node] = next(filter(None, (entry and entry.label((self.lang,)) for entry in entries)), None)

@@ -1,4 +1,4 @@
-"""Everything that a lookup tells of one concept."""
+"""Assembles everything that a lookup returns about one concept."""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
@@ -29,6 +29,10 @@ _MAPPING_PREDICATES = frozenset(properties.MAPPINGS.values())
 
 
 def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequence[Thesaurus]) -> Concept:
+    """Returns a concept with its labels, notes, links and paths.
+
+    `others` are the vocabularies to search for mappings.
+    """
     description = thesaurus.describe(uri)
     languages = thesaurus.languages(wanted)
     entry_of = thesaurus.index.entry
@@ -80,7 +84,7 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequen
 def mappings(
     thesaurus: Thesaurus, uri: str, description: Description, wanted: tuple[str, ...], others: Sequence[Thesaurus]
 ) -> list[Mapping]:
-    """The concept's mappings, whichever of the loaded vocabularies states them."""
+    """Returns the concept's mappings, whichever of the loaded vocabularies states them."""
     descriptions = [description, *[other.describe(uri) for other in others]]
     stated = _MAPPING_PREDICATES.intersection(chain.from_iterable(descriptions))
     loaded, found = [thesaurus, *others], []
@@ -105,13 +109,13 @@ def _notes(thesaurus: Thesaurus, description: Description) -> Iterator[Note]:
             values = sorted(filter(is_literal, parts.get(RDF.value, ())))
             yield from (Note(kind, plain(value), language(value) or None, uri) for value in values)
             if not values:
-                # A change record, say: all its text is better than none.
+                # A note with no rdf:value, such as a change record, is shown as all of its literals.
                 texts = [plain(o) for _, objects in sorted(parts.items()) for o in objects if is_literal(o)]
                 yield Note(kind, "; ".join(texts) or None, None, uri)
 
 
 def as_triples(thesaurus: Thesaurus, uri: str) -> set[Triple]:
-    """The concept with its entailments, its notes and SKOS-XL labels, and the labels of its neighbours."""
+    """Returns a concept's entailed triples, with its notes, its SKOS-XL labels and its neighbours' labels."""
 
     def describe(node: Term) -> Description:
         return thesaurus.index.node(node).entailed

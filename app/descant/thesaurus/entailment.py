@@ -41,13 +41,14 @@ class Schema:
         return cls((s, p, o) for p in _DECLARATIONS for s, o in graph.pairs(p) if o[0] == s[0] == "<")
 
     def implied_by(self, term: Term) -> list[Implication]:
+        """Returns the standard properties or classes that a term implies, directly or through others."""
         return self._closure.get(term, [])
 
     def links_both_ways(self, predicate: Term) -> bool:
         return any(flipped for _, flipped in self.implied_by(predicate))
 
     def spellings(self, predicate: Term) -> list[Implication]:
-        """Every way to state `predicate`, itself included."""
+        """Returns every property that implies `predicate`, and `predicate` itself."""
         return self._spellings.get(predicate) or [(predicate, False)]
 
     def _declare(self, term: Term, implied: Term, flipped: bool) -> None:
@@ -57,7 +58,7 @@ class Schema:
 
     @cached_property
     def _spellings(self) -> dict[Term, list[Implication]]:
-        # Walks back from the few standard terms, so that a large class tree in the file costs little.
+        # The walk goes backwards from the few standard terms, so that a large class tree in the file costs little.
         implying: dict[Term, list[Implication]] = defaultdict(list)
         for term, implications in self._implies.items():
             for implied, flipped in implications:
@@ -121,13 +122,13 @@ def _deprecations(graph: Graph) -> Iterator[Triple]:
 def _implied_classes(graph: Graph, schema: Schema) -> Iterator[Triple]:
     for subject, stated in graph.pairs(RDF.type):
         for implied, _ in schema.implied_by(stated):
-            # A publisher who takes skos:Concept off a deprecated term means it.
+            # If the publisher took skos:Concept off a deprecated term, it is not put back.
             if implied in _CLASSES and not (implied == SKOS.Concept and _is_deprecated(graph, subject)):
                 yield subject, RDF.type, implied
 
 
 def _undeclared_concepts(graph: Graph) -> Iterator[Triple]:
-    """A labelled node that is used as a concept is one. An unlabelled one is a reference to elsewhere."""
+    """Types as a concept each labelled node that is used as one. Unlabelled nodes are outside references."""
     for subject in graph.table(SKOS.prefLabel):
         classes = graph.objects(subject, RDF.type)
         if not _CLASSES.isdisjoint(classes) or _is_deprecated(graph, subject):

@@ -1,4 +1,4 @@
-"""The little that a walk through the hierarchy needs to know of each concept."""
+"""Entries and names: the short summaries of a concept that hierarchy walks and searches use."""
 
 from collections.abc import Iterator, Mapping
 from typing import Literal, NamedTuple
@@ -11,13 +11,17 @@ from descant.thesaurus.labels import choose_language, primary
 from descant.thesaurus.properties import LinkType
 
 Step = tuple[str, LinkType]
+"""One hierarchical link, as the URI at its other end and its type."""
 NameKind = Literal["prefLabel", "altLabel", "hiddenLabel", "notation"]
 NAME_KINDS: tuple[NameKind, ...] = ("prefLabel", "altLabel", "hiddenLabel", "notation")
 _NAME_PREDICATES = [(kind, SKOS[kind]) for kind in NAME_KINDS]
 
 
 class Entry(NamedTuple):
-    """Concepts have entries. So do deprecated terms, and whatever undefined thing a link points at."""
+    """A concept's labels, keyed by language, and its hierarchical links.
+
+    Deprecated terms have entries too, as does any undefined resource that a hierarchical link points at.
+    """
 
     is_concept: bool
     deprecated: bool
@@ -28,13 +32,14 @@ class Entry(NamedTuple):
     replaces: list[str]
 
     def label(self, wanted: tuple[str, ...]) -> str | None:
+        """Returns the preferred label in the best of the `wanted` languages, or else in another."""
         preferred = self.preferred
         if wanted and wanted[0] in preferred:
             return preferred[wanted[0]]
         return preferred[choose_language(preferred, wanted)] if preferred else None
 
     def variant_labels(self, wanted: tuple[str, ...]) -> list[str]:
-        """Those in the language of `label`, and untagged ones."""
+        """Returns the variants that are in the language of `label`, and those with no language."""
         if not self.variants:
             return []
         shown = choose_language(self.preferred, wanted) if self.preferred else ""
@@ -63,12 +68,12 @@ def is_deprecated(description: Description) -> bool:
 
 
 def preferred_labels(description: Description) -> list[Term]:
-    """Deprecated terms often keep only an rdfs:label."""
+    """Returns the skos:prefLabel values, or else the rdfs:label ones, which are all that many deprecated terms keep."""
     return sorted(filter(is_literal, description.get(SKOS.prefLabel) or description.get(RDFS.label, ())))
 
 
 def entry_of(description: Description) -> Entry | None:
-    """`said` is a node's description with entailments."""
+    """Returns the entry for a node's entailed description, or None if it is not a node that has one."""
     concept, deprecated = is_concept(description), is_deprecated(description)
     if not (concept or deprecated or SKOS.broader in description or SKOS.narrower in description):
         return None
@@ -98,11 +103,12 @@ def names_of(uri: str, description: Description) -> Iterator[Name]:
 
 
 def linked(description: Description, predicate: Term) -> list[str]:
+    """Returns the sorted URIs that a property points at."""
     return sorted(map(plain, filter(is_resource, description[predicate]))) if predicate in description else []
 
 
 def steps(description: Description, untyped: Term, typed: Mapping[LinkType, Term]) -> list[Step]:
-    """The hierarchical links in one direction. A pair that is linked by two types gives two steps."""
+    """Returns the hierarchical links in one direction. A pair that is linked by two types gives two steps."""
     if untyped not in description:
         return []
     if description.keys().isdisjoint(typed.values()):

@@ -1,4 +1,4 @@
-"""Search explosion, which follows narrower links only, and expansion, which looks further (ISO 25964-1, 10.2.1)."""
+"""Search explosion, which follows narrower links, and expansion, which follows others too (ISO 25964-1, 10.2.1)."""
 
 import sys
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,8 @@ from descant.thesaurus.properties import LinkType
 from descant.thesaurus.results import ExpandedConcept, Expansion, ExplodedConcept, Explosion, Reference
 from descant.thesaurus.thesaurus import Thesaurus
 
-# A convention, not a measurement: what is surely on the subject outweighs what may be.
+# These weights are a convention, and were not measured. A concept that is surely on the subject outweighs one that only
+# may be.
 WEIGHTS = {
     "self": 1.0,
     "replacement": 1.0,
@@ -35,6 +36,8 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Options:
+    """Which links to follow and how far, which page to return, and the languages `wanted` for labels."""
+
     types: frozenset[LinkType] = hierarchy.ALL_LINK_TYPES
     strict: bool = False
     depth: int | None = None
@@ -43,6 +46,7 @@ class Options:
     wanted: tuple[str, ...] = ()
 
     def page(self, items: list[T]) -> tuple[list[T], bool]:
+        """Returns the requested page of the items, and whether more follow it."""
         return items[self.offset : self.offset + self.limit], self.offset + self.limit < len(items)
 
 
@@ -54,6 +58,7 @@ def explode(thesaurus: Thesaurus, roots: list[str], options: Options) -> Explosi
 
 
 def explode_as_json(thesaurus: Thesaurus, roots: list[str], options: Options) -> bytes:
+    """Returns one page of an `Explosion` as JSON, joined from the ready JSON in the index (see `families`)."""
     levels, depth_limited = _levels_under(thesaurus, roots, options)
     start, end = options.offset, options.offset + options.limit
     parts: list[bytes] = []
@@ -69,6 +74,7 @@ def explode_as_json(thesaurus: Thesaurus, roots: list[str], options: Options) ->
 
 
 def expand(thesaurus: Thesaurus, roots: list[str], options: Options, others: Sequence[Thesaurus]) -> Expansion:
+    """Returns an explosion together with the roots' replacements, related, broader and mapped concepts, by weight."""
     exploded = explode(thesaurus, roots, replace(options, limit=sys.maxsize, offset=0))
     found = {c.uri: _weighted(c, "narrower" if c.depth else "self", thesaurus) for c in exploded.concepts}
     for reason, uri, source in sorted(_neighbours(thesaurus, roots, options, others), key=lambda b: -WEIGHTS[b[0]]):
@@ -86,7 +92,7 @@ def expand(thesaurus: Thesaurus, roots: list[str], options: Options, others: Seq
 
 
 def _levels_under(thesaurus: Thesaurus, roots: list[str], options: Options) -> tuple[list[set[Member]], bool]:
-    """In the default language, in which families are stored."""
+    """Returns the levels as `hierarchy.walk_down` does, labelled in the default language as the index stores them."""
     index, languages = thesaurus.index, thesaurus.languages(())
     parents = {member_of(uri, entry, languages): uri for uri, entry in index.entries(roots).items()}
 
@@ -107,7 +113,7 @@ def _in_language(thesaurus: Thesaurus, level: set[Member], wanted: tuple[str, ..
 
 
 def _with_predecessors(thesaurus: Thesaurus, listed: bytes) -> bytes:
-    """A member names only the concepts that it replaced directly."""
+    """Extends each `replaces` list in the JSON, which holds only the concepts that were replaced directly."""
     if b'"replaces":["' not in listed:
         return listed
     members = orjson.loads(b"[%b]" % listed)
@@ -115,7 +121,7 @@ def _with_predecessors(thesaurus: Thesaurus, listed: bytes) -> bytes:
 
 
 def predecessors(thesaurus: Thesaurus, replaced: list[str]) -> list[str]:
-    """The concepts that one replaced, and those that they had replaced."""
+    """Returns the `replaced` concepts, those that they replaced in turn, and so on."""
     found: set[str] = set()
     level = set(replaced)
     while level:
@@ -127,6 +133,7 @@ def predecessors(thesaurus: Thesaurus, replaced: list[str]) -> list[str]:
 def _neighbours(
     thesaurus: Thesaurus, roots: list[str], options: Options, others: Sequence[Thesaurus]
 ) -> Iterator[tuple[str, str, Thesaurus | None]]:
+    """Yields the reason, URI and vocabulary of each concept that an expansion adds to an explosion."""
     sources = {source.id: source for source in (thesaurus, *others)}
     for root, entry in sorted(thesaurus.index.entries(roots).items()):
         description = thesaurus.describe(root)

@@ -1,6 +1,7 @@
-"""The concepts directly under one, written as an explosion lists them.
+"""Represents a concept's children (its *family*) as ready JSON, for explosions.
 
-Making an object of each concept, only to turn it into JSON, would take most of an explosion's time.
+Making an object for each concept, only to turn it into JSON, would take most of an explosion's time. So the index
+stores each child as bytes that can be sorted and joined into the response as they are.
 """
 
 from collections.abc import Iterable
@@ -12,13 +13,13 @@ from descant.thesaurus.hierarchy import Fetch, as_columns
 from descant.thesaurus.properties import LinkType
 
 Member = bytes
-"""One line: what a concept sorts by, a NUL, and then its JSON as an `ExplodedConcept`, up to the depth.
+"""One child as a line of bytes: its sort key, a NUL, and its `ExplodedConcept` JSON without the depth and last brace.
 
-It is the same in each of the concept's families, so a walk can use it in place of the URI.
+A concept's line is the same under each of its parents, so a walk can use it in place of the URI.
 """
 
 Family = tuple[list[Member], list[LinkType], dict[Member, str]]
-"""For each link its narrower concept and its type. Then the URIs of those that have more under them."""
+"""A concept's children, the type of the link to each, and the URIs of those that have children of their own."""
 
 
 def member_of(uri: str, entry: Entry, languages: tuple[str, ...]) -> Member:
@@ -34,7 +35,7 @@ def member_of(uri: str, entry: Entry, languages: tuple[str, ...]) -> Member:
 
 
 def as_json(members: list[Member], depth: int) -> bytes:
-    """Joined by commas. There must be at least one."""
+    """Returns the members as JSON objects with this depth, joined by commas. There must be at least one."""
     ending = b',"depth":%d}' % depth
     parts = [member.rpartition(b"\0")[2] for member in members]
     parts[-1] += ending
@@ -42,11 +43,13 @@ def as_json(members: list[Member], depth: int) -> bytes:
 
 
 def relabelled(fetch: Fetch, members: Iterable[Member], languages: tuple[str, ...]) -> set[Member]:
+    """Returns the same members with their labels in other languages."""
     uris = [fields["uri"] for fields in orjson.loads(b"[%b]" % as_json(list(members), 0))]
     return {member_of(uri, entry, languages) for uri, entry in fetch(uris).items()}
 
 
 def from_entries(fetch: Fetch, parents: Iterable[str], languages: tuple[str, ...]) -> dict[str, Family]:
+    """Builds the family of each of the parents from entries."""
     links = {uri: as_columns(entry.narrower) for uri, entry in fetch(parents).items()}
     children = fetch(child for uris, _ in links.values() for child in uris)
     members = {uri: member_of(uri, entry, languages) for uri, entry in children.items()}

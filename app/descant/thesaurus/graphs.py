@@ -1,4 +1,4 @@
-"""A whole vocabulary in memory."""
+"""A whole vocabulary in memory, as its stated triples and its entailed ones."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Walks through the typed hierarchy. None of them recurses, and all of them survive cycles."""
+"""Functions that walk the typed hierarchy. None of them recurses, and all of them cope with cycles."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
@@ -11,7 +11,7 @@ from descant.thesaurus.properties import LinkType
 T = TypeVar("T")
 Fetch = Callable[[Iterable[str]], dict[str, Entry]]
 LinkColumns = tuple[list[T], list[LinkType]]
-"""Steps as two columns. A concept is its URI, or whatever else stands for it alone."""
+"""Links as two parallel lists: their targets and their types. A target is a URI or any other unique key."""
 
 ALL_LINK_TYPES: frozenset[LinkType] = frozenset({"generic", "partitive", "instance", "untyped"})
 _LINK_TYPE_NAMES: dict[LinkType, tuple[str, ...]] = {
@@ -23,7 +23,7 @@ _LINK_TYPE_NAMES: dict[LinkType, tuple[str, ...]] = {
 
 
 def link_types(names: str | Iterable[str] | None) -> frozenset[LinkType]:
-    """Reads a user's choice of link types. Choosing generic takes in untyped links, which count as generic."""
+    """Parses a user's choice of link types. Choosing generic includes untyped links, which count as generic."""
     chosen: set[LinkType] = set()
     for name in ",".join([names] if isinstance(names, str) else names or ()).replace(",", " ").split():
         kinds = [kind for kind, spellings in _LINK_TYPE_NAMES.items() if name.lower() in spellings]
@@ -36,13 +36,18 @@ def link_types(names: str | Iterable[str] | None) -> frozenset[LinkType]:
 
 
 def compose(lower: LinkType, upper: LinkType) -> LinkType | None:
-    """The link that one step up and then another amount to, if any (Alexiev, Lindenthal and Isaac, 2014)."""
+    """Returns the link type that two successive steps up amount to, or None if they imply no link.
+
+    The rules are those of Alexiev, Lindenthal and Isaac (2014).
+    """
     if upper in ("generic", "untyped"):
         return "generic" if lower == "untyped" else lower
     return "partitive" if upper == "partitive" and lower != "instance" else None
 
 
 class Descent(NamedTuple):
+    """The depth and entry of each concept that a walk reached, and whether more lie below its depth limit."""
+
     depths: dict[str, int]
     entries: dict[str, Entry]
     depth_limited: bool
@@ -55,7 +60,7 @@ def descend(
     strict: bool = False,
     max_depth: int | None = None,
 ) -> Descent:
-    """`walk_down`, over entries."""
+    """Walks down from the roots as `walk_down` does, reading each concept's links from its entry."""
     entries: dict[str, Entry] = {}
 
     def narrower(uris: set[str]) -> dict[str, LinkColumns[str]]:
@@ -77,10 +82,11 @@ def walk_down(
     strict: bool,
     max_depth: int | None,
 ) -> tuple[list[set[T]], bool]:
-    """The roots and each level under them, and whether more lies below `max_depth`. A concept is at its least depth.
+    """Returns the roots and each level under them, and whether more concepts lie below `max_depth`.
 
-    A strict walk may meet a concept once for each way that it relates to the root: what lies under a kind
-    of the root counts, and what lies under an instance of it may not.
+    Each concept is listed once, at its least depth. A `strict` walk follows only chains of links whose types compose.
+    It may visit a concept once for each way that it relates to the root, because what lies under a kind of the root
+    counts, whereas what lies under an instance of it may not.
     """
     levels: list[set[T]] = []
     links: dict[T, LinkColumns[T]] = {}
@@ -108,7 +114,7 @@ def walk_down(
 
 
 def ancestors(fetch: Fetch, starts: Iterable[str]) -> dict[str, Entry]:
-    """The starting concepts and everything above them."""
+    """Returns the entries of the starting concepts and of everything above them."""
     found: dict[str, Entry] = {}
     level = set(starts)
     while level:
@@ -119,7 +125,7 @@ def ancestors(fetch: Fetch, starts: Iterable[str]) -> dict[str, Entry]:
 
 
 def cycle_entrances(fetch: Fetch, unreached: Iterable[str]) -> list[str]:
-    """One concept of each cycle that no top reaches, so that a tree can show all that is in it and under it."""
+    """Returns one concept from each cycle that no top concept reaches, so that a tree can start there too."""
     reached: set[str] = set()
     entrances = []
     for uri in sorted(unreached):
@@ -134,9 +140,9 @@ def cycle_entrances(fetch: Fetch, unreached: Iterable[str]) -> list[str]:
 
 
 def paths_to_top(entry: Callable[[str], Entry], start: str, limit: int) -> tuple[list[list[str]], bool]:
-    """Paths from a top concept down to `start`, and whether the limit cut the search short.
+    """Returns the paths from a top concept down to `start`, and whether `limit` cut the search short.
 
-    Under a cycle that no top concept reaches, the paths begin where they would start to repeat.
+    Under a cycle that no top concept reaches, each path begins where it would start to repeat.
     """
     complete: list[list[str]] = []
     circular: list[list[str]] = []
@@ -159,9 +165,9 @@ def paths_to_top(entry: Callable[[str], Entry], start: str, limit: int) -> tuple
 
 
 def longer_chain(broader: Callable[[str], Sequence[Step]], start: str, link: Step) -> list[str] | None:
-    """The concepts along the shortest other way up that says the same as `link`, if there is one.
+    """Returns the concepts on the shortest indirect way up that implies `link`, or None if there is none.
 
-    The way does not pass through either end of the link, which inside a cycle it otherwise could.
+    The way may not pass through either end of the link, as it otherwise could inside a cycle.
     """
     goal, stated = link
     came_from: dict[Step, Step | None] = {
@@ -182,7 +188,7 @@ def longer_chain(broader: Callable[[str], Sequence[Step]], start: str, link: Ste
 
 
 def way_up(broader: Callable[[str], Iterable[str]], start: str, goal: str) -> list[str] | None:
-    """The concepts between `start` and `goal` on the shortest way up, whatever the link types."""
+    """Returns the concepts between `start` and `goal` on the shortest way up, or None. Link types are ignored."""
     came_from: dict[str, str | None] = {start: None}
     queue = [start]
     for uri in queue:

@@ -1,4 +1,4 @@
-"""What a thesaurus needs from wherever it is kept."""
+"""The protocols through which a thesaurus reads its data, wherever that is stored."""
 
 from collections.abc import Collection, Iterable, Iterator
 from typing import Literal, NamedTuple, Protocol
@@ -10,14 +10,14 @@ from descant.thesaurus.families import Family
 
 
 class Node(NamedTuple):
-    """What is said of one subject: as it was written, and with entailments."""
+    """The properties and values of one subject, both as stated and with entailments."""
 
     stated: Description
     entailed: Description
 
 
 class Match(NamedTuple):
-    """A name that a search found. Lower ranks are better, and compare across vocabularies."""
+    """A name that a search found. A lower rank is better, and ranks from different vocabularies can be compared."""
 
     rank: tuple[int, int, int, str, str]
     name: Name
@@ -25,43 +25,43 @@ class Match(NamedTuple):
 
 class Hierarchy(Protocol):
     def node(self, subject: Term) -> Node:
-        """Empty descriptions if nothing is said of the subject."""
+        """Returns a subject's descriptions, which are empty if it has no triples."""
 
     def entries(self, uris: Iterable[str]) -> dict[str, Entry]:
-        """The entries of those URIs that have one."""
+        """Returns the entries of those URIs that have one."""
 
 
 class Index(Hierarchy, Protocol):
-    """Every `key` is a text that `labels.fold` has folded."""
+    """A vocabulary that can also be searched by name. Every `key` is a text that `labels.fold` has folded."""
 
     def entry(self, uri: str) -> Entry:
-        """Raises KeyError for a URI that has none. Both ends of a hierarchical link have one."""
+        """Returns a URI's entry, or raises KeyError. Both ends of a hierarchical link always have one."""
 
     def families(self, parents: list[str], languages: tuple[str, ...]) -> dict[str, Family]:
-        """What `families.from_entries` gives."""
+        """Returns each parent's children as ready JSON, just as `families.from_entries` would."""
 
     def named(self, key: str) -> list[Name]:
-        """The names that fold to `key`."""
+        """Returns the names that fold to `key`."""
 
     def matches(self, key: str, deprecated: bool) -> Iterator[Match]:
-        """Names equal to `key`, then beginning with it, then with words that begin with its words.
+        """Yields names equal to `key`, then those that begin with it, then those whose words begin with its words.
 
-        A name can come more than once.
+        A name can be yielded more than once.
         """
 
     def count_matches(self, key: str, deprecated: bool) -> int:
-        """How many concepts `matches` reaches."""
+        """Counts the distinct concepts that `matches` finds."""
 
     def keys_near(self, key: str) -> Collection[str]:
-        """Keys among which to look for a misspelling's target."""
+        """Returns the keys that `key` might be a misspelling of, for the caller to rank."""
 
     def roots(self) -> list[str]:
-        """The entries with no broader link, and one from each cycle that none of those reaches."""
+        """Returns the URIs with no broader link, and one from each cycle that none of those reaches."""
 
     def groups(self, kind: Literal["collection", "scheme"]) -> list[str]: ...
 
     def alphabetical(self, key: str, lang: str) -> Iterator[Name]:
-        """Current concepts' preferred labels and variants, in that language or none, whose keys begin with `key`."""
+        """Yields current concepts' preferred labels and variants that begin with `key`, in `lang` or untagged."""
 
     def initials(self, lang: str) -> list[str]:
-        """The first characters of those keys."""
+        """Returns the first characters of the keys of the names that `alphabetical` can yield."""

@@ -1,4 +1,4 @@
-"""Comparing labels, and choosing among their languages."""
+"""Compares labels, and chooses among their languages."""
 
 import re
 import unicodedata
@@ -8,13 +8,14 @@ from functools import lru_cache
 _LETTERS_WITH_STROKES = {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ħ": "h", "ı": "i", "æ": "ae", "œ": "oe"}
 _TYPED_SHARP = re.compile(r"(?<![^\W_])([a-g])#")
 _ASCII_WORD = re.compile(r"[a-z0-9+#]+")
-# Latin, Greek and Cyrillic accents, and Hebrew and Arabic points. In other scripts a mark is part of the letter.
+# These are Latin, Greek and Cyrillic accents, and Hebrew and Arabic points. In other scripts a mark is part of the
+# letter.
 _ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u1ab0-\u1aff\u1dc0-\u1dff\ufe20-\ufe2f]")
 _TRANSLITERATION_MARKS = "ʹʺʻʽʾʿ"
 
 
 class _Folding(dict[int, str]):
-    """A table for `str.translate` that fills itself."""
+    """A table for `str.translate` that works out each character's folded form when it is first needed."""
 
     def __missing__(self, code: int) -> str:
         character = chr(code)
@@ -35,7 +36,7 @@ _FOLDING = _Folding()
 
 
 def fold(text: str) -> str:
-    """A label's words without case, accents or punctuation. Accidentals stay: B♭ is not B."""
+    """Returns a label's search key: its words without case, accents or punctuation. Accidentals stay: B♭ is not B."""
     if text.isascii():
         words = _ASCII_WORD.findall(text.lower())
     else:
@@ -45,12 +46,13 @@ def fold(text: str) -> str:
 
 
 def closeness(label: str, typed: str) -> int:
-    """For two texts that fold alike: 0 if they are the same, 1 if only case differs, otherwise 2."""
+    """Ranks two texts that fold alike: 0 if they are the same, 1 if only their case differs, and otherwise 2."""
     label, typed = (unicodedata.normalize("NFC", text.strip()) for text in (label, typed))
     return 0 if label == typed else 1 if label.casefold() == typed.casefold() else 2
 
 
 def primary(tag: str) -> str:
+    """Returns a language tag's primary subtag, such as "en" for "en-gb"."""
     return tag.partition("-")[0]
 
 
@@ -60,7 +62,7 @@ def wanted_languages(lang: str | Iterable[str] | None) -> tuple[str, ...]:
 
 
 def choose_language(available: Collection[str], wanted: tuple[str, ...]) -> str:
-    """The best of the available tags, where "" is untagged text. There must be at least one."""
+    """Returns the available tag that best serves those wanted. There must be one; "" means untagged text."""
     if wanted and wanted[0] in available:
         return wanted[0]
     return _nearest(tuple(available), wanted)

@@ -1,4 +1,4 @@
-"""Finds the concepts that a caller means, or says why not."""
+"""Finds the concepts that a caller names by URI, label or notation, or raises an error that says why it cannot."""
 
 from descant import limits
 from descant.errors import AmbiguousError, InputError, LimitError, NotFoundError
@@ -16,7 +16,7 @@ def candidates(
     notation: str | None = None,
     wanted: tuple[str, ...] = (),
 ) -> list[str]:
-    """`term` is tried as a URI, then as a label, then as a notation."""
+    """Returns the matching URIs, which may be none. `term` is tried as a URI, then a label, then a notation."""
     given = [text for text in (term, uri, label, notation) if text is not None]
     if len(given) != 1 or not given[0].strip():
         raise InputError("Name the concept by exactly one of uri, label and notation")
@@ -38,6 +38,7 @@ def find_all(
     notation: str | None = None,
     wanted: tuple[str, ...] = (),
 ) -> list[str]:
+    """Returns the matching URIs, or raises `NotFoundError` with near matches as suggestions."""
     if found := candidates(thesaurus, term, uri=uri, label=label, notation=notation, wanted=wanted):
         return found
     text = storable(term or uri or label or notation or "")
@@ -56,6 +57,7 @@ def find_one(
     notation: str | None = None,
     wanted: tuple[str, ...] = (),
 ) -> str:
+    """Returns the one matching URI. Raises `AmbiguousError` if there are several."""
     found = find_all(thesaurus, term, uri=uri, label=label, notation=notation, wanted=wanted)
     if len(found) == 1:
         return found[0]
@@ -66,6 +68,7 @@ def find_one(
 
 
 def checked_text(text: str) -> str:
+    """Returns a term or search text in a form that can be stored, or raises `LimitError` if it is too long."""
     if len(text) > limits.TERM_CHARACTERS:
         raise LimitError(f"A term or search has at most {limits.TERM_CHARACTERS:,} characters")
     return storable(text)

@@ -1,4 +1,4 @@
-"""English singulars and plurals. Vocabularies differ in which they prefer, and so do their users."""
+"""Forms English singulars and plurals. Vocabularies differ in which they prefer, and so do their users."""
 
 import re
 

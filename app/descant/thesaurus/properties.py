@@ -1,4 +1,4 @@
-"""The SKOS properties by role, and the other spellings that mean the same."""
+"""The SKOS properties grouped by role, and the properties and classes of other ontologies that imply them."""
 
 from typing import Literal
 
@@ -53,7 +53,7 @@ def _sub_properties() -> list[tuple[Term, Term]]:
     return pairs
 
 
-# SKOS also puts broadMatch under broader. We do not: a mapping is never hierarchy.
+# SKOS also makes broadMatch a sub-property of broader. Descant does not, so a mapping is never part of the hierarchy.
 SUB_PROPERTIES = tuple(_sub_properties())
 
 SUB_CLASSES = (

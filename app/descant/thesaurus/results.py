@@ -1,4 +1,4 @@
-"""What lookups return. The same objects are the JSON of the HTTP API and of `--format json`."""
+"""The results of lookups and searches. They are also the JSON of the HTTP API and of `--format json`."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -10,7 +10,7 @@ from descant.thesaurus.properties import LabelKind
 
 @dataclass
 class Reference:
-    """A concept by name. `prefLabel` is null for one that the vocabulary links to and does not define."""
+    """A concept's URI and label. `prefLabel` is null if the vocabulary links to it but does not define it."""
 
     uri: str
     prefLabel: str | None
@@ -22,7 +22,10 @@ def alphabetically(item: Reference) -> tuple[bool, str, str]:
 
 @dataclass
 class Link(Reference):
-    """`relation` is generic, partitive, instance or untyped in the hierarchy, and otherwise related."""
+    """A linked concept.
+
+    `relation` is generic, partitive, instance or untyped in the hierarchy, and otherwise related.
+    """
 
     relation: str
     deprecated: bool
@@ -30,7 +33,7 @@ class Link(Reference):
 
 @dataclass
 class Mapping(Reference):
-    """`relation` is a SKOS mapping property's name. `vocab` is set if the other concept is loaded."""
+    """A mapped concept. `relation` names a SKOS mapping property. `vocab` is set if a loaded vocabulary has it."""
 
     relation: str
     vocab: str | None
@@ -45,7 +48,7 @@ class Label:
 
 @dataclass
 class Note:
-    """`uri` is set for a note that is a resource of its own."""
+    """A note on a concept. `uri` is set if the note is a resource of its own."""
 
     kind: str
     text: str | None
@@ -55,9 +58,10 @@ class Note:
 
 @dataclass
 class Concept:
-    """`prefLabel` and `altLabels` are in the language `lang`; `labels` and `notes` are in every language.
+    """A concept with its labels, notes and links.
 
-    Each of `paths` runs from a top concept down to this one.
+    `prefLabel` and `altLabels` are in the language `lang`; `labels` and `notes` are in every language. Each of `paths`
+    runs from a top concept down to this one.
     """
 
     uri: str
@@ -82,7 +86,10 @@ class Concept:
 
 @dataclass
 class ExplodedConcept:
-    """`replaces` holds the URIs of former concepts, under which older records may still be indexed."""
+    """A concept in an explosion.
+
+    `replaces` holds the URIs of former concepts, under which older records may still be indexed.
+    """
 
     uri: str
     prefLabel: str | None
@@ -94,7 +101,10 @@ class ExplodedConcept:
 
 @dataclass
 class ExpandedConcept(ExplodedConcept):
-    """`reason` is self, narrower, related, broader, replacement, or a SKOS mapping property's name."""
+    """A concept in an expansion.
+
+    `reason` is self, narrower, related, broader, replacement, or a SKOS mapping property's name.
+    """
 
     reason: str
     weight: float
@@ -112,9 +122,10 @@ class _Page:
 
 @dataclass
 class Explosion(_Page):
-    """`truncated`: more follow this page. `depthLimited`: more lie below `depth`.
+    """One page of the concepts at and under those in `matched`.
 
-    `ambiguous`: the label named all the concepts in `matched`, and each was exploded.
+    `truncated` means that more follow this page, and `depthLimited` that more lie below `depth`. `ambiguous` means that
+    the label named all the concepts in `matched`, and each was exploded.
     """
 
     concepts: list[ExplodedConcept]
@@ -122,7 +133,7 @@ class Explosion(_Page):
 
 @dataclass
 class Expansion(_Page):
-    """An explosion, and the concepts beside and above it. Weights fall from 1."""
+    """An explosion together with related, broader, replacing and mapped concepts. Weights run down from 1."""
 
     concepts: list[ExpandedConcept]
 
@@ -141,7 +152,7 @@ class SearchHit:
 
 @dataclass
 class SearchResults:
-    """`suggestions` holds near matches, when nothing was found."""
+    """One page of search hits. If nothing was found, `suggestions` holds near matches."""
 
     total: int
     truncated: bool

@@ -1,4 +1,4 @@
-"""Label search across vocabularies, and near matches for what it does not find."""
+"""Searches the labels of one or more vocabularies, and suggests near matches when nothing is found."""
 
 import fnmatch
 import heapq
@@ -32,7 +32,7 @@ def search(
     within: Container[str] | None,
     deprecated: bool,
 ) -> SearchResults:
-    """One hit for each concept, by its best name. `within` keeps to those URIs."""
+    """Returns a page of hits, one for each concept, by its best-matching name. `within` limits them to those URIs."""
     key = fold(text)
     if not key:
         return SearchResults(0, False, [], [])
@@ -55,6 +55,7 @@ def near_matches(
     within: Container[str] | None = None,
     limit: int = _SUGGESTIONS,
 ) -> list[SearchHit]:
+    """Returns the concepts with names most like `text`, allowing for misspelling and for word order."""
     from rapidfuzz import fuzz, process
 
     key = fold(text)
@@ -72,17 +73,17 @@ def near_matches(
 
 
 def likeness(text: str, label: str) -> float:
-    """From 0 to 100, as `near_matches` ranks them."""
+    """Returns how alike two texts are, from 0 to 100, by the measure that `near_matches` uses."""
     from rapidfuzz import fuzz
 
     return max(scorer(fold(text), fold(label)) for scorer in (fuzz.ratio, fuzz.token_sort_ratio))
 
 
 def labels_like(thesaurus: Thesaurus, pattern: str, languages: Iterable[str]) -> set[Name]:
-    """Current concepts' labels that are the whole pattern, in any case. A * stands for any text.
+    """Returns the labels of current concepts that match the whole pattern, ignoring case. A * matches any text.
 
-    A pattern that starts with * has no way into the index. It is tried on the alphabetical list of each of
-    `languages`, which has no hidden labels.
+    A pattern that starts with * cannot be looked up in the index. It is tried against the alphabetical list of each of
+    `languages` instead, so it finds no hidden labels.
     """
     start = pattern.partition("*")[0]
     names: Iterable[Name]
@@ -99,7 +100,7 @@ def labels_like(thesaurus: Thesaurus, pattern: str, languages: Iterable[str]) ->
 
 
 def in_languages(tag: str, languages: Sequence[str]) -> bool:
-    """Untagged text is in every language, and asking for none takes all."""
+    """Says whether a tag is among the languages. Untagged text always is, and an empty list accepts any tag."""
     return not tag or not languages or primary(tag) in map(primary, languages)
 
 

@@ -12,16 +12,17 @@ from descant.thesaurus.plurals import singular_and_plural_forms
 from descant.thesaurus.search import in_languages
 from descant.thesaurus.thesaurus import Thesaurus
 
-# Vocabularies have acronyms such as IT and AS, which these would find in every other query.
+# Vocabularies have acronyms such as IT and AS, which these words would otherwise match in many queries.
 _STOP_WORDS = frozenset(re.findall(r"\w+", "a an and as at be by for from in is it of on or the to us who with"))
 _LIST_MARKS = frozenset(",;/")
-# Over the roles of the characters. An apostrophe between letters does not end a word.
+# These patterns match a text in which each character is replaced by its `_role`. An apostrophe between letters does not
+# end a word.
 _WORD = re.compile(r"w+(?:'w+)*|c")
 _CHUNK = re.compile(r"[wc](?:\S*[wc])?")
 
 
 class Span(NamedTuple):
-    """A term with the concepts that it names, or another word with none."""
+    """A piece of the text: either a term, with the URIs of the concepts that it names, or another word, with none."""
 
     text: str
     start: int
@@ -30,7 +31,10 @@ class Span(NamedTuple):
 
 
 def spot(thesaurus: Thesaurus, text: str, languages: tuple[str, ...]) -> list[Span]:
-    """From the left, the longest term each time. Stop words between terms are dropped, unless they are all there is."""
+    """Splits a text into terms and other words, working from the left and taking the longest term each time.
+
+    Stop words between terms are dropped, unless the text has nothing else.
+    """
     roles = "".join(map(_role, text))
     # A stray accent or joiner folds to nothing, and is no word.
     words = [word.span() for word in _WORD.finditer(roles) if fold("x" + text[word.start() : word.end()]) != "x"]
@@ -50,7 +54,11 @@ def spot(thesaurus: Thesaurus, text: str, languages: tuple[str, ...]) -> list[Sp
 
 @lru_cache(maxsize=4096)
 def _role(character: str) -> str:
-    """As `fold` sees it: w is part of a word, and c is a word by itself."""
+    """Classifies a character as `fold` treats it.
+
+    "w" is part of a word, "c" is a word by itself (as in Chinese), and "." is punctuation. Spaces and apostrophes stand
+    for themselves.
+    """
     if character.isspace():
         return " "
     if character in "'’":
@@ -59,13 +67,14 @@ def _role(character: str) -> str:
 
 
 def _other_words(text: str, roles: str, start: int, end: int) -> Iterator[Span]:
-    """Inner punctuation stays, for the engine's analyzer to judge."""
+    """Yields the words between two terms. Punctuation within a word is kept for the search engine's analyzer."""
     for chunk in _CHUNK.finditer(roles, start, end):
         if any(map(str.isalnum, word := text[chunk.start() : chunk.end()])):
             yield Span(word, *chunk.span(), [])
 
 
 def _named(thesaurus: Thesaurus, typed: str, languages: tuple[str, ...]) -> list[str]:
+    """Returns the concepts that a phrase names best. Singular and plural forms are tried if it names none as typed."""
     is_acronym = len(typed) > 1 and typed.isupper()
     if typed.lower() in _STOP_WORDS and not is_acronym:
         return []
@@ -81,7 +90,7 @@ def _named(thesaurus: Thesaurus, typed: str, languages: tuple[str, ...]) -> list
     names = list(filter(fits, thesaurus.index.named(fold(typed))))
     if not names:
         inflected = (name for form in singular_and_plural_forms(typed) for name in thesaurus.index.named(fold(form)))
-        # An acronym is no plural: "aid" does not name AIDS.
+        # An acronym is not treated as a plural: "aid" does not name AIDS.
         names = [name for name in inflected if fits(name) and (not name.text.isupper() or typed.startswith(name.text))]
     best = min(map(rank, names), default=None)
     return sorted({name.uri for name in names if rank(name) == best})

@@ -1,4 +1,4 @@
-"""Finds the triples, as a source wrote them, behind one link or label."""
+"""Finds the stated triples from which an entailed link or label follows."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ class Statements:
     schema: Schema
 
     def behind(self, subject: Term, predicate: Term, value: Term) -> set[Triple]:
-        """Each way that the triple is stated: plainly, by its inverse, by a sub-property or in SKOS-XL."""
+        """Returns each triple that states this one: directly, by an inverse, by a sub-property or in SKOS-XL."""
         forward = self.stated(subject)
         backward = self.stated(value) if is_resource(value) else {}
         found = {
@@ -27,7 +27,7 @@ class Statements:
         return found | self.xl_links(subject, predicate, value)
 
     def xl_links(self, subject: Term, predicate: Term, text: Term) -> set[Triple]:
-        """The links from `subject` to SKOS-XL labels with this text."""
+        """Returns the links from `subject` to SKOS-XL labels that have this text."""
         if predicate not in XL_LABELS:
             return set()
         description = self.stated(subject)

@@ -1,4 +1,4 @@
-"""What a vocabulary says of itself as a whole."""
+"""Works out facts about a whole vocabulary: its size, its languages and its title."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -14,14 +14,14 @@ def concept_count(entailed: Graph) -> int:
 
 
 def label_languages(entailed: Graph) -> Counter[str]:
-    """How many preferred labels of concepts there are in each language."""
+    """Counts the concepts' preferred labels in each language."""
     types = entailed.table(RDF.type)
     pairs = entailed.pairs(SKOS.prefLabel)
     return Counter(language(o) for s, o in pairs if is_literal(o) and SKOS.Concept in types.get(s, ()))
 
 
 def main_language(languages: Mapping[str, int]) -> str:
-    """English if it is used nearly as much as any other language, and otherwise the most used."""
+    """Returns the most used language, or English if that is used nearly as much. Returns "" if none is used."""
     tagged = {tag: uses for tag, uses in languages.items() if tag and uses}
     if not tagged:
         return ""
@@ -30,7 +30,7 @@ def main_language(languages: Mapping[str, int]) -> str:
 
 
 def title(entailed: Graph, lang: str) -> str | None:
-    """The title of the scheme that holds most of the concepts, if one does."""
+    """Returns the title of the only scheme, or of the scheme that holds most of the concepts, if there is one."""
     schemes = entailed.instances(SKOS.ConceptScheme, by=RDF.type)
     if len(schemes) > 1:
         members = Counter(scheme for _, scheme in entailed.pairs(SKOS.inScheme))

@@ -1,4 +1,4 @@
-"""One vocabulary, and how a URI, label or notation finds concepts in it."""
+"""One vocabulary, whose concepts can be found by URI, label or notation."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ class Thesaurus:
         return self.index.node(resource(uri)).entailed
 
     def entry(self, uri: str) -> Entry | None:
-        """None unless the vocabulary defines the concept, or once did."""
+        """Returns the entry of a current or deprecated concept, and None for any other URI."""
         try:
             entry = self.index.entry(uri)
         except KeyError:
@@ -32,10 +32,14 @@ class Thesaurus:
         return entry if entry.is_concept or entry.deprecated else None
 
     def languages(self, wanted: tuple[str, ...]) -> tuple[str, ...]:
+        """Returns the languages to try, in order: those wanted, and then the vocabulary's default."""
         return (*wanted, self.default_language) if self.default_language else wanted
 
     def prefers_another_language(self, wanted: tuple[str, ...]) -> bool:
-        """Whether asking changes any label. A browser asks for en-US, which the default en would have served."""
+        """Says whether asking for these languages could give other labels than the default does.
+
+        Often it cannot: a browser asks for en-US, and the default of en serves that already.
+        """
         others = {primary(tag) for tag in self.label_languages if tag != self.default_language}
         return not others.isdisjoint(map(primary, wanted))
 
@@ -45,7 +49,7 @@ class Thesaurus:
         return [Reference(uri, entries[uri].label(languages) if uri in entries else None) for uri in uris]
 
     def by_uri(self, uri: str) -> list[str]:
-        """Catalogues write the same URI with http and with https."""
+        """Returns the concept with this URI, if any, as a list. Tries both http and https, as catalogues mix them."""
         if self.entry(uri):
             return [uri]
         scheme, _, rest = uri.partition(":")
@@ -53,10 +57,10 @@ class Thesaurus:
         return [twin] if twin and self.entry(twin) else []
 
     def by_label(self, label: str, wanted: tuple[str, ...] = ()) -> list[str]:
-        """The concepts that a label names best.
+        """Returns the concepts that match a label best.
 
-        A current concept beats a deprecated one, then a preferred label beats a variant, then the closer
-        spelling wins, then a label in a language that the caller asked for.
+        A current concept beats a deprecated one, then a preferred label beats a variant, then the closer spelling wins,
+        then a label in a language that the caller asked for.
         """
         asked = {primary(tag) for tag in wanted}
 
@@ -69,7 +73,7 @@ class Thesaurus:
         return sorted({name.uri for name in names if rank(name) == best})
 
     def by_notation(self, notation: str) -> list[str]:
-        """Punctuation and case matter in a notation."""
+        """Returns the concepts with exactly this notation, case included. Current ones beat deprecated ones."""
         names = self.index.named(fold(notation))
         names = [name for name in names if name.kind == "notation" and closeness(name.text, notation) == 0]
         return sorted({name.uri for name in [n for n in names if not n.deprecated] or names})

@@ -1,4 +1,4 @@
-"""The rules and profiles, as `shapes/` states them."""
+"""The built-in rules and profiles, read from the Turtle files in `shapes/`."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -18,7 +18,7 @@ SEVERITY_NAMES = {term: name for name, term in SEVERITY_TERMS.items()}
 
 @dataclass(frozen=True)
 class Rule:
-    """`clause` is where the rule comes from. `severity` is null where the settings turn the rule off."""
+    """A built-in rule. `clause` is where it comes from. `severity` is null if the settings turn it off."""
 
     id: str
     severity: Severity | None
@@ -29,6 +29,8 @@ class Rule:
 
 @dataclass(frozen=True)
 class Profile:
+    """A named set of rules. `swapped_in` holds the shapes that it uses in place of their rules' usual ones."""
+
     description: str
     rules: frozenset[str]
     swapped_in: frozenset[Term]
@@ -51,13 +53,15 @@ class Catalogue:
         return next(map(plain, self.graph.objects(subject, predicate)), "")
 
     def reach(self, rule: str) -> str:
+        """Returns how much data a rule needs to see: "node", "neighbourhood", "vocabulary" or "terms"."""
         return self.text(self.terms[rule], DESCANT.reach)
 
     def message(self, shape: Term, rule: str) -> str:
+        """Returns the message template of a shape, or else that of its rule."""
         return self._messages.get(shape) or self._messages[self.terms[rule]]
 
     def shapes(self, rule: str, profile: str) -> list[Term]:
-        """The shapes that state a rule in a profile."""
+        """Returns the shapes that state a rule in a profile."""
         term = self.terms[rule]
         shapes = self.graph.instances(term, by=DESCANT.rule)
         if {SH.NodeShape, SH.PropertyShape} & set(self.graph.objects(term, RDF.type)):

@@ -1,4 +1,4 @@
-"""One validation, from triples to sorted findings."""
+"""Runs one validation, from triples to sorted findings with their files and lines."""
 
 from collections import Counter
 from collections.abc import Container, Iterator
@@ -23,7 +23,7 @@ from descant.validation.view import View
 
 
 class Observation(NamedTuple):
-    """A finding, with the terms that repairs and RDF reports need. A reader's notice has no result."""
+    """A finding, with the RDF terms that repairs and RDF reports need. `result` is None for a reader's notice."""
 
     finding: Finding
     evidence: Evidence
@@ -65,13 +65,14 @@ def check_reading(
     engine: Engine | None = None,
     lang: str | None = None,
 ) -> list[Observation]:
-    """As `check`, with files and lines, and with what the reader noticed."""
+    """Validates files as `check` does, and adds each finding's file and line and the reader's notices."""
     observations = check(graphs.entailed, settings, only=only, engine=engine, lang=lang)
     _locate(reading, graphs, observations)
     return in_order(observations + of_notices(reading.notices, settings))
 
 
 def of_notices(notices: list[Notice], settings: RuleSettings) -> list[Observation]:
+    """Turns a reader's notices into findings, for the rules that are on."""
     active, rules = settings.active(), catalogue().rules
     findings = (
         Finding(n.rule, active[n.rule], "", n.value, n.message, n.file, n.line, rules[n.rule].clause)
@@ -82,7 +83,7 @@ def of_notices(notices: list[Notice], settings: RuleSettings) -> list[Observatio
 
 
 def in_order(observations: list[Observation]) -> list[Observation]:
-    """The gravest first, then by rule, then as they stand in the files."""
+    """Sorts findings by severity, worst first, then by rule, then by file and line."""
 
     def position(observation: Observation) -> tuple[int, str, str, int, str, str]:
         f = observation.finding
@@ -92,7 +93,7 @@ def in_order(observations: list[Observation]) -> list[Observation]:
 
 
 def beyond(observations: list[Observation], known: Counter[FindingKey]) -> list[Observation]:
-    """The observations that are not among the known ones."""
+    """Returns the observations that are not in `known`. A key that is known n times excuses n observations."""
     unmatched = known.copy()
     new = []
     for observation in observations:
@@ -110,6 +111,7 @@ def _result_order(item: tuple[str, Result]) -> tuple[Term, Term, Term, Term]:
 def _explain(
     context: Context, rule: str, severity: Severity, result: Result, finder: Finder | None
 ) -> Iterator[Observation]:
+    """Yields the findings that one engine result stands for, each with its message filled in."""
     known = catalogue()
     template = known.message(result.shape, rule)
     for found in (finder or evidence.finder_for(rule))(context, result):
@@ -134,7 +136,7 @@ def _check_own_shapes(context: Context, settings: RuleSettings, engine: Engine) 
             subject = context.name(result.focus) + (f", at {context.name(value)}" if value else "")
             message = f"{subject}: {own.message(result.shape, result.component, result.message)}"
             finding = _finding(rule, severity, found, message, None)
-            # One shape can ask for several properties, and each lack is a finding of its own.
+            # One shape can require several properties, and each missing one is a separate finding.
             if value is None and found.predicate:
                 finding.value = plain(found.predicate)
             yield Observation(finding, found, result)
@@ -146,6 +148,7 @@ def _finding(rule: str, severity: Severity, found: Evidence, message: str, claus
 
 
 def _distinct(observations: list[Observation]) -> list[Observation]:
+    """Drops repeated findings and sorts the rest. Those of a user's shape are repeats only if their messages match."""
     first: dict[tuple[str, Term | None, Term | None, str], Observation] = {}
     for observation in observations:
         finding, found, _ = observation
@@ -155,7 +158,7 @@ def _distinct(observations: list[Observation]) -> list[Observation]:
 
 
 def _locate(reading: Reading, graphs: Graphs, observations: list[Observation]) -> None:
-    """Sets each file and line: those of the offending statement, or else of the concept."""
+    """Sets each finding's file and line to those of the offending statement, or else of the concept."""
     statements = Statements(graphs.stated.describe, graphs.schema)
     offending = [_offending_triple(graphs, statements, o.evidence) for o in observations]
     places = reading.places({triple for triple in offending if triple})
@@ -168,6 +171,7 @@ def _locate(reading: Reading, graphs: Graphs, observations: list[Observation]) -
 
 
 def _offending_triple(graphs: Graphs, statements: Statements, found: Evidence) -> Triple | None:
+    """Returns the triple that a finding is about as the file states it, which may be an inverse or SKOS-XL."""
     focus, predicate = found.focus, found.predicate
     value = found.shown or found.value
     if focus and predicate and not value:

@@ -1,4 +1,8 @@
-"""The SHACL engines, behind one signature."""
+"""Runs SHACL shapes with one of three engines, which all have the same signature.
+
+`reference` is pySHACL, and the others must agree with it. `rust` is the fast default. `oxigraph` runs the few built-in
+shapes that the Rust engine gets wrong or is slow at.
+"""
 
 import re
 import tempfile
@@ -16,13 +20,16 @@ from descant.rdf.graph import Graph
 from descant.rdf.namespaces import HOME, PREFIXES, SH, XSD
 from descant.rdf.terms import Term, from_ntriples, is_blank, plain, to_ntriples
 
-# Oxigraph would hold "01"^^xsd:int as 1. Under a datatype that it does not know, a literal stays as written.
+# Oxigraph would store "01"^^xsd:int as 1. XSD datatypes are therefore swapped for ones that it does not know, so that
+# each literal stays as written.
 _REWRITTEN_DATATYPE = re.compile(re.escape(f'"^^<{XSD.base}') + r"(?!boolean)(?=\w+> \.\n)")
 _OPAQUE_DATATYPE = f'"^^<{HOME}as-written/'
 _WITH_TRIPLE_TERM = re.compile(r"^[^ ]+ [^ ]+ <<.*\n", re.MULTILINE)
 
 
 class Result(NamedTuple):
+    """One SHACL validation result, as an engine reports it."""
+
     shape: Term
     component: Term
     focus: Term
@@ -31,10 +38,11 @@ class Result(NamedTuple):
 
 
 Engine = Callable[[Graph, Graph], list[Result]]
-"""Takes the shapes and the data."""
+"""A function that takes the shapes graph and the data graph, and returns the validation results."""
 
 
 def engine_named(name: str | None) -> Engine:
+    """Returns the engine that the user named. The default is the Rust engine where it is installed."""
     has_rust = find_spec("shacl") is not None
     if name in (None, "auto"):
         return rust if has_rust else reference
@@ -46,7 +54,10 @@ def engine_named(name: str | None) -> Engine:
 
 
 def rust(shapes: Graph, data: Graph) -> list[Result]:
-    """For SHACL Core only: this engine drops the values that a SPARQL constraint computes."""
+    """Validates with the Rust engine.
+
+    Use it only for SHACL Core: it drops the values that SPARQL constraints compute.
+    """
     import shacl
 
     blank_nodes: dict[Term, None] = {}
@@ -70,13 +81,14 @@ def rust(shapes: Graph, data: Graph) -> list[Result]:
 
 
 def oxigraph(shapes: Graph, data: Graph) -> list[Result]:
-    """For our own SPARQL constraints only. Each has one target node and is one query over the graph.
+    """Validates by running built-in SPARQL constraints as Oxigraph queries.
 
-    It also takes a shape of the form `p+` disjoint from `q`, for data over which the Rust engine is too slow.
+    This is not a general engine: each constraint must have one target node and be one query over the whole graph. It
+    also runs shapes of the form "`p+` is disjoint from `q`", for data on which the Rust engine is too slow.
     """
     store = ox.Store()
     for chunk in _as_ntriples(data):
-        # Parsed apart, because `load` would rename the blank nodes.
+        # The text is parsed separately, because `Store.load` would rename the blank nodes.
         text = _REWRITTEN_DATATYPE.sub(_OPAQUE_DATATYPE, chunk)
         store.extend(ox.parse(text, ox.RdfFormat.N_TRIPLES, lenient=True))
     results = []
@@ -97,7 +109,10 @@ def oxigraph(shapes: Graph, data: Graph) -> list[Result]:
 
 @contextmanager
 def _as_file(data: Graph, blank_nodes: dict[Term, None]) -> Iterator[str]:
-    """From a file the engine streams. As one string, the data would be in memory twice more."""
+    """Writes the data to a temporary file and yields its path. Adds its blank nodes to `blank_nodes`, in order.
+
+    The Rust engine streams a file, whereas passing a string would put two more copies of the data in memory.
+    """
     with tempfile.TemporaryDirectory(prefix="descant-") as folder:
         path = Path(folder, "data.nt")
         with path.open("w", encoding="utf-8", newline="\n") as file:
@@ -110,14 +125,16 @@ def _as_file(data: Graph, blank_nodes: dict[Term, None]) -> Iterator[str]:
 
 
 def _as_ntriples(data: Graph) -> Iterator[str]:
+    """Yields the data as N-Triples, in chunks."""
     for predicate, table in data.tables.items():
         rows = iter(table.items())
         while text := "".join([f"{s} {predicate} {o} .\n" for s, objects in islice(rows, 50_000) for o in objects]):
-            # No rule is about RDF 1.2 triple terms, and the engines differ over them.
+            # RDF 1.2 triple terms are left out: no rule is about them, and the engines treat them differently.
             yield _WITH_TRIPLE_TERM.sub("", text) if "<<" in text else text
 
 
 def reference(shapes: Graph, data: Graph) -> list[Result]:
+    """Validates with pySHACL, which is not allowed to make network requests."""
     import pyshacl
     import rdflib
 

@@ -1,4 +1,4 @@
-"""What validation returns."""
+"""The results of validation: findings, their counts, and the report that holds them."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -9,12 +9,15 @@ Severity = Literal["violation", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = ("violation", "warning", "info")
 
 FindingKey = tuple[str, str, str]
-"""Rule, focus and value: what makes a finding the same one after other things have changed."""
+"""A finding's rule, focus and value, which identify it even after other things have changed."""
 
 
 @dataclass(slots=True)
 class Finding:
-    """`focus` and `value` are plain IRIs or text. `focus` is empty for a finding about the whole vocabulary."""
+    """One problem that a rule found.
+
+    `focus` and `value` are plain IRIs or text. `focus` is empty for a finding about the whole vocabulary.
+    """
 
     rule: str
     severity: Severity
@@ -55,7 +58,10 @@ class Counts:
 
 @dataclass
 class Report:
-    """`conforms` is false only for violations. `baselined` counts the known findings that were left out."""
+    """The result of a validation.
+
+    `conforms` is false only if there are violations. `baselined` counts the known findings that were left out.
+    """
 
     conforms: bool
     profile: str
@@ -68,4 +74,5 @@ class Report:
 
 
 def count(number: int, noun: str) -> str:
+    """Returns a number with its noun, as in "1 concept" or "1,200 concepts"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"

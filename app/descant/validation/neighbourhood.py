@@ -1,7 +1,7 @@
-"""The part of a vocabulary in which an edit can change what the rules find.
+"""Extracts the part of a vocabulary in which an edit can change what the rules find.
 
-The same nodes are validated before and after the edit. Whatever is only an effect of the cut shows both
-times and cancels out, so an edit costs the same in a vocabulary of any size.
+The same nodes are validated before and after the edit. A finding that arises only because the rest of the vocabulary is
+missing appears both times and cancels out. Checking an edit therefore costs the same in a vocabulary of any size.
 """
 
 from collections.abc import Iterable, Iterator
@@ -19,13 +19,17 @@ _UPWARD = (SKOS.broader, SKOS.broaderTransitive, SKOS.broadMatch)
 _DOWNWARD = (SKOS.narrower, SKOS.narrowerTransitive, SKOS.narrowMatch)
 _SIDEWAYS = (SKOS.related, *properties.MAPPINGS.values())
 _LINKS = frozenset({*_UPWARD, *_DOWNWARD, *_SIDEWAYS, *properties.TYPED_NARROWER.values()})
-# A change to one of these reaches every descendant, and to one of the next, every neighbour.
+# A change to an _INHERITED property affects every descendant. A change to a _STATUS property affects every neighbour.
 _INHERITED = frozenset({*_UPWARD, *properties.TYPED_BROADER.values(), DESCANT.category})
 _STATUS = frozenset({RDF.type, OWL.deprecated, SKOS.inScheme})
 
 
 def extract(before: Index, after: Draft, unchanged_concept: str) -> tuple[Graph, Graph]:
-    """`witness` is an unchanged concept, in the hierarchy if there is one: some rules ask whether there is."""
+    """Returns the entailed triples around an edit, as they were before it and as they are after it.
+
+    `unchanged_concept` is any concept that the edit leaves alone, in the hierarchy if there is one. It is included
+    because some rules ask whether the vocabulary has any concepts, or any hierarchy.
+    """
     states = (before, after)
     nodes = {resource(unchanged_concept), *before.node(resource(unchanged_concept)).entailed.get(SKOS.narrower, ())[:1]}
     reshaped = set()
@@ -52,13 +56,14 @@ def _differing(old: Node, new: Node) -> set[Term]:
 
 
 def _namesakes(index: Index, node: Term, old: Node, new: Node, all_names: bool) -> Iterator[Term]:
+    """Yields the concepts that share a name that the edit gave to or took from `node`, or any of its names."""
     was, now = (set(names_of(plain(node), side.entailed)) for side in (old, new))
     for key in {fold(name.text) for name in (was | now if all_names else was ^ now)}:
         yield from (resource(other.uri) for other in index.named(key))
 
 
 def _has_other_links(description: Description) -> bool:
-    """A descendant with one broader link and nothing else has nothing for a change above it to clash with."""
+    """Says whether a descendant has anything, besides one broader link, that a change above could clash with."""
     links = (SKOS.related, SKOS.relatedMatch, SKOS.broaderTransitive, DESCANT.category)
     return len(description.get(SKOS.broader, ())) > 1 or any(link in description for link in links)
 
@@ -68,6 +73,7 @@ def _linked(description: Description, predicates: Iterable[Term]) -> Iterator[Te
 
 
 def _closure(states: Iterable[Hierarchy], start: set[Term], predicates: Iterable[Term]) -> set[Term]:
+    """Returns `start` and every node that the predicates lead to from there, in any of the states."""
     reached = set(start)
     pending = list(start)
     while pending:
@@ -79,6 +85,7 @@ def _closure(states: Iterable[Hierarchy], start: set[Term], predicates: Iterable
 
 
 def _triples(state: Hierarchy, nodes: set[Term]) -> Iterator[Triple]:
+    """Yields the nodes' entailed triples, without the links from a concept to anything outside `nodes`."""
     for node in nodes:
         description = state.node(node).entailed
         cut = _LINKS if is_concept(description) else frozenset()

@@ -1,4 +1,7 @@
-"""Keeps rdflib's SPARQL engine from fetching anything on behalf of a shape."""
+"""Keeps rdflib's SPARQL engine from fetching anything on behalf of a shape.
+
+This is a module of its own because rdflib is slow to import, and is needed only when pySHACL runs.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,7 +17,8 @@ _running_shapes = ContextVar("running_shapes", default=False)
 
 @contextmanager
 def offline() -> Iterator[None]:
-    sparql.SPARQL_LOAD_GRAPHS = False  # or a FROM in a shape would be fetched
+    # Otherwise rdflib would fetch the graph that a FROM clause names.
+    sparql.SPARQL_LOAD_GRAPHS = False
     sparql.CUSTOM_EVALS[__name__] = _refuse_service
     token = _running_shapes.set(True)
     try:
@@ -24,7 +28,11 @@ def offline() -> Iterator[None]:
 
 
 def _refuse_service(_context: object, part: CompValue) -> None:
-    """Asked about each part of a parsed query. pySHACL only searches the text, and not that of targets or rules."""
+    """Refuses a SERVICE clause. rdflib calls this for each part of a parsed query.
+
+    pySHACL's own check is not enough: it only searches the query's text, and skips the queries of targets and rules.
+    """
     if part.name == "ServiceGraphPattern" and _running_shapes.get():
         raise InputError("SERVICE is not allowed in a shape: Descant makes no requests to other servers.")
-    raise NotImplementedError  # leaves the part to rdflib
+    # This tells rdflib to evaluate the part in its usual way.
+    raise NotImplementedError

@@ -1,4 +1,4 @@
-"""An editor's own SHACL shapes."""
+"""Reads the SHACL shapes that a user adds to the built-in rules, and describes their results."""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -18,7 +18,7 @@ _ANONYMOUS = f"{HOME}shapes/anonymous/"
 
 
 def read_shapes(sources: Iterable[Source]) -> str:
-    """Shape files as one text that can be stored with a vocabulary."""
+    """Returns the shape files as one N-Triples text, which can be stored with a vocabulary."""
     lines = []
     for source in sources:
         graph = read([source]).graph
@@ -34,9 +34,11 @@ def _targeted_shapes(graph: Graph) -> set[Term]:
 
 
 class OwnShapes:
+    """The user's shapes, parsed from the text that `read_shapes` returns."""
+
     def __init__(self, text: str) -> None:
         written = Graph(from_ntriples(line) for line in text.split("\n") if line)
-        # Engines rename blank nodes, and a result has to lead back to its shape.
+        # Anonymous shapes get IRIs, because engines rename blank nodes and a result must lead back to its shape.
         shapes = _targeted_shapes(written) | {shape for _, shape in written.pairs(SH.property)}
         named = {shape: f"<{_ANONYMOUS}{shape[2:]}>" for shape in shapes if is_blank(shape)}
         self.graph = Graph((named.get(s, s), p, named.get(o, o)) for s, p, o in written)
@@ -45,7 +47,7 @@ class OwnShapes:
         self.beyond_core = any(predicate in written.tables for predicate in _BEYOND_CORE)
 
     def rule(self, shape: Term) -> str:
-        """The name of the shape, or of the named shape that it is written inside."""
+        """Returns a shape's rule id: its own local name, or that of the named shape that contains it."""
         for candidate in (shape, self._parents.get(shape)):
             if candidate and not is_blank(candidate) and not candidate.startswith(_ANONYMOUS, 1):
                 return local_name(candidate)
@@ -56,11 +58,11 @@ class OwnShapes:
         return SEVERITY_NAMES.get(stated[0], "info") if stated else "violation"
 
     def path(self, shape: Term) -> Term | None:
-        """The shape's path, if it is a single property."""
+        """Returns the shape's path if it is a single property, and otherwise None."""
         return next((path for path in self.graph.objects(shape, SH.path) if not is_blank(path)), None)
 
     def message(self, shape: Term, component: Term, engine_message: str | None) -> str:
-        """The shape's own message, or else the constraint as it was written."""
+        """Returns the message for a result: the shape's own, or else a description of the failed constraint."""
         if component not in SH or component == SH.SPARQLConstraintComponent:
             return engine_message or "fails a SPARQL constraint"
         if messages := sorted(self.graph.objects(shape, SH.message)):

@@ -1,6 +1,6 @@
-"""Drops the branches of SHACL paths that the data cannot take.
+"""Removes the branches of SHACL paths that use properties which the data does not have.
 
-The Rust engine copies a shape's whole path into every result, which for `next-broader` is most of its time.
+The Rust engine copies a shape's whole path into every result, and for `next-broader` that takes most of its time.
 """
 
 from collections.abc import Container
@@ -25,7 +25,7 @@ class _Pruner:
         self._numbers = count()
 
     def prune(self, path: Term) -> Term | None:
-        """None for a path that leads nowhere."""
+        """Returns the path without its impossible branches, or None if no branch is possible."""
         if not is_blank(path):
             return path if path in self._predicates else None
         description = self._shapes.describe(path)

@@ -1,4 +1,4 @@
-"""The rules for use elsewhere: as SHACL for any engine, and as a table for the manual."""
+"""Exports the rules, as SHACL that any engine can run and as a Markdown table for the manual."""
 
 from collections.abc import Iterable
 
@@ -14,7 +14,7 @@ PREFIXES = {"rule": f"{HOME}rules/", "shape": f"{HOME}shapes/"}
 
 
 def as_shacl(settings: RuleSettings) -> bytes:
-    """The shapes that are on, at their severities."""
+    """Returns the shapes that the settings turn on, with their severities, as Turtle."""
     shapes, rules = shape_set(settings.active(), settings.profile), catalogue().rules
     messages = [(shape, SH.message, literal(rules[rule].description, "en")) for shape, rule in shapes.rule_of.items()]
     graph = shapes.graph.plus([*messages, *own_shapes(settings.shapes).graph])
@@ -22,7 +22,7 @@ def as_shacl(settings: RuleSettings) -> bytes:
 
 
 def as_markdown(rules: Iterable[Rule]) -> str:
-    """Leaves out the rules that belong to other profiles."""
+    """Returns the rules as a Markdown table. Rules that are off and belong to other profiles are left out."""
     rows = [
         f"| `{r.id}` | {r.severity or 'off'} | {r.description} | {r.clause or ''} |\n"
         for r in rules

@@ -1,4 +1,4 @@
-"""Mends the findings that have one right answer."""
+"""Repairs the findings that have only one right answer."""
 
 import re
 from collections import defaultdict
@@ -26,7 +26,7 @@ _WHITE_SPACE = re.compile("[ \t\n\r\u00a0]{2,}|[\t\n\r]")
 
 @dataclass
 class Repair:
-    """A change that was made or, among those `left`, why a finding of a repairable rule was not mended."""
+    """A change that was made or, in the list `left`, the reason why a repairable rule's finding was not repaired."""
 
     rule: str
     focus: str
@@ -46,17 +46,22 @@ class Choices:
 
 @dataclass
 class Outcome:
+    """The repaired graph, with the repairs that were made and the findings that were left."""
+
     graph: Graph
     made: list[Repair] = field(default_factory=list)
     left: list[Repair] = field(default_factory=list)
 
 
 class _NeedsDecisionError(Exception):
-    pass
+    """Raised when a finding could be repaired in several ways, so that a person has to choose."""
 
 
 def repair(reading: Reading, settings: RuleSettings, choices: Choices) -> Outcome:
-    """Goes round until nothing changes: trimming a variant, say, can make it equal the preferred label."""
+    """Validates and repairs repeatedly, until nothing changes.
+
+    One repair can call for another: trimming a variant, for example, can make it equal the preferred label.
+    """
     outcome = Outcome(reading.graph)
     outcome.made = [Repair(n.rule, "", n.message, n.file, n.line) for n in reading.notices if n.line]
     while True:
@@ -78,7 +83,11 @@ def repair(reading: Reading, settings: RuleSettings, choices: Choices) -> Outcom
 
 
 class _Repairer:
-    """Each method mends one finding and says what it did, or gives None if that is already done."""
+    """Collects one round of repairs in a draft.
+
+    Each method in `by_rule` repairs one finding and returns a message that says what it did. It returns None if there
+    is nothing to do, as when an earlier repair has dealt with the finding.
+    """
 
     def __init__(self, graphs: Graphs, choices: Choices) -> None:
         self.draft = Draft(graphs, graphs.schema, lambda node: self._referrers.get(node, ()))
@@ -116,7 +125,7 @@ class _Repairer:
     def _remove_redundant_link(self, found: Evidence) -> str | None:
         lower, upper = _focus_and_value(found)
         links = [step for step in self._broader(lower) if step[0] == upper]
-        # Checked again, since the chain may have run through a link that has just gone.
+        # The link is checked again, because the longer chain may have used a link that was just removed.
         chains = [hierarchy.longer_chain(self._broader, lower, link) for link in links]
         if not all(chains):
             return None
@@ -149,6 +158,7 @@ class _Repairer:
         return f"Tagged {self._name(tagged)}." if self._rewrite(concept, text, tagged, _TEXTS) else None
 
     def _rewrite(self, concept: Term, old: Term, new: Term, predicates: tuple[Term, ...]) -> bool:
+        """Replaces a text wherever these properties state it, SKOS-XL included. Returns whether any did."""
         statements = {t for p in predicates for t in self.draft.statements.behind(concept, p, old)}
         holding_text = {t if t[2] == old else (t[2], SKOSXL.literalForm, old) for t in statements}
         self.draft.change(remove=holding_text, add=[(s, p, new) for s, p, _ in holding_text])

@@ -1,4 +1,9 @@
-"""Shares the built-in shapes and the data out among the engines."""
+"""Runs the built-in rules, dividing the shapes and the data among the engines.
+
+Each rule states its *reach*, which is how much data it needs. A rule that reaches only one node is run on batches of
+nodes. A rule about the terms in use is run on one example of each. The rest see every node, unless a shape names a
+sample that is enough (see `shortcuts`).
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -23,7 +28,7 @@ _LOOPS_FOR_RUST = 100
 
 
 class _EngineRun(NamedTuple):
-    """The engine sees only these `subjects`, unless that is None."""
+    """One call of an engine. If `subjects` is given, the engine sees only the triples of those subjects."""
 
     engine: Engine
     shapes: ShapeSet
@@ -36,15 +41,15 @@ class _EngineRun(NamedTuple):
         results = self.engine(
             self.shapes.graph, self.data if self.subjects is None else _subgraph(self.data, self.subjects)
         )
-        # An engine's own wording is dropped: the rule has a message.
+        # The engine's message is dropped, because each built-in rule has its own.
         return [(self.shapes.rule_of[r.shape], r._replace(message=None) if r.message else r) for r in results]
 
 
 def run(view: View, rules: Mapping[str, Severity], profile: str, engine: Engine) -> list[tuple[str, Result]]:
-    """Each distinct result of the built-in rules, with its rule."""
+    """Returns each distinct result of the given built-in rules, paired with its rule's id."""
     graph = view.with_cluster_ranks() if "disconnected-cluster" in rules else view.graph
     if engine is engines.reference:
-        # The reference takes no short cuts, so that comparing the engines tests those too.
+        # pySHACL gets no shortcuts, so that the tests that compare the engines check the shortcuts too.
         return _EngineRun(engine, shape_set(rules, profile), graph).run()
 
     def reaching(*reaches: str) -> dict[str, Severity]:
@@ -57,7 +62,7 @@ def run(view: View, rules: Mapping[str, Severity], profile: str, engine: Engine)
         *_engine_runs(graph, reaching("node"), profile, [*parts] if len(parts) > 1 else [None]),
         _EngineRun(engines.oxigraph, shape_set(reaching("terms"), profile), Graph(shortcuts.one_of_each_term(graph))),
     ]
-    # The engines let go of the interpreter lock while they work.
+    # Threads help here, because the engines release the GIL while they work.
     with ThreadPoolExecutor(2) as threads:
         return list(dict.fromkeys(result for results in threads.map(_EngineRun.run, runs) for result in results))
 
@@ -65,6 +70,7 @@ def run(view: View, rules: Mapping[str, Severity], profile: str, engine: Engine)
 def _engine_runs(
     graph: Graph, rules: Mapping[str, Severity], profile: str, parts: list[list[Term] | None]
 ) -> list[_EngineRun]:
+    """Groups the rules' shapes by engine and by sample, and gives each group only the data that it needs."""
     # The Rust engine takes cubic time over a long cycle.
     long_cycle = "cycle" in rules and sum(1 for _ in shortcuts.never_reached_from_above(graph)) > _LOOPS_FOR_RUST
     known = catalogue()
@@ -86,6 +92,7 @@ def _engine_runs(
 
 
 def _subgraph(graph: Graph, subjects: list[Term]) -> Graph:
+    """Returns the triples of the given subjects."""
     tables = {p: {s: table[s] for s in subjects if s in table} for p, table in graph.tables.items()}
     # sh:targetClass follows sub-classes, so every part needs those.
     return Graph.from_tables(tables | {RDFS.subClassOf: graph.table(RDFS.subClassOf)})

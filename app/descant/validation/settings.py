@@ -1,4 +1,4 @@
-"""Which rules apply, and how gravely."""
+"""The settings that say which rules apply, and at what severity."""
 
 import re
 import tomllib
@@ -21,10 +21,10 @@ _CONFIG_KEYS = {"profile": str, "shapes": list, "rules": dict, "institutions": d
 
 @dataclass(frozen=True)
 class RuleSettings:
-    """A profile, changes to it by rule id (a severity, "on" or "off"), and the editor's own shapes.
+    """A profile of rules, with the user's changes to it and the user's own shapes.
 
-    `shapes` is SHACL as N-Triples. `with_shapes` fills it from files. `institutions` gives, for records, the
-    regular expression that each institution's IDs follow.
+    `rules` maps a rule's id to a severity, "on" or "off". `shapes` is SHACL as N-Triples, which `with_shapes` reads
+    from files. `institutions` is for records: it gives the regular expression that each institution's IDs follow.
     """
 
     profile: str = DEFAULT_PROFILE
@@ -34,7 +34,7 @@ class RuleSettings:
 
     @classmethod
     def from_file(cls, path: str | Path) -> "RuleSettings":
-        """Reads a TOML file. The shape files that it names are relative to it."""
+        """Reads settings from a TOML file. The paths of shape files in it are relative to that file."""
         text = to_utf8(Source.from_path(path), []).decode()
         nesting.check_toml(str(path), text)
         try:
@@ -59,7 +59,7 @@ class RuleSettings:
         return replace(self, shapes=self.shapes + read_shapes(map(as_source, files)))
 
     def limited_to(self, rules: Iterable[str]) -> "RuleSettings":
-        """With only these rules on, if any are named."""
+        """Returns settings with only the named rules on. If none are named, nothing changes."""
         named = {rule: "on" if self.rules.get(rule, "off") == "off" else self.rules[rule] for rule in rules}
         others = dict.fromkeys([*catalogue().rules, *self.own_rules()] if named else (), "off")
         limited = replace(self, rules={**self.rules, **others, **named})
@@ -68,14 +68,16 @@ class RuleSettings:
 
     @property
     def is_for_records(self) -> bool:
-        """Whether the profile is one for catalogue records, and not for a vocabulary."""
+        """Says whether the profile is for catalogue records rather than for a vocabulary."""
         profile = catalogue().profiles.get(self.profile)
         return profile is not None and profile.is_for_records
 
     def own_rules(self) -> set[str]:
+        """Returns the ids of the rules that the user's own shapes define."""
         return own_shapes(self.shapes).rules
 
     def check(self) -> None:
+        """Raises `InputError` for an unknown profile, rule or level, a clashing rule id, or a bad ID pattern."""
         known = catalogue()
         if self.profile not in known.profiles:
             raise InputError(_unknown("profile", self.profile, known.profiles))
@@ -94,11 +96,12 @@ class RuleSettings:
                 raise InputError(f"Rule {rule}: {_unknown('level', str(level), _LEVELS)}")
 
     def severity(self, rule: str, usual: Severity | None, usually_on: bool = True) -> Severity | None:
+        """Returns a rule's severity under these settings, or None if it is off. `usual` is its default."""
         level = self.rules.get(rule, "on" if usually_on else "off")
         return usual if level == "on" else next((s for s in SEVERITIES if s == level), None)
 
     def all_rules(self) -> list[Rule]:
-        """Every built-in rule, with its severity under these settings."""
+        """Returns every built-in rule, with its severity under these settings."""
         self.check()
         return [
             replace(rule, severity=self.severity(rule.id, rule.severity, self.profile in rule.profiles))
@@ -106,7 +109,7 @@ class RuleSettings:
         ]
 
     def active(self) -> dict[str, Severity]:
-        """The built-in rules that are on."""
+        """Returns the severity of each built-in rule that is on."""
         return {rule.id: rule.severity for rule in self.all_rules() if rule.severity}
 
 

@@ -1,4 +1,4 @@
-"""Cuts a runnable shapes graph out of the catalogue, for some rules at some severities."""
+"""Builds a shapes graph that an engine can run, for chosen built-in rules at chosen severities."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -12,11 +12,14 @@ from descant.validation.findings import Severity
 
 @dataclass(frozen=True)
 class ShapeSet:
+    """A shapes graph, with the id of the rule that each of its top-level shapes belongs to."""
+
     graph: Graph
     rule_of: dict[Term, str]
 
 
 def shape_set(rules: Mapping[str, Severity], profile: str, keep: Callable[[Term], bool] = lambda _: True) -> ShapeSet:
+    """Copies the rules' shapes that `keep` accepts, and all that they refer to, without Descant's annotations."""
     known = catalogue()
     rule_of = {shape: rule for rule in rules for shape in known.shapes(rule, profile) if keep(shape)}
     triples = [(shape, SH.severity, SEVERITY_TERMS[rules[rule]]) for shape, rule in rule_of.items()]

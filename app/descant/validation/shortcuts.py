@@ -1,4 +1,8 @@
-"""Work that the default engine is spared because it could find nothing. None of it changes a finding."""
+"""Spares the fast engines work that could find nothing. No shortcut changes a finding.
+
+The built-in shapes carry hints for this. `descant:needs` names a property without which a shape cannot fail,
+`descant:decidedBy` a sample of nodes that is enough to check, and `descant:onlyAt` the concepts to start from.
+"""
 
 import re
 from collections import Counter
@@ -13,10 +17,12 @@ from descant.validation.shape_sets import ShapeSet
 
 
 def can_find_anything(shape: Term, data: Graph) -> bool:
+    """Says whether the data uses every property that the shape needs in order to fail."""
     return all(needed in data.tables for needed in catalogue().graph.objects(shape, DESCANT.needs))
 
 
 def predicates_seen(shapes: ShapeSet, data: Graph) -> list[Term]:
+    """Returns the data's properties that the shapes can read, in their paths or in their SPARQL."""
     seen = {RDF.type, OWL.deprecated, RDFS.subClassOf, *(o for _, _, o in shapes.graph)}
     for _, query in shapes.graph.pairs(SH.select):
         seen.update(f"<{PREFIXES[prefix]}{name}>" for prefix, name in re.findall(r"\b(\w+):(\w+)", query))
@@ -24,7 +30,7 @@ def predicates_seen(shapes: ShapeSet, data: Graph) -> list[Term]:
 
 
 def one_of_each_term(data: Graph) -> Iterator[Triple]:
-    """One triple for each property, each class, and each language tag on a label or note."""
+    """Yields one example triple for each property, each class, and each language tag on a label or note."""
     for predicate in data.tables:
         pairs = data.pairs(predicate)
         if predicate == RDF.type:
@@ -37,6 +43,7 @@ def one_of_each_term(data: Graph) -> Iterator[Triple]:
 
 
 def _namesakes(data: Graph) -> list[Term]:
+    """Returns the subjects that share a preferred label or variant with another, ignoring case."""
     holders: dict[str, Term] = {}
     found: set[Term] = set()
     for predicate in (SKOS.prefLabel, SKOS.altLabel):
@@ -48,6 +55,7 @@ def _namesakes(data: Graph) -> list[Term]:
 
 
 def _one_of_each_language_set(data: Graph) -> list[Term]:
+    """Returns one subject for each combination of classes, deprecation and preferred-label languages."""
     classes, deprecated = data.table(RDF.type), data.table(OWL.deprecated)
     examples = {
         (classes.get(subject), deprecated.get(subject), *[label.rpartition('"')[2] for label in labels]): subject
@@ -57,14 +65,14 @@ def _one_of_each_language_set(data: Graph) -> list[Term]:
 
 
 SAMPLES = {DESCANT.namesakes: _namesakes, DESCANT.languageSets: _one_of_each_language_set}
-"""What a shape may be `descant:decidedBy`. The ontology defines each."""
+"""The function that picks the nodes for each value of `descant:decidedBy`. The ontology defines the values."""
 
 
 def narrow_targets(shapes: ShapeSet, data: Graph) -> tuple[ShapeSet, Graph]:
-    """Aims the shapes that climb the whole hierarchy at the concepts where a second way up can begin.
+    """Retargets path rules at the concepts that have several parents, or that lie in or under a cycle.
 
-    The Rust engine's time for one climb grows with the square of its length. Inside a cycle `next-broader` then has
-    fewer results, but only by those that have no evidence and never become findings.
+    The Rust engine's time for following a path grows with the square of its length. Inside a cycle, `next-broader` then
+    has fewer results, but the missing ones have no evidence and would never have become findings.
     """
     hints = {shape: hint for shape, hint in catalogue().graph.pairs(DESCANT.onlyAt) if shape in shapes.rule_of}
     if not hints:
@@ -81,7 +89,10 @@ def narrow_targets(shapes: ShapeSet, data: Graph) -> tuple[ShapeSet, Graph]:
 
 
 def never_reached_from_above(data: Graph) -> Iterator[Term]:
-    """Takes away each concept once all its parents are gone. Those left are in or under a cycle."""
+    """Returns the concepts that are in or under a cycle.
+
+    As in a topological sort, each concept is removed once all its parents have been. Those that remain are returned.
+    """
     broader = data.table(SKOS.broader)
     waiting = Counter({concept: sum(parent in broader for parent in parents) for concept, parents in broader.items()})
     free = [concept for concept, parents in waiting.items() if not parents]

@@ -1,4 +1,8 @@
-"""The data as the shapes see it: with entailments, and two facts that SHACL cannot work out for itself."""
+"""The data as the shapes see it: the entailed triples, and two kinds of fact that SHACL cannot work out itself.
+
+`descant:broaderUntyped` marks each broader link that has no type. `descant:clusterRank` ranks the groups of linked
+concepts by size.
+"""
 
 from functools import cached_property
 
@@ -22,7 +26,7 @@ class View:
 
     @cached_property
     def clusters(self) -> dict[Term, int]:
-        """The size of each group of linked concepts, largest first, by one of its topmost members."""
+        """The size of each group of linked concepts, largest first. The key is one of the group's topmost members."""
         tables = [self.graph.table(predicate) for predicate in SEMANTIC_RELATIONS]
         unseen = set(self.concepts)
         sizes = {}

@@ -1,1 +1,1 @@
-"""Turns an editor's operations into triples added and removed. Whether they are allowed is for the shapes."""
+"""Turns edit operations into triples to add and remove. Validation then decides whether the result is allowed."""

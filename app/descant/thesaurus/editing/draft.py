@@ -1,4 +1,8 @@
-"""A vocabulary with some changes laid over it."""
+"""A vocabulary with uncommitted changes laid over it.
+
+The base vocabulary is never modified. The draft keeps its own copy of each node that a change touches and marks it
+stale. A stale node's entailments are derived again when it is next read.
+"""
 
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -14,10 +18,12 @@ from descant.thesaurus.properties import XL_LABELS
 from descant.thesaurus.statements import Statements
 
 Referrers = Callable[[Term], Iterable[Term]]
-"""Gives at least the subjects whose stated triples have this object."""
+"""A function that returns the subjects whose stated triples have a given object. It may return others too."""
 
 
 class Draft:
+    """A base vocabulary, with the stated triples that have been `added` to it and `removed` from it."""
+
     def __init__(self, base: Hierarchy, schema: Schema, referrers: Referrers) -> None:
         self.base = base
         self.added: set[Triple] = set()
@@ -48,21 +54,22 @@ class Draft:
         return found | {uri: entry for uri, entry in changed.items() if entry}
 
     def given_text(self, key: str) -> set[Term]:
-        """The nodes that have been given a text that folds to `key`, whether or not they still have it."""
+        """Returns the nodes that the draft gave a text that folds to `key`, whether or not they still have it."""
         return self._given_text.get(key, set())
 
     def references_to(self, node: Term) -> set[Triple]:
+        """Returns the stated triples that have `node` as their object."""
         subjects = {*self._base_referrers(node), *(s for s, _, o in self.added if o == node)}
         return {(s, p, node) for s in subjects for p, objects in self.stated(s).items() if node in objects}
 
     def changed_nodes(self) -> dict[Term, tuple[Node, Node]]:
-        """Each node whose triples differ, stated or entailed, as it was and as it is."""
+        """Returns the old and new state of each node whose stated or entailed triples have changed."""
         self._refresh()
         pairs = {subject: (self._original(subject), self.node(subject)) for subject in sorted(self._entailed)}
         return {subject: (old, new) for subject, (old, new) in pairs.items() if _as_sets(old) != _as_sets(new)}
 
     def changed_graphs(self) -> tuple[Graph, Graph]:
-        """The entailed triples of the changed nodes, before and after."""
+        """Returns the entailed triples of the changed nodes, before and after the changes."""
         changed = self.changed_nodes().items()
         return (
             Graph(triple for subject, (old, _) in changed for triple in triples_of(subject, old.entailed)),
@@ -96,6 +103,7 @@ class Draft:
         return self._originals[subject]
 
     def _put(self, triple: Triple, present: bool) -> bool:
+        """Makes one stated triple present or absent. Returns whether that changed anything."""
         subject, predicate, value = triple
         description = dict(self.stated(subject))
         objects = description.pop(predicate, ())
@@ -114,15 +122,18 @@ class Draft:
         return True
 
     def _refresh_if_stale(self, subjects: Iterable[Term]) -> None:
-        """Only if one of them has changed, so that linking many concepts to one does not derive that one each time."""
+        """Derives entailments again, but only if one of these subjects has changed.
+
+        Waiting saves work: when many concepts are linked to one, that one is not derived again after each link.
+        """
         if not self._stale.isdisjoint(subjects):
             self._refresh()
 
     def _refresh(self) -> None:
-        """Derives the changed nodes' entailments again.
+        """Derives the entailments of the stale nodes again.
 
-        Both ends of a changed triple are stale. So what was derived between a stale node and any other
-        still holds, and the other need not be read.
+        Both ends of a changed triple are stale. So whatever was derived between a stale node and one that is not stale
+        still holds, and the latter need not be read.
         """
         if not self._stale:
             return
@@ -144,7 +155,10 @@ class Draft:
 
 
 class DraftIndex:
-    """Near matches, which are only hints, still come from the vocabulary as it was."""
+    """An index that includes a draft's changes, so that an operation can use a label that an earlier one added.
+
+    Near matches, which are only hints, still come from the vocabulary as it was.
+    """
 
     def __init__(self, base: Index, draft: Draft) -> None:
         self._base = base

@@ -23,6 +23,11 @@ _WITHIN_VOCABULARY = ("broader", "narrower", "related")
 
 
 class Editor:
+    """Applies operations to a draft, and lists in `created` the URIs of the concepts that they add.
+
+    `link_style` holds the optional link properties that the vocabulary uses. New URIs are minted in `namespace`.
+    """
+
     def __init__(self, thesaurus: Thesaurus, draft: Draft, link_style: Collection[Term], namespace: str) -> None:
         self.created: list[str] = []
         self._thesaurus = replace(thesaurus, index=DraftIndex(thesaurus.index, draft))
@@ -36,7 +41,8 @@ class Editor:
                 self._apply(operation)
             except DescantError as error:
                 raise type(error)(f"Operation {number}, {operation.op}: {error}", **error.details) from error
-        # A concept that the source never typed would stop being one with its last link, and so escape the rules.
+        # A concept with no stated type is one only because of its links. If it has lost the last of them, its type is
+        # stated, so that the rules still apply to it.
         for node, (old, new) in self._draft.changed_nodes().items():
             if (
                 is_concept(old.entailed)
@@ -111,7 +117,7 @@ class Editor:
         self.created.append(uri)
 
     def _mint(self, label: Term) -> Term:
-        """From the label, so that a preview and the edit after it agree."""
+        """Returns an unused URI. It is derived from the label, so that a preview and the edit after it agree."""
         digests = (blake2b(f"{label}{n}".encode(), digest_size=5).hexdigest() for n in count())
         nodes = (iri(f"{self._namespace}c{digest}") for digest in digests)
         return next(node for node in nodes if not self._draft.node(node).entailed)
@@ -124,13 +130,14 @@ class Editor:
                 restructuring.pass_on_label(self._draft, (node, SKOS.prefLabel, old), node, SKOS.altLabel)
             if old != label:
                 self._retract(node, SKOS.prefLabel, old)
-        # A variant that is promoted is a variant no longer.
+        # A variant that becomes the preferred label is removed from the variants.
         for predicate in (SKOS.altLabel, SKOS.hiddenLabel):
             restructuring.pass_on_label(self._draft, (node, predicate, label), node, SKOS.prefLabel)
             self._retract(node, predicate, label)
         self._state(node, SKOS.prefLabel, label)
 
     def _add_text(self, operation: ops.ChangeLabel | ops.ChangeNote, *, replacing: bool) -> None:
+        """Adds a label, notation or note. If `replacing`, first removes those of its kind in that language."""
         node = resource(self._concept(operation.uri))
         predicate, lang = SKOS[operation.kind], "" if operation.kind == "notation" else operation.lang
         if not operation.text.strip():
@@ -142,7 +149,7 @@ class Editor:
         self._state(node, predicate, self._text(operation.text, lang))
 
     def _remove_text(self, operation: ops.ChangeLabel | ops.ChangeNote) -> None:
-        """With no `lang`, the text is enough as long as it stands in one language only."""
+        """Removes a label, notation or note. `lang` may be left out if the text occurs in only one language."""
         node = resource(self._concept(operation.uri))
         predicate, wanted = SKOS[operation.kind], _nfc(operation.text)
         found = [(value, text) for value, text in self._texts(node, predicate) if _nfc(plain(text)) == wanted]
@@ -206,7 +213,7 @@ class Editor:
         return literal(_nfc(text), self._thesaurus.default_language if lang is None else lang)
 
     def _texts(self, node: Term, predicate: Term) -> list[tuple[Term, Term]]:
-        """Each value with its text, which for a note that is a resource is its rdf:value."""
+        """Returns each value of a property with its text. The text of a note that is a resource is its rdf:value."""
         return [
             (value, text)
             for value in self._draft.node(node).entailed.get(predicate, ())
@@ -219,7 +226,10 @@ class Editor:
         ]
 
     def _language_meant(self, node: Term, predicate: Term, lang: str | None) -> str | None:
-        """With no language given, an editor means the text that they see: en-GB for en, say, or an untagged one."""
+        """Returns `lang` if given, and otherwise the language of the text that the editor sees.
+
+        Where the default language is en, that may be en-GB or no language at all.
+        """
         default = self._thesaurus.default_language
         tags = {language(text) for _, text in self._texts(node, predicate) if is_literal(text)}
         near = [tag for tag in tags if primary(tag) in ("", primary(default))]

@@ -1,4 +1,4 @@
-"""Changing the links of a draft."""
+"""Reads and changes the links of a draft, stating new ones in the vocabulary's own style."""
 
 from collections.abc import Collection, Iterable
 from functools import cache
@@ -13,13 +13,13 @@ from descant.thesaurus.properties import TYPED_BROADER, LinkType
 LINK_STYLE_PROPERTIES = frozenset(
     {SKOS.narrower, SKOS.hasTopConcept, ISOTHES.broaderGeneric, ISOTHES.broaderPartitive, ISOTHES.broaderInstantial}
 )
-"""Properties that a source may or may not use. New links are stated the way that its others are."""
+"""The link properties that a vocabulary may or may not use. New links use them only if it does."""
 
 _ISOTHES_BROADER = {kind: ISOTHES[term.partition("#")[2][:-1]] for kind, term in TYPED_BROADER.items()}
 
 
 class Links:
-    """Concepts are plain URIs here, as they are in entries."""
+    """The links of a draft. Concepts are given as plain URIs, without angle brackets."""
 
     def __init__(self, draft: Draft, link_style: Collection[Term]) -> None:
         self._draft = draft
@@ -44,13 +44,13 @@ class Links:
             self._draft.change(add=self._statements(resource(uri), predicate, resource(target)))
 
     def remove(self, uri: str, predicate: Term, target: str) -> bool:
-        """Removes the link in each way that it is stated. False if there was none."""
+        """Removes a link, in every way that it is stated. Returns False if there was no such link."""
         statements = self._draft.statements.behind(resource(uri), predicate, resource(target))
         self._draft.change(remove=statements)
         return bool(statements)
 
     def remove_type(self, child: str, parent: str, kind: LinkType) -> bool:
-        """Leaves the pair linked if it has another type too. False if it has not this one."""
+        """Removes the broader link of one type, and keeps any of another. Returns False if there was none."""
         kinds = [found for uri, found in self.broader(child) if uri == parent]
         if kind in kinds:
             self.remove(child, TYPED_BROADER[kind] if len(kinds) > 1 else SKOS.broader, parent)
@@ -61,7 +61,7 @@ class Links:
             self.remove(uri, predicate, target)
 
     def put_under(self, child: str, parent: str, kind: LinkType | None) -> None:
-        """Leaves a link that exists alone, unless `kind` asks for another type."""
+        """Adds a broader link. An existing link is left alone, unless `kind` asks for another type."""
         existing = [found for uri, found in self.broader(child) if uri == parent]
         if existing and (kind is None or existing == [kind]):
             return
@@ -75,7 +75,7 @@ class Links:
         self._draft.change(add=triples)
 
     def redundant_under(self, roots: Iterable[str]) -> set[tuple[str, str]]:
-        """The links, from these concepts or any below, that a longer chain repeats."""
+        """Returns the (child, parent) links at or below these concepts that a longer chain also implies."""
         below = hierarchy.descend(self._draft.entries, roots).entries
         broader = cache(self.broader)
         return {

@@ -1,4 +1,9 @@
-"""The operations that a batch can hold. A concept is named by its URI, or by a label that names only it."""
+"""The edit operations that a batch can hold.
+
+An operation names a concept by its URI, or by a label that no other concept has. To add an operation, define its model
+here and list it in `Operation`. The type check then fails until `Editor._apply` has a case for it. The models'
+docstrings are published in the API's JSON schema.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any, Literal, get_args
@@ -143,6 +148,7 @@ _MODELS: dict[str, type[BaseModel]] = {
 
 
 def parse(operations: Iterable[Mapping[str, Any] | Operation]) -> list[Operation]:
+    """Validates a batch and returns its operations. Raises `InputError` with the first few faults."""
     given = list(operations)
     if not given:
         raise InputError("There are no operations in the batch")
@@ -156,7 +162,10 @@ def parse(operations: Iterable[Mapping[str, Any] | Operation]) -> list[Operation
 
 
 def describe_fault(fault: Mapping[str, Any], place: Sequence[int | str]) -> str:
-    """Pydantic's complaint in an editor's words. `place` leads from the batch: a position, its op, and a field."""
+    """Rewords one of Pydantic's errors for an editor.
+
+    `place` locates the error within the batch: the operation's position, then its `op`, then a field.
+    """
     position, *within = place
     where, kind = f"Operation {int(position) + 1}", fault["type"]
     if kind == "union_tag_invalid":

@@ -1,4 +1,4 @@
-"""The operations that reshape the hierarchy: insert, deprecate, merge and delete."""
+"""The operations that reshape the hierarchy: insert, move, deprecate, merge and delete."""
 
 from descant.rdf.graph import triples_of
 from descant.rdf.namespaces import DCT, OWL, RDF, SKOS, TRUE
@@ -35,13 +35,20 @@ def insert(links: Links, new: str, parents: list[str], kind: LinkType | None, ch
 
 
 def _upper_type(lower: set[LinkType]) -> LinkType:
-    """Between a part and its whole lies a part. Between a kind or instance and its class lies a kind."""
+    """Returns the type for an inserted concept's broader links, given the types of its children's links.
+
+    What lies between a part and its whole is a part. What lies between a kind or instance and its class is a kind.
+    """
     if lower == {"partitive"}:
         return "partitive"
     return "untyped" if lower == {"untyped"} else "generic"
 
 
 def move(links: Links, uri: str, leaving: list[str], parents: list[str], kind: LinkType | None) -> None:
+    """Replaces the links to `leaving` with links to `parents`.
+
+    Without `kind`, they keep the old type if there was one.
+    """
     former = {found for parent, found in links.broader(uri) if parent in leaving}
     for parent in leaving:
         links.remove(uri, SKOS.broader, parent)
@@ -58,6 +65,7 @@ def _stop_being_top(links: Links, uri: str, scheme: str) -> None:
 
 
 def deprecate(draft: Draft, links: Links, uri: str, replacements: list[str]) -> None:
+    """Deprecates a concept, and links its children to its parents wherever the two link types compose."""
     parents, children = links.broader(uri), links.narrower(uri)
     schemes = links.targets(uri, SKOS.topConceptOf)
     _retire(draft, links, uri, replacements)
@@ -77,6 +85,7 @@ def deprecate(draft: Draft, links: Links, uri: str, replacements: list[str]) -> 
 
 
 def _retire(draft: Draft, links: Links, uri: str, replacements: list[str]) -> None:
+    """Marks a concept as deprecated and replaced, and removes its hierarchical and related links."""
     node = resource(uri)
     links.remove_all(uri, *properties.SEMANTIC_RELATIONS, SKOS.broaderTransitive, SKOS.narrowerTransitive)
     for scheme in links.targets(uri, SKOS.topConceptOf):
@@ -88,6 +97,7 @@ def _retire(draft: Draft, links: Links, uri: str, replacements: list[str]) -> No
 
 
 def merge(draft: Draft, links: Links, uri: str, survivor: str) -> None:
+    """Gives a concept's labels, notes, links and memberships to `survivor`, and deprecates it."""
     was_redundant = links.redundant_under([uri, survivor])
     parents, children = links.broader(uri), links.narrower(uri)
     related, schemes = links.targets(uri, SKOS.related), links.targets(uri, SKOS.topConceptOf)
@@ -106,7 +116,7 @@ def merge(draft: Draft, links: Links, uri: str, survivor: str) -> None:
             draft.change(remove=[(cell, predicate, resource(uri))], add=[(cell, predicate, resource(survivor))])
     for scheme in links.targets(uri, SKOS.inScheme):
         links.add(survivor, SKOS.inScheme, scheme)
-    # The concepts between the two cannot go under the survivor, so they move up.
+    # A child that is above the survivor cannot go under it without making a cycle, so it moves up instead.
     above = links.above(survivor)
     between = [child for child, _ in children if child in above and child != uri]
     under_survivor = {parent for parent, _ in parents if parent == survivor or survivor in links.above(parent)}
@@ -133,14 +143,17 @@ def merge(draft: Draft, links: Links, uri: str, survivor: str) -> None:
 
 
 def pass_on_label(draft: Draft, label: Triple, owner: Term, predicate: Term) -> None:
-    """Gives a label to an owner as another kind of label, if it exists. A SKOS-XL label keeps what is said of it."""
+    """Copies a label, if it is stated, to `owner` under `predicate`. A SKOS-XL label keeps its own properties."""
     if statements := draft.statements.behind(*label):
         nodes = [node for _, _, node in statements if node != label[2]]
         draft.change(add=[(owner, predicate, label[2]), *((owner, properties.XL_LABELS[predicate], n) for n in nodes)])
 
 
 def _pass_on_texts(draft: Draft, source: Term, survivor: Term) -> None:
-    """The source keeps its preferred labels, so that whoever holds its URI can still see what it was."""
+    """Gives a merged concept's labels and notes to the survivor.
+
+    The merged concept keeps its preferred labels, so that whoever holds its URI can still see what it was.
+    """
     theirs, ours = draft.node(source).entailed, draft.node(survivor).entailed
     taken = {label for predicate in properties.LABELS.values() for label in ours.get(predicate, ())}
     languages = {language(label) for label in ours.get(SKOS.prefLabel, ())}
@@ -168,7 +181,7 @@ def delete(draft: Draft, uri: str) -> None:
 
 
 def _drop_list_cell(draft: Draft, cell: Term) -> None:
-    """Closes the gap in an ordered collection's list."""
+    """Removes one cell from an ordered collection's RDF list, and closes the gap."""
     rest = draft.stated(cell).get(RDF.rest, (RDF.nil,))[0]
     pointers = draft.references_to(cell)
     draft.change(remove=[*pointers, *triples_of(cell, draft.stated(cell))], add=[(s, p, rest) for s, p, _ in pointers])

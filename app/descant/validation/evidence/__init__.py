@@ -1,7 +1,7 @@
-"""Turns a shape's result into what an editor needs: which concepts, which statement, and why.
+"""Turns a shape's result into what an editor needs to know: which concepts, which statement, and why.
 
-One result can stand for several faults, such as a label that three concepts share, or for none that is
-not already reported, such as a link that looks redundant only because a cycle leads back to it.
+A *finder* does this for one rule. One result can stand for several findings, as when three concepts share a label. It
+can also stand for none, as when a link looks redundant only because of a cycle that is reported already.
 """
 
 from descant.validation.evidence import labels, languages, links

@@ -1,4 +1,4 @@
-"""What the evidence finders share."""
+"""The types and helpers that all the evidence finders use."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -20,10 +20,12 @@ T = TypeVar("T")
 
 @dataclass(slots=True)
 class Evidence:
-    """`focus` is None for the whole vocabulary. `words` fill the message, beside {focus} and {value}.
+    """The terms that one finding is about, and the words for its message.
 
-    `predicate` says which statement joins focus and value. `shown` replaces the value in the message and
-    the search for its line, where the value that identifies the finding is not a term of the data.
+    `focus` is None for a finding about the whole vocabulary. `predicate` is the property that joins focus and value.
+    `words` fill the message's placeholders other than {focus} and {value}. `shown` is set where the value that
+    identifies the finding is not a term of the data: it replaces the value in the message and in the search for its
+    line.
     """
 
     focus: Term | None
@@ -34,6 +36,8 @@ class Evidence:
 
 
 class Context:
+    """The data being validated, with the means to name its terms in messages and to cache lookup tables."""
+
     def __init__(self, view: View, lang: str | None = None) -> None:
         self.view = view
         self.graph = view.graph
@@ -42,13 +46,14 @@ class Context:
         self._once: dict[Callable[[Context], Any], Any] = {}
 
     def once(self, compute: Callable[["Context"], T]) -> T:
-        """A lookup table that is built when a finding first needs it."""
+        """Returns `compute(self)`, which is worked out on first use and then remembered."""
         if compute not in self._once:
             self._once[compute] = compute(self)
         table: T = self._once[compute]
         return table
 
     def names(self, terms: Sequence[Term], joiner: str = ", ", total: int | None = None) -> str:
+        """Lists the first few terms by name, and says how many more there are."""
         more = (len(terms) if total is None else total) - _LISTED
         return joiner.join(map(self.name, terms[:_LISTED])) + (f" and {more:,} more" if more > 0 else "")
 
@@ -63,7 +68,10 @@ class Context:
 
 
 def quote(text: str) -> str:
-    """Shows what cannot be seen, and keeps a label from steering the terminal."""
+    """Quotes a text for a message, shortened if it is long.
+
+    Unprintable characters are escaped, so that they can be seen and cannot control the terminal.
+    """
     if len(text) > _LONGEST_TEXT:
         text = f"{text[: _LONGEST_TEXT - 20]}…{text[-19:]}"
     if not text.isprintable():
@@ -75,6 +83,7 @@ Finder = Callable[[Context, Result], Iterable[Evidence]]
 
 
 def as_reported(context: Context, result: Result) -> Iterator[Evidence]:
+    """Yields the result's own focus and value. This is the finder for rules that have no other."""
     if result.focus == SKOS.Concept:
         yield Evidence(None)
     else:
@@ -82,7 +91,7 @@ def as_reported(context: Context, result: Result) -> Iterator[Evidence]:
 
 
 def all_values(context: Context, result: Result) -> Iterator[Evidence]:
-    """For a shape that counts the values of one property."""
+    """Yields the count and the names of a property's values. This is the finder for shapes that count them."""
     (predicate,) = catalogue().graph.objects(result.shape, SH.path)
     values = sorted(context.graph.objects(result.focus, predicate))
     yield Evidence(result.focus, words={"count": str(len(values)), "values": context.names(values)})

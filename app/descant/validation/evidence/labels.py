@@ -1,4 +1,4 @@
-"""Evidence for the rules about labels, notations and SKOS's own terms."""
+"""Finds the evidence for the rules about labels, notations and SKOS's own terms."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -13,7 +13,7 @@ from descant.validation.engines import Result
 from descant.validation.evidence.context import Context, Evidence, Finder
 
 ConceptsByName = dict[Term, list[tuple[Term, Term]]]
-"""For each way of writing a name, the concepts that have it and how each writes it."""
+"""Maps a label or notation to the concepts that have it, each with its own spelling of it."""
 
 _SKOS_NAMES = [
     *(name for table in (properties.LABELS, properties.NOTES, properties.MAPPINGS) for name in table),
@@ -51,7 +51,7 @@ def _by_notation(context: Context) -> ConceptsByName:
 
 
 def _others(context: Context, concept: Term, sharing: list[tuple[Term, Term]], named: bool = True) -> str:
-    """Namesakes can only be told apart by their IRIs."""
+    """Lists a few of the other concepts that share a name. Pass `named=False` for IRIs, where labels would be alike."""
     others = list(islice(dict.fromkeys(other for other, _ in sharing[:20] if other != concept), 3))
     shown = ", ".join(map(context.name if named else shorten, others))
     return shown + (" and more" if len(sharing) > len(others) + 2 else "")

@@ -1,4 +1,4 @@
-"""Evidence for the rules about languages."""
+"""Finds the evidence for the rules about languages."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from descant.validation.findings import count
 
 
 def _coverage(context: Context) -> dict[str, set[Term]]:
-    """The current concepts that have a preferred label in each language."""
+    """Returns, for each language, the current concepts that have a preferred label in it."""
     covered = defaultdict(set)
     for concept, label in context.graph.pairs(SKOS.prefLabel):
         if is_literal(label) and concept in context.view.current_concepts:

@@ -1,4 +1,4 @@
-"""Evidence for the rules about links."""
+"""Finds the evidence for the rules about links."""
 
 from collections.abc import Callable, Iterator
 from functools import cache
@@ -41,7 +41,7 @@ def _next_broader(context: Context, result: Result) -> Iterator[Evidence]:
 
 
 def _cycle(context: Context, result: Result) -> Iterator[Evidence]:
-    # The shape sees the link from above, and editors write it from below.
+    # The shape reports the link from the broader concept, whereas editors write it from the narrower one.
     upper, lower = result.focus, result.value or result.focus
     cycles = context.once(_cycles_found)
     if (lower, upper) not in cycles:
@@ -54,7 +54,7 @@ def _cycle(context: Context, result: Result) -> Iterator[Evidence]:
 
 
 def _cycles_found(_: Context) -> dict[tuple[Term, Term], tuple[list[Term], int]]:
-    """For each link, a cycle through it and its place there, so that a long cycle is walked once."""
+    """Starts a cache from each link to a cycle through it and its position there, so that a cycle is walked once."""
     return {}
 
 
@@ -62,7 +62,7 @@ def _related_in_hierarchy(context: Context, result: Result) -> Iterator[Evidence
     lower, upper = result.focus, result.value or result.focus
     (related,) = catalogue().graph.objects(result.shape, SH.disjoint)
     upward = (SKOS.broader, SKOS.broaderTransitive) if related == SKOS.related else (SKOS.broadMatch,)
-    # In a cycle each of the pair is above the other.
+    # In a cycle each of the two is above the other, so only one direction is reported.
     if upper < lower and _way_up(context, upper, lower, *upward) is not None:
         return
     chain = _way_up(context, lower, upper, *upward)
@@ -126,7 +126,7 @@ def _top_with_broader(context: Context, result: Result) -> Iterator[Evidence]:
 
 
 def _pair(context: Context, one: Term, other: Term, predicate: Term) -> Evidence:
-    """A mapping is seen from both ends. Tells it from the same end each time, a concept if possible."""
+    """Returns a mapping's evidence in a fixed direction, from a concept if possible, since both ends report it."""
     one, other = sorted((one, other), key=lambda end: (end not in context.view.concepts, end))
     return Evidence(one, other, predicate)
 

@@ -1,4 +1,4 @@
-"""A finished validation, and the forms in which it can be written."""
+"""A finished validation, and its rendering in each report format."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -22,7 +22,7 @@ MEDIA_TYPES = {format.value: format.media_type for format in ReportFormat}
 
 @dataclass
 class Validation(Report):
-    """A report that can render itself."""
+    """A report that can be rendered in any report format."""
 
     _observations: list[Observation] = field(default_factory=list, repr=False, compare=False)
 
@@ -30,6 +30,7 @@ class Validation(Report):
     def of(
         cls, observations: list[Observation], profile: str, files: list[str], size: int, baselined: int = 0
     ) -> "Validation":
+        """Builds a report. `size` is the number of concepts, or of records if the profile is for records."""
         findings = [observation.finding for observation in observations]
         counts = Counts.of(findings)
         concepts, records = (0, size) if catalogue().profiles[profile].is_for_records else (size, 0)
@@ -37,12 +38,13 @@ class Validation(Report):
 
     @classmethod
     def joined(cls, parts: list["Validation"]) -> "Validation":
+        """Combines the reports of files that were validated separately."""
         observations = in_order([observation for part in parts for observation in part._observations])
         files = [file for part in parts for file in part.files]
         return cls.of(observations, parts[0].profile, files, sum(part.concepts + part.records for part in parts))
 
     def without(self, baseline: Iterable[FindingKey]) -> "Validation":
-        """Only the findings that the baseline does not have."""
+        """Returns the report without the findings that the baseline has."""
         new = beyond(self._observations, Counter(baseline))
         return self.of(new, self.profile, self.files, self.concepts + self.records, len(self.findings) - len(new))
 
@@ -64,6 +66,7 @@ class Validation(Report):
 
 
 def _as_html(report: Report) -> str:
+    """Returns the report as one self-contained HTML page."""
     import jinja2
 
     loader = jinja2.FileSystemLoader(Path(__file__).parent)
@@ -74,7 +77,10 @@ def _as_html(report: Report) -> str:
 
 
 def read_baseline(source: Source) -> list[FindingKey]:
-    """A baseline is a JSON report. Lines play no part, so that editing a file does not make findings new."""
+    """Returns the keys of the findings in an earlier JSON report.
+
+    Keys have no line numbers, so editing a file does not make its old findings look new.
+    """
     try:
         findings = orjson.loads(to_utf8(source, []))["findings"]
         return [(str(finding["rule"]), str(finding["focus"]), str(finding["value"] or "")) for finding in findings]

@@ -1,4 +1,4 @@
-"""As much of a report as a page shows: the first findings of each rule, each with the lines around it."""
+"""Prepares a report for a web page: the first findings of each rule, each with the source lines around it."""
 
 from dataclasses import dataclass
 
@@ -42,7 +42,7 @@ def overview_of(report: Report, source: Source | None = None) -> Overview:
 
 
 def _lines(source: Source) -> list[bytes]:
-    """No lines for a file whose findings give a row or a record's number instead."""
+    """Returns a file's lines, or none for a spreadsheet or binary MARC, whose findings give row or record numbers."""
     if is_office_document(source) or _MARC_RECORD_END in source.content:
         return []
     return to_utf8(source, []).removesuffix(b"\n").split(b"\n")

@@ -1,4 +1,4 @@
-"""The report as SARIF 2.1.0, for code-scanning tools."""
+"""Writes a report as SARIF 2.1.0, for code-scanning tools."""
 
 from hashlib import sha256
 from pathlib import PurePath
@@ -38,7 +38,7 @@ def _result(finding: Finding, rule_index: int, files: list[str]) -> dict[str, An
         "message": {"text": finding.message.translate(_ESCAPES)},
         "partialFingerprints": {"descant/v1": sha256("\n".join(finding.key).encode()).hexdigest()},
     }
-    # Code scanning drops a result with no place, so one about the whole vocabulary goes to the first file.
+    # Code scanning drops a result with no location, so one about the whole vocabulary points at the first file.
     if file := finding.file or next(iter(files), None):
         path = PurePath(file)
         artifact = {"uri": path.as_uri() if path.is_absolute() else quote(path.as_posix())}

@@ -1,23 +1,24 @@
-"""The report for a terminal."""
+"""Writes a report as text for a terminal."""
 
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
 from descant.validation.findings import Finding, Report, count
 
-# Enough to see the pattern, and few enough that matters of taste do not bury a fault.
+# This many findings of a rule show its pattern, without letting minor ones bury a violation.
 _SHOWN = {"violation": 20, "warning": 5, "info": 2}
 
 Line = tuple[str, str]
-"""A severity or "note" or "plain", for whoever adds colour, and the text."""
+"""A line's style (a severity, "note" or "plain"), by which the caller may colour it, and its text."""
 
 
 def by_rule(findings: Iterable[Finding]) -> list[list[Finding]]:
+    """Groups findings, which must already be sorted, by severity and rule."""
     return [list(group) for _, group in groupby(findings, lambda finding: (finding.severity, finding.rule))]
 
 
 def finding_lines(findings: Iterable[Finding], per_rule: int | None = None) -> Iterator[Line]:
-    """`per_rule` is 0 for all of them."""
+    """Yields up to `per_rule` findings of each rule. 0 means all, and None a number that depends on severity."""
     for group in by_rule(findings):
         first = group[0]
         shown = _SHOWN[first.severity] if per_rule is None else per_rule or len(group)

@@ -1,4 +1,4 @@
-"""The report as a W3C sh:ValidationReport, with one result for each finding."""
+"""Writes a report as a W3C sh:ValidationReport in Turtle, with one result for each finding."""
 
 from collections.abc import Iterator
 
