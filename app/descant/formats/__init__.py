@@ -1,1 +1,1 @@
-"""Bytes to triples, and back."""
+"""Reads files into triples, and writes triples and concepts out as files and queries."""

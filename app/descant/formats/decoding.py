@@ -1,4 +1,8 @@
-"""Turns text, however it was saved, into UTF-8 with plain line ends."""
+"""Converts text in any encoding to UTF-8 with Unix line ends.
+
+The first of these that applies decides the encoding: signs of UTF-16 or UTF-32, the encoding that the user named, valid
+UTF-8, and an XML declaration. Failing those, a Western code page is assumed, and a notice says so.
+"""
 
 import codecs
 import re
@@ -14,15 +18,16 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _XML_DECLARATION = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
-# Leaves out the rare sequences that Western text makes by chance, such as ß before a closing quotation mark.
+# This matches UTF-8 characters, except the rare ones that Western text forms by chance, such as ß before a closing
+# quotation mark.
 _UTF8_SEQUENCE = re.compile(
     rb"[\xc2-\xc5\xce-\xd1\xd7-\xd9][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}"
 )
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 _HIGH_AFTER_LETTER = re.compile(rb"(?<=[A-Za-z])[\x80-\xff](?=[a-z])")
-# Western text has an accent here and there. Whole words of high bytes are another script.
+# Western text has only an accent here and there, so a run of this many non-ASCII bytes suggests another script.
 _FOREIGN_RUN = 4
-# As browsers do: Latin-1, with Windows-1252's punctuation where Latin-1 has control codes.
+# Browsers decode it this way too: as Latin-1, with Windows-1252's punctuation in place of the control codes.
 _WINDOWS_1252 = {code: bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(0x80, 0xA0)}
 
 
@@ -30,19 +35,19 @@ def to_utf8(source: Source, notices: list[Notice]) -> bytes:
     content = _transcode(source, notices)
     if b"\r" in content:
         content = re.sub(rb"\r\r?\n?", lambda end: b"\n\n" if end[0] == b"\r\r" else b"\n", content)
-    # Joining files leaves marks at the start of later lines too.
+    # Concatenated files have byte-order marks at the start of later lines too.
     content = content.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
     return content.rstrip(b"\x00\x1a")
 
 
 def without_fence(text: str) -> str:
-    """Blanks the marks around text that was copied out of a Markdown code block."""
+    """Removes the Markdown code fence around pasted text, keeping line numbers."""
     found = re.fullmatch(r"(\s*)```\w*(\n.*\n)```\s*", text, re.DOTALL)
     return found[1] + found[2] if found else text
 
 
 def text_head(source: Source) -> str:
-    """The start of a file, decoded well enough to tell what kind of file it is."""
+    """Returns the start of a file, decoded well enough to tell what kind of file it is."""
     head = source.content[:16_384]
     return head.decode(_wide_encoding(head) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
 
@@ -66,6 +71,7 @@ def _transcode(source: Source, notices: list[Notice]) -> bytes:
 
 
 def _wide_encoding(content: bytes) -> str | None:
+    """Detects UTF-16 or UTF-32 from a byte-order mark, or UTF-16 from the pattern of zero bytes."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -89,6 +95,7 @@ def _decode(source: Source, encoding: str) -> bytes:
 
 
 def _assume_western(source: Source, first_bad_byte: int, notices: list[Notice]) -> bytes:
+    """Decodes as Windows-1252 or Mac Roman, with a notice. Refuses binary files, damaged UTF-8 and other scripts."""
     content = source.content
     if b"\x00" in content[:4096] or content.startswith(b"%PDF"):
         raise InputError(f"{source.name} is a binary file, not RDF")
@@ -115,10 +122,10 @@ def _assume_western(source: Source, first_bad_byte: int, notices: list[Notice]) 
 
 
 def _is_mac_roman(content: bytes) -> bool:
-    """As Excel for the Mac saved CSV: lines end in a bare CR, and its code page makes more sense of the accents."""
+    """Says whether this looks like CSV from Excel for the Mac: bare CR line ends, and Mac Roman accents."""
     if content.count(b"\r") <= 2 * content.count(b"\n"):
         return False
-    # In Windows-1252 these are the curly apostrophe and the dashes, which stand within words too.
+    # The bytes left out are Windows-1252's curly apostrophe and dashes, which also occur within words.
     within_words = bytes(byte for byte in b"".join(_HIGH_AFTER_LETTER.findall(content)) if byte not in b"\x92\x96\x97")
     mac, windows = (len(re.findall("[ß-ÿ]", within_words.decode(page, "ignore"))) for page in ("macintosh", "cp1252"))
     return mac > windows

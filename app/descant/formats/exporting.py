@@ -15,7 +15,7 @@ _WRITERS: dict[str, Callable[[TermList], bytes]] = {"tagged": as_tagged, "csv": 
 
 
 def format_named(name: str) -> str:
-    """By name, file suffix or media type."""
+    """Returns the name of the format with this name, file suffix or media type, or raises `InputError`."""
     if found := find_format(name):
         return found
     raise InputError(f"Unknown format {name!r}. Choose from: {', '.join(MEDIA_TYPES)}")
@@ -29,6 +29,6 @@ def find_format(name: str) -> str | None:
 
 
 def write_term_list(entailed: Graph, format: str, language: str | None) -> bytes:
-    """Concepts are filed under their labels in `language`, or else in the main language."""
+    """Writes tagged text or CSV, with concepts filed under their labels in `language` or the main language."""
     language = language or statistics.main_language(statistics.label_languages(entailed))
     return _WRITERS[format](TermList(entailed, language))

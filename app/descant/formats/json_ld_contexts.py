@@ -1,4 +1,8 @@
-"""Checks each @context before the parser does, since it resolves terms by recursion and copies IRIs freely."""
+"""Checks that each JSON-LD @context is within the limits, before the parser sees it.
+
+The parser resolves terms by recursion, and copies a term's IRI wherever the term is used. A long chain of definitions
+could therefore overflow its stack, and a long IRI could exhaust memory.
+"""
 
 import json
 import re
@@ -13,7 +17,7 @@ _KEYS_THAT_NAME_TERMS = ("@id", "@type", "@reverse", "@index")
 
 
 def check(name: str, content: bytes) -> None:
-    # Objects come as tuples of their members, so that a repeated key hides nothing.
+    # Objects are decoded as tuples of their members, so that a repeated key cannot hide an earlier one.
     text, decoder = content.decode(), json.JSONDecoder(object_pairs_hook=tuple, parse_int=float, strict=False)
     for key in _CONTEXT_KEY.finditer(text):
         try:
@@ -26,6 +30,7 @@ def check(name: str, content: bytes) -> None:
 
 
 def _check_terms(file: str, context: tuple[tuple[str, object], ...]) -> None:
+    """Raises `LimitError` for a very long IRI, or for terms defined by each other in a cycle or a long chain."""
     needs: dict[str, set[str]] = {}
     for term, definition in context:
         parts = definition if isinstance(definition, tuple) else [("@id", definition)]

@@ -1,4 +1,4 @@
-"""Language codes and names."""
+"""Converts between language codes, names and tags."""
 
 import re
 from functools import lru_cache
@@ -8,6 +8,7 @@ import pyoxigraph as ox
 
 @lru_cache(maxsize=1024)
 def _language(code: str) -> tuple[str, str] | None:
+    """Returns the English name and the shortest ISO 639 code of a language, given any of its codes or its name."""
     from iso639 import Lang
     from iso639.exceptions import DeprecatedLanguageValue, InvalidLanguageValue
 
@@ -19,7 +20,7 @@ def _language(code: str) -> tuple[str, str] | None:
 
 
 def language_name(code: str) -> str | None:
-    """None for an unknown code, and for those that stand for no language or an undetermined one."""
+    """Returns a language's English name, or None for an unknown code and for "zxx" (none) and "und" (unknown)."""
     found = None if code in ("zxx", "und") else _language(code)
     return found and found[0]
 
@@ -30,11 +31,11 @@ def language_tag(code: str) -> str | None:
 
 
 def tag_named(text: str) -> str | None:
-    """The tag for what a person writes: `fr`, `fr-CA`, `fr_CA` or `French`."""
+    """Returns the language tag for what a person writes, such as `fr`, `fr-CA`, `fr_CA` or `French`, or None."""
     if short := re.fullmatch(r"([a-z]{2})([-_][a-z0-9]{2,8})*", text.lower()):
         spelt = short[0].replace("_", "-")
         return spelt if _language(short[1]) and _is_well_formed(spelt) else None
-    # Many an English word is also the name of a small language, which has no two-letter code.
+    # Many English words are also names of small languages, so only a language with a two-letter code counts.
     tag = language_tag(text) if len(text) > 3 else None
     return tag if tag and len(tag) == 2 else None
 

@@ -39,7 +39,7 @@ _DIACRITICS = {
 
 
 class Field(NamedTuple):
-    """A control field has `data`, and any other has indicators and subfields."""
+    """A MARC field. A control field has `data`, and any other has indicators and subfields."""
 
     tag: str
     line: int
@@ -56,7 +56,7 @@ class Field(NamedTuple):
 
 @dataclass
 class MarcRecord:
-    """In a binary file, `line` is the record's number. `fault` says why a record could not be read."""
+    """A MARC record. In a binary file, `line` is the record's number. `fault` says why it could not be read."""
 
     line: int
     leader: str = ""
@@ -93,13 +93,16 @@ def _clean(text: str) -> str:
 
 
 def _data_field(tag: str, line: int, start: str, parts: list[tuple[str, str]]) -> Field:
-    """Text between the indicators and the first subfield is a $a whose mark was left out."""
+    """Builds a data field. Text between the indicators and the first subfield is read as an unmarked $a."""
     subfields = [("a", start[2:])] * bool(start[2:].strip()) + parts
     return Field(tag, line, "", start.ljust(2)[:2], tuple((code, _clean(value)) for code, value in subfields))
 
 
 def _binary(source: Source, notices: list[Notice]) -> Iterator[MarcRecord]:
-    """Split at the terminators, not by the stated lengths, which are wrong once a file has been edited or recoded."""
+    """Yields the records of a binary file.
+
+    It splits at the terminators, because the stated lengths are wrong once a file has been edited or re-encoded.
+    """
     chunks = [c for chunk in source.content.split(_END_OF_RECORD) if (c := chunk.lstrip(b"\xef\xbb\xbf\r\n\x00\x1a "))]
     marc_encodings.check(source, chunks)
     for number, chunk in enumerate(chunks, 1):
@@ -180,7 +183,7 @@ def _text_record(rows: list[tuple[int, str, list[str]]]) -> MarcRecord:
 
 
 def _spelt_out(text: str) -> str:
-    """Replaces MarcEdit's names in braces: {dollar}, {eacute}, {uml}u."""
+    """Replaces MarcEdit's mnemonics, such as {dollar}, {eacute} and {uml}u, with their characters."""
 
     def character(found: re.Match[str]) -> str:
         name, following = found[1], found[2] or ""

@@ -1,4 +1,4 @@
-"""MARC authority records as SKOS."""
+"""Converts MARC authority records to SKOS."""
 
 import re
 from collections import Counter
@@ -32,14 +32,17 @@ _NOTES = {
     "682": SKOS.historyNote,
     "688": SKOS.historyNote,
 }
-# By the first character of $w. Any other see-also reference is to a related term.
+# The first character of $w gives a see-also reference's relation. Any other value means a related term.
 _LINKS = {"g": SKOS.broader, "h": SKOS.narrower}
 _IDENTIFYING = {"001", "003", "005", "008", "010", "024", "035", "040"}
 _HEADING_CODES = "abcdfghjklmnopqrstvxyz"
 
 
 def parse(source: Source) -> Document:
-    """Subjects, genres and media. Names instead, if the source asks for them or has nothing else."""
+    """Reads the subject, genre and medium records.
+
+    Reads the names instead if `source.names` is set or there are none.
+    """
     document = Document(source.name, None)
     records = list(marc.records(source, document.notices))
     for record in records:
@@ -84,7 +87,7 @@ class _Converter:
         self.unread: Counter[str] = Counter()
         self._document = document
         self._base = base
-        # Deleted records first, so that a heading that was used again leads to the current one.
+        # Deleted records come first, so that a heading that was used again leads to the current record.
         ordered = sorted(records, key=lambda pair: not _is_deleted(pair[0]))
         self._by_heading = {_key(heading): self._identify(record, heading)[0] for record, heading in ordered}
 
@@ -121,7 +124,7 @@ class _Converter:
             yield MADS.classification, literal(number)
 
     def _target(self, field: Field, lang: str | None) -> Term:
-        """A heading with no record in the file keeps its text, so that findings can name it."""
+        """Returns the concept that a see-also field names. One with no record gets a label, for findings to show."""
         if known := self._by_heading.get(_key(field)):
             return known
         target = _address(field, "0") or self._minted(field)
@@ -129,7 +132,7 @@ class _Converter:
         return target
 
     def _identify(self, record: MarcRecord, heading: Field) -> tuple[Term, Term]:
-        """The concept and its scheme. An LC control number gives LC's own URI."""
+        """Returns the URIs of a record's concept and scheme. An LC control number gives LC's own URIs."""
         numbers = [number for field in record.all("010") for number in field.values("a")] + [record.control("001")]
         for number in numbers:
             if (lccn := re.match(r"([a-z]+)[0-9]{8,10}", number.replace(" ", ""))) and lccn[1] in _LC_SCHEMES:

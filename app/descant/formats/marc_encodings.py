@@ -1,4 +1,4 @@
-"""The encoding of binary MARC. The leader is often wrong about it, so the bytes decide."""
+"""Works out the character encoding of binary MARC from its bytes, because the leader is often wrong about it."""
 
 import re
 from collections.abc import Callable
@@ -13,15 +13,15 @@ Decode = Callable[[bytes], str]
 _ESCAPE = b"\x1b"
 _HIGH = re.compile(rb"[\x80-\xff]")
 _UNASSIGNED = rb"[\x80-\x87\x8a-\x8c\x8f-\xa0\xaf\xbb\xbe\xbf\xc9-\xdf\xfc\xfd\xff]"
-# A diacritic stands before its letter, so one at the end of a word is another code page's é or à.
+# In MARC-8 a diacritic comes before its letter, so such a byte at the end of a word is another code page's é or à.
 _NOT_MARC8 = re.compile(_UNASSIGNED + rb"|[\xe0-\xfe](?![A-Za-z\xa1-\xfe])")
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5\xcc-\xd1][\x80-\xbf]|[\xe1-\xe9][\x80-\xa0][\x80-\xbf]|\xe2\x99[\xad-\xaf]")
-# How MARC-8 keeps a character that it has no code for.
+# MARC-8 writes a character that it has no code for as a numeric reference.
 _REFERENCE = re.compile(r"&#x(?![Dd][89A-Fa-f])([0-9A-Fa-f]{4});")
 
 
 def check(source: Source, records: list[bytes]) -> None:
-    """Stops at a file in a code page such as Windows-1252, which MARC-8 would garble without complaint."""
+    """Refuses an unusable named encoding, or a file in a code page such as Windows-1252, which MARC-8 would garble."""
     if source.encoding:
         try:
             _named(source.encoding)(b"a" * 4)
@@ -37,13 +37,14 @@ def check(source: Source, records: list[bytes]) -> None:
 
 
 def decoder(source: Source, record: bytes, number: int, notices: list[Notice]) -> Decode:
-    """The function raises ValueError at bytes that the record's encoding does not allow."""
+    """Returns the function that decodes one record. It raises ValueError at bytes that the encoding does not allow."""
     if source.encoding:
         return _named(source.encoding)
     if _is_utf8(record) and not record.isascii():
         return bytes.decode
     if record[9:10] == b"a" and _UTF8_LETTER.search(record):
-        return bytes.decode  # with a stray byte, which MARC-8 would spread to every accent
+        # This is UTF-8 with a stray byte. Reading it as MARC-8 would garble every accent.
+        return bytes.decode
     if _ESCAPE not in record and (stray := re.search(_UNASSIGNED, record)):
         byte = f"0x{stray[0][0]:02X}"
         message = f"Record {number} has the byte {byte}, which is not MARC-8 and was left out."

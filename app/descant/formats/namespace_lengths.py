@@ -1,4 +1,7 @@
-"""Bounds the length of prefixes and bases. Like an entity's text, each is copied into every name that uses it."""
+"""Limits the length of namespace and base IRIs.
+
+Each is copied into every name that uses it, so a long one would let a small file exhaust memory.
+"""
 
 import re
 from collections.abc import Mapping
@@ -7,7 +10,7 @@ from descant import limits
 from descant.errors import LimitError
 from descant.formats.nesting import QUOTED
 
-# One for each case, because a search is several times faster when it starts with a fixed byte.
+# There is a pattern each for "b" and "B", because a search is several times faster when it starts with a fixed byte.
 _RELATIVE_BASES = [re.compile(first + rb"[aA][sS][eE]\s*+(?:#|<(?!https?://))") for first in (b"b", b"B")]
 _GAP = r"(?:\s|#[^\n]*+)*+"
 _DIRECTIVE = re.compile(
@@ -27,7 +30,8 @@ def check(name: str, length: int) -> None:
 
 
 def check_turtle(name: str, content: bytes) -> None:
-    # Quick searches spare an ordinary file the slow one.
+    """Checks each prefix and base. A relative one counts together with the base that it extends."""
+    # These quick searches let an ordinary file skip the slow scan below.
     if not (_may_have_long_iri(content) or any(base.search(content) for base in _RELATIVE_BASES)):
         return
     base = 0

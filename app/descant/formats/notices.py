@@ -1,4 +1,4 @@
-"""What a reader has to say about a file, short of refusing it or when it does."""
+"""The notices and errors with which a reader reports problems in a file."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -10,9 +10,10 @@ _EXCERPT_WIDTH = 120
 
 @dataclass(frozen=True)
 class Notice:
-    """Something the reader had to assume or mend. It is reported as a finding of the rule named.
+    """Something that the reader had to assume or repair. It is reported as a finding of the rule named.
 
-    `loses_data` is set if the file says something that is missing from the triples that were read.
+    `loses_data` marks a notice that values in an RDF file were left out of the triples, so that writing the triples
+    back would lose them.
     """
 
     rule: Literal["malformed-term", "assumed-reading"]
@@ -24,13 +25,13 @@ class Notice:
 
 
 def position(content: bytes, offset: int) -> tuple[int, int]:
-    """The line and column, both from 1, of a byte."""
+    """Returns the line and column of a byte offset, both counted from 1."""
     start = content.rfind(b"\n", 0, offset) + 1
     return content.count(b"\n", 0, offset) + 1, len(content[start:offset].decode(errors="replace")) + 1
 
 
 def parse_error(name: str, content: bytes, line: int, column: int, cause: str) -> ParseError:
-    """An error that quotes the line and points at the column."""
+    """Returns an error whose message quotes the line and points at the column."""
     lines = content.split(b"\n", line)
     text = lines[min(line, len(lines)) - 1].decode(errors="replace")
     start = max(0, column - _EXCERPT_WIDTH * 2 // 3)

@@ -1,4 +1,8 @@
-"""Parses one RDF file of any syntax, keeping the line of each triple."""
+"""Parses one RDF file of any syntax, keeping the line of each triple.
+
+The syntax is detected from the content. The file is parsed strictly first. If that fails, it is parsed again leniently,
+repairing the terms whose meaning is clear. Oxigraph gives no line numbers for triples, so it is fed one line at a time.
+"""
 
 import io
 import re
@@ -19,14 +23,14 @@ from descant.formats.writing import JSONLD, NQUADS, RDFXML, TRIG, TURTLE, Syntax
 from descant.rdf.namespaces import HOME
 from descant.rdf.terms import Term, Triple, iri
 
-# Not the file's own path: the same file must give the same IRIs wherever it is kept.
+# The base is not the file's own path, because the same file must give the same IRIs wherever it is kept.
 DEFAULT_BASE = f"{HOME}local/"
 
 _HTML = re.compile(rb"\s*(<\?xml[^>]*>\s*)?<(!doctype\s+html|html[\s>])", re.IGNORECASE)
 _XML = re.compile(rb"\s*<(\?xml|!|[\w.:-]+\s+[\w.:-]+\s*=|rdf:RDF)")
 _JSON = re.compile(rb'[\s\[]*+\{\s*["}]|\s*\[\s*\]\s*$')
 _TERM = rb'(?:<[^<>\n]*>|_:(?:\.*+[^\s<".]++)++|"(?:[^"\\\n]|\\.)*+"(?:@[\w-]+|\^\^<[^<>\n]*>)?)'
-# The parser puts tags in lower case, which is the same RDF and not what the editor wrote.
+# The parser puts language tags in lower case. This finds the editor's spellings, so that they can be written back.
 _TAG_WITH_CAPITALS = re.compile(rb"""(?:"@|lang="|"@language": ?")(?=[a-z0-9-]*[A-Z])([A-Za-z0-9-]+)""")
 _QUAD = re.compile(rb"(?:[ \t]*" + _TERM + rb"){4}[ \t]*\.")
 _JSON_CHECKS = (nesting.check_json, json_ld_contexts.check)
@@ -35,7 +39,10 @@ _TURTLE_CHECKS = (nesting.check_turtle, namespace_lengths.check_turtle)
 
 @dataclass(eq=False)
 class Document:
-    """The triples of one file, as parallel columns: half the memory of a tuple for each."""
+    """The triples of one file, with their lines. `syntax` is None for a file that is not RDF.
+
+    The triples are held as parallel lists, which take half the memory of a tuple for each.
+    """
 
     name: str
     syntax: Syntax | None  # None for a file that is not RDF
@@ -68,7 +75,7 @@ def parse(source: Source) -> Document:
     if _XML.match(content):
         syntax, content = RDFXML, xml_text.prepare(source.name, content)
     else:
-        # Turtle takes in N-Triples, and gives way to TriG or N-Quads at the first named graph.
+        # The Turtle parser reads N-Triples too. At the first named graph, parsing restarts as TriG or N-Quads.
         syntax = JSONLD if _JSON.match(content) else TURTLE
         for check in _JSON_CHECKS if syntax == JSONLD else _TURTLE_CHECKS:
             check(source.name, content)
@@ -111,7 +118,10 @@ class _LineFeed(io.RawIOBase):
         return text
 
     def line_of_untagged_text(self, term: Term) -> int:
-        """The parser holds such text back until it sees that no tag follows, maybe on a later line."""
+        """Returns the line of a literal that has no language tag or datatype.
+
+        The parser holds such a literal back until it sees that no tag follows, which may be on a later line.
+        """
         held_back = self._text.lstrip()[:1] in b";,.]" and term.encode() not in self._text
         return self._last_code_line if held_back else self.line
 
@@ -124,7 +134,7 @@ class _Parser:
     base: str
 
     def run(self) -> Document:
-        # A strict JSON-LD parser drops what it dislikes without a word.
+        # JSON-LD is always parsed leniently, because the strict parser silently drops malformed terms.
         if self.syntax == JSONLD:
             return self._parse_leniently()
         try:
@@ -136,7 +146,7 @@ class _Parser:
         return self._parse_leniently()
 
     def _syntax_with_graphs(self, line: int | None) -> Syntax | None:
-        """The syntax to try next, after Turtle has failed at this line."""
+        """Returns the syntax to try after Turtle has failed at this line, or None if there is none."""
         lines = self.content.split(b"\n", line or 1)
         if _QUAD.match(lines[min(line or 1, len(lines)) - 1]):
             return NQUADS
@@ -160,7 +170,7 @@ class _Parser:
     def _collect(self, feed: _LineFeed, repair: TermRepair | None) -> Document:
         document = Document(self.name, self.syntax)
         parser = ox.parse(feed, self.syntax.engine_format, base_iri=self.base, lenient=repair is not None)  # type: ignore[arg-type]
-        # One string for each distinct IRI, however often it is used.
+        # Equal IRIs share one string, to save memory.
         shared = dict[Term, Term]().setdefault
         has_graphs, default_graph = self.syntax.engine_format.supports_datasets, ox.DefaultGraph()
         for quad in parser:

@@ -1,4 +1,7 @@
-"""Our terms as rdflib's, and back, with literals left as they were written."""
+"""Converts Descant's terms to rdflib's and back, leaving literals as they were written.
+
+This is a module of its own because rdflib is slow to import, and is needed only when pySHACL runs.
+"""
 
 from collections.abc import Iterable
 from functools import cache

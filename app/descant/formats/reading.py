@@ -1,4 +1,4 @@
-"""Reads any number of files as one graph, and remembers where each triple stood."""
+"""Reads any number of files as one graph, and remembers where each triple was stated."""
 
 import re
 from collections.abc import Iterable
@@ -26,6 +26,8 @@ Place = tuple[str, int]
 
 @dataclass(frozen=True)
 class Reading:
+    """The merged graph of some files, and each file's own triples with their lines."""
+
     graph: Graph
     documents: list[Document]
 
@@ -35,7 +37,7 @@ class Reading:
 
     @property
     def language_tags(self) -> list[str]:
-        """Those that the files write with capitals."""
+        """The language tags that the files write with capitals, such as en-GB."""
         return sorted(set().union(*(document.language_tags for document in self.documents)))
 
     @property
@@ -43,7 +45,7 @@ class Reading:
         return [notice for document in self.documents for notice in document.notices]
 
     def places(self, triples: set[Triple]) -> dict[Triple, Place]:
-        """Where each of these triples is first stated."""
+        """Returns the file and line where each of these triples is first stated."""
         found: dict[Triple, Place] = {}
         for document in self.documents if triples else ():
             for triple, line in zip(document, document.lines, strict=True):
@@ -52,7 +54,7 @@ class Reading:
         return found
 
     def first_mentions(self, subjects: set[Term]) -> dict[Term, Place]:
-        """Where each is first described or, failing that, referred to."""
+        """Returns where each node is first a subject or, failing that, an object."""
         found: dict[Term, Place] = {}
         for column in ("subjects", "objects"):
             for document in self.documents:
@@ -65,7 +67,7 @@ class Reading:
 
 
 def read(sources: Iterable[Source], defaults: term_lists.Defaults | None = None) -> Reading:
-    """Merges the files, and the named graphs within them."""
+    """Unpacks and parses the files, whatever their formats, and merges them and their named graphs into one graph."""
     documents, lists = [], []
     for member in chain.from_iterable(map(unpack, sources)):
         if kind_of(member):

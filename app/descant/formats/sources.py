@@ -1,4 +1,4 @@
-"""Getting hold of a file's bytes, and taking them out of an archive."""
+"""Reads a file's bytes and unpacks archives, within the limits on size."""
 
 import bz2
 import copy
@@ -23,17 +23,17 @@ _SUFFIXES = {
     *(".ttl", ".nt", ".nq", ".trig", ".rdf", ".xml", ".owl", ".skos", ".jsonld", ".json", ".n3"),
     *(".mrc", ".mrk", ".marc", ".mods", ".csv", ".tsv", ".xlsx"),
 }
-# Small, because zipfile unpacks all the LZMA that it has read, whatever that comes to.
+# Chunks are small because zipfile unpacks all the LZMA data that it has read, however large the result.
 _CHUNK = 8192
 _DAMAGE = (OSError, EOFError, RuntimeError, ValueError, OverflowError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file as the user has it.
+    """A file's name and bytes, with the options for reading it.
 
-    `base` resolves relative IRIs. `encoding` is only needed for a legacy code page other than Windows-1252.
-    `names` reads the names of a MARC authority file, and not its subjects.
+    `base` resolves relative IRIs. `encoding` is only needed for a legacy code page other than Windows-1252. `names`
+    reads the names of a MARC authority file, and not its subjects.
     """
 
     name: str
@@ -66,6 +66,7 @@ def check_size(name: str, size: int) -> None:
 
 
 def read_stream(name: str, stream: BinaryIO, advance: Callable[[int], None] = lambda size: None) -> bytes:
+    """Reads a whole stream, up to the size limit. `advance` is called with the size of each chunk."""
     content = io.BytesIO()
     while chunk := stream.read(limits.MEGABYTE):
         advance(content.write(chunk))
@@ -74,7 +75,7 @@ def read_stream(name: str, stream: BinaryIO, advance: Callable[[int], None] = la
 
 
 def files_under(path: Path) -> list[Path]:
-    """A file itself, or the files in a folder and its sub-folders that may hold data."""
+    """Returns the data files in a folder and its sub-folders, or the path itself if it is not a folder."""
     if not path.is_dir():
         return [path]
     visible = (file for file in path.rglob("*") if not any(part[0] in ".~" for part in file.relative_to(path).parts))
@@ -84,24 +85,28 @@ def files_under(path: Path) -> list[Path]:
 
 
 def unpack(source: Source) -> Iterator[Source]:
-    """The source itself, or what it holds if it is compressed. Names play no part: they are often wrong."""
+    """Yields the files in an archive or compressed file, or else the source itself.
+
+    Compression is detected from the content, because file names are often wrong.
+    """
     try:
         yield from _Unpacker(source).unpack(source, limits.ARCHIVE_LEVELS)
     except _DAMAGE as error:
         raise InputError(f"Cannot unpack {source.name}: {error}") from error
-    except MemoryError as error:  # an xz header can ask for gigabytes
+    # An xz header can ask for gigabytes.
+    except MemoryError as error:
         raise LimitError(f"{source.name} needs more memory to unpack than this process may have") from error
 
 
 def check_unpacked_size(document: Source) -> None:
-    """For an office document, which its own reader unpacks, and which also reports any damage."""
+    """Applies the archive limits to an office document. Damage is left for the document's reader to report."""
     with suppress(*_DAMAGE):
         unpacker = _Unpacker(document)
         unpacker.count_bytes(sum(member.file_size for member in unpacker.open_zip(document).infolist()))
 
 
 def is_office_document(source: Source) -> bool:
-    """Such as a spreadsheet, which is a zip file but not an archive."""
+    """Says whether this is an office document, such as a spreadsheet. Most are zip files, but not archives."""
     content = source.content
     zipped = content.startswith(b"PK") and (b"[Content_Types].xml" in content or b"META-INF/manifest.xml" in content)
     return zipped or content.startswith(b"\xd0\xcf\x11\xe0")
@@ -112,7 +117,7 @@ class _Readable(Protocol):
 
 
 class _Unpacker:
-    """Counts bytes and files over all the levels of one archive."""
+    """Unpacks one archive, counting its bytes and files against the limits over all levels of nesting."""
 
     def __init__(self, outermost: Source) -> None:
         self._name = outermost.name
@@ -149,7 +154,7 @@ class _Unpacker:
         return archive
 
     def _read(self, stream: _Readable) -> bytes:
-        # On disk once it is large, so that a refusal costs little memory.
+        # Large content goes to disk, so that a file that turns out to be over the limit costs little memory.
         with tempfile.SpooledTemporaryFile(limits.UNPACKED_GROWTH_FREE_BYTES) as content:
             while chunk := stream.read(_CHUNK):
                 self.count_bytes(len(chunk))
@@ -174,7 +179,8 @@ class _Unpacker:
 def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> _Readable:
     if member.compress_type != zipfile.ZIP_BZIP2:
         return archive.open(member.filename)
-    # zipfile would make gigabytes of one chunk, so it is asked for the packed bytes. bzip2 has its own checksum.
+    # zipfile could unpack one chunk of bzip2 into gigabytes, so it is asked for the packed bytes, and bz2 unpacks them.
+    # The zip's checksum is dropped, since bzip2 has its own.
     packed = copy.copy(member)
     packed.compress_type, packed.file_size = zipfile.ZIP_STORED, member.compress_size
     del packed.CRC
@@ -182,7 +188,7 @@ def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> _Readable
 
 
 def _data_members(archive: str, names: list[str]) -> list[str]:
-    """Leaves out the licence, the read-me and what macOS adds."""
+    """Returns the names of an archive's data files, without licences, read-me files and what macOS adds."""
     files = sorted(
         name
         for name in names

@@ -1,4 +1,4 @@
-"""Finds the mistake behind a parser's complaint. In Turtle it is often on an earlier line."""
+"""Finds the mistake behind a parser's error. In Turtle it is often on an earlier line than the parser reports."""
 
 import re
 from collections import deque
@@ -17,12 +17,15 @@ _ENDINGS = {
     b";": "another property of the same subject follows",
     b",": "another value of the same property follows",
 }
-# How far past the complaint a mended file has to parse for the mend to be believed.
+# A trial correction is believed if the file then parses this many lines past the error.
 _LINES_OF_PROOF = 3
 
 
 def explain(name: str, content: bytes, syntax: ox.RdfFormat, error: SyntaxError, line: int) -> ParseError:
-    """`line` is where the parser was reading, for errors that carry no position."""
+    """Returns a `ParseError` that points at the likely mistake.
+
+    `line` is used if the parser's error has no position.
+    """
     cause = _POSITION.sub("", str(error.msg))
     line, column = error.lineno or line, error.offset or 1
     if syntax in (ox.RdfFormat.TURTLE, ox.RdfFormat.TRIG):
@@ -36,7 +39,10 @@ def explain(name: str, content: bytes, syntax: ox.RdfFormat, error: SyntaxError,
 
 
 def _wrong_punctuation(content: bytes, line: int) -> tuple[int, int, str] | None:
-    """Tries other endings for the lines before the complaint, and keeps the one that lets the parser on."""
+    """Tries other punctuation at the ends of the lines up to the error.
+
+    Returns the line, column and explanation of the first change that lets the parser get past it, or None.
+    """
     lines = content.split(b"\n", line + _LINES_OF_PROOF + 20)
     for index in _candidate_lines(lines, line):
         code = _without_comment(lines[index]).rstrip()
@@ -58,7 +64,7 @@ def _without_comment(line: bytes) -> bytes:
 
 
 def _candidate_lines(lines: list[bytes], line: int) -> Iterator[int]:
-    """The last three lines of code up to the complaint, nearest first."""
+    """Returns the indexes of the last three lines of code up to the error, nearest first."""
     code = (i for i in reversed(range(min(line, len(lines)))) if lines[i].strip()[:1] not in (b"", b"#"))
     return (index for index, _ in zip(code, range(3), strict=False))
 

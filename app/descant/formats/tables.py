@@ -24,7 +24,10 @@ class Row(NamedTuple):
 
 
 class Table(NamedTuple):
-    """`name` is the file's, with the sheet's where a file has several. `line` is the header's."""
+    """A header and the rows under it.
+
+    `name` is the file's name, with the sheet's if the file has several. `line` is the header's line.
+    """
 
     name: str
     header: list[str]
@@ -33,7 +36,10 @@ class Table(NamedTuple):
 
 
 def read_tables(source: Source, known: Callable[[str], bool], notices: list[Notice]) -> list[Table]:
-    """The header is the early row with the most cells that are `known`. A sheet with none is reported and skipped."""
+    """Returns the table in a CSV file, or one for each sheet of a workbook.
+
+    The header is whichever of the first rows has the most `known` headings. A sheet with none is skipped with a notice.
+    """
     if not is_office_document(source):
         text = without_fence(to_utf8(source, notices).decode())
         return [table] if (table := _delimited(source.name, text, known)) else []
@@ -49,7 +55,7 @@ def read_tables(source: Source, known: Callable[[str], bool], notices: list[Noti
 
 
 def write_csv(rows: Iterable[Sequence[str]]) -> bytes:
-    """With a byte-order mark, which Excel needs. An apostrophe keeps a cell that looks like a formula as text."""
+    """Returns CSV with the byte-order mark that Excel needs. A cell that looks like a formula gets a leading '."""
     text = io.StringIO()
     csv.writer(text).writerows([f"'{cell}" if _FORMULA.match(cell) else cell for cell in row] for row in rows)
     return text.getvalue().encode("utf-8-sig")
@@ -60,7 +66,7 @@ def _table(name: str, rows: list[Row], known: Callable[[str], bool]) -> Table | 
     if not any(scores):
         return None
     header = rows[at := scores.index(max(scores))].cells
-    # Each row is read against every heading, however short the row is.
+    # The columns are limited because each row, however short, is read against every heading.
     if sum(map(bool, header)) > limits.TABLE_COLUMNS:
         raise LimitError(f"{name} has more than the limit of {limits.TABLE_COLUMNS:,} columns with a heading")
     # A header is repeated where files were joined, or on each printed page.
@@ -69,6 +75,7 @@ def _table(name: str, rows: list[Row], known: Callable[[str], bool]) -> Table | 
 
 
 def _delimited(name: str, text: str, known: Callable[[str], bool]) -> Table | None:
+    """Parses CSV, with the delimiter that reveals the most known headings."""
     csv.field_size_limit(2**24)
 
     def headings_found(delimiter: str) -> int:
@@ -89,13 +96,14 @@ def _delimited(name: str, text: str, known: Callable[[str], bool]) -> Table | No
             last_start, line = line, reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{name}:{line}: not valid CSV: {error}") from error
-    # An opening quote that is never closed takes in the rest of the file without complaint.
+    # The csv module lets a quotation mark that is never closed swallow the rest of the file, with no error.
     if line - last_start > 1 and "\n".join(text.split("\n")[last_start - 1 :]).count('"') % 2:
         raise InputError(f"{name}:{last_start}: a quotation mark on this line is never closed")
     return _table(name, rows, known)
 
 
 def _without_text_marker(cell: str) -> str:
+    """Removes the `="..."` or the apostrophe that makes a spreadsheet treat a cell as text."""
     if forced := re.fullmatch(r'="([^"]*)"', cell):
         return forced[1]
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell

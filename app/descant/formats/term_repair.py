@@ -1,4 +1,4 @@
-"""Mends terms that are malformed but clear in meaning, and says so."""
+"""Repairs IRIs and language tags that are malformed but clear in meaning, with a notice for each."""
 
 import re
 from urllib.parse import quote, urljoin
@@ -15,7 +15,7 @@ _UNDERSCORED_TAG = re.compile(rb'(?<=[^\\]["\']@)[A-Za-z]{2,3}(?:_[A-Za-z0-9]{2,
 
 
 class UnclearTermError(Exception):
-    """A term is too far gone to mend. It began `lines_back` lines before the parser gave it to us."""
+    """Raised for a term that cannot be repaired. It began `lines_back` lines before the parser's position."""
 
     def __init__(self, cause: str, lines_back: int = 0) -> None:
         super().__init__(cause)
@@ -30,11 +30,11 @@ class TermRepair:
 
     @property
     def notices(self) -> list[Notice]:
-        """One for each distinct fault, at the line where it first stands."""
+        """One notice for each distinct fault, at the line where it first occurs."""
         return list(self._notices.values())
 
     def hyphenate_tags(self, content: bytes) -> bytes:
-        """`@en_GB` stops Turtle's lexer, so it has to be mended in the text."""
+        """Rewrites tags such as `@en_GB` in the text itself, because they stop Turtle's lexer."""
         line, counted_to = 1, 0
 
         def hyphenate(found: re.Match[bytes]) -> bytes:
@@ -45,7 +45,7 @@ class TermRepair:
         return _UNDERSCORED_TAG.sub(hyphenate, content)
 
     def is_property(self, predicate: ox.NamedNode, line: int) -> bool:
-        """False for a JSON key that the JSON-LD context does not define. It yields no triple."""
+        """Returns False, with a notice, for a JSON key that the @context does not define as a property."""
         if _SCHEME.match(predicate.value):
             return True
         message = f'The key "{predicate.value}" is not in the @context, so its values were left out.'
@@ -53,6 +53,7 @@ class TermRepair:
         return False
 
     def mend(self, term: ox.NamedNode | ox.BlankNode | ox.Literal | ox.Triple, line: int) -> Term:
+        """Returns a leniently parsed term in N-Triples form, repaired if need be."""
         if isinstance(term, ox.NamedNode):
             return str(self._iri(term.value, line))
         if isinstance(term, ox.BlankNode):

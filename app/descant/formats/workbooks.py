@@ -1,6 +1,7 @@
 """Reads the cells of a spreadsheet, in a worker process.
 
-The reader lays each sheet out in full, so two cells far apart can make it ask for gigabytes, or abort.
+A worker is used because the library lays out each sheet in full, so two cells far apart can make it ask for gigabytes,
+or abort the process.
 """
 
 import atexit
@@ -13,7 +14,7 @@ from descant.formats.sources import Source, check_unpacked_size
 from descant.jobs.pool import Pool
 
 Sheet = dict[int, list[str]]
-"""The rows that hold anything, by their number."""
+"""The cells of each row that is not empty, by row number."""
 
 _STRAY_CELL = "Look for a stray cell far from the table, or save the sheet as CSV."
 _readers = Pool("spreadsheet", limits.WORKBOOK_WORKERS, limits.WORKBOOK_MEMORY_BYTES)

@@ -1,4 +1,4 @@
-"""Writes triples in a standard syntax, always in the same order."""
+"""Writes triples in a standard RDF syntax, always in the same order."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -36,7 +36,7 @@ _JSON_TAG = re.compile(rb'([{,]"@language":")([a-z0-9-]+)')
 
 
 def find_syntax(name: str) -> Syntax | None:
-    """By name, file suffix or media type."""
+    """Returns the syntax with this name, file suffix or media type, or None."""
     name = name.lower()
     squashed = re.sub(r"[-/ ]", "", name)
     return next((s for s in SYNTAXES if squashed in (s.name, *s.suffixes) or name == s.media_type), None)
@@ -55,7 +55,7 @@ def write(
     language_tags: Iterable[str] = (),
     relative_to: str | None = None,
 ) -> bytes:
-    """Writes every one of `prefixes`, and the well-known prefixes that the triples need.
+    """Returns the triples in a syntax, declaring `prefixes` and any well-known prefixes that the triples need.
 
     A language tag is in lower case unless `language_tags` spells it otherwise. In Turtle and RDF/XML, IRIs under
     `relative_to` are written as relative IRIs with no stated base.
@@ -74,7 +74,8 @@ def _converted(lines: bytes, syntax: Syntax, prefixes: Mapping[str, str], relati
     own = {name: base for name, base in prefixes.items() if _is_usable(name, base, syntax)}
     known = {n: base for n, base in PREFIXES.items() if base not in own.values() and base.encode() in lines}
     declared = known | own
-    if syntax == JSONLD:  # where a prefix would turn the IRIs of a like-named scheme into something else
+    # In JSON-LD, a prefix that has the name of an IRI scheme would change the meaning of that scheme's IRIs.
+    if syntax == JSONLD:
         declared = {name: base for name, base in own.items() if name and f"<{name}:".encode() not in lines}
     base = relative_to if relative_to and relative_to.encode() in lines else None
     parsed = ox.parse(lines, ox.RdfFormat.N_TRIPLES, lenient=True)
@@ -82,7 +83,8 @@ def _converted(lines: bytes, syntax: Syntax, prefixes: Mapping[str, str], relati
         written = ox.serialize(parsed, format=syntax.engine_format, prefixes=declared, base_iri=base) or b""
     except OSError as error:
         raise InputError(f"This cannot be written as {syntax.name}: {error}. Choose another format.") from error
-    if base:  # the serializer leaves the prefixes absolute
+    # The serializer leaves the prefixes absolute, so they are made relative here.
+    if base:
         written = re.sub(rb"(?m)^(@prefix [^ ]*: <)" + re.escape(base.encode()), rb"\1", written)
     if syntax == RDFXML:
         return finish_xml(written.replace(f' xml:base="{base}"'.encode(), b"", 1))
@@ -92,7 +94,7 @@ def _converted(lines: bytes, syntax: Syntax, prefixes: Mapping[str, str], relati
 
 
 def _is_usable(name: str, base: str, syntax: Syntax) -> bool:
-    """A prefix from one syntax, or from a file that needed mending, may not be legal in another."""
+    """Says whether a prefix is legal in a syntax. One from another syntax or from a malformed file may not be."""
     try:
         ox.NamedNode(base)
     except ValueError:
@@ -103,7 +105,7 @@ def _is_usable(name: str, base: str, syntax: Syntax) -> bool:
 
 
 def finish_xml(written: bytes) -> bytes:
-    """Oxigraph writes what XML cannot hold without complaint."""
+    """Checks and completes Oxigraph's RDF/XML, since Oxigraph writes things that XML cannot hold without an error."""
     if found := _NOT_IN_XML.search(written):
         raise InputError(f"XML cannot hold the character U+{ord(found[0].decode()):04X}. Choose another format.")
     if found := _NAMELESS_ELEMENT.search(written):

@@ -1,4 +1,8 @@
-"""Readies RDF/XML for Oxigraph's parser, which knows few forms of entity and accepts a truncated file."""
+"""Checks and rewrites RDF/XML before Oxigraph parses it.
+
+Oxigraph knows few forms of entity, and accepts a truncated file. So expat first checks that the document is well formed
+and within the limits, and then the entities are expanded in the text.
+"""
 
 import re
 from xml.parsers import expat
@@ -21,14 +25,17 @@ _EXPAT_AMPLIFICATION_ERROR = 43
 
 
 def without_declaration(content: bytes) -> bytes:
-    """The text is UTF-8 by now, whatever it declares, and blank lines before the declaration do no harm."""
+    """Blanks out the XML declaration, keeping line numbers.
+
+    The content is UTF-8 by now, whatever it declares, and expat would refuse blank lines before a declaration.
+    """
     if declaration := _DECLARATION.match(content):
         return re.sub(rb"[^\n]", b" ", declaration[0]) + content[declaration.end() :]
     return content
 
 
 def prepare(name: str, content: bytes) -> bytes:
-    """The same document with no prolog and with its entities expanded. Line numbers do not change."""
+    """Returns the document without its prolog and with its entities expanded. Line numbers do not change."""
     content = without_declaration(content)
     scan = _Scan(name, content)
     if not scan.is_rdf:
@@ -46,7 +53,10 @@ def prepare(name: str, content: bytes) -> bytes:
 
 
 def _as_plain_text(found: re.Match[bytes]) -> bytes:
-    """Oxigraph takes an element's text only in one piece. A comment between elements keeps its lines."""
+    """Turns CDATA into escaped text, and removes a comment or processing instruction.
+
+    Oxigraph accepts an element's text only in one piece. A comment between elements leaves its line breaks behind.
+    """
     if (verbatim := found["verbatim"]) is not None:
         return verbatim.replace(b"&", b"&amp;").replace(b"<", b"&lt;").replace(b">", b"&gt;")
     between_elements = _OPENING_TAG.match(found.string, found.end())
@@ -80,6 +90,7 @@ class _Scan:
             raise parse_error(name, content, error.lineno, error.offset + 1, cause) from error
 
     def expansion(self, entity: str, within: tuple[str, ...] = ()) -> str:
+        """Returns an entity's fully expanded text, and counts it against the limit on the document's growth."""
         if entity in _PREDEFINED or entity not in self.entities:
             return f"&{entity};"
         if entity not in self._expanded:
@@ -103,7 +114,7 @@ class _Scan:
         return LimitError(f"{self._name}: its entities expand past the limit of {limits.ENTITY_GROWTH} times its size")
 
     def _count_declaration(self, *_: object) -> None:
-        """expat follows a chain of entities by recursion, and may do so before the root element."""
+        """Limits the number of declarations, since expat recurses through chained entities even before the root."""
         self._declarations += 1
         if self._declarations > limits.XML_DECLARATIONS:
             raise LimitError(
@@ -118,7 +129,7 @@ class _Scan:
                 "and Descant never fetches one. Put its text in the document."
             )
         if not is_parameter:
-            # The text may land in an attribute, and must not add lines.
+            # These characters are escaped because the text may be used in an attribute, and must not add lines.
             self.entities[entity] = re.sub("[<>\"'\n]", lambda found: f"&#{ord(found[0])};", value)
 
     def _note_root(self, element: str, attributes: dict[str, str]) -> None:
@@ -134,7 +145,8 @@ class _Scan:
     def _enter(self, _element: str, attributes: dict[str, str]) -> None:
         namespace_lengths.check_attributes(self._name, attributes)
         self._depth += 1
-        if self._depth >= limits.NESTING:  # the root is not in the count
+        # `_depth` does not count the root element.
+        if self._depth >= limits.NESTING:
             raise too_deep(f"{self._name}:{self._parser.CurrentLineNumber}", "elements")
 
     def _leave(self, _element: str) -> None:

@@ -1,4 +1,4 @@
-"""Reads the records of an XML file one at a time, as small trees that know their lines."""
+"""Reads the records of an XML file one at a time, as small trees of elements with line numbers."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -16,7 +16,7 @@ _CHUNK = 2**20
 
 @dataclass(slots=True)
 class Element:
-    """Names have no prefix or namespace, since real files often get those wrong."""
+    """An XML element. Names are kept without prefix or namespace, since real files often get those wrong."""
 
     name: str
     attributes: dict[str, str]
@@ -32,7 +32,7 @@ class Element:
 
 
 def elements(file: str, content: bytes, wanted: str) -> Iterator[Element]:
-    """Each innermost element called `wanted`, whatever it is wrapped in. `content` is UTF-8."""
+    """Yields each innermost element named `wanted`, whatever encloses it. `content` must be UTF-8."""
     content = without_declaration(content)
     parser = expat.ParserCreate("utf-8")
     parser.buffer_text = True
@@ -72,7 +72,7 @@ def elements(file: str, content: bytes, wanted: str) -> Iterator[Element]:
             open_texts[-1].append(characters)
 
     def refuse_default(_element: str, attribute: str, _type: str, default: str | None, _required: bool) -> None:
-        """It would be copied into every element, as an entity's text is."""
+        """Refuses a default attribute value, which would be copied into every element and could exhaust memory."""
         if default is not None:
             place = f"{file}:{parser.CurrentLineNumber}"
             raise InputError(f"{place}: a file of records may not declare a default for the attribute {attribute}")
@@ -81,7 +81,7 @@ def elements(file: str, content: bytes, wanted: str) -> Iterator[Element]:
         raise InputError(f"{file}:{parser.CurrentLineNumber}: a file of records may not declare the entity &{entity};")
 
     def undeclared_entity(entity: str, _: bool) -> None:
-        """Where a file names a DTD, the parser would pass over these in silence."""
+        """Expands an HTML entity and refuses any other. In a file that names a DTD, expat would skip both."""
         if f"{entity};" not in html5:
             raise InputError(f"{file}:{parser.CurrentLineNumber}: the entity &{entity}; is not defined")
         text(html5[f"{entity};"])

@@ -1,1 +1,1 @@
-"""Concepts as search engines take them: queries and synonym files."""
+"""Writes concepts in the forms that search engines take: queries and synonym files."""

@@ -1,4 +1,4 @@
-"""A query before it is put into any engine's syntax."""
+"""The parts of a query, independent of any engine's syntax."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -13,7 +13,7 @@ _CONTROL_CODES = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
 class Choice(NamedTuple):
-    """Any of these values, each with its boost, in one field. With no field, in the engine's default."""
+    """A clause that matches any of some values, each with its boost, in one field or else the engine's default."""
 
     field: str | None
     kind: Over | Literal["word"]
@@ -21,11 +21,11 @@ class Choice(NamedTuple):
 
 
 Part = Sequence[Choice]
-"""Met by any of its choices. A query joins its parts with an operator."""
+"""A part of a query, which matches if any of its choices does. A query joins its parts with an operator."""
 
 
 def choice_of(concepts: Iterable[ExplodedConcept], field: str, over: Over) -> Choice:
-    """A value that several concepts share comes once, with the highest of their weights."""
+    """Returns a clause for the concepts' labels or URIs. A value that several share gets their highest weight."""
     boosts: dict[str, float] = {}
     for concept in concepts:
         weight = concept.weight if isinstance(concept, ExpandedConcept) else 1.0

@@ -1,4 +1,4 @@
-"""The query JSON of Elasticsearch and OpenSearch."""
+"""Writes a query in the JSON of Elasticsearch and OpenSearch."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -14,7 +14,7 @@ def write(parts: Sequence[Part], operator: Operator) -> Query:
 
 
 def count_clauses(parts: Sequence[Part]) -> int:
-    """The URIs of one weight are one `terms` clause."""
+    """Counts the clauses as the engine will. All the URIs of one weight make a single `terms` clause."""
     choices = [choice for part in parts for choice in part]
     return sum(len(set(c.boosts.values())) if c.kind == "uris" else len(c.boosts) for c in choices)
 

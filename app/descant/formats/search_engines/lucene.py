@@ -1,4 +1,4 @@
-"""Lucene's classic query syntax, which Solr's standard parser reads too."""
+"""Writes a query in Lucene's classic syntax, which Solr's standard parser reads too."""
 
 import re
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ _SPECIAL_IN_PHRASE = re.compile(r'["\\]|(?<=\$)\{')
 
 
 def write(parts: Sequence[Part], operator: Operator) -> str:
-    """One clause, so that it can stand inside a larger query as it is."""
+    """Returns the query as a single clause, so that it can be put inside a larger query unchanged."""
     either = [_joined([_choice(choice) for choice in part if choice.boosts], "OR") for part in parts]
     return _joined(either, operator.upper())
 

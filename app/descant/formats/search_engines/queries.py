@@ -1,4 +1,4 @@
-"""Which engine and field a query is for, and whether the engine will take it."""
+"""Writes a query for a chosen engine and field, and warns if it is over that engine's default limits."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -27,6 +27,8 @@ class Written(NamedTuple):
 
 @dataclass(frozen=True)
 class Target:
+    """The engine and field that a query is for, and whether that field holds labels or URIs."""
+
     engine: Engine
     field: str
     over: Over

@@ -1,4 +1,4 @@
-"""A vocabulary as a synonym file in Solr's format, which Elasticsearch and OpenSearch read too."""
+"""Writes a vocabulary as a synonym file in Solr's format, which Elasticsearch and OpenSearch read too."""
 
 import re
 from collections.abc import Iterable
@@ -13,13 +13,13 @@ from descant.thesaurus.search import in_languages
 from descant.thesaurus.thesaurus import Thesaurus
 
 _SPECIAL = re.compile(r"[\\,]|=(?=>)|^#")
-# Letters to Unicode, but not words to Lucene's standard tokenizer.
+# Unicode counts these as letters, but Lucene's standard tokenizer makes no word of them.
 _NOT_WORDS = "\u3006\uff9e\uff9f"
 
 
 @dataclass
 class SynonymFile:
-    """The warnings are also comments at the top of the text."""
+    """A synonym file's text, its number of rules, and the warnings that are also comments at its top."""
 
     text: str
     rules: int
@@ -27,7 +27,11 @@ class SynonymFile:
 
 
 def write(thesaurus: Thesaurus, heading: str, options: explosion.Options) -> SynonymFile:
-    """Rules do not chain, so each holds all that lies under its concept, down to `options.depth`."""
+    """Builds the synonym file.
+
+    Engines do not apply one rule to the output of another, so each rule lists every term under its concept, down to
+    `options.depth`.
+    """
     entries = hierarchy.descend(thesaurus.index.entries, thesaurus.index.roots()).entries
     terms = _Terms(thesaurus, entries, options.wanted)
 
@@ -59,7 +63,7 @@ def write(thesaurus: Thesaurus, heading: str, options: explosion.Options) -> Syn
 
 
 class _Terms:
-    """Each concept's labels, escaped, the preferred one first."""
+    """Each concept's labels, escaped for a synonym file, with the preferred label first."""
 
     def __init__(self, thesaurus: Thesaurus, uris: Iterable[str], languages: tuple[str, ...]) -> None:
         self.shown: dict[str, list[str]] = {}

@@ -1,4 +1,8 @@
-"""Thesauri that are not RDF: tagged text, and tables of terms."""
+"""Reads thesauri that are not RDF: tagged text, and tables of terms.
+
+`tagged` and `spreadsheet` read a file into entries, `naming` gives the entries URIs, and `building` turns them into
+triples. `writing` exports a vocabulary in the same two forms.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -15,21 +19,21 @@ from descant.rdf.terms import iri, language, plain
 
 @dataclass(frozen=True)
 class Defaults:
-    """What a term list may leave unsaid: where its URIs are minted, and the language of its text."""
+    """The namespace for minted URIs and the language of the text, for a term list that states neither."""
 
     namespace: str = DEFAULT_BASE
     language: str | None = None
 
     @classmethod
     def behind(cls, graph: Graph) -> "Defaults":
-        """Those under which a term list would have given this graph."""
+        """Infers the defaults with which a term list would have given this graph."""
         schemes = {plain(scheme) for _, scheme in graph.pairs(SKOS.inScheme) if scheme.endswith(("/>", "#>", ":>"))}
         languages = {language(label) for _, label in graph.pairs(SKOS.prefLabel)}
         return cls(min(schemes) if len(schemes) == 1 else DEFAULT_BASE, min(languages) if len(languages) == 1 else None)
 
 
 def parse(sources: Iterable[Source], defaults: Defaults) -> list[Document]:
-    """Together, because a term in one file or sheet may refer to a term in another."""
+    """Reads the term lists together, because a term in one file or sheet may refer to a term in another."""
     documents = []
     namespaces: dict[TermEntry, str] = {}
     for source in sources:
@@ -53,7 +57,8 @@ def _read(source: Source) -> list[tuple[Document, list[TermEntry]]]:
 
 def _namespace(source: Source, defaults: Defaults) -> str:
     base = source.base
-    # A download's base is the file's own address, and the same file must give the same URIs wherever it is kept.
+    # A download's base is only the file's own address. It is ignored, because the same file must give the same URIs
+    # wherever it is kept.
     if not base or (source.name.lower().startswith(("http://", "https://")) and not base.endswith(("/", "#"))):
         return defaults.namespace
     return plain(iri(base if base.endswith(("/", "#", ":")) else f"{base}/"))

@@ -1,4 +1,4 @@
-"""Entries as SKOS. Each triple goes into its entry's document, with its line."""
+"""Turns a term list's entries into SKOS triples. Each triple is added to its entry's document, with its line."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
@@ -18,7 +18,7 @@ _UPWARD, _DOWNWARD = ({general, *fields.TYPED[general]} for general in (fields.B
 
 
 def build(namespaces: Mapping[TermEntry, str], language: str | None) -> None:
-    """`language` is for the text that states none."""
+    """Adds the triples of all the entries to their documents. `language` is for text that states none."""
     references = [entry for entry in namespaces if _is_reference(entry)]
     builder = _Builder(namespaces, Names({e: base for e, base in namespaces.items() if not _is_reference(e)}), language)
     builder.add_references(references)
@@ -28,7 +28,7 @@ def build(namespaces: Mapping[TermEntry, str], language: str | None) -> None:
 
 
 def _is_reference(entry: TermEntry) -> bool:
-    """A non-preferred term. Some tables repeat a preferred term in its own USE column."""
+    """Says whether an entry is a non-preferred term. One whose USE only repeats its own label is not."""
     return any(statement.text != entry.label for statement in entry.all(fields.USE))
 
 
@@ -42,7 +42,7 @@ class _Builder:
         self._parents: set[Term] = set()
 
     def add_references(self, references: list[TermEntry]) -> None:
-        """A non-preferred term becomes a variant of each term that it leads to."""
+        """Makes each non-preferred term a variant of every term that its USE names."""
         unread: dict[Document, Counter[str]] = defaultdict(Counter)
         for entry in references:
             if not entry.label:
@@ -87,7 +87,7 @@ class _Builder:
                     self._link(entry, concept, field, target or self._undefined(entry, name, line), line)
 
     def add_tops(self) -> None:
-        """Files that name no top terms have no other way to say which those are."""
+        """Declares the top concepts: those marked with TT or, if none is, the current ones with no broader term."""
         concepts = self.names.first_entries
         tops = [uri for uri in concepts if (uri in self._tops if self._tops else uri not in self._not_tops)]
         for uri in tops:
@@ -112,12 +112,13 @@ class _Builder:
             self._parents.add(upper)
 
     def _undefined(self, entry: TermEntry, name: str, line: int) -> Term:
-        """Keeps its text, so that findings can name it."""
+        """Returns a URI for a linked term that has no entry, and gives it a label for findings to show."""
         target = minted(self._namespaces[entry], name)
         entry.document.add(target, RDFS.label, _text(entry, name, self._language_of(entry), line), line)
         return target
 
     def _define(self, reference: TermEntry, statement: Statement, name: str) -> Term:
+        """Makes a concept for the target of a USE that has no entry of its own."""
         entry = TermEntry(reference.document, statement.line, name, statements=reference.all(fields.LANGUAGE))
         self._namespaces[entry] = namespace = self._namespaces[reference]
         self.names.add(entry, minted(namespace, name))
@@ -128,7 +129,7 @@ class _Builder:
 
     def _add_variant(self, entry: TermEntry, concept: Term) -> None:
         preferred = self.names.first_entries.get(concept, entry)
-        # The UF that answers this reference knows its language better.
+        # If the preferred term has a matching UF, that states the variant, and is a better guide to its language.
         if all(statement.text != entry.label for statement in preferred.all(fields.VARIANT)):
             lang = entry.lang or self._language_of(entry if entry.all(fields.LANGUAGE) else preferred)
             entry.document.add(concept, SKOS.altLabel, _text(entry, entry.label, lang, entry.line), entry.line)

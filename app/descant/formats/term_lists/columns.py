@@ -1,4 +1,4 @@
-"""What each column of a table of terms holds, going by its heading."""
+"""Works out from its heading what each column of a table of terms holds."""
 
 import re
 from dataclasses import dataclass
@@ -10,14 +10,14 @@ from descant.thesaurus.labels import fold
 _LEVEL_WORD = r"(?:level|lvl|l|tier|niveau|nivel|livello|ebene|stufe)"
 _LEVEL = re.compile(rf"{_LEVEL_WORD} ?(\d\d?)(?: (?:term|name|label))?|(\d\d?)(?:st|nd|rd|th)? {_LEVEL_WORD}")
 _SUBCATEGORY = re.compile(r"((?:sub ?)+)category")
-# Headings that give the term only in a table with no better one.
+# These headings mark the column of terms only in a table that has no clearer one.
 _VAGUE = ("name", "subject", "category", "keyword")
 _HIERARCHY = {field for general, typed in fields.TYPED.items() for field in (general, *typed)}
 
 
 @dataclass(frozen=True)
 class Columns:
-    """By position. `levels` runs from the top of the hierarchy down."""
+    """The known columns, by position: each one's field and language, or its level. `levels` runs from the top down."""
 
     fields: dict[int, tuple[Field, str | None]]
     levels: dict[int, int]

@@ -1,4 +1,4 @@
-"""Tells tagged text and tables of terms from RDF and from records, by content."""
+"""Distinguishes tagged text and tables of terms from RDF and from catalogue records, by their content."""
 
 import re
 from typing import Literal
@@ -10,7 +10,7 @@ from descant.formats.term_lists.columns import Columns, is_heading
 from descant.formats.term_lists.fields import TERM
 from descant.formats.term_lists.tagged import is_tagged
 
-# A term may begin with a bracket too, so this asks for more than the first character.
+# A term may begin with a bracket too, so the pattern looks at more than the first character.
 _RDF = re.compile(
     r"""(?:\s|\#.*+)*+(?:
         @prefix | @base | @version | prefix\s+[\w.-]*: | base\s*< | version\s*["'] | graph\s*< | _:
@@ -22,6 +22,7 @@ _RDF = re.compile(
 
 
 def kind_of(source: Source) -> Literal["tagged", "table"] | None:
+    """Returns the kind of term list that a file seems to be, or None. Any office document counts as a table."""
     if is_office_document(source):
         return "table"
     if _RDF.match(head := text_head(source)) or marc.is_marc(source):
@@ -38,7 +39,11 @@ def kind_of(source: Source) -> Literal["tagged", "table"] | None:
 
 
 def holds_terms(source: Source) -> bool:
-    """Whether a file is plainly a term list. A table of records has titles, and may have a Label or a Subject."""
+    """Says whether a file is clearly a term list.
+
+    A table of records may also have a Label or Subject column. So a table with titles or composers counts only if it
+    has a hierarchy too.
+    """
     source = next(unpack(source))
     if (kind := kind_of(source)) != "table":
         return kind == "tagged"
@@ -54,6 +59,6 @@ def _is_title(cell: str) -> bool:
 
 
 def _columns(line: str) -> Columns:
-    """Under whichever delimiter makes most of the line."""
+    """Reads a line as a header, with the delimiter that gives the most known columns."""
     rows = ([cell.strip(' "\u00a0') for cell in line.split(delimiter)] for delimiter in tables.DELIMITERS)
     return max(map(Columns.of, rows), key=len)

@@ -1,4 +1,4 @@
-"""A term and what a file says of it, before any reference has been followed."""
+"""A term and what a file states about it, before any reference has been resolved."""
 
 import unicodedata
 from dataclasses import dataclass, field
@@ -11,6 +11,8 @@ from descant.formats.term_lists.fields import Field
 
 
 class Statement(NamedTuple):
+    """One value of one field of a term, with its language and line."""
+
     field: Field
     text: str
     lang: str | None
@@ -19,7 +21,7 @@ class Statement(NamedTuple):
 
 @dataclass(eq=False)
 class TermEntry:
-    """`parent` is the entry that it stands under in a table of levels."""
+    """A term with its statements. In a table with a column for each level, `parent` is the entry above it."""
 
     document: Document
     line: int
@@ -38,7 +40,7 @@ class TermEntry:
 
 
 def tidy(text: str) -> str:
-    """URIs are minted from this, so what it does must never change."""
+    """Normalises a text's Unicode and white space. URIs are minted from the result, so this must never change."""
     return " ".join(unicodedata.normalize("NFC", text.replace("\0", "")).split())
 
 

@@ -1,4 +1,4 @@
-"""What a term list can say of a term. Tags, column headings, reading and export all follow from this table."""
+"""The fields that a term list can give a term. Tags, column headings, reading and export all use this table."""
 
 import re
 from functools import lru_cache
@@ -12,11 +12,11 @@ from descant.thesaurus.labels import fold
 Kind = Literal["uri", "code", "label", "note", "link", "match", "flag", "language"]
 
 UNTAGGED = "none"
-"""Stands for a language tag, on text that has none where the text around it has one."""
+"""The pseudo-tag that marks a text as having no language, where the text around it has one."""
 
 
 class Field(NamedTuple):
-    """`tag` and `column` are what an export writes. `synonyms` are read too, as either."""
+    """A field of a term list. Exports write its `tag` or `column`. Readers accept those and its `synonyms`."""
 
     tag: str
     column: str
@@ -90,7 +90,10 @@ _LANGUAGE_SUFFIX = re.compile(r"(.+?)(?:\s*[(\[]([\w -]+)[)\]]|[ _.:]([A-Za-z]{2
 
 @lru_cache(maxsize=4096)
 def field_named(heading: str) -> tuple[Field, str | None] | None:
-    """With the language that it names, as `prefLabel@fr`, `Term (French)` and `synonyms_fr` do."""
+    """Returns the field that a heading or tag names and its language, if any, or None if it is unknown.
+
+    A language can be given as in `prefLabel@fr`, `Term (French)` or `synonyms_fr`.
+    """
     if len(heading) > 60:
         return None
     name, at, lang = heading.partition("@")
@@ -101,7 +104,8 @@ def field_named(heading: str) -> tuple[Field, str | None] | None:
         return field, None
     if not (found := _LANGUAGE_SUFFIX.fullmatch(heading)) or not (field := _field(found[1])):
         return None
-    if _field(suffix := found[2] or found[3]) is field:  # "Broader term (BT)"
+    # The suffix only repeats the field, as in "Broader term (BT)".
+    if _field(suffix := found[2] or found[3]) is field:
         return field, None
     tag = tag_named(suffix) if field.kind in ("label", "note") else None
     return (field, tag) if tag else None
@@ -111,7 +115,7 @@ def _field(heading: str) -> Field | None:
     name = re.sub(r"^skos| |\d+$", "", fold(heading.replace("(s)", "")))
     if field := _BY_NAME.get(name) or (_BY_NAME.get(name[:-1]) if len(name) > 4 and name[-1] == "s" else None):
         return field
-    # "Broader terms", "Parent ID" and "Preferred label", but not "Label URI".
+    # This accepts "Broader terms", "Parent ID" and "Preferred label", but not "Label URI".
     if found := re.fullmatch(r"(.+?)(?:(?:term|concept|label|name)s?|((?:term|concept)?(?:id|uri|code)s?))", name):
         field = _BY_NAME.get(found[1])
         if field and field.kind in (("link",) if found[2] else ("link", "label")):

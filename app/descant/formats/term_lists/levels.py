@@ -1,6 +1,6 @@
-"""The hierarchy of a table with a column for each level.
+"""Reads the hierarchy of a table that has a column for each level.
 
-A row gives a term's whole path, or leaves the levels above it blank, as an outline and merged cells do.
+A row either gives a term's whole path, or leaves the levels above it blank, as an outline and merged cells do.
 """
 
 from collections import defaultdict
@@ -13,7 +13,7 @@ from descant.formats.term_lists.entries import TermEntry, error_at, note_assumpt
 
 Path = tuple[str, ...]
 
-# In an outline where no more than one row in so many fills several levels, the extra cells are slips.
+# If fewer than one row in this many fills several levels of an outline, the extra cells are taken for mistakes.
 _SLIP_RATE = 50
 
 
@@ -29,7 +29,7 @@ class Outline:
         self._one_to_a_row = indented * 2 > len(filled) > several * _SLIP_RATE
 
     def place(self, entry: TermEntry, row: Row) -> None:
-        """Gives the entry its label, if it has none from another column."""
+        """Records a row's position in the hierarchy, and gives the entry its label if no other column has."""
         if not (cells := self._filled(row)):
             return
         if self._one_to_a_row and len(cells) > 1:
@@ -54,7 +54,7 @@ class Outline:
         self._latest[path] = entry
 
     def finish(self) -> list[TermEntry]:
-        """Links the entries. Gives those for the terms that stand in a path and have no row of their own."""
+        """Sets each entry's parent. Returns new entries for the terms that are in a path but have no row."""
         implied = []
         for entry, path, parent in self._placed:
             entry.parent = parent

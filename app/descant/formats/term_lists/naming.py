@@ -17,12 +17,12 @@ _LOOSE_SEPARATORS = (r"\s*[;,]\s*", r"\s*;\s*", r" \+ | AND ")
 
 
 def minted(namespace: str, label: str) -> Term:
-    """Stores and their users hold these URIs, so the same label must give the same one for ever."""
+    """Returns the URI for a term that states none. Users keep these URIs, so the formula must never change."""
     return iri(f"{namespace}t{blake2b(label.encode(), digest_size=8).hexdigest()}")
 
 
 def _loose_key(name: str) -> str:
-    """Without what typists vary from one mention to the next: case, width and a final full stop."""
+    """Returns a name without what typists vary between mentions: case, character width and a final full stop."""
     return unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
 
 
@@ -34,11 +34,13 @@ def as_iri(entry: TermEntry, statement: Statement) -> Term:
 
 
 class Names:
+    """The URIs of the entries, and tables that find a concept by its label, ID, URI, notation or variant."""
+
     def __init__(self, namespaces: Mapping[TermEntry, str]) -> None:
-        """Takes the entries for preferred terms, each with the namespace of its file."""
+        """Takes the entries of the preferred terms, each with the namespace of its file."""
         self.uris: dict[TermEntry, Term] = {}
         self.first_entries: dict[Term, TermEntry] = {}
-        # In order of precedence.
+        # A name is looked up in these tables in this order.
         self._exact, self._other, self._loose, self._variants = (
             defaultdict[str, dict[Term, None]](dict) for _ in range(4)
         )
@@ -69,10 +71,11 @@ class Names:
         self._variants[_loose_key(label)][uri] = None
 
     def follow(self, entry: TermEntry, statement: Statement) -> list[tuple[str, Term | None]]:
-        """Each name in a reference, with its concept if there is one."""
+        """Returns each name in a reference such as BT, with its concept's URI, or None if it has no concept."""
         return [(name, self._find(entry, statement, name)) for name in self._names_in(statement.text)]
 
     def _names_in(self, text: str) -> list[str]:
+        """Splits a reference into names. A comma, + or AND separates only where every piece is a known term."""
         if self._candidates(text) or (_URI.fullmatch(text) and text.count("://") < 2):
             return [text]
         for separator in _LOOSE_SEPARATORS:

@@ -1,4 +1,4 @@
-"""A table of terms: a row for each, with a column of broader terms or a column for each level."""
+"""Reads a table that has a row for each term, and either a column of broader terms or a column for each level."""
 
 import re
 from collections import Counter
@@ -19,7 +19,7 @@ HOW_TO_HEAD = "Head a column Term, with another Broader, or head them Level 1, L
 
 
 def read(source: Source) -> list[tuple[Document, list[TermEntry]]]:
-    """A document for each sheet that has terms."""
+    """Returns a document and its entries for each sheet that has terms."""
     notices: list[Notice] = []
     sheets = []
     for table in tables.read_tables(source, is_heading, notices):
@@ -36,12 +36,12 @@ def read(source: Source) -> list[tuple[Document, list[TermEntry]]]:
 
 
 def has_several_values(field: Field) -> bool:
-    """Whether one cell may hold several."""
+    """Says whether one cell of this field may hold several values."""
     return field is not fields.TERM and field.kind in ("label", "link", "match")
 
 
 def escaped(value: str) -> str:
-    """As one of several values in a cell."""
+    """Escapes the separators in a value, so that it can share a cell with others."""
     return re.sub(r"[\\|;]", r"\\\g<0>", value)
 
 
@@ -94,14 +94,17 @@ def _entry(document: Document, row: Row, columns: Columns, outline: Outline) -> 
 def _values(field: Field, cell: str) -> list[str]:
     if not has_several_values(field):
         return [cell]
-    # In a link a semicolon may be part of a term, which only the whole file can tell.
+    # In a link, a semicolon may be part of a term. `Names` decides that later, once every term is known.
     marks = r"|\n" if field.kind == "link" else r"|\n;"
     values = re.findall(rf"(?:\\[\\|;]|[^{marks}])++", cell)
     return [re.sub(r"\\([\\|;])", r"\1", value) for value in values]
 
 
 def _check_header(document: Document, table: Table, columns: Columns) -> None:
-    """A heading may be repeated, for a second value. Two different ones that claim to identify the row may not."""
+    """Refuses two columns for one level, or two different headings for the term, the ID or the URI.
+
+    A heading that is simply repeated is allowed, and gives a second value.
+    """
     roles: list[tuple[int, object]] = [*columns.levels.items()]
     roles += [(at, role) for at, role in columns.fields.items() if role[0] in (fields.TERM, fields.ID, fields.URI)]
     first: dict[object, int] = {}

@@ -1,4 +1,4 @@
-"""Tagged text: each term on a line of its own, and under it lines such as `BT: Woodwinds`."""
+"""Reads tagged text, which has each term on a line of its own, and under it lines such as `BT: Woodwinds`."""
 
 import re
 from collections import Counter
@@ -30,7 +30,7 @@ class _Line(NamedTuple):
 
 @dataclass
 class _Tagged:
-    """`field` is None for a tag that is not read. `column` is where its text begins."""
+    """A tag with its lines of text. `field` is None for a tag that is not read. The text begins at `column`."""
 
     line: _Line
     name: str
@@ -41,7 +41,7 @@ class _Tagged:
 
 
 def is_tagged(line: str) -> bool:
-    """Whether the line begins with a tag that Descant knows, in a way that prose or a term seldom does."""
+    """Says whether the line begins with a known tag, written in a way that prose or a term seldom is."""
     tagged = _tag_of(_Line(0, 0, line.strip(), False))
     if not (tagged and tagged.field):
         return False
@@ -81,21 +81,26 @@ def _lines(text: str) -> Iterator[_Line]:
 
 
 def _tag_of(line: _Line) -> _Tagged | None:
-    """A known tag comes first: in `SN Note: this`, the tag is SN."""
+    """Returns the tag that a line begins with, or None. A known tag wins: in `SN Note: this`, the tag is SN."""
     candidates = [found for pattern in (_WITH_COLON, _WITHOUT_COLON) if (found := pattern.match(line.text))]
     known = [found for found in candidates if field_named(found[1])]
     others = [f for f in candidates if (":" in f[0] and " " not in f[1]) or (f[1].isupper() and f[0].endswith("  "))]
     for found in known or others:
         name = found[1]
         field, lang = field_named(name) or (None, None)
-        if re.fullmatch(r"[BN]T[GPI]?([2-9]|\d\d+)", name):  # so many steps away, and no link of its own
+        # BT2 or NT3 names a term that is several steps away, so it is not a direct link.
+        if re.fullmatch(r"[BN]T[GPI]?([2-9]|\d\d+)", name):
             field = None
         return _Tagged(line, name, field, lang, line.indent + found.end(), [(line.text[found.end() :], line.number)])
     return None
 
 
 def _blocks(document: Document, lines: list[_Line]) -> Iterator[tuple[TermEntry, list[_Tagged]]]:
-    """Each term, with its tags. Tags are indented or, throughout a file, level with the terms."""
+    """Yields each term with its tags.
+
+    A file either indents its tags or puts them all level with the terms, and its first tag shows which. A *flush* line
+    is one at the terms' margin. A line with no tag either continues the last tag or starts a new term.
+    """
     first = next((at for at, line in enumerate(lines) if at and _is_subordinate(line, lines[at - 1])), 0)
     margin = min((line.indent for line in lines[max(0, first - 1) : first + 1]), default=0)
     indented = first > 0 and lines[first].indent > margin
@@ -130,7 +135,7 @@ def _blocks(document: Document, lines: list[_Line]) -> Iterator[tuple[TermEntry,
 
 
 def _can_be_flush(tagged: _Tagged, indented: bool) -> bool:
-    """Where tags are indented, it takes a colon to tell a tag that was not from a term."""
+    """Says whether a line at the margin is a tag rather than a term. Where tags are indented, it needs a colon."""
     line = tagged.line
     slipped = ":" in line.text and (tagged.field is fields.TERM or not line.after_blank)
     return is_tagged(line.text) and (slipped or not indented)
@@ -143,13 +148,18 @@ def _is_subordinate(line: _Line, above: _Line) -> bool:
 
 
 def _continues(line: _Line, last: _Tagged, flush: bool, notes_wrap_flush: bool) -> bool:
+    """Says whether a line with no tag continues the text of the last tag."""
     if flush:
         return notes_wrap_flush and not line.after_blank
     return line.indent > last.line.indent or (line.indent == last.line.indent and not line.after_blank)
 
 
 def _without_title(document: Document, blocks: list[tuple[TermEntry, list[_Tagged]]]) -> list[TermEntry]:
-    """Lines above the first tagged term are a title if they hold a date, or if no term below is so isolated."""
+    """Returns the entries, without the opening lines that seem to be the file's title.
+
+    The candidates are the opening terms that have no tags and that nothing links to. They are all a title if no later
+    term is like that. Otherwise the title ends at the last of them that holds a date, if any does.
+    """
     named = {
         statement.text.casefold()
         for entry, _ in blocks

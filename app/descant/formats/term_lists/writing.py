@@ -1,4 +1,4 @@
-"""Writes a vocabulary as tagged text or CSV, in a form that reads back."""
+"""Writes a vocabulary as tagged text or CSV, in a form that Descant can read back."""
 
 import re
 from collections import Counter, defaultdict
@@ -28,7 +28,10 @@ class Value(NamedTuple):
 
 
 class ExportedConcept(NamedTuple):
-    """`head` is the preferred label that it is filed under, and is among the values too."""
+    """One concept as the fields of a term list.
+
+    `head` is the preferred label that it is filed under, and is among `values` too. `name` is how links refer to it.
+    """
 
     head: Value
     name: str
@@ -36,6 +39,8 @@ class ExportedConcept(NamedTuple):
 
 
 class TermList:
+    """A vocabulary's concepts as the fields of a term list, ready to be written."""
+
     def __init__(self, entailed: Graph, main_language: str) -> None:
         self._graph = entailed
         self._main_language = main_language
@@ -54,7 +59,7 @@ class TermList:
         return lang != self._main_language, lang
 
     def concepts(self) -> list[ExportedConcept]:
-        """In alphabetical order."""
+        """Returns the concepts in alphabetical order."""
         ordered = sorted(self._heads.items(), key=lambda item: (fold(item[1].text), item[1].text, item[0]))
         return [ExportedConcept(head, self._name(concept), list(self._values(concept))) for concept, head in ordered]
 
@@ -91,7 +96,7 @@ class TermList:
         return sorted((v for v in values if v.text), key=lambda v: (self.language_order(v.lang), v.text))
 
     def _name(self, node: Term) -> str:
-        """A label where it can mean nothing else, and otherwise the URI."""
+        """Returns how a link refers to a node: by its label if that is unambiguous, and otherwise by its URI."""
         if head := self._heads.get(node):
             return head.text if head.text and self._uses[head.text] == 1 else _uri(node)
         return _uri(node) if _uri(node).startswith(("http://", "https://", "urn:")) else f"<{_uri(node)}>"
@@ -102,7 +107,7 @@ def _uri(node: Term) -> str:
 
 
 def as_tagged(term_list: TermList) -> bytes:
-    """Concepts and their USE references in one alphabet, with every link on both of its terms."""
+    """Writes concepts and USE references in one alphabetical sequence, with each link under both of its terms."""
     blocks = []
     references = defaultdict(list)
     for concept in term_list.concepts():
@@ -118,7 +123,7 @@ def as_tagged(term_list: TermList) -> bytes:
 
 
 def as_csv(term_list: TermList) -> bytes:
-    """A row for each concept, and a column for each field and language that is used."""
+    """Writes a row for each concept, and a column for each field and language in use."""
     rows = [dict(_cells(term_list, concept)) for concept in term_list.concepts()]
     used = {(fields.URI, "", 0), (fields.BROADER, "", 0)}.union(*rows)
     if all(field is not fields.TERM for field, _, _ in used):
@@ -142,13 +147,16 @@ def _tag_line(tag: str, text: str) -> str:
 
 
 def _term_line(term: str, opens_the_file: bool) -> str:
-    """Tagged where it could be taken for something else. A file's first line is what tells its format."""
+    """Returns a term's line, with a TERM tag if it could be mistaken for something else.
+
+    The test is stricter for a file's first line, from which the format is detected.
+    """
     plain = re.fullmatch(r"[^\W_][\w ()'-]*" if opens_the_file else r"[^\W_].*", term) and not is_tagged(term)
     return term if plain else f"{fields.TERM.tag}: {term}"
 
 
 def _cells(term_list: TermList, concept: ExportedConcept) -> Iterator[tuple[tuple[Field, str, int], str]]:
-    """A second note or preferred label gets a column of its own, so that those cells need no separator."""
+    """Yields a row's cells by column. A second note or preferred label gets its own column, and needs no separator."""
     grouped = defaultdict(list)
     for field, lang, text in concept.values:
         # The narrower concept's own row has the link.
