@@ -161,7 +161,7 @@ def _text(text: str) -> Iterator[MarcRecord]:
             rows = []
         if found:
             rows.append((number, found[1], [found[2] or ""]))
-        elif line.strip() and rows:  # a long field, wrapped
+        elif line.strip() and rows:  # This line continues a long field.
             rows[-1][2].append(line.strip())
         elif line.strip():
             yield MarcRecord(number, fault="This line belongs to no field: each begins with = and a tag")

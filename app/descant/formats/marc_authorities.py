@@ -41,7 +41,7 @@ _HEADING_CODES = "abcdfghjklmnopqrstvxyz"
 def parse(source: Source) -> Document:
     """Reads the subject, genre and medium records.
 
-    Reads the names instead if `source.names` is set or there are none.
+    If there are none, or `source.names` is set, reads the name records.
     """
     document = Document(source.name, None)
     records = list(marc.records(source, document.notices))

@@ -45,7 +45,7 @@ class Document:
     """
 
     name: str
-    syntax: Syntax | None  # None for a file that is not RDF
+    syntax: Syntax | None
     subjects: list[Term] = field(default_factory=list)
     predicates: list[Term] = field(default_factory=list)
     objects: list[Term] = field(default_factory=list)

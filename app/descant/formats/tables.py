@@ -55,7 +55,7 @@ def read_tables(source: Source, known: Callable[[str], bool], notices: list[Noti
 
 
 def write_csv(rows: Iterable[Sequence[str]]) -> bytes:
-    """Returns CSV with the byte-order mark that Excel needs. A cell that looks like a formula gets a leading '."""
+    """Returns CSV with the byte-order mark that Excel needs. A cell that looks like a formula gets an apostrophe."""
     text = io.StringIO()
     csv.writer(text).writerows([f"'{cell}" if _FORMULA.match(cell) else cell for cell in row] for row in rows)
     return text.getvalue().encode("utf-8-sig")

@@ -23,7 +23,7 @@ class _Folding(dict[int, str]):
         if _ACCENTS.match(character) or category == "Cf" or character in _TRANSLITERATION_MARKS:
             folded = ""
         elif unicodedata.name(character, "").startswith("CJK UNIFIED"):
-            folded = f" {character} "  # Chinese has no spaces, so each character counts as a word
+            folded = f" {character} "  # Chinese has no spaces, so each character counts as a word.
         elif character in "+#♭♮♯𝄪𝄫" or (category[0] in "LMN" and character != "ʼ"):
             folded = _LETTERS_WITH_STROKES.get(character, character)
         else:

@@ -149,7 +149,7 @@ def reference(shapes: Graph, data: Graph) -> list[Result]:
                 advanced=SH.target in shapes.tables,
                 inplace=True,
             )
-    except Exception as error:  # a faulty shape can surface as an error of pyparsing, re or rdflib
+    except Exception as error:  # A faulty shape can raise an error from pyparsing, re or rdflib.
         raise InputError(f"The shapes cannot be run: {error}") from error
     if not isinstance(report, rdflib.Graph):
         raise InputError(f"The shapes cannot be run: {text}")

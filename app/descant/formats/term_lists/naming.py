@@ -114,9 +114,7 @@ def _stated_uri(entry: TermEntry, namespace: str) -> Term | None:
     for statement in entry.all(fields.URI):
         return as_iri(entry, statement)
     for statement in entry.all(fields.ID):
-        return (
-            as_iri(entry, statement)
-            if _URI.fullmatch(statement.text)
-            else iri(namespace + quote(statement.text, safe=""))
-        )
+        if _URI.fullmatch(statement.text):
+            return as_iri(entry, statement)
+        return iri(namespace + quote(statement.text, safe=""))
     return None
