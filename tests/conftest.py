@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import tempfile
@@ -56,6 +57,12 @@ def pytest_collection_modifyitems(config, items):
     if not support.is_full_run:
         config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("slow")])
         items[:] = [item for item in items if not item.get_closest_marker("slow")]
+
+
+def pytest_collection_finish():
+    """What is imported by now stays to the end, so the garbage collector need not scan it again and again."""
+    gc.collect()
+    gc.freeze()
 
 
 def pytest_report_header():

@@ -118,7 +118,7 @@ IN_CONFLICT = [
 ]
 
 
-@pytest.fixture(scope="module", params=["sample", "lcmpt"])
+@pytest.fixture(scope="module", params=["sample", pytest.param("lcmpt", marks=pytest.mark.slow)])
 def media(request, tmp_path_factory):
     if request.param == "sample":
         yield None

@@ -108,11 +108,26 @@ def _take_over(streams, arguments, folder, environment):
     sys.argv = ["descant", *arguments]
 
 
+def _be_the_command():
+    """Ends as the interpreter does, short of taking apart hundreds of modules that the command never used."""
+    import atexit
+
+    from descant.cli import main
+
+    try:
+        main()
+    except SystemExit as ending:
+        if not isinstance(ending.code, int):
+            raise
+        atexit._run_exitfuncs()
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(ending.code)
+
+
 if __name__ == "__main__":
     role, address, *arguments = sys.argv[1:]
     if role == "run":
         sys.exit(run(address, arguments))
     listen(address)
-    from descant.cli import main
-
-    main()
+    _be_the_command()
