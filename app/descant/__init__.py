@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from descant.validation.settings import RuleSettings
 
 # Imported on first use, so that `descant --help` and the query workers start at once.
-_HOMES = {
+_MODULES = {
     "Collection": "descant.api.collection",
     "RuleSettings": "descant.validation.settings",
     "Source": "descant.formats.sources",
@@ -79,6 +79,6 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module 'descant' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    return getattr(import_module(_MODULES[name]), name)

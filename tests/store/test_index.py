@@ -35,7 +35,7 @@ def test_stored_families_and_prefix_counts_stay_right(store, seed):
     for _ in range(8):
         with suppress(descant.DescantError):
             store.edit("v", [some_edit(rng)])
-        index = store.vocabulary("v")._browsable.index
+        index = store.vocabulary("v")._thesaurus.index
         parents = [uri for uri, entry in index.entries(EX + name for name in NAMES).items() if entry.narrower]
         for languages in (("en",), ("de", "en")):
             assert index.families(parents, languages) == families.from_entries(index.entries, parents, languages)

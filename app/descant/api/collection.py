@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from descant import limits
-from descant.api.requests import check_id, listed, named_briefly, request_for
-from descant.api.results import CollectionInfo, ImportResult, RecordWrite, RefusedRecord, StoredRecord
+from descant.api.arguments import Languages, check_id, listed, named_briefly, request_for
+from descant.api.results import CollectionInfo, ImportResult, RecordWrite, RefusedRecord, StoredRecord, TermLink
 from descant.errors import InputError, LimitError, NotFoundError, RefusedError
 from descant.formats.sources import Source, SourceLike, as_source, files_in
 from descant.rdf.graph import Graph, bulk_work
@@ -27,6 +27,8 @@ from descant.store.folder import Folder
 from descant.store.index.sqlite_index import SqliteIndex
 from descant.store.snapshots.triplestore import graph_iri
 from descant.store.writes.commit import Outcome
+from descant.thesaurus import browsing
+from descant.thesaurus.labels import wanted_languages
 from descant.validation.engines import engine_named
 from descant.validation.findings import Finding, count
 from descant.validation.reports import Validation, read_baseline
@@ -49,8 +51,10 @@ class Collection:
 
     @property
     def info(self) -> CollectionInfo:
-        held = self._folder.current().dataset(self._id, COLLECTION)
-        return CollectionInfo(held.id, held.size, held.version, held.modified, held.violations, graph_iri(held.id))
+        dataset = self._folder.current().dataset(self._id, COLLECTION)
+        return CollectionInfo(
+            dataset.id, dataset.size, dataset.version, dataset.modified, dataset.violations, graph_iri(dataset.id)
+        )
 
     @property
     def settings(self) -> RuleSettings:
@@ -58,6 +62,20 @@ class Collection:
 
     def get(self, id: str) -> dict[str, Any]:
         return self._stored(id)[1].as_json()
+
+    def links(self, id: str, *, lang: Languages = None) -> list[TermLink]:
+        """Returns the concepts that a record's terms stand for, in the vocabularies that are loaded now."""
+        linker, wanted, found = linker_for(self._folder.current()), wanted_languages(lang), []
+        for element, values in self._stored(id)[1].items():
+            if not element.facet:
+                continue
+            for position, value in enumerate(values):
+                term = element.facet, (value.place_names or [""])[-1], value.uri
+                whole = linker.link(*term)
+                for vocab, uri in [whole] if whole else linker.links(*term):
+                    label = browsing.title(linker.thesaurus(vocab), uri, wanted)
+                    found.append(TermLink(uri, label, vocab, element.name, position, bool(whole)))
+        return found
 
     @bulk_work()
     def export(self, format: str = "json", *, record: str | None = None, version: int | None = None) -> bytes:
@@ -77,10 +95,10 @@ class Collection:
     ) -> Validation:
         known = read_baseline(as_source(baseline)) if baseline else []
         snapshot = self._folder.current()
-        held, settings = snapshot.dataset(self._id, COLLECTION), (settings or self.settings).with_profile(PROFILE)
-        records = record_validation.records_of(snapshot.indexes[held.id].graph(entailed=False))
+        dataset, settings = snapshot.dataset(self._id, COLLECTION), (settings or self.settings).with_profile(PROFILE)
+        records = record_validation.records_of(snapshot.indexes[dataset.id].graph(entailed=False))
         found = record_validation.check(records, settings, engine=engine_named(engine))
-        report = Validation.of(found, settings.profile, [], held.size)
+        report = Validation.of(found, settings.profile, [], dataset.size)
         return report.without(known) if known else report
 
     def unassigned(self) -> UnassignedTerms:

@@ -34,6 +34,6 @@ def settings_chooser(
 
 def term_list_defaults(snapshot: Snapshot, id: str, choose: Chooser) -> Defaults:
     """Each vocabulary mints in a namespace of its own, so that a term which two of them have is two concepts."""
-    held = snapshot.manifest.datasets.get(id)
-    settings = choose(held.base.settings if held and held.kind == VOCABULARY else DatasetSettings())
+    dataset = snapshot.manifest.datasets.get(id)
+    settings = choose(dataset.base.settings if dataset and dataset.kind == VOCABULARY else DatasetSettings())
     return Defaults(settings.namespace or default_namespace(id), settings.language)

@@ -41,9 +41,10 @@ def subject_thesauri(store: Store | None, id: str | None = None) -> list[Thesaur
     if id is not None:
         return [snapshot.thesauri[snapshot.vocabulary(id).id]]
     return [
-        snapshot.thesauri[held.id]
-        for held in sorted(map(snapshot.vocabulary, snapshot.thesauri), key=lambda held: -held.size)
-        if held.base.settings.validation.profile == "lcsh-music" or snapshot.indexes[held.id].has_uris_under(_LCSH)
+        snapshot.thesauri[dataset.id]
+        for dataset in sorted(map(snapshot.vocabulary, snapshot.thesauri), key=lambda dataset: -dataset.size)
+        if dataset.base.settings.validation.profile == "lcsh-music"
+        or snapshot.indexes[dataset.id].has_uris_under(_LCSH)
     ]
 
 

@@ -18,7 +18,7 @@ from descant.store.replication.publication import GraphStore, Receipt, is_curren
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.snapshots.triplestore import GRAPHS
 
-_LOOK_SECONDS = 0.25
+_POLL_SECONDS = 0.25
 _log = logging.getLogger("descant")
 
 
@@ -42,7 +42,7 @@ class Publisher:
         self._graphs = GraphStore(Endpoint(settings.external_graph_store.get_secret_value()))
         self._queries = Endpoint(settings.external_sparql.get_secret_value()) if settings.external_sparql else None
         self._query_seconds = settings.query_timeout
-        self._held: Receipt = {}
+        self._published: Receipt = {}
         self._fault: str | None = None
         self._query_fault: str | None = None
         self._next_check = 0.0
@@ -64,22 +64,22 @@ class Publisher:
         self._stopping.set()
 
     def state(self) -> ExternalState:
-        held, wanted, error = self._held, self._wanted(), self._fault or self._query_fault
-        state: Literal["current", "catching up"] = "current" if is_current(held, wanted) else "catching up"
-        return ExternalState("failing" if error else state, _ids(publication.differing(held, wanted)), error)
+        published, wanted, error = self._published, self._wanted(), self._fault or self._query_fault
+        state: Literal["current", "catching up"] = "current" if is_current(published, wanted) else "catching up"
+        return ExternalState("failing" if error else state, _ids(publication.differing(published, wanted)), error)
 
     def _wanted(self) -> Receipt:
         return publication.receipt_for(self._folder, self._folder.current())
 
     def _destination(self, snapshot: Snapshot) -> Destination | None:
-        held = self._held
+        published = self._published
         if (
             self._queries
-            and held
+            and published
             and not self._fault
-            and is_current(held, publication.receipt_for(self._folder, snapshot))
+            and is_current(published, publication.receipt_for(self._folder, snapshot))
         ):
-            return Destination(self._queries, self._graphs, held, self._query_seconds)
+            return Destination(self._queries, self._graphs, published, self._query_seconds)
         return None
 
     def _note_query(self, result: QueryResult) -> None:
@@ -95,7 +95,7 @@ class Publisher:
         while not self._stopping.is_set():
             try:
                 if time.monotonic() >= self._next_check or (
-                    not self._fault and not is_current(self._held, self._wanted())
+                    not self._fault and not is_current(self._published, self._wanted())
                 ):
                     self._check()
                     self._next_check, failures = time.monotonic() + limits.EXTERNAL_CHECK_SECONDS, 0
@@ -103,14 +103,14 @@ class Publisher:
                 self._note_fault(error)
                 # An upload that the store refuses is costly to repeat.
                 failures = min(failures + 1, 8) if isinstance(error, ExternalError) and error.details else 1
-                self._next_check = time.monotonic() + _LOOK_SECONDS * 2**failures
-            self._stopping.wait(_LOOK_SECONDS)
+                self._next_check = time.monotonic() + _POLL_SECONDS * 2**failures
+            self._stopping.wait(_POLL_SECONDS)
 
     def _check(self) -> None:
-        self._held = self._graphs.receipt()
-        if not is_current(self._held, self._wanted()):
+        self._published = self._graphs.receipt()
+        if not is_current(self._published, self._wanted()):
             self.publish(wait=False)
-            self._held = self._graphs.receipt()
+            self._published = self._graphs.receipt()
         if self._fault:
             _log.warning("The external store answers again.")
             self._fault = self._query_fault = None

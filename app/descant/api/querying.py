@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from descant import limits
-from descant.api.vocabulary import listed_ids
+from descant.api.arguments import listed_ids
 from descant.errors import LimitError
 from descant.jobs.pool import Pool
 from descant.rdf.terms import iri, plain

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import cast, get_args
 
 from descant import limits
-from descant.api.vocabulary import Languages, check_page, listed_ids
+from descant.api.arguments import Languages, check_page, listed_ids
 from descant.errors import InputError
 from descant.records.elements import FACETS, Facet
 from descant.records.kind import COLLECTION, CollectionKind

@@ -1,9 +1,11 @@
 """What the store's methods return. The same objects are the JSON of the HTTP API and of `--format json`."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 from descant.records.elements import ELEMENTS, PARTS
 from descant.thesaurus.changes import Diff
+from descant.thesaurus.results import Reference
 from descant.validation.catalogue import Rule
 from descant.validation.findings import Finding
 from descant.validation.repairs import Repair
@@ -64,6 +66,23 @@ class EditResult(WriteResult):
     added: list[str]
     removed: list[str]
     created: list[str]
+
+
+@dataclass
+class GenericLink:
+    """A link which says that all of the `narrower` kind are of the `broader` kind (ISO 25964-1, 10.2.2.1)."""
+
+    narrower: Reference
+    broader: Reference
+
+
+@dataclass
+class Location:
+    """Where a URI is described. `dataset` is the id of a vocabulary or a collection, and `key` is a record's ID."""
+
+    kind: Literal["concept", "record"]
+    dataset: str
+    key: str | None
 
 
 @dataclass
@@ -142,6 +161,19 @@ class RecordWrite:
 class StoredRecord(RecordWrite):
     id: str
     created: bool
+
+
+@dataclass
+class TermLink(Reference):
+    """A concept that a record's value stands for. `position` is the value's place in its element, counted from 0.
+
+    `whole` is false for a medium that is only one part of a statement such as "violin and piano".
+    """
+
+    vocab: str
+    element: str
+    position: int
+    whole: bool
 
 
 @dataclass

@@ -108,28 +108,28 @@ def rewrite(
     if text_field is None and target.over == "labels":
         text_field = target.field
     text_field = None if text_field is None else checked_field(text_field)
-    stretches = spotting.spot(thesaurus, lookup.checked_text(text), thesaurus.languages(wanted))
-    if not stretches:
+    spans = spotting.spot(thesaurus, lookup.checked_text(text), thesaurus.languages(wanted))
+    if not spans:
         raise InputError("The text has no words to search for")
     walk = _within_budget(walk)
     parts: list[Part] = []
     terms, caveats = [], []
-    for stretch in stretches:
+    for span in spans:
         # A term is searched as typed too, so the rewritten query finds what the plain one would.
-        typed = {printable(stretch.text): 1.0}
-        if not stretch.uris:
+        typed = {printable(span.text): 1.0}
+        if not span.uris:
             parts.append([Choice(text_field, "word", typed)])
             continue
-        found = walk(stretch.uris)
+        found = walk(span.uris)
         concepts = choice_of(found.concepts, target.field, target.over)
         if (text_field, "labels") == (concepts.field, concepts.kind):
             parts.append([concepts._replace(boosts=typed | concepts.boosts | typed)])
         else:
             parts.append([Choice(text_field, "labels", typed), concepts])
-        terms.append(SpottedTerm(stretch.text, stretch.start, stretch.end, found.matched, found.total))
-        caveats += _caveats(found, repr(stretch.text))
+        terms.append(SpottedTerm(span.text, span.start, span.end, found.matched, found.total))
+        caveats += _caveats(found, repr(span.text))
     query, clauses, warnings = target.write(parts, operator)
-    words = [stretch.text for stretch in stretches if not stretch.uris]
+    words = [span.text for span in spans if not span.uris]
     return RewrittenQuery(target.engine, query, clauses, [*caveats, *warnings], terms, words)
 
 

@@ -8,20 +8,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from descant import limits
+from descant.api.arguments import Languages, check_id, check_page, listed_ids, named_briefly, request_for
 from descant.api.collection import Collection
 from descant.api.loading import settings_chooser, term_list_defaults
 from descant.api.querying import Querying
-from descant.api.requests import check_id, named_briefly, request_for
-from descant.api.results import CollectionInfo, EditResult, History, Version, VocabularyInfo, WriteResult
-from descant.api.vocabulary import Languages, Vocabulary, check_page, listed_ids
+from descant.api.results import CollectionInfo, EditResult, History, Location, Version, VocabularyInfo, WriteResult
+from descant.api.vocabulary import Vocabulary, export_graph
 from descant.errors import InputError
-from descant.formats import exporting, writing
 from descant.formats.reading import read
 from descant.formats.sources import SourceLike, as_source, files_in
-from descant.rdf.graph import bulk_work
-from descant.rdf.terms import to_ntriples
+from descant.rdf.graph import Graph, bulk_work
+from descant.rdf.terms import storable, to_ntriples
 from descant.records.kind import COLLECTION, CollectionKind
 from descant.records.results import RecordResults, Suggestions
+from descant.records.triples import is_record, key_of
 from descant.sparql.evaluation import QueryResult
 from descant.sparql.named import named_query
 from descant.store.folder import Folder
@@ -32,7 +32,7 @@ from descant.store.vocabularies import VocabularyKind
 from descant.store.writes import actions, comparing
 from descant.store.writes.commit import Outcome
 from descant.store.writes.local_edits import LocalEdits
-from descant.thesaurus import hierarchy, lookup, search
+from descant.thesaurus import label_search, lookup, search
 from descant.thesaurus.changes import Diff
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.graphs import Graphs
@@ -110,18 +110,10 @@ class Store:
         """
         check_page(limit, offset, limits.SEARCH_PAGE_MAX)
         snapshot, wanted = self._folder.current(), wanted_languages(lang)
-        thesauri = [snapshot.thesauri[id] for id in _chosen(snapshot, vocab) or snapshot.thesauri]
-        within = None
+        ids = [snapshot.vocabulary(id).id for id in listed_ids(vocab)]
+        thesauri, within = [snapshot.thesauri[id] for id in ids or snapshot.thesauri], None
         if under is not None:
-            homes = [t for t in thesauri if t.by_uri(under)] or thesauri
-            if len(homes) != 1 and not (homes and homes[0].by_uri(under)):
-                raise InputError(f"{under!r} is not the URI of a concept. To name one by label, give one vocab.")
-            thesauri = homes
-            within = {
-                uri
-                for home in homes
-                for uri in hierarchy.descend(home.index.entries, lookup.find_all(home, under, wanted=wanted)).depths
-            }
+            thesauri, within = label_search.subtree(thesauri, under, wanted)
         return search.search(
             thesauri,
             lookup.checked_text(text),
@@ -131,6 +123,21 @@ class Store:
             within=within,
             deprecated=deprecated,
         )
+
+    def locate(self, uris: Iterable[str], *, prefer: str | None = None) -> dict[str, Location]:
+        """Says which vocabulary or collection describes each URI, and leaves out any that is no concept or record.
+
+        If several vocabularies have a concept, the one whose id is `prefer` wins.
+        """
+        sought, snapshot = set(map(storable, [uris] if isinstance(uris, str) else uris)), self._folder.current()
+        found: dict[str, Location] = {}
+        for id in sorted(snapshot.thesauri, key=lambda id: id == prefer):
+            entries = snapshot.thesauri[id].index.entries(sought).items()
+            found |= {uri: Location("concept", id, None) for uri, e in entries if e.is_concept or e.deprecated}
+        for id in snapshot.ids(COLLECTION):
+            records = [uri for uri in sought - found.keys() if is_record(snapshot.indexes[id].stated(f"<{uri}>"))]
+            found |= {uri: Location("record", id, key_of(f"<{uri}>")) for uri in records}
+        return found
 
     def collections(self) -> list[CollectionInfo]:
         return [self.collection(id).info for id in self._folder.current().ids(COLLECTION)]
@@ -278,8 +285,8 @@ class Store:
         created: list[str] = []
 
         def change(snapshot: Snapshot, draft: Draft) -> None:
-            held = snapshot.vocabulary(id)
-            editor = Editor(snapshot.thesauri[id], draft, held.link_style, held.namespace)
+            dataset = snapshot.vocabulary(id)
+            editor = Editor(snapshot.thesauri[id], draft, dataset.link_style, dataset.namespace)
             editor.apply(batch)
             created.extend(editor.created)
 
@@ -336,13 +343,13 @@ class Store:
             return self.vocabulary(id).export(format, inferred=inferred)
         if inferred:
             raise InputError("An earlier version is exported as it was written. Leave out inferred, or version.")
-        format = exporting.format_named(format)
         state = self._folder.earlier(id, version, VOCABULARY)
-        if format in exporting.TERM_LISTS:
-            entailed = Graphs.of(state.graph(self._folder.journal)).entailed
-            return exporting.write_term_list(entailed, format, state.base.settings.language if state.base else None)
-        style = (state.base.prefixes, state.base.language_tags) if state.base else ({}, [])
-        return writing.write(state.graph(self._folder.journal), writing.syntax_named(format), *style)
+
+        def read_graph(entailed: bool) -> Graph:
+            stated = state.graph(self._folder.journal)
+            return Graphs.of(stated).entailed if entailed else stated
+
+        return export_graph(read_graph, format, False, state.base, state.base.settings.language if state.base else None)
 
     def backup(self, target: str | os.PathLike[str]) -> None:
         """Copies the store, as it is now, into a new folder that is itself a store."""
@@ -352,17 +359,13 @@ class Store:
         """Makes a read-only copy of the store, or brings one up to date while servers read it."""
         copying.replicate(self._folder, Path(target))
 
-    def _snapshot(self) -> Snapshot:
-        """For the other modules of this package."""
-        return self._folder.current()
-
     def rebuild(self) -> None:
         """Builds the snapshot again from the journal alone."""
         self._folder.rebuild()
 
-
-def _chosen(snapshot: Snapshot, vocab: str | Iterable[str] | None) -> list[str]:
-    return [snapshot.vocabulary(id).id for id in listed_ids(vocab)]
+    def _snapshot(self) -> Snapshot:
+        """For the other modules of this package."""
+        return self._folder.current()
 
 
 def _result_fields(id: str, outcome: Outcome) -> dict[str, Any]:

@@ -1,17 +1,16 @@
 """Reading one vocabulary."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Unpack, overload
 
-import orjson
-
 from descant import limits
 from descant.api import search_engines
+from descant.api.arguments import Languages, WalkArguments, check_page, walk_options
+from descant.api.browsing import Browsing
 from descant.api.results import VocabularyInfo
 from descant.api.search_engines import EngineQuery, RewrittenQuery, TermAnswers
-from descant.api.walks import WalkArguments
 from descant.errors import InputError
 from descant.formats import writing
 from descant.formats.search_engines import synonyms
@@ -19,12 +18,14 @@ from descant.formats.search_engines.clauses import Operator, Over
 from descant.formats.search_engines.queries import Target
 from descant.formats.search_engines.synonyms import SynonymFile
 from descant.formats.sources import SourceLike, as_source
-from descant.rdf.graph import bulk_work
+from descant.rdf.graph import Graph, bulk_work
 from descant.records import validation as record_validation
+from descant.store.journal.entries import Base
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.snapshots.triplestore import graph_iri
-from descant.thesaurus import concepts, explosion, hierarchy, lookup
+from descant.thesaurus import concepts, explosion, lookup, reconciling
 from descant.thesaurus.labels import wanted_languages
+from descant.thesaurus.reconciling import Candidates
 from descant.thesaurus.results import Concept, Expansion, Explosion
 from descant.thesaurus.thesaurus import Thesaurus
 from descant.validation import checking
@@ -33,13 +34,8 @@ from descant.validation.reports import Validation, read_baseline
 from descant.validation.settings import RuleSettings
 from descant.validation.view import View
 
-Languages = str | Iterable[str] | None
-"""Language tags, best first: a list, or one string with commas."""
 
-_ORDINARY_FAMILY = 500
-
-
-class Vocabulary:
+class Vocabulary(Browsing):
     """A vocabulary as it stood when `Store.vocabulary` was called. Later writes do not change it.
 
     Where a method takes a concept, give one of `uri`, `label` and `notation`, or a `term` to try as each.
@@ -60,21 +56,21 @@ class Vocabulary:
 
     @property
     def info(self) -> VocabularyInfo:
-        held = self._dataset
+        dataset = self._dataset
         return VocabularyInfo(
-            id=held.id,
-            title=held.title,
+            id=dataset.id,
+            title=dataset.title,
             profile=self.settings.profile,
-            concepts=held.size,
-            languages=sorted(filter(None, held.languages)),
-            version=held.version,
-            defaultLanguage=held.default_language or None,
-            modified=held.modified,
-            triples=held.triples,
-            violations=held.violations,
+            concepts=dataset.size,
+            languages=sorted(filter(None, dataset.languages)),
+            version=dataset.version,
+            defaultLanguage=dataset.default_language or None,
+            modified=dataset.modified,
+            triples=dataset.triples,
+            violations=dataset.violations,
             rules=dict(self.settings.rules),
-            graph=graph_iri(held.id),
-            namespace=held.namespace,
+            graph=graph_iri(dataset.id),
+            namespace=dataset.namespace,
         )
 
     def concept(
@@ -89,6 +85,42 @@ class Vocabulary:
         wanted = wanted_languages(lang)
         found = lookup.find_one(self._thesaurus, term, uri=uri, label=label, notation=notation, wanted=wanted)
         return concepts.view(self._thesaurus, found, wanted, self._others())
+
+    def find(
+        self,
+        term: str | None = None,
+        *,
+        uri: str | None = None,
+        label: str | None = None,
+        notation: str | None = None,
+        lang: Languages = None,
+    ) -> list[str]:
+        """Returns the URIs of the concepts that `concept` would choose among. Text that names none gives no error."""
+        text = term or uri or label or notation or ""
+        if not text.strip() or len(text) > limits.TERM_CHARACTERS:
+            return []
+        wanted = wanted_languages(lang)
+        return lookup.candidates(self._thesaurus, term, uri=uri, label=label, notation=notation, wanted=wanted)
+
+    def reconcile(
+        self,
+        text: str,
+        *,
+        agrees: Callable[[Concept], bool] | None = None,
+        limit: int = limits.RECONCILIATION_CANDIDATES,
+        lang: Languages = None,
+    ) -> Candidates:
+        """Ranks the concepts that a label, notation or URI from other data may mean, allowing for misspellings.
+
+        `agrees` tests a candidate against whatever else is known. One that fails has half its score, and is never
+        confident.
+        """
+        check_page(limit, 0, limits.RECONCILIATION_CANDIDATES_MAX)
+        text, wanted = lookup.checked_text(text).strip(), wanted_languages(lang)
+        if not text:
+            return Candidates(False, [])
+        concept_of = partial(concepts.view, self._thesaurus, wanted=wanted, others=self._others())
+        return reconciling.rank(self._thesaurus, text, wanted, limit, concept_of, agrees)
 
     def concept_as_rdf(self, uri: str, format: str = "turtle") -> bytes:
         """The concept with its entailments, and the labels of its neighbours."""
@@ -213,17 +245,9 @@ class Vocabulary:
 
     @bulk_work()
     def export(self, format: str = "turtle", *, inferred: bool = False) -> bytes:
-        """The triples as written, or with everything added that the shapes see. `tagged` and `csv` list the terms."""
-        from descant.formats import exporting
-
-        if (format := exporting.format_named(format)) in exporting.TERM_LISTS:
-            entailed = self._snapshot.indexes[self._dataset.id].graph(entailed=True)
-            return exporting.write_term_list(entailed, format, self._dataset.default_language)
-        syntax = writing.syntax_named(format)
-        base, graph = self._dataset.base, self._snapshot.indexes[self._dataset.id].graph(entailed=inferred)
-        return writing.write(
-            View(graph).with_cluster_ranks() if inferred else graph, syntax, base.prefixes, base.language_tags
-        )
+        """Returns the triples as written, or with `inferred` all that the shapes see. `tagged` and `csv` list terms."""
+        index = self._snapshot.indexes[self._dataset.id]
+        return export_graph(index.graph, format, inferred, self._dataset.base, self._dataset.default_language)
 
     @bulk_work()
     def validate(
@@ -248,24 +272,6 @@ class Vocabulary:
         report = Validation.of(observations, settings.profile, [], self._dataset.size)
         return report.without(known) if known else report
 
-    @property
-    def _browsable(self) -> Thesaurus:
-        """For the pages and protocol adapters, which browse with `thesaurus.browsing`. Not part of the public API."""
-        return self._thesaurus
-
-    def _ordinary_concept_as_json(self, named: Mapping[str, str | None], wanted: tuple[str, ...]) -> bytes | None:
-        """For the server. None if it could be slow: a miss, which looks for near matches, or a very large family."""
-        found = lookup.candidates(self._thesaurus, **named, wanted=wanted)
-        entry = self._thesaurus.entry(found[0]) if len(found) == 1 else None
-        if entry is None or len(entry.narrower) > _ORDINARY_FAMILY:
-            return None
-        return orjson.dumps(concepts.view(self._thesaurus, found[0], wanted, self._others()))
-
-    def _explosion_as_json(self, named: Mapping[str, str | None], options: explosion.Options) -> bytes:
-        """For the server, which has no use for the objects. `named` has the concept's uri, label or notation."""
-        roots = lookup.find_all(self._thesaurus, **named, wanted=options.wanted)
-        return explosion.explode_as_json(self._thesaurus, roots, options)
-
     def _walk(self, expand: bool, options: explosion.Options) -> search_engines.Walk:
         if expand:
             return partial(explosion.expand, self._thesaurus, options=options, others=self._others())
@@ -275,22 +281,14 @@ class Vocabulary:
         return [other for other in self._snapshot.thesauri.values() if other is not self._thesaurus]
 
 
-def listed_ids(given: str | Iterable[str] | None) -> list[str]:
-    """From a list, or from one string with commas or spaces."""
-    return list(dict.fromkeys(",".join([given] if isinstance(given, str) else given or ()).replace(",", " ").split()))
+def export_graph(
+    read_graph: Callable[..., Graph], format: str, inferred: bool, base: Base | None, language: str | None
+) -> bytes:
+    """Writes any version of a vocabulary as RDF or as a term list. `read_graph` takes the keyword `entailed`."""
+    from descant.formats import exporting
 
-
-def check_page(limit: int, offset: int, most: int) -> None:
-    if not 0 <= limit <= most:
-        raise InputError(f"limit must be from 0 to {most:,}, not {limit}")
-    if not 0 <= offset < 2**31:
-        raise InputError(f"offset must be a count of results to skip, not {offset}")
-
-
-def walk_options(
-    relations: str | Iterable[str] | None, strict: bool, depth: int | None, limit: int, offset: int, lang: Languages
-) -> explosion.Options:
-    check_page(limit, offset, limits.EXPLOSION_PAGE_MAX)
-    if depth is not None and depth < 0:
-        raise InputError(f"depth must be 0 or more, not {depth}")
-    return explosion.Options(hierarchy.link_types(relations), strict, depth, limit, offset, wanted_languages(lang))
+    if (format := exporting.format_named(format)) in exporting.TERM_LISTS:
+        return exporting.write_term_list(read_graph(entailed=True), format, language)
+    graph = read_graph(entailed=inferred)
+    style = (base.prefixes, base.language_tags) if base else ({}, [])
+    return writing.write(View(graph).with_cluster_ranks() if inferred else graph, writing.syntax_named(format), *style)

@@ -7,9 +7,9 @@ from descant.web.pages import (
     assets,
     cataloguing,
     concept,
+    datasets,
     editing,
     explosion,
-    holdings,
     home,
     loading,
     music,
@@ -22,7 +22,7 @@ from descant.web.pages import (
 
 router = APIRouter(include_in_schema=False)
 for _module in (
-    *(home, vocabulary, concept, explosion, editing, holdings, loading, validating),
+    *(home, vocabulary, concept, explosion, editing, datasets, loading, validating),
     *(records, cataloguing, music, querying, api_docs, signing_in, assets),
 ):
     router.include_router(_module.router)

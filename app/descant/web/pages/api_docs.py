@@ -8,8 +8,8 @@ from urllib.parse import quote
 from fastapi import APIRouter, Response
 
 from descant.errors import NotFoundError
+from descant.web.pages.context import PageContext, RouteContext
 from descant.web.pages.templating import as_json
-from descant.web.pages.visits import Visit, Visiting
 
 router = APIRouter()
 
@@ -17,29 +17,29 @@ Json = dict[str, Any]
 
 
 @router.get("/docs")
-def reference(visit: Visiting) -> Response:
+def reference(context: RouteContext) -> Response:
     by_tag: dict[str, list[Json]] = defaultdict(list)
-    for operation in _operations(visit):
+    for operation in _operations(context):
         by_tag[operation.get("tags", ["Other"])[-1]].append(operation)
-    schemas = visit.request.app.openapi()["components"]["schemas"]
-    return visit.page("api", by_tag=by_tag, schemas=schemas, type_of=_type_of, example_of=_example_of)
+    schemas = context.request.app.openapi()["components"]["schemas"]
+    return context.render("api", by_tag=by_tag, schemas=schemas, type_of=_type_of, example_of=_example_of)
 
 
 @router.get("/docs/try/{operation_id}")
-def try_out(visit: Visiting, operation_id: str) -> Response:
+def try_out(context: RouteContext, operation_id: str) -> Response:
     """Turns a filled-in form into the request, so that trying a route needs no script."""
-    found = [each for each in _operations(visit) if each["operationId"] == operation_id and each["method"] == "GET"]
+    found = [each for each in _operations(context) if each["operationId"] == operation_id and each["method"] == "GET"]
     if not found:
         raise NotFoundError(f"There is no GET route called {operation_id!r}.")
-    given: Json = {"lang": None, **visit.request.query_params}
+    given: Json = {"lang": None, **context.request.query_params}
     path = re.sub(r"\{(\w+)\}", lambda name: quote(given.pop(name[1], "") or "-", safe=""), found[0]["path"])
-    return visit.go(path, **given)
+    return context.redirect(path, **given)
 
 
-def _operations(visit: Visit) -> list[Json]:
+def _operations(context: PageContext) -> list[Json]:
     return [
         {"method": method.upper(), "path": path, **operation}
-        for path, operations in visit.request.app.openapi()["paths"].items()
+        for path, operations in context.request.app.openapi()["paths"].items()
         for method, operation in operations.items()
     ]
 

@@ -12,7 +12,7 @@ from descant.records import assignments
 from descant.records.elements import PARTS
 from descant.records.model import Record
 from descant.web.pages import forms, record_forms
-from descant.web.pages.visits import Offset, Visit, Visiting
+from descant.web.pages.context import Offset, PageContext, RouteContext
 
 router = APIRouter()
 
@@ -21,32 +21,32 @@ _NO_OUTCOME = {"checked": None, "split": None, "problem": None, "heading": ""}
 
 
 @router.get("/catalogue")
-def record_form(visit: Visiting, collection: str = "", key: str = "") -> Response:
-    visit.editor()
-    stored = visit.store.collection(collection).get(key) if key else {}
-    return _page(visit, collection, key, Record.from_json(stored), record_forms.fingerprint(stored))
+def record_form(context: RouteContext, collection: str = "", key: str = "") -> Response:
+    context.editor()
+    stored = context.store.collection(collection).get(key) if key else {}
+    return _page(context, collection, key, Record.from_json(stored), record_forms.fingerprint(stored))
 
 
 @router.post("/catalogue")
-async def catalogue(visit: Visiting, key: str = "") -> Response:
-    author, form = await visit.editors_form()
-    return await visit.service.in_queue("write", lambda: _take(visit, key, author, form))
+async def catalogue(context: RouteContext, key: str = "") -> Response:
+    author, form = await context.editors_form()
+    return await context.service.in_queue("write", lambda: _check_or_save(context, key, author, form))
 
 
 @router.post("/collections/{id}/delete-record")
-async def delete_record(visit: Visiting, id: str, key: str) -> Response:
-    author, _ = await visit.editors_form()
-    await visit.service.write(store_jobs.delete_record, id, key, author=author)
-    return visit.go(f"/collections/{id}/changes")
+async def delete_record(context: RouteContext, id: str, key: str) -> Response:
+    author, _ = await context.editors_form()
+    await context.service.write(store_jobs.delete_record, id, key, author=author)
+    return context.redirect(f"/collections/{id}/changes")
 
 
 @router.get("/collections/{id}/review")
-def review(visit: Visiting, id: str, offset: Offset = 0) -> Response:
-    collection = visit.store.collection(id)
+def review(context: RouteContext, id: str, offset: Offset = 0) -> Response:
+    collection = context.store.collection(id)
     terms = collection.unassigned().terms
-    return visit.page(
+    return context.render(
         "review",
-        held=collection.info,
+        dataset=collection.info,
         terms=terms[offset : offset + _TERMS],
         total=len(terms),
         offset=offset,
@@ -56,18 +56,18 @@ def review(visit: Visiting, id: str, offset: Offset = 0) -> Response:
 
 
 @router.post("/collections/{id}/review")
-async def assign(visit: Visiting, id: str) -> Response:
-    author, form = await visit.editors_form()
+async def assign(context: RouteContext, id: str) -> Response:
+    author, form = await context.editors_form()
     rows, ticked = forms.rows(form, "term", "text", "element"), forms.texts(form, "ticked")
     if not (decisions := {row["text"]: row["element"] for row in rows if row["text"] in ticked}):
         raise InputError("Tick the terms to assign.")
-    result = await visit.service.write_in_worker(store_jobs.assign_terms, id, decisions, author=author)
-    return visit.go(f"/collections/{id}/review", saved=result.version)
+    result = await context.service.write_in_worker(store_jobs.assign_terms, id, decisions, author=author)
+    return context.redirect(f"/collections/{id}/review", saved=result.version)
 
 
-def _take(visit: Visit, key: str, author: str, form: forms.Fields) -> Response:
+def _check_or_save(context: PageContext, key: str, author: str, form: forms.Fields) -> Response:
     id, record, opened = forms.text(form, "collection"), record_forms.read(form), forms.text(form, "opened")
-    collection, heading = visit.store.collection(id), forms.text(form, "heading")
+    collection, heading = context.store.collection(id), forms.text(form, "heading")
     try:
         # Whichever button was pressed, so that a pasted heading is neither lost nor saved unseen.
         if heading:
@@ -75,7 +75,7 @@ def _take(visit: Visit, key: str, author: str, form: forms.Fields) -> Response:
             for term in split.terms:
                 record.add(term.element or "unassigned", term.text)
             # Check and Save, and so Enter, come back to the top of the form.
-            return _page(visit, id, key, record, opened, split=split, at_top="step" in form)
+            return _page(context, id, key, record, opened, split=split, at_top="step" in form)
         version = collection.info.version if key else None
         # Other records change all day, so the collection's version says too little.
         if key and opened != (present := record_forms.fingerprint(collection.get(key))):
@@ -83,21 +83,23 @@ def _take(visit: Visit, key: str, author: str, form: forms.Fields) -> Response:
             raise StaleVersionError("Someone else has changed this record. Save again to replace their version.")
         saving = forms.text(form, "step") == "save"
         options = {"only_new": not key, "dry_run": not saving, "author": author, "if_version": version}
-        result = visit.service.write_here(store_jobs.put_record, id, record.as_json(), key or None, **options)
+        result = context.service.write_here(store_jobs.put_record, id, record.as_json(), key or None, **options)
     except DescantError as error:
         problem = problem_of(error)
-        return _page(visit, id, key, record, opened, problem["status"], problem=problem, heading=heading)
+        return _page(context, id, key, record, opened, problem["status"], problem=problem, heading=heading)
     if saving:
-        return visit.go(f"/collections/{id}/record", key=result.id, saved=result.version)
-    return _page(visit, id, key, record, opened, checked=result)
+        return context.redirect(f"/collections/{id}/record", key=result.id, saved=result.version)
+    return _page(context, id, key, record, opened, checked=result)
 
 
-def _page(visit: Visit, id: str, key: str, record: Record, opened: str, status: int = 200, **outcome: Any) -> Response:
-    return visit.page(
+def _page(
+    context: PageContext, id: str, key: str, record: Record, opened: str, status: int = 200, **outcome: Any
+) -> Response:
+    return context.render(
         "catalogue",
         status,
         collection=id,
-        collections=visit.store.collections(),
+        collections=context.store.collections(),
         key=key,
         record=record,
         opened=opened,

@@ -6,11 +6,10 @@ import orjson
 from fastapi import APIRouter, Query, Response
 
 from descant.records.results import RecordResults
-from descant.thesaurus import browsing, lookup
 from descant.thesaurus.labels import primary
 from descant.thesaurus.results import Label
 from descant.web.pages import neighbourhood, reading, records, tree
-from descant.web.pages.visits import Visit, Visiting
+from descant.web.pages.context import PageContext, RouteContext
 from descant.web.pages.vocabulary import PAGE_OR_DATA
 from descant.web.routes.concepts import Which
 from descant.web.server import negotiation
@@ -18,30 +17,30 @@ from descant.web.server.responses import cacheable, media_type_of
 
 router = APIRouter(prefix="/vocabularies/{id}")
 
-_GLIMPSE = 40
+_EXPLODED_CONCEPTS = 40
 _RECORDS = 5
 
 
 @router.get("/concept")
-async def concept(visit: Visiting, id: str, which: Annotated[Which, Query()]) -> Response:
+async def concept(context: RouteContext, id: str, which: Annotated[Which, Query()]) -> Response:
     """A page for a browser, and RDF or JSON for a client that asks for it."""
-    format = negotiation.choose_format(visit.request, visit.request.query_params.get("format"), PAGE_OR_DATA)
-    under = await records.in_server(visit, _records_under, id, which) if format == "html" else {}
-    return await reading.answer(visit, _concept, id, which, format, under)
+    format = negotiation.choose_format(context.request, context.request.query_params.get("format"), PAGE_OR_DATA)
+    under = await records.in_server(context, _records_under, id, which) if format == "html" else {}
+    return await reading.answer(context, _concept, id, which, format, under)
 
 
-def _records_under(visit: Visit, id: str, which: Which) -> dict[str, RecordResults]:
-    thesaurus = visit.store.vocabulary(id)._browsable
-    named = lookup.candidates(thesaurus, uri=which.uri, label=which.label, notation=which.notation, wanted=visit.wanted)
-    return records.under(visit, named[0], _RECORDS) if len(named) == 1 else {}
+def _records_under(context: PageContext, id: str, which: Which) -> dict[str, RecordResults]:
+    vocabulary = context.store.vocabulary(id)
+    named = vocabulary.find(uri=which.uri, label=which.label, notation=which.notation, lang=context.languages)
+    return records.under(context, named[0], _RECORDS) if len(named) == 1 else {}
 
 
-def _concept(visit: Visit, id: str, which: Which, format: str, under: dict[str, RecordResults]) -> Response:
-    request, vocabulary = visit.request, visit.store.vocabulary(id)
-    thesaurus = vocabulary._browsable
-    if format == "html" and which.uri and not thesaurus.by_uri(which.uri) and thesaurus.index.entries([which.uri]):
-        return visit.go(f"/vocabularies/{id}", uri=which.uri)  # linked to, but described elsewhere
-    found = vocabulary.concept(uri=which.uri, label=which.label, notation=which.notation, lang=visit.wanted)
+def _concept(context: PageContext, id: str, which: Which, format: str, under: dict[str, RecordResults]) -> Response:
+    request, vocabulary = context.request, context.store.vocabulary(id)
+    # A URI that the vocabulary links to and does not describe has only its place in the tree to show.
+    if format == "html" and which.uri and not vocabulary.find(uri=which.uri) and tree.has(vocabulary, which.uri):
+        return context.redirect(f"/vocabularies/{id}", uri=which.uri)
+    found = vocabulary.concept(uri=which.uri, label=which.label, notation=which.notation, lang=context.languages)
     if format != "html":
         content = orjson.dumps(found) if format == "json" else vocabulary.concept_as_rdf(found.uri, format)
         return cacheable(request, content, media_type_of(format), vocabulary.version)
@@ -52,16 +51,16 @@ def _concept(visit: Visit, id: str, which: Which, format: str, under: dict[str, 
     for label in found.labels:
         if label.kind != "hiddenLabel" and not (label.lang in (found.lang, None) and label.text in shown):
             other_labels.setdefault(label.lang or "", []).append(label)
-    return visit.page(
+    return context.render(
         "concept",
-        held=vocabulary.info,
+        dataset=vocabulary.info,
         concept=found,
         other_labels=dict(sorted(other_labels.items())),
         notes=notes,
         other_notes=[note for note in found.notes if note not in notes],
-        schemes=[(uri, browsing.title(thesaurus, uri, visit.wanted)) for uri in found.schemes],
-        level=tree.along(vocabulary, found.paths[0], visit.wanted) if found.paths else None,
+        schemes=[(uri, vocabulary.label(uri, lang=context.languages)) for uri in found.schemes],
+        level=tree.along(vocabulary, found.paths[0], context.languages) if found.paths else None,
         drawing=neighbourhood.draw(found),
-        explosion=vocabulary.explode(uri=found.uri, limit=_GLIMPSE + 1, lang=visit.wanted),
+        explosion=vocabulary.explode(uri=found.uri, limit=_EXPLODED_CONCEPTS + 1, lang=context.languages),
         under=under,
     )

@@ -7,7 +7,7 @@ from fastapi import Response
 
 from descant.formats import writing
 from descant.jobs.temporary_files import Content
-from descant.web.pages.visits import HEADERS
+from descant.web.pages.context import HEADERS
 from descant.web.server.responses import sending
 
 _SUFFIXES = {syntax.name: syntax.suffixes[0] for syntax in writing.SYNTAXES} | {

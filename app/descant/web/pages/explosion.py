@@ -8,8 +8,8 @@ from descant.api.problems import problem_of
 from descant.errors import DescantError
 from descant.formats.search_engines.clauses import Over
 from descant.web.pages import forms
+from descant.web.pages.context import Offset, RouteContext
 from descant.web.pages.reading import bounded
-from descant.web.pages.visits import Offset, Visiting
 
 router = APIRouter(prefix="/vocabularies/{id}")
 
@@ -19,7 +19,7 @@ _CONCEPTS = 500
 @router.get("/explosion")
 @bounded
 def explosion(
-    visit: Visiting,
+    context: RouteContext,
     id: str,
     uri: str,
     relations: Annotated[list[str] | None, Query()] = None,
@@ -29,19 +29,19 @@ def explosion(
     field: str = "subject",
     over: Over = "labels",
 ) -> Response:
-    vocabulary, depth = visit.store.vocabulary(id), forms.number(visit.request.query_params, "depth")
+    vocabulary, depth = context.store.vocabulary(id), forms.number(context.request.query_params, "depth")
     walk: dict[str, Any] = {"uri": uri, "relations": relations, "strict": strict, "depth": depth}
-    found = vocabulary.explode(**walk, limit=_CONCEPTS, offset=offset, lang=visit.wanted)
+    found = vocabulary.explode(**walk, limit=_CONCEPTS, offset=offset, lang=context.languages)
     query = problem = None
     try:
         if engine:
-            query = vocabulary.explode(**walk, format=engine, field=field, over=over, lang=visit.wanted)
+            query = vocabulary.explode(**walk, format=engine, field=field, over=over, lang=context.languages)
     except DescantError as error:
         problem = problem_of(error)
-    return visit.page(
+    return context.render(
         "explosion",
         problem["status"] if problem else 200,
-        held=vocabulary.info,
+        dataset=vocabulary.info,
         found=found,
         # As text, since a link leaves out a parameter that is 0.
         asked=walk | {"depth": "" if depth is None else str(depth)},

@@ -1,22 +1,43 @@
 """What a person gets in place of a problem document, and what an address with no route may turn out to be."""
 
 from typing import Any
+from urllib.parse import unquote
 
 from fastapi import Request, Response
 
-from descant.web.pages import resolving
-from descant.web.pages.visits import Visit
+from descant.rdf.namespaces import RDF, SKOS
+from descant.web.pages.context import PageContext
 
 _FOR_PROGRAMS = ("/api/", "/rest/", "/sparql", "/graph-store", "/health", "/ontology")
 
 
 def instead_of(request: Request, problem: dict[str, Any]) -> Response | None:
-    visit = Visit.of(request)
-    if visit.path.startswith(_FOR_PROGRAMS):
+    context = PageContext.of(request)
+    if context.path.startswith(_FOR_PROGRAMS):
         return None
-    if problem["status"] == 404 and "route" not in request.scope and (found := resolving.resolve(visit)):
+    if problem["status"] == 404 and "route" not in request.scope and (found := _resolve(context)):
         return found
     if "text/html" in request.headers.get("accept", ""):
-        template = "resend" if problem["status"] == 403 and visit.unsent is not None else "problem"
-        return visit.page(template, problem["status"], problem=problem)
+        template = "resend" if problem["status"] == 403 and context.unsent is not None else "problem"
+        return context.render(template, problem["status"], problem=problem)
+    return None
+
+
+def _resolve(context: PageContext) -> Response | None:
+    """303, since a concept is not a document. The page that it leads to negotiates the format."""
+    if not (base := context.service.settings.base_url) or context.request.method != "GET":
+        return None
+    sent = base.rstrip("/") + context.path
+    format = context.request.query_params.get("format")
+    for info in context.store.vocabularies():
+        vocabulary, home = context.store.vocabulary(info.id), f"/vocabularies/{info.id}"
+        # A client never sends a fragment, so all that can be asked for of `scheme#oboe` is the scheme.
+        schemes = {scheme.uri.partition("#")[0] for scheme in vocabulary.schemes(limit=None).schemes}
+        for uri in (sent, unquote(sent)):
+            if found := vocabulary.find(uri=uri):
+                return context.redirect(f"{home}/concept", uri=found[0], format=format)
+            if SKOS.Collection in vocabulary.describe(uri).get(RDF.type, ()):
+                return context.redirect(f"{home}/collections", uri=uri)
+            if uri in schemes:
+                return context.redirect(home, format=format)
     return None

@@ -20,22 +20,22 @@ async def read(request: Request) -> FormData:
 
 class _Parser(MultiPartParser):
     spool_max_size = limits.BODY_BYTES // limits.FORM_FILES
-    _held = 0
+    _bytes_in_memory = 0
 
     def on_part_data(self, data: bytes, start: int, end: int) -> None:
         if self._current_part.file is None:
-            self._hold(end - start)
+            self._count(end - start)
         super().on_part_data(data, start, end)
 
     def on_header_field(self, data: bytes, start: int, end: int) -> None:
-        self._hold(end - start)
+        self._count(end - start)
         super().on_header_field(data, start, end)
 
     def on_header_value(self, data: bytes, start: int, end: int) -> None:
-        self._hold(end - start)
+        self._count(end - start)
         super().on_header_value(data, start, end)
 
-    def _hold(self, size: int) -> None:
-        self._held += size
-        if self._held > limits.BODY_BYTES:
+    def _count(self, size: int) -> None:
+        self._bytes_in_memory += size
+        if self._bytes_in_memory > limits.BODY_BYTES:
             raise LimitError(f"A form has at most {limits.BODY_BYTES:,} bytes of text. Send a longer text as a file.")

@@ -12,7 +12,7 @@ from descant.errors import DescantError
 from descant.music.access_points.model import Omission, Role
 from descant.music.headings.parts import Kind
 from descant.web.pages import forms
-from descant.web.pages.visits import Visit, Visiting
+from descant.web.pages.context import PageContext, RouteContext
 
 router = APIRouter(prefix="/music")
 
@@ -24,17 +24,17 @@ _FLAGS = ("compilation", "popular", "unaccompanied")
 
 
 @router.get("/access-point")
-def build_access_point(visit: Visiting) -> Response:
-    form = visit.request.query_params
+def build_access_point(context: RouteContext) -> Response:
+    form = context.request.query_params
     medium = [row for row in forms.rows(form, "medium", "term", "count", "role") if row["term"].strip()]
     work: dict[str, Any] = {name: text for name in _TEXTS if (text := forms.text(form, name))}
     work |= {name: name in form for name in _FLAGS}
     work["medium"] = [{part: text for part, text in row.items() if text.strip()} for row in medium]
     existing = [line for line in forms.text(form, "existing").split("\n") if line.strip()]
     return _answer(
-        visit,
+        context,
         "access_point",
-        lambda: access_point(work, existing=existing, store=visit.store) if "title" in form else None,
+        lambda: access_point(work, existing=existing, store=context.store) if "title" in form else None,
         medium=medium,
         roles=get_args(Role),
         omissions=get_args(Omission),
@@ -42,24 +42,26 @@ def build_access_point(visit: Visiting) -> Response:
 
 
 @router.get("/access-point/check")
-def check_an_access_point(visit: Visiting, q: str = "") -> Response:
-    return _answer(visit, "access_point_check", lambda: check_access_point(q, store=visit.store) if q.strip() else None)
+def check_an_access_point(context: RouteContext, q: str = "") -> Response:
+    return _answer(
+        context, "access_point_check", lambda: check_access_point(q, store=context.store) if q.strip() else None
+    )
 
 
 @router.get("/heading")
-def check_a_heading(visit: Visiting, q: str = "", kind: str = "") -> Response:
+def check_a_heading(context: RouteContext, q: str = "", kind: str = "") -> Response:
     def analyse() -> object:
-        options: dict[str, Any] = {"kind": kind or None, "store": visit.store}
+        options: dict[str, Any] = {"kind": kind or None, "store": context.store}
         heading = analyse_heading(q, **options)
         return heading, draft_heading_record(q, **options) if heading.verdict == "needs-record" else None
 
-    return _answer(visit, "heading", lambda: analyse() if q.strip() else None, kinds=get_args(Kind))
+    return _answer(context, "heading", lambda: analyse() if q.strip() else None, kinds=get_args(Kind))
 
 
-def _answer(visit: Visit, template: str, work: Callable[[], object], **context: Any) -> Response:
-    context["form"] = visit.request.query_params
+def _answer(context: PageContext, template: str, work: Callable[[], object], **values: Any) -> Response:
+    values["form"] = context.request.query_params
     try:
-        return visit.page(template, result=work(), problem=None, **context)
+        return context.render(template, result=work(), problem=None, **values)
     except DescantError as error:
         problem = problem_of(error)
-        return visit.page(template, problem["status"], result=None, problem=problem, **context)
+        return context.render(template, problem["status"], result=None, problem=problem, **values)

@@ -9,36 +9,36 @@ from fastapi import Request, Response
 
 from descant.api.store import Store
 from descant.settings import Settings
-from descant.web.pages.visits import Visit
+from descant.web.pages.context import PageContext
 from descant.web.server import reads
 
 Page = Callable[..., Response]
-"""Takes the visit first, and may not use its `service`. It and its other arguments must be fit to pickle."""
+"""Takes the context first, and may not use its `service`. It and its other arguments must be fit to pickle."""
 
 
 def bounded(page: Page) -> Callable[..., Awaitable[Response]]:
     """Makes a route of a page that is nearly always quick."""
 
     @wraps(page)
-    async def route(visit: Visit, **parameters: Any) -> Response:
+    async def route(context: PageContext, **parameters: Any) -> Response:
         # Pickle finds a function by its name, which is now the route's.
-        return await answer(visit, route, **parameters)  # type: ignore[arg-type]
+        return await answer(context, route, **parameters)  # type: ignore[arg-type]
 
     return route
 
 
-async def answer(visit: Visit, page: Page, /, *arguments: Any, **options: Any) -> Response:
-    request = reads.detached(visit.request)
-    return await reads.answer(visit.request, _make, request, visit.settings, page, *arguments, **options)
+async def answer(context: PageContext, page: Page, /, *arguments: Any, **options: Any) -> Response:
+    request = reads.detached(context.request)
+    return await reads.answer(context.request, _make, request, context.settings, page, *arguments, **options)
 
 
-async def in_worker(visit: Visit, queue: Literal["walk", "export"], page: Page, /, *arguments: Any) -> Response:
+async def in_worker(context: PageContext, queue: Literal["walk", "export"], page: Page, /, *arguments: Any) -> Response:
     """For a page that is known to be heavy."""
-    request = reads.detached(visit.request)
-    return await reads.in_worker(visit.request, queue, _make, request, visit.settings, page, *arguments)
+    request = reads.detached(context.request)
+    return await reads.in_worker(context.request, queue, _make, request, context.settings, page, *arguments)
 
 
 def _make(
     store: Store, request: Request, settings: Settings, page: Page, /, *arguments: Any, **options: Any
 ) -> Response:
-    return inspect.unwrap(page)(Visit(request, store, settings), *arguments, **options)  # type: ignore[no-any-return]
+    return inspect.unwrap(page)(PageContext(request, store, settings), *arguments, **options)  # type: ignore[no-any-return]

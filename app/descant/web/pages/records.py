@@ -1,5 +1,6 @@
 """Searching records, and reading one."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Annotated, Any, TypeVar
@@ -9,11 +10,9 @@ from fastapi.concurrency import run_in_threadpool
 
 from descant.records import formats as record_files
 from descant.records.elements import FACETS
-from descant.records.linking import linker_for
 from descant.records.model import Record
 from descant.records.results import FacetCount, RecordResults
-from descant.thesaurus import browsing
-from descant.web.pages.visits import Visit, Visiting
+from descant.web.pages.context import PageContext, RouteContext
 from descant.web.routes.records import Searching
 from descant.web.server import negotiation
 
@@ -32,25 +31,25 @@ class FacetBranch:
 
 
 @router.get("/records")
-def search(visit: Visiting, asked: Annotated[Searching, Query()]) -> Response:
-    given, store = visit.request.query_params, visit.store
+def search(context: RouteContext, asked: Annotated[Searching, Query()]) -> Response:
+    given, store = context.request.query_params, context.store
     if term := given.get("term", "").strip():
-        facet = given["facet"] if given.get("facet") in FACETS else _likeliest_facet(visit, term)
-        wanted = visit.here(facet=None, term=None, **{facet: [*given.getlist(facet), term]})
+        facet = given["facet"] if given.get("facet") in FACETS else _likeliest_facet(context, term)
+        wanted = context.here(facet=None, term=None, **{facet: [*given.getlist(facet), term]})
         return Response(status_code=303, headers={"Location": wanted})
     arguments = asked.model_dump(exclude={"q"})
-    arguments["lang"] = visit.wanted
+    arguments["lang"] = context.languages
     found = store.search_records(asked.q, **arguments)
     filters = [(facet, value) for facet in FACETS for value in arguments[facet] if value.strip()]
-    labels = {value: _label(visit, value) for _, value in filters}
-    return visit.page(
+    labels = {value: _label(context, value) for _, value in filters}
+    return context.render(
         "records",
         asked=asked,
         found=found,
         facets={facet: _nested(values) for facet, values in found.facets.items() if values},
         filters=filters,
         labels=labels,
-        under=under(visit, asked.q) if asked.q.strip() and not filters else {},
+        under=under(context, asked.q) if asked.q.strip() and not filters else {},
         has_collections=bool(store.collections()),
         facet_names=FACETS,
         long_facet=_LONG_FACET,
@@ -58,54 +57,46 @@ def search(visit: Visiting, asked: Annotated[Searching, Query()]) -> Response:
 
 
 @router.get("/collections/{id}")
-def collection(visit: Visiting, id: str) -> Response:
-    return visit.page("collection", held=visit.store.collection(id).info)
+def collection(context: RouteContext, id: str) -> Response:
+    return context.render("collection", dataset=context.store.collection(id).info)
 
 
 @router.get("/collections/{id}/record")
-def record(visit: Visiting, id: str, key: str, format: str | None = None) -> Response:
-    collection = visit.store.collection(id)
-    if (chosen := negotiation.choose_format(visit.request, format, _PAGE_OR_DATA)) != "html":
+def record(context: RouteContext, id: str, key: str, format: str | None = None) -> Response:
+    collection = context.store.collection(id)
+    if (chosen := negotiation.choose_format(context.request, format, _PAGE_OR_DATA)) != "html":
         content = collection.export(chosen, record=key)
         return Response(content, media_type=record_files.MEDIA_TYPES[chosen], headers={"Vary": "Accept"})
-    shown, linker = Record.from_json(collection.get(key)), linker_for(visit.store._snapshot())
-    concepts, media = {}, {}
-    for element, values in shown.items():
-        for value in values:
-            if not element.facet:
-                continue
-            term = element.facet, (value.place_names or [""])[-1], value.uri
-            if link := linker.link(*term):
-                concepts[element.name, value] = link
-            else:
-                media[element.name, value] = [(each, _label(visit, each.uri)) for each in linker.links(*term)]
-    return visit.page("record", held=collection.info, key=key, record=shown, concepts=concepts, media=media)
+    shown, links = Record.from_json(collection.get(key)), defaultdict(list)
+    for link in collection.links(key, lang=context.languages):
+        links[link.element, link.position].append(link)
+    return context.render("record", dataset=collection.info, key=key, record=shown, links=links)
 
 
-async def in_server(visit: Visit, search: Callable[..., T], *arguments: Any) -> T:
+async def in_server(context: PageContext, search: Callable[..., T], *arguments: Any) -> T:
     """For the records on a page that a worker may make. Only the server keeps them linked to the vocabularies."""
-    return await run_in_threadpool(search, visit, *arguments)
+    return await run_in_threadpool(search, context, *arguments)
 
 
-def under(visit: Visit, term: str, limit: int = 0) -> dict[str, RecordResults]:
+def under(context: PageContext, term: str, limit: int = 0) -> dict[str, RecordResults]:
     """The records under a label or URI, for each facet that has any."""
     found = {}
-    for facet in FACETS if visit.store.collections() else ():
+    for facet in FACETS if context.store.collections() else ():
         filters: dict[str, Any] = {facet: term}
-        found[str(facet)] = visit.store.search_records(limit=limit, facet_limit=0, sort="title", **filters)
+        found[str(facet)] = context.store.search_records(limit=limit, facet_limit=0, sort="title", **filters)
     return {facet: results for facet, results in found.items() if results.total}
 
 
-def _likeliest_facet(visit: Visit, term: str) -> str:
-    found = under(visit, term)
+def _likeliest_facet(context: PageContext, term: str) -> str:
+    found = under(context, term)
     return max(found, key=lambda facet: found[facet].total, default="topic")
 
 
-def _label(visit: Visit, value: str) -> str:
-    """A filter may be a URI."""
-    thesauri = (visit.store.vocabulary(held.id)._browsable for held in visit.store.vocabularies())
-    titles = (browsing.title(thesaurus, value, visit.wanted) for thesaurus in thesauri if thesaurus.entry(value))
-    return next(filter(None, titles), value)
+def _label(context: PageContext, value: str) -> str:
+    """Returns the text to show for a filter: its concept's label if it is a URI, and otherwise the filter itself."""
+    vocabularies = (context.store.vocabulary(info.id) for info in context.store.vocabularies())
+    labels = (each.label(value, lang=context.languages) for each in vocabularies if each.find(uri=value))
+    return next(filter(None, labels), value)
 
 
 def _nested(values: list[FacetCount]) -> list[FacetBranch]:

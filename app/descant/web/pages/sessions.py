@@ -1,13 +1,14 @@
-"""Signed-in editors. A session is a signed cookie, so any server process can check it and none stores it.
+"""Sessions of signed-in editors. A session is a signed cookie, so any server process can check it and none stores it.
 
-The key is the editor's token: withdrawing a token ends its sessions, and the cookie does not hold the token.
+The signing key is the editor's token. Withdrawing a token therefore ends its sessions, and the cookie need not hold it.
 """
 
-import hmac
-import re
+import hashlib
 import secrets
-import time
+from contextlib import suppress
 from dataclasses import dataclass
+
+from itsdangerous import BadSignature, TimestampSigner
 
 from descant import limits
 from descant.settings import Settings
@@ -17,26 +18,24 @@ COOKIE = "descant_session"
 
 @dataclass(frozen=True)
 class Session:
-    """`csrf` goes into every form that writes. Another site can send the cookie, but cannot know this."""
+    """An editor's session. `csrf` goes into every form that writes: another site can send the cookie, but not this."""
 
     author: str
     csrf: str
 
 
 def new_cookie(token: str) -> str:
-    claim = f"{int(time.time()) + limits.SESSION_SECONDS}.{secrets.token_hex(16)}"
-    return f"{claim}.{_signature(token, claim)}"
+    """Returns a new session's cookie, which holds a random CSRF value, the time and a signature."""
+    return _signer(token).sign(secrets.token_hex(16)).decode()
 
 
 def session_of(cookie: str, settings: Settings) -> Session | None:
-    parts = re.fullmatch(r"(([0-9]{1,12})\.[0-9a-f]{32})\.([0-9a-f]{64})", cookie)
-    if not parts or int(parts[2]) < time.time():
-        return None
+    """Returns the cookie's session, or None if it has expired or no editor's token signed it."""
     for author, token in settings.authors():
-        if hmac.compare_digest(_signature(token, parts[1]), parts[3]):
-            return Session(author, _signature(token, f"csrf {parts[1]}"))
+        with suppress(BadSignature):
+            return Session(author, _signer(token).unsign(cookie, max_age=limits.SESSION_SECONDS).decode())
     return None
 
 
-def _signature(token: str, claim: str) -> str:
-    return hmac.new(token.encode(), claim.encode(), "sha256").hexdigest()
+def _signer(token: str) -> TimestampSigner:
+    return TimestampSigner(token, salt=COOKIE, key_derivation="hmac", digest_method=hashlib.sha256)

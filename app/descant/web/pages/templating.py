@@ -1,18 +1,20 @@
 """The Jinja environment, and the small functions that templates share."""
 
 import re
+from itertools import groupby
 from pathlib import Path
 
 import jinja2
 import orjson
 
 from descant.rdf.namespaces import shorten
-from descant.records.elements import ELEMENTS, PROFILE
+from descant.records.elements import ELEMENTS, PROFILE, Element
 from descant.records.model import Record
+from descant.records.results import Match
+from descant.thesaurus.labels import fold
 from descant.thesaurus.properties import BROADER_TAGS
 from descant.validation.findings import count
 from descant.web.pages import assets
-from descant.web.pages.record_text import by_filter, full_date, having_words
 
 
 def is_web_address(uri: str) -> bool:
@@ -51,6 +53,26 @@ def without_commands(message: str) -> str:
 
 def as_json(value: object) -> str:
     return orjson.dumps(value, option=orjson.OPT_INDENT_2).decode()
+
+
+def full_date(text: str) -> str:
+    """A year of which only the first digits are known is written as catalogues do: 191-."""
+    return text.ljust(4, "-") if text.isdigit() else text
+
+
+def by_filter(matches: list[Match]) -> list[tuple[tuple[str, str], list[Match]]]:
+    return [(key, list(group)) for key, group in groupby(matches, lambda match: (match.facet, match.asked))]
+
+
+def having_words(record: Record, words: str) -> list[tuple[Element, str]]:
+    """Where each word is, unless the title already shows it."""
+    found, sought = [], set(fold(words).split())
+    for element, values in record.items() if sought else ():
+        for text in (", ".join(filter(None, (value.shown, *value.places))) for value in values):
+            if here := {word for word in sought if f" {word}" in f" {fold(text)}"}:
+                sought -= here
+                found += [] if element.name == "title" else [(element, text)]
+    return found
 
 
 templates = jinja2.Environment(

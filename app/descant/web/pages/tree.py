@@ -1,21 +1,26 @@
 """The parts of the hierarchy that one page shows. The rest is fetched as it is opened."""
 
+import threading
 from dataclasses import dataclass, field
 
+from cachetools import LRUCache
+
 from descant.api.vocabulary import Vocabulary
-from descant.thesaurus import browsing
-from descant.thesaurus.browsing import Branch
+from descant.rdf.namespaces import SKOS
+from descant.thesaurus.browsing_results import Branch
+from descant.thesaurus.entries import is_concept, is_deprecated
 from descant.thesaurus.results import Reference
-from descant.web.pages.recent import Recent
 
 SIBLINGS = 200
 _NEAREST_SIBLINGS = 11
 _LEVELS_OF_A_PATH = 12
 _FEW_TOPS = 5
 
-_MANY = 2_000
+_LARGE_LEVEL = 2_000
 
-_large_families: Recent[list[Branch]] = Recent(6)
+# The key names a version and holds no Vocabulary, which would keep an old snapshot on disk.
+_large_levels: LRUCache[object, list[Branch]] = LRUCache(6)
+_large_levels_lock = threading.Lock()
 
 
 @dataclass
@@ -33,8 +38,14 @@ class Level:
         return self.offset + len(self.branches)
 
 
+def has(vocabulary: Vocabulary, uri: str) -> bool:
+    """Returns whether the URI is a concept, a deprecated term or one end of a hierarchical link."""
+    said = vocabulary.describe(uri)
+    return is_concept(said) or is_deprecated(said) or SKOS.broader in said or SKOS.narrower in said
+
+
 def level(vocabulary: Vocabulary, parent: str | None, wanted: tuple[str, ...], offset: int) -> Level:
-    branches = _under(vocabulary, parent, wanted)
+    branches = whole_level(vocabulary, parent, wanted)
     shown = Level(parent, branches[offset : offset + SIBLINGS], offset, len(branches))
     if not parent and len(branches) <= _FEW_TOPS:
         shown.opened = {top.uri: _around(vocabulary, top.uri, None, wanted) for top in branches}
@@ -44,7 +55,9 @@ def level(vocabulary: Vocabulary, parent: str | None, wanted: tuple[str, ...], o
 def along(vocabulary: Vocabulary, path: list[Reference], wanted: tuple[str, ...]) -> Level:
     """The tree opened down to the last concept of a path, with the nearest siblings of each step."""
     uris = [step.uri for step in path[-_LEVELS_OF_A_PATH:]]
-    top = browsing.branches(vocabulary._browsable, {uris[0]: None}, wanted)
+    first = vocabulary.ancestors(uri=uris[0], limit=1, lang=wanted).concepts[0]
+    branch = Branch(first.uri, first.prefLabel, None, len(first.narrower), bool(first.narrower))
+    top = [branch] if first.narrower or not first.deprecated else []
     above = root = Level(None, top, 0, len(top))
     for parent, child in zip(uris, [*uris[1:], None], strict=True):
         above.opened[parent] = above = _around(vocabulary, parent, child, wanted)
@@ -52,7 +65,7 @@ def along(vocabulary: Vocabulary, path: list[Reference], wanted: tuple[str, ...]
 
 
 def _around(vocabulary: Vocabulary, parent: str, child: str | None, wanted: tuple[str, ...]) -> Level:
-    siblings = _under(vocabulary, parent, wanted)
+    siblings = whole_level(vocabulary, parent, wanted)
     place = next((at for at, branch in enumerate(siblings) if branch.uri == child), 0)
     # Hiding a few would take as much room as showing them.
     room = len(siblings) if len(siblings) <= 2 * _NEAREST_SIBLINGS else _NEAREST_SIBLINGS
@@ -60,11 +73,21 @@ def _around(vocabulary: Vocabulary, parent: str, child: str | None, wanted: tupl
     return Level(parent, siblings[start : start + room], start, len(siblings))
 
 
-def _under(vocabulary: Vocabulary, parent: str | None, wanted: tuple[str, ...]) -> list[Branch]:
-    """All of a family must be read to put any of it in order, and each member's page shows some of it."""
-    thesaurus, held = vocabulary._browsable, vocabulary.info
-    key = held.id, held.version, held.modified, parent, wanted
-    if known := _large_families.get(key):
-        return known
-    branches = browsing.children(thesaurus, parent, wanted) if parent else browsing.tops(thesaurus, wanted)
-    return _large_families.keep(key, branches) if len(branches) >= _MANY else branches
+def whole_level(vocabulary: Vocabulary, parent: str | None, wanted: tuple[str, ...]) -> list[Branch]:
+    """Returns all the children of `parent`, or all the top concepts.
+
+    A whole level must be read to put any of it in order, and the page of each concept in it shows a part. So the last
+    few large ones are cached.
+    """
+    info = vocabulary.info
+    key = info.id, info.version, info.modified, parent, wanted
+    with _large_levels_lock:
+        if cached := _large_levels.get(key):
+            return cached
+    found = (
+        vocabulary.children(uri=parent, limit=None, lang=wanted) if parent else vocabulary.tops(limit=None, lang=wanted)
+    )
+    if found.total >= _LARGE_LEVEL:
+        with _large_levels_lock:
+            _large_levels[key] = found.concepts
+    return found.concepts

@@ -14,8 +14,8 @@ from descant.jobs.store_jobs import Upload, with_large_result_on_disk
 from descant.validation.catalogue import catalogue
 from descant.validation.reports import MEDIA_TYPES
 from descant.web.pages import forms
+from descant.web.pages.context import PageContext, RouteContext
 from descant.web.pages.downloads import download, suffix_of
-from descant.web.pages.visits import Visit, Visiting
 
 router = APIRouter()
 
@@ -38,31 +38,31 @@ _EXAMPLE = """@prefix skos: <http://www.w3.org/2004/02/skos/core#> .
 
 
 @router.get("/validate")
-async def validation_form(visit: Visiting, example: bool = False) -> Response:
-    return _page(visit, FormData(text=_EXAMPLE if example else ""))
+async def validation_form(context: RouteContext, example: bool = False) -> Response:
+    return _page(context, FormData(text=_EXAMPLE if example else ""))
 
 
 @router.post("/validate")
-async def validate(visit: Visiting) -> Response:
-    form, run = await visit.form(), visit.service.validate
+async def validate(context: RouteContext) -> Response:
+    form, run = await context.form(), context.service.validate
     step, profile = forms.text(form, "step"), forms.text(form, "profile") or None
     try:
-        name, source = _file(form, await visit.files())
+        name, source = _file(form, await context.files())
         stem = name.partition(".")[0]
         if step in MEDIA_TYPES:
             report = await run(with_large_result_on_disk, validation_jobs.of_upload, source, profile, None, step)
             return download(report, f"{stem}-findings.{suffix_of(step)}", MEDIA_TYPES[step])
         if step not in ("repairs", "repaired"):
-            return _page(visit, form, digest=await run(validation_jobs.overview_of_upload, source, profile))
+            return _page(context, form, overview=await run(validation_jobs.overview_of_upload, source, profile))
         tops, language = "declare_tops" in form, forms.text(form, "language") or None
         if step == "repairs":
-            return _page(visit, form, fixed=await run(validation_jobs.repairs, source, profile, tops, language))
+            return _page(context, form, fixed=await run(validation_jobs.repairs, source, profile, tops, language))
         content, format = await run(validation_jobs.repaired, source, profile, tops, language)
         syntax = writing.syntax_named(format)
         return download(content, f"{stem}-repaired.{syntax.suffixes[0]}", syntax.media_type)
     except DescantError as error:
         problem = problem_of(error)
-        return _page(visit, form, problem["status"], problem=problem)
+        return _page(context, form, problem["status"], problem=problem)
 
 
 def _file(form: FormData, chosen: list[Upload]) -> tuple[str, Upload | Source]:
@@ -74,6 +74,6 @@ def _file(form: FormData, chosen: list[Upload]) -> tuple[str, Upload | Source]:
     raise InputError("Choose a file, or paste one. No file is kept between visits, so each step needs it again.")
 
 
-def _page(visit: Visit, form: FormData, status: int = 200, **outcome: Any) -> Response:
-    outcome = dict.fromkeys(("digest", "fixed", "problem")) | outcome
-    return visit.page("validate", status, form=form, profiles=catalogue().profiles, **outcome)
+def _page(context: PageContext, form: FormData, status: int = 200, **outcome: Any) -> Response:
+    outcome = dict.fromkeys(("overview", "fixed", "problem")) | outcome
+    return context.render("validate", status, form=form, profiles=catalogue().profiles, **outcome)

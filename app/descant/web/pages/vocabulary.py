@@ -1,12 +1,13 @@
 """Ways into one vocabulary: the tree, the alphabet, the collections, and its files."""
 
+from functools import partial
+
 from fastapi import APIRouter, Response
 
 from descant.errors import NotFoundError
-from descant.thesaurus import browsing
 from descant.web.pages import tree
+from descant.web.pages.context import Offset, RouteContext
 from descant.web.pages.reading import bounded
-from descant.web.pages.visits import Offset, Visiting
 from descant.web.server import negotiation
 
 router = APIRouter(prefix="/vocabularies/{id}")
@@ -21,46 +22,47 @@ _INITIALS = 120
 @router.get("")
 @bounded
 def hierarchy(
-    visit: Visiting, id: str, uri: str = "", offset: Offset = 0, part: bool = False, format: str | None = None
+    context: RouteContext, id: str, uri: str = "", offset: Offset = 0, part: bool = False, format: str | None = None
 ) -> Response:
     """The top concepts, or those under `uri`. With `part`, only the list, for the script to put into a tree."""
-    vocabulary = visit.store.vocabulary(id)
-    if (chosen := negotiation.choose_format(visit.request, format, PAGE_OR_DATA)) != "html":
-        return visit.go(f"/api/vocabularies/{id}", format=chosen, lang=None)
-    level = tree.level(vocabulary, uri or None, visit.wanted, offset)
+    vocabulary = context.store.vocabulary(id)
+    if (chosen := negotiation.choose_format(context.request, format, PAGE_OR_DATA)) != "html":
+        return context.redirect(f"/api/vocabularies/{id}", format=chosen, lang=None)
+    is_unknown = bool(uri) and not tree.has(vocabulary, uri)
+    level = (
+        tree.Level(uri, [], offset, 0) if is_unknown else tree.level(vocabulary, uri or None, context.languages, offset)
+    )
     if part:
-        return visit.page("tree_part", held=vocabulary.info, level=level)
-    thesaurus = vocabulary._browsable
-    if uri and not (entry := thesaurus.index.entries([uri]).get(uri)):
+        return context.render("tree_part", dataset=vocabulary.info, level=level)
+    if is_unknown:
         raise NotFoundError(f"There is no concept {uri!r} in {id}.")
-    steps = [uri, *dict(entry.broader)] if uri and entry else []
-    return visit.page(
+    above = vocabulary.ancestors(uri=uri, limit=None, lang=context.languages).concepts if uri else []
+    by_uri = {each.uri: each for each in above}
+    return context.render(
         "hierarchy",
-        held=vocabulary.info,
+        dataset=vocabulary.info,
         level=level,
-        steps=thesaurus.references(steps, visit.wanted),
-        is_described=bool(uri and thesaurus.entry(uri)),
+        steps=[by_uri[step] for step in (uri, *above[0].broader)] if uri else [],
+        is_described=vocabulary.find(uri=uri) == [uri],
     )
 
 
 @router.get("/index")
 @bounded
-def alphabetical(visit: Visiting, id: str, start: str = "", offset: Offset = 0) -> Response:
-    vocabulary = visit.store.vocabulary(id)
-    thesaurus, held = vocabulary._browsable, vocabulary.info
-    lang = visit.language_among(held)
-    initials = thesaurus.index.initials(lang)
-    start = start.strip() or next((letter for letter in initials if letter.isalpha()), "")
-    entries = browsing.alphabetical(thesaurus, start, lang, _INDEX_ENTRIES + 1, offset)
-    return visit.page(
+def alphabetical(context: RouteContext, id: str, start: str = "", offset: Offset = 0) -> Response:
+    vocabulary = context.store.vocabulary(id)
+    if not (start := start.strip()):
+        start = next(filter(str.isalpha, vocabulary.alphabet(limit=0, lang=context.languages).initials), "")
+    found = vocabulary.alphabet(start, limit=_INDEX_ENTRIES, offset=offset, lang=context.languages)
+    return context.render(
         "alphabetical",
-        held=held,
-        lang=lang,
-        initials=initials[:_INITIALS],
-        more_initials=len(initials) > _INITIALS,
+        dataset=vocabulary.info,
+        lang=found.lang,
+        initials=found.initials[:_INITIALS],
+        more_initials=len(found.initials) > _INITIALS,
         start=start,
-        entries=entries[:_INDEX_ENTRIES],
-        more=len(entries) > _INDEX_ENTRIES,
+        entries=found.entries,
+        more=found.truncated,
         offset=offset,
         size=_INDEX_ENTRIES,
     )
@@ -68,26 +70,24 @@ def alphabetical(visit: Visiting, id: str, start: str = "", offset: Offset = 0) 
 
 @router.get("/collections")
 @bounded
-def groups(visit: Visiting, id: str, uri: str = "", offset: Offset = 0) -> Response:
-    """The SKOS collections, or the members of one."""
-    vocabulary = visit.store.vocabulary(id)
-    thesaurus, wanted = vocabulary._browsable, visit.wanted
-    if uri and not browsing.is_collection(thesaurus, uri):
-        raise NotFoundError(f"There is no collection {uri!r} in {id}.")
-    listed = browsing.members(thesaurus, uri, wanted) if uri else browsing.collections(thesaurus, wanted)
-    return visit.page(
-        "groups",
-        held=vocabulary.info,
-        title=(browsing.title(thesaurus, uri, wanted) or uri) if uri else None,
-        listed=listed[offset : offset + _INDEX_ENTRIES],
-        total=len(listed),
-        offset=offset,
-        size=_INDEX_ENTRIES,
-    )
+def groups(context: RouteContext, id: str, uri: str = "", offset: Offset = 0) -> Response:
+    """Shows the SKOS collections, or the members of one."""
+    vocabulary = context.store.vocabulary(id)
+    show = partial(context.render, "groups", dataset=vocabulary.info, offset=offset, size=_INDEX_ENTRIES)
+    if not uri:
+        found = vocabulary.groups(limit=_INDEX_ENTRIES, offset=offset, lang=context.languages)
+        return show(title=None, listed=found.groups, total=found.total)
+    try:
+        within = vocabulary.members(uri, limit=_INDEX_ENTRIES, offset=offset, lang=context.languages)
+    except NotFoundError:
+        raise NotFoundError(f"There is no collection {uri!r} in {id}.") from None  # The pages use SKOS's word.
+    return show(title=within.group.prefLabel or uri, listed=within.members, total=within.total)
 
 
 @router.get("/about")
 @bounded
-def about(visit: Visiting, id: str) -> Response:
-    vocabulary = visit.store.vocabulary(id)
-    return visit.page("about", held=vocabulary.info, schemes=browsing.schemes(vocabulary._browsable, visit.wanted))
+def about(context: RouteContext, id: str) -> Response:
+    vocabulary = context.store.vocabulary(id)
+    return context.render(
+        "about", dataset=vocabulary.info, schemes=vocabulary.schemes(limit=None, lang=context.languages).schemes
+    )

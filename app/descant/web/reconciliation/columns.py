@@ -100,7 +100,7 @@ def extend(vocabulary: Vocabulary, asked: Extension, lang: str | None) -> Extend
     for id in asked.ids:
         views = {
             language: vocabulary.concept(uri=uri, lang=language)
-            for uri in vocabulary._browsable.by_uri(id.strip())
+            for uri in vocabulary.find(uri=id)
             for language in set(languages.values())
         }
         rows[id] = {key: COLUMNS[key].cells(views[language]) if views else [] for key, language in languages.items()}

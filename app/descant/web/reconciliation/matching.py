@@ -3,15 +3,12 @@
 from collections.abc import Iterable
 
 from descant import limits
+from descant.api.store import Store
 from descant.api.vocabulary import Vocabulary
-from descant.rdf.namespaces import DCT
-from descant.thesaurus import hierarchy, search
-from descant.thesaurus.entries import linked, names_of
-from descant.thesaurus.labels import fold, wanted_languages
+from descant.thesaurus.entries import names_of
+from descant.thesaurus.labels import fold
 from descant.thesaurus.lookup import checked_text
-from descant.thesaurus.plurals import singular_and_plural_forms
 from descant.thesaurus.results import Concept
-from descant.thesaurus.thesaurus import Thesaurus
 from descant.web.reconciliation import columns
 from descant.web.reconciliation.messages import (
     CONCEPT,
@@ -22,11 +19,6 @@ from descant.web.reconciliation.messages import (
     ReconciliationResult,
     check_size,
 )
-
-# A convention, not a measurement. A likeness from 0 to 100 is scaled to stay below them all.
-_EXACT, _OUTRANKED, _INFLECTED, _DEPRECATED = 100.0, 95.0, 90.0, 85.0
-_LIKENESS = 0.8
-_AT_ODDS = 0.5
 
 _NAMING = ("uri", "notation", "prefLabel", "altLabel", "hiddenLabel")
 _DESCRIPTION_CHARACTERS = 300
@@ -40,18 +32,16 @@ def reconcile(
         check_size("properties in a query", len(question.properties), limits.RECONCILIATION_PROPERTIES)
         for condition in question.properties:
             columns.column_named(condition.pid)
-    wanted = wanted_languages(lang)
-    return {key: ReconciliationResult(_candidates(vocabulary, each, wanted)) for key, each in questions.items()}
+    return {key: ReconciliationResult(_candidates(vocabulary, each, lang)) for key, each in questions.items()}
 
 
-def complete(vocabulary: Vocabulary, prefix: str, skipped: int, lang: str | None) -> list[Described]:
-    thesaurus, text, wanted = vocabulary._browsable, checked_text(prefix).strip(), wanted_languages(lang)
-    found = search.search(
-        [thesaurus], text, limit=limits.SEARCH_PAGE, offset=skipped, wanted=wanted, within=None, deprecated=False
-    )
-    otherwise = thesaurus.by_uri(text) or [hit.uri for hit in found.suggestions]
+def complete(store: Store, id: str, prefix: str, skipped: int, lang: str | None) -> list[Described]:
+    """Returns the concepts that a search finds, or failing any, the one with that URI or the near matches."""
+    vocabulary, text = store.vocabulary(id), checked_text(prefix).strip()
+    found = store.search(text, vocab=id, offset=skipped, lang=lang)
+    otherwise = vocabulary.find(uri=text) or [hit.uri for hit in found.suggestions]
     uris = [hit.uri for hit in found.results] if found.total else otherwise[skipped:]
-    concepts = (vocabulary.concept(uri=uri, lang=wanted) for uri in uris)
+    concepts = (vocabulary.concept(uri=uri, lang=lang) for uri in uris)
     return [Described(concept.uri, concept.prefLabel or concept.uri, _description(concept)) for concept in concepts]
 
 
@@ -65,27 +55,26 @@ def _description(concept: Concept) -> str:
     return text if len(text) <= _DESCRIPTION_CHARACTERS else f"{text[: _DESCRIPTION_CHARACTERS - 1]}…"
 
 
-def _candidates(vocabulary: Vocabulary, question: Question, wanted: tuple[str, ...]) -> list[ReconciliationCandidate]:
-    thesaurus, text = vocabulary._browsable, _text(question)
-    # One blank or overlong cell must not fail the rest of its batch.
-    if not text or len(text) > limits.TERM_CHARACTERS:
+def _candidates(vocabulary: Vocabulary, question: Question, lang: str | None) -> list[ReconciliationCandidate]:
+    # One overlong cell must not fail the rest of its batch.
+    if len(text := _text(question)) > limits.TERM_CHARACTERS:
         return []
-    limit = min(question.limit or limits.RECONCILIATION_CANDIDATES, limits.RECONCILIATION_CANDIDATES_MAX)
-    exact = _exact(thesaurus, text, wanted)
-    scores = _alike(thesaurus, text, wanted, max(limit, limits.RECONCILIATION_CANDIDATES), near=not exact) | exact
-    concepts = {uri: vocabulary.concept(uri=uri, lang=wanted) for uri in scores}
-    sure = {uri: score for uri, score in exact.items() if score >= _OUTRANKED}
-    for uri, concept in concepts.items():
-        if not all(_agrees(thesaurus, concept, condition) for condition in question.properties):
-            scores[uri] *= _AT_ODDS
-            sure.pop(uri, None)
-    best = [uri for uri, score in sure.items() if score == max(sure.values())]
-    ranked = sorted(concepts.values(), key=lambda c: (-scores[c.uri], fold(c.prefLabel or ""), c.uri))
+    found = vocabulary.reconcile(
+        text,
+        agrees=lambda concept: all(_agrees(vocabulary, concept, condition) for condition in question.properties),
+        limit=min(question.limit or limits.RECONCILIATION_CANDIDATES, limits.RECONCILIATION_CANDIDATES_MAX),
+        lang=lang,
+    )
     return [
         ReconciliationCandidate(
-            c.uri, c.prefLabel or c.uri, _description(c), round(scores[c.uri], 1), best == [c.uri], [CONCEPT]
+            c.concept.uri,
+            c.concept.prefLabel or c.concept.uri,
+            _description(c.concept),
+            c.score,
+            c.confident,
+            [CONCEPT],
         )
-        for c in ranked[:limit]
+        for c in found.candidates
     ]
 
 
@@ -95,42 +84,21 @@ def _text(question: Question) -> str:
     return given or next((text for each in question.properties if each.pid in _NAMING for text in each.texts()), "")
 
 
-def _exact(thesaurus: Thesaurus, text: str, wanted: tuple[str, ...]) -> dict[str, float]:
-    """The concepts that a lookup would find, those that it would pass over, and what replaces deprecated ones."""
-    scores = {name.uri: _OUTRANKED for name in thesaurus.index.named(fold(text)) if name.kind != "notation"}
-    best = thesaurus.by_uri(text) or thesaurus.by_label(text, wanted) or thesaurus.by_notation(text)
-    scores |= dict.fromkeys(best, _EXACT)
-    for uri, entry in thesaurus.index.entries(scores).items():
-        if entry.deprecated:
-            scores[uri] = _DEPRECATED
-            for heir in filter(thesaurus.entry, linked(thesaurus.describe(uri), DCT.isReplacedBy)):
-                scores.setdefault(heir, _INFLECTED)
-    return scores
-
-
-def _alike(thesaurus: Thesaurus, text: str, wanted: tuple[str, ...], limit: int, near: bool) -> dict[str, float]:
-    found = search.search([thesaurus], text, limit=limit, offset=0, wanted=wanted, within=None, deprecated=False)
-    scores: dict[str, float] = {}
-    for hit in [*found.results, *(search.near_matches([thesaurus], text, wanted, limit=limit) if near else ())]:
-        scores[hit.uri] = max(scores.get(hit.uri, 0), _LIKENESS * search.likeness(text, hit.matchedLabel))
-    return scores | {
-        uri: _INFLECTED for form in singular_and_plural_forms(text) for uri in thesaurus.by_label(form, wanted)
-    }
-
-
-def _agrees(thesaurus: Thesaurus, concept: Concept, condition: Condition) -> bool:
+def _agrees(vocabulary: Vocabulary, concept: Concept, condition: Condition) -> bool:
     """Any of the values will do, as a URI or as a label in any language. `broader` looks all the way up."""
     if not (texts := condition.texts()):
         return True
     if condition.pid == "broader":
-        held = _spellings(thesaurus, hierarchy.ancestors(thesaurus.index.entries, [concept.uri]).keys() - {concept.uri})
+        known = _uris_and_names(
+            vocabulary, (a.uri for a in vocabulary.ancestors(uri=concept.uri, limit=None).concepts[1:])
+        )
     else:
         cells = columns.COLUMNS[condition.pid].cells(concept)
-        held = _spellings(thesaurus, (str(cell["id"]) for cell in cells if "id" in cell))
-        held |= {fold(str(value)) for cell in cells for value in cell.values()}
-        held |= {fold(label.text) for label in concept.labels if label.kind == condition.pid}
-    return any(text in held or fold(text) in held for text in texts)
+        known = _uris_and_names(vocabulary, (str(cell["id"]) for cell in cells if "id" in cell))
+        known |= {fold(str(value)) for cell in cells for value in cell.values()}
+        known |= {fold(label.text) for label in concept.labels if label.kind == condition.pid}
+    return any(text in known or fold(text) in known for text in texts)
 
 
-def _spellings(thesaurus: Thesaurus, uris: Iterable[str]) -> set[str]:
-    return {text for uri in uris for text in (uri, *(fold(n.text) for n in names_of(uri, thesaurus.describe(uri))))}
+def _uris_and_names(vocabulary: Vocabulary, uris: Iterable[str]) -> set[str]:
+    return {text for uri in uris for text in (uri, *(fold(n.text) for n in names_of(uri, vocabulary.describe(uri))))}

@@ -64,7 +64,7 @@ async def reconcile_by_post(
 @bounded
 def suggest_entity(store: Store, id: Id, prefix: str = "", cursor: Cursor = 0, lang: Lang = None) -> Response:
     """Concepts, as a search ranks them, or the one that a URI names."""
-    return as_json(Completions(matching.complete(store.vocabulary(id), prefix, cursor, lang)))
+    return as_json(Completions(matching.complete(store, id, prefix, cursor, lang)))
 
 
 @router.get("/suggest/property", response_model=Completions)

@@ -7,9 +7,11 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 
 from descant import limits
+from descant.api.arguments import walk_options
+from descant.api.hosting import explosion_as_json
 from descant.api.search_engines import EngineQuery
 from descant.api.store import Store
-from descant.api.vocabulary import Vocabulary, walk_options
+from descant.api.vocabulary import Vocabulary
 from descant.formats.search_engines.clauses import Over
 from descant.jobs.store_jobs import Rendered
 from descant.thesaurus.explosion import Options
@@ -116,7 +118,7 @@ async def search(request: Request, asked: Annotated[Searching, Query()]) -> Resp
 
 
 def _explosion(store: Store, id: str, named: dict[str, str | None], options: Options) -> Response:
-    return as_json(Rendered(store.vocabulary(id)._explosion_as_json(named, options)))
+    return as_json(Rendered(explosion_as_json(store.vocabulary(id), named, options)))
 
 
 def _search(store: Store, text: str, **options: Any) -> Response:

@@ -19,6 +19,7 @@ from descant.web.pages import failures
 from descant.web.routes import (
     about,
     access_points,
+    browsing,
     collections,
     concepts,
     editing,
@@ -46,7 +47,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         _end_with_supervisor()
         with Upkeep(service):
-            _spare_the_collector()
+            _collect_garbage_less_often()
             yield
             service.close()
         logs.flush()
@@ -73,7 +74,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             dependencies=[Depends(history.of_kind(kind))],
             generate_unique_id_function=_named_for(kind),
         )
-    for module in (records, collections, search_engines, skosmos, reconciliation, about, metrics, pages):
+    for module in (records, collections, browsing, search_engines, skosmos, reconciliation, about, metrics, pages):
         app.include_router(module.router)
     problems.install(app, failures.instead_of)
     openapi.install(app)
@@ -85,7 +86,7 @@ def _named_for(kind: str) -> Callable[[APIRoute], str]:
     return lambda route: f"{kind}_{route.name}"
 
 
-def _spare_the_collector() -> None:
+def _collect_garbage_less_often() -> None:
     """An explosion makes tens of thousands of objects and no cycles, and would set off a scan of every module."""
     gc.freeze()
     gc.set_threshold(100_000)

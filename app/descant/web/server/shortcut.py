@@ -10,6 +10,7 @@ from urllib.parse import parse_qsl
 from fastapi import Request, Response
 from starlette.types import Scope
 
+from descant.api.hosting import quick_concept_as_json
 from descant.api.store import Store
 from descant.errors import DescantError
 from descant.thesaurus.labels import wanted_languages
@@ -32,7 +33,7 @@ def lookup(store: Store, scope: Scope) -> Response | None:
             return None
         vocabulary = store.vocabulary(path[1])
         named = {"uri": asked("uri"), "label": asked("label"), "notation": asked("notation")}
-        content = vocabulary._ordinary_concept_as_json(named, lang)
+        content = quick_concept_as_json(vocabulary, named, lang)
     except DescantError:
         return None
     return cacheable(Request(scope), content, "application/json", vocabulary.version) if content else None

@@ -6,7 +6,10 @@ from typing import Any
 from fastapi import Response
 from pydantic import BaseModel, Field
 
-from descant.rdf.namespaces import DC, DCT, ISOTHES, OWL, RDFS, SKOS
+from descant.api.vocabulary import Vocabulary
+from descant.rdf.namespaces import DC, DCT, ISOTHES, OWL, RDF, RDFS, SKOS
+from descant.rdf.terms import is_literal, plain
+from descant.thesaurus.entries import linked
 
 PREFIXES = {
     "skos": SKOS.base,
@@ -64,3 +67,23 @@ def compact(iri: str) -> str:
         if iri.startswith(base) and iri.removeprefix(base).isalnum():
             return f"{prefix}:{iri.removeprefix(base)}"
     return iri
+
+
+def notation_of(vocabulary: Vocabulary, uri: str) -> str | None:
+    return min(map(plain, filter(is_literal, vocabulary.describe(uri).get(SKOS.notation, ()))), default=None)
+
+
+def types_of(vocabulary: Vocabulary, uri: str) -> list[str]:
+    """Returns a resource's classes, with SKOS's own first."""
+    found = map(compact, linked(vocabulary.describe(uri), RDF.type))
+    return sorted(found, key=lambda name: not name.startswith("skos:"))
+
+
+def scheme_uris(vocabulary: Vocabulary) -> list[str]:
+    """Returns the URIs of the schemes. Clients expect one, so the vocabulary's graph stands in if there is none."""
+    return sorted(scheme.uri for scheme in vocabulary.schemes(limit=None).schemes) or [vocabulary.info.graph]
+
+
+def schemes_of(vocabulary: Vocabulary, uri: str, among: list[str]) -> list[str]:
+    """Returns those of the schemes that a concept is in. A concept that is in none counts as being in all."""
+    return [scheme for scheme in linked(vocabulary.describe(uri), SKOS.inScheme) if scheme in among] or among

@@ -6,16 +6,15 @@ from typing import Annotated
 from fastapi import Query, Request, Response
 
 from descant.api.store import Store
+from descant.api.vocabulary import Vocabulary
 from descant.errors import NotFoundError
 from descant.formats import writing
 from descant.jobs.temporary_files import Content, on_disk_if_large
 from descant.rdf.namespaces import RDF, SKOS
 from descant.rdf.terms import Triple, from_ntriples, is_literal, language, plain
-from descant.thesaurus import browsing, concepts
 from descant.thesaurus.labels import wanted_languages
 from descant.thesaurus.lookup import checked_text
 from descant.thesaurus.search import in_languages
-from descant.thesaurus.thesaurus import Thesaurus
 from descant.web.server import negotiation
 from descant.web.server.reads import answer, bounded
 from descant.web.server.requests import Id
@@ -23,7 +22,7 @@ from descant.web.server.responses import documented, sending
 from descant.web.server.service import service_of
 from descant.web.skosmos import aliased
 from descant.web.skosmos.bodies import Body
-from descant.web.skosmos.routing import Lang, Uri, every_thesaurus, new_router, thesaurus_of
+from descant.web.skosmos.routing import Lang, Uri, every_vocabulary, new_router
 
 router = new_router()
 
@@ -48,13 +47,13 @@ class SkosmosLabels(Body):
 @router.get("/label", response_model=SkosmosLabels)
 @bounded
 def skosmos_label_anywhere(store: Store, uri: Uri, lang: Lang = None) -> Response:
-    return _labels(*_home(every_thesaurus(store), uri), lang)
+    return _labels(*_describing(every_vocabulary(store), uri), lang)
 
 
 @router.get("/{id}/label", response_model=SkosmosLabels)
 @bounded
 def skosmos_label(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
-    return _labels(*_home([thesaurus_of(store, id)], uri), lang)
+    return _labels(*_describing([store.vocabulary(id)], uri), lang)
 
 
 @router.get("/data", response_class=Response, responses=_DOCUMENTED)
@@ -73,31 +72,32 @@ async def skosmos_data(request: Request, id: Id, uri: str | None = None, format:
 
 
 def _described(store: Store, id: str | None, uri: str, format: str) -> Response:
-    thesauri = every_thesaurus(store) if id is None else [thesaurus_of(store, id)]
-    return _rdf(_written(concepts.as_triples(*_home(thesauri, uri)), format), format)
+    vocabularies = every_vocabulary(store) if id is None else [store.vocabulary(id)]
+    vocabulary, uri = _describing(vocabularies, uri)
+    return _rdf(_written(vocabulary.triples(uri), format), format)
 
 
-def _home(thesauri: Sequence[Thesaurus], uri: str) -> tuple[Thesaurus, str]:
+def _describing(vocabularies: Sequence[Vocabulary], uri: str) -> tuple[Vocabulary, str]:
     """The vocabulary that defines the URI, and its spelling there."""
     uri = checked_text(uri)
-    for thesaurus in thesauri:
-        if found := thesaurus.by_uri(uri):
-            return thesaurus, found[0]
-    for thesaurus in thesauri:
-        if RDF.type in thesaurus.describe(uri):
-            return thesaurus, uri
-    raise NotFoundError(f"There is no concept {uri!r} in {', '.join(t.id for t in thesauri) or 'the store'}.")
+    for vocabulary in vocabularies:
+        if found := vocabulary.find(uri=uri):
+            return vocabulary, found[0]
+    for vocabulary in vocabularies:
+        if RDF.type in vocabulary.describe(uri):
+            return vocabulary, uri
+    raise NotFoundError(f"There is no concept {uri!r} in {', '.join(v.info.id for v in vocabularies) or 'the store'}.")
 
 
-def _labels(thesaurus: Thesaurus, uri: str, lang: str | None) -> Response:
-    wanted, said = wanted_languages(lang), thesaurus.describe(uri)
-    languages = wanted or thesaurus.languages(())
+def _labels(vocabulary: Vocabulary, uri: str, lang: str | None) -> Response:
+    wanted, said = wanted_languages(lang), vocabulary.describe(uri)
+    languages = wanted or wanted_languages(vocabulary.info.defaultLanguage)
 
     def texts(kind: str) -> list[str] | None:
         labels = filter(is_literal, said.get(SKOS[kind], ()))
         return sorted({plain(label) for label in labels if in_languages(language(label), languages)}) or None
 
-    title = browsing.title(thesaurus, uri, wanted) or uri
+    title = vocabulary.label(uri, lang=wanted) or uri
     return SkosmosLabels(
         uri=uri, prefLabel=title, altLabel=texts("altLabel"), hiddenLabel=texts("hiddenLabel")
     ).response()

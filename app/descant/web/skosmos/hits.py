@@ -4,15 +4,15 @@ from typing import Any
 
 from pydantic import ConfigDict
 
+from descant.api.vocabulary import Vocabulary
 from descant.errors import InputError
 from descant.rdf.namespaces import SKOS
 from descant.rdf.terms import is_literal, language, plain
-from descant.thesaurus import browsing, properties
-from descant.thesaurus.entries import Name, linked
+from descant.thesaurus import properties
+from descant.thesaurus.entries import linked
+from descant.thesaurus.label_search import LabelHit
 from descant.thesaurus.search import in_languages
-from descant.thesaurus.thesaurus import Thesaurus
-from descant.web.skosmos import facts
-from descant.web.skosmos.bodies import Labelled
+from descant.web.skosmos.bodies import Labelled, notation_of, types_of
 
 _LINKS = ("broader", "narrower", "related", "inScheme", "topConceptOf", *properties.MAPPINGS)
 _FIELDS = (*properties.LABELS, "notation", *_LINKS, *properties.NOTES)
@@ -40,30 +40,30 @@ def checked_fields(given: str) -> list[str]:
     return fields
 
 
-def hit(thesaurus: Thesaurus, name: Name, shown_in: tuple[str, ...], fields: list[str]) -> SkosmosHit:
+def hit(vocabulary: Vocabulary, name: LabelHit, shown_in: tuple[str, ...], fields: list[str]) -> SkosmosHit:
     """In the language of the label that matched, unless `shown_in` has another."""
     wanted = (*shown_in, name.lang) if name.lang else shown_in
     is_shown = name.kind == "prefLabel" and not shown_in
-    label = name.text if is_shown else thesaurus.references([name.uri], wanted)[0].prefLabel or name.uri
-    members: dict[str, Any] = {"notation": facts.notation(thesaurus, name.uri)}
+    label = name.text if is_shown else vocabulary.label(name.uri, lang=wanted) or name.uri
+    members: dict[str, Any] = {"notation": notation_of(vocabulary, name.uri)}
     if name.kind != "prefLabel":
         members[name.kind] = name.text
     elif name.text != label:
         members["matchedPrefLabel"] = name.text
     for field in fields:
-        members |= _field(thesaurus, name.uri, field, wanted)
-    types = facts.types(thesaurus, name.uri)
-    return SkosmosHit(uri=name.uri, prefLabel=label, type=types, lang=name.lang, vocab=thesaurus.id, **members)
+        members |= _field(vocabulary, name.uri, field, wanted)
+    types = types_of(vocabulary, name.uri)
+    return SkosmosHit(uri=name.uri, prefLabel=label, type=types, lang=name.lang or "", vocab=name.vocab, **members)
 
 
-def _field(thesaurus: Thesaurus, uri: str, field: str, wanted: tuple[str, ...]) -> dict[str, Any]:
-    said = thesaurus.describe(uri)
+def _field(vocabulary: Vocabulary, uri: str, field: str, wanted: tuple[str, ...]) -> dict[str, Any]:
+    said = vocabulary.describe(uri)
     texts = sorted(filter(is_literal, said.get(SKOS[field], ())))
     values: list[Any] = []
     if field == "prefLabel":
         return {"prefLabels": {language(text): plain(text) for text in texts}}
     if field in _LINKS:
-        titles = {other: browsing.title(thesaurus, other, wanted) for other in linked(said, SKOS[field])}
+        titles = {other: vocabulary.label(other, lang=wanted) for other in linked(said, SKOS[field])}
         values = [{"uri": other, "prefLabel": title} if title else {"uri": other} for other, title in titles.items()]
     elif field != "notation":  # every hit has that already
         values = [plain(text) for text in texts if in_languages(language(text), wanted)]

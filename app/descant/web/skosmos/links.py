@@ -1,7 +1,6 @@
 """A concept's links, one step away and all the way."""
 
 from collections.abc import Iterable
-from itertools import islice
 from typing import Annotated
 
 from fastapi import Query, Response
@@ -9,17 +8,14 @@ from pydantic import BaseModel
 
 from descant import limits
 from descant.api.store import Store
+from descant.api.vocabulary import Vocabulary
 from descant.rdf.namespaces import SKOS
-from descant.thesaurus import browsing, hierarchy, lookup
-from descant.thesaurus.entries import Entry, Step, linked
-from descant.thesaurus.labels import wanted_languages
+from descant.thesaurus.entries import linked
 from descant.thesaurus.results import Reference
-from descant.thesaurus.thesaurus import Thesaurus
 from descant.web.server.reads import bounded
 from descant.web.server.requests import Id
-from descant.web.skosmos import facts
-from descant.web.skosmos.bodies import Body, Labelled
-from descant.web.skosmos.routing import Lang, Uri, new_router, thesaurus_of
+from descant.web.skosmos.bodies import Body, Labelled, notation_of, scheme_uris, schemes_of
+from descant.web.skosmos.routing import Lang, Uri, new_router
 
 router = new_router()
 
@@ -101,14 +97,13 @@ def skosmos_related(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Respon
 def skosmos_broader_transitive(
     store: Store, id: Id, uri: Uri, lang: Lang = None, limit: Limit = limits.SKOSMOS_HITS
 ) -> Response:
-    thesaurus = thesaurus_of(store, id)
-    uri = lookup.find_one(thesaurus, uri=uri)
-    above = hierarchy.ancestors(thesaurus.index.entries, [uri])
+    vocabulary, uri = _concept(store, id, uri)
+    above = vocabulary.ancestors(uri=uri, limit=min(limit, limits.SKOSMOS_HITS), lang=lang)
     steps = {
-        other: SkosmosStep(uri=other, prefLabel=label, broader=_ends(above[other].broader))
-        for other, label in _labels(thesaurus, above, lang, limit).items()
+        each.uri: SkosmosStep(uri=each.uri, prefLabel=each.prefLabel or each.uri, broader=sorted(each.broader) or None)
+        for each in above.concepts
     }
-    return SkosmosClosure(uri=uri, broaderTransitive=steps, truncated=len(steps) < len(above)).response()
+    return SkosmosClosure(uri=uri, broaderTransitive=steps, truncated=above.truncated).response()
 
 
 @router.get("/{id}/narrowerTransitive", response_model=SkosmosClosure)
@@ -116,25 +111,25 @@ def skosmos_broader_transitive(
 def skosmos_narrower_transitive(
     store: Store, id: Id, uri: Uri, lang: Lang = None, limit: Limit = limits.SKOSMOS_HITS
 ) -> Response:
-    thesaurus = thesaurus_of(store, id)
-    uri = lookup.find_one(thesaurus, uri=uri)
-    below = hierarchy.descend(thesaurus.index.entries, [uri]).entries
+    vocabulary, uri = _concept(store, id, uri)
+    below = vocabulary.descendants(uri=uri, limit=min(limit, limits.SKOSMOS_HITS), lang=lang)
     steps = {
-        other: SkosmosStep(uri=other, prefLabel=label, narrower=_ends(below[other].narrower))
-        for other, label in _labels(thesaurus, below, lang, limit).items()
+        each.uri: SkosmosStep(
+            uri=each.uri, prefLabel=each.prefLabel or each.uri, narrower=sorted(each.narrower) or None
+        )
+        for each in below.concepts
     }
-    return SkosmosClosure(uri=uri, narrowerTransitive=steps, truncated=len(steps) < len(below)).response()
+    return SkosmosClosure(uri=uri, narrowerTransitive=steps, truncated=below.truncated).response()
 
 
 @router.get("/{id}/children", response_model=SkosmosChildren)
 @bounded
 def skosmos_children(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
     """As `narrower`, for drawing a tree."""
-    thesaurus = thesaurus_of(store, id)
-    uri = lookup.find_one(thesaurus, uri=uri)
+    vocabulary, uri = _concept(store, id, uri)
     children = [
         SkosmosChild(uri=branch.uri, prefLabel=branch.label, hasChildren=branch.hasChildren, notation=branch.notation)
-        for branch in _branches(thesaurus, uri, lang)
+        for branch in _branches(vocabulary, uri, lang)
     ]
     return SkosmosChildren(uri=uri, narrower=children).response()
 
@@ -143,21 +138,18 @@ def skosmos_children(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Respo
 @bounded
 def skosmos_hierarchy(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
     """The concept and everything above it, each with its children."""
-    vocabulary = store.vocabulary(id)
-    thesaurus = vocabulary._browsable
-    uri = lookup.find_one(thesaurus, uri=uri)
-    above = hierarchy.ancestors(thesaurus.index.entries, [uri])
+    vocabulary, uri = _concept(store, id, uri)
     ancestors = {}
-    for other in thesaurus.references(above, wanted_languages(lang)):
-        tops = linked(thesaurus.describe(other.uri), SKOS.topConceptOf)
-        if not tops and not above[other.uri].broader:  # a client draws its tree down from the tops
-            tops = facts.homes(thesaurus, other.uri, facts.schemes(vocabulary))
+    for other in vocabulary.ancestors(uri=uri, limit=None, lang=lang).concepts:
+        tops = linked(vocabulary.describe(other.uri), SKOS.topConceptOf)
+        if not tops and not other.broader:  # A client draws its tree down from the tops.
+            tops = schemes_of(vocabulary, other.uri, scheme_uris(vocabulary))
         ancestors[other.uri] = SkosmosAncestor(
             uri=other.uri,
             prefLabel=other.prefLabel or other.uri,
-            notation=facts.notation(thesaurus, other.uri),
-            broader=_ends(above[other.uri].broader),
-            narrower=_branches(thesaurus, other.uri, lang) or None,
+            notation=notation_of(vocabulary, other.uri),
+            broader=sorted(other.broader) or None,
+            narrower=_branches(vocabulary, other.uri, lang) or None,
             top=min(tops, default=None),
             tops=tops or None,
         )
@@ -169,22 +161,20 @@ def _labelled(links: Iterable[Reference]) -> list[Labelled]:
     return list({link.uri: Labelled(uri=link.uri, prefLabel=link.prefLabel or link.uri) for link in links}.values())
 
 
-def _labels(thesaurus: Thesaurus, entries: dict[str, Entry], lang: str | None, limit: int) -> dict[str, str]:
-    languages = thesaurus.languages(wanted_languages(lang))
-    return {uri: entries[uri].label(languages) or uri for uri in islice(entries, min(limit, limits.SKOSMOS_HITS))}
+def _concept(store: Store, id: str, uri: str) -> tuple[Vocabulary, str]:
+    """Returns the vocabulary and its spelling of a concept's URI. For any other URI, the lookup raises its error."""
+    vocabulary = store.vocabulary(id)
+    found = vocabulary.find(uri=uri)
+    return vocabulary, found[0] if found else vocabulary.concept(uri=uri).uri
 
 
-def _ends(steps: list[Step]) -> list[str] | None:
-    return sorted({uri for uri, _ in steps}) or None
-
-
-def _branches(thesaurus: Thesaurus, uri: str, lang: str | None) -> list[SkosmosBranch]:
+def _branches(vocabulary: Vocabulary, uri: str, lang: str | None) -> list[SkosmosBranch]:
     return [
         SkosmosBranch(
             uri=child.uri,
             label=child.prefLabel or child.uri,
-            hasChildren=bool(child.narrower) and facts.has_children(thesaurus, child.uri),
-            notation=facts.notation(thesaurus, child.uri),
+            hasChildren=child.hasChildren,
+            notation=notation_of(vocabulary, child.uri),
         )
-        for child in browsing.children(thesaurus, uri, wanted_languages(lang))
+        for child in vocabulary.children(uri=uri, limit=None, lang=lang).concepts
     ]

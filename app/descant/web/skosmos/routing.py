@@ -10,8 +10,8 @@ from fastapi.routing import APIRoute
 
 from descant.api.problems import problem, problem_of
 from descant.api.store import Store
+from descant.api.vocabulary import Vocabulary
 from descant.errors import DescantError
-from descant.thesaurus.thesaurus import Thesaurus
 from descant.web.server import problems
 
 Uri = Annotated[str, Query(min_length=1, examples=["https://descant.example/samples/media/oboe"])]
@@ -48,9 +48,5 @@ def new_router() -> APIRouter:
     return APIRouter(route_class=_PlainErrors, responses=_ERRORS)
 
 
-def thesaurus_of(store: Store, id: str) -> Thesaurus:
-    return store.vocabulary(id)._browsable
-
-
-def every_thesaurus(store: Store) -> list[Thesaurus]:
-    return list(store._snapshot().thesauri.values())
+def every_vocabulary(store: Store) -> list[Vocabulary]:
+    return [store.vocabulary(info.id) for info in store.vocabularies()]

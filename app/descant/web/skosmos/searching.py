@@ -1,6 +1,6 @@
 """Search by pattern, and lookup by label."""
 
-from collections.abc import Iterator
+import heapq
 from itertools import islice
 from typing import Annotated
 
@@ -8,21 +8,18 @@ from fastapi import Query, Response
 from pydantic import BaseModel, Field
 
 from descant import limits
+from descant.api.arguments import listed_ids
 from descant.api.store import Store
-from descant.api.vocabulary import Vocabulary, listed_ids
 from descant.errors import InputError, NotFoundError
-from descant.thesaurus import browsing, hierarchy
-from descant.thesaurus.entries import NAME_KINDS, Name, names_of
+from descant.thesaurus.entries import NAME_KINDS
+from descant.thesaurus.label_search import LabelHit
 from descant.thesaurus.labels import closeness, fold, wanted_languages
 from descant.thesaurus.lookup import checked_text
-from descant.thesaurus.search import in_languages, labels_like
-from descant.thesaurus.thesaurus import Thesaurus
 from descant.web.server.reads import bounded
 from descant.web.server.requests import Id
-from descant.web.skosmos import facts
-from descant.web.skosmos.bodies import Body, compact
+from descant.web.skosmos.bodies import Body, compact, types_of
 from descant.web.skosmos.hits import SkosmosHit, checked_fields, hit
-from descant.web.skosmos.routing import every_thesaurus, new_router, thesaurus_of
+from descant.web.skosmos.routing import new_router
 
 router = new_router()
 
@@ -53,15 +50,14 @@ class SkosmosLookup(Body):
 @router.get("/search", response_model=SkosmosResults)
 @bounded
 def skosmos_search_all(store: Store, asked: Annotated[SkosmosSearch, Query()]) -> Response:
-    ids = listed_ids(asked.vocab) or [thesaurus.id for thesaurus in every_thesaurus(store)]
-    return _search([store.vocabulary(id) for id in ids], asked)
+    return _search(store, listed_ids(asked.vocab) or [info.id for info in store.vocabularies()], asked)
 
 
 @router.get("/{id}/search", response_model=SkosmosResults)
 @bounded
 def skosmos_search(store: Store, id: Id, asked: Annotated[SkosmosSearch, Query()]) -> Response:
     """A hit for each label that matches, in alphabetical order."""
-    return _search([store.vocabulary(id)], asked)
+    return _search(store, [id], asked)
 
 
 @router.get("/{id}/lookup", response_model=SkosmosLookup)
@@ -70,59 +66,36 @@ def skosmos_lookup(
     store: Store, id: Id, label: Annotated[str, Query(min_length=1, examples=["oboe"])], lang: str | None = None
 ) -> Response:
     """The first of these that has any: preferred labels, preferred in any case, variants, variants in any case."""
-    thesaurus, wanted, label = thesaurus_of(store, id), wanted_languages(lang), checked_text(label)
-    tiers: dict[tuple[int, int], dict[str, Name]] = {}
-    for name in thesaurus.index.named(fold(label)):
-        usable = name.kind in ("prefLabel", "altLabel") and not name.deprecated and in_languages(name.lang, wanted)
-        if usable and (distance := closeness(name.text, label)) <= 1:
+    vocabulary, label = store.vocabulary(id), checked_text(label)
+    default_language = vocabulary.info.defaultLanguage
+    tiers: dict[tuple[int, int], dict[str, LabelHit]] = {}
+    for name in vocabulary.search_labels(label, language=lang, limit=None).labels:
+        # Comparing the texts also rules out what a * in the label matched as a wildcard.
+        if name.kind != "hiddenLabel" and (distance := closeness(name.text, label)) <= 1:
             tier = tiers.setdefault((NAME_KINDS.index(name.kind), distance), {})
-            if name.uri not in tier or name.lang == thesaurus.default_language:
+            if name.uri not in tier or name.lang == default_language:
                 tier[name.uri] = name
     if not tiers:
         raise NotFoundError(f"There is no label {label!r} in {id}.")
-    return SkosmosLookup(result=[hit(thesaurus, name, (), []) for name in tiers[min(tiers)].values()]).response()
+    return SkosmosLookup(result=[hit(vocabulary, name, (), []) for name in tiers[min(tiers)].values()]).response()
 
 
-def _search(vocabularies: list[Vocabulary], asked: SkosmosSearch) -> Response:
+def _search(store: Store, ids: list[str], asked: SkosmosSearch) -> Response:
+    vocabularies = {id: store.vocabulary(id) for id in ids}
     if not (asked.query.strip() or asked.parent or asked.group):
         raise InputError("Give a query, a parent or a group")
-    fields = checked_fields(asked.fields)
-    found = [(vocabulary._browsable, name) for vocabulary in vocabularies for name in _names(vocabulary, asked)]
-    found.sort(key=lambda pair: (fold(pair[1].text), NAME_KINDS.index(pair[1].kind), pair[0].id, pair[1]))
+    fields, types = checked_fields(asked.fields), set(map(compact, asked.type.split()))
     size = min(asked.maxhits or limits.SKOSMOS_HITS, limits.SKOSMOS_HITS)
-    page = list(islice(_of_types(found, asked.type), asked.offset, asked.offset + size + 1))
-    results = [hit(thesaurus, name, wanted_languages(asked.labellang), fields) for thesaurus, name in page[:size]]
+    lists = [
+        vocabularies[id]
+        .search_labels(
+            asked.query, language=asked.lang, parent=asked.parent, group=asked.group, unique=asked.unique, limit=None
+        )
+        .labels
+        for id in sorted(ids)
+    ]
+    merged = heapq.merge(*lists, key=lambda name: (fold(name.text), NAME_KINDS.index(name.kind)))
+    found = (name for name in merged if not types or types.intersection(types_of(vocabularies[name.vocab], name.uri)))
+    page = list(islice(found, asked.offset, asked.offset + size + 1))
+    results = [hit(vocabularies[name.vocab], name, wanted_languages(asked.labellang), fields) for name in page[:size]]
     return SkosmosResults(results=results, truncated=len(page) > size).response()
-
-
-def _names(vocabulary: Vocabulary, asked: SkosmosSearch) -> list[Name]:
-    thesaurus, wanted, within = (
-        vocabulary._browsable,
-        wanted_languages(asked.lang),
-        _within(vocabulary._browsable, asked),
-    )
-    if asked.query.strip():
-        names = labels_like(thesaurus, checked_text(asked.query), wanted or vocabulary.info.languages)
-    else:
-        every = (name for uri in within or () for name in names_of(uri, thesaurus.describe(uri)))
-        names = {name for name in every if name.kind == "prefLabel" and not name.deprecated}
-    found = [name for name in names if in_languages(name.lang, wanted) and (within is None or name.uri in within)]
-    if not asked.unique:
-        return found
-    found.sort(key=lambda name: (NAME_KINDS.index(name.kind), name.lang != thesaurus.default_language, name))
-    return list({name.uri: name for name in reversed(found)}.values())
-
-
-def _within(thesaurus: Thesaurus, asked: SkosmosSearch) -> set[str] | None:
-    scopes = []
-    if asked.parent:
-        parents = thesaurus.by_uri(checked_text(asked.parent))
-        scopes.append(hierarchy.descend(thesaurus.index.entries, parents).depths.keys() - parents)
-    if asked.group:
-        scopes.append({member.uri for member in browsing.members(thesaurus, checked_text(asked.group), ())})
-    return set.intersection(*scopes) if scopes else None
-
-
-def _of_types(found: list[tuple[Thesaurus, Name]], types: str) -> Iterator[tuple[Thesaurus, Name]]:
-    wanted = set(map(compact, types.split()))
-    return (pair for pair in found if not wanted or wanted.intersection(facts.types(pair[0], pair[1].uri)))

@@ -6,18 +6,17 @@ from fastapi import Response
 from pydantic import BaseModel
 
 from descant.api.store import Store
+from descant.api.vocabulary import Vocabulary
 from descant.errors import NotFoundError
-from descant.rdf.namespaces import RDFS, SKOS
+from descant.rdf.namespaces import SKOS
 from descant.rdf.terms import plain
-from descant.thesaurus import browsing
+from descant.thesaurus.browsing_results import Branch
 from descant.thesaurus.entries import linked
-from descant.thesaurus.labels import fold, wanted_languages
-from descant.thesaurus.thesaurus import Thesaurus
+from descant.thesaurus.labels import fold
 from descant.web.server.reads import bounded
 from descant.web.server.requests import Id
-from descant.web.skosmos import facts
-from descant.web.skosmos.bodies import Body, Labelled
-from descant.web.skosmos.routing import Lang, every_thesaurus, new_router, thesaurus_of
+from descant.web.skosmos.bodies import Body, Labelled, notation_of, scheme_uris, schemes_of
+from descant.web.skosmos.routing import Lang, every_vocabulary, new_router
 
 router = new_router()
 
@@ -81,7 +80,7 @@ def skosmos_vocabularies(store: Store, lang: Lang = None) -> Response:
 def skosmos_vocabulary(store: Store, id: Id, lang: Lang = None) -> Response:
     """If it declares no scheme, its graph stands as one."""
     vocabulary = store.vocabulary(id)
-    info, declared = vocabulary.info, browsing.schemes(vocabulary._browsable, wanted_languages(lang))
+    info, declared = vocabulary.info, vocabulary.schemes(limit=None, lang=lang).schemes
     schemes = [SkosmosScheme(uri=scheme.uri, prefLabel=scheme.prefLabel or scheme.uri) for scheme in declared]
     return SkosmosVocabulary(
         id=id,
@@ -95,64 +94,59 @@ def skosmos_vocabulary(store: Store, id: Id, lang: Lang = None) -> Response:
 @router.get("/types", response_model=SkosmosTypes)
 @bounded
 def skosmos_all_types(store: Store, lang: Lang = None) -> Response:
-    return _types(every_thesaurus(store), lang)
+    return _types(every_vocabulary(store), lang)
 
 
 @router.get("/{id}/types", response_model=SkosmosTypes)
 @bounded
 def skosmos_types(store: Store, id: Id, lang: Lang = None) -> Response:
     """Concept, collection, and the subclasses of them that the vocabulary declares."""
-    return _types([thesaurus_of(store, id)], lang)
+    return _types([store.vocabulary(id)], lang)
 
 
 @router.get("/{id}/topConcepts", response_model=SkosmosTops)
 @bounded
 def skosmos_top_concepts(store: Store, id: Id, lang: Lang = None, scheme: str | None = None) -> Response:
-    """Those that are declared, or failing any, the concepts with nothing above them."""
-    vocabulary, wanted = store.vocabulary(id), wanted_languages(lang)
-    thesaurus = vocabulary._browsable
-    schemes = facts.schemes(vocabulary)
+    """Returns the declared top concepts, or failing any, the concepts with nothing above them."""
+    vocabulary = store.vocabulary(id)
+    schemes = scheme_uris(vocabulary)
     if scheme and scheme not in schemes:
         raise NotFoundError(f"There is no concept scheme {scheme!r} in {id}.")
-    tops = _declared_tops(thesaurus, [scheme] if scheme else schemes) or _roots(thesaurus, schemes, scheme)
-    labels = {top.uri: top.prefLabel or top.uri for top in thesaurus.references(tops, wanted)}
     found = [
         SkosmosTop(
-            uri=uri,
-            label=labels[uri],
-            topConceptOf=tops[uri],
-            hasChildren=facts.has_children(thesaurus, uri),
-            notation=facts.notation(thesaurus, uri),
+            uri=top.uri,
+            label=top.prefLabel or top.uri,
+            topConceptOf=home,
+            hasChildren=top.hasChildren,
+            notation=notation_of(vocabulary, top.uri),
         )
-        for uri in sorted(tops, key=lambda uri: (fold(labels[uri]), uri))
+        for top, home in _declared_tops(vocabulary, [scheme] if scheme else schemes, lang)
+        or _roots(vocabulary, schemes, scheme, lang)
     ]
+    found.sort(key=lambda top: (fold(top.label), top.uri))
     return SkosmosTops(uri=scheme or schemes[0], topconcepts=found).response()
 
 
-def _declared_tops(thesaurus: Thesaurus, schemes: list[str]) -> dict[str, str]:
-    tops = {
-        top: scheme for scheme in reversed(schemes) for top in linked(thesaurus.describe(scheme), SKOS.hasTopConcept)
-    }
-    return {
-        uri: tops[uri] for uri, entry in thesaurus.index.entries(tops).items() if entry.narrower or not entry.deprecated
-    }
+def _declared_tops(vocabulary: Vocabulary, schemes: list[str], lang: str | None) -> list[tuple[Branch, str]]:
+    """Returns the top concepts of these schemes, each with the first scheme that declares it."""
+    homes = {top: each for each in reversed(schemes) for top in linked(vocabulary.describe(each), SKOS.hasTopConcept)}
+    declared = vocabulary.tops(declared=True, limit=None, lang=lang).concepts
+    return [(top, homes[top.uri]) for top in declared if top.uri in homes]
 
 
-def _roots(thesaurus: Thesaurus, schemes: list[str], scheme: str | None) -> dict[str, str]:
-    found = {}
-    for root in browsing.tops(thesaurus, ()):
-        homes = facts.homes(thesaurus, root.uri, schemes)
-        if not scheme or scheme in homes:
-            found[root.uri] = scheme or homes[0]
-    return found
+def _roots(
+    vocabulary: Vocabulary, schemes: list[str], scheme: str | None, lang: str | None
+) -> list[tuple[Branch, str]]:
+    """Returns the concepts with nothing above them, each with a scheme that it is in."""
+    roots = ((top, schemes_of(vocabulary, top.uri, schemes)) for top in vocabulary.tops(limit=None, lang=lang).concepts)
+    return [(top, scheme or homes[0]) for top, homes in roots if not scheme or scheme in homes]
 
 
-def _types(thesauri: Sequence[Thesaurus], lang: str | None) -> Response:
-    found = {term: SkosmosType(uri=plain(term), label=label) for term, label in _BASIC_TYPES.items()}
-    for thesaurus in thesauri:
-        kinds = {kind for basic in _BASIC_TYPES for kind, _ in thesaurus.schema.spellings(basic)}
-        for kind, predicate, superclass in thesaurus.schema.declarations:
-            if predicate == RDFS.subClassOf and superclass in kinds and kind not in found:
-                label = browsing.title(thesaurus, plain(kind), wanted_languages(lang))
-                found[kind] = SkosmosType(uri=plain(kind), label=label or plain(kind), superclass=plain(superclass))
+def _types(vocabularies: Sequence[Vocabulary], lang: str | None) -> Response:
+    found = {plain(term): SkosmosType(uri=plain(term), label=label) for term, label in _BASIC_TYPES.items()}
+    for vocabulary in vocabularies:
+        for each in vocabulary.types(lang=lang):
+            found.setdefault(
+                each.uri, SkosmosType(uri=each.uri, label=each.prefLabel or each.uri, superclass=each.superclass)
+            )
     return SkosmosTypes(types=list(found.values())).response()

@@ -1,7 +1,7 @@
 """One request for a page: who is asking, where links lead, and the answer."""
 
 import hmac
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Iterable
 from functools import cached_property
 from typing import Annotated, Any
 from urllib.parse import urlencode
@@ -33,7 +33,7 @@ HEADERS = {
 }
 
 
-class Visit:
+class PageContext:
     def __init__(self, request: Request, store: Store, settings: Settings) -> None:
         self.request, self.store, self.settings = request, store, settings
         self.root: str = request.scope.get("root_path", "")
@@ -42,7 +42,7 @@ class Visit:
         self._uploads: list[Upload] = []
 
     @classmethod
-    def of(cls, request: Request) -> "Visit":
+    def of(cls, request: Request) -> "PageContext":
         service = service_of(request)
         return cls(request, service.store, service.settings)
 
@@ -52,7 +52,7 @@ class Visit:
         return service_of(self.request)
 
     @cached_property
-    def wanted(self) -> tuple[str, ...]:
+    def languages(self) -> tuple[str, ...]:
         return wanted_languages(negotiation.languages(self.request, self.lang))
 
     @cached_property
@@ -85,7 +85,7 @@ class Visit:
         asked = self.request.query_params
         return self.to(self.path or "/", **{name: asked.getlist(name) for name in asked} | {"offset": None} | changes)
 
-    def in_full(self, path: str) -> str:
+    def absolute(self, path: str) -> str:
         """An address to be given to another program."""
         return f"{(self.settings.base_url or str(self.request.base_url)).rstrip('/')}{path}"
 
@@ -95,19 +95,26 @@ class Visit:
     def record(self, collection: str, key: str) -> str:
         return self.to(f"/collections/{collection}/record", key=key)
 
+    def pages_of(self, uris: Iterable[str], prefer: str) -> dict[str, str]:
+        """Returns the page of each URI that is a concept or a record, in the vocabulary `prefer` if it is there."""
+        return {
+            uri: self.concept(place.dataset, uri) if place.key is None else self.record(place.dataset, place.key)
+            for uri, place in self.store.locate(uris, prefer=prefer).items()
+        }
+
     @property
     def sign_in(self) -> str:
         """The address of the form, which leads back here."""
         return self.to("/sign-in", next=self.here() if self.request.method == "GET" else None)
 
-    def language_among(self, held: VocabularyInfo) -> str:
-        wanted = (*self.wanted, held.defaultLanguage or "")
-        return choose_language(held.languages, wanted) if held.languages else ""
+    def language_among(self, info: VocabularyInfo) -> str:
+        wanted = (*self.languages, info.defaultLanguage or "")
+        return choose_language(info.languages, wanted) if info.languages else ""
 
-    def page(self, template: str, status: int = 200, **context: Any) -> Response:
-        return HTMLResponse(templates.get_template(f"{template}.html").render(v=self, **context), status, HEADERS)
+    def render(self, template: str, status: int = 200, **values: Any) -> Response:
+        return HTMLResponse(templates.get_template(f"{template}.html").render(page=self, **values), status, HEADERS)
 
-    def go(self, path: str, /, **parameters: Any) -> Response:
+    def redirect(self, path: str, /, **parameters: Any) -> Response:
         return RedirectResponse(self.to(path, **parameters), 303)
 
     def check_writable(self) -> None:
@@ -132,7 +139,7 @@ class Visit:
         return self._form
 
     async def files(self) -> list[Upload]:
-        """Those of the form. They last as long as the visit."""
+        """Those of the form. They last as long as the context."""
         self._uploads = self._uploads or forms.files(await self.form())
         return self._uploads
 
@@ -165,13 +172,13 @@ class Visit:
             self.request.state.unsent = [field for field in (await self.form()).multi_items() if field[0] != "csrf"]
 
 
-async def _visit(request: Request) -> AsyncIterator[Visit]:
-    visit = Visit.of(request)
+async def _context(request: Request) -> AsyncIterator[PageContext]:
+    context = PageContext.of(request)
     try:
-        yield visit
+        yield context
     finally:
-        await visit.close()
+        await context.close()
 
 
-Visiting = Annotated[Visit, Depends(_visit)]
+RouteContext = Annotated[PageContext, Depends(_context)]
 Offset = Annotated[int, Query(ge=0, lt=2**31)]

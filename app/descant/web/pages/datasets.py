@@ -1,0 +1,98 @@
+"""The pages that a vocabulary and a collection of records have alike: findings, history and downloads."""
+
+from cachetools import LRUCache
+from fastapi import APIRouter, Response
+
+from descant.api.results import CollectionInfo, VocabularyInfo
+from descant.api.store import Store
+from descant.formats import exporting
+from descant.jobs import store_jobs, validation_jobs
+from descant.jobs.store_jobs import InJson
+from descant.records import formats as record_files
+from descant.validation.reports.overview import Overview
+from descant.web.pages import forms, reading
+from descant.web.pages.context import Offset, PageContext, RouteContext
+from descant.web.pages.downloads import download, suffix_of
+
+router = APIRouter()
+
+_VERSIONS = 50
+_CHANGES = 200
+
+# Checking a whole dataset is slow. Only the event loop uses this cache, so it needs no lock.
+_overviews: LRUCache[object, Overview] = LRUCache(32)
+
+
+@router.get("/vocabularies/{id}/findings")
+@router.get("/collections/{id}/findings")
+async def findings(context: RouteContext, id: str) -> Response:
+    info, service = _info(context, id), context.service
+    key, job = (id, info.version, info.modified, context.lang), validation_jobs.overview_of_stored
+    if not (overview := _overviews.get(key)):
+        overview = _overviews[key] = await service.validate(job, service.settings.store, id, context.lang)
+    pages = context.pages_of((finding.focus for group in overview.groups for finding, _ in group.shown), id)
+    return context.render("findings", dataset=info, overview=overview, pages=pages)
+
+
+@router.get("/vocabularies/{id}/history")
+@router.get("/collections/{id}/history")
+def history(context: RouteContext, id: str, offset: Offset = 0) -> Response:
+    info, versions = _info(context, id), context.store.history(id).versions
+    shown = versions[offset : offset + _VERSIONS]
+    return context.render("history", dataset=info, versions=shown, total=len(versions), offset=offset, size=_VERSIONS)
+
+
+@router.get("/vocabularies/{id}/changes")
+@router.get("/collections/{id}/changes")
+async def changes(context: RouteContext, id: str, offset: Offset = 0) -> Response:
+    _info(context, id)
+    return await reading.in_worker(context, "export", _changes, id, offset)
+
+
+def _changes(context: PageContext, id: str, offset: int) -> Response:
+    info, asked = _info(context, id), context.request.query_params
+    new = forms.number(asked, "new") or info.version
+    old = new - 1 if (given := forms.number(asked, "old")) is None else given
+    diff = context.store.diff(id, old, new)
+    shown = diff.changes[offset : offset + _CHANGES]
+    return context.render(
+        "changes",
+        dataset=info,
+        diff=diff,
+        shown=shown,
+        pages=context.pages_of((change.uri for change in shown), id),
+        old=old,
+        version=next(each for each in context.store.history(id).versions if each.version == new),
+        total=len(diff.changes),
+        offset=offset,
+        size=_CHANGES,
+    )
+
+
+@router.post("/vocabularies/{id}/rollback")
+@router.post("/collections/{id}/rollback")
+async def rollback(context: RouteContext, id: str) -> Response:
+    author, form = await context.editors_form()
+    version, seen = forms.number(form, "version") or 0, forms.number(form, "seen")
+    await context.service.write_in_worker(InJson(Store.rollback), id, version, author=author, if_version=seen)
+    return context.redirect(context.path.removesuffix("rollback") + "changes")
+
+
+@router.get("/vocabularies/{id}/download")
+async def download_vocabulary(context: RouteContext, id: str, format: str = "turtle") -> Response:
+    context.store.vocabulary(id)
+    format = exporting.format_named(format)
+    file = await context.service.in_worker("export", store_jobs.export_vocabulary, id, format)
+    return download(file.content, f"{id}.{suffix_of(format)}", exporting.MEDIA_TYPES[format])
+
+
+@router.get("/collections/{id}/download")
+async def download_records(context: RouteContext, id: str, format: str = "json", record: str | None = None) -> Response:
+    format = record_files.format_named(format)
+    file = await context.service.in_worker("export", store_jobs.export_records, id, format, record)
+    return download(file.content, f"{record or id}.{suffix_of(format)}", record_files.MEDIA_TYPES[format])
+
+
+def _info(context: PageContext, id: str) -> VocabularyInfo | CollectionInfo:
+    store = context.store
+    return store.vocabulary(id).info if context.path.startswith("/vocabularies/") else store.collection(id).info
