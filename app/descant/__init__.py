@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from descant.formats.sources import Source
     from descant.validation.settings import RuleSettings
 
-# Imported on first use, so that `descant --help` and the query workers start at once.
+# These are imported on first use, so that `descant --help` and the query workers start at once.
 _MODULES = {
     "Collection": "descant.api.collection",
     "RuleSettings": "descant.validation.settings",

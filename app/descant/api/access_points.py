@@ -1,6 +1,7 @@
-"""RDA access points for musical works.
+"""Builds, parses and checks RDA access points for musical works.
 
-Each function consults `media_vocab` in `store`, or else its largest with the lcmpt profile, or else the sample.
+Media of performance are looked up in the vocabulary `media_vocab` of `store`. Without that id, the store's largest
+vocabulary with the lcmpt profile is used, and failing that the sample that comes with Descant.
 """
 
 from collections.abc import Iterable
@@ -22,7 +23,7 @@ T = TypeVar("T")
 def access_point(
     work: WorkLike, *, existing: Iterable[str] = (), store: Store | None = None, media_vocab: str | None = None
 ) -> AccessPoint:
-    """The access point of one work, told apart from those `existing`."""
+    """Builds the access point of one work, adding what is needed to tell it from those `existing`."""
     return access_points([work], existing=existing, store=store, media_vocab=media_vocab).accessPoints[0]
 
 
@@ -33,7 +34,7 @@ def access_points(
     store: Store | None = None,
     media_vocab: str | None = None,
 ) -> AccessPoints:
-    """The access points of different works, told apart from each other and from those `existing`."""
+    """Builds the access points of different works, told apart from each other and from those `existing`."""
     given = _listed(works, "works", limits.WORKS)
     checked = [model.as_work(work, f"works.{at}: " if len(given) > 1 else "") for at, work in enumerate(given)]
     in_use = [_text(text) for text in _listed(existing, "existing", limits.ACCESS_POINTS_IN_USE)]
@@ -41,13 +42,13 @@ def access_points(
 
 
 def parse_access_point(text: str, *, store: Store | None = None, media_vocab: str | None = None) -> ParsedAccessPoint:
-    """The elements of an access point, given as plain text or with subfields marked $ or ‡."""
+    """Returns the elements of an access point that is given as plain text or with subfields marked $ or ‡."""
     reading = parsing.read(_text(text), _media(store, media_vocab))
     return ParsedAccessPoint(joined(reading.subfields), reading.subfields, reading.work)
 
 
 def check_access_point(text: str, *, store: Store | None = None, media_vocab: str | None = None) -> CheckedAccessPoint:
-    """The same, with each departure from the rules and the form that they prescribe."""
+    """Parses an access point, and returns each departure from the rules and the form that they prescribe."""
     return checking.check(_text(text), _media(store, media_vocab))
 
 

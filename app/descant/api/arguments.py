@@ -1,4 +1,4 @@
-"""What every write begins with."""
+"""Checks and converts the arguments that several of the library's methods share."""
 
 import getpass
 import re
@@ -20,7 +20,7 @@ _ID = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
 
 
 class WalkArguments(TypedDict, total=False):
-    """For the overloads of `explode` and `expand`, whose result depends on `format` alone."""
+    """The options of `explode` and `expand`, for their overloads, whose result type depends on `format` alone."""
 
     uri: str | None
     label: str | None
@@ -36,7 +36,7 @@ class WalkArguments(TypedDict, total=False):
 
 
 def listed_ids(given: str | Iterable[str] | None) -> list[str]:
-    """From a list, or from one string with commas or spaces."""
+    """Returns the distinct ids in a list, or in one string with commas or spaces."""
     return list(dict.fromkeys(",".join([given] if isinstance(given, str) else given or ()).replace(",", " ").split()))
 
 
@@ -68,6 +68,7 @@ def check_id(id: str) -> None:
 
 
 def request_for(id: str, author: str | None, message: str, if_version: int | None) -> Request:
+    """Describes a write for the history. The author defaults to the user who runs this process."""
     try:
         author = author or getpass.getuser()
     except (KeyError, OSError):
@@ -76,10 +77,11 @@ def request_for(id: str, author: str | None, message: str, if_version: int | Non
 
 
 def listed(names: Iterable[str]) -> str:
+    """Joins the first five names for a message, and counts the rest."""
     every = list(names)
     return ", ".join(every[:5]) + (f" and {len(every) - 5:,} more" if len(every) > 5 else "")
 
 
 def named_briefly(files: Iterable[str]) -> str:
-    """For a message in the history, where a reader has no use for the folders."""
+    """Lists files without their folders, for a message in the history."""
     return listed(file.rpartition("/")[2] or file for file in files)

@@ -1,4 +1,4 @@
-"""One collection of sheet-music records."""
+"""Reads and writes one collection of catalogue records."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -39,7 +39,7 @@ RecordLike = Mapping[str, Any] | Source
 
 
 class Collection:
-    """Always shows the latest version. The first write makes the collection.
+    """A collection of records. It always shows the latest version, and the first write creates it.
 
     Writes take `author`, `message` and `if_version`, as those of a `Store` do.
     """
@@ -61,6 +61,7 @@ class Collection:
         return self._folder.current().dataset(self._id, COLLECTION).base.settings.validation
 
     def get(self, id: str) -> dict[str, Any]:
+        """Returns one record as plain JSON."""
         return self._stored(id)[1].as_json()
 
     def links(self, id: str, *, lang: Languages = None) -> list[TermLink]:
@@ -79,7 +80,7 @@ class Collection:
 
     @bulk_work()
     def export(self, format: str = "json", *, record: str | None = None, version: int | None = None) -> bytes:
-        """Every record, or one, as json, mods, csv or an RDF format. An earlier version is read from the journal."""
+        """Returns every record, or one, as json, mods, csv or RDF. An earlier version is read from the journal."""
         format = record_files.format_named(format)
         if record is not None:
             return record_files.write_records([self._stored(record, version)], format)
@@ -102,7 +103,7 @@ class Collection:
         return report.without(known) if known else report
 
     def unassigned(self) -> UnassignedTerms:
-        """The subject terms that have no element yet, each with a suggestion."""
+        """Returns the subject terms that have no element yet, each with a suggestion."""
         from descant.records.search import suggesting
 
         snapshot = self._folder.current()

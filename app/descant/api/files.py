@@ -1,4 +1,4 @@
-"""Work on files, with no store."""
+"""Validates, repairs and compares files, without a store."""
 
 from dataclasses import replace
 from itertools import chain
@@ -30,8 +30,8 @@ from descant.validation.engines import Engine, engine_named
 from descant.validation.reports import Validation, read_baseline
 from descant.validation.settings import RuleSettings
 
-# The base for repairing a file that has none. Nothing under it may reach the repaired file.
-_NOWHERE = "https://relative.invalid/"
+# A file with no base IRI is read with this one, which must not appear in the repaired file.
+_PLACEHOLDER_BASE = "https://relative.invalid/"
 
 
 @bulk_work()
@@ -88,27 +88,30 @@ def fix(
     literal("", language)
     source = as_source(file)
     is_rdf = not (marc.is_marc(member := next(unpack(source))) or kind_of(member))
-    reading = read([replace(source, base=f"{_NOWHERE}here/") if is_rdf and not source.base else source])
+    reading = read([replace(source, base=f"{_PLACEHOLDER_BASE}here/") if is_rdf and not source.base else source])
     syntax = writing.syntax_named(format) if format else _syntax_of(reading)
     _check_nothing_is_lost(reading, syntax)
     choices = repairs.Choices(declare_tops or bool(scheme), iri(scheme) if scheme else None, language)
     outcome = repairs.repair(reading, settings, choices)
     # What the reader passed over or assumed is not in the new file.
     passed_over = [] if is_rdf else [repairs.Repair(n.rule, "", n.message, n.file, n.line) for n in reading.notices]
-    # As the next reading will label them, so that fixing twice gives the same bytes.
+    # Blank nodes get the labels that the next reading would give them, so fixing twice gives the same bytes.
     labels = stable_labels(outcome.graph)
     relabelled = ((labels.get(s, s), p, labels.get(o, o)) for s, p, o in outcome.graph)
     return Fixed(
         outcome.made,
         outcome.left + passed_over,
         syntax.name,
-        writing.write(relabelled, syntax, reading.prefixes, reading.language_tags, f"{_NOWHERE}here/"),
+        writing.write(relabelled, syntax, reading.prefixes, reading.language_tags, f"{_PLACEHOLDER_BASE}here/"),
     )
 
 
 @bulk_work()
 def diff(old: SourceLike, new: SourceLike) -> Diff:
-    """What changed from one file to another. A term list takes its namespace and language from RDF made of it."""
+    """Returns what changed from one file to another.
+
+    If a term list is compared with RDF, it takes the RDF's namespace and language, so that their concepts match.
+    """
     sources = [as_source(old), as_source(new)]
     graphs: dict[Source, Graphs] = {}
     defaults = None
@@ -168,9 +171,9 @@ def _check_nothing_is_lost(reading: Reading, syntax: writing.Syntax) -> None:
     if left_out := [notice for notice in reading.notices if notice.loses_data]:
         raise InputError(f"{name}: {left_out[0].message} A repaired file would lose them.")
     terms = chain(chain.from_iterable(reading.graph), (f"<{base}>" for base in reading.prefixes.values()))
-    relative = {term for term in terms if term.startswith(_NOWHERE, 1)}
+    relative = {term for term in terms if term.startswith(_PLACEHOLDER_BASE, 1)}
     can_stay_relative = syntax in (writing.TURTLE, writing.TRIG, writing.RDFXML)
-    if any(not (can_stay_relative and term.startswith(f"<{_NOWHERE}here/")) for term in relative):
+    if any(not (can_stay_relative and term.startswith(f"<{_PLACEHOLDER_BASE}here/")) for term in relative):
         raise InputError(f"{name} has relative IRIs that could not be written back as they are. Give its base IRI.")
 
 

@@ -1,4 +1,4 @@
-"""LCSH music headings: analysing one, building one, and drafting its authority record."""
+"""Analyses and builds LCSH music headings, and drafts their authority records."""
 
 from collections.abc import Collection, Sequence
 from datetime import date

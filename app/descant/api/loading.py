@@ -1,4 +1,4 @@
-"""The settings that a load is made under."""
+"""Works out a load's settings, from those that the caller gives and those that the vocabulary remembers."""
 
 from collections.abc import Callable
 
@@ -11,12 +11,17 @@ from descant.store.snapshots.snapshot import Snapshot
 from descant.validation.settings import RuleSettings
 
 Chooser = Callable[[DatasetSettings], DatasetSettings]
-"""From the settings that a vocabulary remembers to those that it is to have."""
+"""A function from the settings that a vocabulary remembers to those that it is to have."""
 
 
 def settings_chooser(
     profile: str | None, rules: RuleSettings | None, title: str | None, lang: str | None, namespace: str | None
 ) -> Chooser:
+    """Returns a function that lays the given settings over the remembered ones.
+
+    It is a function because the remembered settings can change until the writer has the store's lock.
+    """
+
     def choose(remembered: DatasetSettings) -> DatasetSettings:
         validation = (rules or remembered.validation).with_profile(profile)
         validation.check()
@@ -33,7 +38,10 @@ def settings_chooser(
 
 
 def term_list_defaults(snapshot: Snapshot, id: str, choose: Chooser) -> Defaults:
-    """Each vocabulary mints in a namespace of its own, so that a term which two of them have is two concepts."""
+    """Returns the namespace and language with which a term list is read.
+
+    Each vocabulary has a namespace of its own, so that a term which two of them have is two concepts.
+    """
     dataset = snapshot.manifest.datasets.get(id)
     settings = choose(dataset.base.settings if dataset and dataset.kind == VOCABULARY else DatasetSettings())
     return Defaults(settings.namespace or default_namespace(id), settings.language)

@@ -1,4 +1,4 @@
-"""Which thesauri the music rules consult."""
+"""Chooses the thesauri that the music rules consult."""
 
 import tempfile
 from collections.abc import Callable
@@ -20,12 +20,12 @@ from descant.thesaurus.thesaurus import Thesaurus
 
 _LCSH = "id.loc.gov/authorities/subjects/"
 
-# Each keeps its snapshot's files on disk, so it goes when the snapshot does.
+# A cached value keeps its snapshot's files on disk, so it must be dropped with the snapshot.
 _media: WeakKeyDictionary[Snapshot, Callable[[Thesaurus], Media]] = WeakKeyDictionary()
 
 
 def media_thesaurus(store: Store | None, id: str | None = None) -> Media:
-    """The vocabulary named, or else the largest with the lcmpt profile or LCMPT's own URIs, or else the sample."""
+    """Returns the vocabulary named, or else the largest with the lcmpt profile or LCMPT's URIs, or else the sample."""
     if store is None:
         return _sample()[0]
     snapshot = store._snapshot()
@@ -34,7 +34,7 @@ def media_thesaurus(store: Store | None, id: str | None = None) -> Media:
 
 
 def subject_thesauri(store: Store | None, id: str | None = None) -> list[Thesaurus]:
-    """The vocabulary named, or else those with the lcsh-music profile or with LCSH's own URIs, largest first."""
+    """Returns the vocabulary named, or else those with the lcsh-music profile or LCSH's URIs, largest first."""
     if store is None:
         return []
     snapshot = store._snapshot()
@@ -50,7 +50,7 @@ def subject_thesauri(store: Store | None, id: str | None = None) -> list[Thesaur
 
 @cache
 def _sample() -> tuple[Media, "tempfile.TemporaryDirectory[str]"]:
-    """With the folder of its index, which lasts as long as the process."""
+    """Indexes the sample of media. The index's temporary folder is returned too, so that the cache keeps it alive."""
     folder = tempfile.TemporaryDirectory(prefix="descant-")
     graphs = Graphs.of(read([Source.from_path(bundled.DATA / "media.ttl")]).graph)
     index_files.build(Path(folder.name), "media", graphs.nodes(), "en")

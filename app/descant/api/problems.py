@@ -1,4 +1,4 @@
-"""Errors as RFC 9457 problem documents, for the HTTP API and `--format json` alike."""
+"""Turns errors into RFC 9457 problem documents, for the HTTP API and `--format json` alike."""
 
 from http import HTTPStatus
 from typing import Any
@@ -30,7 +30,7 @@ def problem_of(error: errors.DescantError) -> dict[str, Any]:
     if "acceptable" in error.details:
         status = 406
     elif error.details.get("reason") == "crash":
-        status = 400  # trying again will not help
+        status = 400  # A 503 would invite a retry, which would crash too.
     else:
         status = next((status for kind, status in _STATUSES if isinstance(error, kind)), 503)
     return problem(status, str(error), **error.details)

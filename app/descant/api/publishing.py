@@ -24,7 +24,7 @@ _log = logging.getLogger("descant")
 
 @dataclass(frozen=True)
 class ExternalState:
-    """`behind` has the ids whose last version it is not known to hold."""
+    """The state of the external triple store. `behind` lists the datasets whose latest version it may lack."""
 
     state: Literal["current", "catching up", "failing"]
     behind: list[str]
@@ -32,6 +32,12 @@ class ExternalState:
 
 
 class Publisher:
+    """Copies a store's datasets to an external triple store, once or from a background thread.
+
+    The external store keeps a receipt that says which versions it has. The thread compares that with the current
+    snapshot and sends what differs. Queries are forwarded only while the two agree.
+    """
+
     def __init__(self, store: Store, settings: Settings) -> None:
         if not settings.external_graph_store:
             raise InputError("Set DESCANT_EXTERNAL_GRAPH_STORE to the external store's Graph Store Protocol address.")
@@ -49,14 +55,14 @@ class Publisher:
         self._stopping = threading.Event()
 
     def publish(self, wait: bool = True) -> list[str]:
-        """Gives the ids that were sent or removed."""
+        """Brings the external store up to date, and returns the ids that were sent or removed."""
         try:
             return _ids(publication.publish(self._folder, self._graphs, wait=wait))
         except OSError as error:
             raise StoreError(f"Cannot write to {self._folder.path}: {error}") from error
 
     def start(self) -> None:
-        """From now on each write is published, whichever process made it, and queries go to the external store."""
+        """Starts to publish each write, whichever process made it, and to forward queries to the external store."""
         self._querying.destination, self._querying.report = self._destination, self._note_query
         threading.Thread(target=self._watch, name="publisher", daemon=True).start()
 
@@ -99,7 +105,7 @@ class Publisher:
                 ):
                     self._check()
                     self._next_check, failures = time.monotonic() + limits.EXTERNAL_CHECK_SECONDS, 0
-            except Exception as error:  # this thread must outlive anything
+            except Exception as error:  # No error may end this thread.
                 self._note_fault(error)
                 # An upload that the store refuses is costly to repeat.
                 failures = min(failures + 1, 8) if isinstance(error, ExternalError) and error.details else 1

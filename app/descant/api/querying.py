@@ -1,4 +1,4 @@
-"""Hands a store's queries to its workers."""
+"""Hands a store's SPARQL queries to its worker processes."""
 
 from collections.abc import Callable, Iterable, Sequence
 
@@ -15,7 +15,11 @@ from descant.store.snapshots.triplestore import graph_iri
 
 
 class Querying:
-    """`destination` names the external store that is to answer for a snapshot, and `report` hears how it did."""
+    """Runs queries in a pool of workers, within limits of time and size.
+
+    A `Publisher` replaces two hooks: `destination` chooses an external store to answer for a snapshot, and `report` is
+    given each result of doing so.
+    """
 
     def __init__(self, seconds: float, workers: int, result_bytes: int) -> None:
         self._seconds = seconds

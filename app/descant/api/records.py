@@ -1,4 +1,4 @@
-"""Searching the records of every collection, and suggesting values from them."""
+"""Checks the arguments of `Store.search_records` and `Store.suggest`, and runs them."""
 
 import re
 from collections.abc import Iterable, Mapping

@@ -13,9 +13,10 @@ from descant.validation.repairs import Repair
 
 @dataclass
 class VocabularyInfo:
-    """`violations` counts those accepted and still on record. `graph` is the named graph in SPARQL.
+    """A summary of a vocabulary.
 
-    `rules` holds the changes to the profile, and `namespace` is where new URIs are minted.
+    `violations` counts those that were accepted and are still on record. `rules` holds the changes to the profile.
+    `graph` is the named graph in SPARQL, and `namespace` is where new URIs are minted.
     """
 
     id: str
@@ -40,12 +41,11 @@ class VocabularyList:
 
 @dataclass
 class WriteResult:
-    """`written` is false for a preview and for an edit that changes nothing.
+    """The outcome of a write. `written` is false for a preview and for an edit that changes nothing.
 
-    `findings` are the violations that the write adds, and for an edit the warnings too,
-    and `conforms` is false if any of them is a violation.
-    `violations` counts all that are on record afterwards. `diff` is null for a first load. `records` is
-    for a collection's rollback.
+    `findings` are the violations that the write adds, and for an edit the warnings too. `conforms` is false if any of
+    them is a violation. `violations` counts all that are on record afterwards. `diff` is null for a first load.
+    `records` is set when a collection is rolled back.
     """
 
     id: str
@@ -61,7 +61,7 @@ class WriteResult:
 
 @dataclass
 class EditResult(WriteResult):
-    """`added` and `removed` are triples as N-Triples lines. `created` has a URI for each create or insert."""
+    """The outcome of an edit. `added` and `removed` are N-Triples lines, and `created` has each new concept's URI."""
 
     added: list[str]
     removed: list[str]
@@ -87,7 +87,10 @@ class Location:
 
 @dataclass
 class Version:
-    """`action` is load, import, edit, rollback or delete. `summary` counts concepts by the kind of change."""
+    """One entry of a history.
+
+    `action` is load, import, edit, rollback or delete. `summary` counts concepts by the kind of change.
+    """
 
     version: int
     time: str
@@ -100,7 +103,7 @@ class Version:
 
 @dataclass
 class History:
-    """Newest first."""
+    """The versions of a vocabulary or a collection, newest first."""
 
     id: str
     versions: list[Version]
@@ -114,9 +117,9 @@ class RuleList:
 
 @dataclass
 class Fixed:
-    """`made` lists the changes, and `left` the repairable findings that had no one right answer.
+    """A repaired file. `format` names the syntax of `content`.
 
-    `format` names the syntax of `content`.
+    `made` lists the changes, and `left` the repairable findings that had no one right answer.
     """
 
     made: list[Repair]
@@ -146,7 +149,10 @@ class CollectionList:
 
 @dataclass
 class RecordWrite:
-    """As a `WriteResult`. `records` counts the collection's. For one record, `findings` has its warnings too."""
+    """The outcome of a write to a collection, with the fields of a `WriteResult`.
+
+    `records` is the collection's size afterwards. When one record is written, `findings` has its warnings too.
+    """
 
     collection: str
     version: int
@@ -178,7 +184,7 @@ class TermLink(Reference):
 
 @dataclass
 class RefusedRecord:
-    """In binary MARC and in JSON, `line` is the record's number."""
+    """A record that was not imported, and why. In binary MARC and in JSON, `line` is the record's number."""
 
     id: str | None
     file: str | None
@@ -188,7 +194,7 @@ class RefusedRecord:
 
 @dataclass
 class ImportResult(RecordWrite):
-    """Every record that was `read` is created, updated, unchanged or refused.
+    """The outcome of an import. Every record that was `read` is created, updated, unchanged or refused.
 
     `unmapped` counts the source fields that found no element, and `dropped` the subject terms on a stop list.
     """
@@ -205,7 +211,10 @@ class ImportResult(RecordWrite):
 
 @dataclass
 class ElementInfo:
-    """`parts` are what a value can have beside its text. `aligned` is the Dublin Core term or MARC relator."""
+    """An element of a record.
+
+    `parts` are what a value can have beside its text. `aligned` is the matching Dublin Core term or MARC relator.
+    """
 
     name: str
     label: str

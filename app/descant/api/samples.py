@@ -1,4 +1,4 @@
-"""The sample vocabularies and records."""
+"""Loads the sample vocabularies and records that come with Descant."""
 
 from descant import bundled
 from descant.api.store import Store
@@ -13,7 +13,7 @@ _RECORDS = "sheet-music"
 
 
 def load_samples(store: Store) -> None:
-    """Adds those that the store lacks."""
+    """Adds each sample that the store does not have yet."""
     present = {vocabulary.id for vocabulary in store.vocabularies()}
     for id, (name, profile) in _FILES_AND_PROFILES.items():
         if id not in present:

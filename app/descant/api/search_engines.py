@@ -1,4 +1,4 @@
-"""Explosions as ready queries: for one term, for many, or for the terms in a user's own query."""
+"""Turns explosions into search engines' queries: for one term, for many, or for the terms in a user's own query."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -15,12 +15,15 @@ from descant.thesaurus.results import Expansion, Explosion, Reference
 from descant.thesaurus.thesaurus import Thesaurus
 
 Walk = Callable[[list[str]], Explosion | Expansion]
-"""Explodes or expands the concepts with these URIs."""
+"""A function that explodes or expands the concepts with the given URIs."""
 
 
 @dataclass
 class EngineQuery:
-    """`query` is text for Lucene and an object for Elasticsearch. The fields from `total` on are the explosion's."""
+    """An explosion as a query, which is text for Lucene and an object for Elasticsearch.
+
+    The fields from `total` on are those of the explosion.
+    """
 
     format: Engine
     query: str | dict[str, Any]
@@ -35,7 +38,7 @@ class EngineQuery:
 
 @dataclass
 class TermAnswer:
-    """What `explode` or `expand` gives for the term, or else the `problem` that it raises."""
+    """One answer of a batch: the `result` of exploding or expanding the term, or else the `problem` with it."""
 
     term: str
     result: Explosion | Expansion | EngineQuery | None
@@ -49,7 +52,10 @@ class TermAnswers:
 
 @dataclass
 class SpottedTerm:
-    """`start` and `end` count characters of the text. `total` counts the concepts that the term brought in."""
+    """A term found in a user's query.
+
+    `start` and `end` count characters of the text, and `total` counts the concepts that the term brought in.
+    """
 
     text: str
     start: int
@@ -60,7 +66,7 @@ class SpottedTerm:
 
 @dataclass
 class RewrittenQuery:
-    """`words` are those of the text that name no concept."""
+    """A user's query with its terms exploded. `words` are those of the text that name no concept."""
 
     format: Engine
     query: str | dict[str, Any]
@@ -141,6 +147,7 @@ def _caveats(found: Explosion | Expansion, term: str) -> list[str]:
 
 
 def _within_budget(walk: Walk) -> Walk:
+    """Wraps a walk so that it raises LimitError once all its calls together have reached too many concepts."""
     spent = 0
 
     def counted(roots: list[str]) -> Explosion | Expansion:

@@ -1,4 +1,4 @@
-"""A store of vocabularies: searching it, querying it and changing it."""
+"""The library's entry point: a store of vocabularies and records, which can be searched, queried and changed."""
 
 import os
 import weakref
@@ -45,10 +45,10 @@ if TYPE_CHECKING:
 
 
 class Store:
-    """A folder of vocabularies. Any number of threads and processes may use one at the same time.
+    """A folder of vocabularies and collections. Any number of threads and processes may use one at the same time.
 
-    Every write takes `author` and `message` for the history, and `if_version`: the version that the caller
-    last saw, or 0 for none, without which a write goes on top of whatever is there.
+    Every write takes `author` and `message` for the history. It also takes `if_version`, which is the version that the
+    caller last saw, or 0 for none. Without it, a write goes on top of whatever is there.
     """
 
     def __init__(
@@ -143,7 +143,7 @@ class Store:
         return [self.collection(id).info for id in self._folder.current().ids(COLLECTION)]
 
     def collection(self, id: str) -> Collection:
-        """A collection of records, which need not exist until it is written to."""
+        """Returns a collection of records, which need not exist until it is written to."""
         return Collection(self._folder, self._collections, id)
 
     def search_records(
@@ -190,7 +190,7 @@ class Store:
         institution: str | None = None,
         limit: int = limits.SEARCH_PAGE,
     ) -> Suggestions:
-        """Values for a controlled element of a record. `institution` keeps local subjects to its own."""
+        """Suggests values for a controlled element. `institution` keeps local subjects to that institution's own."""
         from descant.api import records
 
         return records.suggest(self._snapshot(), self._collections, element, text, collection, institution, limit)
@@ -222,7 +222,7 @@ class Store:
         return self.query(named_query(name).bind(parameters or {}), format=format, vocab=vocab)
 
     def graph(self, vocab: str | None = None) -> "rdflib.Graph":
-        """One vocabulary, or all, with entailments, as a read-only rdflib graph over the present snapshot."""
+        """Returns one vocabulary, or all, with entailments, as a read-only rdflib graph of the present snapshot."""
         from descant.store.snapshots.rdflib_view import graph_of
 
         return graph_of(self._folder.current(), vocab)
@@ -261,7 +261,7 @@ class Store:
         request = request_for(id, author, message or f"Load {named_briefly(s.name for s in sources)}", if_version)
         request = replace(request, accept_violations=accept_violations, dry_run=dry_run)
         reading = read(sources, defaults)
-        # Most likely a failed export, which must not be able to wipe a vocabulary.
+        # An empty file is most likely a failed export, which must not be able to wipe a vocabulary.
         if not reading.graph.tables:
             raise InputError(f"There is nothing to load in {', '.join(source.name for source in sources)}")
         outcome = actions.load(self._folder, request, sources, reading, choose, local_edits, progress)
@@ -333,12 +333,12 @@ class Store:
 
     @bulk_work()
     def diff(self, id: str, old: int | None = None, new: int | None = None) -> Diff:
-        """What changed between two versions. `new` is the last unless given, and `old` the one before it."""
+        """Returns what changed between two versions. `new` defaults to the last, and `old` to the one before it."""
         return comparing.of_versions(self._folder, id, old, new)
 
     @bulk_work()
     def export(self, id: str, format: str = "turtle", *, inferred: bool = False, version: int | None = None) -> bytes:
-        """As `Vocabulary.export`, or an earlier version's triples, which are read from the journal."""
+        """Exports a vocabulary as `Vocabulary.export` does. An earlier `version` is read from the journal."""
         if version is None:
             return self.vocabulary(id).export(format, inferred=inferred)
         if inferred:
@@ -364,7 +364,7 @@ class Store:
         self._folder.rebuild()
 
     def _snapshot(self) -> Snapshot:
-        """For the other modules of this package."""
+        """Returns the current snapshot, for the other modules of this package."""
         return self._folder.current()
 
 

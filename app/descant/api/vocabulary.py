@@ -1,4 +1,4 @@
-"""Reading one vocabulary."""
+"""Looks up, explodes, exports and validates one vocabulary. The methods for browsing it are in `api.browsing`."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -82,6 +82,7 @@ class Vocabulary(Browsing):
         notation: str | None = None,
         lang: Languages = None,
     ) -> Concept:
+        """Returns one concept with its labels, notes and links. Raises AmbiguousError if several fit equally."""
         wanted = wanted_languages(lang)
         found = lookup.find_one(self._thesaurus, term, uri=uri, label=label, notation=notation, wanted=wanted)
         return concepts.view(self._thesaurus, found, wanted, self._others())
@@ -123,7 +124,7 @@ class Vocabulary(Browsing):
         return reconciling.rank(self._thesaurus, text, wanted, limit, concept_of, agrees)
 
     def concept_as_rdf(self, uri: str, format: str = "turtle") -> bytes:
-        """The concept with its entailments, and the labels of its neighbours."""
+        """Returns the concept as RDF, with its entailments and the labels of its neighbours."""
         triples = concepts.as_triples(self._thesaurus, lookup.find_one(self._thesaurus, uri=uri))
         return writing.write(triples, writing.syntax_named(format))
 
@@ -148,11 +149,11 @@ class Vocabulary(Browsing):
         field: str = "subject",
         over: Over = "labels",
     ) -> Explosion | EngineQuery:
-        """The concept and everything under it.
+        """Returns the concept and everything under it.
 
-        `relations` picks among generic, partitive, instance and untyped links. `strict` follows only the
-        chains that compose: a part of an instance of a class is not under the class. With a `format`, lucene or
-        elasticsearch, the result is a query for the concepts' labels or URIs in `field`.
+        `relations` picks among generic, partitive, instance and untyped links. `strict` follows only the chains that
+        compose: a part of an instance of a class is not under the class. With a `format`, lucene or elasticsearch, the
+        result is a query for the concepts' labels or URIs in `field`.
         """
         options = walk_options(relations, strict, depth, limit, offset, lang)
         roots = lookup.find_all(self._thesaurus, term, uri=uri, label=label, notation=notation, wanted=options.wanted)
@@ -180,7 +181,7 @@ class Vocabulary(Browsing):
         field: str = "subject",
         over: Over = "labels",
     ) -> Expansion | EngineQuery:
-        """As `explode`, and also the related, broader and mapped concepts, each with a reason and a weight."""
+        """Returns the explosion and the related, broader and mapped concepts, each with a reason and a weight."""
         options = walk_options(relations, strict, depth, limit, offset, lang)
         roots = lookup.find_all(self._thesaurus, term, uri=uri, label=label, notation=notation, wanted=options.wanted)
         found = explosion.expand(self._thesaurus, roots, options, self._others())
@@ -221,7 +222,7 @@ class Vocabulary(Browsing):
         text_field: str | None = None,
         operator: Operator = "and",
     ) -> RewrittenQuery:
-        """A user's own query, with each term in it exploded or expanded. What was typed goes to `text_field`."""
+        """Rewrites a user's query with each term in it exploded or expanded. The typed words go to `text_field`."""
         options, target = walk_options(relations, strict, depth, limit, 0, lang), Target.named(format, field, over)
         walk = self._walk(expand, options)
         return search_engines.rewrite(self._thesaurus, text, options.wanted, walk, target, text_field, operator)
@@ -236,7 +237,7 @@ class Vocabulary(Browsing):
         depth: int | None = None,
         lang: Languages = None,
     ) -> SynonymFile:
-        """A synonym file for Solr, Elasticsearch or OpenSearch, with the labels of every language in `lang`."""
+        """Returns a synonym file for Solr, Elasticsearch or OpenSearch, with the labels of each language in `lang`."""
         if not explode and (relations or strict or depth is not None):
             raise InputError("relations, strict and depth apply only with explode")
         options = walk_options(relations, strict, depth if explode else 0, 0, 0, lang)
@@ -259,7 +260,7 @@ class Vocabulary(Browsing):
         engine: str | None = None,
         lang: str | None = None,
     ) -> Validation:
-        """Checks all of it, under the settings that it remembers unless others are given."""
+        """Checks the whole vocabulary, under the settings that it remembers unless others are given."""
         settings = (settings or self.settings).with_profile(profile)
         settings.check()
         known = read_baseline(as_source(baseline)) if baseline else []

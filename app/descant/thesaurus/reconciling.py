@@ -62,7 +62,7 @@ def rank(
 
 
 def _exact(thesaurus: Thesaurus, text: str, wanted: tuple[str, ...]) -> dict[str, float]:
-    """The concepts that a lookup would find, those that it would pass over, and what replaces deprecated ones."""
+    """Scores the concepts that a lookup would find, their namesakes, and the replacements of deprecated ones."""
     scores = {name.uri: _OUTRANKED for name in thesaurus.index.named(fold(text)) if name.kind != "notation"}
     best = thesaurus.by_uri(text) or thesaurus.by_label(text, wanted) or thesaurus.by_notation(text)
     scores |= dict.fromkeys(best, _EXACT)
@@ -75,6 +75,7 @@ def _exact(thesaurus: Thesaurus, text: str, wanted: tuple[str, ...]) -> dict[str
 
 
 def _alike(thesaurus: Thesaurus, text: str, wanted: tuple[str, ...], limit: int, near: bool) -> dict[str, float]:
+    """Scores the concepts whose labels resemble the text. `near` adds those that it may be a misspelling of."""
     found = search.search([thesaurus], text, limit=limit, offset=0, wanted=wanted, within=None, deprecated=False)
     scores: dict[str, float] = {}
     for hit in [*found.results, *(search.near_matches([thesaurus], text, wanted, limit=limit) if near else ())]:

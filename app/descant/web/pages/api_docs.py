@@ -1,4 +1,4 @@
-"""The HTTP API's reference, rendered from its OpenAPI description with nothing fetched from elsewhere."""
+"""Renders the HTTP API's reference from its OpenAPI description, with nothing fetched from other sites."""
 
 import re
 from collections import defaultdict
@@ -45,7 +45,7 @@ def _operations(context: PageContext) -> list[Json]:
 
 
 def _type_of(schema: Json) -> list[tuple[str, bool]]:
-    """The type in words, piece by piece, each with whether it is the name of a schema."""
+    """Describes a schema's type as pieces of text, each with whether it names a schema that can be linked to."""
     if "$ref" in schema:
         return [(schema["$ref"].rpartition("/")[2], True)]
     if choices := schema.get("anyOf") or schema.get("oneOf"):
@@ -58,7 +58,7 @@ def _type_of(schema: Json) -> list[tuple[str, bool]]:
 
 
 def _example_of(described: Json, schemas: Json | None = None) -> str:
-    """Of a parameter or a body, as it would be sent."""
+    """Returns the example of a parameter or a body, as it would be sent."""
     schema = described.get("schema", {})
     if "$ref" in schema and schemas:
         schema = schemas[schema["$ref"].rpartition("/")[2]]

@@ -1,4 +1,4 @@
-"""The stylesheet, the scripts and the icon."""
+"""Serves the stylesheet, the scripts and the icon."""
 
 from functools import cache
 from hashlib import blake2b
@@ -22,7 +22,7 @@ async def asset(name: str, edition: str = "") -> Response:
 
 
 def path_of(name: str) -> str:
-    """The folder changes with the content, so a browser can keep each file for good, and those that it imports."""
+    """Returns a file's address. It has a hash of all the files, so a browser may keep it and its imports for good."""
     return f"/static/{_edition()}/{name}"
 
 

@@ -1,4 +1,4 @@
-"""Writing records: the form, and the terms that await an element."""
+"""Pages for writing records: the cataloguing form, and the review of terms that have no element yet."""
 
 from typing import Any
 
@@ -69,15 +69,15 @@ def _check_or_save(context: PageContext, key: str, author: str, form: forms.Fiel
     id, record, opened = forms.text(form, "collection"), record_forms.read(form), forms.text(form, "opened")
     collection, heading = context.store.collection(id), forms.text(form, "heading")
     try:
-        # Whichever button was pressed, so that a pasted heading is neither lost nor saved unseen.
+        # A pasted heading is split whichever button was pressed, so that it is neither lost nor saved unseen.
         if heading:
             split = split_heading(heading)
             for term in split.terms:
                 record.add(term.element or "unassigned", term.text)
-            # Check and Save, and so Enter, come back to the top of the form.
+            # The Check and Save buttons send `step`, and bring the browser back to the top of the form.
             return _page(context, id, key, record, opened, split=split, at_top="step" in form)
         version = collection.info.version if key else None
-        # Other records change all day, so the collection's version says too little.
+        # The collection's version changes with every other record, so this record's own content is compared.
         if key and opened != (present := record_forms.fingerprint(collection.get(key))):
             opened = present
             raise StaleVersionError("Someone else has changed this record. Save again to replace their version.")

@@ -23,7 +23,7 @@ _RECORDS = 5
 
 @router.get("/concept")
 async def concept(context: RouteContext, id: str, which: Annotated[Which, Query()]) -> Response:
-    """A page for a browser, and RDF or JSON for a client that asks for it."""
+    """Returns a page to a browser, and RDF or JSON to a client that asks for it."""
     format = negotiation.choose_format(context.request, context.request.query_params.get("format"), PAGE_OR_DATA)
     under = await records.in_server(context, _records_under, id, which) if format == "html" else {}
     return await reading.answer(context, _concept, id, which, format, under)

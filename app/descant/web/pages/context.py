@@ -1,4 +1,4 @@
-"""One request for a page: who is asking, where links lead, and the answer."""
+"""The context of one request for a page: who is asking, in what language, and how to link, render and redirect."""
 
 import hmac
 from collections.abc import AsyncIterator, Iterable
@@ -34,6 +34,8 @@ HEADERS = {
 
 
 class PageContext:
+    """What a page's code needs of its request. Templates know it as `page`."""
+
     def __init__(self, request: Request, store: Store, settings: Settings) -> None:
         self.request, self.store, self.settings = request, store, settings
         self.root: str = request.scope.get("root_path", "")
@@ -48,7 +50,7 @@ class PageContext:
 
     @property
     def service(self) -> Service:
-        """A worker has none."""
+        """The server's queues and workers. A page that is rendered in a worker process cannot use this."""
         return service_of(self.request)
 
     @cached_property
@@ -57,7 +59,7 @@ class PageContext:
 
     @cached_property
     def session(self) -> sessions.Session | None:
-        """None on a replica, though it may share its tokens with the original."""
+        """The editor's session, if any. A replica has none, even if it shares its tokens with the original."""
         session = sessions.session_of(self.request.cookies.get(sessions.COOKIE, ""), self.settings)
         return None if session is None or self.is_read_only else session
 
@@ -71,22 +73,22 @@ class PageContext:
 
     @property
     def path(self) -> str:
-        """As it was sent, without the prefix of the base URL."""
+        """The request's path as it was sent, without the prefix of the base URL."""
         sent: str = self.request.scope["raw_path"].decode("latin-1")
         return sent.removeprefix(self.root) if f"{sent}/".startswith(f"{self.root}/") else sent
 
     def to(self, path: str, /, **parameters: Any) -> str:
-        """The address of a page, in the language that was chosen. Empty parameters are left out."""
+        """Returns the address of a page, in the language that was chosen. Empty parameters are left out."""
         given = {name: value for name, value in {"lang": self.lang, **parameters}.items() if value}
         return f"{self.root}{path}?{urlencode(given, doseq=True, safe=':/')}".removesuffix("?")
 
     def here(self, **changes: Any) -> str:
-        """This page with other parameters, from its first result unless `offset` is one of them."""
+        """Returns this page's address with some parameters changed. It drops `offset` unless that is one of them."""
         asked = self.request.query_params
         return self.to(self.path or "/", **{name: asked.getlist(name) for name in asked} | {"offset": None} | changes)
 
     def absolute(self, path: str) -> str:
-        """An address to be given to another program."""
+        """Returns an address with its scheme and host, for another program to use."""
         return f"{(self.settings.base_url or str(self.request.base_url)).rstrip('/')}{path}"
 
     def concept(self, vocab: str, uri: str) -> str:
@@ -104,10 +106,11 @@ class PageContext:
 
     @property
     def sign_in(self) -> str:
-        """The address of the form, which leads back here."""
+        """The address of the sign-in form, which leads back to this page."""
         return self.to("/sign-in", next=self.here() if self.request.method == "GET" else None)
 
     def language_among(self, info: VocabularyInfo) -> str:
+        """Returns the vocabulary's language that suits this reader best, or "" if it has none."""
         wanted = (*self.languages, info.defaultLanguage or "")
         return choose_language(info.languages, wanted) if info.languages else ""
 
@@ -122,6 +125,7 @@ class PageContext:
             raise HTTPException(403, "This server has a read-only copy. Make changes where the original is served.")
 
     def editor(self) -> sessions.Session:
+        """Returns the editor's session. Raises a 403 that says why if this visitor may not write."""
         self.check_writable()
         if not self.writes_are_on:
             raise HTTPException(403, "Editing is off. Start the server with DESCANT_TOKEN set to turn it on.")
@@ -139,19 +143,19 @@ class PageContext:
         return self._form
 
     async def files(self) -> list[Upload]:
-        """Those of the form. They last as long as the context."""
+        """Returns the form's uploaded files, which stay on disk until the context is closed."""
         self._uploads = self._uploads or forms.files(await self.form())
         return self._uploads
 
     async def close(self) -> None:
-        """An error's frames would otherwise keep the files until the next collection of garbage."""
+        """Closes the uploaded files. An error's traceback would otherwise keep them until garbage is collected."""
         for upload in self._uploads:
             upload.file.close()
         if self._form:
             await self._form.close()
 
     async def editors_form(self) -> tuple[str, FormData]:
-        """The author and the fields of a form that writes."""
+        """Returns the author and the fields of a form that writes, after checking the session and the CSRF value."""
         await self._keep_for_resending()
         session = self.editor()
         form = await self.form()
@@ -165,7 +169,10 @@ class PageContext:
         return getattr(self.request.state, "unsent", None)
 
     async def _keep_for_resending(self) -> None:
-        """A sign-in may end while a long form is open. Another site's form is never offered, and a file cannot be."""
+        """Keeps a form's fields, so that they can be sent again if the session ended while the form was open.
+
+        A form from another site is never kept, and one with files cannot be.
+        """
         headers = self.request.headers
         has_no_files = headers.get("content-type", "").startswith("application/x-www-form-urlencoded")
         if self.writes_are_on and has_no_files and headers.get("sec-fetch-site") == "same-origin":

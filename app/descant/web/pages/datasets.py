@@ -1,4 +1,4 @@
-"""The pages that a vocabulary and a collection of records have alike: findings, history and downloads."""
+"""The pages that vocabularies and collections of records both have: findings, history and downloads."""
 
 from cachetools import LRUCache
 from fastapi import APIRouter, Response

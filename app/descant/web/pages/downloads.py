@@ -1,4 +1,4 @@
-"""Answers that a browser saves as a file."""
+"""Builds the responses that a browser saves as a file."""
 
 import re
 from urllib.parse import quote

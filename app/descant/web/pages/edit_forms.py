@@ -1,4 +1,4 @@
-"""The editing forms: what each holds when it opens, and the operations that it stands for when it comes back."""
+"""Fills in the forms that edit a concept, and turns a submitted form into edit operations."""
 
 from dataclasses import dataclass, field
 from typing import Any, Self
@@ -33,7 +33,11 @@ _GROUPS = {"broader": _CONCEPT, "target": _CONCEPT, "link": ("relation", *_CONCE
 
 @dataclass
 class EditForm:
-    """`ticked` holds the concepts or links that were chosen among those that the concept has."""
+    """The values of an editing form.
+
+    `single` has the fields that occur once, and `rows` the repeatable groups. `ticked` holds those of the concept's
+    links that were chosen.
+    """
 
     single: dict[str, str] = field(default_factory=lambda: dict.fromkeys(_SINGLE, ""))
     rows: dict[str, list[Row]] = field(default_factory=lambda: {group: [] for group in _GROUPS})
@@ -107,7 +111,10 @@ class EditForm:
         }
 
     def _text_changes(self, uri: str) -> list[Operation]:
-        """Each row says what it was, so that a text that someone else has added meanwhile stays."""
+        """Returns the operations for the labels and notes that were changed.
+
+        Each row carries its former value, so that text which someone else has added meanwhile is left alone.
+        """
         removals, additions = [], []
         for row in (*self.rows["label"], *self.rows["note"]):
             now = {"kind": row["kind"], "text": row["text"], "lang": row["lang"].strip()}
@@ -132,13 +139,14 @@ def _picked(concept: Reference) -> Row:
 
 
 def _meant(row: Row) -> str:
+    """Returns the URI of the suggestion that was picked, or the typed text if that has changed since."""
     uri, _, label = row["picked"].partition(" ")
     return uri if uri and label == row["text"] else row["text"].strip()
 
 
 def _as_it_was(kind: str, text: str, lang: str | None) -> Row:
     row = {"kind": kind, "text": text, "lang": lang or ""}
-    # As JSON, whose escapes a browser leaves alone.
+    # The former value is kept as JSON, because a browser would change raw line ends.
     return row | {"was": orjson.dumps([kind, text, lang or ""]).decode()}
 
 
@@ -154,7 +162,7 @@ def _noun(row: Row) -> str:
 
 
 def _link(op: str, uri: str, relation: str, target: str) -> Operation:
-    """`relation` may have a type, as in broader:generic."""
+    """Builds an operation on a link. `relation` may have a type, as in broader:generic."""
     name, _, link_type = relation.partition(":")
     return {"op": op, "uri": uri, "relation": name, "target": target, "type": link_type or None}
 

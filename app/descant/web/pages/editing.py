@@ -1,4 +1,4 @@
-"""Editing a vocabulary: a form, a preview, and only then a save."""
+"""Pages for editing a vocabulary: a form, a preview, and only then a save."""
 
 from hashlib import blake2b
 from typing import Any
@@ -42,7 +42,10 @@ async def edit(context: RouteContext, id: str, action: str, uri: str = "") -> Re
 def _preview_or_save(
     context: PageContext, id: str, action: str, uri: str, author: str, fields: forms.Fields
 ) -> Response:
-    """What is saved is what was previewed: the same operations, on the same version."""
+    """Saves the edit if these same operations were previewed on this same version, and otherwise previews it.
+
+    The hidden field `previewed` carries the version and a hash of the operations from one request to the next.
+    """
     (vocabulary, concept), form = _subject(context, id, action, uri), EditForm.sent(fields)
     seen_version, seen_fingerprint = forms.text(fields, "previewed").partition(" ")[::2]
     try:
@@ -64,7 +67,7 @@ def _preview_or_save(
         return _page(context, vocabulary, action, concept, form, problem["status"], problem=problem, stale=stale)
     if result.written:
         return _after_saving(context, action, concept, result)
-    # Closing a gap that a term leaves says nothing that the hierarchy did not say before.
+    # The other actions only add links that the hierarchy already implied, so they raise no question.
     asks = result.conforms and action in ("create", "insert", "link", "move")
     outcome: dict[str, Any] = {
         "preview": result,

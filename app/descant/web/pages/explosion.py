@@ -1,4 +1,4 @@
-"""Everything under a concept, by level and as a search engine's query."""
+"""The page that shows everything under a concept, by level and as a search engine's query."""
 
 from typing import Annotated, Any
 
@@ -43,7 +43,7 @@ def explosion(
         problem["status"] if problem else 200,
         dataset=vocabulary.info,
         found=found,
-        # As text, since a link leaves out a parameter that is 0.
+        # The depth is passed as text, since a link leaves out a parameter that is 0.
         asked=walk | {"depth": "" if depth is None else str(depth)},
         shaping={"format": engine, "field": field, "over": over},
         query=query,

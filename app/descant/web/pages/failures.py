@@ -1,4 +1,4 @@
-"""What a person gets in place of a problem document, and what an address with no route may turn out to be."""
+"""Handles a request that failed: shows the error as a page, or redirects if the address is a concept's own URI."""
 
 from typing import Any
 from urllib.parse import unquote
@@ -12,6 +12,7 @@ _FOR_PROGRAMS = ("/api/", "/rest/", "/sparql", "/graph-store", "/health", "/onto
 
 
 def instead_of(request: Request, problem: dict[str, Any]) -> Response | None:
+    """Returns the response to send in place of a problem document, or None to send the document."""
     context = PageContext.of(request)
     if context.path.startswith(_FOR_PROGRAMS):
         return None
@@ -24,7 +25,10 @@ def instead_of(request: Request, problem: dict[str, Any]) -> Response | None:
 
 
 def _resolve(context: PageContext) -> Response | None:
-    """303, since a concept is not a document. The page that it leads to negotiates the format."""
+    """Redirects a request for the URI of a concept, a group or a scheme under the base URL to its page.
+
+    The status is 303, since a concept is not a document. The page that it leads to negotiates the format.
+    """
     if not (base := context.service.settings.base_url) or context.request.method != "GET":
         return None
     sent = base.rstrip("/") + context.path

@@ -1,4 +1,4 @@
-"""Reading what a form sent."""
+"""Reads the values that a form sent."""
 
 import os
 from itertools import zip_longest
@@ -19,12 +19,12 @@ def text(form: Fields, name: str) -> str:
 
 
 def texts(form: Fields, name: str) -> list[str]:
-    """As typed, but with the line ends that the text had before a browser sent it."""
+    """Returns a field's values, undoing the browser's change of line ends to CRLF."""
     return [value.replace("\r\n", "\n") for value in form.getlist(name) if isinstance(value, str)]
 
 
 def rows(form: Fields, group: str, *parts: str) -> list[dict[str, str]]:
-    """A repeatable group of fields, each named `group.part`."""
+    """Returns the rows of a repeatable group of fields, each of which is named `group.part`."""
     columns = [texts(form, f"{group}.{part}") for part in parts]
     return [dict(zip(parts, row, strict=True)) for row in zip_longest(*columns, fillvalue="")]
 
@@ -37,13 +37,13 @@ def number(form: Fields, name: str) -> int | None:
 
 
 def files(form: FormData) -> list[Upload]:
-    """They stay on disk, for a worker."""
+    """Returns the uploaded files. They stay on disk, where a worker can read them."""
     chosen = [each for each in form.getlist("file") if isinstance(each, UploadFile) and each.filename]
     return [_upload(each, text(form, "base") or None) for each in chosen]
 
 
 def _upload(chosen: UploadFile, base: str | None) -> Upload:
-    descriptor = chosen.file.fileno()  # which moves a small one from memory to disk
+    descriptor = chosen.file.fileno()  # This moves a small file from memory to disk.
     chosen.file.flush()
     return Upload(
         Source(PureWindowsPath(chosen.filename or "").name[:255], b"", base), TemporaryFile(os.dup(descriptor))

@@ -1,4 +1,4 @@
-"""The first page, and the search of every vocabulary."""
+"""The home page, and the search of every vocabulary."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from descant.web.pages.reading import bounded
 router = APIRouter()
 
 _HITS = 30
-# The samples' best example of a search that finds what its words alone would not.
+# This is the samples' best example of a search that finds what its words alone would not.
 _FIRST_TERM = "reed instrument"
 
 
@@ -51,7 +51,7 @@ def _search(context: PageContext, text: str, vocab: str, offset: int, of_records
 
 
 def _something_to_try(context: PageContext) -> tuple[str, str, str] | None:
-    """A concept with others under it: its vocabulary, URI and label."""
+    """Returns the vocabulary, URI and label of a concept with others under it, as an example for a newcomer."""
     for hit in context.store.search(_FIRST_TERM, limit=1).results:
         return hit.vocab, hit.uri, hit.prefLabel or hit.matchedLabel
     for info in sorted(context.store.vocabularies(), key=lambda info: info.concepts):

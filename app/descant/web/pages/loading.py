@@ -1,4 +1,4 @@
-"""Bringing in a vocabulary or records from files."""
+"""The page that loads a vocabulary or imports records from files."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Reads a form with files. It may be as large as an upload, so only so much of it may stay in memory."""
+"""Reads a form with files. The files go to disk, and the other fields and headers share one limit of memory."""
 
 from fastapi import HTTPException, Request
 from starlette.datastructures import FormData

@@ -13,7 +13,7 @@ _CHARACTERS = 19
 
 @dataclass
 class Box:
-    """`x` and `y` are its centre. A box with no `uri` stands for those that did not fit."""
+    """A concept in the drawing, centred on `x` and `y`. A box with no `uri` stands for those that did not fit."""
 
     x: float
     y: float
@@ -27,7 +27,7 @@ class Box:
 
 @dataclass
 class Drawing:
-    """An edge is an SVG path and the type of its link."""
+    """The layout of a concept and its neighbours. Each edge is an SVG path with the type of its link."""
 
     centre: Box
     height: float = 0
@@ -68,7 +68,7 @@ def _add_row(drawing: Drawing, links: list[_Shown], direction: int, reach: float
     centre, half = drawing.centre, direction * BOX_HEIGHT / 2
     for at, (label, uri, relation) in enumerate(links):
         box = Box(centre.x + (at - (len(links) - 1) / 2) * _COLUMN, centre.y + direction * (reach + _ROW), label, uri)
-        # Straight past the related terms, and only then out to the side.
+        # The edge runs straight past the related terms, and only then bends to the side.
         start, end = centre.y + half + direction * reach, box.y - half
         bend = (start + end) / 2
         curve = f"C{centre.x} {bend} {box.x} {bend} {box.x} {end}"

@@ -1,4 +1,4 @@
-"""The SPARQL editor."""
+"""The SPARQL editor, which shows the result of any form of query as a table."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ _TABLE_FORMATS = ("tsv", "ntriples")
 
 @dataclass
 class Cell:
-    """`note` is a literal's language or datatype."""
+    """A term in the table. `note` is a literal's language or datatype."""
 
     text: str = ""
     is_iri: bool = False
@@ -82,7 +82,7 @@ def _table(context: PageContext, result: QueryResult, text: str, vocab: str) -> 
 
 
 def _csv(_: PageContext, result: QueryResult, *asked: str) -> Response:
-    """The endpoint's CSV is the W3C's, in which a spreadsheet would run a label that begins with =."""
+    """Writes a result as CSV that is safe to open. The W3C's would let a spreadsheet run a label that begins with =."""
     table = _as_table(result)
     rows = ([cell.text for cell in row] for row in table.rows)
     return download(tables.write_csv(chain([table.columns], rows)), "results.csv", "text/csv")

@@ -1,4 +1,4 @@
-"""Pages that may take in a whole vocabulary. They are made in a worker when need be, as `web.reads` does for data."""
+"""Renders pages that may read a whole vocabulary, moving to a worker if they overrun, as `web.server.reads` does."""
 
 import inspect
 from collections.abc import Awaitable, Callable
@@ -13,11 +13,11 @@ from descant.web.pages.context import PageContext
 from descant.web.server import reads
 
 Page = Callable[..., Response]
-"""Takes the context first, and may not use its `service`. It and its other arguments must be fit to pickle."""
+"""A function that renders a page from its context. It may not use `service`, and it and its arguments must pickle."""
 
 
 def bounded(page: Page) -> Callable[..., Awaitable[Response]]:
-    """Makes a route of a page that is nearly always quick."""
+    """Makes a route of a page that is nearly always quick. If it overruns, it starts again in a worker."""
 
     @wraps(page)
     async def route(context: PageContext, **parameters: Any) -> Response:
@@ -33,7 +33,7 @@ async def answer(context: PageContext, page: Page, /, *arguments: Any, **options
 
 
 async def in_worker(context: PageContext, queue: Literal["walk", "export"], page: Page, /, *arguments: Any) -> Response:
-    """For a page that is known to be heavy."""
+    """Renders a page that is known to be slow, straight away in a worker."""
     request = reads.detached(context.request)
     return await reads.in_worker(context.request, queue, _make, request, context.settings, page, *arguments)
 

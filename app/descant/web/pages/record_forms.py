@@ -1,4 +1,4 @@
-"""The cataloguing form, which follows the table of elements."""
+"""Lays out and reads the cataloguing form, which follows the table of record elements."""
 
 from hashlib import blake2b
 from typing import Any
@@ -18,7 +18,7 @@ _TITLES = {
     "plateNumber": "Numbers and notes",
     "engraver": "Cover",
 }
-# The form departs from the guidelines' order only to put these beside their kin.
+# These elements leave the guidelines' order to follow a related one. None puts an element first.
 _FOLLOWS = {"id": None, "institution": "id", "scoring": "instrumentation", "unassigned": "localSubject"}
 
 CHOICES = {

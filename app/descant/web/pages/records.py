@@ -1,4 +1,4 @@
-"""Searching records, and reading one."""
+"""Pages for searching records and for reading one."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -74,12 +74,15 @@ def record(context: RouteContext, id: str, key: str, format: str | None = None) 
 
 
 async def in_server(context: PageContext, search: Callable[..., T], *arguments: Any) -> T:
-    """For the records on a page that a worker may make. Only the server keeps them linked to the vocabularies."""
+    """Runs a search of records in the server, for a page that a worker may go on to render.
+
+    Only the server has the records' links to the vocabularies cached, so a worker would have to work them all out.
+    """
     return await run_in_threadpool(search, context, *arguments)
 
 
 def under(context: PageContext, term: str, limit: int = 0) -> dict[str, RecordResults]:
-    """The records under a label or URI, for each facet that has any."""
+    """Returns the records that are indexed under a label or URI, for each facet that has any."""
     found = {}
     for facet in FACETS if context.store.collections() else ():
         filters: dict[str, Any] = {facet: term}
@@ -100,7 +103,7 @@ def _label(context: PageContext, value: str) -> str:
 
 
 def _nested(values: list[FacetCount]) -> list[FacetBranch]:
-    """Each value once, under the nearest of its broader terms that is shown too."""
+    """Arranges a facet's values as a tree, each under the nearest of its broader terms that is shown too."""
     branches = [FacetBranch(value) for value in values]
     by_uri = {branch.value.uri: branch for branch in branches if branch.value.uri}
     parents: dict[str | None, str] = {}
@@ -116,7 +119,7 @@ def _nested(values: list[FacetCount]) -> list[FacetBranch]:
 
 
 def _reaches(parents: dict[str | None, str], start: str, goal: str | None) -> bool:
-    """Guards against a cycle, whose members would otherwise all vanish."""
+    """Returns whether `goal` is `start` or above it. Nesting it there would make a cycle, and hide all its members."""
     while start != goal and start in parents:
         start = parents[start]
     return start == goal

@@ -1,4 +1,4 @@
-"""Signing in with a token, and out."""
+"""Pages for signing in with a token, and for signing out."""
 
 import re
 

@@ -18,12 +18,12 @@ from descant.web.pages import assets
 
 
 def is_web_address(uri: str) -> bool:
-    """Any other scheme, such as javascript: or data:, is shown as text."""
+    """Returns whether a URI is safe to link to. Any other, such as javascript: or data:, is shown as text."""
     return bool(re.match(r"https?://", uri, re.IGNORECASE))
 
 
 def in_words(name: str) -> str:
-    """scopeNote becomes "scope note"."""
+    """Splits a name into words, so that scopeNote becomes "scope note"."""
     return re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name).lower()
 
 
@@ -56,7 +56,7 @@ def as_json(value: object) -> str:
 
 
 def full_date(text: str) -> str:
-    """A year of which only the first digits are known is written as catalogues do: 191-."""
+    """Pads a year of which only the first digits are known, as catalogues do: 191 becomes 191-."""
     return text.ljust(4, "-") if text.isdigit() else text
 
 
@@ -65,7 +65,7 @@ def by_filter(matches: list[Match]) -> list[tuple[tuple[str, str], list[Match]]]
 
 
 def having_words(record: Record, words: str) -> list[tuple[Element, str]]:
-    """Where each word is, unless the title already shows it."""
+    """Returns the element and the value in which each searched word occurs, except for words of the title."""
     found, sought = [], set(fold(words).split())
     for element, values in record.items() if sought else ():
         for text in (", ".join(filter(None, (value.shown, *value.places))) for value in values):

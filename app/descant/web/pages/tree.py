@@ -1,4 +1,4 @@
-"""The parts of the hierarchy that one page shows. The rest is fetched as it is opened."""
+"""Chooses the parts of the hierarchy that one page shows. The browser fetches the rest as it is opened."""
 
 import threading
 from dataclasses import dataclass, field
@@ -25,7 +25,7 @@ _large_levels_lock = threading.Lock()
 
 @dataclass
 class Level:
-    """Some of the concepts under `parent`, or of the top ones. `opened` holds the levels shown below some of them."""
+    """A run of the concepts under `parent`, or of the top ones. `opened` holds the levels shown below some of them."""
 
     parent: str | None
     branches: list[Branch]
@@ -45,6 +45,7 @@ def has(vocabulary: Vocabulary, uri: str) -> bool:
 
 
 def level(vocabulary: Vocabulary, parent: str | None, wanted: tuple[str, ...], offset: int) -> Level:
+    """Returns one page of a level. If there are only a few top concepts, each is shown opened."""
     branches = whole_level(vocabulary, parent, wanted)
     shown = Level(parent, branches[offset : offset + SIBLINGS], offset, len(branches))
     if not parent and len(branches) <= _FEW_TOPS:
@@ -53,7 +54,7 @@ def level(vocabulary: Vocabulary, parent: str | None, wanted: tuple[str, ...], o
 
 
 def along(vocabulary: Vocabulary, path: list[Reference], wanted: tuple[str, ...]) -> Level:
-    """The tree opened down to the last concept of a path, with the nearest siblings of each step."""
+    """Returns the tree opened down to the last concept of a path, with the nearest siblings of each step."""
     uris = [step.uri for step in path[-_LEVELS_OF_A_PATH:]]
     first = vocabulary.ancestors(uri=uris[0], limit=1, lang=wanted).concepts[0]
     branch = Branch(first.uri, first.prefLabel, None, len(first.narrower), bool(first.narrower))

@@ -1,4 +1,4 @@
-"""Checking and repairing a file, for anyone. Nothing is stored."""
+"""The page on which anyone can check and repair a file. Nothing is stored."""
 
 from typing import Any
 
@@ -66,7 +66,7 @@ async def validate(context: RouteContext) -> Response:
 
 
 def _file(form: FormData, chosen: list[Upload]) -> tuple[str, Upload | Source]:
-    """With its name."""
+    """Returns the name and the content of the file that was uploaded or pasted."""
     if chosen:
         return chosen[0].source.name, chosen[0]
     if pasted := "".join(forms.texts(form, "text")).rstrip():

@@ -1,4 +1,4 @@
-"""Ways into one vocabulary: the tree, the alphabet, the collections, and its files."""
+"""Pages for browsing one vocabulary: its tree, its alphabetical index, its SKOS collections and its downloads."""
 
 from functools import partial
 
@@ -24,7 +24,7 @@ _INITIALS = 120
 def hierarchy(
     context: RouteContext, id: str, uri: str = "", offset: Offset = 0, part: bool = False, format: str | None = None
 ) -> Response:
-    """The top concepts, or those under `uri`. With `part`, only the list, for the script to put into a tree."""
+    """Shows the top concepts, or those under `uri`. With `part`, only the list is sent, for the script to insert."""
     vocabulary = context.store.vocabulary(id)
     if (chosen := negotiation.choose_format(context.request, format, PAGE_OR_DATA)) != "html":
         return context.redirect(f"/api/vocabularies/{id}", format=chosen, lang=None)

@@ -32,7 +32,7 @@ def _concepts(name: str, read: Callable[[Concept], Iterable[Reference]]) -> Colu
 
 
 def _mappings(relation: str) -> Column:
-    """As text, since the other concept has no place in this service."""
+    """Makes a column of mapped URIs. They are text, since they name concepts outside this service."""
     return _texts(_in_words(relation), lambda concept: (m.uri for m in concept.mappings if m.relation == relation))
 
 
@@ -45,7 +45,7 @@ def _in_words(name: str) -> str:
 
 
 def notes(concept: Concept, kind: str) -> list[str]:
-    """In the language of its label, or else the nearest that has any."""
+    """Returns a concept's notes of one kind, in the language of its label or else the nearest that has any."""
     found = [(note.lang or "", note.text) for note in concept.notes if note.kind == kind and note.text]
     shown = choose_language({tag for tag, _ in found}, (concept.lang or "",)) if found else ""
     return [text for tag, text in found if tag in (shown, "")]
@@ -85,7 +85,7 @@ def column_named(id: str) -> Column:
 
 
 def extend(vocabulary: Vocabulary, asked: Extension, lang: str | None) -> ExtendedData:
-    """An id that names no concept has empty cells."""
+    """Fills in the requested properties of each concept. An id that names no concept gets empty cells."""
     check_size("ids", len(asked.ids), limits.RECONCILIATION_IDS)
     check_size("properties", len(asked.properties), limits.RECONCILIATION_PROPERTIES)
     languages: dict[str, str | None] = {}

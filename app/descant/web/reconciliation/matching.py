@@ -1,4 +1,4 @@
-"""Ranks the concepts that a cell may mean, and says when there is no doubt."""
+"""Answers reconciliation queries with `Vocabulary.reconcile`, checking each candidate against the row's other cells."""
 
 from collections.abc import Iterable
 
@@ -46,7 +46,7 @@ def complete(store: Store, id: str, prefix: str, skipped: int, lang: str | None)
 
 
 def _description(concept: Concept) -> str:
-    """What tells a concept from its namesakes."""
+    """Returns a line that tells a concept from its namesakes: its broader terms and its first note."""
     above = ", ".join(dict.fromkeys(link.prefLabel or link.uri for link in concept.broader))
     notes = [*columns.notes(concept, "definition"), *columns.notes(concept, "scopeNote")]
     text = " ".join(
@@ -79,13 +79,16 @@ def _candidates(vocabulary: Vocabulary, question: Question, lang: str | None) ->
 
 
 def _text(question: Question) -> str:
-    """With no query, a property that names a concept stands in."""
+    """Returns the text to match. With no query, a property that names a concept stands in."""
     given = "" if question.query is None else str(question.query).strip()
     return given or next((text for each in question.properties if each.pid in _NAMING for text in each.texts()), "")
 
 
 def _agrees(vocabulary: Vocabulary, concept: Concept, condition: Condition) -> bool:
-    """Any of the values will do, as a URI or as a label in any language. `broader` looks all the way up."""
+    """Returns whether the concept has any of the condition's values, as a URI or as a label in any language.
+
+    For `broader`, any concept above it counts.
+    """
     if not (texts := condition.texts()):
         return True
     if condition.pid == "broader":

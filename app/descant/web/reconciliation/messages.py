@@ -1,4 +1,4 @@
-"""What the protocol sends each way. Requests come as JSON inside a form field or a query parameter."""
+"""The protocol's requests and responses. A request comes as JSON inside a form field or a query parameter."""
 
 from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar
@@ -25,14 +25,14 @@ class Condition(BaseModel):
     v: Value | list[Value]
 
     def texts(self) -> list[str]:
-        """A blank cell says nothing."""
+        """Returns the values as text, leaving out blank cells."""
         values = self.v if isinstance(self.v, list) else [self.v]
         texts = (value.id if isinstance(value, Entity) else str(value) for value in values if value is not None)
         return [text.strip() for text in texts if text.strip()]
 
 
 class Question(BaseModel):
-    """`type` is not read: everything here is a concept."""
+    """One query of a batch. Its `type` is not read, because everything here is a concept."""
 
     query: str | int | float | None = None
     limit: Annotated[int, Field(ge=0)] | None = None
@@ -87,7 +87,7 @@ class Described(Named):
 
 @dataclass
 class ReconciliationCandidate(Described):
-    """`score` is from 0 to 100."""
+    """A concept that a cell may mean. `score` is from 0 to 100."""
 
     score: float
     match: bool
@@ -115,7 +115,7 @@ Cell = dict[str, str | bool]
 
 @dataclass
 class ExtendedData:
-    """`rows` has, for each id and property, values as `{str}`, `{bool}` or `{id, name}`."""
+    """The cells of new columns. For each id and property, `rows` has values as `{str}`, `{bool}` or `{id, name}`."""
 
     meta: list[dict[str, Any]]
     rows: dict[str, dict[str, list[Cell]]]

@@ -1,4 +1,4 @@
-"""The card that a client shows in a frame beside a candidate."""
+"""Renders the card that a client shows in a frame beside a candidate."""
 
 from base64 import b64encode
 from hashlib import sha256
@@ -35,7 +35,7 @@ _PAGE = jinja2.Environment(autoescape=True).from_string("""<!doctype html>
 </html>
 """)
 _STYLE_HASH = b64encode(sha256(_STYLE.encode()).digest()).decode()
-# No frame-ancestors: the client that frames this may be anywhere.
+# The policy has no frame-ancestors, because the client that frames the card may be anywhere.
 _POLICY = f"default-src 'none'; style-src 'sha256-{_STYLE_HASH}'; base-uri 'none'; form-action 'none'"
 
 

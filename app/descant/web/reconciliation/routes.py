@@ -1,4 +1,4 @@
-"""One service for each vocabulary."""
+"""The routes of the reconciliation service, of which each vocabulary has its own."""
 
 from importlib.metadata import version
 from typing import Annotated
@@ -45,7 +45,7 @@ class ReconciliationRequest(BaseModel):
 async def reconcile_by_get(
     request: Request, id: Id, queries: str | None = None, extend: str | None = None, lang: Lang = None
 ) -> Response:
-    """The manifest, or with `queries` or `extend` the same as a POST."""
+    """Returns the service's manifest. With `queries` or `extend`, it answers as a POST does."""
     return await reconcile_by_post(request, id, ReconciliationRequest(queries=queries, extend=extend), lang)
 
 
@@ -53,7 +53,7 @@ async def reconcile_by_get(
 async def reconcile_by_post(
     request: Request, id: Id, asked: Annotated[ReconciliationRequest, Form()], lang: Lang = None
 ) -> Response:
-    """Candidates for each of `queries`, or the properties that `extend` asks for."""
+    """Returns candidates for each of `queries`, or the properties that `extend` asks for."""
     vocabulary = service_of(request).store.vocabulary(id)
     if request.method == "GET" and asked.queries is None and asked.extend is None:
         return as_json(_manifest(request, vocabulary, lang))
@@ -63,7 +63,7 @@ async def reconcile_by_post(
 @router.get("/suggest/entity", response_model=Completions)
 @bounded
 def suggest_entity(store: Store, id: Id, prefix: str = "", cursor: Cursor = 0, lang: Lang = None) -> Response:
-    """Concepts, as a search ranks them, or the one that a URI names."""
+    """Suggests concepts as a search ranks them, or the one that a URI names."""
     return as_json(Completions(matching.complete(store, id, prefix, cursor, lang)))
 
 
@@ -79,7 +79,7 @@ def suggest_property(request: Request, id: Id, prefix: str = "", cursor: Cursor 
 def propose_properties(
     request: Request, id: Id, type: str = CONCEPT.id, limit: Annotated[int | None, Query(ge=0)] = None
 ) -> Response:
-    """What `extend` can fetch."""
+    """Lists the properties that `extend` can fetch."""
     service_of(request).store.vocabulary(id)
     return as_json(PropertyProposal(type, [Named(key, c.name) for key, c in columns.COLUMNS.items()][: limit or None]))
 
@@ -89,7 +89,7 @@ def propose_properties(
 def preview_entity(
     store: Store, id: Id, uri: Annotated[str, Query(examples=[examples.OBOE])], lang: Lang = None
 ) -> Response:
-    """A small page that any site may frame."""
+    """Returns a small page about a concept, which any site may frame."""
     return preview.card(store.vocabulary(id).concept(uri=uri, lang=lang))
 
 

@@ -1,4 +1,4 @@
-"""Lookup, explosion and search."""
+"""Routes for lookup, explosion and search."""
 
 from typing import Annotated, Any, Literal
 
@@ -29,6 +29,8 @@ CONCEPT_FORMATS = {**negotiation.JSON, **negotiation.RDF}
 
 
 class Which(BaseModel):
+    """The parameters that name one concept."""
+
     uri: str | None = Field(None, description="Give one of uri, label and notation.")
     label: str | None = Field(None, description="Preferred or variant.", examples=["violoncello"])
     notation: str | None = None
@@ -40,12 +42,16 @@ class Lookup(Which):
 
 
 class Reach(BaseModel):
+    """The parameters that say which links an explosion follows."""
+
     relations: list[str] = Field([], description="Link types: generic, partitive, instance, untyped. All by default.")
     strict: bool = Field(False, description="Follows only the chains that compose.")
     depth: int | None = Field(None, ge=0)
 
 
 class Shaping(Reach):
+    """The parameters that say how far an explosion goes and what form its result takes."""
+
     limit: int = Field(limits.EXPLOSION_PAGE, ge=0, le=limits.EXPLOSION_PAGE_MAX)
     lang: Lang = None
     format: Literal["json", EngineName] = Field("json", description="An engine's name gives a query for it.")
@@ -77,7 +83,7 @@ class Searching(BaseModel):
     responses=documented(examples.CONCEPT, *negotiation.RDF) | NOT_MODIFIED,
 )
 async def concept(request: Request, id: Id, asked: Annotated[Lookup, Query()]) -> Response:
-    """One concept, as JSON or RDF. A label that names several is a 409 with the `candidates`."""
+    """Returns one concept, as JSON or RDF. A label that names several is a 409 with the `candidates`."""
     format = negotiation.choose_format(request, asked.format, CONCEPT_FORMATS)
     return await reads.answer(request, _concept, reads.detached(request), id, asked, format)
 
@@ -93,7 +99,7 @@ def _concept(store: Store, request: Request, id: str, asked: Lookup, format: str
     "/vocabularies/{id}/explode", response_model=Explosion | EngineQuery, responses=documented(examples.EXPLOSION)
 )
 async def explode(request: Request, id: Id, walk: Annotated[Walk, Query()]) -> Response:
-    """A concept and everything under it, as a list or as a search engine's query."""
+    """Returns a concept and everything under it, as a list or as a search engine's query."""
     arguments = walk.arguments(request)
     if walk.format != "json":
         return await reads.walked(request, id, Vocabulary.explode, arguments)
@@ -106,13 +112,13 @@ async def explode(request: Request, id: Id, walk: Annotated[Walk, Query()]) -> R
     "/vocabularies/{id}/expand", response_model=Expansion | EngineQuery, responses=documented(examples.EXPANSION)
 )
 async def expand(request: Request, id: Id, walk: Annotated[Walk, Query()]) -> Response:
-    """The explosion, and the related, broader and mapped concepts, each with a reason and a weight."""
+    """Returns the explosion and the related, broader and mapped concepts, each with a reason and a weight."""
     return await reads.walked(request, id, Vocabulary.expand, walk.arguments(request))
 
 
 @router.get("/search", response_model=SearchResults, responses=documented(examples.SEARCH))
 async def search(request: Request, asked: Annotated[Searching, Query()]) -> Response:
-    """Labels that equal `q`, then begin with it, then have words that begin with its words."""
+    """Finds labels that equal `q`, then begin with it, then have words that begin with its words."""
     options = dict(asked) | {"lang": negotiation.languages(request, asked.lang)}
     return await reads.answer(request, _search, options.pop("q"), **options)
 

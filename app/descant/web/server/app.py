@@ -1,4 +1,4 @@
-"""Puts the application together."""
+"""Builds the FastAPI application from its routes, pages and middleware."""
 
 import gc
 import multiprocessing
@@ -87,13 +87,13 @@ def _named_for(kind: str) -> Callable[[APIRoute], str]:
 
 
 def _collect_garbage_less_often() -> None:
-    """An explosion makes tens of thousands of objects and no cycles, and would set off a scan of every module."""
+    """Tunes the garbage collector. An explosion makes so many objects that it would set off a full scan each time."""
     gc.freeze()
     gc.set_threshold(100_000)
 
 
 def _end_with_supervisor() -> None:
-    """With several workers, uvicorn leaves them serving if its own process is killed."""
+    """Stops this worker when uvicorn's main process dies. If that is killed, it leaves its workers serving."""
     if supervisor := multiprocessing.parent_process():
 
         def wait() -> None:

@@ -24,6 +24,7 @@ _PATH = re.compile(ROUTE.format(id="([^/]+)"))
 
 
 def lookup(store: Store, scope: Scope) -> Response | None:
+    """Returns the response to a quick concept lookup, or None if the request must go to its route."""
     if not (path := _PATH.fullmatch(scope["path"])):
         return None
     asked, header = dict(parse_qsl(scope["query_string"].decode("latin-1"), True)).get, dict(scope["headers"][::-1]).get
@@ -43,6 +44,7 @@ def lookup(store: Store, scope: Scope) -> Response | None:
 def _languages_if_json(
     format: str | None, lang: str | None, accept: bytes | None, accept_language: bytes | None
 ) -> tuple[str, ...] | None:
+    """Returns the languages that a request asks for, or None if it asks for a format other than JSON."""
     headers = [(b"accept", accept or b""), (b"accept-language", accept_language or b"")]
     request = Request({"type": "http", "headers": headers})
     if negotiation.choose_format(request, format, CONCEPT_FORMATS) != "json":

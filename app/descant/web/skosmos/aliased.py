@@ -1,4 +1,4 @@
-"""Triples in the one shape of JSON-LD that Skosmos's clients read without a JSON-LD processor."""
+"""Writes triples in the one shape of JSON-LD that Skosmos's clients read without a JSON-LD processor."""
 
 from collections.abc import Iterable
 from typing import Any

@@ -1,4 +1,4 @@
-"""Skosmos answers in JSON-LD that reads as plain JSON, with absent members left out."""
+"""The parts that Skosmos's responses share. Each is JSON-LD that reads as plain JSON, with absent members left out."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -55,14 +55,14 @@ class Body(BaseModel):
 
 
 class Labelled(BaseModel):
-    """Something with no label has its URI as `prefLabel`."""
+    """A resource with its label. One that has no label has its URI as `prefLabel`."""
 
     uri: str
     prefLabel: str
 
 
 def compact(iri: str) -> str:
-    """With one of Skosmos's prefixes, if any fits."""
+    """Shortens an IRI with one of Skosmos's prefixes, if any fits."""
     for prefix, base in PREFIXES.items():
         if iri.startswith(base) and iri.removeprefix(base).isalnum():
             return f"{prefix}:{iri.removeprefix(base)}"

@@ -1,4 +1,4 @@
-"""The labels and the triples of a concept, a scheme or a group."""
+"""Skosmos's routes for the labels and the triples of a concept, a scheme or a group."""
 
 from collections.abc import Iterable, Sequence
 from typing import Annotated
@@ -63,7 +63,7 @@ async def skosmos_data_anywhere(request: Request, uri: Uri, format: Format = Non
 
 @router.get("/{id}/data", response_class=Response, responses=_DOCUMENTED)
 async def skosmos_data(request: Request, id: Id, uri: str | None = None, format: Format = None) -> Response:
-    """Without `uri`, the whole vocabulary."""
+    """Returns the triples about `uri`, or without it the whole vocabulary."""
     service, chosen = service_of(request), _chosen(request, format)
     service.store.vocabulary(id)
     if uri:
@@ -78,7 +78,7 @@ def _described(store: Store, id: str | None, uri: str, format: str) -> Response:
 
 
 def _describing(vocabularies: Sequence[Vocabulary], uri: str) -> tuple[Vocabulary, str]:
-    """The vocabulary that defines the URI, and its spelling there."""
+    """Returns the first vocabulary that describes the URI, and the URI's spelling there."""
     uri = checked_text(uri)
     for vocabulary in vocabularies:
         if found := vocabulary.find(uri=uri):

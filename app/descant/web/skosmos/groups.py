@@ -1,4 +1,4 @@
-"""Collections, which Skosmos calls groups."""
+"""Skosmos's routes for SKOS collections, which it calls groups."""
 
 from fastapi import Response
 
@@ -22,7 +22,7 @@ class SkosmosGroups(Body):
 
 
 class SkosmosMember(Labelled):
-    """`isSuper` marks a member that is itself a group."""
+    """A member of a group. `isSuper` marks one that is itself a group."""
 
     hasMembers: bool
     isSuper: bool

@@ -1,4 +1,4 @@
-"""One result of a search or a lookup."""
+"""Builds one result of a Skosmos search or lookup."""
 
 from typing import Any
 
@@ -19,7 +19,7 @@ _FIELDS = (*properties.LABELS, "notation", *_LINKS, *properties.NOTES)
 
 
 class SkosmosHit(Labelled):
-    """`lang` is that of the label that matched. A label is a list if `fields` asked for it."""
+    """A search result. `lang` is the language of the label that matched. A label is a list if `fields` asked for it."""
 
     model_config = ConfigDict(extra="allow")
 
@@ -41,7 +41,7 @@ def checked_fields(given: str) -> list[str]:
 
 
 def hit(vocabulary: Vocabulary, name: LabelHit, shown_in: tuple[str, ...], fields: list[str]) -> SkosmosHit:
-    """In the language of the label that matched, unless `shown_in` has another."""
+    """Builds the result for a label that matched, in that label's language unless `shown_in` names another."""
     wanted = (*shown_in, name.lang) if name.lang else shown_in
     is_shown = name.kind == "prefLabel" and not shown_in
     label = name.text if is_shown else vocabulary.label(name.uri, lang=wanted) or name.uri
@@ -65,6 +65,6 @@ def _field(vocabulary: Vocabulary, uri: str, field: str, wanted: tuple[str, ...]
     if field in _LINKS:
         titles = {other: vocabulary.label(other, lang=wanted) for other in linked(said, SKOS[field])}
         values = [{"uri": other, "prefLabel": title} if title else {"uri": other} for other, title in titles.items()]
-    elif field != "notation":  # every hit has that already
+    elif field != "notation":  # Every hit has its notation already.
         values = [plain(text) for text in texts if in_languages(language(text), wanted)]
     return {field: values} if values else {}

@@ -1,4 +1,4 @@
-"""A concept's links, one step away and all the way."""
+"""Skosmos's routes for a concept's direct and transitive links."""
 
 from collections.abc import Iterable
 from typing import Annotated
@@ -23,7 +23,7 @@ Limit = Annotated[int, Query(ge=1, description="The most concepts to give, the n
 
 
 class SkosmosLinks(Body):
-    """Has the one member that the route is named for."""
+    """A concept's direct links. Only the member that the route is named for is present."""
 
     broader: list[Labelled] | None = None
     narrower: list[Labelled] | None = None
@@ -36,7 +36,7 @@ class SkosmosStep(Labelled):
 
 
 class SkosmosClosure(Body):
-    """Has the one member that the route is named for."""
+    """A concept's transitive links. Only the member that the route is named for is present."""
 
     broaderTransitive: dict[str, SkosmosStep] | None = None
     narrowerTransitive: dict[str, SkosmosStep] | None = None
@@ -125,7 +125,7 @@ def skosmos_narrower_transitive(
 @router.get("/{id}/children", response_model=SkosmosChildren)
 @bounded
 def skosmos_children(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
-    """As `narrower`, for drawing a tree."""
+    """Returns the narrower concepts, with what a client needs to draw them in a tree."""
     vocabulary, uri = _concept(store, id, uri)
     children = [
         SkosmosChild(uri=branch.uri, prefLabel=branch.label, hasChildren=branch.hasChildren, notation=branch.notation)
@@ -137,7 +137,7 @@ def skosmos_children(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Respo
 @router.get("/{id}/hierarchy", response_model=SkosmosHierarchy)
 @bounded
 def skosmos_hierarchy(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
-    """The concept and everything above it, each with its children."""
+    """Returns the concept and everything above it, each with its children."""
     vocabulary, uri = _concept(store, id, uri)
     ancestors = {}
     for other in vocabulary.ancestors(uri=uri, limit=None, lang=lang).concepts:
@@ -157,7 +157,7 @@ def skosmos_hierarchy(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Resp
 
 
 def _labelled(links: Iterable[Reference]) -> list[Labelled]:
-    """A pair of concepts that is linked by two types comes once."""
+    """Lists each linked concept once, even if it is linked by two types."""
     return list({link.uri: Labelled(uri=link.uri, prefLabel=link.prefLabel or link.uri) for link in links}.values())
 
 

@@ -1,4 +1,4 @@
-"""Search by pattern, and lookup by label."""
+"""Skosmos's routes for search by pattern and lookup by label."""
 
 import heapq
 from itertools import islice
@@ -56,7 +56,7 @@ def skosmos_search_all(store: Store, asked: Annotated[SkosmosSearch, Query()]) -
 @router.get("/{id}/search", response_model=SkosmosResults)
 @bounded
 def skosmos_search(store: Store, id: Id, asked: Annotated[SkosmosSearch, Query()]) -> Response:
-    """A hit for each label that matches, in alphabetical order."""
+    """Returns a hit for each label that matches, in alphabetical order."""
     return _search(store, [id], asked)
 
 
@@ -65,7 +65,7 @@ def skosmos_search(store: Store, id: Id, asked: Annotated[SkosmosSearch, Query()
 def skosmos_lookup(
     store: Store, id: Id, label: Annotated[str, Query(min_length=1, examples=["oboe"])], lang: str | None = None
 ) -> Response:
-    """The first of these that has any: preferred labels, preferred in any case, variants, variants in any case."""
+    """Finds concepts by a whole label. A preferred label beats a variant, and then the same case beats another."""
     vocabulary, label = store.vocabulary(id), checked_text(label)
     default_language = vocabulary.info.defaultLanguage
     tiers: dict[tuple[int, int], dict[str, LabelHit]] = {}

@@ -1,4 +1,4 @@
-"""The vocabularies, with their schemes, types and top concepts."""
+"""Skosmos's routes for the vocabularies, with their schemes, types and top concepts."""
 
 from collections.abc import Sequence
 
@@ -70,7 +70,7 @@ class SkosmosTops(Body):
 @router.get("/vocabularies", response_model=SkosmosVocabularies)
 @bounded
 def skosmos_vocabularies(store: Store, lang: Lang = None) -> Response:
-    """A vocabulary has one title, whatever `lang` is."""
+    """Lists the vocabularies. Each has one title, whatever `lang` is."""
     found = sorted(store.vocabularies(), key=lambda info: info.id)
     return SkosmosVocabularies(vocabularies=[SkosmosTitle(uri=v.id, id=v.id, title=v.title) for v in found]).response()
 
@@ -78,7 +78,7 @@ def skosmos_vocabularies(store: Store, lang: Lang = None) -> Response:
 @router.get("/{id}/", response_model=SkosmosVocabulary)
 @bounded
 def skosmos_vocabulary(store: Store, id: Id, lang: Lang = None) -> Response:
-    """If it declares no scheme, its graph stands as one."""
+    """Describes a vocabulary. If it declares no scheme, its graph stands as one."""
     vocabulary = store.vocabulary(id)
     info, declared = vocabulary.info, vocabulary.schemes(limit=None, lang=lang).schemes
     schemes = [SkosmosScheme(uri=scheme.uri, prefLabel=scheme.prefLabel or scheme.uri) for scheme in declared]
@@ -100,7 +100,7 @@ def skosmos_all_types(store: Store, lang: Lang = None) -> Response:
 @router.get("/{id}/types", response_model=SkosmosTypes)
 @bounded
 def skosmos_types(store: Store, id: Id, lang: Lang = None) -> Response:
-    """Concept, collection, and the subclasses of them that the vocabulary declares."""
+    """Lists concept, collection, and the subclasses of them that the vocabulary declares."""
     return _types([store.vocabulary(id)], lang)
 
 

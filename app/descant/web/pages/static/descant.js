@@ -1,4 +1,4 @@
-// Conveniences only: every page works without them.
+// These scripts are only conveniences: every page works without them.
 
 import { all } from "./dom.js";
 import { enhanceEditor } from "./editor.js";

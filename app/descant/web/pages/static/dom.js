@@ -1,4 +1,4 @@
-// Text given to these is never treated as markup.
+// These helpers build elements. Text given to them is never treated as markup.
 
 export const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 

@@ -43,7 +43,7 @@ export function suggest(input) {
         const option = element("li", { id: `${list.id}-${at}`, role: "option" }, element("bdi", {}, choice.shown));
         option.append(element("span", { className: "count" }, choice.note));
         option.onmousedown = (event) => {
-          event.preventDefault(); // keeps the focus in the field
+          event.preventDefault(); // This keeps the focus in the field.
           choose(choice);
         };
         return option;
@@ -86,7 +86,7 @@ export function suggest(input) {
       const response = await fetch(address, { signal: asking.signal });
       show(response.ok ? asChoices(await response.json()) : []);
     } catch {
-      // Overtaken by the next letter, or offline. The field works without suggestions.
+      // The next letter cancelled the request, or the network is down. The field works without suggestions.
     }
   }
 

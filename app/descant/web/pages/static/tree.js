@@ -35,7 +35,7 @@ function enhanceBranches(within) {
 async function branches(address) {
   const response = await fetch(withParameters(address, { part: 1 })).catch(() => null);
   if (!response?.ok) {
-    location.assign(address); // the page says what is wrong
+    location.assign(address); // The whole page will say what is wrong.
     return [];
   }
   return [...element("template", { innerHTML: await response.text() }).content.children];
