@@ -18,6 +18,9 @@ from descant.rdf.graph import Graph
 from descant.rdf.terms import Term, Triple
 
 _BLANK_OR_OTHER_TERM = re.compile(r'"(?:[^"\\]|\\.)*+"|<[^<> ]*>|_:\S+')
+# The pages replace this advice with their own.
+USE_RECORDS_IMPORT = "For a catalogue, use `descant records import`."
+
 _RDF_PUNCTUATION = re.compile(r"(?im)^[^\S\n]*+(?:[<{\[@]|[\w-]*:\w|prefix\s|base\s)")
 
 Place = tuple[str, int]
@@ -90,7 +93,7 @@ def _parse(source: Source) -> Document:
             raise
         raise ParseError(
             f"{source.name} is not RDF, nor tagged text with lines such as BT and NT, nor a table of terms. "
-            f"{HOW_TO_HEAD} For a catalogue, use `descant records import`.",
+            f"{HOW_TO_HEAD} {USE_RECORDS_IMPORT}",
             **error.details,
         ) from error
 

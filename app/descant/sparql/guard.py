@@ -47,7 +47,7 @@ def explain(query: str, error: SyntaxError) -> InputError:
     line, column, cause = int(found[1]), int(found[2]), " ".join(found[3].split())
     cause = cause if len(cause) < 200 else "the query cannot go on like this"
     return InputError(
-        f"The query is not valid SPARQL at line {line}, column {column}: {cause}", line=line, column=column
+        f"The query is not valid SPARQL at line {line}, column {column}: {cause}", line=line, column=column, cause=cause
     )
 
 

@@ -33,11 +33,13 @@ _NOTES = ("500", "501", "502", "504", "505", "508", "511", "518", "520", "525", 
 _CALL_NUMBERS = {"852": "hi", "099": "a", "090": "ab", "050": "ab"}
 _NAME_PARTS = "abcdq"
 _FIRST_LINE = "first line(?: of (?:the )?(?:(chorus|refrain)|text|song|verse))?"
+# The pages replace this advice with their own.
+USE_LOAD = "Use `descant load`."
 
 
 def read(source: Source, intake: Intake) -> None:
     for found in marc.records(source, intake.notices):
-        fault = found.fault or ("It is an authority record. Use `descant load`." if found.is_authority else None)
+        fault = found.fault or (f"It is an authority record. {USE_LOAD}" if found.is_authority else None)
         if fault:
             intake.unreadable.append(Unreadable(fault, source.name, found.line))
         else:
