@@ -55,9 +55,9 @@ async def query(context: RouteContext) -> Response:
         return await _answer(context, text, vocab, format)
     except DescantError as error:
         problem = problem_of(error)
-        if line := problem.get("line"):
+        if "cause" in problem:  # A syntax error is shown with the line that it is on.
             problem = problem_of(
-                parse_error("Query", text.encode(), line, problem["column"], str(error).partition(": ")[2])
+                parse_error("Query", text.encode(), problem["line"], problem["column"], problem["cause"])
             )
         return _page(context, text, vocab, problem["status"], problem=problem)
 

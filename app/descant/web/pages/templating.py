@@ -7,8 +7,10 @@ from pathlib import Path
 import jinja2
 import orjson
 
+from descant.formats.reading import USE_RECORDS_IMPORT
 from descant.rdf.namespaces import shorten
 from descant.records.elements import ELEMENTS, PROFILE, Element
+from descant.records.formats.from_marc import USE_LOAD
 from descant.records.model import Record
 from descant.records.results import Match
 from descant.thesaurus.labels import fold
@@ -46,9 +48,9 @@ def with_prefix(uri: str) -> str:
 
 
 def without_commands(message: str) -> str:
-    """Where the library advises a command, a page has a profile to choose."""
-    message = message.replace("use `descant records import`", f"choose the profile {PROFILE}")
-    return message.replace("Use `descant load`", "Choose a profile for vocabularies")
+    """Replaces a reader's advice to run another command with the page's equivalent, which is to choose a profile."""
+    message = message.replace(USE_RECORDS_IMPORT, f"For a catalogue, choose the profile {PROFILE}.")
+    return message.replace(USE_LOAD, "Choose a profile for vocabularies.")
 
 
 def as_json(value: object) -> str:
