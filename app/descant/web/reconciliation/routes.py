@@ -45,7 +45,7 @@ class ReconciliationRequest(BaseModel):
 async def reconcile_by_get(
     request: Request, id: Id, queries: str | None = None, extend: str | None = None, lang: Lang = None
 ) -> Response:
-    """Returns the service's manifest. With `queries` or `extend`, it answers as a POST does."""
+    """Returns the service's manifest, or with `queries` or `extend` the same answer as a POST."""
     return await reconcile_by_post(request, id, ReconciliationRequest(queries=queries, extend=extend), lang)
 
 
