@@ -51,7 +51,7 @@ def test_every_public_name_is_documented():
     members = [
         f"{cls.__name__}.{n}"
         for cls in (descant.Store, descant.Vocabulary, descant.Collection)
-        for n in vars(cls)
+        for n in dir(cls)
         if n[0] != "_"
     ]
     assert all(getattr(descant, name) for name in descant.__all__)

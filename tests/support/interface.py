@@ -68,7 +68,7 @@ def python_names():
             # The store makes vocabularies and collections, so their constructors are not public.
             made = [] if name in ("Vocabulary", "Collection") else list(parameters(thing))
             yield f"python {name}", made + [f"has {m}" for m in ("__enter__", "__exit__") if hasattr(thing, m)]
-            for member in PUBLIC_MEMBERS.get(name) or public(vars(thing)):
+            for member in PUBLIC_MEMBERS.get(name) or public(dir(thing)):
                 yield f"python {name}.{member}", member_facts(thing, member)
         else:
             yield f"python {name}", [*parameters(thing), *result_fields(returned(thing))]

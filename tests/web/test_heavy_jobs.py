@@ -95,7 +95,7 @@ def test_only_so_many_bytes_of_uploads_are_held_at_once(scratch):
 
 def test_a_read_that_overruns_gets_the_same_answer_from_a_worker(samples_path, server, monkeypatch):
     monkeypatch.setattr(limits, "READ_CPU_SECONDS", 0)
-    monkeypatch.setattr("descant.store.index.sqlite_index._STEPS_BETWEEN_CHECKS", 1)
+    monkeypatch.setattr("descant.store.index.connections._STEPS_BETWEEN_CHECKS", 1)
     app = create_app(Settings(store=samples_path, access_log=False))
     paths = [
         "/rest/v1/search?query=*o*",
@@ -129,9 +129,9 @@ def test_a_read_that_overruns_gets_the_same_answer_from_a_worker(samples_path, s
 def test_a_very_large_family_is_left_to_a_worker(samples_path, monkeypatch):
     store = Store(samples_path)
     explode = partial(store.vocabulary("media").explode, "performer")
-    assert read_within(store, "media", PATIENCE, explode) == explode()
+    assert read_within(PATIENCE, explode) == explode()
     monkeypatch.setattr(limits, "READ_FAMILY_BYTES", 100)
-    assert read_within(store, "media", PATIENCE, explode) is None
+    assert read_within(PATIENCE, explode) is None
     assert explode().total > 1
 
 

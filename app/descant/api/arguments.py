@@ -84,4 +84,11 @@ def listed(names: Iterable[str]) -> str:
 
 def named_briefly(files: Iterable[str]) -> str:
     """Lists files without their folders, for a message in the history."""
-    return listed(file.rpartition("/")[2] or file for file in files)
+    return listed(name.rpartition("/")[2] or name for name in map(without_private_parts, files))
+
+
+def without_private_parts(file: str) -> str:
+    """Returns a file's name without its folders, or its URL without any password or query. Anyone can read history."""
+    if url := re.match(r"(https?://)(?:[^/?#]*@)?([^?#]*)", file, re.IGNORECASE):
+        return url[1] + url[2]
+    return file.rpartition("/")[2] or file

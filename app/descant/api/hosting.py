@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from typing import TypeVar
 
 import orjson
@@ -11,7 +11,8 @@ from descant import limits
 from descant.api.store import Store
 from descant.api.vocabulary import Vocabulary
 from descant.jobs.pool import Pool
-from descant.store.index.sqlite_index import OverrunError
+from descant.store.index.connections import OverrunError, limited
+from descant.store.verification import Verification, verify
 from descant.thesaurus import concepts, explosion, lookup
 
 T = TypeVar("T")
@@ -32,7 +33,7 @@ def quick_concept_as_json(
     entry = thesaurus.entry(found[0]) if len(found) == 1 else None
     if entry is None or len(entry.narrower) > _QUICK_NARROWER:
         return None
-    return orjson.dumps(concepts.view(thesaurus, found[0], wanted, vocabulary._others()))
+    return orjson.dumps(concepts.view(thesaurus, found[0], wanted, vocabulary._snapshot))
 
 
 def explosion_as_json(vocabulary: Vocabulary, named: Mapping[str, str | None], options: explosion.Options) -> bytes:
@@ -41,23 +42,18 @@ def explosion_as_json(vocabulary: Vocabulary, named: Mapping[str, str | None], o
     return explosion.explode_as_json(vocabulary._thesaurus, roots, options)
 
 
-def read_within(store: Store, id: str | None, cpu_seconds: float, read: Callable[[], T]) -> T | None:
-    """Calls `read`, and returns None if it is still reading an index after that much of this thread's CPU time.
-
-    The limit applies to the index of vocabulary `id`, or with no id to every vocabulary's.
-    """
-    snapshot = store._snapshot()
+def read_within(cpu_seconds: float, read: Callable[[], T]) -> T | None:
+    """Calls `read`, and returns None if it is still reading an index after that much of this thread's CPU time."""
     deadline = time.thread_time() + cpu_seconds
-
-    def is_late() -> bool:
-        return time.thread_time() >= deadline
-
-    with suppress(OverrunError), ExitStack() as stack:
-        for each in snapshot.thesauri:
-            if id in (None, each):
-                stack.enter_context(snapshot.indexes[each].limited(is_late, limits.READ_FAMILY_BYTES))
+    with suppress(OverrunError), limited(lambda: time.thread_time() >= deadline, limits.READ_FAMILY_BYTES):
         return read()
     return None
+
+
+def version_of(store: Store, id: str) -> int:
+    """Returns the version of a vocabulary or collection, or 0 if there is none with this id."""
+    manifest = store._snapshot().manifest
+    return manifest.versions[id] if id in manifest.kinds else 0
 
 
 def check_kind(store: Store, id: str, kind: str) -> None:
@@ -75,10 +71,31 @@ def release_old_snapshots(store: Store) -> bool:
     snapshots = store._folder.snapshots
     if current := snapshots.current():
         store._collections.release_old_snapshots(current)
-    return sum(path.is_dir() for path in snapshots.folder.iterdir()) > 1
+    return len(snapshots.paths()) > 1
 
 
 def recover(store: Store) -> None:
     """Finishes a dead writer's write if it reached the journal, and removes what the writer left half built."""
-    with store._folder.writing():
+    with store._folder.reporting_faults(), store._folder.lock():
+        store._folder.catch_up()
         store._folder.snapshots.sweep()
+
+
+def check(store: Store, fresh: bool) -> Verification:
+    """Verifies the store. Without `fresh`, it reads only the files that have changed since this process read them."""
+    return verify(store._folder, fresh)
+
+
+def mend(store: Store) -> None:
+    """Makes again whatever is damaged and follows from the journal."""
+    store._folder.mend()
+
+
+def open_for_serving(store: Store) -> int:
+    """Builds a snapshot if there is none, and returns the number of triples in it.
+
+    From then on, a read that meets damage fails instead of rebuilding it, which is too slow for a server's process.
+    """
+    triples = store._snapshot().manifest.triples
+    store._folder.mender.is_on = False
+    return triples

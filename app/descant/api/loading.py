@@ -42,6 +42,6 @@ def term_list_defaults(snapshot: Snapshot, id: str, choose: Chooser) -> Defaults
 
     Each vocabulary has a namespace of its own, so that a term which two of them have is two concepts.
     """
-    dataset = snapshot.manifest.datasets.get(id)
+    dataset = snapshot.datasets.get(id)
     settings = choose(dataset.base.settings if dataset and dataset.kind == VOCABULARY else DatasetSettings())
     return Defaults(settings.namespace or default_namespace(id), settings.language)

@@ -53,5 +53,5 @@ def _sample() -> tuple[Media, "tempfile.TemporaryDirectory[str]"]:
     """Indexes the sample of media. The index's temporary folder is returned too, so that the cache keeps it alive."""
     folder = tempfile.TemporaryDirectory(prefix="descant-")
     graphs = Graphs.of(read([Source.from_path(bundled.DATA / "media.ttl")]).graph)
-    index_files.build(Path(folder.name), "media", graphs.nodes(), "en")
-    return Media(Thesaurus("media", SqliteIndex(Path(folder.name), "media"), graphs.schema, "en", ("en",))), folder
+    index_files.build(stem := Path(folder.name, "media"), graphs.nodes(), "en")
+    return Media(Thesaurus("media", SqliteIndex(stem), graphs.schema, "en", ("en",))), folder

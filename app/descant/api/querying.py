@@ -10,7 +10,7 @@ from descant.rdf.terms import iri, plain
 from descant.sparql import evaluation
 from descant.sparql.evaluation import QueryResult
 from descant.sparql.forwarding import Destination
-from descant.store.snapshots.snapshot import GRAPH, Snapshot
+from descant.store.snapshots.snapshot import Snapshot
 from descant.store.snapshots.triplestore import graph_iri
 
 
@@ -41,7 +41,7 @@ class Querying:
             raise LimitError(f"A query has at most {limits.QUERY_CHARACTERS:,} characters")
         chosen = [graph_iri(snapshot.dataset(id).id) for id in listed_ids(vocab)]
         job = evaluation.Job(
-            database=str(snapshot.path / GRAPH),
+            database=str(snapshot.graph_path()),
             query=query,
             formats=[format] if isinstance(format, str) else list(format),
             default_graphs=[*chosen, *(plain(iri(graph)) for graph in default_graphs)],

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from descant.records.elements import ELEMENTS, PARTS
+from descant.store.verification import Verification as Verification
 from descant.thesaurus.changes import Diff
 from descant.thesaurus.results import Reference
 from descant.validation.catalogue import Rule
@@ -89,7 +90,9 @@ class Location:
 class Version:
     """One entry of a history.
 
-    `action` is load, import, edit, rollback or delete. `summary` counts concepts by the kind of change.
+    `action` is load, import, edit, rollback or delete, or after damage repair or lost.
+
+    `summary` counts concepts by the kind of change.
     """
 
     version: int

@@ -8,12 +8,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from descant import limits
-from descant.api.arguments import Languages, check_id, check_page, listed_ids, named_briefly, request_for
+from descant.api.arguments import (
+    Languages,
+    check_id,
+    check_page,
+    listed_ids,
+    named_briefly,
+    request_for,
+    without_private_parts,
+)
 from descant.api.collection import Collection
 from descant.api.loading import settings_chooser, term_list_defaults
 from descant.api.querying import Querying
 from descant.api.results import CollectionInfo, EditResult, History, Location, Version, VocabularyInfo, WriteResult
-from descant.api.vocabulary import Vocabulary, export_graph
+from descant.api.vocabulary import Vocabulary, export_graph, info_of
 from descant.errors import InputError
 from descant.formats.reading import read
 from descant.formats.sources import SourceLike, as_source, files_in
@@ -25,9 +33,11 @@ from descant.records.triples import is_record, key_of
 from descant.sparql.evaluation import QueryResult
 from descant.sparql.named import named_query
 from descant.store.folder import Folder
-from descant.store.journal.entries import VOCABULARY
+from descant.store.journal.entries import VOCABULARY, JournalEntry
+from descant.store.repair import StoreRepair, repair
 from descant.store.replication import copying
 from descant.store.snapshots.snapshot import Snapshot
+from descant.store.verification import Verification, verify
 from descant.store.vocabularies import VocabularyKind
 from descant.store.writes import actions, comparing
 from descant.store.writes.commit import Outcome
@@ -88,7 +98,7 @@ class Store:
 
     def vocabularies(self) -> list[VocabularyInfo]:
         snapshot = self._folder.current()
-        return [Vocabulary(snapshot, id).info for id in snapshot.thesauri]
+        return [info_of(snapshot.vocabulary(id)) for id in snapshot.thesauri]
 
     def vocabulary(self, id: str) -> Vocabulary:
         return Vocabulary(self._folder.current(), id)
@@ -131,9 +141,9 @@ class Store:
         """
         sought, snapshot = set(map(storable, [uris] if isinstance(uris, str) else uris)), self._folder.current()
         found: dict[str, Location] = {}
-        for id in sorted(snapshot.thesauri, key=lambda id: id == prefer):
-            entries = snapshot.thesauri[id].index.entries(sought).items()
-            found |= {uri: Location("concept", id, None) for uri, e in entries if e.is_concept or e.deprecated}
+        for uri in sought:
+            if homes := [each.id for each in snapshot.may_define(uri) if each.entry(uri)]:
+                found[uri] = Location("concept", prefer if prefer and prefer in homes else homes[-1], None)
         for id in snapshot.ids(COLLECTION):
             records = [uri for uri in sought - found.keys() if is_record(snapshot.indexes[id].stated(f"<{uri}>"))]
             found |= {uri: Location("record", id, key_of(f"<{uri}>")) for uri in records}
@@ -288,7 +298,7 @@ class Store:
             dataset = snapshot.vocabulary(id)
             editor = Editor(snapshot.thesauri[id], draft, dataset.link_style, dataset.namespace)
             editor.apply(batch)
-            created.extend(editor.created)
+            created[:] = editor.created
 
         request = request_for(id, author, message or ", ".join(dict.fromkeys(op.op for op in batch)), if_version)
         outcome = actions.edit(self._folder, replace(request, dry_run=dry_run), change)
@@ -322,14 +332,9 @@ class Store:
         actions.delete(self._folder, request_for(id, author, message or "Delete", if_version))
 
     def history(self, id: str) -> History:
-        entries = self._folder.history(self._snapshot(), id)
-        versions = []
-        for entry in reversed(entries):
-            files = [name for name, _ in entry.files]
-            versions.append(
-                Version(entry.version, entry.time, entry.author, entry.message, entry.action, files, entry.summary)
-            )
-        return History(id, versions)
+        """Lists the versions of a vocabulary or collection, newest first, even after its deletion."""
+        entries = map(self._folder.journal.entry, reversed(self._folder.sequences(self._snapshot(), id)))
+        return History(id, list(map(_version, entries)))
 
     @bulk_work()
     def diff(self, id: str, old: int | None = None, new: int | None = None) -> Diff:
@@ -363,6 +368,14 @@ class Store:
         """Builds the snapshot again from the journal alone."""
         self._folder.rebuild()
 
+    def verify(self) -> Verification:
+        """Reads every file of the store, and says what is damaged and what to do."""
+        return verify(self._folder)
+
+    def repair(self, backup: str | os.PathLike[str] | None = None) -> StoreRepair:
+        """Mends a damaged store and keeps every sound write. A `backup` supplies damaged files if it can."""
+        return repair(self._folder, Path(backup) if backup else None)
+
     def _snapshot(self) -> Snapshot:
         """Returns the current snapshot, for the other modules of this package."""
         return self._folder.current()
@@ -380,3 +393,8 @@ def _result_fields(id: str, outcome: Outcome) -> dict[str, Any]:
         "findings": outcome.change.verdict.new,
         "diff": outcome.diff,
     }
+
+
+def _version(entry: JournalEntry) -> Version:
+    files = [without_private_parts(name) for name, _ in entry.files]
+    return Version(entry.version, entry.time, entry.author, entry.message, entry.action, files, entry.summary)

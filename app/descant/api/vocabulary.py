@@ -21,13 +21,13 @@ from descant.formats.sources import SourceLike, as_source
 from descant.rdf.graph import Graph, bulk_work
 from descant.records import validation as record_validation
 from descant.store.journal.entries import Base
+from descant.store.snapshots.manifest import Dataset
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.snapshots.triplestore import graph_iri
 from descant.thesaurus import concepts, explosion, lookup, reconciling
 from descant.thesaurus.labels import wanted_languages
 from descant.thesaurus.reconciling import Candidates
 from descant.thesaurus.results import Concept, Expansion, Explosion
-from descant.thesaurus.thesaurus import Thesaurus
 from descant.validation import checking
 from descant.validation.engines import engine_named
 from descant.validation.reports import Validation, read_baseline
@@ -56,22 +56,7 @@ class Vocabulary(Browsing):
 
     @property
     def info(self) -> VocabularyInfo:
-        dataset = self._dataset
-        return VocabularyInfo(
-            id=dataset.id,
-            title=dataset.title,
-            profile=self.settings.profile,
-            concepts=dataset.size,
-            languages=sorted(filter(None, dataset.languages)),
-            version=dataset.version,
-            defaultLanguage=dataset.default_language or None,
-            modified=dataset.modified,
-            triples=dataset.triples,
-            violations=dataset.violations,
-            rules=dict(self.settings.rules),
-            graph=graph_iri(dataset.id),
-            namespace=dataset.namespace,
-        )
+        return info_of(self._dataset)
 
     def concept(
         self,
@@ -85,7 +70,7 @@ class Vocabulary(Browsing):
         """Returns one concept with its labels, notes and links. Raises AmbiguousError if several fit equally."""
         wanted = wanted_languages(lang)
         found = lookup.find_one(self._thesaurus, term, uri=uri, label=label, notation=notation, wanted=wanted)
-        return concepts.view(self._thesaurus, found, wanted, self._others())
+        return concepts.view(self._thesaurus, found, wanted, self._snapshot)
 
     def find(
         self,
@@ -120,7 +105,7 @@ class Vocabulary(Browsing):
         text, wanted = lookup.checked_text(text).strip(), wanted_languages(lang)
         if not text:
             return Candidates(False, [])
-        concept_of = partial(concepts.view, self._thesaurus, wanted=wanted, others=self._others())
+        concept_of = partial(concepts.view, self._thesaurus, wanted=wanted, others=self._snapshot)
         return reconciling.rank(self._thesaurus, text, wanted, limit, concept_of, agrees)
 
     def concept_as_rdf(self, uri: str, format: str = "turtle") -> bytes:
@@ -184,7 +169,7 @@ class Vocabulary(Browsing):
         """Returns the explosion and the related, broader and mapped concepts, each with a reason and a weight."""
         options = walk_options(relations, strict, depth, limit, offset, lang)
         roots = lookup.find_all(self._thesaurus, term, uri=uri, label=label, notation=notation, wanted=options.wanted)
-        found = explosion.expand(self._thesaurus, roots, options, self._others())
+        found = explosion.expand(self._thesaurus, roots, options, self._snapshot)
         return found if format is None else search_engines.as_query(found, Target.named(format, field, over))
 
     def batch(
@@ -275,11 +260,8 @@ class Vocabulary(Browsing):
 
     def _walk(self, expand: bool, options: explosion.Options) -> search_engines.Walk:
         if expand:
-            return partial(explosion.expand, self._thesaurus, options=options, others=self._others())
+            return partial(explosion.expand, self._thesaurus, options=options, others=self._snapshot)
         return partial(explosion.explode, self._thesaurus, options=options)
-
-    def _others(self) -> list[Thesaurus]:
-        return [other for other in self._snapshot.thesauri.values() if other is not self._thesaurus]
 
 
 def export_graph(
@@ -293,3 +275,22 @@ def export_graph(
     graph = read_graph(entailed=inferred)
     style = (base.prefixes, base.language_tags) if base else ({}, [])
     return writing.write(View(graph).with_cluster_ranks() if inferred else graph, writing.syntax_named(format), *style)
+
+
+def info_of(dataset: Dataset) -> VocabularyInfo:
+    settings = dataset.base.settings.validation
+    return VocabularyInfo(
+        id=dataset.id,
+        title=dataset.title,
+        profile=settings.profile,
+        concepts=dataset.size,
+        languages=sorted(filter(None, dataset.languages)),
+        version=dataset.version,
+        defaultLanguage=dataset.default_language or None,
+        modified=dataset.modified,
+        triples=dataset.triples,
+        violations=dataset.violations,
+        rules=dict(settings.rules),
+        graph=graph_iri(dataset.id),
+        namespace=dataset.namespace,
+    )

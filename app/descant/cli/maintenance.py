@@ -1,4 +1,4 @@
-"""The commands that maintain a store: `backup`, `replicate`, `publish` and `rebuild`."""
+"""The commands that maintain a store: `backup`, `replicate`, `publish`, `rebuild`, `verify` and `repair`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,6 +6,8 @@ from typing import Annotated
 import typer
 
 from descant.cli import options, output
+from descant.cli.options import OutputFormat
+from descant.errors import StoreError
 
 commands = typer.Typer()
 
@@ -51,3 +53,49 @@ def rebuild(store: options.StorePath = None) -> None:
         bar.add_task("Rebuilding", total=None)
         opened.rebuild()
     output.say(f"Rebuilt from the journal: {', '.join(options.all_ids(opened)) or 'no vocabularies'}.")
+
+
+@commands.command()
+def verify(format: options.Format = OutputFormat.TEXT, store: options.StorePath = None) -> None:
+    """Check the store for damage, and say what to do about it.
+
+    The server may be running. The exit status is 1 if anything is damaged.
+    """
+    from descant.api.results import Verification
+
+    try:
+        found = options.open_store(store).verify()
+    except StoreError as error:
+        if "damage" not in error.details:
+            raise
+        found = Verification(False, False, 0, error.details["damage"], str(error))
+    if format is OutputFormat.JSON:
+        output.say_json(found)
+    else:
+        output.say_lines(("violation", f"{damage}.") for damage in found.damage)
+        output.say(found.advice or f"The store is sound. Its journal has {found.entries:,} entries.")
+    raise typer.Exit(0 if found.sound else 1)
+
+
+@commands.command()
+def repair(
+    backup: Annotated[
+        Path | None, typer.Option("--from", metavar="DIR", help="A backup or replica to take damaged files from.")
+    ] = None,
+    format: options.Format = OutputFormat.TEXT,
+    store: options.StorePath = None,
+) -> None:
+    """Mend a damaged store, and keep every sound write.
+
+    The exit status is 1 if anything could not be brought back. The store is sound afterwards either way.
+    """
+    opened = options.open_store(store)
+    with output.progress() as bar:
+        bar.add_task("Repairing", total=None)
+        done = opened.repair(backup)
+    if format is OutputFormat.JSON:
+        output.say_json(done)
+    else:
+        output.say_lines([*(("plain", text) for text in done.mended), *(("warning", f"Lost: {t}") for t in done.lost)])
+        output.say("The store is sound, and takes writes." if done.mended or done.lost else "Nothing was damaged.")
+    raise typer.Exit(1 if done.lost else 0)

@@ -67,10 +67,11 @@ class CollectionKind:
     ) -> Diff:
         return changes.compare(old, new, added, removed)
 
-    def write_index(self, folder: Path, id: str, subjects: Iterable[Term], describe: triples.Describe) -> None:
-        from descant.records.search.segment_cache import write_segment
+    def write_index(self, stem: Path, subjects: Iterable[Term], describe: triples.Describe) -> list[str]:
+        from descant.records.search.segment_cache import SEGMENT, write_segment
 
-        write_segment(folder, id, (node for node in subjects if triples.is_record(describe(node))), describe)
+        write_segment(stem, (node for node in subjects if triples.is_record(describe(node))), describe)
+        return [SEGMENT]
 
     def dependents(self, snapshot: Snapshot, loss: Loss) -> Iterator[str]:
         """Finds the records that have one of the lost URIs, or that only a lost label links to the concept."""

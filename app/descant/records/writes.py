@@ -57,7 +57,7 @@ def import_records(folder: Folder, request: Request, given: Import) -> tuple[Out
 
 
 def _prepare(snapshot: Snapshot, collection: str, given: Import, counts: ImportCounts) -> Change:
-    present = snapshot.manifest.datasets.get(collection)
+    present = snapshot.datasets.get(collection)
     remembered = present.base.settings if present else DatasetSettings(RuleSettings(PROFILE))
     settings = replace(remembered, validation=given.settings or remembered.validation)
     describe = snapshot.indexes[collection].stated if present else lambda _: {}

@@ -1,12 +1,17 @@
-"""Writes that survive a crash or a power cut whole, or not at all."""
+"""File operations for the store, chiefly writes that survive a crash or a power cut whole or not at all."""
 
+import fcntl
 import os
 import shutil
+import tempfile
+import weakref
+from contextlib import suppress
+from hashlib import sha256
 from pathlib import Path
 
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """Only one process may write a path at a time. The store's lock sees to that."""
+    """Replaces a file in one step. Only one process may write a path at a time, which the store's lock ensures."""
     partial = path.with_name(f".{path.name}.partial")
     try:
         with partial.open("wb") as file:
@@ -30,6 +35,34 @@ def sync(path: Path) -> None:
         os.close(descriptor)
 
 
-def sync_tree(folder: Path) -> None:
-    for path in [*folder.rglob("*"), folder, folder.parent]:
-        sync(path)
+def link_or_copy(source: Path, target: Path) -> None:
+    try:
+        os.link(source, target)
+    except PermissionError:
+        # Some network and container volumes have no hard links.
+        shutil.copyfile(source, target)
+        sync(target)
+
+
+def is_same_file(file: Path, other_folder: Path) -> bool:
+    """Returns whether the other folder has a hard link to this file, under the same name."""
+    return (other := other_folder / file.name).exists() and file.samefile(other)
+
+
+def shared_temporary_folder(name: str, owner: object) -> Path:
+    """Returns a temporary folder that this user's processes share by name. It is removed when its last owner ends."""
+    folder = Path(tempfile.gettempdir(), f"descant-{os.getuid()}-{sha256(name.encode()).hexdigest()[:16]}")
+    folder.mkdir(mode=0o700, exist_ok=True)
+    if (status := folder.lstat()).st_uid != os.getuid() or status.st_mode & 0o077:
+        raise PermissionError(f"{folder} is not this user's alone")
+    share = os.open(folder, os.O_RDONLY)
+    fcntl.flock(share, fcntl.LOCK_SH)
+    weakref.finalize(owner, _leave, folder, share)
+    return folder
+
+
+def _leave(folder: Path, share: int) -> None:
+    with suppress(OSError):
+        fcntl.flock(share, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        shutil.rmtree(folder)
+    os.close(share)

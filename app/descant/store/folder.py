@@ -1,35 +1,66 @@
-"""A store's folder: opening it, locking it, committing to it and recovering it."""
+"""A store's folder: opening it, locking it, committing to it, and keeping its snapshot true to its journal."""
 
 import os
 import sqlite3
-from collections.abc import Callable, Iterable, Iterator
+import threading
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import filelock
 
 from descant.errors import ConflictError, NotFoundError, StoreError
 from descant.rdf.graph import bulk_work
-from descant.store.journal import versions
-from descant.store.journal.entries import JournalEntry
-from descant.store.journal.files import Journal
+from descant.store import disk
+from descant.store.integrity import Damage, DamageError
+from descant.store.journal import checking, versions
+from descant.store.journal.entries import FORMAT, JournalEntry
+from descant.store.journal.files import Journal, Position, position_of
 from descant.store.kinds import Kind
-from descant.store.snapshots.snapshot import Snapshot, Snapshots
+from descant.store.snapshots import rebuilding
+from descant.store.snapshots.leases import LEASE, Snapshots
+from descant.store.snapshots.manifest import LAYOUT
+from descant.store.snapshots.snapshot import Snapshot
 from descant.store.snapshots.staging import Staging
-from descant.store.writes import gate
-from descant.thesaurus.graphs import Graphs
 
 REPLICA = "REPLICA"
 _LOCK = "lock"
+_DAMAGED = "DAMAGED"
 _OURS = {_LOCK, "journal", "snapshots", "lost+found"}
+# Before a write, this many of the newest entries are checked, whichever dataset they belong to.
+_RECENT_ENTRIES = 200
+
+_locked = threading.local()
+
+
+@dataclass
+class _Mender:
+    """Rebuilds a damaged snapshot for the read that met the damage, so that the read can go on.
+
+    It does not hold the `Folder`, which holds the snapshot: that cycle would keep old snapshots on the disk.
+    """
+
+    path: Path
+    kinds: list[Kind]
+    is_on: bool = True
+
+    def __call__(self, error: DamageError) -> Snapshot:
+        if self.path in getattr(_locked, "paths", ()) or not os.access(self.path, os.W_OK):
+            raise error
+        if not self.is_on:
+            raise DamageError.of(error.damage, "It is being rebuilt from the journal. Try again shortly.")
+        return Folder(self.path, self.kinds).mend()
 
 
 class Folder:
     def __init__(self, path: Path, kinds: Iterable[Kind]) -> None:
-        self.kinds = {kind.name: kind for kind in kinds}
         self.path = path.absolute()
+        self.kinds = {kind.name: kind for kind in kinds}
+        self.mender = _Mender(self.path, list(self.kinds.values()))
         self.journal = Journal(self.path)
-        self.snapshots = Snapshots(self.path, self.kinds)
+        self.snapshots = Snapshots(self.path, self.kinds, self.mender)
 
     @property
     def is_replica(self) -> bool:
@@ -39,128 +70,91 @@ class Folder:
     def is_read_only(self) -> bool:
         return self.is_replica or not os.access(self.path, os.W_OK)
 
+    # Reading.
+
     def open(self, create: bool) -> None:
         with self.reporting_faults():
             if not self.journal.exists():
                 self._create(create)
             self.journal.check_format()
             snapshot = self.snapshots.current()
-            if snapshot and snapshot.manifest.sequence != self.journal.last_sequence() and not self.is_read_only:
+            if snapshot and self.journal.entry_path(snapshot.manifest.sequence + 1).exists() and not self.is_read_only:
                 # A writer has appended an entry and not published its snapshot. It died, unless it has the lock.
-                with suppress(filelock.Timeout), self.lock(timeout=0):
-                    self._catch_up(self.snapshots.current())
+                with suppress(filelock.Timeout, DamageError), self.lock(timeout=0):
+                    self.catch_up()
 
     def current(self) -> Snapshot:
         if snapshot := self.snapshots.current():
             return snapshot
-        if self.is_read_only:
-            # A copy may be in progress, so the last snapshot is served until the next one is whole.
-            if snapshot := self.snapshots.last_opened:
-                return snapshot
-            raise StoreError(f"{self.path} is read-only, and has no snapshot that this release can use. Copy it again.")
-        with self.writing() as snapshot:
+        if not self.is_read_only:
+            with self.reporting_faults(), self.lock():
+                return self.catch_up()
+        # A copy may be in progress, so the last snapshot is served until the next one is whole.
+        if snapshot := self.snapshots.last_opened:
             return snapshot
+        if self.is_replica and self.snapshots.pointer.exists() and not self.snapshots.current_has_other_layout:
+            raise DamageError.of(list(self.snapshots.damage()) or [_NO_SNAPSHOT], "It is a replica. Copy it again.")
+        return self._stand_in_snapshot
 
-    def history(self, snapshot: Snapshot, id: str) -> list[JournalEntry]:
-        """Returns a dataset's journal entries, oldest first, even after its deletion."""
+    def state(self, snapshot: Snapshot, id: str, version: int | None = None) -> versions.State:
+        """Returns a version of a dataset from the journal, even after its deletion. By default it is the last."""
+        sequences = self.sequences(snapshot, id)
+        return versions.state_at(self.journal, id, sequences, len(sequences) if version is None else version)
+
+    def sequences(self, snapshot: Snapshot, id: str) -> list[int]:
+        """Returns the numbers of a dataset's journal entries, oldest first, even after its deletion."""
         if id not in snapshot.manifest.versions:
             snapshot.dataset(id)
-        return [entry for entry in self.journal.entries(snapshot.manifest.sequence) if entry.vocabulary == id]
+        return snapshot.descriptor(id).sequences
 
     def earlier(self, id: str, version: int, kind: str) -> versions.State:
         """Returns a version of a dataset. An id can be used again for another kind, so the version's own is checked."""
-        state = versions.state_at(self.history(self.current(), id), version)
+        state = self.state(self.current(), id, version)
         if state.base and state.base.kind != kind:
             raise NotFoundError(f"Version {version} of {id} is {self.kinds[state.base.kind].description}.")
         return state
 
+    # Writing.
+
     @contextmanager
-    def writing(self) -> Iterator[Snapshot]:
-        """Waits for the lock, and gives the snapshot that has every write so far."""
-        self._refuse_if_replica()
+    def lock(self, timeout: float = -1) -> Iterator[None]:
+        held = vars(_locked).setdefault("paths", set())
+        with filelock.FileLock(self.path / _LOCK, timeout=timeout, poll_interval=0.01):
+            held.add(self.path)
+            try:
+                yield
+            finally:
+                held.discard(self.path)
+
+    @contextmanager
+    def writing(self, id: str | None = None) -> Iterator[Snapshot]:
+        """Waits for the lock, and gives the snapshot that has every write so far. `id` is the dataset to be written."""
+        self.refuse_if_replica()
         with self.reporting_faults(), self.lock():
-            self.journal.check_format()
-            yield self._catch_up(self.snapshots.current())
+            snapshot = self.catch_up()
+            self._refuse_if_damaged(snapshot, id)
+            yield snapshot
 
     def commit(self, previous: Snapshot, entry: JournalEntry, build: Callable[[Staging], None]) -> None:
         """Builds the next snapshot, appends the entry and publishes the snapshot. Call it within `writing`.
 
         The snapshot is built first, so that the journal gets only writes from which a snapshot can be built.
         """
-        staging = self._stage(previous, entry.sequence, build)
+        position = position_of(entry)
+        staging = self._stage(self.snapshots, previous, position, build)
         try:
-            self.journal.append(entry)
+            self.journal.write(entry)
         except BaseException:
             staging.discard()
             self.journal.retract(entry)
             raise
         # The write stands even if this fails: the next to open the store finishes it from the journal.
-        self._publish(staging)
+        checking.mend_bookkeeping(self.journal, position)
+        _publish(self.snapshots, staging)
 
-    def rebuild(self) -> None:
-        self._refuse_if_replica()
-        with self.reporting_faults(), self.lock():
-            self._catch_up(None)
-
-    def _refuse_if_replica(self) -> None:
+    def refuse_if_replica(self) -> None:
         if self.is_replica:
             raise ConflictError("This store is a read-only replica. Make the change in the store that it copies.")
-
-    def _create(self, allowed: bool) -> None:
-        if not allowed:
-            raise StoreError(f"There is no store in {self.path}. Load a vocabulary first, or name another store.")
-        self.path.mkdir(parents=True, exist_ok=True)
-        if any(path.name not in _OURS and not path.name.startswith(".") for path in self.path.iterdir()):
-            raise StoreError(f"{self.path} holds other files and is not a store. Name a new or empty folder.")
-        with self.lock():
-            if not self.journal.exists():
-                if self.journal.last_sequence():
-                    raise StoreError(f"{self.journal.format_file} is missing: this is a damaged or partial store")
-                self.journal.create()
-
-    def lock(self, timeout: float = -1) -> filelock.BaseFileLock:
-        return filelock.FileLock(self.path / _LOCK, timeout=timeout, poll_interval=0.01)
-
-    def _catch_up(self, snapshot: Snapshot | None) -> Snapshot:
-        """Builds again, from the journal, each dataset that the snapshot lacks the last version of."""
-        included = snapshot.manifest.sequence if snapshot else 0
-        if snapshot and not self.journal.entry_path(included + 1).exists():
-            if included and not self.journal.entry_path(included).exists():
-                raise StoreError(f"The journal in {self.path} has lost its last entries. Restore a backup.")
-            return snapshot
-        last = self.journal.last_sequence()
-        entries = list(self.journal.entries(last))
-
-        def replay(staging: Staging) -> None:
-            for id in sorted({entry.vocabulary for entry in entries[included:]}):
-                own = [entry for entry in entries if entry.vocabulary == id]
-                state = versions.state_at(own, len(own))
-                if state.base:
-                    graphs = Graphs.of(state.graph(self.journal))
-                    found = self.kinds[state.base.kind].violations(graphs.entailed, state.base.settings.validation)
-                    staging.put(own[-1], state.base, graphs, gate.count_violations(found))
-                else:
-                    staging.drop(own[-1])
-
-        with bulk_work():
-            self._publish(self._stage(snapshot, last, replay))
-        return self.current()
-
-    def _stage(self, previous: Snapshot | None, sequence: int, build: Callable[[Staging], None]) -> Staging:
-        staging = Staging(self.snapshots.folder, previous, self.kinds)
-        try:
-            staging.start()
-            build(staging)
-            staging.finish(sequence)
-        except BaseException:
-            staging.discard()
-            raise
-        return staging
-
-    def _publish(self, staging: Staging) -> None:
-        self.snapshots.publish(staging.path)
-        self.snapshots.current()
-        self.snapshots.sweep()
 
     @contextmanager
     def reporting_faults(self) -> Iterator[None]:
@@ -168,3 +162,169 @@ class Folder:
             yield
         except (OSError, sqlite3.Error) as error:
             raise StoreError(f"Cannot write to {self.path}: {error}") from error
+
+    def note_journal_damage(self, is_damaged: bool) -> None:
+        """Leaves a mark that stops every process's writes, or removes it. A store that is read-only needs none."""
+        with suppress(OSError):
+            if not is_damaged:
+                (self.path / _DAMAGED).unlink(missing_ok=True)
+            elif not self.is_read_only:
+                (self.path / _DAMAGED).write_text("The journal was found damaged. Run `descant verify`.\n")
+
+    def _refuse_if_damaged(self, snapshot: Snapshot, id: str | None) -> None:
+        """Checks the part of the journal that a write builds on. Checking all of it would slow every write down."""
+        journal, position = self.journal, snapshot.manifest.position
+        own = snapshot.descriptor(id) if id and id in snapshot.manifest.versions else None
+        recent = range(max(1, position.sequence - _RECENT_ENTRIES), max(position.sequence, journal.last_sequence()) + 1)
+        blobs = {own.dataset.base.triples: own.dataset.id} if own and own.dataset else {}
+        entries = checking.damaged_entries(journal, [*recent, *(own.sequences if own else ())], position)
+        if entries or checking.damaged_blobs(journal, blobs) or (self.path / _DAMAGED).exists():
+            self.require_sound_journal(position, "Writes have stopped, and reads go on.")
+
+    def require_sound_journal(self, known: Position, consequence: str) -> None:
+        """Reads the whole journal, and raises if it is damaged. `known` is where a snapshot says that it is."""
+        entries, blobs = checking.check_all(self.journal, known, fresh=True)
+        self.note_journal_damage(bool(entries or blobs))
+        if entries or blobs:
+            advice = f"{consequence} Run `descant verify`, which says what to do."
+            raise DamageError.of([*entries.values(), *blobs.values()], advice)
+
+    # Building snapshots from the journal.
+
+    def rebuild(self) -> None:
+        """Builds the whole snapshot again. A damaged journal is refused, and the snapshot that there is stays."""
+        self.refuse_if_replica()
+        with self.reporting_faults(), self.lock():
+            present = self.snapshots.current() or self.salvage()
+            self.require_sound_journal(present.manifest.position if present else Position(), "Nothing was rebuilt.")
+            self.replay(None)
+
+    def mend(self) -> Snapshot:
+        """Rebuilds the damaged parts of the snapshot, as far as the journal allows, and returns the snapshot."""
+        with self.reporting_faults(), self.lock():
+            if any(self.snapshots.damage()):
+                self.snapshots.last_opened = None
+            snapshot = self.current() if self.is_replica else self.catch_up()
+            if not self.is_replica and any(checking.damaged_bookkeeping(self.journal)):
+                self.require_sound_journal(snapshot.manifest.position, "Writes have stopped, and reads go on.")
+                checking.mend_bookkeeping(self.journal, snapshot.manifest.position)
+            damage = snapshot.damage(fresh=True)
+            return self.replay(snapshot, damage, up_to=snapshot.manifest.sequence) if damage else snapshot
+
+    def catch_up(self) -> Snapshot:
+        """Returns a snapshot that has every entry, and builds one if need be. The caller holds the lock."""
+        is_current_format = self.journal.check_format() == FORMAT
+        snapshot = self.snapshots.current() or self.salvage()
+        if not (snapshot and is_current_format):
+            known = snapshot.manifest.position if snapshot else Position()
+            # A damaged blob may not be needed, but a damaged entry could be the last version of any dataset.
+            entries, blobs = checking.check_all(self.journal, known, fresh=True)
+            if entries or (blobs and not is_current_format):
+                self.require_sound_journal(known, "There is no snapshot to read instead.")
+            return self.replay(None)
+        if self.journal.entry_path(snapshot.manifest.sequence + 1).exists():
+            return self.replay(snapshot, snapshot.damage())
+        return snapshot
+
+    @bulk_work()
+    def replay(
+        self,
+        previous: Snapshot | None,
+        damage: Collection[Damage] = (),
+        up_to: int | None = None,
+        snapshots: Snapshots | None = None,
+    ) -> Snapshot:
+        """Builds from the journal each dataset that is damaged or has later entries, and publishes the result."""
+        journal, snapshots = self.journal, snapshots or self.snapshots
+        is_ours = snapshots is self.snapshots and up_to is None
+        if is_ours and journal.check_format() < FORMAT:
+            checking.upgrade(journal)
+        known = previous.manifest.position if previous else Position()
+        last = journal.last_sequence() if up_to is None else up_to
+        if broken := checking.damaged_entries(journal, range(known.sequence + 1, last + 1), known):
+            raise DamageError.of(broken.values())
+        later = rebuilding.sequences_by_dataset(journal, known.sequence + 1, last)
+        damaged = {each.dataset for each in damage}
+        earlier = rebuilding.known_sequences(journal, previous, {*later, *filter(None, damaged)})
+        if unknown := [each for each in damage if each.dataset and each.dataset not in earlier]:
+            raise DamageError.of(unknown)
+
+        def build(staging: Staging) -> None:
+            for id in sorted(earlier):
+                rebuilding.replay(journal, self.kinds, staging, earlier[id] + later.get(id, []))
+
+        position = Position(last, journal.link(last).digest) if last > known.sequence else known
+        # The database is changed by comparing with a dataset's old index, which a damaged dataset does not have.
+        new_graph = None in damaged or not damaged.isdisjoint(later)
+        staging = self._stage(snapshots, previous, position, build, new_graph)
+        if is_ours:
+            checking.mend_bookkeeping(journal, position)
+        return _publish(snapshots, staging)
+
+    def _stage(
+        self,
+        snapshots: Snapshots,
+        previous: Snapshot | None,
+        position: Position,
+        build: Callable[[Staging], None],
+        new_graph: bool = False,
+    ) -> Staging:
+        staging = Staging(snapshots.folder, previous, self.kinds, new_graph)
+        try:
+            staging.start()
+            build(staging)
+            staging.finish(position)
+        except BaseException:
+            staging.discard()
+            raise
+        return staging
+
+    def salvage(self) -> Snapshot | None:
+        """Finds and publishes a snapshot that is whole, after `CURRENT` or its lease was lost."""
+        found = []
+        for path in self.snapshots.paths():
+            (path / LEASE).touch()
+            # A snapshot that is ahead of `HEAD` was staged for a write that may never have been committed.
+            if (snapshot := self.snapshots.open(path)) and (head := self.journal.head()):
+                found += [snapshot] if snapshot.manifest.position == head.last else []
+        if found:
+            self.snapshots.publish(found[0].path)
+        return self.snapshots.current()
+
+    @cached_property
+    def _stand_in_snapshot(self) -> Snapshot:
+        """A snapshot in a temporary folder, for a store that has no usable one and cannot be written to.
+
+        The processes that read the store share it, and the last of them removes it.
+        """
+        last = self.journal.last_sequence()
+        name = f"{self.path} {last and self.journal.link(last).digest} {LAYOUT}"
+        with self.reporting_faults():
+            folder = disk.shared_temporary_folder(name, owner=self)
+            snapshots = Snapshots(folder, self.kinds, _Mender(folder, [], is_on=False))
+            with filelock.FileLock(folder / _LOCK):
+                return snapshots.current() or self.replay(None, snapshots=snapshots)
+
+    def _create(self, allowed: bool) -> None:
+        if self.journal.listed_sequences():
+            damage = self.journal.damage(self.journal.format_file, "is missing")
+            raise DamageError.of([damage], "This is a damaged or partial store. Copy that file from a backup.")
+        if not allowed:
+            raise StoreError(f"There is no store in {self.path}. Load a vocabulary first, or name another store.")
+        self.path.mkdir(parents=True, exist_ok=True)
+        if any(path.name not in _OURS and not path.name.startswith(".") for path in self.path.iterdir()):
+            raise StoreError(f"{self.path} holds other files and is not a store. Name a new or empty folder.")
+        with self.lock():
+            if not self.journal.exists():
+                self.journal.create()
+
+
+_NO_SNAPSHOT = Damage("snapshot", "snapshots/CURRENT", "names no snapshot")
+
+
+def _publish(snapshots: Snapshots, staging: Staging) -> Snapshot:
+    snapshots.publish(staging.path)
+    snapshots.sweep()
+    if not (snapshot := snapshots.current()):
+        raise DamageError.of([_NO_SNAPSHOT])
+    return snapshot

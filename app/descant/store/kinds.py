@@ -54,10 +54,8 @@ class Kind(Protocol):
     ) -> Diff:
         """Describes the changes between two versions that differ in only these stated triples."""
 
-    def write_index(
-        self, folder: Path, id: str, subjects: Iterable[Term], describe: Callable[[Term], Description]
-    ) -> None:
-        """Writes any index that the kind needs beside the lookup index. Each file's name begins with `id` and a dot."""
+    def write_index(self, stem: Path, subjects: Iterable[Term], describe: Callable[[Term], Description]) -> list[str]:
+        """Writes any index that the kind needs beside the lookup index. Returns the suffixes that it gave `stem`."""
 
     def dependents(self, snapshot: Snapshot, loss: Loss) -> Iterable[str]:
         """Gives the URIs of the items, in datasets of this kind, that the loss would cut off from the concept."""

@@ -78,10 +78,8 @@ class VocabularyKind:
         thesaurus = snapshot.thesauri[id]
         return changes.compare(old, new, thesaurus.schema, added, removed, thesaurus.default_language)
 
-    def write_index(
-        self, folder: Path, id: str, subjects: Iterable[Term], describe: Callable[[Term], Description]
-    ) -> None:
-        """Writes nothing, since the lookup index is all that a vocabulary needs."""
+    def write_index(self, stem: Path, subjects: Iterable[Term], describe: Callable[[Term], Description]) -> list[str]:
+        return []
 
     def dependents(self, snapshot: Snapshot, loss: Loss) -> Iterator[str]:
         """Finds the resources that were loaded as plain RDF and have the concept as their subject or genre."""

@@ -22,13 +22,13 @@ from descant.thesaurus import hierarchy, properties
 from descant.thesaurus.entries import linked
 from descant.thesaurus.labels import choose_language
 from descant.thesaurus.results import Concept, Label, Link, Mapping, Note, Reference, alphabetically
-from descant.thesaurus.thesaurus import Thesaurus
+from descant.thesaurus.thesaurus import Thesaurus, Vocabularies
 
 _NOTE_PREDICATES = frozenset(properties.NOTES.values())
 _MAPPING_PREDICATES = frozenset(properties.MAPPINGS.values())
 
 
-def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequence[Thesaurus]) -> Concept:
+def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabularies) -> Concept:
     """Returns a concept with its labels, notes, links and paths.
 
     `others` are the vocabularies to search for mappings.
@@ -82,20 +82,25 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Sequen
 
 
 def mappings(
-    thesaurus: Thesaurus, uri: str, description: Description, wanted: tuple[str, ...], others: Sequence[Thesaurus]
+    thesaurus: Thesaurus, uri: str, description: Description, wanted: tuple[str, ...], others: Vocabularies
 ) -> list[Mapping]:
     """Returns the concept's mappings, whichever of the loaded vocabularies states them."""
-    descriptions = [description, *[other.describe(uri) for other in others]]
+    descriptions = [description, *[other.describe(uri) for other in others.may_map(uri) if other is not thesaurus]]
     stated = _MAPPING_PREDICATES.intersection(chain.from_iterable(descriptions))
-    loaded, found = [thesaurus, *others], []
+    found = []
     for relation, predicate in properties.MAPPINGS.items() if stated else ():
         if predicate not in stated:
             continue
         for target in sorted({target for each in descriptions for target in linked(each, predicate)}):
-            home = next((source for source in loaded if source.entry(target)), None)
+            home = home_of(target, thesaurus, others)
             label = home.references([target], wanted)[0].prefLabel if home else None
             found.append(Mapping(target, label, relation, home.id if home else None))
     return found
+
+
+def home_of(uri: str, thesaurus: Thesaurus, others: Vocabularies) -> Thesaurus | None:
+    """Returns the vocabulary that defines a concept: this one if it does, or else the first of the others."""
+    return next((each for each in chain([thesaurus], others.may_define(uri)) if each.entry(uri)), None)
 
 
 def _notes(thesaurus: Thesaurus, description: Description) -> Iterator[Note]:

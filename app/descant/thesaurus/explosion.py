@@ -1,7 +1,7 @@
 """Search explosion, which follows narrower links, and expansion, which follows others too (ISO 25964-1, 10.2.1)."""
 
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -14,7 +14,7 @@ from descant.thesaurus.entries import linked
 from descant.thesaurus.families import Member, member_of
 from descant.thesaurus.properties import LinkType
 from descant.thesaurus.results import ExpandedConcept, Expansion, ExplodedConcept, Explosion, Reference
-from descant.thesaurus.thesaurus import Thesaurus
+from descant.thesaurus.thesaurus import Thesaurus, Vocabularies
 
 # These weights are a convention, and were not measured. A concept that is surely on the subject outweighs one that only
 # may be.
@@ -73,7 +73,7 @@ def explode_as_json(thesaurus: Thesaurus, roots: list[str], options: Options) ->
     return b"".join([orjson.dumps(summary).removesuffix(b"]}"), *parts[1:], b"]}"])
 
 
-def expand(thesaurus: Thesaurus, roots: list[str], options: Options, others: Sequence[Thesaurus]) -> Expansion:
+def expand(thesaurus: Thesaurus, roots: list[str], options: Options, others: Vocabularies) -> Expansion:
     """Returns an explosion together with the roots' replacements, related, broader and mapped concepts, by weight."""
     exploded = explode(thesaurus, roots, replace(options, limit=sys.maxsize, offset=0))
     found = {c.uri: _weighted(c, "narrower" if c.depth else "self", thesaurus) for c in exploded.concepts}
@@ -131,17 +131,16 @@ def predecessors(thesaurus: Thesaurus, replaced: list[str]) -> list[str]:
 
 
 def _neighbours(
-    thesaurus: Thesaurus, roots: list[str], options: Options, others: Sequence[Thesaurus]
+    thesaurus: Thesaurus, roots: list[str], options: Options, others: Vocabularies
 ) -> Iterator[tuple[str, str, Thesaurus | None]]:
     """Yields the reason, URI and vocabulary of each concept that an expansion adds to an explosion."""
-    sources = {source.id: source for source in (thesaurus, *others)}
     for root, entry in sorted(thesaurus.index.entries(roots).items()):
         description = thesaurus.describe(root)
         yield from (("replacement", uri, thesaurus) for uri in linked(description, DCT.isReplacedBy))
         yield from (("related", uri, thesaurus) for uri in linked(description, SKOS.related))
         yield from (("broader", uri, thesaurus) for uri, kind in entry.broader if kind in options.types)
         for mapping in concepts.mappings(thesaurus, root, description, options.wanted, others):
-            yield mapping.relation, mapping.uri, sources.get(mapping.vocab or "")
+            yield mapping.relation, mapping.uri, concepts.home_of(mapping.uri, thesaurus, others)
 
 
 def _weighted(concept: ExplodedConcept, reason: str, source: Thesaurus | None) -> ExpandedConcept:

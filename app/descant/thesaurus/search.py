@@ -36,14 +36,11 @@ def search(
     key = fold(text)
     if not key:
         return SearchResults(0, False, [], [])
-    streams = [_with_thesaurus(thesaurus, thesaurus.index.matches(key, deprecated)) for thesaurus in thesauri]
-    ranked = heapq.merge(*streams, key=lambda pair: pair[1].rank)
-    found = _distinct(((source, match.name, _TIERS[match.rank[0]]) for source, match in ranked), within)
-    page = list(islice(found, offset + limit))
-    if within is not None or len(page) < offset + limit:
-        total = len(page) + sum(1 for _ in found)
-    else:
-        total = sum(thesaurus.index.count_matches(key, deprecated) for thesaurus in thesauri)
+    # One vocabulary is read at a time, since each that is being read holds files open.
+    parts = [_best_matches(thesaurus, key, deprecated, within, offset + limit) for thesaurus in thesauri]
+    ranked = heapq.merge(*(best for best, _ in parts), key=lambda pair: pair[1].rank)
+    page = [(source, match.name, _TIERS[match.rank[0]]) for source, match in islice(ranked, offset + limit)]
+    total = sum(count for _, count in parts)
     suggestions = [] if total else near_matches(thesauri, text, wanted, within)
     return SearchResults(total, offset + limit < total, _hits(page[offset:], wanted), suggestions)
 
@@ -108,8 +105,20 @@ def _caseless(text: str) -> str:
     return unicodedata.normalize("NFC", text.strip().casefold())
 
 
-def _with_thesaurus(thesaurus: Thesaurus, matches: Iterable[Match]) -> Iterator[tuple[Thesaurus, Match]]:
-    return ((thesaurus, match) for match in matches)
+def _best_matches(
+    thesaurus: Thesaurus, key: str, deprecated: bool, within: Container[str] | None, most: int
+) -> tuple[list[tuple[Thesaurus, Match]], int]:
+    """Returns the best match of each of the first `most` concepts, and the number of concepts that match."""
+    best: dict[str, Match] = {}
+    for match in thesaurus.index.matches(key, deprecated):
+        if within is None and len(best) >= most:
+            total = thesaurus.index.count_matches(key, deprecated)
+            break
+        if within is None or match.name.uri in within:
+            best.setdefault(match.name.uri, match)
+    else:
+        total = len(best)
+    return [(thesaurus, match) for match in islice(best.values(), most)], total
 
 
 def _distinct(found: Iterable[_Found], within: Container[str] | None) -> Iterator[_Found]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Protocol
 
 from descant.rdf.graph import Description
 from descant.rdf.terms import resource
@@ -77,3 +78,11 @@ class Thesaurus:
         names = self.index.named(fold(notation))
         names = [name for name in names if name.kind == "notation" and closeness(name.text, notation) == 0]
         return sorted({name.uri for name in [n for n in names if not n.deprecated] or names})
+
+
+class Vocabularies(Protocol):
+    """Finds, among all the vocabularies that are loaded, the few that could know a URI. They come in order of id."""
+
+    def may_define(self, uri: str) -> Iterable[Thesaurus]: ...
+
+    def may_map(self, uri: str) -> Iterable[Thesaurus]: ...

@@ -20,14 +20,16 @@ from descant.records.search.searching import LiveSegment
 from descant.records.search.segment import Segment, UsedTerm
 from descant.store.snapshots.snapshot import Snapshot
 
+SEGMENT = ".segment.npz"
+
 _LISTS = ("nodes", "titles", "terms", "words")
 
 
-def write_segment(snapshot: Path, collection: str, records: Iterable[Term], describe: triples.Describe) -> None:
+def write_segment(stem: Path, records: Iterable[Term], describe: triples.Describe) -> None:
     segment = Segment.of((node, triples.from_triples(node, describe)) for node in records)
     arrays = {name: value for name, value in vars(segment).items() if name not in _LISTS}
     lists = orjson.dumps([getattr(segment, name) for name in _LISTS], default=tuple)
-    path = _segment_file(snapshot, collection)
+    path = stem.with_name(stem.name + SEGMENT)
     path.unlink(missing_ok=True)
     np.savez(path, lists=np.frombuffer(lists, dtype=np.uint8), **arrays)
 
@@ -37,10 +39,6 @@ def _read_segment(path: Path) -> Segment:
         nodes, titles, terms, words = orjson.loads(stored["lists"].tobytes())
         arrays = {name: stored[name] for name in stored.files if name != "lists"}
     return Segment(nodes, titles, list(map(UsedTerm._make, terms)), words, **arrays)
-
-
-def _segment_file(snapshot: Path, collection: str) -> Path:
-    return snapshot / f"{collection}.segment.npz"
 
 
 class SegmentCache:
@@ -82,7 +80,7 @@ class SegmentCache:
 
     def _main_segment(self, snapshot: Snapshot, collection: str) -> Segment:
         """Reads the file, unless it is a hard link to the one that was read last."""
-        path = _segment_file(snapshot.path, collection)
+        path = snapshot.file(collection, SEGMENT)
         identity = (status := path.stat()).st_ino, status.st_mtime_ns
         if collection not in self._main or self._main[collection][0] != identity:
             self._main[collection] = identity, _read_segment(path)

@@ -1,10 +1,9 @@
-"""Writes a vocabulary's lookup index: SQLite files that are never changed once published.
+"""Writes a dataset's lookup index: SQLite files that are never changed once published.
 
 The main file holds every node. A small second file holds the nodes edited since, and overrides the first.
 An edit copies only the second.
 """
 
-import shutil
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
@@ -17,6 +16,8 @@ from descant.rdf.terms import Term, plain
 from descant.store.index.rows import FamilyRows, NameRows, encode_node, kind_of
 from descant.thesaurus.entries import Entry, entry_of
 from descant.thesaurus.index import Node
+
+MAIN, RECENT = INDEX_SUFFIXES = ".sqlite", ".recent.sqlite"
 
 # Names are numbered in rank order, so that a search can stop at the end of its page.
 _TABLES = """
@@ -48,17 +49,13 @@ _COUNT_PREFIX = (
 _ROWS_AT_A_TIME = 150
 
 
-def main_file(snapshot: Path, id: str) -> Path:
-    return snapshot / f"{id}.sqlite"
+def paths(stem: Path) -> list[Path]:
+    return [stem.with_name(stem.name + suffix) for suffix in INDEX_SUFFIXES]
 
 
-def recent_file(snapshot: Path, id: str) -> Path:
-    return snapshot / f"{id}.recent.sqlite"
-
-
-def build(snapshot: Path, id: str, nodes: Iterable[tuple[Term, Node]], language: str) -> None:
-    """Explosions are quickest in `language`."""
-    for path, content in ((main_file(snapshot, id), nodes), (recent_file(snapshot, id), ())):
+def build(stem: Path, nodes: Iterable[tuple[Term, Node]], language: str) -> None:
+    """Writes both files, with all the nodes in the main one. Explosions will be quickest in `language`."""
+    for path, content in zip(paths(stem), (nodes, ()), strict=True):
         path.unlink(missing_ok=True)
         with _writing(path) as db:
             db.executescript(_TABLES)
@@ -69,14 +66,11 @@ def build(snapshot: Path, id: str, nodes: Iterable[tuple[Term, Node]], language:
             db.executescript(_INDEXES)
 
 
-def amend(snapshot: Path, id: str, changed: dict[Term, tuple[Node, Node]]) -> None:
-    """Takes each node as it was and as it is."""
-    path = recent_file(snapshot, id)
-    # The file is a hard link into the previous snapshot, which must not see this.
-    copy = Path(shutil.copyfile(path, path.with_suffix(".copy")))
-    with _writing(copy) as db:
+def amend(stem: Path, changed: dict[Term, tuple[Node, Node]]) -> None:
+    """Puts edited nodes, each given as it was and as it is, into the small file. That must be a copy of its own."""
+    with _writing(paths(stem)[1]) as db:
         uris = orjson.dumps([plain(subject) for subject in changed]).decode()
-        # Their words stay in the text index, where they lead to no name: ids are never used again.
+        # The old names' words stay in the text index. They match nothing, since a name's id is never used again.
         for table in ("node", "entry", "name"):
             db.execute(f"DELETE FROM {table} WHERE uri IN (SELECT value FROM json_each(?))", [uris])
         _insert(db, ((subject, new) for subject, (_, new) in changed.items()), lambda uri, entry: None)
@@ -85,7 +79,6 @@ def amend(snapshot: Path, id: str, changed: dict[Term, tuple[Node, Node]]) -> No
         for subject, (old, _) in changed.items():
             former.add(plain(subject), old.entailed)
         db.executemany(_COUNT_PREFIX, ((prefix, deprecated, -n) for prefix, deprecated, n in former.prefix_counts()))
-    copy.replace(path)
 
 
 def _insert(db: sqlite3.Connection, nodes: Iterable[tuple[Term, Node]], note: Callable[[str, Entry], None]) -> None:
@@ -97,7 +90,7 @@ def _insert(db: sqlite3.Connection, nodes: Iterable[tuple[Term, Node]], note: Ca
             described.append((uri, kind_of(node), encode_node(node)))
             if entry := entry_of(node.entailed):
                 linked, data = bool(entry.broader or entry.narrower), orjson.dumps(tuple(entry)).decode()
-                # As numbers, because sqlite3 searches for an adapter for each bool.
+                # The flags are given as numbers, because sqlite3 is slow to convert a bool.
                 entries.append((uri, int(entry.is_concept), int(linked), int(not entry.broader), data))
                 note(uri, entry)
                 names.add(uri, node.entailed)
@@ -110,7 +103,7 @@ def _insert(db: sqlite3.Connection, nodes: Iterable[tuple[Term, Node]], note: Ca
 
 
 def _insert_rows(db: sqlite3.Connection, table: str, rows: Iterable[tuple[object, ...]]) -> None:
-    """Many to a statement, which is several times quicker than `executemany`."""
+    """Inserts many rows with each statement, which is several times quicker than `executemany`."""
     remaining = iter(rows)
     while chunk := list(islice(remaining, _ROWS_AT_A_TIME)):
         row = f"({','.join('?' * len(chunk[0]))})"
@@ -119,7 +112,7 @@ def _insert_rows(db: sqlite3.Connection, table: str, rows: Iterable[tuple[object
 
 @contextmanager
 def _writing(path: Path) -> Iterator[sqlite3.Connection]:
-    # No journal and no syncing: a half-written snapshot is never published, and a whole one is synced first.
+    # SQLite needs no journal and no syncing. A half-written snapshot is never published, and a whole one is synced.
     with closing(sqlite3.connect(path)) as db:
         db.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -65536;")
         yield db

@@ -19,7 +19,7 @@ _ABBREVIATIONS = {predicate: number for number, predicate in enumerate(_COMMON)}
 
 
 DEPRECATED_RANK = len(NAME_KINDS)
-# A shorter search has too many hits to count them as it is asked.
+# A search for this many letters or fewer has too many hits to count at the time, so the index stores the counts.
 _COUNTED_LETTERS = 3
 
 _RANKS = {kind: rank for rank, kind in enumerate(NAME_KINDS)}
@@ -41,7 +41,7 @@ def kind_of(node: Node) -> str:
 
 
 def encode_node(node: Node) -> str:
-    """For each predicate, how many of its objects were stated, and its objects with those first."""
+    """Returns JSON that has, for each predicate, the number of stated objects and then all objects, stated first."""
     rows = []
     for predicate, objects in node.entailed.items():
         stated = node.stated.get(predicate, ())
@@ -52,6 +52,8 @@ def encode_node(node: Node) -> str:
 
 
 class NameRows:
+    """Gathers the names of concepts in the order that a search ranks them, and counts concepts by word prefix."""
+
     def __init__(self) -> None:
         self._groups: dict[tuple[int, int], list[tuple[str, str, str, str]]] = defaultdict(list)
         self._prefixes: tuple[Counter[str], Counter[str]] = Counter(), Counter()
@@ -70,9 +72,9 @@ class NameRows:
             yield from ((rank, *name) for name in sorted(group))
 
     def prefix_counts(self) -> Iterator[tuple[str, int, int]]:
-        """Each prefix, whether this count is of deprecated concepts, and the count."""
+        """Yields each prefix, whether the count is of deprecated concepts, and the count."""
         return (
-            (prefix, deprecated, n) for deprecated, tally in enumerate(self._prefixes) for prefix, n in tally.items()
+            (prefix, deprecated, n) for deprecated, counts in enumerate(self._prefixes) for prefix, n in counts.items()
         )
 
 
@@ -81,7 +83,10 @@ def is_counted(key: str) -> bool:
 
 
 class FamilyRows:
-    """What `families.from_entries` gives, gathered in one pass and without holding every entry."""
+    """Gathers each concept's children, as `families.from_entries` would, in one pass and without keeping the entries.
+
+    A row has one line of JSON for the links, and then one line for each child.
+    """
 
     def __init__(self, language: str) -> None:
         self._languages = (language,) if language else ()

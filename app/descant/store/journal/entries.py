@@ -1,15 +1,16 @@
 """What the journal records of one write. `docs/store.md` describes the format, which later releases must read."""
 
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from typing import Any, Literal
 
 from descant.rdf.terms import Triple
 from descant.validation.settings import RuleSettings
 
-FORMAT = 1
+FORMAT = 2
 VOCABULARY = "vocabulary"
 
-Action = Literal["load", "import", "edit", "rollback", "delete"]
+Action = Literal["load", "import", "edit", "rollback", "delete", "repair", "lost"]
 
 
 @dataclass(frozen=True)
@@ -37,33 +38,51 @@ class Base:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Base":
-        settings = DatasetSettings(
-            **stored["settings"] | {"validation": RuleSettings(**stored["settings"]["validation"])}
-        )
-        # The first release stated no kind. It had only these two, and marked a collection by its profile.
-        implied_kind = "collection" if settings.validation.profile == "in-harmony" else VOCABULARY
-        return cls(
-            stored.get("kind", implied_kind), settings, stored["prefixes"], stored["language_tags"], stored["triples"]
-        )
+        rules = RuleSettings(**stored["settings"]["validation"])
+        settings = DatasetSettings(**stored["settings"] | {"validation": rules})
+        # Format 1 stated no kind. It had only these two, and marked a collection by its profile.
+        kind = stored.get("kind") or ("collection" if rules.profile == "in-harmony" else VOCABULARY)
+        return cls(kind, settings, stored["prefixes"], stored["language_tags"], stored["triples"])
 
 
-@dataclass(frozen=True)
+def _now() -> str:
+    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+@dataclass(frozen=True, kw_only=True)
 class JournalEntry:
     """One version of one dataset: `base`, or else the version before, less `removed` and plus `added`.
 
-    `vocabulary` is the dataset's id, whatever its kind. `files` has the name and digest of each file that was given.
+    `files` has the name and digest of each file that was given. `previous` is the digest of the entry before, which
+    chains the entries together. An entry that a repair wrote in place of another has that one's digest in `replaces`.
     """
 
+    format: int = FORMAT
     sequence: int
-    time: str
+    previous: str = ""
+    replaces: str = ""
+    time: str = field(default_factory=_now)
     author: str
     message: str
-    vocabulary: str
+    dataset: str
+    kind: str
     version: int
     action: Action
-    files: list[tuple[str, str]]
-    base: Base | None
-    added: list[Triple]
-    removed: list[Triple]
-    summary: dict[str, int]
-    format: int = FORMAT
+    files: list[tuple[str, str]] = field(default_factory=list)
+    base: Base | None = None
+    added: list[Triple] = field(default_factory=list)
+    removed: list[Triple] = field(default_factory=list)
+    summary: dict[str, int] = field(default_factory=dict)
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "JournalEntry":
+        fields: dict[str, Any] = stored | {key: list(map(tuple, stored[key])) for key in ("files", "added", "removed")}
+        fields["base"] = base = stored["base"] and Base.from_json(stored["base"])
+        if stored["format"] == 1:
+            fields |= {"dataset": fields.pop("vocabulary"), "kind": base.kind if base else ""}
+        return cls(**fields)
+
+    @property
+    def blobs(self) -> list[str]:
+        """The digests of the blobs that the entry refers to. A file that was lost to damage has none."""
+        return [digest for digest in (*(digest for _, digest in self.files), self.base and self.base.triples) if digest]

@@ -1,76 +1,209 @@
-"""Reads and writes the journal's files: one for each entry, and blobs that are named by their SHA-256 digest."""
+"""Reads and writes the journal's files. Nothing that is read here is returned unless it matches its checksum.
+
+Each entry holds its own checksum and the digest of the entry before. `HEAD` names the last entry, so that losing the
+end of the journal shows. Entries of format 1 have no checksum: upgrading leaves them as they are and lists their
+digests in `SEAL`. Blobs are named by their digest.
+"""
 
 import gzip
 import io
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from hashlib import sha256
 from itertools import islice
 from pathlib import Path
 from sys import intern
+from typing import NamedTuple
 
 import orjson
 
 from descant.errors import StoreError
 from descant.rdf.terms import Triple, from_ntriples, to_ntriples
-from descant.store import disk
-from descant.store.journal.entries import FORMAT, Base, JournalEntry
+from descant.store import disk, integrity
+from descant.store.integrity import Damage, DamageError
+from descant.store.journal.entries import FORMAT, JournalEntry
+
+
+class Position(NamedTuple):
+    """A place in the journal: an entry's number and digest. An empty journal is at 0, with no digest."""
+
+    sequence: int = 0
+    digest: str = ""
+
+
+class Head(NamedTuple):
+    """The last entry that is known to be committed, and the size and digest of the seal."""
+
+    last: Position
+    sealed: int
+    seal: str
+
+
+class Link(NamedTuple):
+    """As much of an entry as it takes to check the chain. `previous` is None for an entry of format 1."""
+
+    sequence: int
+    digest: str
+    previous: str | None
+    dataset: str
+    blobs: list[str]
 
 
 class Journal:
     def __init__(self, store: Path) -> None:
         self.folder = store / "journal"
-        self._blobs = self.folder / "blobs"
+        self.format_file, self.head_file, self.seal_file = (self.folder / name for name in ("FORMAT", "HEAD", "SEAL"))
         self._identity = ""
+        self._recovered_seal: list[str] = []
 
     def exists(self) -> bool:
-        return self.format_file.exists()
-
-    @property
-    def format_file(self) -> Path:
-        return self.folder / "FORMAT"
+        return self.format_file.exists() or self.head_file.exists()
 
     def create(self) -> None:
-        self._blobs.mkdir(parents=True, exist_ok=True)
-        disk.write_atomically(self.format_file, f"{FORMAT}\n".encode())
+        self.blob_path("").mkdir(parents=True, exist_ok=True)
+        self.write_head(Position(), [])
+        self.write_format()
         disk.sync(self.folder.parent)
         disk.sync(self.folder.parent.parent)
 
-    def check_format(self) -> None:
-        text = self.format_file.read_text(errors="replace").strip()
-        if not text.isdecimal():
-            raise StoreError(f"{self.format_file} is damaged: it should hold a format number")
-        self._check(int(text))
+    def damage(self, path: Path, problem: str, dataset: str | None = None) -> Damage:
+        return Damage("journal", path.relative_to(self.folder.parent).as_posix(), problem, dataset)
 
-    def identity(self) -> str:
-        """Returns a digest that a store shares with its copies and with no other store. There must be an entry."""
-        self._identity = self._identity or sha256(self.entry_path(1).read_bytes()).hexdigest()
-        return self._identity
+    # The format, the head and the seal.
 
-    def last_sequence(self) -> int:
-        return max((int(path.stem) for path in self.folder.glob("[0-9]*.json") if path.stem.isdecimal()), default=0)
+    def stated_format(self) -> int | None:
+        """Returns the number in `FORMAT`, or None if that file is missing or holds something else."""
+        with suppress(OSError):
+            if (text := self.format_file.read_bytes()[:20].strip()).isdigit() and int(text):
+                return int(text)
+        return None
+
+    def check_format(self) -> int:
+        """Returns the journal's format. Raises if this release must not touch the store."""
+        stated, head = self.stated_format(), integrity.read_checked_json(self.head_file)
+        found = max(stated or 0, head["format"] if head else 0)
+        if not found:
+            problem = "is missing or holds no format number"
+            raise DamageError.of([self.damage(self.format_file, problem)], "Copy that file from a backup.")
+        if head and head["format"] < found:
+            problem = f"says format {found}, from a newer Descant, but the last write was in format {head['format']}"
+            advice = f"Upgrade Descant. If no newer one has used this store, write {head['format']} in that file."
+            raise DamageError.of([self.damage(self.format_file, problem)], advice)
+        if found > FORMAT:
+            raise StoreError(
+                f"The store in {self.folder.parent} has format {found}, from a newer Descant. "
+                f"This one reads up to format {FORMAT}. Upgrade Descant."
+            )
+        return stated or found
+
+    def write_format(self) -> None:
+        disk.write_atomically(self.format_file, f"{FORMAT}\n".encode())
+
+    def head(self) -> Head | None:
+        """Returns None if `HEAD` is damaged, or if the journal has format 1 and so has none."""
+        stored = integrity.read_checked_json(self.head_file)
+        return (
+            Head(Position(stored["sequence"], stored["digest"]), stored["sealed"], stored["seal"]) if stored else None
+        )
+
+    def write_head(self, last: Position, seal: list[str]) -> None:
+        head = {"format": FORMAT, **last._asdict(), "sealed": len(seal), "seal": _seal_digest(seal)}
+        disk.write_atomically(self.head_file, integrity.with_checksum(head))
+
+    def stated_seal(self, fresh: bool = False) -> list[str] | None:
+        """Returns the digests in `SEAL`, or None if that file is missing or damaged."""
+        with suppress(OSError):
+            return integrity.remembered(_read_seal, self.seal_file, fresh)
+        return None
+
+    def seal(self) -> list[str]:
+        """Returns the digests of the format-1 entries. If `SEAL` is damaged, `HEAD` can still vouch for them."""
+        if (stated := self.stated_seal()) is not None:
+            return stated
+        if not self._recovered_seal and (head := self.head()):
+            with suppress(OSError):
+                seal = [integrity.remembered(integrity.sha256, self.entry_path(n + 1)) for n in range(head.sealed)]
+                if _seal_digest(seal) == head.seal:
+                    self._recovered_seal = seal
+        return self._recovered_seal
+
+    def write_seal(self, seal: list[str]) -> None:
+        if seal:
+            disk.write_atomically(self.seal_file, integrity.with_checksum({"digests": seal}))
+
+    # Entries.
 
     def entry_path(self, sequence: int) -> Path:
         return self.folder / f"{sequence:08}.json"
 
-    def entries(self, up_to: int) -> Iterator[JournalEntry]:
-        return map(self._entry, range(1, up_to + 1))
+    def listed_sequences(self) -> list[int]:
+        return sorted(int(path.stem) for path in self.folder.glob("[0-9]*.json") if path.stem.isdecimal())
 
-    def append(self, entry: JournalEntry) -> None:
-        """Commits a write: once this returns, the write has happened."""
-        content = orjson.dumps(entry, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE)
-        disk.write_atomically(self.entry_path(entry.sequence), content)
+    def last_sequence(self) -> int:
+        """Returns the number of the last entry that there should be. A writer that died may have left `HEAD` behind."""
+        last = head.last.sequence if (head := self.head()) else max(self.listed_sequences(), default=0)
+        while self.entry_path(last + 1).exists():
+            last += 1
+        return last
+
+    def identity(self) -> str:
+        """Returns a digest that a store shares with its copies and with no other store. There must be an entry."""
+        self._identity = self._identity or self.link(1).digest
+        return self._identity
+
+    def entry(self, sequence: int) -> JournalEntry:
+        path = self.entry_path(sequence)
+        try:
+            entry, link = _read_entry(path)
+        except (OSError, ValueError) as error:
+            raise self._failure(path, error) from None
+        self._check_place(sequence, link)
+        return entry
+
+    def link(self, sequence: int, fresh: bool = False) -> Link:
+        """Checks an entry as `entry` does, but reads it again only if it has changed."""
+        path = self.entry_path(sequence)
+        try:
+            link = integrity.remembered(_read_link, path, fresh)
+        except (OSError, ValueError) as error:
+            raise self._failure(path, error) from None
+        self._check_place(sequence, link)
+        return link
+
+    def write(self, entry: JournalEntry) -> None:
+        """Commits an entry: once this returns, the write has happened."""
+        disk.write_atomically(self.entry_path(entry.sequence), integrity.with_checksum(entry))
 
     def retract(self, entry: JournalEntry) -> None:
-        """Removes the last entry after appending it failed. The write was never acknowledged, so nothing is lost."""
+        """Removes the last entry after writing it failed. The write was never acknowledged, so nothing is lost."""
         self.entry_path(entry.sequence).unlink(missing_ok=True)
         disk.sync(self.folder)
 
+    def _check_place(self, sequence: int, link: Link) -> None:
+        if link.sequence != sequence:
+            problem = f"holds entry {link.sequence}"
+        elif (
+            link.previous is None
+            and self.seal()[sequence - 1 : sequence] != [link.digest]
+            and self.stated_format() != 1
+        ):
+            problem = "does not match its checksum"
+        else:
+            return
+        raise DamageError.of([self.damage(self.entry_path(sequence), problem)])
+
+    def _failure(self, path: Path, error: Exception) -> DamageError:
+        problem = integrity.describe_failure(error) if isinstance(error, OSError) else str(error)
+        return DamageError.of([self.damage(path, problem)])
+
+    # Blobs.
+
     def blob_path(self, digest: str) -> Path:
-        return self._blobs / digest
+        return self.folder / "blobs" / digest
 
     def put_blob(self, content: bytes) -> str:
         digest = sha256(content).hexdigest()
-        self._blobs.mkdir(exist_ok=True)
+        self.blob_path("").mkdir(exist_ok=True)
         disk.write_atomically(self.blob_path(digest), content)
         return digest
 
@@ -84,8 +217,12 @@ class Journal:
 
     def blob(self, digest: str) -> bytes:
         path = self.blob_path(digest)
-        if not path.exists() or sha256(content := path.read_bytes()).hexdigest() != digest:
-            raise StoreError(f"The journal is damaged: {path} is missing or altered. Restore a backup.")
+        try:
+            content = path.read_bytes()
+        except OSError as error:
+            raise self._failure(path, error) from None
+        if sha256(content).hexdigest() != digest:
+            raise DamageError.of([self.damage(path, "does not match its checksum")])
         return content
 
     def triples(self, digest: str) -> Iterator[Triple]:
@@ -94,20 +231,35 @@ class Journal:
                 subject, predicate, value = from_ntriples(line)
                 yield intern(subject), intern(predicate), value if value[0] == '"' else intern(value)
 
-    def _entry(self, sequence: int) -> JournalEntry:
-        path = self.entry_path(sequence)
-        try:
-            stored = orjson.loads(path.read_bytes())
-            self._check(stored["format"])
-            stored["base"] = stored["base"] and Base.from_json(stored["base"])
-            stored |= {key: list(map(tuple, stored[key])) for key in ("files", "added", "removed")}
-            return JournalEntry(**stored)
-        except (OSError, ValueError, KeyError, TypeError) as error:
-            raise StoreError(f"The journal is damaged at {path} ({error}). Restore a backup.") from error
 
-    def _check(self, found: int) -> None:
-        if found > FORMAT:
-            raise StoreError(
-                f"The store in {self.folder.parent} has format {found}, from a newer Descant. "
-                f"This one reads up to format {FORMAT}. Upgrade Descant."
-            )
+def position_of(entry: JournalEntry) -> Position:
+    """Returns where the journal will be once this new entry is written."""
+    return Position(entry.sequence, entry.replaces or sha256(integrity.with_checksum(entry)).hexdigest())
+
+
+def _read_entry(path: Path) -> tuple[JournalEntry, Link]:
+    content = path.read_bytes()
+    if not (is_chained := integrity.has_checksum(content)):
+        try:
+            entry = JournalEntry.from_json(orjson.loads(content))
+        except (ValueError, LookupError, TypeError, AttributeError):
+            raise ValueError("is not a whole entry") from None
+    elif stored := integrity.checked_json(content):
+        entry = JournalEntry.from_json(stored)
+    else:
+        raise ValueError("does not match its checksum")
+    digest, previous = entry.replaces or sha256(content).hexdigest(), entry.previous if is_chained else None
+    return entry, Link(entry.sequence, digest, previous, entry.dataset, entry.blobs)
+
+
+def _read_link(path: str) -> Link:
+    return _read_entry(Path(path))[1]
+
+
+def _read_seal(path: str) -> list[str] | None:
+    stored = integrity.read_checked_json(Path(path))
+    return stored["digests"] if stored else None
+
+
+def _seal_digest(seal: list[str]) -> str:
+    return sha256("".join(seal).encode()).hexdigest()

@@ -1,23 +1,30 @@
-"""Copies of a store: a backup, which is a store of its own, and a replica, which follows the original."""
+"""Copies of a store: a backup, which is a store of its own, and a replica, which follows the original.
 
-import filecmp
+The original is checked before anything is copied, and each file is checked again once it is written. A file that the
+copy already has is checked too, and is copied again if it is damaged.
+"""
+
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from descant.errors import InputError
-from descant.store import disk
+from descant.store import disk, integrity
 from descant.store.folder import REPLICA, Folder
-from descant.store.journal.files import Journal
-from descant.store.snapshots.snapshot import LEASE, Snapshot
+from descant.store.integrity import Damage, DamageError, Part
+from descant.store.journal import checking
+from descant.store.journal.files import Journal, Position
+from descant.store.snapshots.leases import LEASE
+from descant.store.snapshots.manifest import MANIFEST, Manifest
+from descant.store.snapshots.snapshot import DESCRIPTOR, GRAPH, Snapshot
 
 
 def back_up(folder: Folder, target: Path) -> None:
     copy = Folder(target, folder.kinds.values())
     if _is_taken(copy.path):
         raise InputError(f"{copy.path} is not empty. A backup needs a new folder.")
-    snapshot = folder.current()
+    snapshot = _sound_snapshot(folder)
     with copy.reporting_faults():
         try:
             _copy(folder, snapshot, copy)
@@ -28,7 +35,7 @@ def back_up(folder: Folder, target: Path) -> None:
 
 
 def replicate(folder: Folder, target: Path) -> None:
-    """Servers may be reading the replica. They change over when its pointer does."""
+    """Brings a replica up to date. Servers may be reading it, and change over when its `CURRENT` does."""
     copy = Folder(target, folder.kinds.values())
     if copy.path.resolve() == folder.path.resolve() or (_is_taken(copy.path) and not copy.is_replica):
         raise InputError(f"{copy.path} is neither empty nor another store's replica.")
@@ -36,12 +43,10 @@ def replicate(folder: Folder, target: Path) -> None:
         copy.path.mkdir(parents=True, exist_ok=True)
         (copy.path / REPLICA).write_text("This file keeps the store read-only.\n")
         with copy.lock():
-            snapshot, last = folder.current(), copy.journal.last_sequence()
-            ours, theirs = (each.journal.entry_path(last) for each in (folder, copy))
-            if last and not (last <= snapshot.manifest.sequence and ours.read_bytes() == theirs.read_bytes()):
+            snapshot = _sound_snapshot(folder)
+            if _has_other_history(copy.journal, folder.journal, snapshot.manifest.sequence):
                 raise InputError(f"{copy.path} has a history that this store lacks. Name a new folder.")
             _copy(folder, snapshot, copy)
-            copy.snapshots.current()
             copy.snapshots.sweep()
 
 
@@ -49,41 +54,95 @@ def _is_taken(path: Path) -> bool:
     return path.exists() and (not path.is_dir() or any(each.name != "lost+found" for each in path.iterdir()))
 
 
+def _sound_snapshot(folder: Folder) -> Snapshot:
+    snapshot = folder.current()
+    folder.require_sound_journal(snapshot.manifest.position, "Nothing was copied.")
+    if damage := snapshot.damage(fresh=True):
+        return snapshot.mend(DamageError.of(damage))
+    return snapshot
+
+
+def _has_other_history(replica: Journal, original: Journal, last: int) -> bool:
+    """Compares the replica's last sound entry, which vouches for those before it."""
+    for sequence in reversed(replica.listed_sequences()):
+        with suppress(DamageError):
+            digest = replica.link(sequence, fresh=True).digest
+            return sequence > last or digest != original.link(sequence).digest
+    return False
+
+
 def _copy(folder: Folder, snapshot: Snapshot, copy: Folder) -> None:
     """Needs no lock on the original: a snapshot, and the journal as far as that snapshot, never change."""
-    copy.journal.blob_path("").mkdir(parents=True, exist_ok=True)
-    for file in _journal_files(folder.journal, snapshot.manifest.sequence):
-        if not (place := copy.path / file.relative_to(folder.path)).exists():
-            disk.write_atomically(place, file.read_bytes())
-    if not (place := copy.snapshots.folder / snapshot.path.name).exists():
-        partial = place.with_name(f".{place.name}.partial")
-        shutil.rmtree(partial, ignore_errors=True)
-        _copy_snapshot(snapshot.path, partial, copy.snapshots.current())
-        disk.sync_tree(partial)
-        partial.rename(place)
+    _copy_journal(folder.journal, snapshot.manifest.position, copy.journal)
+    place, previous = copy.snapshots.folder / snapshot.path.name, copy.snapshots.current()
+    (place / GRAPH).mkdir(parents=True, exist_ok=True)
+    twins = {checksum: previous.path.parent / name for name, checksum in _files(previous)} if previous else {}
+    for name, checksum in _files(snapshot):
+        _copy_file(snapshot.path.parent / name, place.parent / name, checksum, integrity.xxh3, twins.get(checksum))
+    (place / LEASE).touch()
+    for each in (place / GRAPH, place.parent):
+        disk.sync(each)
+    if Manifest.read(place) != snapshot.manifest:
+        disk.write_atomically(place / MANIFEST, snapshot.manifest.encoded())
     copy.snapshots.publish(place)
-    # Last, because this is what makes a folder a store.
-    copy.journal.create()
+    # These come last, because they are what makes a folder a store.
+    copy.journal.write_head(snapshot.manifest.position, copy.journal.seal())
+    copy.journal.write_format()
+    disk.sync(copy.path)
 
 
-def _journal_files(journal: Journal, up_to: int) -> Iterator[Path]:
-    for entry in journal.entries(up_to):
-        digests = [*(digest for _, digest in entry.files), *([entry.base.triples] if entry.base else [])]
-        yield from map(journal.blob_path, digests)
-        yield journal.entry_path(entry.sequence)
+def _copy_journal(original: Journal, position: Position, copy: Journal) -> None:
+    copy.blob_path("").mkdir(parents=True, exist_ok=True)
+    links = [original.link(sequence) for sequence in range(1, position.sequence + 1)]
+    seal = original.seal() if original.stated_format() != 1 else [link.digest for link in links]
+    if copy.stated_seal(fresh=True) != seal:
+        copy.write_seal(seal)
+    for digest in dict.fromkeys(digest for link in links for digest in link.blobs):
+        _copy_file(original.blob_path(digest), copy.blob_path(digest), digest, integrity.sha256)
+    disk.sync(copy.blob_path(""))
+    for link in links:
+        if not _has_entry(copy, link.sequence, link.digest):
+            disk.write_atomically(copy.entry_path(link.sequence), original.entry_path(link.sequence).read_bytes())
+    if damage := checking.damaged_entries(copy, range(1, position.sequence + 1), position, fresh=True):
+        raise DamageError.of(damage.values(), "The copy was not finished.")
 
 
-def _copy_snapshot(source: Path, target: Path, previous: Snapshot | None) -> None:
-    """Most files are as they were in the copy's previous snapshot, and are linked to those."""
+def _has_entry(journal: Journal, sequence: int, digest: str) -> bool:
+    """A copy may have the very entry that a repair of the original had to replace. If it is whole, it stays."""
+    with suppress(DamageError):
+        link = journal.link(sequence, fresh=True)
+        return link.digest == digest and not checking.damaged_blobs(journal, dict.fromkeys(link.blobs, link.dataset))
+    return False
 
-    def link_or_copy(file: str, place: str) -> None:
-        if previous:
-            twin = previous.path / Path(file).relative_to(source)
-            with suppress(OSError):
-                # Not the lease: a reader's hold on one snapshot must not keep another.
-                if twin.name != LEASE and filecmp.cmp(file, twin, shallow=False):
-                    return Path(place).hardlink_to(twin)
-        shutil.copy2(file, place)
-        return None
 
-    shutil.copytree(source, target, copy_function=link_or_copy)
+def _files(snapshot: Snapshot) -> Iterator[tuple[str, str]]:
+    """Yields the path of each of a snapshot's files within `snapshots/`, and its checksum."""
+    manifest = snapshot.manifest
+    yield from ((f"{snapshot.path.name}/{GRAPH}/{name}", checksum) for name, checksum in manifest.graph.items())
+    for id in filter(snapshot.has_sound_descriptor, manifest.stems):
+        checksums = {DESCRIPTOR: manifest.checksums[id], **snapshot.descriptor(id).checksums}
+        yield from ((manifest.stems[id] + suffix, checksum) for suffix, checksum in checksums.items())
+
+
+def _copy_file(
+    source: Path, target: Path, expected: str, digest: Callable[[str], str], twin: Path | None = None
+) -> None:
+    """Leaves `target` with the expected content. `twin` is a file of the copy that should have it, to link to."""
+    if not integrity.problem_with(target, expected, digest, fresh=True):
+        return
+    partial = target.with_name(f".{target.name}.partial")
+    partial.unlink(missing_ok=True)
+    try:
+        if twin and not integrity.problem_with(twin, expected, digest, fresh=True):
+            disk.link_or_copy(twin, partial)
+        else:
+            shutil.copyfile(source, partial)
+            disk.sync(partial)
+            if problem := integrity.problem_with(partial, expected, digest, fresh=True):
+                part: Part = "journal" if digest is integrity.sha256 else "snapshot"
+                raise DamageError.of(
+                    [Damage(part, target.name, f"{problem} once copied")], "The copy was not finished."
+                )
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)

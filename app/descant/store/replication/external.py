@@ -1,4 +1,4 @@
-"""Requests to an institution's own triple store. Its addresses may hold passwords, so no message repeats them."""
+"""Makes requests to an external triple store. Its addresses may hold passwords, so no message repeats them."""
 
 from base64 import b64encode
 from collections.abc import Iterator, Mapping
@@ -14,7 +14,7 @@ NTRIPLES = "application/n-triples"
 
 
 class ExternalError(StoreError):
-    """Details: `status`, where the store gave one."""
+    """The external store failed or cannot be reached. Details: `status`, if it gave one."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Endpoint:
         body: bytes | IO[bytes] | None,
         seconds: float,
     ) -> Iterator[client.HTTPResponse]:
-        """Follows no redirect and uses no proxy: the credentials go to the host that was named and no other."""
+        """Sends a request with no redirect and no proxy, so that the credentials go only to the host named."""
         parts = urlsplit(self.url)
         target = f"{parts.path or '/'}?{'&'.join(filter(None, (parts.query, urlencode(parameters))))}".rstrip("?")
         headers = {"User-Agent": "Descant", **headers}
@@ -47,6 +47,6 @@ class Endpoint:
                     raise ExternalError(f"The external store answered {method} with {answer}.", status=response.status)
                 yield response
         except (OSError, client.HTTPException, UnicodeError) as error:
-            # The text of a TLS error names the host.
+            # Only a connection error's own words are passed on, since those of a TLS error name the host.
             cause = error.strerror if isinstance(error, ConnectionError) else None
             raise ExternalError(f"The external store cannot be reached: {cause or type(error).__name__}.") from None

@@ -1,7 +1,7 @@
 """Keeps an external store's graphs equal to a snapshot's, by the Graph Store Protocol.
 
-The external store itself holds the receipt for what it was sent. So there is no queue to lose, and a store that was
-emptied or restored from a backup is seen to be behind.
+A receipt lists the version of each graph that was sent, and is kept as a graph in the external store itself. So there
+is no queue that could be lost, and an external store that was emptied or restored from a backup is seen to be behind.
 """
 
 import tempfile
@@ -26,7 +26,7 @@ RECEIPT = f"{HOME}published/receipt"
 MERGED = f"{HOME}published/merged"
 
 Receipt = dict[str, str]
-"""A digest of each graph's version. Under `RECEIPT` is that of the Descant store which sent them."""
+"""A digest of each graph's version, by graph. The key `RECEIPT` identifies the Descant store that sent them."""
 
 _IN_TRANSIT = "in transit"
 
@@ -73,32 +73,35 @@ class GraphStore:
 
 
 def receipt_for(folder: Folder, snapshot: Snapshot) -> Receipt:
-    """What the external store's receipt says once it has this snapshot, leaving aside the merged graph."""
+    """Returns the receipt that the external store has once it holds this snapshot, less the merged graph."""
     if not snapshot.manifest.sequence:
         return {}
     receipt = {
-        graph_iri(id): _digest(LAYOUT, held.version, held.modified, held.base.triples, held.entailed_triples)
-        for id, held in sorted(snapshot.manifest.datasets.items())
+        graph_iri(id): _digest(LAYOUT, each.version, each.modified, each.base.triples, each.entailed_triples)
+        for id, each in snapshot.datasets.items()
     }
     return receipt | {RECEIPT: folder.journal.identity()}
 
 
 def publish(folder: Folder, external: GraphStore, *, wait: bool) -> list[str]:
-    """Gives the graphs that it sent or removed. Unless `wait`, it leaves the work to a process that is at it."""
+    """Brings the external store up to date, and returns the graphs that were sent or removed.
+
+    If another process is publishing, this waits for it or, without `wait`, leaves the work to it.
+    """
     with suppress(filelock.Timeout), filelock.FileLock(folder.path / ".publishing", timeout=-1 if wait else 0):
-        snapshot, held = folder.current(), external.receipt()
+        snapshot, stored = folder.current(), external.receipt()
         wanted = receipt_for(folder, snapshot)
-        if held and held.get(RECEIPT) != wanted.get(RECEIPT):
+        if stored and stored.get(RECEIPT) != wanted.get(RECEIPT):
             raise ExternalError(
                 f"The external store holds another Descant store's graphs. To take it over, delete <{RECEIPT}> there."
             )
-        if is_current(held, wanted):
+        if is_current(stored, wanted):
             return []
         # Some stores repeat a triple for each graph of the default graph that holds it.
         if _graphs_overlap(snapshot.database):
             wanted[MERGED] = _digest(*wanted.items())
-        stale = differing(held, wanted)
-        # First, so that nobody trusts these graphs, and the next attempt knows of them if this one breaks off.
+        stale = differing(stored, wanted)
+        # The graphs are marked first, so that no query trusts them and the next attempt finds them if this one fails.
         external.put_receipt(wanted | dict.fromkeys(stale, _IN_TRANSIT))
         for graph in stale:
             if graph in wanted:
@@ -110,15 +113,15 @@ def publish(folder: Folder, external: GraphStore, *, wait: bool) -> list[str]:
     return []
 
 
-def is_current(held: Receipt, wanted: Receipt) -> bool:
-    """The merged graph follows from the others."""
-    return {graph: digest for graph, digest in held.items() if graph != MERGED or digest == _IN_TRANSIT} == wanted
+def is_current(stored: Receipt, wanted: Receipt) -> bool:
+    """Compares two receipts. The merged graph follows from the others, so it counts only while it is being sent."""
+    return {graph: digest for graph, digest in stored.items() if graph != MERGED or digest == _IN_TRANSIT} == wanted
 
 
-def differing(held: Receipt, wanted: Receipt) -> list[str]:
-    """Only graphs with our names, whatever a receipt says: the store's other graphs are not ours to delete."""
-    ours = (graph for graph in held | wanted if graph == MERGED or graph.startswith(GRAPHS))
-    return sorted(graph for graph in ours if held.get(graph) != wanted.get(graph))
+def differing(stored: Receipt, wanted: Receipt) -> list[str]:
+    """Lists the graphs to send or remove. Whatever a receipt says, only graphs with Descant's names are touched."""
+    ours = (graph for graph in stored | wanted if graph == MERGED or graph.startswith(GRAPHS))
+    return sorted(graph for graph in ours if stored.get(graph) != wanted.get(graph))
 
 
 def _graphs_overlap(database: ox.Store) -> bool:

@@ -1,13 +1,13 @@
-"""Builds the next snapshot in a folder of its own, which no reader sees until it is published.
+"""Builds the next snapshot, which no reader sees until it is published.
 
-It starts as hard links to the files of the previous snapshot, so only what a write changes takes time or space.
+A dataset that changes gets new files under a new stem, and those of its files that stay the same are hard links. The
+Oxigraph database starts as hard links too. So only what a write changes takes time or space.
 """
 
-import os
 import secrets
 import shutil
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -16,20 +16,23 @@ import orjson
 import pyoxigraph as ox
 
 from descant.rdf.graph import Graph
-from descant.rdf.namespaces import MADS, RDF
-from descant.rdf.terms import Triple
-from descant.store import disk
+from descant.rdf.namespaces import MADS, OWL, RDF
+from descant.rdf.terms import plain
+from descant.store import disk, integrity
 from descant.store.index import index_files
 from descant.store.index.sqlite_index import SqliteIndex
-from descant.store.journal.entries import Base, JournalEntry
+from descant.store.journal.entries import VOCABULARY, Base, JournalEntry
+from descant.store.journal.files import Position
 from descant.store.kinds import Kind
 from descant.store.snapshots import triplestore
-from descant.store.snapshots.manifest import Dataset, Manifest
-from descant.store.snapshots.snapshot import GRAPH, LEASE, Snapshot, violations_file
+from descant.store.snapshots.leases import LEASE
+from descant.store.snapshots.manifest import MANIFEST, Dataset, Descriptor, Manifest, uri_prefixes
+from descant.store.snapshots.snapshot import DESCRIPTOR, GRAPH, VIOLATIONS, Snapshot
 from descant.thesaurus import statistics
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.editing.links import LINK_STYLE_PROPERTIES
 from descant.thesaurus.graphs import Graphs
+from descant.thesaurus.properties import MAPPINGS
 from descant.validation.findings import FindingKey
 
 # Past this many edited nodes, the index's main file is built again and its small one starts afresh.
@@ -39,113 +42,170 @@ _REMOVAL_COST = 5
 
 
 class Staging:
-    def __init__(self, folder: Path, previous: Snapshot | None, kinds: Mapping[str, Kind]) -> None:
-        self._kinds = kinds
-        self.path = folder / secrets.token_hex(8)
-        self.path.mkdir(parents=True)
-        self._previous = previous
-        self._manifest = Manifest()
+    """With `new_graph`, the previous Oxigraph database is not used, and another is filled from the lookup indexes."""
+
+    def __init__(self, folder: Path, previous: Snapshot | None, kinds: Mapping[str, Kind], new_graph: bool) -> None:
+        self._token = secrets.token_hex(8)
+        self.path = folder / self._token
+        self._previous, self._kinds = previous, kinds
+        self._manifest = previous.manifest.copy() if previous else Manifest()
         self._database: ox.Store | None = None
+        self._has_new_graph = new_graph or previous is None
+        self._missing_from_graph = set(self._manifest.kinds if self._has_new_graph else ())
+        self._needs_compaction = self._has_new_graph
+        if self._has_new_graph:
+            self._manifest.triples = 0
+        self._staged: set[str] = set()
 
     def start(self) -> None:
+        self.path.mkdir(parents=True)
         (self.path / LEASE).touch()
-        if previous := self._previous:
-            self._manifest = Manifest(0, dict(previous.manifest.datasets), dict(previous.manifest.versions))
-            for file in previous.path.glob("*.*"):
-                if file.name != "manifest.json":
-                    _link(file, self.path / file.name)
-            previous.database.backup(self.path / GRAPH)
+        if self._previous and not self._has_new_graph:
+            self._previous.graph_path()
+            self._previous.database.backup(self.path / GRAPH)
 
-    def put(self, entry: JournalEntry, base: Base, graphs: Graphs, violations: Counter[FindingKey]) -> None:
-        """Adds a whole dataset, or replaces the one with its id."""
-        id, kind = entry.vocabulary, self._kinds[base.kind]
+    def put(
+        self, entry: JournalEntry, sequences: list[int], base: Base, graphs: Graphs, violations: Counter[FindingKey]
+    ) -> None:
+        """Adds a whole dataset, or replaces the one with its id. `sequences` numbers all its entries."""
+        id, kind, stem = entry.dataset, self._kinds[base.kind], self._stem(entry.dataset)
         languages = statistics.label_languages(graphs.entailed)
-        old = self._entailed(id)
-        self._record(
-            Dataset(
-                id=id,
-                version=entry.version,
-                modified=entry.time,
-                base=base,
-                stated_title=statistics.title(
-                    graphs.entailed, base.settings.language or statistics.main_language(languages)
-                ),
-                size=kind.size(graphs.entailed),
-                has_personal_names=any(MADS.PersonalName in kinds for kinds in graphs.stated.table(RDF.type).values()),
-                may_have_cycles=_may_have_cycles(base, violations),
-                triples=len(graphs.stated),
-                entailed_triples=len(graphs.entailed),
-                violations=violations.total(),
-                languages=dict(languages),
-                declarations=graphs.schema.declarations,
-                link_style=sorted(LINK_STYLE_PROPERTIES.intersection(graphs.stated.tables)),
-            ),
-            violations,
+        language = base.settings.language or statistics.main_language(languages)
+        dataset = Dataset(
+            id=id,
+            version=entry.version,
+            modified=entry.time,
+            base=base,
+            stated_title=statistics.title(graphs.entailed, language),
+            size=kind.size(graphs.entailed),
+            has_personal_names=any(MADS.PersonalName in kinds for kinds in graphs.stated.table(RDF.type).values()),
+            may_have_cycles=_may_have_cycles(base, violations),
+            triples=len(graphs.stated),
+            entailed_triples=len(graphs.entailed),
+            violations=violations.total(),
+            languages=dict(languages),
+            declarations=graphs.schema.declarations,
+            link_style=sorted(LINK_STYLE_PROPERTIES.intersection(graphs.stated.tables)),
         )
+        # When only the dataset's own files were damaged, the database already has this version.
+        is_in_graph = id not in self._missing_from_graph and self._manifest.versions.get(id) == entry.version
+        old = graphs.entailed if is_in_graph else self._in_graph(id)
         # Oxigraph does most of its work outside the interpreter lock, so it loads while the indexes are written.
         with ThreadPoolExecutor(1) as thread:
             loading = thread.submit(self._replace_graph, id, old, graphs.entailed)
-            index_files.build(
-                self.path,
-                id,
-                graphs.nodes(),
-                self._manifest.datasets[id].default_language,
-            )
-            kind.write_index(self.path, id, graphs.stated.table(RDF.type), graphs.stated.describe)
+            index_files.build(stem, graphs.nodes(), language)
+            suffixes = kind.write_index(stem, graphs.stated.table(RDF.type), graphs.stated.describe)
             loading.result()
+        self._forget(id)
+        self._note_prefixes(dataset, graphs.entailed)
+        self._record(entry, sequences, dataset, violations, dict.fromkeys((*index_files.INDEX_SUFFIXES, *suffixes)))
 
-    def amend(self, entry: JournalEntry, draft: Draft, violations: Counter[FindingKey]) -> None:
+    def amend(self, entry: JournalEntry, sequences: list[int], draft: Draft, violations: Counter[FindingKey]) -> None:
         """Applies an edit, at a cost that follows the size of the edit."""
-        id = entry.vocabulary
-        changed = draft.changed_nodes()
-        old, new = draft.changed_graphs()
-        dataset = self._manifest.datasets[id]
-        kind = self._kinds[dataset.kind]
+        assert self._previous
+        id, previous, stem = entry.dataset, self._previous, self._stem(entry.dataset)
+        (old, new), dataset, kind = draft.changed_graphs(), previous.dataset(id), previous.kind_of(id)
         languages = Counter(dataset.languages) + statistics.label_languages(new) - statistics.label_languages(old)
-        self._record(
-            replace(
-                dataset,
-                version=entry.version,
-                modified=entry.time,
-                size=dataset.size + kind.size(new) - kind.size(old),
-                may_have_cycles=_may_have_cycles(dataset.base, violations),
-                triples=dataset.triples + len(draft.added) - len(draft.removed),
-                entailed_triples=dataset.entailed_triples + len(new) - len(old),
-                violations=violations.total(),
-                languages=dict(languages),
-            ),
-            violations,
+        dataset = replace(
+            dataset,
+            version=entry.version,
+            modified=entry.time,
+            size=dataset.size + kind.size(new) - kind.size(old),
+            may_have_cycles=_may_have_cycles(dataset.base, violations),
+            triples=dataset.triples + len(draft.added) - len(draft.removed),
+            entailed_triples=dataset.entailed_triples + len(new) - len(old),
+            violations=violations.total(),
+            languages=dict(languages),
         )
-        self._change_graph(id, list(old.difference(new)), list(new.difference(old)), new)
-        index_files.amend(self.path, id, changed)
-        if len((index := SqliteIndex(self.path, id)).recent) > RECENT_NODES:
+        triplestore.change(self._store, id, list(new.difference(old)), list(old.difference(new)), new)
+        self._manifest.triples += len(new) - len(old)
+        # What is copied or merged gets a new checksum, so it is checked afresh first. What is linked keeps its own.
+        checksums: dict[str, str | None] = {index_files.RECENT: None}
+        shutil.copyfile(previous.file(id, index_files.RECENT, fresh=True), f"{stem}{index_files.RECENT}")
+        for suffix, checksum in previous.descriptor(id).checksums.items():
+            if suffix not in (index_files.RECENT, VIOLATIONS):
+                disk.link_or_copy(previous.file(id, suffix), Path(f"{stem}{suffix}"))
+                checksums[suffix] = checksum
+        index_files.amend(stem, draft.changed_nodes())
+        if len((index := SqliteIndex(stem)).recent) > RECENT_NODES:
+            previous.file(id, index_files.MAIN, fresh=True)
             nodes = dict(index.nodes())
-            index_files.build(self.path, id, nodes.items(), dataset.default_language)
-            kind.write_index(self.path, id, nodes, lambda subject: nodes[subject].stated)
+            index_files.build(stem, nodes.items(), dataset.default_language)
+            kind.write_index(stem, nodes, lambda subject: nodes[subject].stated)
+            checksums = dict.fromkeys(checksums)
+        self._note_prefixes(dataset, new)
+        self._record(entry, sequences, dataset, violations, checksums)
 
-    def drop(self, entry: JournalEntry) -> None:
-        id = entry.vocabulary
-        old = self._entailed(id)
-        self._manifest.versions[id] = entry.version
-        if self._manifest.datasets.pop(id, None):
-            self._replace_graph(id, old, Graph())
+    def drop(self, entry: JournalEntry, sequences: list[int]) -> None:
+        id = entry.dataset
+        if id in self._manifest.kinds and id not in self._missing_from_graph:
+            self._replace_graph(id, self._in_graph(id), Graph())
             self._store.remove_graph(ox.NamedNode(triplestore.graph_iri(id)))
-            for file in self.path.glob(f"{id}.*"):
-                file.unlink()
+        self._missing_from_graph.discard(id)
+        self._forget(id)
+        self._describe(entry, Descriptor(None, sequences, {}))
 
-    def finish(self, sequence: int) -> None:
+    def finish(self, position: Position) -> None:
         """Leaves the snapshot whole on the disk, ready to be published."""
+        for id in sorted(self._missing_from_graph):
+            self._add_to_graph(id, self._entailed(id))
+        if self._needs_compaction:
+            self._store.optimize()
         self._store.flush()
         self._database = None
-        for log in (self.path / GRAPH).glob("LOG*"):
-            log.unlink()
-        self._manifest.sequence = sequence
-        self._manifest.write(self.path)
-        disk.sync_tree(self.path)
+        self._manifest.graph = self._graph_checksums()
+        self._manifest.sequence, self._manifest.digest = position
+        (self.path / MANIFEST).write_bytes(self._manifest.encoded())
+        for path in (self.path / MANIFEST, self.path / LEASE, self.path / GRAPH, self.path, self.path.parent):
+            disk.sync(path)
 
     def discard(self) -> None:
         self._database = None
         shutil.rmtree(self.path, ignore_errors=True)
+        for file in self.path.parent.glob(f"*.{self._token}.*"):
+            file.unlink(missing_ok=True)
+
+    # The manifest and the descriptors.
+
+    def _stem(self, id: str) -> Path:
+        return self.path.with_name(f"{id}.{self._token}")
+
+    def _forget(self, id: str) -> None:
+        for table in (self._manifest.kinds, self._manifest.concept_prefixes, self._manifest.mapped_prefixes):
+            table.pop(id, None)
+
+    def _note_prefixes(self, dataset: Dataset, entailed: Graph) -> None:
+        concepts = [RDF.type, OWL.deprecated]
+        tables = (self._manifest.concept_prefixes, concepts), (self._manifest.mapped_prefixes, MAPPINGS.values())
+        for table, predicates in tables if dataset.kind == VOCABULARY else ():
+            uris = (plain(subject) for predicate in predicates for subject in entailed.table(predicate))
+            if prefixes := uri_prefixes(uris, table.get(dataset.id, ())):
+                table[dataset.id] = prefixes
+
+    def _record(
+        self,
+        entry: JournalEntry,
+        sequences: list[int],
+        dataset: Dataset,
+        violations: Counter[FindingKey],
+        checksums: Mapping[str, str | None],
+    ) -> None:
+        """Lists a dataset with its files. Those that have no checksum yet are new, and are synced to the disk."""
+        stem = self._stem(dataset.id)
+        Path(f"{stem}{VIOLATIONS}").write_bytes(orjson.dumps(sorted(violations.elements())))
+        files = {**checksums, VIOLATIONS: None}
+        sealed = {suffix: checksum or _sync_and_hash(Path(f"{stem}{suffix}")) for suffix, checksum in files.items()}
+        self._manifest.kinds[dataset.id] = dataset.kind
+        self._describe(entry, Descriptor(dataset, sequences, sealed))
+
+    def _describe(self, entry: JournalEntry, descriptor: Descriptor) -> None:
+        id, stem = entry.dataset, self._stem(entry.dataset)
+        (path := Path(f"{stem}{DESCRIPTOR}")).write_bytes(orjson.dumps(descriptor))
+        self._manifest.versions[id], self._manifest.stems[id] = entry.version, stem.name
+        self._manifest.checksums[id] = _sync_and_hash(path)
+        self._staged.add(id)
+
+    # The Oxigraph database.
 
     @property
     def _store(self) -> ox.Store:
@@ -153,50 +213,53 @@ class Staging:
             self._database = ox.Store(self.path / GRAPH)
         return self._database
 
-    def _record(self, dataset: Dataset, violations: Counter[FindingKey]) -> None:
-        self._manifest.datasets[dataset.id] = dataset
-        self._manifest.versions[dataset.id] = dataset.version
-        file = violations_file(self.path, dataset.id)
-        file.unlink(missing_ok=True)
-        file.write_bytes(orjson.dumps(sorted(violations.elements())))
+    def _in_graph(self, id: str) -> Graph:
+        """Returns the triples that the database has for a dataset."""
+        return self._entailed(id) if id in self._manifest.kinds and id not in self._missing_from_graph else Graph()
 
     def _entailed(self, id: str) -> Graph:
-        return SqliteIndex(self.path, id).graph(entailed=True) if id in self._manifest.datasets else Graph()
+        if id in self._staged or not self._previous:
+            return SqliteIndex(self._stem(id)).graph(entailed=True)
+        for suffix in index_files.INDEX_SUFFIXES:
+            self._previous.file(id, suffix, fresh=True)
+        return self._previous.indexes[id].graph(entailed=True)
 
     def _replace_graph(self, id: str, old: Graph, new: Graph) -> None:
-        scratch = self.path / "loading.nt"
         removed = list(old.difference(new))
-        total = sum(dataset.entailed_triples for dataset in self._manifest.datasets.values())
-        if len(removed) * _REMOVAL_COST > total:
-            self._database = None
+        if len(removed) * _REMOVAL_COST > self._manifest.triples - len(old) + len(new):
+            # Filling a new database is quicker than removing so many triples.
+            self._database, self._manifest.triples, old = None, 0, Graph()
             shutil.rmtree(self.path / GRAPH)
-            for other in self._manifest.datasets.keys() - {id}:
-                triplestore.add_many(self._store, other, self._entailed(other), scratch)
-            triplestore.add_many(self._store, id, new, scratch)
+            self._missing_from_graph = set(self._manifest.kinds)
         else:
-            self._change_graph(id, removed, [], new)
-            triplestore.add_many(self._store, id, new.difference(old), scratch)
-            # Compaction rewrites every dataset, which a small addition is not worth.
-            if (len(new) - len(old)) * _REMOVAL_COST < total:
-                return
-        self._store.optimize()
+            triplestore.change(self._store, id, [], removed, new)
+        self._missing_from_graph.discard(id)
+        self._add_to_graph(id, new, old)
 
-    def _change_graph(self, id: str, removed: list[Triple], added: Iterable[Triple], new: Graph) -> None:
-        # Oxigraph holds 1.0 and 1.00 as one value, so removing either could take the other with it.
-        twins = [
-            (s, p, o) for s, p, gone in removed if gone.endswith(">") and gone[0] == '"' for o in new.objects(s, p)
-        ]
-        triplestore.change(self._store, id, [*added, *twins], removed)
+    def _add_to_graph(self, id: str, new: Graph, old: Graph | None = None) -> None:
+        growth = len(new) - len(old or ())
+        self._manifest.triples += growth
+        triplestore.add_many(self._store, id, new.difference(old or Graph()), self.path / "loading.nt")
+        # Compaction rewrites every dataset, which a small addition is not worth.
+        self._needs_compaction |= growth * _REMOVAL_COST >= self._manifest.triples
+
+    def _graph_checksums(self) -> dict[str, str]:
+        checksums, earlier = {}, self._previous
+        for file in sorted((self.path / GRAPH).iterdir()):
+            if file.name.startswith("LOG") or file.name == "LOCK":
+                file.unlink()
+            elif earlier and file.name in earlier.manifest.graph and disk.is_same_file(file, earlier.path / GRAPH):
+                checksums[file.name] = earlier.manifest.graph[file.name]
+            else:
+                checksums[file.name] = _sync_and_hash(file)
+        return checksums
+
+
+def _sync_and_hash(path: Path) -> str:
+    disk.sync(path)
+    return integrity.remembered(integrity.xxh3, path, fresh=True)
 
 
 def _may_have_cycles(base: Base, violations: Counter[FindingKey]) -> bool:
     checked = base.settings.validation.active().get("cycle") == "violation"
     return not checked or any(rule == "cycle" for rule, _, _ in violations)
-
-
-def _link(source: Path, target: Path) -> None:
-    try:
-        os.link(source, target)
-    except PermissionError:
-        # Some network and container volumes have no hard links.
-        shutil.copyfile(source, target)

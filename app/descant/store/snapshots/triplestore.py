@@ -1,20 +1,22 @@
 """The Oxigraph database of a snapshot.
 
-Each vocabulary is a named graph, with entailments. The default graph is stored too, as their merge:
-Oxigraph's own union repeats a triple for each graph that holds it, and overrides a query's FROM.
+Each dataset is a named graph, with its derived triples. The default graph is stored too, as the merge of them all,
+because Oxigraph's own union repeats a triple for each graph that holds it, and overrides a query's FROM.
 """
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 import pyoxigraph as ox
 
+from descant.rdf.graph import Graph
 from descant.rdf.namespaces import HOME
 from descant.rdf.terms import Term, Triple, to_ntriples
 
 GRAPHS = f"{HOME}graphs/"
+_BULK_TRIPLES = 5_000
 _BLANK_OR_TEXT = re.compile(r'"(?:[^"\\]|\\.)*"|<[^<> ]*>|_:')
 
 
@@ -23,11 +25,15 @@ def graph_iri(id: str) -> str:
 
 
 def add_many(store: ox.Store, id: str, triples: Iterable[Triple], scratch: Path) -> None:
-    """Loads through a file at `scratch`, which Oxigraph parses on several cores."""
+    """Adds triples to a dataset. Many go through a file at `scratch`, which Oxigraph parses on several cores."""
     graph = ox.NamedNode(graph_iri(id))
-    with_blank_nodes: list[Triple] = []
+    store.add_graph(graph)
+    remaining = iter(triples)
+    # A bulk load leaves files of its own, each of which a reader keeps open. Small datasets share theirs.
+    if len(first := list(islice(remaining, _BULK_TRIPLES))) < _BULK_TRIPLES:
+        return change(store, id, first, [], Graph())
+    remaining, with_blank_nodes = chain(first, remaining), list[Triple]()
     with scratch.open("w", encoding="utf-8", newline="\n") as file:
-        remaining = iter(triples)
         while chunk := list(islice(remaining, 50_000)):
             # The loader would rename blank nodes, and edits have to find them again.
             with_blank_nodes += filter(_has_blank_node, chunk)
@@ -35,11 +41,13 @@ def add_many(store: ox.Store, id: str, triples: Iterable[Triple], scratch: Path)
     for target in (graph, ox.DefaultGraph()):
         store.bulk_load(path=scratch, format=ox.RdfFormat.N_TRIPLES, to_graph=target, lenient=True)
         store.bulk_extend(_quad(triple, target) for triple in _parsed(id, with_blank_nodes))
-    store.add_graph(graph)
-    scratch.unlink()
+    return scratch.unlink()
 
 
-def change(store: ox.Store, id: str, added: Iterable[Triple], removed: Iterable[Triple]) -> None:
+def change(store: ox.Store, id: str, added: list[Triple], removed: list[Triple], after: Graph) -> None:
+    """Applies an edit to a dataset. `after` has at least the changed nodes, as they are afterwards."""
+    # Oxigraph holds 1.0 and 1.00 as one value, so removing either could take the other with it.
+    twins = [(s, p, o) for s, p, gone in removed if gone.endswith(">") and gone[0] == '"' for o in after.objects(s, p)]
     graph = ox.NamedNode(graph_iri(id))
     for triple in _parsed(id, removed):
         store.remove(_quad(triple, graph))
@@ -47,11 +55,11 @@ def change(store: ox.Store, id: str, added: Iterable[Triple], removed: Iterable[
         if all(isinstance(quad.graph_name, ox.DefaultGraph) for quad in holders):
             store.remove(ox.Quad(*triple))
     targets = (graph, ox.DefaultGraph())
-    store.extend(_quad(triple, target) for triple in _parsed(id, added) for target in targets)
+    store.extend(_quad(triple, target) for triple in _parsed(id, added + twins) for target in targets)
 
 
 def references(store: ox.Store, id: str, node: Term) -> Iterator[tuple[str, Term, Term]]:
-    """The vocabulary, subject and predicate of each triple, in any graph, whose object is this node."""
+    """Yields the dataset, subject and predicate of each triple, in any graph, whose object is this node."""
     (pattern,) = _parsed(id, [(node, f"<{GRAPHS}>", node)])
     for quad in store.quads_for_pattern(None, None, pattern.object):
         if isinstance(quad.graph_name, ox.NamedNode):
@@ -68,7 +76,7 @@ def _has_blank_node(triple: Triple) -> bool:
 
 
 def _blank_prefix(id: str) -> str:
-    """Keeps the blank nodes of different vocabularies apart."""
+    """Returns what the dataset's blank node labels begin with, which keeps them apart from other datasets'."""
     return f"_:{id}_"
 
 

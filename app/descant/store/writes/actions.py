@@ -7,7 +7,6 @@ from descant.errors import InputError
 from descant.formats.reading import Reading
 from descant.formats.sources import Source
 from descant.store.folder import Folder
-from descant.store.journal import versions
 from descant.store.journal.entries import VOCABULARY, Base, DatasetSettings
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.writes import gate
@@ -30,7 +29,7 @@ def load(
     """Adds a vocabulary or replaces its content. `choose_settings` is given the settings that it remembers."""
 
     def prepare(snapshot: Snapshot) -> Replacement:
-        present = snapshot.manifest.datasets.get(request.id)
+        present = snapshot.datasets.get(request.id)
         settings = choose_settings(present.base.settings if present else DatasetSettings())
         progress("Validating")
         graphs = Graphs.of(reading.graph)
@@ -69,8 +68,7 @@ def rollback(folder: Folder, request: Request, version: int) -> Outcome:
     id = request.id
 
     def prepare(snapshot: Snapshot) -> Change:
-        entries = folder.history(snapshot, id)
-        present, target = versions.state_at(entries, len(entries)), versions.state_at(entries, version)
+        present, target = folder.state(snapshot, id), folder.state(snapshot, id, version)
         if not (base := target.base):
             raise InputError(f"{id} had no content at version {version}. Choose another.")
         kind = snapshot.kinds[base.kind]

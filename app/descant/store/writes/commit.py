@@ -8,7 +8,6 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime
 from typing import assert_never
 
 from descant.errors import ConflictError, StaleVersionError
@@ -16,6 +15,7 @@ from descant.formats.sources import Source
 from descant.rdf.graph import Graph
 from descant.rdf.terms import Triple, resource
 from descant.store.folder import Folder
+from descant.store.integrity import DamageError
 from descant.store.journal.entries import Action, Base, JournalEntry
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.snapshots.staging import Staging
@@ -110,8 +110,26 @@ def write(
 
     The dataset must exist, unless the write `creates` one of the kind named or `revives` one that was deleted.
     """
+    try:
+        return _write(folder, request, prepare, creates, revives, progress)
+    except DamageError as error:
+        # A snapshot cannot be rebuilt in the middle of a write, so the write starts again afterwards.
+        if not (folder.mender.is_on and error.damage[0].part == "snapshot"):
+            raise
+    folder.mend()
+    return _write(folder, request, prepare, creates, revives, progress)
+
+
+def _write(
+    folder: Folder,
+    request: Request,
+    prepare: Callable[[Snapshot], Change],
+    creates: str | None,
+    revives: bool,
+    progress: Progress,
+) -> Outcome:
     # A preview takes no lock, so that it never holds up a writer.
-    with nullcontext(folder.current()) if request.dry_run else folder.writing() as snapshot:
+    with nullcontext(folder.current()) if request.dry_run else folder.writing(request.id) as snapshot:
         _check_target(snapshot, request, creates, revives)
         change = prepare(snapshot)
         outcome = _review(snapshot, request, change)
@@ -120,15 +138,16 @@ def write(
             return outcome
         progress("Storing")
         entry = _journal_entry(folder, snapshot, request, outcome)
-        folder.commit(snapshot, entry, lambda staging: _apply(staging, entry, change))
+        sequences = [*(folder.sequences(snapshot, request.id) if outcome.version else ()), entry.sequence]
+        folder.commit(snapshot, entry, lambda staging: _apply(staging, entry, sequences, change))
         return replace(outcome, version=entry.version, written=True)
 
 
 def _check_target(snapshot: Snapshot, request: Request, creates: str | None, revives: bool) -> None:
-    id, manifest = request.id, snapshot.manifest
-    if not (creates or (revives and id in manifest.versions)):
+    id = request.id
+    if not (creates or (revives and id in snapshot.manifest.versions)):
         snapshot.dataset(id)
-    present = manifest.datasets.get(id)
+    present = snapshot.datasets.get(id)
     version = present.version if present else 0
     if request.expected not in (None, version):
         state = f"is at version {version}" if version else "does not exist"
@@ -181,10 +200,11 @@ def _journal_entry(folder: Folder, snapshot: Snapshot, request: Request, outcome
         summary = outcome.diff.counts if outcome.diff else {"added": outcome.size}
     return JournalEntry(
         sequence=snapshot.manifest.sequence + 1,
-        time=datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
+        previous=snapshot.manifest.digest,
         author=request.author,
         message=request.message,
-        vocabulary=request.id,
+        dataset=request.id,
+        kind=outcome.kind,
         version=outcome.version + 1,
         action=change.action,
         files=files,
@@ -195,13 +215,13 @@ def _journal_entry(folder: Folder, snapshot: Snapshot, request: Request, outcome
     )
 
 
-def _apply(staging: Staging, entry: JournalEntry, change: Change) -> None:
+def _apply(staging: Staging, entry: JournalEntry, sequences: list[int], change: Change) -> None:
     match change:
         case Amendment():
-            staging.amend(entry, change.draft, change.verdict.on_record)
+            staging.amend(entry, sequences, change.draft, change.verdict.on_record)
         case Replacement():
-            staging.put(entry, entry.base or change.base, change.graphs, change.verdict.on_record)
+            staging.put(entry, sequences, entry.base or change.base, change.graphs, change.verdict.on_record)
         case Deletion():
-            staging.drop(entry)
+            staging.drop(entry, sequences)
         case _:
             assert_never(change)

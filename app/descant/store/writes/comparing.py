@@ -4,7 +4,6 @@ from collections import Counter
 
 from descant.rdf.graph import Graph
 from descant.store.folder import Folder
-from descant.store.journal import versions
 from descant.store.journal.entries import VOCABULARY
 from descant.store.kinds import Kind
 from descant.store.snapshots.snapshot import Snapshot
@@ -23,11 +22,10 @@ def of_draft(snapshot: Snapshot, id: str, draft: Draft, reverse: bool = False) -
 def of_versions(folder: Folder, id: str, first: int | None, second: int | None) -> Diff:
     """Compares two versions. By default `second` is the last version, and `first` the one before `second`."""
     snapshot = folder.current()
-    entries = folder.history(snapshot, id)
-    second = len(entries) if second is None else second
-    new = versions.state_at(entries, second)
-    old = versions.state_at(entries, max(0, second - 1) if first is None else first)
-    present = versions.state_at(entries, len(entries))
+    second = len(folder.sequences(snapshot, id)) if second is None else second
+    new = folder.state(snapshot, id, second)
+    old = folder.state(snapshot, id, max(0, second - 1) if first is None else first)
+    present = folder.state(snapshot, id)
     if present.shares_base(old) and present.shares_base(new):
         # Both versions are a few edits away from the present one, which is indexed. Neither has to be read whole.
         was, now = snapshot.draft(id), snapshot.draft(id)

@@ -6,7 +6,6 @@ from descant.errors import ConflictError
 from descant.rdf.namespaces import RDF, SKOS
 from descant.rdf.terms import Triple, is_resource, plain
 from descant.store.folder import Folder
-from descant.store.journal import versions
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.writes import comparing
 from descant.thesaurus.entries import is_concept
@@ -25,8 +24,7 @@ def to_repeat(
     """
     if id not in snapshot.thesauri or choice == "discard":
         return [], []
-    entries = folder.history(snapshot, id)
-    state, present = versions.state_at(entries, len(entries)), snapshot.indexes[id]
+    state, present = folder.state(snapshot, id), snapshot.indexes[id]
     added = sorted(triple for triple in state.added if triple not in loaded.entailed)
 
     # The publisher may now state a removed link by its inverse, say, or as a sub-property.

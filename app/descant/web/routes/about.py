@@ -1,12 +1,15 @@
 """The routes about the service itself: whether it is up, and its ontology."""
 
+from dataclasses import replace
 from typing import Literal
 
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from descant import bundled
+from descant.api import hosting
 from descant.api.publishing import ExternalState
+from descant.api.results import Verification
 from descant.formats import writing
 from descant.formats.reading import read
 from descant.formats.sources import Source
@@ -17,21 +20,26 @@ from descant.web.server.service import service_of
 
 router = APIRouter(tags=["Service"])
 
+_DAMAGE_LISTED = 100
+
 
 class Health(BaseModel):
     status: Literal["ok", "degraded"]
+    store: Verification | None = Field(default=None, description="While it is damaged.")
     externalStore: ExternalState | None = Field(default=None, description="Where one is configured.")
 
 
 @router.get("/health", responses=documented({"status": "ok"}), response_model_exclude_unset=True)
 async def health(request: Request) -> Health:
-    """Answers 200 as long as the store can be read. The status is degraded while an external store fails."""
-    service = service_of(request)
-    service.store.vocabularies()
-    if not service.publisher:
-        return Health(status="ok")
-    external = service.publisher.state()
-    return Health(status="degraded" if external.error else "ok", externalStore=external)
+    """Answers 200 as long as the store can be read. It is degraded while it is damaged, or an external store fails."""
+    service, health = service_of(request), Health(status="ok")
+    hosting.version_of(service.store, "")  # This raises if there is no snapshot to read.
+    if (found := service.watch.found) and not found.sound:
+        health.status, health.store = "degraded", replace(found, damage=found.damage[:_DAMAGE_LISTED])
+    if service.publisher:
+        health.externalStore = service.publisher.state()
+        health.status = "degraded" if health.externalStore.error else health.status
+    return health
 
 
 @router.get("/ontology", response_class=Response, responses=documented(None, *negotiation.RDF))

@@ -30,12 +30,12 @@ _PLAIN_SCOPE = (
 async def answer(request: Request, read: Read, /, *arguments: Any, **options: Any) -> Response:
     """Runs a read in a thread, and again in a worker if it proves large."""
     service = service_of(request)
-    store, id = service.store, request.path_params.get("id")
+    store = service.store
 
     def here() -> Response:
         return inspect.unwrap(read)(store, *arguments, **options)  # type: ignore[no-any-return]
 
-    if response := await service.in_queue("read", lambda: read_within(store, id, limits.READ_CPU_SECONDS, here)):
+    if response := await service.in_queue("read", lambda: read_within(limits.READ_CPU_SECONDS, here)):
         return response
     return await in_worker(request, "walk", read, *arguments, **options)
 

@@ -9,6 +9,7 @@ from anyio import to_thread
 from fastapi import Depends, HTTPException, Path, Query, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
+from descant.api import hosting
 from descant.errors import InputError, StaleVersionError
 from descant.formats.sources import Source
 from descant.jobs.store_jobs import Upload
@@ -102,9 +103,7 @@ def _refuse_form(request: Request) -> None:
 
 def current_version(request: Request, id: str) -> int:
     """Returns the version of a vocabulary or collection, or 0 if there is none with this id."""
-    store = service_of(request).store
-    versions = {held.id: held.version for held in store.vocabularies()}
-    return versions.get(id) or next((held.version for held in store.collections() if held.id == id), 0)
+    return hosting.version_of(service_of(request).store, id)
 
 
 def expected_version(request: Request, id: str) -> int | None:

@@ -17,6 +17,7 @@ from descant.jobs.queues import QueueName, busy, job_queues
 from descant.jobs.temporary_files import TemporaryFile
 from descant.settings import Settings
 from descant.web.server import logs
+from descant.web.server.damage_watch import DamageWatch
 from descant.web.server.metrics import Metrics
 
 T = TypeVar("T")
@@ -35,7 +36,7 @@ class Service:
             query_workers=settings.query_workers,
             query_result_bytes=settings.query_result_bytes,
         )
-        self.store.vocabularies()  # any recovery happens now, before /health answers
+        self.watch = DamageWatch(self.store, lambda: self._run("load", limits.LOAD_SECONDS, hosting.mend, (), {}))
         self.publisher = Publisher(self.store, settings) if settings.external_graph_store else None
         if self.publisher:
             self.publisher.start()
@@ -95,6 +96,7 @@ class Service:
 
     def close(self) -> None:
         self._is_closed = True
+        self.watch.stop()
         if self.publisher:
             self.publisher.stop()
         for pool in self._pools.values():

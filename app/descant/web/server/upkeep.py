@@ -20,6 +20,7 @@ class Upkeep:
 
     def __enter__(self) -> None:
         threading.Thread(target=self._run, name="upkeep", daemon=True).start()
+        self._service.watch.start()
 
     def __exit__(self, *_: object) -> None:
         self._stopping.set()

@@ -1,0 +1,172 @@
+"""Opens the current snapshot, and removes those that nobody reads any more.
+
+The file `CURRENT` names the snapshot to read. A reader takes a lease on it, which is a shared lock on its `lease` file.
+A snapshot that is no longer current is removed by whoever next gets that lock exclusively.
+
+A snapshot's folder holds only its manifest and its Oxigraph database. The datasets' files lie beside the folders and
+are shared by all the snapshots that list them, so a write costs nothing for the datasets that it does not change.
+"""
+
+import fcntl
+import os
+import re
+import shutil
+import threading
+import weakref
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from descant.store import disk
+from descant.store.integrity import Damage
+from descant.store.kinds import Kind
+from descant.store.snapshots.manifest import MANIFEST, Manifest, has_other_layout
+from descant.store.snapshots.snapshot import Mender, Snapshot
+
+LEASE = "lease"
+POINTER = "CURRENT"
+
+_NAME = re.compile(r"[0-9a-f]{16}")
+_DATASET_FILE = re.compile(r"([^.]+\.[0-9a-f]{16})\.")
+
+
+class _Lease:
+    """A snapshot's files stay on disk for as long as one of these lives."""
+
+    def __init__(self, descriptor: int, path: Path) -> None:
+        weakref.finalize(self, _release, descriptor, path)
+
+
+class Snapshots:
+    """The folder of a store's snapshots."""
+
+    def __init__(self, store: Path, kinds: Mapping[str, Kind], mend: Mender) -> None:
+        self.folder = store / "snapshots"
+        self.pointer = self.folder / POINTER
+        self.last_opened: Snapshot | None = None
+        self._kinds, self._mend = kinds, mend
+        self._opening = threading.RLock()
+
+    def current(self) -> Snapshot | None:
+        """Returns the current snapshot, or None if there is no usable one. It is cheap enough for every request."""
+        name, last = _read_pointer(self.pointer), self.last_opened
+        if last and last.path.name == name:
+            return last
+        with self._opening:
+            while name:
+                last = self.last_opened
+                if snapshot := last if last and last.path.name == name else self.open(self.folder / name):
+                    if last and last is not snapshot:
+                        snapshot.take_over_from(last)
+                    self.last_opened = snapshot
+                    return snapshot
+                # It is unusable, or it was removed between our reading the pointer and taking the lease.
+                name, missed = _read_pointer(self.pointer), name
+                if name == missed:
+                    break
+        return None
+
+    def open(self, path: Path) -> Snapshot | None:
+        try:
+            lease = os.open(path / LEASE, os.O_RDONLY)
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        fcntl.flock(lease, fcntl.LOCK_SH)
+        if manifest := Manifest.read(path):
+            return Snapshot(path, manifest, _Lease(lease, path), self._kinds, self._mend)
+        os.close(lease)
+        return None
+
+    def paths(self) -> list[Path]:
+        return _snapshot_folders(self.folder)[0]
+
+    @property
+    def current_has_other_layout(self) -> bool:
+        return bool(name := _read_pointer(self.pointer)) and has_other_layout(self.folder / name)
+
+    def damage(self) -> Iterator[Damage]:
+        """Checks the files that lead to the current snapshot. A store may have no snapshot yet, or an older layout."""
+        name = _read_pointer(self.pointer)
+        if not (name and (self.folder / name).is_dir()):
+            problems = {POINTER: "names no snapshot" if self.pointer.exists() else "is missing"}
+            if not (self.pointer.exists() or any(map(Manifest.read, self.paths()))):
+                return
+        elif not (self.folder / name / LEASE).exists():
+            problems = {f"{name}/{LEASE}": "is missing"}
+        elif not (Manifest.read(self.folder / name) or self.current_has_other_layout):
+            problems = {f"{name}/{MANIFEST}": "is missing or does not match its checksum"}
+        else:
+            return
+        # A writer may have published the next snapshot and removed this one meanwhile.
+        if name == _read_pointer(self.pointer):
+            yield from (Damage("snapshot", f"snapshots/{file}", problem) for file, problem in problems.items())
+
+    def publish(self, path: Path) -> None:
+        disk.write_atomically(self.pointer, path.name.encode())
+
+    def sweep(self) -> None:
+        """Removes what no reader holds, and what a dead writer left half built. The caller holds the store's lock."""
+        folders, files = _snapshot_folders(self.folder)
+        if not (current := self.current()):
+            return
+        in_use = set(current.manifest.stems.values())
+        for path in folders:
+            if path != current.path and not _remove_if_unused(path) and (manifest := Manifest.read(path)):
+                in_use.update(manifest.stems.values())
+        for name in files:
+            if (found := _DATASET_FILE.match(name)) and found[1] not in in_use:
+                (self.folder / name).unlink(missing_ok=True)
+
+
+def _snapshot_folders(folder: Path) -> tuple[list[Path], list[str]]:
+    """Returns the paths of the snapshots, and the names of the files beside them."""
+    try:
+        with os.scandir(folder) as listing:
+            found = [(each.name, each.is_dir()) for each in listing]
+    except FileNotFoundError:
+        return [], []
+    return [folder / name for name, is_dir in found if is_dir], [name for name, is_dir in found if not is_dir]
+
+
+def _read_pointer(pointer: Path) -> str:
+    """Returns the name of the current snapshot, or "" if the pointer is missing or damaged."""
+    try:
+        descriptor = os.open(pointer, os.O_RDONLY)
+    except FileNotFoundError:
+        return ""
+    try:
+        name = os.read(descriptor, 100).decode(errors="replace").strip("\0 \n")
+    finally:
+        os.close(descriptor)
+    return name if _NAME.fullmatch(name) else ""
+
+
+def _release(lease: int, path: Path) -> None:
+    """Ends a lease. The last reader of an old snapshot removes it, with the datasets' files that only it lists."""
+    os.close(lease)
+    with suppress(OSError):
+        if (name := _read_pointer(path.with_name(POINTER))) in ("", path.name):
+            return
+        own, current = Manifest.read(path), Manifest.read(path.with_name(name))
+        if not (own and current and _remove_if_unused(path)):
+            return
+        # No lock is held. But a file that the current snapshot does not list is never listed by a later one.
+        unused = set(own.stems.values()) - set(current.stems.values())
+        folders, files = _snapshot_folders(path.parent)
+        for manifest in filter(None, (Manifest.read(other) for other in folders if other.name != name)):
+            unused -= set(manifest.stems.values())
+        prefixes = tuple(f"{stem}." for stem in unused)
+        for file in files:
+            if file.startswith(prefixes):
+                path.with_name(file).unlink(missing_ok=True)
+
+
+def _remove_if_unused(path: Path) -> bool:
+    # An error means that a reader holds the lease, or that the store is on a read-only volume.
+    with suppress(OSError), (path / LEASE).open("ab") as lease:
+        fcntl.flock(lease, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        # The manifest goes first. After a crash here, nobody can then mistake the remains for a snapshot.
+        (path / MANIFEST).unlink(missing_ok=True)
+        shutil.rmtree(path)
+        return True
+    return False

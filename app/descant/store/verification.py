@@ -1,0 +1,44 @@
+"""Checks every file of a store, and says what to do about any damage."""
+
+from dataclasses import dataclass, replace
+
+from descant.store.folder import Folder
+from descant.store.integrity import Damage
+from descant.store.journal import checking
+from descant.store.journal.files import Position
+
+_COPY_AGAIN = "This is a replica. Run `descant replicate` on the original, which copies the damaged files again."
+_RESTORE = (
+    "Writes have stopped. Run `descant repair --from BACKUP`, which takes the damaged files from a backup or replica. "
+    "If you have neither, `descant repair` recovers what it can from the snapshot, and keeps every sound write."
+)
+_REBUILD = "Nothing is lost: these files are made again from the rest. Run `descant repair` to do that now."
+
+
+@dataclass
+class Verification:
+    """The result of checking a store. `entries` counts the journal's, and `advice` says what to do about `damage`.
+
+    `writable` is false if the damage is of a kind that stops writes.
+    """
+
+    sound: bool
+    writable: bool
+    entries: int
+    damage: list[Damage]
+    advice: str | None
+
+
+def verify(folder: Folder, fresh: bool = True) -> Verification:
+    """Needs no lock. Without `fresh`, a file that this process has checked and that has not changed is trusted."""
+    journal, snapshot = folder.journal, folder.snapshots.current()
+    entries, blobs = checking.check_all(journal, snapshot.manifest.position if snapshot else Position(), fresh)
+    owners = snapshot.owners_of_entries() if entries and snapshot else {}
+    lasting = [*(replace(damage, dataset=owners.get(n)) for n, damage in entries.items()), *blobs.values()]
+    passing = [*checking.damaged_bookkeeping(journal), *folder.snapshots.damage()]
+    damage = [*lasting, *passing, *(snapshot.damage(fresh) if snapshot else ())]
+    # Only a full reading can tell that damage which another process found is gone.
+    if lasting or fresh:
+        folder.note_journal_damage(bool(lasting))
+    advice = _COPY_AGAIN if folder.is_replica else _RESTORE if lasting else _REBUILD
+    return Verification(not damage, not lasting, journal.last_sequence(), damage, advice if damage else None)
