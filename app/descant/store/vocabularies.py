@@ -2,14 +2,15 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from pathlib import Path
 
 from descant.rdf.graph import Description, Graph
-from descant.rdf.namespaces import DC, DCT, SKOS
+from descant.rdf.namespaces import DC, DCT
 from descant.rdf.terms import Term, Triple, plain, resource
 from descant.store.journal.entries import VOCABULARY
 from descant.store.kinds import Loss
-from descant.store.snapshots import triplestore
+from descant.store.snapshots import incoming, triplestore
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.writes import gate
 from descant.thesaurus import changes, statistics
@@ -51,15 +52,8 @@ class VocabularyKind:
         reported = [rule for rule, severity in settings.active().items() if severity != "info"]
         rules = {rule for rule in reported if catalogue().reach(rule) != "vocabulary"}
         unchanged = index.concept_other_than({plain(node) for node in changed})
-
-        def is_linked(*nodes: Term) -> bool:
-            descriptions = (state.node(node).entailed for state in (index, draft) for node in nodes)
-            return any(SKOS.broader in said or SKOS.narrower in said for said in descriptions)
-
-        # If no hierarchical link lies outside the edit, the edit may turn a flat list into a hierarchy or back.
-        # That changes which concepts are orphans everywhere.
-        if unchanged and blocking <= rules and (is_linked(resource(unchanged)) or not is_linked(*changed)):
-            old, new = neighbourhood.extract(index, draft, unchanged)
+        if unchanged and blocking <= rules and neighbourhood.is_enough(index, draft, unchanged):
+            old, new = neighbourhood.extract(index, draft, unchanged, partial(incoming.subjects, snapshot, id))
         else:
             old = index.graph(entailed=True)
             was, now = draft.changed_graphs()

@@ -1,64 +1,124 @@
 """Extracts the part of a vocabulary in which an edit can change what the rules find.
 
-The same nodes are validated before and after the edit. A finding that arises only because the rest of the vocabulary is
-missing appears both times and cancels out. Checking an edit therefore costs the same in a vocabulary of any size.
+The same nodes are validated before and after the edit. Where a rule reads something that the edit changed, the part
+holds everything else that the rule reads there, so the result is the true one. Elsewhere a result may be wrong for
+want of the rest of the vocabulary, but it is the same both times and cancels out. The cost of checking an edit
+therefore follows what the edit affects, and not the size of the vocabulary.
+
+A rule that reads further than its focus node needs its case here. `tests/store/test_gate.py` holds the two ways equal.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
+from itertools import islice
 
 from descant.rdf.graph import Description, Graph
-from descant.rdf.namespaces import DESCANT, OWL, RDF, SKOS
-from descant.rdf.terms import Term, Triple, is_resource, plain, resource
+from descant.rdf.namespaces import DESCANT, ISOTHES, OWL, RDF, RDFS, SKOS
+from descant.rdf.terms import Term, Triple, is_literal, is_resource, plain, resource
 from descant.thesaurus import properties
 from descant.thesaurus.editing.draft import Draft
-from descant.thesaurus.entries import is_concept, names_of
-from descant.thesaurus.index import Hierarchy, Index, Node
+from descant.thesaurus.entries import is_concept
+from descant.thesaurus.index import Hierarchy, Index
 from descant.thesaurus.labels import fold
+
+Subjects = Callable[[Term, Term], Iterable[Term]]
+"""A function that lazily yields the subjects that had a given predicate and object before the edit, as entailed."""
 
 _UPWARD = (SKOS.broader, SKOS.broaderTransitive, SKOS.broadMatch)
 _DOWNWARD = (SKOS.narrower, SKOS.narrowerTransitive, SKOS.narrowMatch)
-_SIDEWAYS = (SKOS.related, *properties.MAPPINGS.values())
-_LINKS = frozenset({*_UPWARD, *_DOWNWARD, *_SIDEWAYS, *properties.TYPED_NARROWER.values()})
+_MAPPINGS = frozenset(properties.MAPPINGS.values())
+_LINKS = frozenset({*_UPWARD, *_DOWNWARD, *_MAPPINGS, SKOS.related})
+_NAMES = (SKOS.prefLabel, SKOS.altLabel, SKOS.notation)
+# One node can have any number of these links. Those that leave the neighbourhood are cut, all but one of each property.
+_CUT = _LINKS | {
+    *properties.TYPED_NARROWER.values(),
+    *(ISOTHES.narrowerGeneric, ISOTHES.narrowerPartitive, ISOTHES.narrowerInstantial),
+    *(SKOS.hasTopConcept, SKOS.member),
+}
 # A change to an _INHERITED property affects every descendant. A change to a _STATUS property affects every neighbour.
 _INHERITED = frozenset({*_UPWARD, *properties.TYPED_BROADER.values(), DESCANT.category})
 _STATUS = frozenset({RDF.type, OWL.deprecated, SKOS.inScheme})
 
 
-def extract(before: Index, after: Draft, unchanged_concept: str) -> tuple[Graph, Graph]:
+def is_enough(before: Index, after: Draft, unchanged_concept: str) -> bool:
+    """Says whether an edit's effects are local. `unchanged_concept` is as for `extract`.
+
+    They are not if it turns a flat list into a hierarchy or back, which changes which concepts are orphans everywhere.
+    Nor are they if it changes the sub-classes, which decide which shapes apply to each node.
+    """
+    changed = after.changed_nodes().values()
+    if any(RDFS.subClassOf in _differing(old.entailed, new.entailed) for old, new in changed):
+        return False
+    if _is_in_hierarchy(before.node(resource(unchanged_concept)).entailed):
+        return True
+    was, now = (any(_is_in_hierarchy(pair[side].entailed) for pair in changed) for side in (0, 1))
+    return was == now
+
+
+def extract(before: Index, after: Draft, unchanged_concept: str, subjects: Subjects) -> tuple[Graph, Graph]:
     """Returns the entailed triples around an edit, as they were before it and as they are after it.
 
     `unchanged_concept` is any concept that the edit leaves alone, in the hierarchy if there is one. It is included
     because some rules ask whether the vocabulary has any concepts, or any hierarchy.
     """
-    states = (before, after)
-    nodes = {resource(unchanged_concept), *before.node(resource(unchanged_concept)).entailed.get(SKOS.narrower, ())[:1]}
-    reshaped = set()
-    for node, (old, new) in after.changed_nodes().items():
+    states, changed = (before, after), after.changed_nodes()
+    nodes = {resource(unchanged_concept), *changed}
+    reshaped, remapped, possible_schemes = set(), set(), set(changed)
+    names: set[Term] = set()
+    for node, ((_, old), (_, new)) in changed.items():
         differing = _differing(old, new)
-        nodes.add(node)
-        nodes.update(_namesakes(before, node, old, new, all_names=bool(differing & _STATUS)))
-        if differing & (_INHERITED | _STATUS):
-            nodes.update(o for side in (old, new) for o in _linked(side.entailed, _LINKS))
-        if SKOS.inScheme in differing:
-            nodes.update(o for side in (old, new) for o in _linked(side.entailed, [SKOS.inScheme]))
+        nodes.update(_affected_neighbours(old, new, differing))
+        names.update(_affected_names(old, new, differing))
+        possible_schemes.update(filter(is_resource, _gained_or_lost(old, new, SKOS.inScheme)))
         if differing & _INHERITED:
             reshaped.add(node)
-    for node in _closure([after], reshaped, _DOWNWARD):
-        if _has_other_links(after.node(node).entailed):
-            nodes.add(node)
-    nodes = _closure(states, _closure(states, nodes, [SKOS.exactMatch]), _UPWARD)
-    return Graph(_triples(before, nodes)), Graph(_triples(after, nodes))
+        if differing & {*_MAPPINGS, RDF.type}:
+            remapped.add(node)
+    # Whether there is a hierarchy is asked by following a link and coming back, so both its ends are needed.
+    for node in (resource(unchanged_concept), *changed):
+        nodes.update(o for state in states for o in islice(_linked(state.node(node).entailed, [SKOS.narrower]), 1))
+    # Whatever something is in is a scheme. One member that the edit leaves alone shows that as well as all of them.
+    for scheme in possible_schemes:
+        members = (member for member in subjects(SKOS.inScheme, scheme) if member not in changed)
+        nodes.update((scheme, *islice(members, 1)))
+    nodes.update(_namesakes(before, subjects, names))
+    nodes.update(n for n in _closure([after], reshaped, _DOWNWARD) if _has_other_links(after.node(n).entailed))
+    nodes = _closure(states, nodes | _closure(states, remapped, [SKOS.exactMatch]), _UPWARD)
+    return _graph(before, nodes), _graph(after, nodes)
 
 
-def _differing(old: Node, new: Node) -> set[Term]:
-    was, now = old.entailed, new.entailed
-    return {p for p in {*was, *now} if set(was.get(p, ())) != set(now.get(p, ()))}
+def _is_in_hierarchy(description: Description) -> bool:
+    return is_concept(description) and any(_linked(description, (SKOS.broader, SKOS.narrower)))
 
 
-def _namesakes(index: Index, node: Term, old: Node, new: Node, all_names: bool) -> Iterator[Term]:
-    """Yields the concepts that share a name that the edit gave to or took from `node`, or any of its names."""
-    was, now = (set(names_of(plain(node), side.entailed)) for side in (old, new))
-    for key in {fold(name.text) for name in (was | now if all_names else was ^ now)}:
+def _gained_or_lost(old: Description, new: Description, predicate: Term) -> set[Term]:
+    return set(old.get(predicate, ())).symmetric_difference(new.get(predicate, ()))
+
+
+def _differing(old: Description, new: Description) -> set[Term]:
+    return {predicate for predicate in {*old, *new} if _gained_or_lost(old, new, predicate)}
+
+
+def _affected_neighbours(old: Description, new: Description, differing: set[Term]) -> Iterator[Term]:
+    """Yields the nodes whose links with a changed node may be judged differently, though the links are the same."""
+    if differing & (_INHERITED | _STATUS):
+        yield from (o for side in (old, new) for o in _linked(side, _LINKS))
+    # A node's first mapping of a kind can make it a target of the rule that looks at all its mappings.
+    elif _MAPPINGS & (old.keys() ^ new.keys()):
+        yield from (o for side in (old, new) for o in _linked(side, _MAPPINGS))
+
+
+def _affected_names(old: Description, new: Description, differing: set[Term]) -> set[Term]:
+    """Returns the labels and notations that a node gained or lost, or all of them if they now count differently."""
+    # Where only certain labels may lack a broader term, it matters whether anything else has that label.
+    if differing & _STATUS or (SKOS.broader in old) != (SKOS.broader in new):
+        return {name for side in (old, new) for predicate in _NAMES for name in side.get(predicate, ())}
+    return {name for predicate in _NAMES for name in _gained_or_lost(old, new, predicate)}
+
+
+def _namesakes(index: Index, subjects: Subjects, names: Collection[Term]) -> Iterator[Term]:
+    """Yields whatever has one of these very names, concept or not, and the concepts that have one in another case."""
+    yield from (subject for name in names for predicate in _NAMES for subject in subjects(predicate, name))
+    for key in {fold(plain(name)) for name in names if is_literal(name)}:
         yield from (resource(other.uri) for other in index.named(key))
 
 
@@ -84,12 +144,23 @@ def _closure(states: Iterable[Hierarchy], start: set[Term], predicates: Iterable
     return reached
 
 
-def _triples(state: Hierarchy, nodes: set[Term]) -> Iterator[Triple]:
-    """Yields the nodes' entailed triples, without the links from a concept to anything outside `nodes`."""
-    for node in nodes:
-        description = state.node(node).entailed
-        cut = _LINKS if is_concept(description) else frozenset()
-        for predicate, objects in description.items():
-            for o in objects:
-                if predicate not in cut or o in nodes or not is_resource(o):
-                    yield node, predicate, o
+def _graph(state: Hierarchy, nodes: set[Term]) -> Graph:
+    """Returns the nodes' entailed triples, with the super-classes of their classes, which `sh:targetClass` follows."""
+    graph = Graph(triple for node in nodes for triple in _triples(node, state.node(node).entailed, nodes))
+    classes = _closure([state], {o for _, o in graph.pairs(RDF.type) if is_resource(o)}, [RDFS.subClassOf])
+    return graph.plus(
+        (sub, RDFS.subClassOf, o) for sub in classes for o in _linked(state.node(sub).entailed, [RDFS.subClassOf])
+    )
+
+
+def _triples(node: Term, description: Description, nodes: set[Term]) -> Iterator[Triple]:
+    """Yields a node's triples. One link of each property that leaves `nodes` stays, as rules ask if it has any."""
+    for predicate, objects in description.items():
+        outside = []
+        for o in objects:
+            if predicate in _CUT and o not in nodes and is_resource(o):
+                outside.append(o)
+            else:
+                yield node, predicate, o
+        if outside:
+            yield node, predicate, min(outside)

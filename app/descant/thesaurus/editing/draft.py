@@ -30,6 +30,7 @@ class Draft:
         self.removed: set[Triple] = set()
         self.statements = Statements(self.stated, schema)
         self._schema = schema
+        self._forms = [form for form, flipped in schema.spellings(SKOSXL.literalForm) if not flipped]
         self._base_referrers = referrers
         self._originals: dict[Term, Node] = {}
         self._stated: dict[Term, Description] = {}
@@ -117,8 +118,10 @@ class Draft:
             self._given_text.setdefault(fold(plain(value)), set()).add(subject)
         if is_resource(value) and predicate != RDF.type:
             self._stale.add(value)
-        if predicate == SKOSXL.literalForm:
+        if predicate in self._forms:
             self._stale.update(owner for owner, _, _ in self.references_to(subject))
+            # A label can also name its owner, by a property that the file declares as an inverse.
+            self._stale.update(o for _, p, o in triples_of(subject, description) if p != RDF.type and is_resource(o))
         return True
 
     def _refresh_if_stale(self, subjects: Iterable[Term]) -> None:
@@ -148,7 +151,7 @@ class Draft:
             ]
         spellings = {p for xl in XL_LABELS.values() for p, _ in self._schema.spellings(xl)}
         for label in {o for _, predicate, o in premises if predicate in spellings}:
-            premises += [(label, SKOSXL.literalForm, o) for o in self.stated(label).get(SKOSXL.literalForm, ())]
+            premises += [(label, SKOSXL.literalForm, o) for p in self._forms for o in self.stated(label).get(p, ())]
         entailed = entail(Graph(premises), self._schema)
         self._entailed |= {subject: entailed.describe(subject) for subject in self._stale}
         self._stale.clear()

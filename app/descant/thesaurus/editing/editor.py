@@ -8,13 +8,14 @@ from itertools import count
 from typing import assert_never
 
 from descant.errors import ConflictError, DescantError, InputError, NotFoundError
-from descant.rdf.namespaces import RDF, SKOS
+from descant.rdf.namespaces import RDF, RDFS, SKOS
 from descant.rdf.terms import Term, iri, is_literal, language, literal, plain, resource
 from descant.thesaurus import lookup
 from descant.thesaurus.editing import operations as ops
 from descant.thesaurus.editing import restructuring
 from descant.thesaurus.editing.draft import Draft, DraftIndex
 from descant.thesaurus.editing.links import Links
+from descant.thesaurus.entailment import Schema
 from descant.thesaurus.entries import is_concept, is_deprecated
 from descant.thesaurus.labels import choose_language, primary
 from descant.thesaurus.thesaurus import Thesaurus
@@ -79,9 +80,29 @@ class Editor:
                 uri = self._concept(operation.uri)
                 restructuring.merge(self._draft, self._links, uri, self._successor(uri, operation.into))
             case "delete":
-                restructuring.delete(self._draft, self._concept(operation.uri))
+                self._delete(self._concept(operation.uri))
             case _:
                 assert_never(operation.op)
+
+    def _delete(self, uri: str) -> None:
+        """Deletes a concept, unless it is also a class or property that gives other data its meaning.
+
+        A draft derives entailments only for the nodes that it touches, so it could not follow such a change.
+        """
+        node, schema = resource(uri), self._thesaurus.schema
+        declared = [(s, p, o) for s, p, o in schema.declarations if node in (s, o) and self._draft.stated(s)]
+        remaining = Schema(set(schema.declarations) - set(declared)) if declared else schema
+        for subject, predicate, o in declared:
+            is_unused_class = (subject, predicate) == (node, RDFS.subClassOf) and not any(
+                p == RDF.type for _, p, _ in self._draft.references_to(node)
+            )
+            for term in () if is_unused_class else (subject, o):
+                if set(schema.implied_by(term)) != set(remaining.implied_by(term)):
+                    raise ConflictError(
+                        f"Deleting {node} would change the meaning of the class or property {term}. "
+                        "Deprecate the concept, or load a file without it."
+                    )
+        restructuring.delete(self._draft, uri)
 
     def _create(self, new: ops.Create | ops.Insert, narrower: list[str]) -> None:
         parents = [self._concept(name) for name in new.broader]

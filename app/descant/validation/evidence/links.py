@@ -40,6 +40,12 @@ def _next_broader(context: Context, result: Result) -> Iterator[Evidence]:
             yield Evidence(result.focus, parent, SKOS.broader, words)
 
 
+def _orphan(context: Context, result: Result) -> Iterator[Evidence]:
+    # The shape's path also reaches whatever shares another class, such as owl:NamedIndividual, with a concept.
+    if result.focus in context.view.concepts:
+        yield Evidence(result.focus)
+
+
 def _cycle(context: Context, result: Result) -> Iterator[Evidence]:
     # The shape reports the link from the broader concept, whereas editors write it from the narrower one.
     upper, lower = result.focus, result.value or result.focus
@@ -155,6 +161,7 @@ FINDERS: dict[str, Finder] = {
     "monohierarchy": all_values,
     "next-broader": _next_broader,
     "only-transitive": _only_transitive,
+    "orphan": _orphan,
     "related-in-hierarchy": _related_in_hierarchy,
     "related-siblings": _related_siblings,
     "self-relation": _self_relation,
