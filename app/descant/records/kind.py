@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from descant.rdf.graph import Graph
+from descant.rdf.namespaces import SM
 from descant.rdf.terms import Term, Triple, plain
 from descant.records import changes, triples, validation
 from descant.records.elements import ELEMENTS
 from descant.records.linking import Link, linker_for
 from descant.store.kinds import Loss
+from descant.store.snapshots import incoming
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.writes import gate
 from descant.thesaurus.changes import Diff
@@ -102,12 +104,33 @@ def judge_records(
 
     `changed` has each record's new triples, or none for a record that goes. `describe` reads the other records.
     """
-    keys_used = {triples.key_of(node).removesuffix("~2") for node in changed}
-    twins = {triples.record_node(id, key + suffix) for key in keys_used for suffix in ("", "~2")}
-    records = {node: triples.stated_triples(node, describe) for node in twins - changed.keys()} | changed
+    records = changed | _sharing_an_id(snapshot, id, changed, describe)
     warnings = {rule for rule, severity in settings.active().items() if severity == "warning" and with_warnings}
     found = validation.check(filter(None, records.values()), settings, only=warnings | gate.blocking_rules(settings))
     accepted, judged = snapshot.accepted_violations(id), set(map(plain, records))
-    kept = Counter({key: times for key, times in accepted.items() if key[1] not in judged})
+    # A user's own shape can find fault with one of a record's values, whose node is under the record's URI.
+    kept = Counter({key: times for key, times in accepted.items() if key[1].partition("#")[0] not in judged})
     new = [observation.finding for observation in checking.beyond(found, accepted)]
-    return gate.Verdict(new, kept + gate.count_violations(found))
+    return gate.Verdict(new, kept | gate.count_violations(found))
+
+
+def _sharing_an_id(
+    snapshot: Snapshot, id: str, changed: dict[Term, list[Triple]], describe: triples.Describe
+) -> dict[Term, list[Triple]]:
+    """Returns the other records that have an ID which a changed one had or gets, and in turn those that share theirs.
+
+    They are looked up by ID, since a key says nothing of a second ID, and deletions leave gaps among the suffixes.
+    """
+    if id not in snapshot.indexes:
+        return {}
+    ids = {o for record in changed.values() for _, predicate, o in record if predicate == SM.id}
+    ids.update(o for node in changed for o in snapshot.indexes[id].stated(node).get(SM.id, ()))
+    others: dict[Term, list[Triple]] = {}
+    pending = list(ids)
+    while pending:
+        for node in incoming.subjects(snapshot, id, SM.id, pending.pop()):
+            if node not in changed and node not in others:
+                others[node] = triples.stated_triples(node, describe)
+                pending += set(describe(node)[SM.id]) - ids
+                ids.update(describe(node)[SM.id])
+    return others

@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from hashlib import blake2b
+from itertools import count
 from urllib.parse import quote, unquote
 
 from descant.rdf.graph import Description, Graph, triples_of
@@ -53,16 +54,29 @@ def records_in(graph: Graph) -> list[Term]:
     return graph.instances(SM.Record, by=RDF.type)
 
 
-def keys(records: Iterable[Record]) -> Iterator[str]:
-    """Yields a unique key for each record, which is normally its ID.
+def ids_of(description: Description) -> list[str]:
+    """Returns a record's IDs. A valid record has one."""
+    return sorted(map(plain, description.get(SM.id, ())))
 
-    A record with no ID gets a hash of its content, and a repeated key gets the suffix ~2, ~3 and so on.
+
+def keys(records: Iterable[Record], stored_ids: Callable[[str], list[str]] = lambda key: []) -> Iterator[str]:
+    """Returns a unique key for each record, which is normally its ID.
+
+    A record with no ID gets a hash of its content, and a repeated key gets the suffix ~2, ~3 and so on. A suffix is
+    passed over if it would give another record's ID. `stored_ids` gives the IDs of the record that a key has so far.
     """
-    seen: Counter[str] = Counter()
-    for record in records:
-        key = record.text("id") or f"no-id-{blake2b(repr(record).encode(), digest_size=6).hexdigest()}"
-        seen[key] += 1
-        yield key if seen[key] == 1 else f"{key}~{seen[key]}"
+    wanted = [r.text("id") or f"no-id-{blake2b(repr(r).encode(), digest_size=6).hexdigest()}" for r in records]
+    reserved = set(wanted)
+
+    def keys_for(id: str) -> Iterator[str]:
+        yield id
+        for key in (f"{id}~{number}" for number in count(2)):
+            held = stored_ids(key) or [id]
+            if key not in reserved and key not in held and id in held:
+                yield key
+
+    repeated = {id: keys_for(id) for id, times in Counter(wanted).items() if times > 1}
+    return (next(repeated[id]) if id in repeated else id for id in wanted)
 
 
 def to_triples(node: Term, record: Record) -> Iterator[Triple]:

@@ -3,8 +3,9 @@
 Batches are safe because only a shared ID ties one record to another, and such records are kept in the same batch.
 """
 
+from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator
-from itertools import chain, groupby
+from itertools import chain
 
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import HOME, SH, SM
@@ -49,17 +50,30 @@ def institutions(settings: RuleSettings) -> Iterator[Triple]:
 
 
 def _batches(records: Iterable[list[Triple]]) -> Iterator[list[Triple]]:
-    def first_id(record: list[Triple]) -> Term:
-        return next((o for _, predicate, o in record if predicate == SM.id), record[0][0])
-
     batch: list[Triple] = []
-    for number, (_, same_id) in enumerate(groupby(sorted(records, key=first_id), first_id), 1):
+    for number, same_id in enumerate(_grouped_by_id(records), 1):
         batch += chain.from_iterable(same_id)
         if number % RECORDS_AT_A_TIME == 0:
             yield batch
             batch = []
     if batch:
         yield batch
+
+
+def _grouped_by_id(records: Iterable[list[Triple]]) -> Iterator[list[list[Triple]]]:
+    """Yields the records in groups that share no ID with each other. A record with several IDs joins their groups."""
+    waiting = dict(enumerate(records))
+    ids = [[o for _, predicate, o in record if predicate == SM.id] for record in waiting.values()]
+    holders: dict[Term, list[int]] = defaultdict(list)
+    for number, own in enumerate(ids):
+        for id in own:
+            holders[id].append(number)
+    for first in range(len(ids)):
+        members = [first] if first in waiting else []
+        for member in members:
+            members += [other for id in ids[member] for other in holders.pop(id, ())]
+        if members:
+            yield [waiting.pop(member) for member in dict.fromkeys(members)]
 
 
 def _find_evidence(context: Context, result: Result) -> Iterator[Evidence]:

@@ -100,11 +100,21 @@ def _changes(
     decided = assignments.read(collection, describe)
     new, old, places = {}, {}, {}
     items = given.intake.items
-    for key, (record, file, line) in zip(triples.keys(item.record for item in items), items, strict=True):
+
+    def stored_ids(key: str) -> list[str]:
+        return triples.ids_of(describe(triples.record_node(collection, key)))
+
+    keys = triples.keys((item.record for item in items), stored_ids)
+    for key, (record, file, line) in zip(keys, items, strict=True):
         node = triples.record_node(collection, key)
         stored = triples.stated_triples(node, describe)
         if stored and given.only_new:
             raise ConflictError(f"{collection} already has a record {key!r}")
+        if stored and (ids := stored_ids(key)) and record.text("id") not in ids:
+            raise ConflictError(
+                f"In {collection} the key {key!r} belongs to a record whose ID is {ids[0]!r}, so nothing was changed. "
+                "Delete that record first, or give this one another ID."
+            )
         assignments.apply(decided, record)
         if not record["institution"]:
             # MARC cannot say, so importing again must not wipe it.
