@@ -13,11 +13,11 @@ from descant.formats.rdf_parser import Document
 from descant.formats.sources import Source, unpack
 from descant.formats.term_lists.detection import kind_of
 from descant.formats.term_lists.spreadsheet import HOW_TO_HEAD
-from descant.rdf.blank_nodes import stable_labels
+from descant.rdf.blank_nodes import relabelled, stable_labels
 from descant.rdf.graph import Graph
+from descant.rdf.merging import separating_labels
 from descant.rdf.terms import Term, Triple
 
-_BLANK_OR_OTHER_TERM = re.compile(r'"(?:[^"\\]|\\.)*+"|<[^<> ]*>|_:\S+')
 # The pages replace this advice with their own.
 USE_RECORDS_IMPORT = "For a catalogue, use `descant records import`."
 
@@ -77,8 +77,7 @@ def read(sources: Iterable[Source], defaults: term_lists.Defaults | None = None)
             lists.append(member)
         else:
             documents.append(_parse(member))
-    for document in documents:
-        _relabel_blank_nodes(document)
+    _label_blank_nodes(documents)
     documents += term_lists.parse(lists, defaults or term_lists.Defaults())
     return Reading(Graph(chain.from_iterable(documents)), documents)
 
@@ -98,15 +97,15 @@ def _parse(source: Source) -> Document:
         ) from error
 
 
-def _relabel_blank_nodes(document: Document) -> None:
-    labels = stable_labels(document)
-    if not labels:
-        return
+def _label_blank_nodes(documents: list[Document]) -> None:
+    """Labels each file's blank nodes by their content, and then changes the labels that clash between files."""
+    for document in documents:
+        _relabel(document, stable_labels(document))
+    for document, labels in zip(documents, separating_labels(documents), strict=True):
+        _relabel(document, labels)
 
-    def relabel(term: Term) -> Term:
-        if term.startswith("<<"):
-            return _BLANK_OR_OTHER_TERM.sub(lambda found: labels.get(found[0], found[0]), term)
-        return labels.get(term, term)
 
-    document.subjects = [labels.get(subject, subject) for subject in document.subjects]
-    document.objects = [relabel(o) for o in document.objects]
+def _relabel(document: Document, labels: dict[Term, Term]) -> None:
+    if labels:
+        document.subjects = [labels.get(subject, subject) for subject in document.subjects]
+        document.objects = [relabelled(o, labels) for o in document.objects]

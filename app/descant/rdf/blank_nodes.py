@@ -5,8 +5,9 @@ change. The method is colour refinement: a node's colour is a hash of its links,
 its blank neighbours. Nodes that end with the same colour are numbered.
 """
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from hashlib import blake2b
 
 from descant.rdf.graph import Description
@@ -14,6 +15,7 @@ from descant.rdf.terms import Term, Triple, is_blank
 
 # Blank nodes that differ only further away than this are numbered in order of appearance.
 _ROUNDS = 3
+_BLANK_OR_OTHER_TERM = re.compile(r'"(?:[^"\\]|\\.)*+"|<[^<> ]*>|_:\S+')
 
 
 def stable_labels(triples: Iterable[Triple]) -> dict[Term, Term]:
@@ -29,7 +31,7 @@ def stable_labels(triples: Iterable[Triple]) -> dict[Term, Term]:
     unsettled = list(edges)
     for _ in range(_ROUNDS):
         colours |= {
-            node: _hash({f"{edge} {colours.get(other, other)}" for edge, other in edges[node]}) for node in unsettled
+            node: digest({f"{edge} {colours.get(other, other)}" for edge, other in edges[node]}) for node in unsettled
         }
         unsettled = [node for node in unsettled if any(is_blank(other) for _, other in edges[node])]
 
@@ -41,8 +43,23 @@ def stable_labels(triples: Iterable[Triple]) -> dict[Term, Term]:
     return labels
 
 
-def _hash(parts: set[str]) -> str:
+def digest(parts: set[str]) -> str:
+    """Returns a short hash of a set of strings."""
     return blake2b("\n".join(sorted(parts)).encode(), digest_size=8).hexdigest()
+
+
+def blank_nodes_in(term: Term) -> list[Term]:
+    """Returns the term itself if it is a blank node, or the blank nodes inside it if it is a triple term."""
+    if term.startswith("<<"):
+        return list(filter(is_blank, _BLANK_OR_OTHER_TERM.findall(term)))
+    return [term] if is_blank(term) else []
+
+
+def relabelled(term: Term, labels: Mapping[Term, Term]) -> Term:
+    """Returns the term under its new label, or a triple term with the new labels inside it."""
+    if term.startswith("<<"):
+        return _BLANK_OR_OTHER_TERM.sub(lambda found: labels.get(found[0], found[0]), term)
+    return labels.get(term, term)
 
 
 def dependents(start: Description, describe: Callable[[Term], Description]) -> Iterator[Term]:

@@ -6,9 +6,11 @@ from functools import lru_cache
 from descant.errors import InputError
 from descant.formats.reading import read
 from descant.formats.sources import Source
+from descant.rdf.blank_nodes import relabelled
 from descant.rdf.graph import Graph
+from descant.rdf.merging import separating_labels
 from descant.rdf.namespaces import HOME, RDF, RDFS, SH, shorten
-from descant.rdf.terms import Term, from_ntriples, is_blank, plain, to_ntriples
+from descant.rdf.terms import Term, Triple, from_ntriples, is_blank, plain, to_ntriples
 from descant.validation.catalogue import SEVERITY_NAMES, local_name
 from descant.validation.findings import Severity
 
@@ -17,15 +19,26 @@ _BEYOND_CORE = (SH.sparql, SH.select, SH.ask, SH.target, SH.parameter)
 _ANONYMOUS = f"{HOME}shapes/anonymous/"
 
 
-def read_shapes(sources: Iterable[Source]) -> str:
-    """Returns the shape files as one N-Triples text, which can be stored with a vocabulary."""
-    lines = []
+def read_shapes(sources: Iterable[Source], earlier: str = "") -> str:
+    """Returns the `earlier` shapes and the shape files as one N-Triples text, which can be stored with a vocabulary."""
+    files = []
     for source in sources:
         graph = read([source]).graph
         if not _targeted_shapes(graph):
             raise InputError(f"{source.name} has no SHACL shape with a target, so it would check nothing")
-        lines.append(to_ntriples(sorted(graph)))
-    return "".join(lines)
+        files.append(sorted(graph))
+    if not files:
+        return earlier
+    parts = [_triples_in(earlier), *files]
+    return to_ntriples(
+        (relabelled(s, labels), p, relabelled(o, labels))
+        for triples, labels in zip(parts, separating_labels(parts), strict=True)
+        for s, p, o in triples
+    )
+
+
+def _triples_in(text: str) -> list[Triple]:
+    return [from_ntriples(line) for line in text.split("\n") if line]
 
 
 def _targeted_shapes(graph: Graph) -> set[Term]:
@@ -37,10 +50,12 @@ class OwnShapes:
     """The user's shapes, parsed from the text that `read_shapes` returns."""
 
     def __init__(self, text: str) -> None:
-        written = Graph(from_ntriples(line) for line in text.split("\n") if line)
+        written = Graph(_triples_in(text))
         # Anonymous shapes get IRIs, because engines rename blank nodes and a result must lead back to its shape.
         shapes = _targeted_shapes(written) | {shape for _, shape in written.pairs(SH.property)}
         named = {shape: f"<{_ANONYMOUS}{shape[2:]}>" for shape in shapes if is_blank(shape)}
+        # The other blank nodes are marked as the user's, because this graph is published with the built-in shapes.
+        named = {node: f"_:own{node[2:]}" for s, _, o in written for node in (s, o) if is_blank(node)} | named
         self.graph = Graph((named.get(s, s), p, named.get(o, o)) for s, p, o in written)
         self._parents = {shape: parent for parent, shape in self.graph.pairs(SH.property)}
         self.rules = {self.rule(named.get(shape, shape)) for shape in shapes}

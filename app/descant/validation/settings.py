@@ -56,7 +56,7 @@ class RuleSettings:
         return replace(self, profile=profile) if profile else self
 
     def with_shapes(self, files: Iterable[SourceLike]) -> "RuleSettings":
-        return replace(self, shapes=self.shapes + read_shapes(map(as_source, files)))
+        return replace(self, shapes=read_shapes(map(as_source, files), self.shapes))
 
     def limited_to(self, rules: Iterable[str]) -> "RuleSettings":
         """Returns settings with only the named rules on. If none are named, nothing changes."""
