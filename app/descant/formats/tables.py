@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
@@ -15,7 +16,11 @@ from descant.formats.sources import Source, is_office_document
 
 DELIMITERS = (",", ";", "\t", "|")
 ROWS_ABOVE_HEADER = 30
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_FORMULA_SIGNS = frozenset("=+-@\N{MINUS SIGN}")
+# These are spaces, control and format characters, combining marks, and code points that are not yet assigned.
+_UNSEEN_CATEGORIES = frozenset({"Zs", "Zl", "Zp", "Cc", "Cf", "Mn", "Me", "Cn"})
+# Unicode counts the Hangul fillers as letters and the empty Braille pattern as a symbol, but they show nothing.
+_FILLERS = "\u115f\u1160\u3164\uffa0\u2800"
 
 
 class Row(NamedTuple):
@@ -57,8 +62,21 @@ def read_tables(source: Source, known: Callable[[str], bool], notices: list[Noti
 def write_csv(rows: Iterable[Sequence[str]]) -> bytes:
     """Returns CSV with the byte-order mark that Excel needs. A cell that looks like a formula gets an apostrophe."""
     text = io.StringIO()
-    csv.writer(text).writerows([f"'{cell}" if _FORMULA.match(cell) else cell for cell in row] for row in rows)
+    csv.writer(text).writerows([f"'{cell}" if _like_formula(cell) else cell for cell in row] for row in rows)
     return text.getvalue().encode("utf-8-sig")
+
+
+def _like_formula(cell: str) -> bool:
+    """Says whether a cell could be run as a formula by a spreadsheet that trims it or folds full-width signs.
+
+    Leading apostrophes are passed over too, so that the one which `write_csv` adds can be told from the text's own.
+    """
+    if cell.lstrip("'").startswith(("\t", "\r")):
+        return True
+    for character in cell:
+        if character != "'" and character not in _FILLERS and unicodedata.category(character) not in _UNSEEN_CATEGORIES:
+            return unicodedata.normalize("NFKC", character) in _FORMULA_SIGNS
+    return False
 
 
 def _table(name: str, rows: list[Row], known: Callable[[str], bool]) -> Table | None:
@@ -106,7 +124,7 @@ def _without_text_marker(cell: str) -> str:
     """Removes the `="..."` or the apostrophe that makes a spreadsheet treat a cell as text."""
     if forced := re.fullmatch(r'="([^"]*)"', cell):
         return forced[1]
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+    return cell[1:] if cell.startswith("'") and _like_formula(cell) else cell
 
 
 def _rows(sheet: workbooks.Sheet) -> list[Row]:
