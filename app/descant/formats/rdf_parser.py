@@ -1,7 +1,10 @@
 """Parses one RDF file of any syntax, keeping the line of each triple.
 
 The syntax is detected from the content. The file is parsed strictly first. If that fails, it is parsed again leniently,
-repairing the terms whose meaning is clear. Oxigraph gives no line numbers for triples, so it is fed one line at a time.
+repairing the terms whose meaning is clear. The lenient parser hides some faults, so the text is searched for those
+first, and its triples are never accepted unless a repair accounts for the strict parser's refusal.
+
+Oxigraph gives no line numbers for triples, so it is fed one line at a time.
 """
 
 import io
@@ -13,12 +16,14 @@ from dataclasses import dataclass, field
 import pyoxigraph as ox
 
 from descant import limits
-from descant.errors import InputError, LimitError
-from descant.formats import json_ld_contexts, namespace_lengths, nesting, syntax_errors, xml_text
+from descant.errors import InputError, LimitError, ParseError
+from descant.formats import json_ld_contexts, namespace_lengths, nesting, syntax_errors, xml_rewriting, xml_text
 from descant.formats.decoding import to_utf8
+from descant.formats.json_ld_repair import JsonLdRepair
 from descant.formats.notices import Notice, parse_error
 from descant.formats.sources import Source, is_office_document
 from descant.formats.term_repair import TermRepair, UnclearTermError
+from descant.formats.turtle_repair import TurtleRepair
 from descant.formats.writing import JSONLD, NQUADS, RDFXML, TRIG, TURTLE, Syntax
 from descant.rdf.namespaces import HOME
 from descant.rdf.terms import Term, Triple, iri
@@ -72,17 +77,18 @@ def parse(source: Source) -> Document:
     content = to_utf8(source, notices)
     if _HTML.match(content):
         raise InputError(f"{source.name} is a web page, not RDF. Look on it for a download link.")
+    base = iri(source.base)[1:-1] if source.base else DEFAULT_BASE
+    namespace_lengths.check(source.name, len(base))
+    repair = TermRepair(source.name, base)
     if _XML.match(content):
-        syntax, content = RDFXML, xml_text.prepare(source.name, content)
+        syntax, content = RDFXML, xml_text.prepare(source.name, content, base, repair)
     else:
         # The Turtle parser reads N-Triples too. At the first named graph, parsing restarts as TriG or N-Quads.
         syntax = JSONLD if _JSON.match(content) else TURTLE
         for check in _JSON_CHECKS if syntax == JSONLD else _TURTLE_CHECKS:
             check(source.name, content)
-    base = iri(source.base)[1:-1] if source.base else DEFAULT_BASE
-    namespace_lengths.check(source.name, len(base))
     try:
-        document = _Parser(source.name, content, syntax, base).run()
+        document = _Parser(source.name, content, syntax, base, repair).run()
     except MemoryError as error:
         if "buffer maximal size" not in str(error):
             raise
@@ -90,7 +96,7 @@ def parse(source: Source) -> Document:
         raise LimitError(
             f"{source.name} has a term longer than the limit of {limit} MB. Is a quotation mark never closed?"
         ) from error
-    document.notices += notices
+    document.notices += repair.notices + notices
     document.language_tags = {tag.decode() for tag in set(_TAG_WITH_CAPITALS.findall(content))}
     if not source.base and any(subject.startswith(DEFAULT_BASE, 1) for subject in document.subjects):
         message = f"The file has relative IRIs and states no base, so they were placed under <{DEFAULT_BASE}>."
@@ -132,18 +138,26 @@ class _Parser:
     content: bytes
     syntax: Syntax
     base: str
+    repair: TermRepair
 
     def run(self) -> Document:
         # JSON-LD is always parsed leniently, because the strict parser silently drops malformed terms.
         if self.syntax == JSONLD:
-            return self._parse_leniently()
+            return self._parse_json_ld()
+        feed = _LineFeed(self.content)
         try:
-            return self._collect(_LineFeed(self.content), None)
+            return self._collect(feed, None)
         except SyntaxError as error:
             if self.syntax == TURTLE and (wider := self._syntax_with_graphs(error.lineno)):
                 self.syntax = wider
                 return self.run()
-        return self._parse_leniently()
+            # The traceback would keep the triples of this first parse in memory.
+            refusal = error.with_traceback(None)
+        document = self._repair_xml() if self.syntax == RDFXML else self._repair_turtle()
+        if not (self.repair.notices or self.repair.valid_but_refused):
+            cause = syntax_errors.cause_of(refusal)
+            raise parse_error(self.name, self.content, refusal.lineno or max(feed.line, 1), refusal.offset or 1, cause)
+        return document
 
     def _syntax_with_graphs(self, line: int | None) -> Syntax | None:
         """Returns the syntax to try after Turtle has failed at this line, or None if there is none."""
@@ -152,20 +166,39 @@ class _Parser:
             return NQUADS
         return TRIG if b"{" in self.content else None
 
+    def _parse_json_ld(self) -> Document:
+        text = JsonLdRepair(self.name, self.content, self.repair)
+        self.content = text.content
+        document = self._parse_leniently()
+        text.mend_references(document.subjects, document.objects, document.lines)
+        return document
+
+    def _repair_xml(self) -> Document:
+        self.content = xml_rewriting.rewrite(self.name, self.content, self.base, self.repair)
+        return self._parse_leniently()
+
+    def _repair_turtle(self) -> Document:
+        text = TurtleRepair(self.content, self.repair)
+        written, self.content = self.content, text.content
+        if not text.fault:
+            return self._parse_leniently()
+        try:
+            self._parse_leniently()
+        except ParseError as error:
+            # Of two faults the first is reported, because it may be the cause of the second.
+            if error.details["line"] < text.fault[0]:
+                raise
+        raise parse_error(self.name, written, *text.fault)
+
     def _parse_leniently(self) -> Document:
-        repair = TermRepair(self.name, self.base)
-        if self.syntax in (TURTLE, TRIG, NQUADS):
-            self.content = repair.hyphenate_tags(self.content)
         feed = _LineFeed(self.content)
         try:
-            document = self._collect(feed, repair)
+            return self._collect(feed, self.repair)
         except SyntaxError as error:
             raise syntax_errors.explain(self.name, self.content, self.syntax.engine_format, error, feed.line) from error
         except UnclearTermError as error:
             line = max(1, feed.line - error.lines_back)
             raise parse_error(self.name, self.content, line, 1, str(error)) from error
-        document.notices += repair.notices
-        return document
 
     def _collect(self, feed: _LineFeed, repair: TermRepair | None) -> Document:
         document = Document(self.name, self.syntax)
@@ -178,6 +211,8 @@ class _Parser:
             statement: ox.Quad | ox.Triple = quad
             if has_graphs and quad.graph_name != default_graph:
                 statement, document.named_graphs = quad.triple, True
+                if repair and isinstance(quad.graph_name, ox.NamedNode):
+                    repair.mend(quad.graph_name, line)
             if repair is None:
                 subject, predicate, o = str(statement).split(" ", 2)
             elif self.syntax != JSONLD or repair.is_property(quad.predicate, line):

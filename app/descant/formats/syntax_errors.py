@@ -26,7 +26,7 @@ def explain(name: str, content: bytes, syntax: ox.RdfFormat, error: SyntaxError,
 
     `line` is used if the parser's error has no position.
     """
-    cause = _POSITION.sub("", str(error.msg))
+    cause = cause_of(error)
     line, column = error.lineno or line, error.offset or 1
     if syntax in (ox.RdfFormat.TURTLE, ox.RdfFormat.TRIG):
         if "prefix" not in cause and (found := _wrong_punctuation(content, line)):
@@ -36,6 +36,11 @@ def explain(name: str, content: bytes, syntax: ox.RdfFormat, error: SyntaxError,
         line = content.count(b"\n", 0, address.start(1)) + 1 if address else line
         cause = "the @context is in another file, and Descant never fetches one. Put it in the document."
     return parse_error(name, content, max(line, 1), column, cause)
+
+
+def cause_of(error: SyntaxError) -> str:
+    """Returns the parser's message without the position that begins it."""
+    return _POSITION.sub("", str(error.msg))
 
 
 def _wrong_punctuation(content: bytes, line: int) -> tuple[int, int, str] | None:

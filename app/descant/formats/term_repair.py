@@ -11,7 +11,8 @@ from descant.rdf.terms import Term
 
 _SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _NOT_IN_IRI = re.compile(r'[\x00-\x20"<>\\^`{|}\[\]\x7f-\x9f\ufff0-\uffff]|%(?![0-9A-Fa-f]{2})')
-_UNDERSCORED_TAG = re.compile(rb'(?<=[^\\]["\']@)[A-Za-z]{2,3}(?:_[A-Za-z0-9]{2,8})+(?=\s*[,;.\]])')
+_COLON_IN_FIRST_SEGMENT = re.compile(r"[^/?#]*:")
+_TAGGED_TYPES = {RDF.langString: "rdf:langString", RDF.dirLangString: "rdf:dirLangString"}
 
 
 class UnclearTermError(Exception):
@@ -23,33 +24,26 @@ class UnclearTermError(Exception):
 
 
 class TermRepair:
+    """Makes the repairs in one file, and collects their notices."""
+
     def __init__(self, file: str, base: str) -> None:
         self._file = file
         self._base = base
         self._notices: dict[str, Notice] = {}
+        # Some valid RDF/XML is refused by the strict parser. Reading it leniently needs no notice to account for it.
+        self.valid_but_refused = False
 
     @property
     def notices(self) -> list[Notice]:
         """One notice for each distinct fault, at the line where it first occurs."""
         return list(self._notices.values())
 
-    def hyphenate_tags(self, content: bytes) -> bytes:
-        """Rewrites tags such as `@en_GB` in the text itself, because they stop Turtle's lexer."""
-        line, counted_to = 1, 0
-
-        def hyphenate(found: re.Match[bytes]) -> bytes:
-            nonlocal line, counted_to
-            line, counted_to = line + content.count(b"\n", counted_to, found.start()), found.start()
-            return self._tag(found[0].decode(), line).encode()
-
-        return _UNDERSCORED_TAG.sub(hyphenate, content)
-
     def is_property(self, predicate: ox.NamedNode, line: int) -> bool:
         """Returns False, with a notice, for a JSON key that the @context does not define as a property."""
         if _SCHEME.match(predicate.value):
             return True
         message = f'The key "{predicate.value}" is not in the @context, so its values were left out.'
-        self._note(predicate.value, line, message, loses_data=True)
+        self.note(predicate.value, line, message, loses_data=True)
         return False
 
     def mend(self, term: ox.NamedNode | ox.BlankNode | ox.Literal | ox.Triple, line: int) -> Term:
@@ -61,43 +55,92 @@ class TermRepair:
         if isinstance(term, ox.Triple):
             return f"<<( {' '.join(self.mend(part, line) for part in term)} )>>"
         if term.language:
-            tag = self._tag(term.language, line)
+            tag = self.tag(term.language, line)
             return str(ox.Literal(term.value, language=tag, direction=term.direction))
-        if str(term.datatype) != RDF.langString:
+        if str(term.datatype) not in _TAGGED_TYPES:
             return str(ox.Literal(term.value, datatype=self._iri(term.datatype.value, line)))
         # An empty xml:lang is the proper way to say "no language".
         if term.language is None:
-            message = "Text is typed rdf:langString but has no language tag. All such text was read as untagged."
-            self._note("rdf:langString", line, message)
+            self.note_missing_tag(str(term.datatype), line)
         return str(ox.Literal(term.value))
+
+    def note_missing_tag(self, datatype: Term, line: int) -> None:
+        name = _TAGGED_TYPES[datatype]
+        self.note(name, line, f"Text is typed {name} but has no language tag. All such text was read as untagged.")
+
+    def reference(self, text: str, line: int) -> str:
+        """Returns an IRI as a file gives it, which may be relative, repaired if need be.
+
+        A relative IRI must be repaired before it is resolved, because resolving can hide or garble its fault.
+        """
+        if _is_reference(text):
+            return text
+        trimmed = _trimmed(text)
+        if _COLON_IN_FIRST_SEGMENT.match(trimmed) and not _SCHEME.match(trimmed):
+            raise UnclearTermError(f"<{text}> is not a valid IRI: what comes before its ':' is not a scheme")
+        if not _is_reference(mended := percent_encoded(trimmed)):
+            return self._iri(text, line).value
+        self._note_iri(text, mended, line)
+        return mended
 
     def _iri(self, text: str, line: int) -> ox.NamedNode:
         try:
             return ox.NamedNode(text)
         except ValueError:
-            pass
-        if "\n" in text.strip() or "<" in text:
-            raise UnclearTermError("an IRI on this line is not closed with '>'", text.count("\n"))
+            _trimmed(text)
         # With a space in front, the parser took an absolute IRI for a relative one.
         text = re.sub(r"^\S*/(?=\s+https?://)", "", text)
         try:
             absolute = text.strip() if _SCHEME.match(text.strip()) else urljoin(self._base, text.strip())
-            address, mark, fragment = _NOT_IN_IRI.sub(lambda found: quote(found[0]), absolute).partition("#")
-            mended = ox.NamedNode(address + mark + fragment.replace("#", "%23"))
+            mended = ox.NamedNode(percent_encoded(absolute))
         except ValueError as error:
             raise UnclearTermError(f"<{text}> is not a valid IRI: {error}") from error
-        self._note(text, line, f"<{text}> is not a valid IRI, and was read as {mended}. Write it that way.")
+        self._note_iri(text, mended.value, line)
         return mended
 
-    def _tag(self, tag: str, line: int | None) -> str:
+    def _note_iri(self, text: str, mended: str, line: int) -> None:
+        self.note(text, line, f"<{text}> is not a valid IRI, and was read as <{mended}>. Write it that way.")
+
+    def tag(self, tag: str, line: int | None) -> str:
+        """Returns a language tag, repaired if need be."""
         mended = tag.strip().replace("_", "-")
         try:
             ox.Literal("", language=mended)
         except ValueError as error:
             raise UnclearTermError(f"{tag!r} is not a language tag, such as en or en-GB") from error
         if mended != tag:
-            self._note(tag, line, f'"{tag}" is not a valid language tag, and was read as "{mended}".')
+            self.note(tag, line, f'"{tag}" is not a valid language tag, and was read as "{mended}".')
         return mended
 
-    def _note(self, value: str, line: int | None, message: str, loses_data: bool = False) -> None:
+    def withdraw(self, value: str) -> None:
+        """Drops the notice about a value, when a better repair replaces the one that it reports."""
+        self._notices.pop(value, None)
+
+    def note(self, value: str, line: int | None, message: str, loses_data: bool = False) -> None:
         self._notices.setdefault(value, Notice("malformed-term", self._file, line, value, message, loses_data))
+
+
+def _is_reference(text: str) -> bool:
+    """Says whether this is a valid IRI, either absolute or relative."""
+    if _COLON_IN_FIRST_SEGMENT.match(text):
+        absolute = text
+    else:
+        absolute = f"x:{text}" if text.startswith("/") else f"x://host/{text}"
+    try:
+        ox.NamedNode(absolute)
+    except ValueError:
+        return False
+    return True
+
+
+def _trimmed(iri: str) -> str:
+    """Returns a malformed IRI without the white space around it, and refuses one that has run on into other text."""
+    if "\n" in iri.strip() or "<" in iri:
+        raise UnclearTermError("an IRI on this line is not closed with '>'", iri.count("\n"))
+    return iri.strip()
+
+
+def percent_encoded(iri: str) -> str:
+    """Returns an IRI with the characters that it may not hold percent-encoded."""
+    address, mark, fragment = _NOT_IN_IRI.sub(lambda found: quote(found[0]), iri).partition("#")
+    return address + mark + fragment.replace("#", "%23")
