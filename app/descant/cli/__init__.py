@@ -4,9 +4,10 @@ import gc
 import os
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from descant.cli import (
     access_points,
@@ -22,10 +23,26 @@ from descant.cli import (
     records,
     search_engines,
     serving,
+    terminal,
 )
 from descant.errors import DescantError
 
+
+class _Commands(TyperGroup):
+    """Escapes the arguments that a usage error quotes, since a shell pattern can bring in any file's name."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        # Typer's versions have no public name in common for the class of usage errors.
+        except Exception as error:
+            if hasattr(error, "format_message") and hasattr(error, "message"):
+                error.message = terminal.as_text(error.message)
+            raise
+
+
 app = typer.Typer(
+    cls=_Commands,
     help="Validate, serve, search and edit SKOS thesauri.",
     epilog="Exit status: 0 success, 1 violations or nothing found, 2 unusable input or usage.",
     no_args_is_help=True,

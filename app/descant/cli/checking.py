@@ -76,7 +76,7 @@ def validate(
             except InputError as error:
                 if len(group) == len(sources):
                     raise
-                output.say(str(error), "violation", err=True)
+                output.say_error(error)
                 unreadable = True
         if not parts:
             raise typer.Exit(2)
@@ -84,12 +84,14 @@ def validate(
     report = report.without(known) if known else report
 
     per_rule = 0 if everything or rule or to else None
-    if format is ReportFormat.TEXT and not to:
-        output.say_lines(text.lines(report, per_rule))
+    if format is not ReportFormat.TEXT:
+        output.emit(report.render(format, per_rule=per_rule).encode(), to, format)
+    elif to:
+        output.emit_lines((line for _, line in text.lines(report, per_rule)), to)
     else:
-        output.emit(report.render(format, per_rule=per_rule).encode(), to)
-        if to:
-            output.say(text.summary(report), err=True)
+        output.say_lines(text.lines(report, per_rule))
+    if to:
+        output.say(text.summary(report), err=True)
     raise typer.Exit(2 if unreadable else 0 if report.conforms else 1)
 
 
@@ -141,7 +143,7 @@ def fix(
     )
     target = None if dry_run else to or (Path(file) if fixed.made else None)
     if target:
-        output.emit(fixed.content, target)
+        output.emit(fixed.content, target, fixed.format)
     piped = str(target) == "-"
     if format is OutputFormat.JSON and not piped:
         return output.say_json(fixed)
@@ -175,13 +177,14 @@ def rules(
     if format is RulesFormat.JSON:
         output.say_json(RuleList(settings.profile, listed))
     elif format is RulesFormat.TURTLE:
-        output.emit(publishing.as_shacl(settings.limited_to([rule] if rule else ())))
+        output.emit(publishing.as_shacl(settings.limited_to([rule] if rule else ())), format="turtle")
     elif format is RulesFormat.MARKDOWN:
         output.emit(publishing.as_markdown(listed).encode())
     else:
         for known in listed:
             clause = f"  ({known.clause})" if known.clause else ""
             output.say(f"{known.id}  {known.severity or 'off'}{clause}", known.severity or "note")
-            output.say(textwrap.fill(known.description, 100, initial_indent="    ", subsequent_indent="    "))
+            for line in textwrap.wrap(known.description, 100, initial_indent="    ", subsequent_indent="    "):
+                output.say(line)
         if rule:
             output.say(f"    On in profiles: {', '.join(listed[0].profiles) or 'none'}")

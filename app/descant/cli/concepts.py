@@ -60,7 +60,7 @@ def concept(
     elif format == "json":
         output.say_json(found)
     else:
-        output.emit(vocabulary.concept_as_rdf(found.uri, format))
+        output.emit(vocabulary.concept_as_rdf(found.uri, format), format=format)
 
 
 def _explode_or_expand(
@@ -127,7 +127,7 @@ def search(
 def say_query(found: "EngineQuery | RewrittenQuery") -> None:
     """Prints only what a search engine takes, the value of q or the body of a search. Warnings go to stderr."""
     if isinstance(found.query, str):
-        output.emit(f"{found.query}\n".encode())
+        output.emit_lines([found.query])
     else:
         output.say_json({"query": found.query})
     output.say_lines((("warning", warning) for warning in found.warnings), err=True)

@@ -124,7 +124,7 @@ def draft_record(
     if format is DraftFormat.JSON:
         output.say_json(record)
         return
-    output.emit(getattr(record, "marc" if format is DraftFormat.TEXT else format.value).encode())
+    output.emit(getattr(record, "marc" if format is DraftFormat.TEXT else format.value).encode(), format=format)
     _say_remarks(record, err=format is not DraftFormat.TEXT)
 
 

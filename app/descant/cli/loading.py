@@ -99,7 +99,7 @@ def export(
     opened = options.open_store(store)
     if version is None and any(held.id == id for held in opened.collections()):
         raise NotFoundError(f"{id} is a collection of records. Use `descant records export --collection {id}`.")
-    output.emit(opened.export(id, format, inferred=inferred, version=version), to)
+    output.emit(opened.export(id, format, inferred=inferred, version=version), to, format)
 
 
 @commands.command("list")

@@ -1,7 +1,6 @@
 """Prints results and errors. A user's text is never read as markup, and cannot steer the terminal."""
 
 import os
-import re
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
+from descant.cli import terminal
 from descant.errors import ConflictError, DescantError, InputError, NotFoundError, RefusedError
 
 if TYPE_CHECKING:
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from descant.api.results import RefusedRecord
 
 _COLOURS = {"violation": "red", "warning": "yellow", "info": "cyan", "note": "bright_black"}
-_CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _CHANGES_SHOWN = 30
 
 _errors_as_json = False
@@ -32,10 +31,24 @@ def remember_format(format: str | None) -> str | None:
 
 def say(text: str, tone: str = "plain", err: bool = False) -> None:
     """Prints a line with its control characters escaped. `tone` is a severity or "note", and chooses the colour."""
-    shown = _CONTROL_CODES.sub(lambda code: f"\\x{ord(code[0]):02x}", text)
-    encoding = (sys.stderr if err else sys.stdout).encoding or "utf-8"
+    stream = sys.stderr if err else sys.stdout
+    shown = terminal.as_line(text) if stream.isatty() else terminal.without_controls(text)
+    encoding = stream.encoding or "utf-8"
     colour = None if os.environ.get("NO_COLOR") else _COLOURS.get(tone)
-    typer.secho(shown.encode(encoding, "backslashreplace").decode(encoding), fg=colour, err=err)
+    shown = shown.encode(encoding, "backslashreplace").decode(encoding)
+    typer.echo(typer.style(shown, fg=colour) if colour else shown, err=err)
+
+
+def say_error(error: DescantError) -> None:
+    """Prints an error's message, which may quote a user's text, and the excerpt of a file that may end it."""
+    message, excerpt = str(error), list[str]()
+    if f"\n    {error.details.get('excerpt')}\n" in message:
+        message, *excerpt = message.rsplit("\n", 2)
+    first, *rest = message.split("\n")
+    # The margin keeps a later line of the message from passing for a line of other output.
+    margin = "  | " if sys.stderr.isatty() else ""
+    for line in (first, *(margin + line for line in rest), *excerpt):
+        say(line, "violation", err=True)
 
 
 def say_lines(lines: Iterable[tuple[str, str]], err: bool = False) -> None:
@@ -55,6 +68,8 @@ def say_table(rows: Sequence[Sequence[object]]) -> None:
     from rich.cells import cell_len
 
     cells = [[" ".join(str(cell).split()) for cell in row] for row in rows]
+    if sys.stdout.isatty():
+        cells = [list(map(terminal.as_line, row)) for row in cells]
     widths = [min(100, max(map(cell_len, column))) for column in zip(*cells, strict=True)]
     for row in cells:
         say("  ".join(cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)).rstrip())
@@ -63,7 +78,7 @@ def say_table(rows: Sequence[Sequence[object]]) -> None:
 def say_json(result: object) -> None:
     import orjson
 
-    emit(orjson.dumps(result, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE))
+    emit(orjson.dumps(result, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE), format="json")
 
 
 def say_result(format: str, result: object, rows: Sequence[Sequence[object]]) -> None:
@@ -79,11 +94,21 @@ def say_refused(records: Sequence["RefusedRecord"]) -> None:
             say(f"{record.file}:{record.line} refused: {reason}")
 
 
-def emit(content: bytes, path: Path | None = None) -> None:
-    """Writes bytes to standard output, or to a file that is replaced whole or not at all."""
+def emit_lines(lines: Iterable[str], path: Path | None = None) -> None:
+    """Writes lines that another program may take as input, and which therefore reach a file or a pipe exactly."""
+    on_terminal = sys.stdout.isatty() if path is None or str(path) == "-" else path.is_char_device()
+    shown = map(terminal.as_line, lines) if on_terminal else lines
+    emit("".join(f"{line}\n" for line in shown).encode(errors="backslashreplace"), path)
+
+
+def emit(content: bytes, path: Path | None = None, format: str = "text") -> None:
+    """Writes bytes to standard output, or to a file that is replaced whole or not at all.
+
+    A file or a pipe gets the bytes exactly. A terminal gets them escaped in the way that suits their `format`.
+    """
     if path is None or str(path) == "-":
         sys.stdout.flush()
-        sys.stdout.buffer.write(content)
+        sys.stdout.buffer.write(terminal.as_document(content, format) if sys.stdout.isatty() else content)
         sys.stdout.buffer.flush()
         return
     from descant.store.disk import write_atomically
@@ -94,7 +119,8 @@ def emit(content: bytes, path: Path | None = None) -> None:
         content = gzip.compress(content, mtime=0)
     try:
         if path.exists() and not path.is_file():
-            path.write_bytes(content)
+            with path.open("wb") as device:
+                device.write(terminal.as_document(content, format) if device.isatty() else content)
         else:
             write_atomically(path.resolve(), content)
     except OSError as error:
@@ -121,7 +147,7 @@ def fail(error: DescantError) -> int:
         from descant.validation.reports.text import finding_lines
 
         say_lines(finding_lines(error.details["findings"]))
-    say(str(error), "violation", err=True)
+    say_error(error)
     if not _errors_as_json:
         say_changes(error.details.get("localEdits", ()), err=True)
     for note in getattr(error, "__notes__", ()):

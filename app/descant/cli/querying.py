@@ -43,7 +43,7 @@ def query(
     with descant.Store(store or options.DEFAULT_STORE, create=False, query_timeout=query_timeout) as opened:
         result = opened.query(text, format=["turtle", "json"] if format == "text" else format, vocab=vocab)
     if format != "text" or "json" not in result.media_type:
-        return output.emit(result.content.removesuffix(b"\n") + b"\n")
+        return output.emit(result.content.removesuffix(b"\n") + b"\n", format=result.media_type)
     answer = orjson.loads(result.content)
     if "boolean" in answer:
         return output.say("true" if answer["boolean"] else "false")

@@ -79,7 +79,8 @@ def export_records(
     if not format:
         options.check_suffix(to, ".csv, .xml (MODS), .json or .ttl")
     by_name = {"xml": "mods", "mods": "mods", "csv": "csv", "json": "json"}.get(suffix) or options.syntax_for(to)
-    output.emit(options.open_collection(store, collection).export(format or by_name or "json", version=version), to)
+    format = format or by_name or "json"
+    output.emit(options.open_collection(store, collection).export(format, version=version), to, format)
 
 
 @commands.command()
@@ -96,7 +97,7 @@ def show(
     if format == "json":
         output.say_json(opened.get(key))
     else:
-        output.emit(opened.export(format, record=key))
+        output.emit(opened.export(format, record=key), format=format)
 
 
 @commands.command("delete")

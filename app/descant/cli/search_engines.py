@@ -141,11 +141,11 @@ def _say_answer(answer: "TermAnswer") -> None:
     term, found = " ".join(answer.term.split()), answer.result
     if isinstance(found, EngineQuery):
         query = found.query if isinstance(found.query, str) else orjson.dumps({"query": found.query}).decode()
-        output.say(f"{term}\t{query}")
+        output.emit_lines([f"{term}\t{query}"])
         output.say_lines((("warning", f"{term}: {warning}") for warning in found.warnings), err=True)
     elif found:
         for concept in found.concepts:
-            output.say(f"{term}\t{' '.join((concept.prefLabel or '?').split())}\t{concept.uri}")
+            output.emit_lines([f"{term}\t{' '.join((concept.prefLabel or '?').split())}\t{concept.uri}"])
         if found.truncated:
             output.say(f"{term}: {len(found.concepts):,} of {found.total:,}. Use --limit for more.", "note", err=True)
     elif answer.problem:
