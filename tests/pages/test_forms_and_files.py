@@ -10,6 +10,7 @@ import pytest
 import rdflib
 
 import descant
+from descant.validation.report_format import ReportFormat
 from support import EX, MEDIA, SKOS, thesaurus, triples
 from support.pages import PAGES
 from support.server import CLIENT_OPTIONS, TOKEN
@@ -97,8 +98,8 @@ def test_a_term_list_is_repaired_as_turtle(site):
 def test_a_term_list_is_loaded_with_a_language_and_a_namespace(site, editor):
     settings = {"id": "dance-list", "title": "Dances", "language": "en", "namespace": EX}
     editor.post("/load", files=DANCES, data={"csrf": editor.csrf, **settings})
-    held = descant.Store(site.store).vocabulary("dance-list").info
-    assert (held.title, list(held.languages), held.namespace) == ("Dances", ["en"], EX)
+    info = descant.Store(site.store).vocabulary("dance-list").info
+    assert (info.title, list(info.languages), info.namespace) == ("Dances", ["en"], EX)
 
 
 def test_a_catalogue_loaded_as_a_vocabulary_is_told_which_profile_to_choose(editor):
@@ -155,3 +156,11 @@ def test_the_api_page_sets_names_as_code(site):
 
 def test_a_facet_value_that_was_asked_for_by_label_is_shown_as_chosen(site):
     assert '<strong dir="auto">piano</strong>' in site.get("/records?instrumentation=piano").text
+
+
+@pytest.mark.parametrize("format", list(ReportFormat))
+def test_a_report_can_be_downloaded_in_every_format(site, format):
+    assert f"/findings?format={format}" in site.get("/vocabularies/media/findings").text
+    assert f'name="step" value="{format}"' in site.post("/validate", files=DANCES).text
+    report = site.post("/validate", files=DANCES, data={"step": format.value})
+    assert f'filename="dances-findings.{format.suffixes[0]}"' in report.headers["content-disposition"]

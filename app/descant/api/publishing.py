@@ -104,7 +104,7 @@ class Publisher:
                     not self._fault and not is_current(self._published, self._wanted())
                 ):
                     self._check()
-                    self._next_check, failures = time.monotonic() + limits.EXTERNAL_CHECK_SECONDS, 0
+                    self._next_check, failures = time.monotonic() + limits.EXTERNAL_POLL_SECONDS, 0
             except Exception as error:  # No error may end this thread.
                 self._note_fault(error)
                 # An upload that the store refuses is costly to repeat.

@@ -66,7 +66,7 @@ class Pool:
 
     def _run(self, worker: "_Worker", seconds: float, function: Callable[..., Any], arguments: Any) -> Any:
         try:
-            outcome, memory_held = worker.call(seconds, function, arguments)
+            outcome, resident_bytes = worker.call(seconds, function, arguments)
         except (EOFError, OSError) as error:
             reason = "time" if isinstance(error, TimeoutError) else "killed" if worker.was_killed() else "crash"
             self.ended[reason] += 1
@@ -76,7 +76,7 @@ class Pool:
             self._stop(worker)
             raise
         # Ending is the only sure way for a process to give memory back.
-        if memory_held > limits.IDLE_WORKER_BYTES:
+        if resident_bytes > limits.IDLE_WORKER_BYTES:
             self.ended["memory"] += 1
             self._stop(worker)
         else:

@@ -41,7 +41,7 @@ class TemporaryFile:
             return cls(os.dup(file.fileno()))
 
     @classmethod
-    def bytes_held(cls) -> int:
+    def total_bytes(cls) -> int:
         """Returns the total size of the temporary files that this process has open."""
         return sum(cls._sizes.copy().values())
 

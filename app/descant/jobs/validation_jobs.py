@@ -27,7 +27,7 @@ class Repairs(NamedTuple):
     total: int
 
 
-def of_upload(source: Source, profile: str | None, lang: str | None, format: str) -> bytes:
+def report_of_upload(source: Source, profile: str | None, lang: str | None, format: str) -> bytes:
     """Validates a file, and returns the whole report in `format`."""
     return _full_report(validate(source, profile=profile, lang=lang), format)
 
@@ -50,18 +50,20 @@ def overview_of_upload(source: Source, profile: str | None) -> Overview:
 
 def overview_of_stored(store: Path, id: str, lang: str | None) -> Overview:
     opened = Store(store, create=False)
-    if any(held.id == id for held in opened.collections()):
+    if any(collection.id == id for collection in opened.collections()):
         return overview_of(opened.collection(id).validate())
     return overview_of(opened.vocabulary(id).validate(lang=lang))
 
 
-def repaired(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> tuple[Content, str]:
+def repaired_file(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> tuple[Content, str]:
     """Repairs a file, and returns the new content and the name of its RDF syntax."""
     fixed = _fixed(source, profile, declare_tops, language)
     return on_disk_if_large(fixed.content), fixed.format
 
 
-def repairs(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> tuple[Repairs, Repairs]:
+def list_repairs(
+    source: Source, profile: str | None, declare_tops: bool, language: str | None
+) -> tuple[Repairs, Repairs]:
     """Repairs a file, and returns the repairs that were made and those that are left to the user."""
     fixed = _fixed(source, profile, declare_tops, language)
     return Repairs(fixed.made[:_REPAIRS_SHOWN], len(fixed.made)), Repairs(fixed.left[:_REPAIRS_SHOWN], len(fixed.left))

@@ -54,7 +54,7 @@ def _do_job(connection: Connection) -> None:
     # If the parent dies while the job holds the interpreter lock, only this alarm can end the process.
     signal.alarm(int(seconds) + 5)
     outcome = _outcome(function, arguments)
-    temporary_files.send(connection, (outcome, _memory_held()))
+    temporary_files.send(connection, (outcome, _resident_bytes()))
     signal.alarm(0)
 
 
@@ -70,7 +70,7 @@ def _outcome(function: Callable[..., Any], arguments: Any) -> Any:
         return RuntimeError(f"A worker failed:\n{traceback.format_exc()}")
 
 
-def _memory_held() -> int:
+def _resident_bytes() -> int:
     """Returns this process's resident memory in bytes, or its peak on a system with no /proc."""
     with suppress(OSError):
         return int(Path("/proc/self/statm").read_bytes().split()[1]) * resource.getpagesize()

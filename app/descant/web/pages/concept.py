@@ -26,7 +26,7 @@ async def concept(context: RouteContext, id: str, which: Annotated[Which, Query(
     """Returns a page to a browser, and RDF or JSON to a client that asks for it."""
     format = negotiation.choose_format(context.request, context.request.query_params.get("format"), PAGE_OR_DATA)
     under = await records.in_server(context, _records_under, id, which) if format == "html" else {}
-    return await reading.answer(context, _concept, id, which, format, under)
+    return await reading.run_time_limited(context, _concept, id, which, format, under)
 
 
 def _records_under(context: PageContext, id: str, which: Which) -> dict[str, RecordResults]:

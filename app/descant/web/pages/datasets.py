@@ -46,7 +46,7 @@ def history(context: RouteContext, id: str, offset: Offset = 0) -> Response:
 @router.get("/collections/{id}/changes")
 async def changes(context: RouteContext, id: str, offset: Offset = 0) -> Response:
     _info(context, id)
-    return await reading.in_worker(context, "export", _changes, id, offset)
+    return await reading.run_in_worker(context, "export", _changes, id, offset)
 
 
 def _changes(context: PageContext, id: str, offset: int) -> Response:

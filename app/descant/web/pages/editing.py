@@ -17,7 +17,7 @@ from descant.thesaurus.results import Concept, Reference
 from descant.web.pages import forms
 from descant.web.pages.context import PageContext, RouteContext
 from descant.web.pages.edit_forms import ACTIONS, EditForm
-from descant.web.pages.reading import bounded
+from descant.web.pages.reading import time_limited
 
 router = APIRouter(prefix="/vocabularies/{id}/edit/{action}")
 
@@ -25,7 +25,7 @@ _NO_OUTCOME: dict[str, Any] = {"preview": None, "previewed": "", "questions": []
 
 
 @router.get("")
-@bounded
+@time_limited
 def edit_form(context: RouteContext, id: str, action: str, uri: str = "") -> Response:
     context.editor()
     vocabulary, concept = _subject(context, id, action, uri)

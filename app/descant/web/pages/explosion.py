@@ -9,7 +9,7 @@ from descant.errors import DescantError
 from descant.formats.search_engines.clauses import Over
 from descant.web.pages import forms
 from descant.web.pages.context import Offset, RouteContext
-from descant.web.pages.reading import bounded
+from descant.web.pages.reading import time_limited
 
 router = APIRouter(prefix="/vocabularies/{id}")
 
@@ -17,7 +17,7 @@ _CONCEPTS = 500
 
 
 @router.get("/explosion")
-@bounded
+@time_limited
 def explosion(
     context: RouteContext,
     id: str,

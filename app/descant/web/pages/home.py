@@ -6,7 +6,7 @@ from fastapi import APIRouter, Response
 
 from descant.web.pages import reading, records, tree
 from descant.web.pages.context import Offset, PageContext, RouteContext
-from descant.web.pages.reading import bounded
+from descant.web.pages.reading import time_limited
 
 router = APIRouter()
 
@@ -16,7 +16,7 @@ _FIRST_TERM = "reed instrument"
 
 
 @router.get("/")
-@bounded
+@time_limited
 def home(context: RouteContext) -> Response:
     store = context.store
     return context.render(
@@ -27,7 +27,9 @@ def home(context: RouteContext) -> Response:
 @router.get("/search")
 async def search(context: RouteContext, q: str = "", vocab: str = "", offset: Offset = 0) -> Response:
     text = q.strip()
-    return await reading.answer(context, _search, text, vocab, offset, await records.in_server(context, _records, text))
+    return await reading.run_time_limited(
+        context, _search, text, vocab, offset, await records.in_server(context, _records, text)
+    )
 
 
 def _records(context: PageContext, text: str) -> dict[str, Any]:

@@ -71,7 +71,7 @@ async def _answer(context: PageContext, text: str, vocab: str, format: str) -> R
     page = _csv if format else _table
     if isinstance(result.body, bytes) and len(result.body) <= _SMALL_BYTES:
         return await service.in_queue("read", lambda: page(context, result, text, vocab))
-    return await reading.in_worker(context, "walk", page, result, text, vocab)
+    return await reading.run_in_worker(context, "walk", page, result, text, vocab)
 
 
 def _table(context: PageContext, result: QueryResult, text: str, vocab: str) -> Response:

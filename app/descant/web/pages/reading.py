@@ -16,26 +16,28 @@ Page = Callable[..., Response]
 """A function that renders a page from its context. It may not use `service`, and it and its arguments must pickle."""
 
 
-def bounded(page: Page) -> Callable[..., Awaitable[Response]]:
+def time_limited(page: Page) -> Callable[..., Awaitable[Response]]:
     """Makes a route of a page that is nearly always quick. If it overruns, it starts again in a worker."""
 
     @wraps(page)
     async def route(context: PageContext, **parameters: Any) -> Response:
         # Pickle finds a function by its name, which is now the route's.
-        return await answer(context, route, **parameters)  # type: ignore[arg-type]
+        return await run_time_limited(context, route, **parameters)  # type: ignore[arg-type]
 
     return route
 
 
-async def answer(context: PageContext, page: Page, /, *arguments: Any, **options: Any) -> Response:
-    request = reads.detached(context.request)
-    return await reads.answer(context.request, _make, request, context.settings, page, *arguments, **options)
+async def run_time_limited(context: PageContext, page: Page, /, *arguments: Any, **options: Any) -> Response:
+    request = reads.picklable_request(context.request)
+    return await reads.run_time_limited(context.request, _make, request, context.settings, page, *arguments, **options)
 
 
-async def in_worker(context: PageContext, queue: Literal["walk", "export"], page: Page, /, *arguments: Any) -> Response:
+async def run_in_worker(
+    context: PageContext, queue: Literal["walk", "export"], page: Page, /, *arguments: Any
+) -> Response:
     """Renders a page that is known to be slow, straight away in a worker."""
-    request = reads.detached(context.request)
-    return await reads.in_worker(context.request, queue, _make, request, context.settings, page, *arguments)
+    request = reads.picklable_request(context.request)
+    return await reads.run_in_worker(context.request, queue, _make, request, context.settings, page, *arguments)
 
 
 def _make(

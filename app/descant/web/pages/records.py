@@ -13,7 +13,7 @@ from descant.records.elements import FACETS
 from descant.records.model import Record
 from descant.records.results import FacetCount, RecordResults
 from descant.web.pages.context import PageContext, RouteContext
-from descant.web.routes.records import Searching
+from descant.web.routes.records import RecordSearchQuery
 from descant.web.server import negotiation
 
 T = TypeVar("T")
@@ -31,7 +31,7 @@ class FacetBranch:
 
 
 @router.get("/records")
-def search(context: RouteContext, asked: Annotated[Searching, Query()]) -> Response:
+def search(context: RouteContext, asked: Annotated[RecordSearchQuery, Query()]) -> Response:
     given, store = context.request.query_params, context.store
     if term := given.get("term", "").strip():
         facet = given["facet"] if given.get("facet") in FACETS else _likeliest_facet(context, term)

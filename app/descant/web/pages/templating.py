@@ -16,7 +16,11 @@ from descant.records.results import Match
 from descant.thesaurus.labels import fold
 from descant.thesaurus.properties import BROADER_TAGS
 from descant.validation.findings import count
+from descant.validation.report_format import ReportFormat
 from descant.web.pages import assets
+
+_REPORT_LABELS = {ReportFormat.TEXT: "Text", ReportFormat.TURTLE: "SHACL"}
+_REPORT_FORMATS = [(format.value, _REPORT_LABELS.get(format, format.name)) for format in ReportFormat]
 
 
 def is_web_address(uri: str) -> bool:
@@ -85,7 +89,9 @@ templates = jinja2.Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-templates.globals.update(asset=assets.path_of, BROADER_TAGS=BROADER_TAGS, ELEMENTS=ELEMENTS)
+templates.globals.update(
+    asset=assets.path_of, BROADER_TAGS=BROADER_TAGS, ELEMENTS=ELEMENTS, REPORT_FORMATS=_REPORT_FORMATS
+)
 templates.filters.update(
     number="{:,}".format, counted=count, in_words=in_words, language_name=language_name, with_prefix=with_prefix
 )

@@ -12,10 +12,10 @@ from descant.formats.sources import Source
 from descant.jobs import validation_jobs
 from descant.jobs.store_jobs import Upload, with_large_result_on_disk
 from descant.validation.catalogue import catalogue
-from descant.validation.reports import MEDIA_TYPES
+from descant.validation.report_format import ReportFormat
 from descant.web.pages import forms
 from descant.web.pages.context import PageContext, RouteContext
-from descant.web.pages.downloads import download, suffix_of
+from descant.web.pages.downloads import download
 
 router = APIRouter()
 
@@ -49,15 +49,16 @@ async def validate(context: RouteContext) -> Response:
     try:
         name, source = _file(form, await context.files())
         stem = name.partition(".")[0]
-        if step in MEDIA_TYPES:
-            report = await run(with_large_result_on_disk, validation_jobs.of_upload, source, profile, None, step)
-            return download(report, f"{stem}-findings.{suffix_of(step)}", MEDIA_TYPES[step])
+        if step in list(ReportFormat):
+            chosen = ReportFormat.named(step)
+            report = await run(with_large_result_on_disk, validation_jobs.report_of_upload, source, profile, None, step)
+            return download(report, f"{stem}-findings.{chosen.suffixes[0]}", chosen.media_type)
         if step not in ("repairs", "repaired"):
             return _page(context, form, overview=await run(validation_jobs.overview_of_upload, source, profile))
         tops, language = "declare_tops" in form, forms.text(form, "language") or None
         if step == "repairs":
-            return _page(context, form, fixed=await run(validation_jobs.repairs, source, profile, tops, language))
-        content, format = await run(validation_jobs.repaired, source, profile, tops, language)
+            return _page(context, form, fixed=await run(validation_jobs.list_repairs, source, profile, tops, language))
+        content, format = await run(validation_jobs.repaired_file, source, profile, tops, language)
         syntax = writing.syntax_named(format)
         return download(content, f"{stem}-repaired.{syntax.suffixes[0]}", syntax.media_type)
     except DescantError as error:

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Response
 from descant.errors import NotFoundError
 from descant.web.pages import tree
 from descant.web.pages.context import Offset, RouteContext
-from descant.web.pages.reading import bounded
+from descant.web.pages.reading import time_limited
 from descant.web.server import negotiation
 
 router = APIRouter(prefix="/vocabularies/{id}")
@@ -20,7 +20,7 @@ _INITIALS = 120
 
 
 @router.get("")
-@bounded
+@time_limited
 def hierarchy(
     context: RouteContext, id: str, uri: str = "", offset: Offset = 0, part: bool = False, format: str | None = None
 ) -> Response:
@@ -48,7 +48,7 @@ def hierarchy(
 
 
 @router.get("/index")
-@bounded
+@time_limited
 def alphabetical(context: RouteContext, id: str, start: str = "", offset: Offset = 0) -> Response:
     vocabulary = context.store.vocabulary(id)
     if not (start := start.strip()):
@@ -69,7 +69,7 @@ def alphabetical(context: RouteContext, id: str, start: str = "", offset: Offset
 
 
 @router.get("/collections")
-@bounded
+@time_limited
 def groups(context: RouteContext, id: str, uri: str = "", offset: Offset = 0) -> Response:
     """Shows the SKOS collections, or the members of one."""
     vocabulary = context.store.vocabulary(id)
@@ -85,7 +85,7 @@ def groups(context: RouteContext, id: str, uri: str = "", offset: Offset = 0) ->
 
 
 @router.get("/about")
-@bounded
+@time_limited
 def about(context: RouteContext, id: str) -> Response:
     vocabulary = context.store.vocabulary(id)
     return context.render(

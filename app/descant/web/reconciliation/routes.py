@@ -24,7 +24,7 @@ from descant.web.reconciliation.messages import (
     ServiceManifest,
 )
 from descant.web.routes import examples
-from descant.web.server.reads import answer, bounded
+from descant.web.server.reads import run_time_limited, time_limited
 from descant.web.server.requests import Id
 from descant.web.server.responses import as_json
 from descant.web.server.service import service_of
@@ -57,11 +57,11 @@ async def reconcile_by_post(
     vocabulary = service_of(request).store.vocabulary(id)
     if request.method == "GET" and asked.queries is None and asked.extend is None:
         return as_json(_manifest(request, vocabulary, lang))
-    return await answer(request, _answer, id, asked, lang)
+    return await run_time_limited(request, _answer, id, asked, lang)
 
 
 @router.get("/suggest/entity", response_model=Completions)
-@bounded
+@time_limited
 def suggest_entity(store: Store, id: Id, prefix: str = "", cursor: Cursor = 0, lang: Lang = None) -> Response:
     """Suggests concepts as a search ranks them, or the one that a URI names."""
     return as_json(Completions(matching.complete(store, id, prefix, cursor, lang)))
@@ -85,7 +85,7 @@ def propose_properties(
 
 
 @router.get("/preview", response_class=HTMLResponse)
-@bounded
+@time_limited
 def preview_entity(
     store: Store, id: Id, uri: Annotated[str, Query(examples=[examples.OBOE])], lang: Lang = None
 ) -> Response:

@@ -104,4 +104,6 @@ async def schemes(request: Request, id: Id, asked: Annotated[Paging, Query()]) -
 
 
 async def _answer(request: Request, id: str, method: Callable[..., object], asked: Paging) -> Response:
-    return await reads.walked(request, id, method, dict(asked) | {"lang": negotiation.languages(request, asked.lang)})
+    return await reads.call_vocabulary(
+        request, id, method, dict(asked) | {"lang": negotiation.languages(request, asked.lang)}
+    )

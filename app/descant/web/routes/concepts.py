@@ -67,7 +67,7 @@ class Walk(Shaping, Which):
     offset: int = Field(0, ge=0)
 
 
-class Searching(BaseModel):
+class LabelSearchQuery(BaseModel):
     q: str = Field(examples=["violonc"])
     vocab: list[str] = Field([], description="All by default.")
     under: str | None = Field(None, description="Keeps to the subtree of this concept.")
@@ -85,7 +85,7 @@ class Searching(BaseModel):
 async def concept(request: Request, id: Id, asked: Annotated[Lookup, Query()]) -> Response:
     """Returns one concept, as JSON or RDF. A label that names several is a 409 with the `candidates`."""
     format = negotiation.choose_format(request, asked.format, CONCEPT_FORMATS)
-    return await reads.answer(request, _concept, reads.detached(request), id, asked, format)
+    return await reads.run_time_limited(request, _concept, reads.picklable_request(request), id, asked, format)
 
 
 def _concept(store: Store, request: Request, id: str, asked: Lookup, format: str) -> Response:
@@ -102,10 +102,10 @@ async def explode(request: Request, id: Id, walk: Annotated[Walk, Query()]) -> R
     """Returns a concept and everything under it, as a list or as a search engine's query."""
     arguments = walk.arguments(request)
     if walk.format != "json":
-        return await reads.walked(request, id, Vocabulary.explode, arguments)
+        return await reads.call_vocabulary(request, id, Vocabulary.explode, arguments)
     options = walk_options(walk.relations, walk.strict, walk.depth, walk.limit, walk.offset, arguments["lang"])
     named = {"uri": walk.uri, "label": walk.label, "notation": walk.notation}
-    return await reads.answer(request, _explosion, id, named, options)
+    return await reads.run_time_limited(request, _explosion, id, named, options)
 
 
 @router.get(
@@ -113,14 +113,14 @@ async def explode(request: Request, id: Id, walk: Annotated[Walk, Query()]) -> R
 )
 async def expand(request: Request, id: Id, walk: Annotated[Walk, Query()]) -> Response:
     """Returns the explosion and the related, broader and mapped concepts, each with a reason and a weight."""
-    return await reads.walked(request, id, Vocabulary.expand, walk.arguments(request))
+    return await reads.call_vocabulary(request, id, Vocabulary.expand, walk.arguments(request))
 
 
 @router.get("/search", response_model=SearchResults, responses=documented(examples.SEARCH))
-async def search(request: Request, asked: Annotated[Searching, Query()]) -> Response:
+async def search(request: Request, asked: Annotated[LabelSearchQuery, Query()]) -> Response:
     """Finds labels that equal `q`, then begin with it, then have words that begin with its words."""
     options = dict(asked) | {"lang": negotiation.languages(request, asked.lang)}
-    return await reads.answer(request, _search, options.pop("q"), **options)
+    return await reads.run_time_limited(request, _search, options.pop("q"), **options)
 
 
 def _explosion(store: Store, id: str, named: dict[str, str | None], options: Options) -> Response:

@@ -27,7 +27,7 @@ Filter = Annotated[list[str], Field(description="A label or URI. Repeat it to re
 _PARAMETER_SYNONYMS = {"subject": "topic", "genre": "form", "medium": "instrumentation", "year": "date", "query": "q"}
 
 
-class Searching(BaseModel):
+class RecordSearchQuery(BaseModel):
     q: str = Field("", description="Words that a record must all have.")
     collection: list[str] = Field([], description="All by default.")
     name: Filter = []
@@ -47,7 +47,7 @@ class Searching(BaseModel):
 
 
 @router.get("/records", response_model=RecordResults, responses=documented(examples.RECORD_RESULTS))
-def search_records(request: Request, asked: Annotated[Searching, Query()]) -> Response:
+def search_records(request: Request, asked: Annotated[RecordSearchQuery, Query()]) -> Response:
     """Finds records by keywords and facets. Each hit says which terms matched, and the counts roll up the hierarchy."""
     _refuse_misnamed_filters(request.query_params)
     arguments = asked.model_dump(exclude={"q"})
@@ -60,11 +60,11 @@ def _refuse_misnamed_filters(names: Iterable[str]) -> None:
 
     Other unknown parameters, such as a cache's, are let through.
     """
-    for name in sorted(set(names) - Searching.model_fields.keys() - {"format"}):
+    for name in sorted(set(names) - RecordSearchQuery.model_fields.keys() - {"format"}):
         if name in ELEMENTS or name in _PARAMETER_SYNONYMS:
             near = [_PARAMETER_SYNONYMS.get(name) or ELEMENTS[name].facet or "q"]
         else:
-            near = get_close_matches(name.lower(), Searching.model_fields, n=1, cutoff=0.75)
+            near = get_close_matches(name.lower(), RecordSearchQuery.model_fields, n=1, cutoff=0.75)
         if near:
             raise InputError(f"There is no parameter {name!r}. Did you mean {near[0]!r}?")
 

@@ -11,7 +11,7 @@ from descant.errors import InputError
 from descant.formats.search_engines.clauses import Operator
 from descant.jobs import store_jobs
 from descant.web.routes.concepts import EngineName, Reach, Shaping
-from descant.web.server.reads import walked
+from descant.web.server.reads import call_vocabulary
 from descant.web.server.requests import Id
 from descant.web.server.responses import NOT_MODIFIED, cacheable, documented
 from descant.web.server.service import service_of
@@ -46,7 +46,7 @@ async def batch_of_terms(request: Request, id: Id, asked: TermBatch) -> Response
     """Explodes or expands each term. One that is not found has a `problem`, and does not stop the others."""
     if misplaced := request.query_params.keys() & TermBatch.model_fields.keys():
         raise InputError(f"Send {min(misplaced)!r} in the body, beside `terms`, and not in the query string")
-    return await walked(request, id, Vocabulary.batch, asked.arguments(request))
+    return await call_vocabulary(request, id, Vocabulary.batch, asked.arguments(request))
 
 
 @router.get("/rewrite", response_model=RewrittenQuery)
@@ -55,7 +55,7 @@ async def rewrite_query(request: Request, id: Id, asked: Annotated[RewriteOption
     arguments = asked.arguments(request)
     arguments["text"] = arguments.pop("q")
     arguments["format"] = arguments["format"] or "lucene"
-    return await walked(request, id, Vocabulary.rewrite, arguments)
+    return await call_vocabulary(request, id, Vocabulary.rewrite, arguments)
 
 
 @router.get("/synonyms", response_class=Response, responses=documented(None, "text/plain") | NOT_MODIFIED)

@@ -16,7 +16,7 @@ from descant.sparql import guard
 from descant.sparql.evaluation import GRAPH_FORMATS, TABLE_FORMATS, QueryResult
 from descant.sparql.named import QueryList, named_queries
 from descant.web.server import negotiation
-from descant.web.server.responses import as_json, documented, sending
+from descant.web.server.responses import as_json, content_response, documented
 from descant.web.server.service import service_of
 
 router = APIRouter(tags=["SPARQL"])
@@ -66,7 +66,7 @@ async def query_by_get(request: Request) -> Response:
     )
     graphs = [vocabulary.graph for vocabulary in service_of(request).store.vocabularies()]
     triples = _describe_service(str(request.url.replace(query="")), graphs)
-    return sending(writing.write(triples, syntax, {"sd": _SD.base}), syntax.media_type, {"Vary": "Accept"})
+    return content_response(writing.write(triples, syntax, {"sd": _SD.base}), syntax.media_type, {"Vary": "Accept"})
 
 
 @router.post(
@@ -135,7 +135,7 @@ def _formats(request: Request, asked: str | None) -> list[str]:
 async def _answer(request: Request, run: Callable[[], QueryResult]) -> Response:
     result = await service_of(request).in_queue("query", run)
     headers = {"Vary": "Accept", _ANSWERED_BY: "external" if result.external else "local"}
-    return sending(result.body, result.media_type, headers)
+    return content_response(result.body, result.media_type, headers)
 
 
 def _describe_service(endpoint: str, graphs: list[str]) -> list[Triple]:

@@ -14,7 +14,7 @@ from descant.validation.settings import RuleSettings
 from descant.web.routes import examples
 from descant.web.server import negotiation
 from descant.web.server.requests import FILE_BODY, Base, Encoding, FileName, Id, Names, uploaded
-from descant.web.server.responses import as_json, documented, sending
+from descant.web.server.responses import as_json, content_response, documented
 from descant.web.server.service import service_of
 
 router = APIRouter(prefix="/api", tags=["Validation"])
@@ -42,7 +42,7 @@ async def validate(
 ) -> Response:
     """Checks a file and stores nothing. A file with violations is a 200; one that cannot be read is a 400."""
     source = await uploaded(request, name, base, encoding, names)
-    return await _report(request, format, validation_jobs.of_upload, source, profile, lang)
+    return await _report(request, format, validation_jobs.report_of_upload, source, profile, lang)
 
 
 @router.get("/vocabularies/{id}/findings", response_model=Report, responses=_DOCUMENTED)
@@ -74,4 +74,4 @@ async def _report(request: Request, format: str | None, job: Callable[..., bytes
     service = service_of(request)
     chosen = negotiation.choose_format(request, format, _FORMATS)
     content = await service.validate(with_large_result_on_disk, job, *arguments, chosen)
-    return sending(content, ReportFormat.named(chosen).media_type, {"Vary": "Accept"})
+    return content_response(content, ReportFormat.named(chosen).media_type, {"Vary": "Accept"})

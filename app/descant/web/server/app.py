@@ -7,7 +7,9 @@ import signal
 import threading
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
+from functools import cache
 from importlib.metadata import version
+from typing import Any
 from urllib.parse import urlsplit
 
 from fastapi import Depends, FastAPI
@@ -33,7 +35,7 @@ from descant.web.routes import (
     validating,
     vocabularies,
 )
-from descant.web.server import logs, openapi, problems
+from descant.web.server import logs, problems
 from descant.web.server.middleware import EveryRequest
 from descant.web.server.service import Service
 from descant.web.server.upkeep import Upkeep
@@ -77,13 +79,37 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     for module in (records, collections, browsing, search_engines, skosmos, reconciliation, about, metrics, pages):
         app.include_router(module.router)
     problems.install(app, failures.instead_of)
-    openapi.install(app)
+    _simplify_openapi(app)
     app.add_middleware(EveryRequest, service=service)
     return app
 
 
 def _named_for(kind: str) -> Callable[[APIRoute], str]:
     return lambda route: f"{kind}_{route.name}"
+
+
+def _simplify_openapi(app: FastAPI) -> None:
+    """Makes the app adjust the OpenAPI document that FastAPI writes, the first time that it is asked for."""
+    generate = app.openapi
+
+    @cache
+    def openapi() -> dict[str, Any]:
+        document = generate()
+        _spell_tuples_as_arrays(document["components"]["schemas"])
+        return document
+
+    app.openapi = openapi  # type: ignore[method-assign]
+
+
+def _spell_tuples_as_arrays(part: object) -> None:
+    """Rewrites a tuple of like members as an array of them, because not every tool reads `prefixItems`."""
+    if isinstance(part, dict):
+        if (members := part.get("prefixItems")) and members.count(members[0]) == part.get("maxItems"):
+            part["items"] = part.pop("prefixItems")[0]
+        part = list(part.values())
+    if isinstance(part, list):
+        for each in part:
+            _spell_tuples_as_arrays(each)
 
 
 def _collect_garbage_less_often() -> None:

@@ -21,11 +21,11 @@ _JSON_STRING = re.compile(rb'"(?:[^"\\]++|\\.?)*+"?', re.DOTALL)
 
 
 class BodyLimit:
-    """The limits in bytes on one kind of body: on `each` one, and on all together. `held` is the present total."""
+    """Limits the bytes of one kind of body: of `each` one, and of all together. `bytes_in_use` is the total now."""
 
     def __init__(self, what: str, each: int, in_all: int) -> None:
         self.what, self.each, self.in_all = what, each, in_all
-        self.held = 0
+        self.bytes_in_use = 0
 
 
 class BodyLimits:
@@ -63,7 +63,7 @@ class LimitedBody:
         chunk, self._has_ended = message.get("body", b""), not message.get("more_body")
         self._check(len(chunk))
         self._size += len(chunk)
-        self._limit.held += len(chunk)
+        self._limit.bytes_in_use += len(chunk)
         if self._json is not None:
             self._json.append(chunk)
             if self._has_ended:
@@ -75,7 +75,7 @@ class LimitedBody:
         self._limit = self._limits.files
 
     def release(self) -> None:
-        self._limit.held -= self._size
+        self._limit.bytes_in_use -= self._size
         del self._scope[_KEY]
 
     def _begin(self) -> None:
@@ -93,7 +93,7 @@ class LimitedBody:
         limit, size = self._limit, self._size + more
         if size > limit.each:
             raise HTTPException(413, f"The request is larger than the limit of {limit.each:,} bytes for {limit.what}.")
-        if size > _SMALL_BYTES and limit.held + more > limit.in_all:
+        if size > _SMALL_BYTES and limit.bytes_in_use + more > limit.in_all:
             total = f"its limit of {limit.in_all:,} bytes of such requests at once"
             raise HTTPException(503, f"The server is at {total}. Try again shortly.")
 

@@ -79,7 +79,7 @@ class Metrics:
             yield "jobs_running", (name,), queue.running
             yield "jobs_waiting", (name,), max(0, queue.length - queue.running)
             yield from (("jobs", (name, outcome), count) for outcome, count in dict(queue.outcomes).items())
-        yield "temporary_bytes", (), TemporaryFile.bytes_held()
+        yield "temporary_bytes", (), TemporaryFile.total_bytes()
         for kind, pool in self._pools.items():
             yield from (("worker_restarts", (kind, reason), count) for reason, count in dict(pool.ended).items())
 

@@ -15,7 +15,7 @@ from descant import limits
 from descant.api.hosting import read_within
 from descant.api.store import Store
 from descant.jobs.temporary_files import Content, on_disk_if_large
-from descant.web.server.responses import as_json, sending
+from descant.web.server.responses import as_json, content_response
 from descant.web.server.service import service_of
 
 Read = Callable[..., Response]
@@ -27,7 +27,7 @@ _PLAIN_SCOPE = (
 )
 
 
-async def answer(request: Request, read: Read, /, *arguments: Any, **options: Any) -> Response:
+async def run_time_limited(request: Request, read: Read, /, *arguments: Any, **options: Any) -> Response:
     """Runs a read in a thread, and again in a worker if it proves large."""
     service = service_of(request)
     store = service.store
@@ -37,38 +37,40 @@ async def answer(request: Request, read: Read, /, *arguments: Any, **options: An
 
     if response := await service.in_queue("read", lambda: read_within(limits.READ_CPU_SECONDS, here)):
         return response
-    return await in_worker(request, "walk", read, *arguments, **options)
+    return await run_in_worker(request, "walk", read, *arguments, **options)
 
 
-async def in_worker(
+async def run_in_worker(
     request: Request, queue: Literal["walk", "export"], read: Read, /, *arguments: Any, **options: Any
 ) -> Response:
     """Runs a read that is known to be large straight away in a worker."""
     content, headers, status = await service_of(request).in_worker(queue, _in_worker, read, arguments, options)
-    return sending(content, None, headers, status)
+    return content_response(content, None, headers, status)
 
 
-def detached(request: Request) -> Request:
+def picklable_request(request: Request) -> Request:
     """Returns a copy of a request that has only its address and headers, and so can be pickled."""
     return Request({key: request.scope[key] for key in _PLAIN_SCOPE if key in request.scope})
 
 
-def bounded(read: Read) -> Callable[..., Awaitable[Response]]:
-    """Turns a read into a route that runs it through `answer`. The route takes the request in place of the store."""
+def time_limited(read: Read) -> Callable[..., Awaitable[Response]]:
+    """Turns a read into a route that calls `run_time_limited`. The route takes the request in place of the store."""
 
     @wraps(read)
     async def route(request: Request, **parameters: Any) -> Response:
         # Pickle finds a function by its name, which now refers to the route. So the route is sent, and unwrapped.
-        return await answer(request, route, **parameters)  # type: ignore[arg-type]
+        return await run_time_limited(request, route, **parameters)  # type: ignore[arg-type]
 
     store, *others = inspect.signature(read).parameters.values()
     route.__signature__ = inspect.Signature([store.replace(name="request", annotation=Request), *others])  # type: ignore[attr-defined]
     return route
 
 
-async def walked(request: Request, id: str, method: Callable[..., object], arguments: dict[str, Any]) -> Response:
-    """Calls a method of `Vocabulary` through `answer`, and responds with its result as JSON."""
-    return await answer(request, _call, id, method, arguments)
+async def call_vocabulary(
+    request: Request, id: str, method: Callable[..., object], arguments: dict[str, Any]
+) -> Response:
+    """Calls a method of `Vocabulary` through `run_time_limited`, and responds with its result as JSON."""
+    return await run_time_limited(request, _call, id, method, arguments)
 
 
 def _call(store: Store, id: str, method: Callable[..., object], arguments: dict[str, Any]) -> Response:

@@ -28,7 +28,7 @@ def as_json(result: object, status: int = 200, version: int | None = None) -> Re
     """Responds with JSON. This bypasses FastAPI's conversion of the result, which costs more than most lookups."""
     headers = {"Vary": _VARY} if version is None else {"ETag": f'"{version}"'}
     content = result.content if isinstance(result, Rendered) else orjson.dumps(result)
-    return sending(content, "application/json", headers, status)
+    return content_response(content, "application/json", headers, status)
 
 
 def cacheable(request: Request, content: Content, media_type: str, version: int) -> Response:
@@ -41,10 +41,12 @@ def cacheable(request: Request, content: Content, media_type: str, version: int)
     known = request.headers.get("if-none-match", "")
     if tag in known or known == "*":
         return Response(status_code=304, headers=headers)
-    return sending(content, media_type, headers)
+    return content_response(content, media_type, headers)
 
 
-def sending(content: Content, media_type: str | None, headers: Mapping[str, str], status: int = 200) -> Response:
+def content_response(
+    content: Content, media_type: str | None, headers: Mapping[str, str], status: int = 200
+) -> Response:
     """Responds with content that is in memory, or streams it from its temporary file."""
     if isinstance(content, TemporaryFile):
         return _FileResponse(content, status, headers, media_type)

@@ -16,9 +16,9 @@ from descant.thesaurus.labels import wanted_languages
 from descant.thesaurus.lookup import checked_text
 from descant.thesaurus.search import in_languages
 from descant.web.server import negotiation
-from descant.web.server.reads import answer, bounded
+from descant.web.server.reads import run_time_limited, time_limited
 from descant.web.server.requests import Id
-from descant.web.server.responses import documented, sending
+from descant.web.server.responses import content_response, documented
 from descant.web.server.service import service_of
 from descant.web.skosmos import aliased
 from descant.web.skosmos.bodies import Body
@@ -45,20 +45,20 @@ class SkosmosLabels(Body):
 
 
 @router.get("/label", response_model=SkosmosLabels)
-@bounded
+@time_limited
 def skosmos_label_anywhere(store: Store, uri: Uri, lang: Lang = None) -> Response:
     return _labels(*_describing(every_vocabulary(store), uri), lang)
 
 
 @router.get("/{id}/label", response_model=SkosmosLabels)
-@bounded
+@time_limited
 def skosmos_label(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
     return _labels(*_describing([store.vocabulary(id)], uri), lang)
 
 
 @router.get("/data", response_class=Response, responses=_DOCUMENTED)
 async def skosmos_data_anywhere(request: Request, uri: Uri, format: Format = None) -> Response:
-    return await answer(request, _described, None, uri, _chosen(request, format))
+    return await run_time_limited(request, _described, None, uri, _chosen(request, format))
 
 
 @router.get("/{id}/data", response_class=Response, responses=_DOCUMENTED)
@@ -67,7 +67,7 @@ async def skosmos_data(request: Request, id: Id, uri: str | None = None, format:
     service, chosen = service_of(request), _chosen(request, format)
     service.store.vocabulary(id)
     if uri:
-        return await answer(request, _described, id, uri, chosen)
+        return await run_time_limited(request, _described, id, uri, chosen)
     return _rdf(await service.in_worker("export", _whole, id, chosen), chosen)
 
 
@@ -120,4 +120,4 @@ def _written(triples: Iterable[Triple], format: str) -> bytes:
 
 
 def _rdf(content: Content, format: str) -> Response:
-    return sending(content, _MEDIA_TYPES[format], {"Vary": "Accept"})
+    return content_response(content, _MEDIA_TYPES[format], {"Vary": "Accept"})

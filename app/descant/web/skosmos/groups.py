@@ -3,7 +3,7 @@
 from fastapi import Response
 
 from descant.api.store import Store
-from descant.web.server.reads import bounded
+from descant.web.server.reads import time_limited
 from descant.web.server.requests import Id
 from descant.web.skosmos.bodies import Body, Labelled, notation_of, types_of
 from descant.web.skosmos.routing import Lang, Uri, new_router
@@ -35,7 +35,7 @@ class SkosmosMembers(Body):
 
 
 @router.get("/{id}/groups", response_model=SkosmosGroups)
-@bounded
+@time_limited
 def skosmos_groups(store: Store, id: Id, lang: Lang = None) -> Response:
     vocabulary = store.vocabulary(id)
     groups = []
@@ -54,7 +54,7 @@ def skosmos_groups(store: Store, id: Id, lang: Lang = None) -> Response:
 
 
 @router.get("/{id}/groupMembers", response_model=SkosmosMembers)
-@bounded
+@time_limited
 def skosmos_group_members(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
     vocabulary = store.vocabulary(id)
     members = [

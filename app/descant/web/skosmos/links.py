@@ -12,7 +12,7 @@ from descant.api.vocabulary import Vocabulary
 from descant.rdf.namespaces import SKOS
 from descant.thesaurus.entries import linked
 from descant.thesaurus.results import Reference
-from descant.web.server.reads import bounded
+from descant.web.server.reads import time_limited
 from descant.web.server.requests import Id
 from descant.web.skosmos.bodies import Body, Labelled, notation_of, scheme_uris, schemes_of
 from descant.web.skosmos.routing import Lang, Uri, new_router
@@ -72,28 +72,28 @@ class SkosmosHierarchy(Body):
 
 
 @router.get("/{id}/broader", response_model=SkosmosLinks)
-@bounded
+@time_limited
 def skosmos_broader(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
     concept = store.vocabulary(id).concept(uri=uri, lang=lang)
     return SkosmosLinks(uri=concept.uri, broader=_labelled(concept.broader)).response()
 
 
 @router.get("/{id}/narrower", response_model=SkosmosLinks)
-@bounded
+@time_limited
 def skosmos_narrower(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
     concept = store.vocabulary(id).concept(uri=uri, lang=lang)
     return SkosmosLinks(uri=concept.uri, narrower=_labelled(concept.narrower)).response()
 
 
 @router.get("/{id}/related", response_model=SkosmosLinks)
-@bounded
+@time_limited
 def skosmos_related(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
     concept = store.vocabulary(id).concept(uri=uri, lang=lang)
     return SkosmosLinks(uri=concept.uri, related=_labelled(concept.related)).response()
 
 
 @router.get("/{id}/broaderTransitive", response_model=SkosmosClosure)
-@bounded
+@time_limited
 def skosmos_broader_transitive(
     store: Store, id: Id, uri: Uri, lang: Lang = None, limit: Limit = limits.SKOSMOS_HITS
 ) -> Response:
@@ -107,7 +107,7 @@ def skosmos_broader_transitive(
 
 
 @router.get("/{id}/narrowerTransitive", response_model=SkosmosClosure)
-@bounded
+@time_limited
 def skosmos_narrower_transitive(
     store: Store, id: Id, uri: Uri, lang: Lang = None, limit: Limit = limits.SKOSMOS_HITS
 ) -> Response:
@@ -123,7 +123,7 @@ def skosmos_narrower_transitive(
 
 
 @router.get("/{id}/children", response_model=SkosmosChildren)
-@bounded
+@time_limited
 def skosmos_children(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
     """Returns the narrower concepts, with what a client needs to draw them in a tree."""
     vocabulary, uri = _concept(store, id, uri)
@@ -135,7 +135,7 @@ def skosmos_children(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Respo
 
 
 @router.get("/{id}/hierarchy", response_model=SkosmosHierarchy)
-@bounded
+@time_limited
 def skosmos_hierarchy(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
     """Returns the concept and everything above it, each with its children."""
     vocabulary, uri = _concept(store, id, uri)

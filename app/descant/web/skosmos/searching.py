@@ -15,7 +15,7 @@ from descant.thesaurus.entries import NAME_KINDS
 from descant.thesaurus.label_search import LabelHit
 from descant.thesaurus.labels import closeness, fold, wanted_languages
 from descant.thesaurus.lookup import checked_text
-from descant.web.server.reads import bounded
+from descant.web.server.reads import time_limited
 from descant.web.server.requests import Id
 from descant.web.skosmos.bodies import Body, compact, types_of
 from descant.web.skosmos.hits import SkosmosHit, checked_fields, hit
@@ -48,20 +48,20 @@ class SkosmosLookup(Body):
 
 
 @router.get("/search", response_model=SkosmosResults)
-@bounded
+@time_limited
 def skosmos_search_all(store: Store, asked: Annotated[SkosmosSearch, Query()]) -> Response:
     return _search(store, listed_ids(asked.vocab) or [info.id for info in store.vocabularies()], asked)
 
 
 @router.get("/{id}/search", response_model=SkosmosResults)
-@bounded
+@time_limited
 def skosmos_search(store: Store, id: Id, asked: Annotated[SkosmosSearch, Query()]) -> Response:
     """Returns a hit for each label that matches, in alphabetical order."""
     return _search(store, [id], asked)
 
 
 @router.get("/{id}/lookup", response_model=SkosmosLookup)
-@bounded
+@time_limited
 def skosmos_lookup(
     store: Store, id: Id, label: Annotated[str, Query(min_length=1, examples=["oboe"])], lang: str | None = None
 ) -> Response:

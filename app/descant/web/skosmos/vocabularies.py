@@ -13,7 +13,7 @@ from descant.rdf.terms import plain
 from descant.thesaurus.browsing_results import Branch
 from descant.thesaurus.entries import linked
 from descant.thesaurus.labels import fold
-from descant.web.server.reads import bounded
+from descant.web.server.reads import time_limited
 from descant.web.server.requests import Id
 from descant.web.skosmos.bodies import Body, Labelled, notation_of, scheme_uris, schemes_of
 from descant.web.skosmos.routing import Lang, every_vocabulary, new_router
@@ -68,7 +68,7 @@ class SkosmosTops(Body):
 
 
 @router.get("/vocabularies", response_model=SkosmosVocabularies)
-@bounded
+@time_limited
 def skosmos_vocabularies(store: Store, lang: Lang = None) -> Response:
     """Lists the vocabularies. Each has one title, whatever `lang` is."""
     found = sorted(store.vocabularies(), key=lambda info: info.id)
@@ -76,7 +76,7 @@ def skosmos_vocabularies(store: Store, lang: Lang = None) -> Response:
 
 
 @router.get("/{id}/", response_model=SkosmosVocabulary)
-@bounded
+@time_limited
 def skosmos_vocabulary(store: Store, id: Id, lang: Lang = None) -> Response:
     """Describes a vocabulary. If it declares no scheme, its graph stands as one."""
     vocabulary = store.vocabulary(id)
@@ -92,20 +92,20 @@ def skosmos_vocabulary(store: Store, id: Id, lang: Lang = None) -> Response:
 
 
 @router.get("/types", response_model=SkosmosTypes)
-@bounded
+@time_limited
 def skosmos_all_types(store: Store, lang: Lang = None) -> Response:
     return _types(every_vocabulary(store), lang)
 
 
 @router.get("/{id}/types", response_model=SkosmosTypes)
-@bounded
+@time_limited
 def skosmos_types(store: Store, id: Id, lang: Lang = None) -> Response:
     """Lists concept, collection, and the subclasses of them that the vocabulary declares."""
     return _types([store.vocabulary(id)], lang)
 
 
 @router.get("/{id}/topConcepts", response_model=SkosmosTops)
-@bounded
+@time_limited
 def skosmos_top_concepts(store: Store, id: Id, lang: Lang = None, scheme: str | None = None) -> Response:
     """Returns the declared top concepts, or failing any, the concepts with nothing above them."""
     vocabulary = store.vocabulary(id)
