@@ -30,6 +30,7 @@ class TermRepair:
         self._file = file
         self._base = base
         self._notices: dict[str, Notice] = {}
+        self._checked_iris: dict[str, Term] = {}
         # Some valid RDF/XML is refused by the strict parser. Reading it leniently needs no notice to account for it.
         self.valid_but_refused = False
 
@@ -49,7 +50,9 @@ class TermRepair:
     def mend(self, term: ox.NamedNode | ox.BlankNode | ox.Literal | ox.Triple, line: int) -> Term:
         """Returns a leniently parsed term in N-Triples form, repaired if need be."""
         if isinstance(term, ox.NamedNode):
-            return str(self._iri(term.value, line))
+            if (text := term.value) not in self._checked_iris:
+                self._checked_iris[text] = str(self._iri(text, line))
+            return self._checked_iris[text]
         if isinstance(term, ox.BlankNode):
             return f"_:{term.value.encode().hex()}"
         if isinstance(term, ox.Triple):
