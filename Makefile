@@ -23,6 +23,8 @@ bench: compiled
 	$(BIN)/python benchmarks/validation.py
 	$(BIN)/python benchmarks/editing.py
 	$(BIN)/python benchmarks/records.py
+	$(BIN)/python benchmarks/many_vocabularies.py
+	$(BIN)/python benchmarks/kills.py
 	$(BIN)/python benchmarks/soak.py
 
 # Tests and benchmarks start hundreds of processes. Where PYTHONDONTWRITEBYTECODE is set, each would compile anew.

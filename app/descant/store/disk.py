@@ -49,16 +49,17 @@ def is_same_file(file: Path, other_folder: Path) -> bool:
     return (other := other_folder / file.name).exists() and file.samefile(other)
 
 
-def shared_temporary_folder(name: str, owner: object) -> Path:
-    """Returns a temporary folder that this user's processes share by name. It is removed when its last owner ends."""
-    folder = Path(tempfile.gettempdir(), f"descant-{os.getuid()}-{sha256(name.encode()).hexdigest()[:16]}")
-    folder.mkdir(mode=0o700, exist_ok=True)
-    if (status := folder.lstat()).st_uid != os.getuid() or status.st_mode & 0o077:
-        raise PermissionError(f"{folder} is not this user's alone")
-    share = os.open(folder, os.O_RDONLY)
-    fcntl.flock(share, fcntl.LOCK_SH)
-    weakref.finalize(owner, _leave, folder, share)
-    return folder
+class SharedTemporaryFolder:
+    """A temporary folder that this user's processes share by name. It is removed when the last of them lets go."""
+
+    def __init__(self, name: str) -> None:
+        self.path = Path(tempfile.gettempdir(), f"descant-{os.getuid()}-{sha256(name.encode()).hexdigest()[:16]}")
+        self.path.mkdir(mode=0o700, exist_ok=True)
+        if (status := self.path.lstat()).st_uid != os.getuid() or status.st_mode & 0o077:
+            raise PermissionError(f"{self.path} is not this user's alone")
+        share = os.open(self.path, os.O_RDONLY)
+        fcntl.flock(share, fcntl.LOCK_SH)
+        weakref.finalize(self, _leave, self.path, share)
 
 
 def _leave(folder: Path, share: int) -> None:

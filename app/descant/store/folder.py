@@ -300,10 +300,12 @@ class Folder:
         last = self.journal.last_sequence()
         name = f"{self.path} {last and self.journal.link(last).digest} {LAYOUT}"
         with self.reporting_faults():
-            folder = disk.shared_temporary_folder(name, owner=self)
-            snapshots = Snapshots(folder, self.kinds, _Mender(folder, [], is_on=False))
-            with filelock.FileLock(folder / _LOCK):
-                return snapshots.current() or self.replay(None, snapshots=snapshots)
+            folder = disk.SharedTemporaryFolder(name)
+            snapshots = Snapshots(folder.path, self.kinds, _Mender(folder.path, [], is_on=False))
+            with filelock.FileLock(folder.path / _LOCK):
+                snapshot = snapshots.current() or self.replay(None, snapshots=snapshots)
+        snapshot.hold(folder)
+        return snapshot
 
     def _create(self, allowed: bool) -> None:
         if self.journal.listed_sequences():

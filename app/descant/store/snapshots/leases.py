@@ -29,12 +29,16 @@ POINTER = "CURRENT"
 _NAME = re.compile(r"[0-9a-f]{16}")
 _DATASET_FILE = re.compile(r"([^.]+\.[0-9a-f]{16})\.")
 
+# The stems that each snapshot lists, while this process has it open. It saves reading its manifest again.
+_stems: weakref.WeakValueDictionary[Path, set[str]] = weakref.WeakValueDictionary()
+
 
 class _Lease:
     """A snapshot's files stay on disk for as long as one of these lives."""
 
-    def __init__(self, descriptor: int, path: Path) -> None:
-        weakref.finalize(self, _release, descriptor, path)
+    def __init__(self, descriptor: int, path: Path, manifest: Manifest) -> None:
+        _stems[path] = stems = set(manifest.stems.values())
+        weakref.finalize(self, _release, descriptor, path, stems)
 
 
 class Snapshots:
@@ -73,12 +77,12 @@ class Snapshots:
             return None
         fcntl.flock(lease, fcntl.LOCK_SH)
         if manifest := Manifest.read(path):
-            return Snapshot(path, manifest, _Lease(lease, path), self._kinds, self._mend)
+            return Snapshot(path, manifest, _Lease(lease, path, manifest), self._kinds, self._mend)
         os.close(lease)
         return None
 
     def paths(self) -> list[Path]:
-        return _snapshot_folders(self.folder)[0]
+        return _listing(self.folder)[0]
 
     @property
     def current_has_other_layout(self) -> bool:
@@ -106,26 +110,32 @@ class Snapshots:
 
     def sweep(self) -> None:
         """Removes what no reader holds, and what a dead writer left half built. The caller holds the store's lock."""
-        folders, files = _snapshot_folders(self.folder)
+        folders, files = _listing(self.folder)
         if not (current := self.current()):
             return
-        in_use = set(current.manifest.stems.values())
-        for path in folders:
-            if path != current.path and not _remove_if_unused(path) and (manifest := Manifest.read(path)):
-                in_use.update(manifest.stems.values())
-        for name in files:
-            if (found := _DATASET_FILE.match(name)) and found[1] not in in_use:
-                (self.folder / name).unlink(missing_ok=True)
+        # A dead writer always leaves a folder, so the datasets' files need looking at only if a folder goes.
+        if len(kept := [path for path in folders if path == current.path or not _remove_if_unused(path)]) < len(
+            folders
+        ):
+            in_use = set[str]().union(*map(_stems_in, kept))
+            for name in files:
+                if (found := _DATASET_FILE.match(name)) and found[1] not in in_use:
+                    (self.folder / name).unlink(missing_ok=True)
 
 
-def _snapshot_folders(folder: Path) -> tuple[list[Path], list[str]]:
-    """Returns the paths of the snapshots, and the names of the files beside them."""
+def _listing(folder: Path) -> tuple[list[Path], list[str]]:
+    """Returns the paths of the snapshots, and all the names in their folder."""
     try:
-        with os.scandir(folder) as listing:
-            found = [(each.name, each.is_dir()) for each in listing]
+        names = os.listdir(folder)  # noqa: PTH208 (there may be thousands, and every write lists them)
     except FileNotFoundError:
         return [], []
-    return [folder / name for name, is_dir in found if is_dir], [name for name, is_dir in found if not is_dir]
+    return [folder / name for name in names if "." not in name and _NAME.fullmatch(name)], names
+
+
+def _stems_in(snapshot: Path) -> set[str]:
+    if (known := _stems.get(snapshot)) is not None:
+        return known
+    return set(manifest.stems.values()) if (manifest := Manifest.read(snapshot)) else set()
 
 
 def _read_pointer(pointer: Path) -> str:
@@ -141,24 +151,18 @@ def _read_pointer(pointer: Path) -> str:
     return name if _NAME.fullmatch(name) else ""
 
 
-def _release(lease: int, path: Path) -> None:
+def _release(lease: int, path: Path, stems: set[str]) -> None:
     """Ends a lease. The last reader of an old snapshot removes it, with the datasets' files that only it lists."""
     os.close(lease)
     with suppress(OSError):
-        if (name := _read_pointer(path.with_name(POINTER))) in ("", path.name):
-            return
-        own, current = Manifest.read(path), Manifest.read(path.with_name(name))
-        if not (own and current and _remove_if_unused(path)):
+        name = _read_pointer(path.with_name(POINTER))
+        if name in ("", path.name) or not (current := _stems_in(path.with_name(name))) or not _remove_if_unused(path):
             return
         # No lock is held. But a file that the current snapshot does not list is never listed by a later one.
-        unused = set(own.stems.values()) - set(current.stems.values())
-        folders, files = _snapshot_folders(path.parent)
-        for manifest in filter(None, (Manifest.read(other) for other in folders if other.name != name)):
-            unused -= set(manifest.stems.values())
-        prefixes = tuple(f"{stem}." for stem in unused)
-        for file in files:
-            if file.startswith(prefixes):
-                path.with_name(file).unlink(missing_ok=True)
+        folders, files = _listing(path.parent)
+        prefixes = tuple(f"{stem}." for stem in stems.difference(current, *map(_stems_in, folders)))
+        for file in [file for file in files if file.startswith(prefixes)]:
+            path.with_name(file).unlink(missing_ok=True)
 
 
 def _remove_if_unused(path: Path) -> bool:

@@ -95,6 +95,10 @@ class Snapshot:
                 if opened.index:
                     opened.index.lease = self._lease
 
+    def hold(self, keeper: object) -> None:
+        """Holds something else on which the files depend, for as long as the snapshot or one of its indexes lives."""
+        self._lease = (self._lease, keeper)
+
     # Finding a dataset.
 
     def ids(self, kind: str | None = None) -> list[str]:
@@ -222,7 +226,8 @@ class Snapshot:
                 raise
             opened = mended._checked(id, suffixes, may_mend=False)
             # The rebuilt files belong to the new snapshot, which must last as long as this one.
-            self._opened[id], self._lease = replace(opened), (self._lease, mended._lease)
+            self.hold(mended._lease)
+            self._opened[id] = opened = replace(opened)
         return opened
 
     def _open(self, id: str) -> _Opened:

@@ -161,9 +161,9 @@ class Staging:
 
     def discard(self) -> None:
         self._database = None
-        shutil.rmtree(self.path, ignore_errors=True)
         for file in self.path.parent.glob(f"*.{self._token}.*"):
             file.unlink(missing_ok=True)
+        shutil.rmtree(self.path, ignore_errors=True)
 
     # The manifest and the descriptors.
 
