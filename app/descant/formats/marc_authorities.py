@@ -10,7 +10,7 @@ from descant.errors import InputError, ParseError
 from descant.formats import marc
 from descant.formats.languages import language_tag
 from descant.formats.marc import Field, MarcRecord
-from descant.formats.notices import Notice
+from descant.formats.notices import USE_RECORDS_IMPORT, Notice
 from descant.formats.rdf_parser import DEFAULT_BASE, Document
 from descant.formats.sources import Source
 from descant.rdf.namespaces import DCT, DESCANT, FALSE, MADS, OWL, RDF, RDFS, SKOS, TRUE
@@ -50,7 +50,7 @@ def parse(source: Source) -> Document:
             raise ParseError(f"{source.name}:{record.line}: {record.fault}", file=source.name, line=record.line)
     headed = [(record, heading) for record in records if (heading := _heading_field(record))]
     if not headed:
-        raise InputError(f"{source.name} has no MARC authority records. For a catalogue, use `descant records import`.")
+        raise InputError(f"{source.name} has no MARC authority records. {USE_RECORDS_IMPORT}")
     subjects = [pair for pair in headed if pair[1].tag[1:] in _SUBJECTS]
     names = [pair for pair in headed if pair[1].tag[1:] in _NAME_TYPES and not pair[1].values("t")]
     chosen = names if source.names or not subjects else subjects

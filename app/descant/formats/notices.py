@@ -5,6 +5,9 @@ from typing import Literal
 
 from descant.errors import ParseError
 
+# The pages replace this advice with their own.
+USE_RECORDS_IMPORT = "For a catalogue, use `descant records import`."
+
 _EXCERPT_WIDTH = 120
 
 

@@ -8,7 +8,7 @@ from itertools import chain
 from descant.errors import ParseError
 from descant.formats import marc, marc_authorities, rdf_parser, term_lists
 from descant.formats.decoding import text_head
-from descant.formats.notices import Notice
+from descant.formats.notices import USE_RECORDS_IMPORT, Notice
 from descant.formats.rdf_parser import Document
 from descant.formats.sources import Source, unpack
 from descant.formats.term_lists.detection import kind_of
@@ -17,9 +17,6 @@ from descant.rdf.blank_nodes import relabelled, stable_labels
 from descant.rdf.graph import Graph
 from descant.rdf.merging import separating_labels
 from descant.rdf.terms import Term, Triple
-
-# The pages replace this advice with their own.
-USE_RECORDS_IMPORT = "For a catalogue, use `descant records import`."
 
 _RDF_PUNCTUATION = re.compile(r"(?im)^[^\S\n]*+(?:[<{\[@]|[\w-]*:\w|prefix\s|base\s)")
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from descant.errors import InputError
+from descant.formats.notices import USE_RECORDS_IMPORT
 from descant.formats.rdf_parser import DEFAULT_BASE, Document
 from descant.formats.sources import Source
 from descant.formats.term_lists import building, detection, spreadsheet, tagged
@@ -48,10 +49,7 @@ def _read(source: Source) -> list[tuple[Document, list[TermEntry]]]:
     if detection.kind_of(source) == "tagged":
         return [tagged.read(source)]
     if not detection.holds_terms(source):
-        raise InputError(
-            f"{source.name} is a table, but not of terms. {spreadsheet.HOW_TO_HEAD} "
-            "For a catalogue, use `descant records import`."
-        )
+        raise InputError(f"{source.name} is a table, but not of terms. {spreadsheet.HOW_TO_HEAD} {USE_RECORDS_IMPORT}")
     return spreadsheet.read(source)
 
 

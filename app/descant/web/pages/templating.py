@@ -7,7 +7,7 @@ from pathlib import Path
 import jinja2
 import orjson
 
-from descant.formats.reading import USE_RECORDS_IMPORT
+from descant.formats.notices import USE_RECORDS_IMPORT
 from descant.rdf.namespaces import shorten
 from descant.records.elements import ELEMENTS, PROFILE, Element
 from descant.records.formats.from_marc import USE_LOAD
