@@ -73,7 +73,7 @@ class Browsing:
         """Returns each way down from a top concept to this one."""
         wanted = wanted_languages(lang)
         start = self._tree_uri(term, uri, label, notation, wanted)
-        found, stopped = hierarchy.paths_to_top(self._thesaurus.index.entry, start, limits.PATHS_TO_TOP)
+        found, stopped = hierarchy.paths_to_top(self._thesaurus.index.entry, start)
         total, truncated, page = _paged(found, limit, offset)
         return Paths(total, truncated or stopped, [self._thesaurus.references(path, wanted) for path in page])
 

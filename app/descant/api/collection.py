@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from descant import limits
+from descant import deadlines, limits
 from descant.api.arguments import Languages, check_id, listed, named_briefly, request_for
 from descant.api.results import CollectionInfo, ImportResult, RecordWrite, RefusedRecord, StoredRecord, TermLink
 from descant.errors import InputError, LimitError, NotFoundError, RefusedError
@@ -66,7 +66,8 @@ class Collection:
 
     def links(self, id: str, *, lang: Languages = None) -> list[TermLink]:
         """Returns the concepts that a record's terms stand for, in the vocabularies that are loaded now."""
-        linker, wanted, found = linker_for(self._folder.current()), wanted_languages(lang), []
+        with deadlines.paused():
+            linker, wanted, found = linker_for(self._folder.current()), wanted_languages(lang), []
         for element, values in self._stored(id)[1].items():
             if not element.facet:
                 continue
@@ -108,7 +109,7 @@ class Collection:
 
         snapshot = self._folder.current()
         segments = self._kind.cache.segments(snapshot, [snapshot.dataset(self._id, COLLECTION).id])
-        return UnassignedTerms(suggesting.unassigned(segments, linker_for(snapshot)))
+        return UnassignedTerms(suggesting.unassigned(segments, self._kind.cache.facets(snapshot).linker))
 
     @bulk_work()
     def import_files(

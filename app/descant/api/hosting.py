@@ -1,14 +1,15 @@
 """What a long-running server needs of a store, beyond the calls that any program makes."""
 
-import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 import orjson
 
-from descant import limits
-from descant.api.store import Store
+from descant import deadlines, limits
+from descant.api.results import History
+from descant.api.store import Store, _version
 from descant.api.vocabulary import Vocabulary
 from descant.jobs.pool import Pool
 from descant.store.index.connections import OverrunError, limited
@@ -17,23 +18,30 @@ from descant.thesaurus import concepts, explosion, lookup
 
 T = TypeVar("T")
 
-_QUICK_NARROWER = 500
+# The concepts of each index that proved too large for the event loop. Finding that out again would itself be too slow.
+_large_concepts: WeakKeyDictionary[object, set[str]] = WeakKeyDictionary()
 
 
 def quick_concept_as_json(
     vocabulary: Vocabulary, named: Mapping[str, str | None], wanted: tuple[str, ...]
 ) -> bytes | None:
-    """Returns the JSON of `Vocabulary.concept`, or None if the lookup could be too slow for the event loop.
+    """Returns the JSON of `Vocabulary.concept`, or None if the lookup is too slow or too large for the event loop.
 
-    A miss is slow because it looks for near matches, and so is a concept with very many narrower ones.
-    `named` has the concept's uri, label or notation.
+    A miss is slow because it looks for near matches. `named` has the concept's uri, label or notation.
     """
     thesaurus = vocabulary._thesaurus
-    found = lookup.candidates(thesaurus, **named, wanted=wanted)
-    entry = thesaurus.entry(found[0]) if len(found) == 1 else None
-    if entry is None or len(entry.narrower) > _QUICK_NARROWER:
-        return None
-    return orjson.dumps(concepts.view(thesaurus, found[0], wanted, vocabulary._snapshot))
+
+    def look_up() -> bytes | None:
+        found = lookup.candidates(thesaurus, **named, wanted=wanted)
+        if len(found) != 1 or found[0] in _large_concepts.get(thesaurus.index, ()):
+            return None
+        try:
+            return orjson.dumps(concepts.view(thesaurus, found[0], wanted, vocabulary._snapshot))
+        except deadlines.TooLargeError:
+            _large_concepts.setdefault(thesaurus.index, set()).add(found[0])
+            raise
+
+    return read_within(limits.QUICK_LOOKUP_CPU_SECONDS, look_up, limits.QUICK_LOOKUP_BYTES)
 
 
 def explosion_as_json(vocabulary: Vocabulary, named: Mapping[str, str | None], options: explosion.Options) -> bytes:
@@ -42,12 +50,42 @@ def explosion_as_json(vocabulary: Vocabulary, named: Mapping[str, str | None], o
     return explosion.explode_as_json(vocabulary._thesaurus, roots, options)
 
 
-def read_within(cpu_seconds: float, read: Callable[[], T]) -> T | None:
-    """Calls `read`, and returns None if it is still reading an index after that much of this thread's CPU time."""
-    deadline = time.thread_time() + cpu_seconds
-    with suppress(OverrunError), limited(lambda: time.thread_time() >= deadline, limits.READ_FAMILY_BYTES):
-        return read()
-    return None
+def read_within(cpu_seconds: float, read: Callable[[], T], size_bytes: int | None = None) -> T | None:
+    """Calls `read`, and returns None if it passes that much of this thread's CPU time or meets too large a piece."""
+    size_bytes = size_bytes or limits.READ_FAMILY_BYTES
+    try:
+        with deadlines.enforced(cpu_seconds, size_bytes), limited(deadlines.is_late, size_bytes):
+            return read()
+    except (OverrunError, deadlines.OutOfTimeError, deadlines.TooLargeError):
+        return None
+
+
+def history(store: Store, id: str, offset: int = 0, limit: int | None = None) -> History:
+    """Returns a slice of `Store.history`, reading only those entries, in a way that `read_within` can stop."""
+    journal, versions = store._folder.journal, []
+    for sequence in store._folder.sequences(store._snapshot(), id)[::-1][offset:][:limit]:
+        deadlines.check_time()
+        with suppress(OSError):  # reading the entry says what is wrong with it
+            deadlines.check_size(journal.entry_path(sequence).stat().st_size)
+        versions.append(_version(journal.entry(sequence)))
+    return History(id, versions)
+
+
+def vocabularies_that_may_describe(store: Store, uris: Iterable[str]) -> list[Vocabulary]:
+    """Returns the few vocabularies that could give a type to one of these URIs, over http or https, in order of id.
+
+    It opens the files of no others.
+    """
+    snapshot = store._snapshot()
+    spellings = {
+        spelling
+        for uri in map(str.strip, uris)
+        for spelling in (uri, uri.replace("http:", "https:", 1), uri.replace("https:", "http:", 1))
+    }
+    # Opening a vocabulary is done once for all requests, and vocabularies can share a namespace.
+    with deadlines.paused():
+        ids = {thesaurus.id for spelling in spellings for thesaurus in snapshot.may_define(spelling)}
+        return [Vocabulary(snapshot, id) for id in sorted(ids)]
 
 
 def version_of(store: Store, id: str) -> int:

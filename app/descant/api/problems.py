@@ -31,6 +31,8 @@ def problem_of(error: errors.DescantError) -> dict[str, Any]:
         status = 406
     elif error.details.get("reason") == "crash":
         status = 400  # A 503 would invite a retry, which would crash too.
+    elif error.details.get("reason") == "abandoned":
+        status = 400  # Only the log and the metrics see this, and there it must not look like the server's failure.
     else:
         status = next((status for kind, status in _STATUSES if isinstance(error, kind)), 503)
     return problem(status, str(error), **error.details)

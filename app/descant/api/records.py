@@ -10,7 +10,6 @@ from descant.api.arguments import Languages, check_page, listed_ids
 from descant.errors import InputError
 from descant.records.elements import FACETS, Facet
 from descant.records.kind import COLLECTION, CollectionKind
-from descant.records.linking import linker_for
 from descant.records.model import element_named
 from descant.records.results import RecordResults, Suggestions
 from descant.records.search import suggesting
@@ -67,7 +66,7 @@ def suggest(
     limit: int,
 ) -> Suggestions:
     check_page(limit, 0, limits.SEARCH_PAGE_MAX)
-    element, linker = element_named(name), linker_for(snapshot)
+    element, linker = element_named(name), kind.cache.facets(snapshot).linker
     if not element.controlled:
         raise InputError(f"{name} is transcribed from the item, so there are no values to suggest")
     if element.kind == "name":

@@ -2,7 +2,7 @@
 
 Each worker is a fresh interpreter with a socket of its own, so killing one never disturbs another. The calling thread
 sends it a job, waits for an acknowledgement, and then waits for the outcome until the time limit. A worker that runs
-out of time, dies, or keeps too much memory is discarded, and a later job starts a new one.
+out of time, dies, keeps too much memory or loses its client is discarded, and a later job starts a new one.
 """
 
 import signal
@@ -10,6 +10,7 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
@@ -18,7 +19,7 @@ from typing import Any, TypeVar
 
 from descant import limits
 from descant.errors import WorkerError
-from descant.jobs import temporary_files, worker_process
+from descant.jobs import abandonment, temporary_files, worker_process
 
 T = TypeVar("T")
 
@@ -29,7 +30,7 @@ class Pool:
     """A pool of up to `size` worker processes, each started when it is first needed.
 
     `what` names the work in error messages. `ended` counts the workers that had to be replaced, by reason: time, crash,
-    killed or memory.
+    killed, memory or abandoned.
     """
 
     def __init__(self, what: str, size: int, memory_bytes: int) -> None:
@@ -45,9 +46,10 @@ class Pool:
 
         `function` must be importable by its name. `seconds` limits the wait for a free worker, and then the job itself.
         """
-        if not self._slots.acquire(timeout=seconds):
+        if not _wait(lambda slice: self._slots.acquire(timeout=slice), seconds):
             raise WorkerError(f"The server is too busy to start this {self._what}. Try again.", reason="busy")
         try:
+            abandonment.check()
             outcome = self._run(self._take_worker(), seconds, function, arguments)
         finally:
             self._slots.release()
@@ -72,6 +74,10 @@ class Pool:
             self.ended[reason] += 1
             self._stop(worker)
             raise WorkerError(self._explain(reason, seconds), reason=reason) from None
+        except WorkerError:
+            self.ended["abandoned"] += 1
+            self._stop(worker)
+            raise
         except BaseException:
             self._stop(worker)
             raise
@@ -127,8 +133,8 @@ class _Worker:
         """Runs a job, and returns its outcome and the bytes of memory that the worker still holds."""
         temporary_files.send(self._connection, (seconds, function, arguments))
         # The clock starts once the worker has the job: starting up is not the job's time.
-        self._receive(_START_SECONDS)
-        return self._receive(seconds)
+        self._receive(self._connection.poll(_START_SECONDS))
+        return self._receive(_wait(self._connection.poll, seconds))
 
     def was_killed(self) -> bool:
         """Returns whether the process was killed from outside, as opposed to crashing on its job."""
@@ -139,10 +145,24 @@ class _Worker:
     def stop(self) -> None:
         self.process.kill()
         self.process.wait()
+        temporary_files.remove_folders_of(self.process.pid)
         if self.process.stdin:
             self.process.stdin.close()
 
-    def _receive(self, seconds: float) -> Any:
-        if not self._connection.poll(seconds):
+    def _receive(self, has_come: bool) -> Any:
+        if not has_come:
             raise TimeoutError
         return temporary_files.receive(self._connection)
+
+
+def _wait(is_ready_within: Callable[[float], bool], seconds: float) -> bool:
+    """Waits for something, and returns whether it came in time. Raises WorkerError if the job's client leaves first.
+
+    It looks only now and then, so a short job ends by itself. That costs less than starting another worker.
+    """
+    end = time.monotonic() + seconds
+    while (left := end - time.monotonic()) > 0:
+        if is_ready_within(min(left, limits.ABANDONED_JOB_SECONDS)):
+            return True
+        abandonment.check()
+    return False

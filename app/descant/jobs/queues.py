@@ -2,27 +2,30 @@
 
 from collections import Counter
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Literal, TypeVar
 
-from anyio import CapacityLimiter, to_thread
+from anyio import CancelScope, CapacityLimiter, to_thread
 
 from descant import limits
 from descant.errors import DescantError, WorkerError
+from descant.jobs import abandonment
 
 T = TypeVar("T")
-QueueName = Literal["read", "walk", "query", "validation", "export", "write", "load"]
+QueueName = Literal["read", "search", "walk", "query", "validation", "export", "write", "load"]
 
 
 class JobQueue:
     """Runs jobs in up to `running` threads, lets `waiting` more wait, and refuses the rest.
 
-    `length` counts the jobs that are running or waiting. `what` names them in error messages.
+    `length` counts the jobs that are running or waiting. `what` names them in error messages. A job is given up
+    if its client leaves, unless the queue is one that `writes`.
     """
 
-    def __init__(self, what: str, running: int, waiting: int) -> None:
+    def __init__(self, what: str, running: int, waiting: int, writes: bool = False) -> None:
         self.outcomes: Counter[str] = Counter()
         self.length = 0
-        self._what = what
+        self._what, self._writes = what, writes
         self._max_length = running + waiting
         self._threads = CapacityLimiter(running)
 
@@ -37,11 +40,15 @@ class JobQueue:
         self.length += 1
         outcome = "failed"
         try:
-            result = await to_thread.run_sync(work, limiter=self._threads)
-            outcome = "done"
-            return result
+            # Cancelling ends only the wait for a thread. A thread that has started is always waited for.
+            with CancelScope() as waiting, nullcontext() if self._writes else abandonment.watching(waiting.cancel):
+                result = await to_thread.run_sync(work, limiter=self._threads)
+                outcome = "done"
+                return result
+            raise abandonment.error()
         except DescantError as error:
-            outcome = "failed" if isinstance(error, WorkerError) else "refused"
+            is_abandoned = error.details.get("reason") == "abandoned"
+            outcome = "abandoned" if is_abandoned else "failed" if isinstance(error, WorkerError) else "refused"
             raise
         finally:
             self.length -= 1
@@ -51,14 +58,16 @@ class JobQueue:
 def job_queues(waiting: int) -> dict[QueueName, JobQueue]:
     return {
         "read": JobQueue("reads", 4, limits.QUICK_JOBS_WAITING),
-        "write": JobQueue("edits", 4, limits.QUICK_JOBS_WAITING),
+        # These may have to wait while the records' index is built, which must not hold up other reads.
+        "search": JobQueue("searches of records", 4, limits.QUICK_JOBS_WAITING),
+        "write": JobQueue("edits", 4, limits.QUICK_JOBS_WAITING, writes=True),
         # Every query gets a thread, and waits there for a worker for no longer than a query may take.
         "query": JobQueue("queries", limits.QUERIES_HELD, 0),
         "walk": JobQueue("large reads", limits.WALK_WORKERS, waiting),
         "validation": JobQueue("validations", limits.VALIDATION_WORKERS, waiting),
         "export": JobQueue("exports", limits.EXPORT_WORKERS, waiting),
         # The store takes one writer at a time.
-        "load": JobQueue("loads", 1, waiting),
+        "load": JobQueue("loads", 1, waiting, writes=True),
     }
 
 

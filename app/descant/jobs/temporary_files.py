@@ -7,6 +7,7 @@ the Unix socket. `receive` takes one descriptor for each placeholder, in the sam
 import io
 import os
 import pickle
+import shutil
 import socket
 import tempfile
 import weakref
@@ -14,12 +15,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from hashlib import blake2b
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any, ClassVar
 
 from descant.errors import StoreError
 from descant.limits import MEGABYTE
 
 _IN_MEMORY_BYTES = 2 * MEGABYTE
+# Containers that share a temporary folder can have the same process ids.
+_MACHINE = blake2b(os.uname().nodename.encode(), digest_size=4).hexdigest()
 
 
 class TemporaryFile:
@@ -76,6 +80,17 @@ def on_disk_if_large(content: bytes) -> Content:
 
 def content_hash(content: Content) -> str:
     return content.hash if isinstance(content, TemporaryFile) else blake2b(content, digest_size=8).hexdigest()
+
+
+def process_folder() -> "tempfile.TemporaryDirectory[str]":
+    """Makes a folder for files that need names. Its own name has this process's id, for `remove_folders_of`."""
+    return tempfile.TemporaryDirectory(prefix=f"descant-{os.getpid()}-{_MACHINE}-", ignore_cleanup_errors=True)
+
+
+def remove_folders_of(pid: int) -> None:
+    """Removes the folders of a worker, which ends too abruptly to do so in the usual way."""
+    for folder in Path(tempfile.gettempdir()).glob(f"descant-{pid}-{_MACHINE}-*"):
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def send(connection: Connection, message: object) -> None:

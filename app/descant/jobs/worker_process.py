@@ -79,6 +79,7 @@ def _resident_bytes() -> int:
 
 def _end_with_parent() -> None:
     os.read(0, 1)
+    temporary_files.remove_folders_of(os.getpid())
     os._exit(0)
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
+from descant import deadlines
 from descant.thesaurus import hierarchy
 from descant.thesaurus.labels import fold
 from descant.thesaurus.plurals import singulars
@@ -33,6 +34,7 @@ class Media:
 
     def identify(self, term: str) -> Medium | None:
         """Returns the one medium that the term names, or None if it names none or several."""
+        deadlines.check_time()
         found = self.candidates(term)
         return found[0] if len(found) == 1 else None
 

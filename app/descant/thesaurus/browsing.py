@@ -7,7 +7,7 @@ vocabulary links to and does not describe, because described concepts may hang f
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 
-from descant import limits
+from descant import deadlines, limits
 from descant.rdf.namespaces import DC, DCT, ISOTHES, RDF, RDFS, SKOS
 from descant.rdf.terms import Term, Triple, is_literal, language, plain
 from descant.thesaurus.browsing_results import AlphabetEntry, Branch, DeclaredType, Group, Member, Relative, Scheme
@@ -124,6 +124,7 @@ def title(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...]) -> str | None
 
 def _branches(thesaurus: Thesaurus, relations: Mapping[str, str | None], wanted: tuple[str, ...]) -> list[Branch]:
     index, languages = thesaurus.index, thesaurus.languages(wanted)
+    deadlines.check_time()
     entries = {uri: entry for uri, entry in index.entries(relations).items() if _is_shown(entry)}
     # The first child nearly always settles whether there is one to show, so those are read in one query.
     first = index.entries(entry.narrower[0][0] for entry in entries.values() if entry.narrower)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from descant import limits
+from descant import deadlines
 from descant.rdf.blank_nodes import dependents
 from descant.rdf.graph import Description, triples_of
 from descant.rdf.namespaces import DCT, RDF, SKOS
@@ -24,6 +24,8 @@ from descant.thesaurus.labels import choose_language
 from descant.thesaurus.results import Concept, Label, Link, Mapping, Note, Reference, alphabetically
 from descant.thesaurus.thesaurus import Thesaurus, Vocabularies
 
+# This is about what the JSON around a value takes.
+_BYTES_FOR_EACH_VALUE = 50
 _NOTE_PREDICATES = frozenset(properties.NOTES.values())
 _MAPPING_PREDICATES = frozenset(properties.MAPPINGS.values())
 
@@ -34,11 +36,12 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabu
     `others` are the vocabularies to search for mappings.
     """
     description = thesaurus.describe(uri)
+    _check_size(description)
     languages = thesaurus.languages(wanted)
     entry_of = thesaurus.index.entry
     entry = entry_of(uri)
     related = [(other, "related") for other in linked(description, SKOS.related)]
-    paths, truncated = hierarchy.paths_to_top(entry_of, uri, limits.PATHS_TO_TOP)
+    paths, truncated = hierarchy.paths_to_top(entry_of, uri)
 
     def links(steps: Sequence[tuple[str, str]]) -> list[Link]:
         if not steps:
@@ -50,6 +53,7 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabu
             else Link(other, None, relation, False)
             for other, relation in steps
         ]
+        deadlines.check_size(sum(len(link.prefLabel or "") for link in found))
         return sorted(found, key=alphabetically) if len(found) > 1 else found
 
     return Concept(
@@ -92,6 +96,7 @@ def mappings(
         if predicate not in stated:
             continue
         for target in sorted({target for each in descriptions for target in linked(each, predicate)}):
+            deadlines.check_time()
             home = home_of(target, thesaurus, others)
             label = home.references([target], wanted)[0].prefLabel if home else None
             found.append(Mapping(target, label, relation, home.id if home else None))
@@ -103,6 +108,12 @@ def home_of(uri: str, thesaurus: Thesaurus, others: Vocabularies) -> Thesaurus |
     return next((each for each in chain([thesaurus], others.may_define(uri)) if each.entry(uri)), None)
 
 
+def _check_size(description: Description) -> None:
+    """Stops a time-limited read before it works through a node with very many values, or very long ones."""
+    values = [*chain.from_iterable(description.values())]
+    deadlines.check_size(sum(map(len, values)) + _BYTES_FOR_EACH_VALUE * len(values))
+
+
 def _notes(thesaurus: Thesaurus, description: Description) -> Iterator[Note]:
     for kind, predicate in properties.NOTES.items():
         for note in sorted(description[predicate]) if predicate in description else ():
@@ -110,6 +121,7 @@ def _notes(thesaurus: Thesaurus, description: Description) -> Iterator[Note]:
                 yield Note(kind, plain(note), language(note) or None, None)
                 continue
             parts = thesaurus.index.node(note).stated
+            _check_size(parts)
             uri = None if is_blank(note) else plain(note)
             values = sorted(filter(is_literal, parts.get(RDF.value, ())))
             yield from (Note(kind, plain(value), language(value) or None, uri) for value in values)
@@ -123,7 +135,9 @@ def as_triples(thesaurus: Thesaurus, uri: str) -> set[Triple]:
     """Returns a concept's entailed triples, with its notes, its SKOS-XL labels and its neighbours' labels."""
 
     def describe(node: Term) -> Description:
-        return thesaurus.index.node(node).entailed
+        found = thesaurus.index.node(node).entailed
+        _check_size(found)
+        return found
 
     description = describe(resource(uri))
     parts = [*properties.NOTES.values(), *properties.XL_LABELS.values()]

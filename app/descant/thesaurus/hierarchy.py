@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
+from descant import deadlines, limits
 from descant.errors import InputError
 from descant.thesaurus.entries import Entry, Step
 from descant.thesaurus.properties import LinkType
@@ -12,6 +13,10 @@ T = TypeVar("T")
 Fetch = Callable[[Iterable[str]], dict[str, Entry]]
 LinkColumns = tuple[list[T], list[LinkType]]
 """Links as two parallel lists: their targets and their types. A target is a URI or any other unique key."""
+
+_STEPS_BETWEEN_CHECKS = 256
+# A step of a path takes at least about this much in an answer.
+_BYTES_FOR_EACH_STEP = 50
 
 ALL_LINK_TYPES: frozenset[LinkType] = frozenset({"generic", "partitive", "instance", "untyped"})
 _LINK_TYPE_NAMES: dict[LinkType, tuple[str, ...]] = {
@@ -94,6 +99,7 @@ def walk_down(
     reached: dict[LinkType, set[T]] = {"generic": set(roots)}
     takes_all = not strict and ALL_LINK_TYPES.issubset(types)
     while any(reached.values()):
+        deadlines.check_time()
         new = set[T]().union(*reached.values()).difference(*seen.values())
         if new and max_depth is not None and len(levels) > max_depth:
             return levels, True
@@ -118,6 +124,7 @@ def ancestors(fetch: Fetch, starts: Iterable[str]) -> dict[str, Entry]:
     found: dict[str, Entry] = {}
     level = set(starts)
     while level:
+        deadlines.check_time()
         entries = fetch(level)
         found |= entries
         level = {parent for entry in entries.values() for parent, _ in entry.broader if parent not in found}
@@ -139,28 +146,40 @@ def cycle_entrances(fetch: Fetch, unreached: Iterable[str]) -> list[str]:
     return entrances
 
 
-def paths_to_top(entry: Callable[[str], Entry], start: str, limit: int) -> tuple[list[list[str]], bool]:
-    """Returns the paths from a top concept down to `start`, and whether `limit` cut the search short.
+def paths_to_top(entry: Callable[[str], Entry], start: str) -> tuple[list[list[str]], bool]:
+    """Returns the paths from a top concept down to `start`, and whether a limit cut the search short.
 
+    The first path is always whole. The search for more stops at a limit on their number, or on their total size.
     Under a cycle that no top concept reaches, each path begins where it would start to repeat.
     """
     complete: list[list[str]] = []
     circular: list[list[str]] = []
     path: dict[str, None] = {}
-    pending = [(start, 0)]
-    while pending and len(complete) < limit and len(circular) < limit:
+    pending, size = [(start, 0)], 0
+    while pending and len(complete) < limits.PATHS_TO_TOP and len(circular) < limits.PATHS_TO_TOP:
         uri, depth = pending.pop()
         while len(path) > depth:
             path.popitem()
         # Most concepts have one parent, and need none of the bookkeeping for a fork.
         while len(steps := entry(uri).broader) == 1 and steps[0][0] not in path and steps[0][0] != uri:
             path[uri], uri = None, steps[0][0]
+            if not len(path) % _STEPS_BETWEEN_CHECKS:
+                deadlines.check_time()
+                deadlines.check_size(len(path) * _BYTES_FOR_EACH_STEP)
         path[uri] = None
         parents = sorted({parent for parent, _ in steps} - {uri}, reverse=True)
         onward = [(parent, len(path)) for parent in parents if parent not in path]
         pending += onward
-        if not onward:
-            (circular if parents else complete).append(list(reversed(path)))
+        if onward:
+            # Each link that is weighed counts as a character, so the time is bounded along with the size.
+            size += len(steps)
+            deadlines.check_time()
+            continue
+        size += sum(len(step) + max(map(len, entry(step).preferred.values()), default=0) for step in path)
+        if size > limits.PATHS_CHARACTERS and (complete or (circular and parents)):
+            return complete or circular, True
+        deadlines.check_size(size)
+        (circular if parents else complete).append(list(reversed(path)))
     return complete or circular, bool(pending)
 
 

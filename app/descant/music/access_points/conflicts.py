@@ -9,6 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
+from descant import deadlines
 from descant.errors import InputError
 from descant.music.access_points.building import QUALIFIERS, USUAL, AccessPointDraft
 from descant.music.access_points.model import Addition, Work
@@ -46,6 +47,7 @@ def resolve(works: list[Work], existing: list[str], media: Media) -> AccessPoint
 
 
 def _draft(work: Work, media: Media, where: str) -> AccessPointDraft:
+    deadlines.check_time()
     try:
         return AccessPointDraft(work, media)
     except InputError as error:
@@ -63,6 +65,7 @@ def _drafts_in_use(existing: list[str], new: list[AccessPointDraft], media: Medi
     judged = {fold(draft.work.title): draft.title.distinctive for draft in new}
     drafts = []
     for at, text in enumerate(existing):
+        deadlines.check_time()
         try:
             work = read(text, media).work
             work = replace(work, composer=work.composer or composer, distinctive=judged.get(fold(work.title)))
@@ -74,6 +77,7 @@ def _drafts_in_use(existing: list[str], new: list[AccessPointDraft], media: Medi
 
 def _normalized(draft: AccessPointDraft, used: Collection[Addition] | None = None) -> str:
     """Returns the access point's text for comparison, in which case, accents and punctuation do not count."""
+    deadlines.check_time()
     return fold(joined(draft.subfields(draft.used if used is None else used)))
 
 

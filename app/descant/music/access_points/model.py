@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, ConfigDict, Field, TypeAdapter, ValidationError
 from pydantic.dataclasses import dataclass
 
-from descant import limits
+from descant import deadlines, limits
 from descant.errors import InputError
 
 Role = Literal["solo", "accompaniment", "doubling", "alternative"]
@@ -16,7 +16,7 @@ Omission = Literal["various-media", "not-indicated", "not-succinct", "obvious"]
 Addition = Literal["medium", "characteristic", "number", "key", "year", "published", "place", "publisher", "other"]
 
 _ROLE_SYNONYMS = {"soloist": "solo", "accompanying": "accompaniment", "ensemble": "accompaniment"}
-_BETWEEN_TERMS = re.compile(r"[,;](?![^()]*\))(?!\s*\d+ hands?\b)")
+_BETWEEN_TERMS = re.compile(r"[,;](?![^()]*+\))(?!\s*\d+ hands?\b)")
 _STRICT = ConfigDict(extra="forbid")
 
 
@@ -24,6 +24,7 @@ def tidy(text: str) -> str:
     """Returns the text in NFC on one line. Raises ValueError if it is blank, too long or has a control character."""
     if len(text) > limits.TERM_CHARACTERS:
         raise ValueError(f"has more than {limits.TERM_CHARACTERS:,} characters")
+    deadlines.check_time()
     text = " ".join(unicodedata.normalize("NFC", text).split())
     if unfit := [character for character in text if unicodedata.category(character) in ("Cc", "Cs")]:
         raise ValueError(f"has the character U+{ord(unfit[0]):04X}, which is not text")

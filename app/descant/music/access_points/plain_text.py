@@ -22,8 +22,8 @@ _ARRANGED = re.compile(r"(.+;) (arr\.?|arranged\.?)")
 ACCOMPANIMENT = re.compile(r" (?:accompaniment|acc\.?)$")
 UNACCOMPANIED = re.compile(r"unaccompanied|unacc\.?")
 
-_BETWEEN = re.compile(r"(?<=,) (?![^()]*\))(?!\d+ hands?\b)")
-_QUALIFIED = re.compile(r"(.*?) ?\((?!\d{1,3}\)|\d+ hands?\)|or |in [A-G])([^()]*[^() ][^()]*)\)")
+_BETWEEN = re.compile(r"(?<=,) (?![^()]*+\))(?!\d+ hands?\b)")
+_QUALIFIER = re.compile(r"\((?!\d{1,3}\)|\d+ hands?\)|or |in [A-G]) *+([^()]++)\)")
 _THEMATIC = re.compile(
     r"(?:[A-Z][^\W\d]{0,2}\.?|[A-Z]\w*[A-Z]|[A-Z][^\W\d]+\.)(?: ?\d|(?: \S+)*? (?:\S*\d|[IVXL]+[a-z]?\b))"
 )
@@ -76,9 +76,9 @@ def split_qualifiers(text: str) -> tuple[str, list[str]]:
     Parentheses that belong to a term, such as the number of parts in "violins (2)", stay in the text.
     """
     qualifiers: list[str] = []
-    while found := _QUALIFIED.fullmatch(text):
-        text = found[1]
-        qualifiers.insert(0, found[2].strip())
+    while found := _QUALIFIER.fullmatch(text, max(text.rfind("("), 0)):
+        text = text[: found.start()].removesuffix(" ")
+        qualifiers.insert(0, found[1].strip())
     return text, qualifiers
 
 
@@ -122,9 +122,9 @@ def _is_siglum(word: str, after: str) -> bool:
 def _sentences(text: str) -> list[str]:
     """Splits at the full stops that end an element, and not at those of abbreviations and ordinals."""
     sentences, start = [], 0
-    for stop in re.finditer(r"\. (?![^()]*\))(?=(\w+\.?))", text):
+    for stop in re.finditer(r"\. (?![^()]*+\))(?=(\w+\.?))", text):
         before, word = text[start : stop.start() + 1], stop[1]
-        is_ordinal = re.search(r"(?:^|, )\d+\.$", before) and numbers.is_serial_term(word)
+        is_ordinal = before[:-1].rpartition(", ")[2].isdecimal() and numbers.is_serial_term(word)
         if not (is_ordinal or word[0].islower() or marc.ends_in_abbreviation(before)):
             sentences.append(before)
             start = stop.end()

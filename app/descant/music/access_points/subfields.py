@@ -67,7 +67,7 @@ def joined(subfields: list[Subfield]) -> str:
 
 def ends_in_abbreviation(text: str) -> bool:
     """Returns whether the full stop that ends the text belongs to an abbreviation, an initial or an ellipsis."""
-    word = re.split(r"[\s.(-]", text[:-1])[-1]
+    word = re.split(r"[\s.(-]", text[-2::-1], maxsplit=1)[0][::-1]
     if text.endswith("...") or word.lower() in facts.ABBREVIATIONS:
         return True
     return (len(word) == 1 and word.isalpha()) or any(

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any, TypeVar, get_args
 
-from descant import limits
+from descant import deadlines, limits
 from descant.errors import InputError, LimitError
 from descant.music.headings import forms, parsing, subdivisions, terms
 from descant.music.headings.lexicon import Lexicon
@@ -25,6 +25,7 @@ def checked(text: object, what: str) -> str:
         raise InputError(f"The {what} is empty, or is not text")
     if len(text) > limits.TERM_CHARACTERS:
         raise LimitError(f"A {what} has at most {limits.TERM_CHARACTERS:,} characters")
+    deadlines.check_time()
     for character in text:
         if (unicodedata.category(character) in ("Cc", "Cs") and not character.isspace()) or character in "\ufffe\uffff":
             raise InputError(f"The {what} has the unprintable character U+{ord(character):04X}")

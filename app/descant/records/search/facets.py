@@ -11,6 +11,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from descant import deadlines
 from descant.records.elements import ELEMENTS, FACETS, Facet
 from descant.records.linking import Link, Linker, media_in
 from descant.records.search.segment import Numbers, Segment, UsedTerm
@@ -49,10 +50,12 @@ class Facets:
         self.values: dict[Facet, list[FacetValue]] = {facet: [] for facet in FACETS}
         self._numbers: dict[tuple[Facet, Link | str], int] = {}
         self._values_by_term: dict[tuple[Facet, str, str], tuple[list[int], list[int]]] = {}
+        self._vocabularies_in_use: set[str] = set()
         self._upward: dict[Link, tuple[list[Link], list[Link]]] = {}
         self._postings: WeakKeyDictionary[Segment, dict[Facet, Postings]] = WeakKeyDictionary()
         self._lock = threading.RLock()
 
+    @deadlines.paused()
     def postings(self, segment: Segment) -> dict[Facet, Postings]:
         with self._lock:
             if segment not in self._postings:
@@ -61,7 +64,16 @@ class Facets:
 
     def numbers_for(self, facet: Facet, asked: str) -> list[int]:
         """Returns the numbers of the concepts in use that a filter names. A replaced one stands for its replacement."""
-        links = [found for link in self.linker.meanings(facet, asked) for found in self._expand(link, False)]
+        # No record has a concept of any other vocabulary, and there may be a thousand of those.
+        names, others = (
+            [each for each in group if each.id in self._vocabularies_in_use]
+            for group in (self.linker.names, self.linker.others)
+        )
+        links = [
+            found
+            for link in Linker(self.linker.media, names, others).meanings(facet, asked)
+            for found in self._expand(link, False)
+        ]
         return [self._numbers[facet, link] for link in links if (facet, link) in self._numbers]
 
     def values_of(self, facet: Facet, term: UsedTerm) -> tuple[list[int], list[int]]:
@@ -89,6 +101,7 @@ class Facets:
         """Yields the concept or whatever has replaced it and, if `broader` is set, every concept above."""
         reached, seen = [link], {link}
         for concept in reached:
+            deadlines.check_time()
             parents, successors = self.upward(concept)
             onward = [c for c in (*successors, *(parents if broader else ())) if c not in seen]
             seen.update(onward)
@@ -101,6 +114,8 @@ class Facets:
         if key not in self._numbers:
             self._numbers[key] = len(self.values[facet])
             self.values[facet].append(FacetValue(text, link))
+            if link:
+                self._vocabularies_in_use.add(link.vocab)
         return self._numbers[key]
 
     def _build_postings(self, segment: Segment, facet: Facet) -> Postings:

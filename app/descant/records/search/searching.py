@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from descant import deadlines
 from descant.rdf.terms import Term, plain
 from descant.records import triples
 from descant.records.elements import ELEMENTS, FACETS, Facet
@@ -59,7 +60,7 @@ class Search:
         self._filters = [
             _Filter(facet, asked, facets.numbers_for(facet, asked))
             for facet, all_asked in query.filters.items()
-            for asked in all_asked
+            for asked in dict.fromkeys(all_asked)
         ]
         self._found = [self._find(index) for index in range(len(segments))]
 
@@ -79,6 +80,7 @@ class Search:
         if self._query.years:
             found &= segment.dated_within(*self._query.years)
         for each in self._filters:
+            deadlines.check_time()
             postings = self._postings[index][each.facet]
             pairs = postings.rolled_up if self._query.explode else postings.direct
             by_concept = segment.mask(pairs.records[np.isin(pairs.values, each.values)])
@@ -101,6 +103,7 @@ class Search:
             if self._query.sort == "-date":
                 ranks = np.where(ranks == NO_YEAR, NO_YEAR, -ranks)
         for at in np.argsort(ranks, kind="stable")[:how_many]:
+            deadlines.check_time()
             yield int(ranks[at]), segment.titles[numbers[at]], segment.nodes[numbers[at]], index
 
     def _hit(self, live_segment: LiveSegment, node: Term) -> RecordHit:
@@ -113,6 +116,7 @@ class Search:
     def _match(self, each: _Filter, term: UsedTerm) -> Match | None:
         if ELEMENTS[term.element].facet != each.facet:
             return None
+        deadlines.check_time()
         direct, rolled_up = self._facets.values_of(each.facet, term)
         by_name = fold(term.text) == fold(each.asked) or normalized_uri(term.uri) == normalized_uri(each.asked)
         if not by_name and set(each.values).isdisjoint(rolled_up if self._query.explode else direct):
@@ -155,4 +159,5 @@ class Search:
 
 def _with_word(segment: Segment, word: str) -> Mask:
     """Returns the records that have the word. From three letters on it is a prefix, so sonata finds sonatas."""
+    deadlines.check_time()
     return segment.with_word(word, as_prefix=len(word.removeprefix("^")) >= 3)

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import orjson
 
+from descant import deadlines
 from descant.rdf.terms import Term, resource
 from descant.records import triples
 from descant.records.linking import linker_for
@@ -48,6 +49,7 @@ class SegmentCache:
         self._recent: dict[str, tuple[tuple[int, Segment], Segment, frozenset[str]]] = {}
         self._facets: tuple[list[tuple[str, int]], Facets] | None = None
 
+    @deadlines.paused()
     def segments(self, snapshot: Snapshot, collections: Iterable[str]) -> list[LiveSegment]:
         """Returns two segments for each collection: its main one, and one of the records written since."""
         segments = []
@@ -61,6 +63,7 @@ class SegmentCache:
                 segments += [LiveSegment(collection, recent, np.ones(len(recent.nodes), dtype=bool), read)]
         return segments
 
+    @deadlines.paused()
     def facets(self, snapshot: Snapshot) -> Facets:
         with self._lock:
             self._move_to(snapshot)
@@ -73,7 +76,9 @@ class SegmentCache:
             self._move_to(snapshot)
 
     def _move_to(self, snapshot: Snapshot) -> None:
-        if self._facets and self._facets[0] == _versions(snapshot):
+        if not self._facets or self._facets[1].linker is linker_for(snapshot):
+            return
+        if self._facets[0] == _versions(snapshot):
             self._facets[1].linker = linker_for(snapshot)
         else:
             self._facets = None

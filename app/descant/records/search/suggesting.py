@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import TypeVar
 
+from descant import deadlines
 from descant.rdf.namespaces import MADS, RDF
 from descant.records import assignments
 from descant.records.elements import ELEMENTS, FORMS, SUGGESTED, Element
@@ -37,13 +38,14 @@ def values(
 
     No text is repeated, except for a name that comes with a different URI.
     """
-    words = fold(typed).split()
+    words = list(dict.fromkeys(fold(typed).split()))
     own_institution = institution if element.name == "localSubject" else None
     counts = _term_counts(segments, own_institution)
     # A name that was used in one role is offered for every role.
     alike = (lambda name: ELEMENTS[name].kind == "name") if element.kind == "name" else element.name.__eq__
     used = Counter[tuple[str, str]]()
     for term, count in counts.items():
+        deadlines.check_time()
         if alike(term.element) and term.text and _begins_with(term.text, words):
             used[term.text, term.uri] += count
     offered = chain(
@@ -67,6 +69,7 @@ def unassigned(segments: Sequence[LiveSegment], linker: Linker) -> list[Unassign
     }
     waiting, spellings = Counter[str](), dict[str, str]()
     for term, count in _commonest(counts):
+        deadlines.check_time()
         if term.element == "unassigned":
             waiting[spellings.setdefault(fold(term.text or term.uri), term.text or term.uri)] += count
     return [
@@ -75,6 +78,7 @@ def unassigned(segments: Sequence[LiveSegment], linker: Linker) -> list[Unassign
 
 
 def _likely_element(text: str, precedents: dict[str, str], linker: Linker) -> tuple[str, str]:
+    deadlines.check_time()
     key = fold(text)
     if key in precedents:
         return precedents[key], "Other records have it there."
@@ -97,6 +101,7 @@ def _term_counts(segments: Sequence[LiveSegment], institution: str | None) -> Co
             theirs = [n for n, term in enumerate(segment.terms) if term[:2] == ("institution", institution)]
             live = live & segment.with_terms(theirs)
         counts.update(dict(segment.term_counts(live)))
+        deadlines.check_time()
     return counts
 
 

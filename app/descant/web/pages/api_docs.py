@@ -10,6 +10,7 @@ from fastapi import APIRouter, Response
 from descant.errors import NotFoundError
 from descant.web.pages.context import PageContext, RouteContext
 from descant.web.pages.templating import as_json
+from descant.web.server import bounds
 
 router = APIRouter()
 
@@ -17,6 +18,7 @@ Json = dict[str, Any]
 
 
 @router.get("/docs")
+@bounds.by_size("the OpenAPI document")
 def reference(context: RouteContext) -> Response:
     by_tag: dict[str, list[Json]] = defaultdict(list)
     for operation in _operations(context):
@@ -26,6 +28,7 @@ def reference(context: RouteContext) -> Response:
 
 
 @router.get("/docs/try/{operation_id}")
+@bounds.by_size("the OpenAPI document")
 def try_out(context: RouteContext, operation_id: str) -> Response:
     """Turns a filled-in form into the request, so that trying a route needs no script."""
     found = [each for each in _operations(context) if each["operationId"] == operation_id and each["method"] == "GET"]

@@ -6,6 +6,8 @@ from pathlib import Path, PurePosixPath
 
 from fastapi import APIRouter, HTTPException, Response
 
+from descant.web.server import bounds
+
 router = APIRouter()
 
 _MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
@@ -13,6 +15,7 @@ _MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg
 
 @router.get("/static/{name}")
 @router.get("/static/{edition}/{name}")
+@bounds.by_size("one of Descant's own files")
 async def asset(name: str, edition: str = "") -> Response:
     if name not in _files():
         raise HTTPException(404)

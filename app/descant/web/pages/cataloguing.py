@@ -11,8 +11,9 @@ from descant.jobs import store_jobs
 from descant.records import assignments
 from descant.records.elements import PARTS
 from descant.records.model import Record
-from descant.web.pages import forms, record_forms
+from descant.web.pages import forms, reading, record_forms
 from descant.web.pages.context import Offset, PageContext, RouteContext
+from descant.web.server import bounds
 
 router = APIRouter()
 
@@ -21,6 +22,7 @@ _NO_OUTCOME = {"checked": None, "split": None, "problem": None, "heading": ""}
 
 
 @router.get("/catalogue")
+@bounds.needs_token
 def record_form(context: RouteContext, collection: str = "", key: str = "") -> Response:
     context.editor()
     stored = context.store.collection(collection).get(key) if key else {}
@@ -28,12 +30,14 @@ def record_form(context: RouteContext, collection: str = "", key: str = "") -> R
 
 
 @router.post("/catalogue")
+@bounds.needs_token
 async def catalogue(context: RouteContext, key: str = "") -> Response:
     author, form = await context.editors_form()
     return await context.service.in_queue("write", lambda: _check_or_save(context, key, author, form))
 
 
 @router.post("/collections/{id}/delete-record")
+@bounds.needs_token
 async def delete_record(context: RouteContext, id: str, key: str) -> Response:
     author, _ = await context.editors_form()
     await context.service.write(store_jobs.delete_record, id, key, author=author)
@@ -41,6 +45,7 @@ async def delete_record(context: RouteContext, id: str, key: str) -> Response:
 
 
 @router.get("/collections/{id}/review")
+@reading.time_limited_search
 def review(context: RouteContext, id: str, offset: Offset = 0) -> Response:
     collection = context.store.collection(id)
     terms = collection.unassigned().terms
@@ -56,6 +61,7 @@ def review(context: RouteContext, id: str, offset: Offset = 0) -> Response:
 
 
 @router.post("/collections/{id}/review")
+@bounds.needs_token
 async def assign(context: RouteContext, id: str) -> Response:
     author, form = await context.editors_form()
     rows, ticked = forms.rows(form, "term", "text", "element"), forms.texts(form, "ticked")

@@ -12,7 +12,7 @@ from descant.web.pages import neighbourhood, reading, records, tree
 from descant.web.pages.context import PageContext, RouteContext
 from descant.web.pages.vocabulary import PAGE_OR_DATA
 from descant.web.routes.concepts import Which
-from descant.web.server import negotiation
+from descant.web.server import bounds, negotiation
 from descant.web.server.responses import cacheable, media_type_of
 
 router = APIRouter(prefix="/vocabularies/{id}")
@@ -22,11 +22,13 @@ _RECORDS = 5
 
 
 @router.get("/concept")
+@bounds.by_time_limit("search")
+@bounds.by_time_limit("read")
 async def concept(context: RouteContext, id: str, which: Annotated[Which, Query()]) -> Response:
     """Returns a page to a browser, and RDF or JSON to a client that asks for it."""
     format = negotiation.choose_format(context.request, context.request.query_params.get("format"), PAGE_OR_DATA)
-    under = await records.in_server(context, _records_under, id, which) if format == "html" else {}
-    return await reading.run_time_limited(context, _concept, id, which, format, under)
+    under = await reading.run_time_limited(context, "search", _records_under, id, which) if format == "html" else {}
+    return await reading.run_time_limited(context, "read", _concept, id, which, format, under)
 
 
 def _records_under(context: PageContext, id: str, which: Which) -> dict[str, RecordResults]:

@@ -10,7 +10,7 @@ from fastapi import Depends, HTTPException, Query, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 from starlette.datastructures import FormData
 
-from descant import limits
+from descant import deadlines, limits
 from descant.api.results import VocabularyInfo
 from descant.api.store import Store
 from descant.jobs.store_jobs import Upload
@@ -79,13 +79,16 @@ class PageContext:
 
     def to(self, path: str, /, **parameters: Any) -> str:
         """Returns the address of a page, in the language that was chosen. Empty parameters are left out."""
+        deadlines.check_time()  # A long page makes many links, and may make no query while it is rendered.
         given = {name: value for name, value in {"lang": self.lang, **parameters}.items() if value}
         return f"{self.root}{path}?{urlencode(given, doseq=True, safe=':/')}".removesuffix("?")
 
     def here(self, **changes: Any) -> str:
         """Returns this page's address with some parameters changed. It drops `offset` unless that is one of them."""
-        asked = self.request.query_params
-        return self.to(self.path or "/", **{name: asked.getlist(name) for name in asked} | {"offset": None} | changes)
+        asked: dict[str, Any] = {}
+        for name, value in self.request.query_params.multi_items():
+            asked.setdefault(name, []).append(value)
+        return self.to(self.path or "/", **asked | {"offset": None} | changes)
 
     def absolute(self, path: str) -> str:
         """Returns an address with its scheme and host, for another program to use."""

@@ -3,6 +3,7 @@
 from cachetools import LRUCache
 from fastapi import APIRouter, Response
 
+from descant.api import hosting
 from descant.api.results import CollectionInfo, VocabularyInfo
 from descant.api.store import Store
 from descant.formats import exporting
@@ -13,6 +14,7 @@ from descant.validation.reports.overview import Overview
 from descant.web.pages import forms, reading
 from descant.web.pages.context import Offset, PageContext, RouteContext
 from descant.web.pages.downloads import download, suffix_of
+from descant.web.server import bounds
 
 router = APIRouter()
 
@@ -25,6 +27,7 @@ _overviews: LRUCache[object, Overview] = LRUCache(32)
 
 @router.get("/vocabularies/{id}/findings")
 @router.get("/collections/{id}/findings")
+@bounds.by_worker("validation")
 async def findings(context: RouteContext, id: str) -> Response:
     info, service = _info(context, id), context.service
     key, job = (id, info.version, info.modified, context.lang), validation_jobs.overview_of_stored
@@ -36,14 +39,15 @@ async def findings(context: RouteContext, id: str) -> Response:
 
 @router.get("/vocabularies/{id}/history")
 @router.get("/collections/{id}/history")
+@reading.time_limited
 def history(context: RouteContext, id: str, offset: Offset = 0) -> Response:
-    info, versions = _info(context, id), context.store.history(id).versions
-    shown = versions[offset : offset + _VERSIONS]
-    return context.render("history", dataset=info, versions=shown, total=len(versions), offset=offset, size=_VERSIONS)
+    info, shown = _info(context, id), hosting.history(context.store, id, offset, _VERSIONS).versions
+    return context.render("history", dataset=info, versions=shown, total=info.version, offset=offset, size=_VERSIONS)
 
 
 @router.get("/vocabularies/{id}/changes")
 @router.get("/collections/{id}/changes")
+@bounds.by_worker("export")
 async def changes(context: RouteContext, id: str, offset: Offset = 0) -> Response:
     _info(context, id)
     return await reading.run_in_worker(context, "export", _changes, id, offset)
@@ -71,6 +75,7 @@ def _changes(context: PageContext, id: str, offset: int) -> Response:
 
 @router.post("/vocabularies/{id}/rollback")
 @router.post("/collections/{id}/rollback")
+@bounds.needs_token
 async def rollback(context: RouteContext, id: str) -> Response:
     author, form = await context.editors_form()
     version, seen = forms.number(form, "version") or 0, forms.number(form, "seen")
@@ -79,6 +84,7 @@ async def rollback(context: RouteContext, id: str) -> Response:
 
 
 @router.get("/vocabularies/{id}/download")
+@bounds.by_worker("export")
 async def download_vocabulary(context: RouteContext, id: str, format: str = "turtle") -> Response:
     context.store.vocabulary(id)
     format = exporting.format_named(format)
@@ -87,6 +93,7 @@ async def download_vocabulary(context: RouteContext, id: str, format: str = "tur
 
 
 @router.get("/collections/{id}/download")
+@bounds.by_worker("export")
 async def download_records(context: RouteContext, id: str, format: str = "json", record: str | None = None) -> Response:
     format = record_files.format_named(format)
     file = await context.service.in_worker("export", store_jobs.export_records, id, format, record)

@@ -18,6 +18,7 @@ from descant.web.pages import forms
 from descant.web.pages.context import PageContext, RouteContext
 from descant.web.pages.edit_forms import ACTIONS, EditForm
 from descant.web.pages.reading import time_limited
+from descant.web.server import bounds
 
 router = APIRouter(prefix="/vocabularies/{id}/edit/{action}")
 
@@ -34,6 +35,7 @@ def edit_form(context: RouteContext, id: str, action: str, uri: str = "") -> Res
 
 
 @router.post("")
+@bounds.needs_token
 async def edit(context: RouteContext, id: str, action: str, uri: str = "") -> Response:
     author, fields = await context.editors_form()
     return await context.service.in_queue("write", lambda: _preview_or_save(context, id, action, uri, author, fields))

@@ -13,17 +13,20 @@ from descant.records.elements import PROFILE
 from descant.validation.catalogue import catalogue
 from descant.web.pages import forms
 from descant.web.pages.context import PageContext, RouteContext
+from descant.web.server import bounds
 
 router = APIRouter()
 
 
 @router.get("/load")
+@bounds.needs_token
 async def loading_form(context: RouteContext, id: str = "", profile: str = "") -> Response:
     context.editor()
     return _page(context, FormData(id=id, profile=profile))
 
 
 @router.post("/load")
+@bounds.needs_token
 async def load(context: RouteContext) -> Response:
     author, form = await context.editors_form()
     service, id, profile = context.service, forms.text(form, "id"), forms.text(form, "profile") or None

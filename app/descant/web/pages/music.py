@@ -11,7 +11,7 @@ from descant.api.problems import problem_of
 from descant.errors import DescantError
 from descant.music.access_points.model import Omission, Role
 from descant.music.headings.parts import Kind
-from descant.web.pages import forms
+from descant.web.pages import forms, reading
 from descant.web.pages.context import PageContext, RouteContext
 
 router = APIRouter(prefix="/music")
@@ -24,6 +24,7 @@ _FLAGS = ("compilation", "popular", "unaccompanied")
 
 
 @router.get("/access-point")
+@reading.time_limited
 def build_access_point(context: RouteContext) -> Response:
     form = context.request.query_params
     medium = [row for row in forms.rows(form, "medium", "term", "count", "role") if row["term"].strip()]
@@ -42,6 +43,7 @@ def build_access_point(context: RouteContext) -> Response:
 
 
 @router.get("/access-point/check")
+@reading.time_limited
 def check_an_access_point(context: RouteContext, q: str = "") -> Response:
     return _answer(
         context, "access_point_check", lambda: check_access_point(q, store=context.store) if q.strip() else None
@@ -49,6 +51,7 @@ def check_an_access_point(context: RouteContext, q: str = "") -> Response:
 
 
 @router.get("/heading")
+@reading.time_limited
 def check_a_heading(context: RouteContext, q: str = "", kind: str = "") -> Response:
     def analyse() -> object:
         options: dict[str, Any] = {"kind": kind or None, "store": context.store}

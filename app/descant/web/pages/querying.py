@@ -18,6 +18,7 @@ from descant.sparql.named import named_queries, named_query
 from descant.web.pages import forms, reading
 from descant.web.pages.context import PageContext, RouteContext
 from descant.web.pages.downloads import download, suffix_of
+from descant.web.server import bounds
 
 router = APIRouter()
 
@@ -46,6 +47,8 @@ class Table:
 
 @router.get("/query")
 @router.post("/query")
+@bounds.by_size("the empty editor, with each dataset's id")
+@bounds.by_worker("query")
 async def query(context: RouteContext) -> Response:
     form = await context.form() if context.request.method == "POST" else context.request.query_params
     text, vocab, format = "".join(forms.texts(form, "query")), forms.text(form, "vocab"), forms.text(form, "download")

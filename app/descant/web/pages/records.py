@@ -1,22 +1,21 @@
 """Pages for searching records and for reading one."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
-from fastapi.concurrency import run_in_threadpool
 
+from descant import deadlines
+from descant.api import hosting
 from descant.records import formats as record_files
 from descant.records.elements import FACETS
 from descant.records.model import Record
 from descant.records.results import FacetCount, RecordResults
+from descant.web.pages import reading
 from descant.web.pages.context import PageContext, RouteContext
 from descant.web.routes.records import RecordSearchQuery
-from descant.web.server import negotiation
-
-T = TypeVar("T")
+from descant.web.server import bounds, negotiation
 
 router = APIRouter()
 
@@ -31,6 +30,7 @@ class FacetBranch:
 
 
 @router.get("/records")
+@reading.time_limited_search
 def search(context: RouteContext, asked: Annotated[RecordSearchQuery, Query()]) -> Response:
     given, store = context.request.query_params, context.store
     if term := given.get("term", "").strip():
@@ -57,11 +57,13 @@ def search(context: RouteContext, asked: Annotated[RecordSearchQuery, Query()]) 
 
 
 @router.get("/collections/{id}")
+@bounds.by_size("one summary")
 def collection(context: RouteContext, id: str) -> Response:
     return context.render("collection", dataset=context.store.collection(id).info)
 
 
 @router.get("/collections/{id}/record")
+@reading.time_limited
 def record(context: RouteContext, id: str, key: str, format: str | None = None) -> Response:
     collection = context.store.collection(id)
     if (chosen := negotiation.choose_format(context.request, format, _PAGE_OR_DATA)) != "html":
@@ -71,14 +73,6 @@ def record(context: RouteContext, id: str, key: str, format: str | None = None) 
     for link in collection.links(key, lang=context.languages):
         links[link.element, link.position].append(link)
     return context.render("record", dataset=collection.info, key=key, record=shown, links=links)
-
-
-async def in_server(context: PageContext, search: Callable[..., T], *arguments: Any) -> T:
-    """Runs a search of records in the server, for a page that a worker may go on to render.
-
-    Only the server has the records' links to the vocabularies cached, so a worker would have to work them all out.
-    """
-    return await run_in_threadpool(search, context, *arguments)
 
 
 def under(context: PageContext, term: str, limit: int = 0) -> dict[str, RecordResults]:
@@ -97,7 +91,7 @@ def _likeliest_facet(context: PageContext, term: str) -> str:
 
 def _label(context: PageContext, value: str) -> str:
     """Returns the text to show for a filter: its concept's label if it is a URI, and otherwise the filter itself."""
-    vocabularies = (context.store.vocabulary(info.id) for info in context.store.vocabularies())
+    vocabularies = hosting.vocabularies_that_may_describe(context.store, [value])
     labels = (each.label(value, lang=context.languages) for each in vocabularies if each.find(uri=value))
     return next(filter(None, labels), value)
 
@@ -120,6 +114,7 @@ def _nested(values: list[FacetCount]) -> list[FacetBranch]:
 
 def _reaches(parents: dict[str | None, str], start: str, goal: str | None) -> bool:
     """Returns whether `goal` is `start` or above it. Nesting it there would make a cycle, and hide all its members."""
+    deadlines.check_time()
     while start != goal and start in parents:
         start = parents[start]
     return start == goal

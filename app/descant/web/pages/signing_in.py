@@ -8,18 +8,21 @@ from fastapi.responses import RedirectResponse
 from descant import limits
 from descant.web.pages import forms, sessions
 from descant.web.pages.context import RouteContext
+from descant.web.server import bounds
 from descant.web.server.requests import author_of
 
 router = APIRouter()
 
 
 @router.get("/sign-in")
+@bounds.by_size("an empty form")
 async def sign_in_form(context: RouteContext, next: str = "") -> Response:
     context.check_writable()
     return context.render("sign_in", next=next, refused=False)
 
 
 @router.post("/sign-in")
+@bounds.by_size("the form, at most BODY_BYTES")
 async def sign_in(context: RouteContext) -> Response:
     context.check_writable()
     # There is no session yet to tie the form to, so the browser is asked where the form was.
@@ -44,6 +47,7 @@ async def sign_in(context: RouteContext) -> Response:
 
 
 @router.post("/sign-out")
+@bounds.by_size("the form, at most BODY_BYTES")
 async def sign_out(context: RouteContext) -> Response:
     response = context.redirect("/")
     if context.session:

@@ -16,6 +16,7 @@ from descant.validation.report_format import ReportFormat
 from descant.web.pages import forms
 from descant.web.pages.context import PageContext, RouteContext
 from descant.web.pages.downloads import download
+from descant.web.server import bounds
 
 router = APIRouter()
 
@@ -38,11 +39,13 @@ _EXAMPLE = """@prefix skos: <http://www.w3.org/2004/02/skos/core#> .
 
 
 @router.get("/validate")
+@bounds.by_size("an empty form")
 async def validation_form(context: RouteContext, example: bool = False) -> Response:
     return _page(context, FormData(text=_EXAMPLE if example else ""))
 
 
 @router.post("/validate")
+@bounds.by_worker("validation")
 async def validate(context: RouteContext) -> Response:
     form, run = await context.form(), context.service.validate
     step, profile = forms.text(form, "step"), forms.text(form, "profile") or None

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from descant import limits
+from descant import deadlines, limits
 from descant.api.store import Store
 from descant.api.vocabulary import Vocabulary
 from descant.thesaurus.entries import names_of
@@ -89,6 +89,7 @@ def _agrees(vocabulary: Vocabulary, concept: Concept, condition: Condition) -> b
 
     For `broader`, any concept above it counts.
     """
+    deadlines.check_time()
     if not (texts := condition.texts()):
         return True
     if condition.pid == "broader":

@@ -40,7 +40,7 @@ class Question(BaseModel):
 
 
 class PropertySettings(BaseModel):
-    lang: str | None = None
+    lang: Annotated[str | None, Field(max_length=limits.LANGUAGES_CHARACTERS)] = None
 
 
 class WantedProperty(BaseModel):

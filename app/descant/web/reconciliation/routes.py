@@ -24,6 +24,7 @@ from descant.web.reconciliation.messages import (
     ServiceManifest,
 )
 from descant.web.routes import examples
+from descant.web.server import bounds
 from descant.web.server.reads import run_time_limited, time_limited
 from descant.web.server.requests import Id
 from descant.web.server.responses import as_json
@@ -31,7 +32,13 @@ from descant.web.server.service import service_of
 
 router = APIRouter(prefix="/api/vocabularies/{id}/reconcile", tags=["Reconciliation"])
 
-Lang = Annotated[str | None, Query(description="The language for labels. A client keeps it in the service's address.")]
+Lang = Annotated[
+    str | None,
+    Query(
+        description="The language for labels. A client keeps it in the service's address.",
+        max_length=limits.LANGUAGES_CHARACTERS,
+    ),
+]
 Cursor = Annotated[int, Query(ge=0, lt=2**31, description="How many to skip.")]
 Answer = ServiceManifest | ExtendedData | dict[str, ReconciliationResult]
 
@@ -42,6 +49,8 @@ class ReconciliationRequest(BaseModel):
 
 
 @router.get("", response_model=Answer)
+@bounds.by_size("the manifest")
+@bounds.by_time_limit("read")
 async def reconcile_by_get(
     request: Request, id: Id, queries: str | None = None, extend: str | None = None, lang: Lang = None
 ) -> Response:
@@ -50,6 +59,7 @@ async def reconcile_by_get(
 
 
 @router.post("", response_model=Answer)
+@bounds.by_time_limit("read")
 async def reconcile_by_post(
     request: Request, id: Id, asked: Annotated[ReconciliationRequest, Form()], lang: Lang = None
 ) -> Response:
@@ -68,6 +78,7 @@ def suggest_entity(store: Store, id: Id, prefix: str = "", cursor: Cursor = 0, l
 
 
 @router.get("/suggest/property", response_model=Completions)
+@bounds.by_size("the fixed list of properties")
 def suggest_property(request: Request, id: Id, prefix: str = "", cursor: Cursor = 0) -> Response:
     service_of(request).store.vocabulary(id)
     typed = prefix.strip().lower()
@@ -76,6 +87,7 @@ def suggest_property(request: Request, id: Id, prefix: str = "", cursor: Cursor 
 
 
 @router.get("/properties", response_model=PropertyProposal)
+@bounds.by_size("the fixed list of properties")
 def propose_properties(
     request: Request, id: Id, type: str = CONCEPT.id, limit: Annotated[int | None, Query(ge=0)] = None
 ) -> Response:

@@ -14,7 +14,7 @@ from descant.formats import writing
 from descant.formats.reading import read
 from descant.formats.sources import Source
 from descant.records.ontology import describe_elements
-from descant.web.server import negotiation
+from descant.web.server import bounds, negotiation
 from descant.web.server.responses import documented
 from descant.web.server.service import service_of
 
@@ -30,6 +30,7 @@ class Health(BaseModel):
 
 
 @router.get("/health", responses=documented({"status": "ok"}), response_model_exclude_unset=True)
+@bounds.by_size("the damage that is listed")
 async def health(request: Request) -> Health:
     """Answers 200 as long as the store can be read. It is degraded while it is damaged, or an external store fails."""
     service, health = service_of(request), Health(status="ok")
@@ -43,6 +44,7 @@ async def health(request: Request) -> Health:
 
 
 @router.get("/ontology", response_class=Response, responses=documented(None, *negotiation.RDF))
+@bounds.by_size("Descant's own ontology")
 def ontology(request: Request, format: str | None = None) -> Response:
     """Returns the terms that Descant defines, such as the typed hierarchical links and the sheet-music elements."""
     syntax = writing.syntax_named(negotiation.choose_format(request, format, negotiation.RDF))

@@ -2,16 +2,17 @@
 
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Body, Query, Request, Response
+from fastapi import APIRouter, Body, Query, Response
 from pydantic import BaseModel, ConfigDict, Field
 from pydantic.dataclasses import dataclass
 
 from descant.api import access_points as api
+from descant.api.store import Store
 from descant.music.access_points.model import Work
 from descant.music.access_points.results import AccessPoint, AccessPoints, CheckedAccessPoint, ParsedAccessPoint
 from descant.music.access_points.rules import Departure, Rule
+from descant.web.server import reads
 from descant.web.server.responses import as_json, documented
-from descant.web.server.service import service_of
 
 router = APIRouter(prefix="/api/music", tags=["Music"])
 
@@ -49,32 +50,32 @@ class NewWorks(BaseModel):
 
 
 @router.post("/access-point", response_model=AccessPoint, responses=documented(_DUETS))
+@reads.time_limited
 def access_point(
-    request: Request, work: Annotated[NewWork, Body(examples=[_WORK])], media_vocab: MediaVocab = None
+    store: Store, work: Annotated[NewWork, Body(examples=[_WORK])], media_vocab: MediaVocab = None
 ) -> Response:
     """Builds the access point of a musical work, by RDA 6.28.1.9 to 6.28.1.11."""
-    return as_json(
-        api.access_point(work, existing=work.existing, store=service_of(request).store, media_vocab=media_vocab)
-    )
+    return as_json(api.access_point(work, existing=work.existing, store=store, media_vocab=media_vocab))
 
 
 @router.post("/access-points", response_model=AccessPoints, responses=documented(AccessPoints([_DATED], [])))
+@reads.time_limited
 def access_points(
-    request: Request, body: Annotated[NewWorks, Body(examples=[_CONFLICTING])], media_vocab: MediaVocab = None
+    store: Store, body: Annotated[NewWorks, Body(examples=[_CONFLICTING])], media_vocab: MediaVocab = None
 ) -> Response:
     """Builds the access points of several works, with the additions that resolve their conflicts."""
-    return as_json(
-        api.access_points(body.works, existing=body.existing, store=service_of(request).store, media_vocab=media_vocab)
-    )
+    return as_json(api.access_points(body.works, existing=body.existing, store=store, media_vocab=media_vocab))
 
 
 @router.get("/access-point/parse", response_model=ParsedAccessPoint, responses=documented(_PARSED))
-def parse_access_point(request: Request, q: AccessPointText, media_vocab: MediaVocab = None) -> Response:
+@reads.time_limited
+def parse_access_point(store: Store, q: AccessPointText, media_vocab: MediaVocab = None) -> Response:
     """Takes an existing access point apart into its elements."""
-    return as_json(api.parse_access_point(q, store=service_of(request).store, media_vocab=media_vocab))
+    return as_json(api.parse_access_point(q, store=store, media_vocab=media_vocab))
 
 
 @router.get("/access-point/check", response_model=CheckedAccessPoint, responses=documented(_CHECKED))
-def check_access_point(request: Request, q: AccessPointText, media_vocab: MediaVocab = None) -> Response:
+@reads.time_limited
+def check_access_point(store: Store, q: AccessPointText, media_vocab: MediaVocab = None) -> Response:
     """Returns an access point's elements, where it departs from the rules, and the form that they prescribe."""
-    return as_json(api.check_access_point(q, store=service_of(request).store, media_vocab=media_vocab))
+    return as_json(api.check_access_point(q, store=store, media_vocab=media_vocab))

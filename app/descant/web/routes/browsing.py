@@ -24,7 +24,7 @@ from descant.thesaurus.browsing_results import (
 from descant.thesaurus.results import Reference
 from descant.web.routes.concepts import Which
 from descant.web.routes.examples import CELLO, CONCEPT, MEDIA
-from descant.web.server import negotiation, reads
+from descant.web.server import bounds, negotiation, reads
 from descant.web.server.requests import Id, Lang
 from descant.web.server.responses import documented
 
@@ -62,42 +62,49 @@ class MembersQuery(Paging):
 
 
 @router.get("/tops", response_model=Branches, responses=documented(_TOPS))
+@bounds.by_time_limit("read")
 async def tops(request: Request, id: Id, asked: Annotated[TopsQuery, Query()]) -> Response:
     """Returns the top level of a tree that reaches every current concept."""
     return await _answer(request, id, Vocabulary.tops, asked)
 
 
 @router.get("/children", response_model=Branches, responses=documented(_CHILDREN))
+@bounds.by_time_limit("read")
 async def children(request: Request, id: Id, asked: Annotated[ConceptQuery, Query()]) -> Response:
     """Returns the concepts directly under one. A deprecated concept is left out, unless others hang from it."""
     return await _answer(request, id, Vocabulary.children, asked)
 
 
 @router.get("/paths", response_model=Paths, responses=documented(Paths(1, False, CONCEPT.paths)))
+@bounds.by_time_limit("read")
 async def paths(request: Request, id: Id, asked: Annotated[ConceptQuery, Query()]) -> Response:
     """Returns each way down from a top concept to this one."""
     return await _answer(request, id, Vocabulary.paths, asked)
 
 
 @router.get("/alphabet", response_model=Alphabet, responses=documented(_ALPHABET))
+@bounds.by_time_limit("read")
 async def alphabet(request: Request, id: Id, asked: Annotated[AlphabetQuery, Query()]) -> Response:
     """Returns the preferred labels and variants of one language, in alphabetical order."""
     return await _answer(request, id, Vocabulary.alphabet, asked)
 
 
 @router.get("/groups", response_model=Groups, responses=documented(Groups(1, False, [_GROUP])))
+@bounds.by_time_limit("read")
 async def groups(request: Request, id: Id, asked: Annotated[Paging, Query()]) -> Response:
     """Returns the SKOS collections."""
     return await _answer(request, id, Vocabulary.groups, asked)
 
 
 @router.get("/members", response_model=Members, responses=documented(_MEMBERS))
+@bounds.by_time_limit("read")
 async def members(request: Request, id: Id, asked: Annotated[MembersQuery, Query()]) -> Response:
     """Returns the concepts and groups that are directly in a group."""
     return await _answer(request, id, Vocabulary.members, asked)
 
 
 @router.get("/schemes", response_model=Schemes, responses=documented(_SCHEMES))
+@bounds.by_time_limit("read")
 async def schemes(request: Request, id: Id, asked: Annotated[Paging, Query()]) -> Response:
     """Returns the concept schemes."""
     return await _answer(request, id, Vocabulary.schemes, asked)

@@ -14,7 +14,7 @@ from descant.jobs.store_jobs import InJson
 from descant.records.formats import MEDIA_TYPES
 from descant.records.results import UnassignedTerms
 from descant.web.routes import examples
-from descant.web.server import negotiation
+from descant.web.server import bounds, negotiation, reads
 from descant.web.server.requests import (
     FILE_BODY,
     AcceptViolations,
@@ -56,17 +56,20 @@ class ImportOptions(BaseModel):
 
 
 @router.get("", response_model=CollectionList)
+@bounds.by_size("one summary for each collection")
 async def list_collections(request: Request) -> Response:
     return as_json(CollectionList(service_of(request).store.collections()))
 
 
 @router.get("/{id}", response_model=CollectionInfo, responses=NOT_MODIFIED)
+@bounds.by_size("one summary")
 async def get_collection(request: Request, id: Id) -> Response:
     info = service_of(request).store.collection(id).info
     return cacheable(request, orjson.dumps(info), "application/json", info.version)
 
 
 @router.delete("/{id}", status_code=204)
+@bounds.needs_token
 async def delete_collection(request: Request, id: Id, author: Author, message: Message = None) -> Response:
     """Stops serving a collection. Its history stays, and a rollback brings it back."""
     service, expected = service_of(request), expected_version(request, id)
@@ -76,6 +79,7 @@ async def delete_collection(request: Request, id: Id, author: Author, message: M
 
 
 @router.post("/{id}/import", response_model=ImportResult, openapi_extra=FILE_BODY)
+@bounds.needs_token
 async def import_records(
     request: Request, id: Id, author: Author, asked: Annotated[ImportOptions, Query()]
 ) -> Response:
@@ -90,6 +94,7 @@ async def import_records(
 
 
 @router.get("/{id}/export", response_class=Response, responses=documented(None, *_FORMATS) | NOT_MODIFIED)
+@bounds.by_worker("export")
 async def export_records(request: Request, id: Id, format: Format = None, version: Earlier = None) -> Response:
     service, chosen = service_of(request), negotiation.choose_format(request, format, _FORMATS)
     if version is None:
@@ -99,12 +104,14 @@ async def export_records(request: Request, id: Id, format: Format = None, versio
 
 
 @router.get("/{id}/unassigned", response_model=UnassignedTerms)
-def unassigned_terms(request: Request, id: Id) -> Response:
+@reads.time_limited_search
+def unassigned_terms(store: Store, id: Id) -> Response:
     """Lists the subject terms that have no element yet, each with a suggestion."""
-    return as_json(service_of(request).store.collection(id).unassigned())
+    return as_json(store.collection(id).unassigned())
 
 
 @router.post("/{id}/assignments", response_model=RecordWrite)
+@bounds.needs_token
 async def assign_terms(
     request: Request,
     id: Id,
@@ -127,6 +134,7 @@ async def assign_terms(
     responses={200: {"model": StoredRecord, "description": "A dry run."}},
     openapi_extra=_RECORD_BODY,
 )
+@bounds.needs_token
 async def create_record(
     request: Request, id: Id, author: Author, dry_run: DryRun = False, message: Message = None
 ) -> Response:
@@ -135,8 +143,9 @@ async def create_record(
 
 
 @router.get("/{id}/records/{key:path}", responses=documented(examples.RECORD, *list(_FORMATS)[1:]) | NOT_MODIFIED)
-def get_record(request: Request, id: Id, key: Key, format: Format = None) -> Response:
-    collection, chosen = service_of(request).store.collection(id), negotiation.choose_format(request, format, _FORMATS)
+@reads.time_limited
+def get_record(store: Store, request: Request, id: Id, key: Key, format: Format = None) -> Response:
+    collection, chosen = store.collection(id), negotiation.choose_format(request, format, _FORMATS)
     # The version is read before the content. If a write comes between, a later If-Match fails, which is safe.
     version = collection.info.version
     content = orjson.dumps(collection.get(key)) if chosen == "json" else collection.export(chosen, record=key)
@@ -149,6 +158,7 @@ def get_record(request: Request, id: Id, key: Key, format: Format = None) -> Res
     responses={201: {"model": StoredRecord}},
     openapi_extra=_RECORD_BODY,
 )
+@bounds.needs_token
 async def put_record(
     request: Request, id: Id, key: Key, author: Author, dry_run: DryRun = False, message: Message = None
 ) -> Response:
@@ -157,6 +167,7 @@ async def put_record(
 
 
 @router.delete("/{id}/records/{key:path}", status_code=204)
+@bounds.needs_token
 async def delete_record(request: Request, id: Id, key: Key, author: Author, message: Message = None) -> Response:
     service, expected = service_of(request), expected_version(request, id)
     await service.write(store_jobs.delete_record, id, key, author=author, message=message, if_version=expected)

@@ -17,7 +17,7 @@ from descant.jobs.store_jobs import Rendered
 from descant.thesaurus.explosion import Options
 from descant.thesaurus.results import Concept, Expansion, Explosion, SearchResults
 from descant.web.routes import examples
-from descant.web.server import negotiation, reads
+from descant.web.server import bounds, negotiation, reads
 from descant.web.server.requests import Id, Lang
 from descant.web.server.responses import NOT_MODIFIED, as_json, cacheable, documented, media_type_of
 
@@ -82,6 +82,7 @@ class LabelSearchQuery(BaseModel):
     response_model=Concept,
     responses=documented(examples.CONCEPT, *negotiation.RDF) | NOT_MODIFIED,
 )
+@bounds.by_time_limit("read")
 async def concept(request: Request, id: Id, asked: Annotated[Lookup, Query()]) -> Response:
     """Returns one concept, as JSON or RDF. A label that names several is a 409 with the `candidates`."""
     format = negotiation.choose_format(request, asked.format, CONCEPT_FORMATS)
@@ -98,6 +99,7 @@ def _concept(store: Store, request: Request, id: str, asked: Lookup, format: str
 @router.get(
     "/vocabularies/{id}/explode", response_model=Explosion | EngineQuery, responses=documented(examples.EXPLOSION)
 )
+@bounds.by_time_limit("read")
 async def explode(request: Request, id: Id, walk: Annotated[Walk, Query()]) -> Response:
     """Returns a concept and everything under it, as a list or as a search engine's query."""
     arguments = walk.arguments(request)
@@ -111,12 +113,14 @@ async def explode(request: Request, id: Id, walk: Annotated[Walk, Query()]) -> R
 @router.get(
     "/vocabularies/{id}/expand", response_model=Expansion | EngineQuery, responses=documented(examples.EXPANSION)
 )
+@bounds.by_time_limit("read")
 async def expand(request: Request, id: Id, walk: Annotated[Walk, Query()]) -> Response:
     """Returns the explosion and the related, broader and mapped concepts, each with a reason and a weight."""
     return await reads.call_vocabulary(request, id, Vocabulary.expand, walk.arguments(request))
 
 
 @router.get("/search", response_model=SearchResults, responses=documented(examples.SEARCH))
+@bounds.by_time_limit("read")
 async def search(request: Request, asked: Annotated[LabelSearchQuery, Query()]) -> Response:
     """Finds labels that equal `q`, then begin with it, then have words that begin with its words."""
     options = dict(asked) | {"lang": negotiation.languages(request, asked.lang)}

@@ -9,6 +9,7 @@ from descant.api.store import Store
 from descant.jobs.store_jobs import InJson
 from descant.thesaurus.editing.operations import Operation
 from descant.web.routes import examples
+from descant.web.server import bounds
 from descant.web.server.requests import Author, DryRun, Id, Message, expected_version
 from descant.web.server.responses import as_json, documented
 from descant.web.server.service import service_of
@@ -25,6 +26,7 @@ class Batch(BaseModel):
 
 
 @router.post("/edits", response_model=EditResult, responses=documented(examples.EDIT))
+@bounds.needs_token
 async def edit(
     request: Request, id: Id, author: Author, batch: Batch, dry_run: DryRun = False, message: Message = None
 ) -> Response:

@@ -9,7 +9,7 @@ from descant.api.results import WriteResult
 from descant.errors import InputError, NotFoundError
 from descant.store.snapshots.triplestore import GRAPHS
 from descant.web.routes import vocabularies
-from descant.web.server import negotiation
+from descant.web.server import bounds, negotiation
 from descant.web.server.requests import FILE_BODY, Author, Message
 from descant.web.server.responses import NOT_MODIFIED, documented
 
@@ -23,6 +23,7 @@ class GraphLoadOptions(vocabularies.LoadOptions):
 
 
 @router.get("", response_class=Response, responses=documented(None, *negotiation.RDF) | NOT_MODIFIED)
+@bounds.by_worker("export")
 async def get_graph(request: Request, graph: GraphIri) -> Response:
     """Returns the triples as they were written."""
     id = _id(graph, NotFoundError)
@@ -30,6 +31,7 @@ async def get_graph(request: Request, graph: GraphIri) -> Response:
 
 
 @router.put("", response_model=WriteResult, responses={201: {"model": WriteResult}}, openapi_extra=FILE_BODY)
+@bounds.needs_token
 async def put_graph(request: Request, author: Author, asked: Annotated[GraphLoadOptions, Query()]) -> Response:
     """Adds or replaces a vocabulary, under the same rules as any load."""
     loading = vocabularies.LoadOptions(**asked.model_dump(exclude={"graph"}))
@@ -37,6 +39,7 @@ async def put_graph(request: Request, author: Author, asked: Annotated[GraphLoad
 
 
 @router.delete("", status_code=204)
+@bounds.needs_token
 async def delete_graph(request: Request, graph: GraphIri, author: Author, message: Message = None) -> Response:
     return await vocabularies.delete_vocabulary(request, _id(graph, NotFoundError), author, message)
 

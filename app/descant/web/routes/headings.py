@@ -2,16 +2,17 @@
 
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from descant.api import headings
+from descant.api.store import Store
 from descant.music.headings.parts import Kind
 from descant.music.headings.results import Component, DraftRecord, Heading, HeadingMedium
 from descant.music.headings.terms import Family
 from descant.web.routes.examples import MEDIA
+from descant.web.server import reads
 from descant.web.server.responses import as_json, documented
-from descant.web.server.service import service_of
 
 router = APIRouter(prefix="/api/music", tags=["Music"])
 
@@ -81,25 +82,25 @@ class HeadingParts(BaseModel):
 
 
 @router.get("/heading", response_model=Heading, responses=documented(_HEADING))
-def analyse_heading(request: Request, asked: Annotated[HeadingQuery, Query()]) -> Response:
+@reads.time_limited
+def analyse_heading(store: Store, asked: Annotated[HeadingQuery, Query()]) -> Response:
     """Takes an LCSH heading apart, and says whether it needs an authority record (H 250)."""
-    store = service_of(request).store
     return as_json(headings.analyse_heading(asked.q, store=store, **asked.model_dump(exclude={"q"})))
 
 
 @router.post("/heading", response_model=Heading, responses=documented(_HEADING))
-def build_heading(request: Request, parts: HeadingParts, sources: Annotated[HeadingSources, Query()]) -> Response:
+@reads.time_limited
+def build_heading(store: Store, parts: HeadingParts, sources: Annotated[HeadingSources, Query()]) -> Response:
     """Builds an LCSH heading from its parts. Stores nothing."""
-    return as_json(
-        headings.build_heading(store=service_of(request).store, **parts.model_dump(), **sources.model_dump())
-    )
+    return as_json(headings.build_heading(store=store, **parts.model_dump(), **sources.model_dump()))
 
 
 @router.get("/heading/record", response_model=DraftRecord, responses=documented(_RECORD, *_RECORD_TYPES.values()))
-def draft_heading_record(request: Request, asked: Annotated[RecordQuery, Query()]) -> Response:
+@reads.time_limited
+def draft_heading_record(store: Store, asked: Annotated[RecordQuery, Query()]) -> Response:
     """Drafts a heading's authority record, as MARC and as SKOS. Stores nothing."""
     others = asked.model_dump(exclude={"q", "format"})
-    record = headings.draft_heading_record(asked.q, store=service_of(request).store, **others)
+    record = headings.draft_heading_record(asked.q, store=store, **others)
     if asked.format == "json":
         return as_json(record)
     return Response(getattr(record, asked.format), media_type=_RECORD_TYPES[asked.format])

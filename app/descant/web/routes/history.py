@@ -11,6 +11,7 @@ from descant.api.store import Store
 from descant.jobs.store_jobs import InJson
 from descant.thesaurus.changes import Diff
 from descant.web.routes import examples
+from descant.web.server import bounds, reads
 from descant.web.server.requests import AcceptViolations, Author, DryRun, Id, Message, expected_version
 from descant.web.server.responses import as_json, documented
 from descant.web.server.service import service_of
@@ -30,12 +31,14 @@ def of_kind(kind: str) -> Callable[[Request], None]:
 
 
 @router.get("/history", response_model=History, responses=documented(examples.HISTORY))
-def history(request: Request, id: Id) -> Response:
+@reads.time_limited
+def history(store: Store, id: Id) -> Response:
     """Lists every version, newest first."""
-    return as_json(service_of(request).store.history(id))
+    return as_json(hosting.history(store, id))
 
 
 @router.get("/diff", response_model=Diff, responses=documented(examples.DIFF))
+@bounds.by_worker("export")
 async def diff(
     request: Request,
     id: Id,
@@ -47,6 +50,7 @@ async def diff(
 
 
 @router.post("/rollback", response_model=WriteResult)
+@bounds.needs_token
 async def rollback(
     request: Request,
     id: Id,

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from fastapi import APIRouter, Request, Response
 
+from descant.web.server import bounds
 from descant.web.server.metrics import BUCKETS
 from descant.web.server.responses import documented
 from descant.web.server.service import Service, service_of
@@ -33,6 +34,7 @@ _METRICS = {
 
 
 @router.get("/metrics", response_class=Response, responses=documented(None, "text/plain"))
+@bounds.by_size("a few lines for each route and each dataset")
 def metrics(request: Request) -> Response:
     """Returns the metrics in Prometheus's text format, summed over the server's processes."""
     from prometheus_client import generate_latest

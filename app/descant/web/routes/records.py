@@ -7,17 +7,17 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 
-from descant import limits
+from descant import deadlines, limits
 from descant.api.files import split_heading
 from descant.api.results import ElementList
+from descant.api.store import Store
 from descant.errors import InputError
 from descant.records.elements import ELEMENTS
 from descant.records.results import RecordResults, Suggestions
 from descant.records.subjects import Split
 from descant.web.routes import examples
-from descant.web.server import negotiation
+from descant.web.server import bounds, negotiation, reads
 from descant.web.server.responses import as_json, documented
-from descant.web.server.service import service_of
 
 router = APIRouter(prefix="/api", tags=["Records"])
 
@@ -47,12 +47,13 @@ class RecordSearchQuery(BaseModel):
 
 
 @router.get("/records", response_model=RecordResults, responses=documented(examples.RECORD_RESULTS))
-def search_records(request: Request, asked: Annotated[RecordSearchQuery, Query()]) -> Response:
+@reads.time_limited_search
+def search_records(store: Store, request: Request, asked: Annotated[RecordSearchQuery, Query()]) -> Response:
     """Finds records by keywords and facets. Each hit says which terms matched, and the counts roll up the hierarchy."""
     _refuse_misnamed_filters(request.query_params)
     arguments = asked.model_dump(exclude={"q"})
     arguments["lang"] = negotiation.languages(request, asked.lang)
-    return as_json(service_of(request).store.search_records(asked.q, **arguments))
+    return as_json(store.search_records(asked.q, **arguments))
 
 
 def _refuse_misnamed_filters(names: Iterable[str]) -> None:
@@ -61,6 +62,7 @@ def _refuse_misnamed_filters(names: Iterable[str]) -> None:
     Other unknown parameters, such as a cache's, are let through.
     """
     for name in sorted(set(names) - RecordSearchQuery.model_fields.keys() - {"format"}):
+        deadlines.check_time()
         if name in ELEMENTS or name in _PARAMETER_SYNONYMS:
             near = [_PARAMETER_SYNONYMS.get(name) or ELEMENTS[name].facet or "q"]
         else:
@@ -70,14 +72,16 @@ def _refuse_misnamed_filters(names: Iterable[str]) -> None:
 
 
 @router.get("/records/elements", response_model=ElementList)
+@bounds.by_size("the fixed list of elements")
 async def list_elements() -> Response:
     """Lists the elements that a record can have."""
     return as_json(ElementList.of_all())
 
 
 @router.get("/records/suggest", response_model=Suggestions, responses=documented(examples.SUGGESTIONS))
+@reads.time_limited_search
 def suggest(
-    request: Request,
+    store: Store,
     element: Annotated[str, Query(examples=["formGenre"])],
     q: Annotated[str, Query(description="What has been typed so far.")] = "",
     collection: Annotated[list[str] | None, Query(description="Where to look for values used before.")] = None,
@@ -85,11 +89,11 @@ def suggest(
     limit: Annotated[int, Query(ge=0, le=limits.SEARCH_PAGE_MAX)] = limits.SEARCH_PAGE,
 ) -> Response:
     """Suggests values for a controlled element: those used before, the guidelines' own, and loaded vocabularies'."""
-    store = service_of(request).store
     return as_json(store.suggest(element, q, collection=collection, institution=institution, limit=limit))
 
 
 @router.get("/music/split", response_model=Split, responses=documented(examples.SPLIT), tags=["Music"])
-async def split(q: Annotated[str, Query(examples=[examples.HEADING])]) -> Response:
+@bounds.by_size("the heading, at most TERM_CHARACTERS")
+def split(q: Annotated[str, Query(examples=[examples.HEADING])]) -> Response:
     """Sorts the parts of an LCSH string into elements, by Appendix C of the IN Harmony guidelines."""
     return as_json(split_heading(q))

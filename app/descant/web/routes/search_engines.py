@@ -11,6 +11,7 @@ from descant.errors import InputError
 from descant.formats.search_engines.clauses import Operator
 from descant.jobs import store_jobs
 from descant.web.routes.concepts import EngineName, Reach, Shaping
+from descant.web.server import bounds
 from descant.web.server.reads import call_vocabulary
 from descant.web.server.requests import Id
 from descant.web.server.responses import NOT_MODIFIED, cacheable, documented
@@ -42,6 +43,7 @@ class SynonymOptions(Reach):
 
 
 @router.post("/batch", response_model=TermAnswers)
+@bounds.by_time_limit("read")
 async def batch_of_terms(request: Request, id: Id, asked: TermBatch) -> Response:
     """Explodes or expands each term. One that is not found has a `problem`, and does not stop the others."""
     if misplaced := request.query_params.keys() & TermBatch.model_fields.keys():
@@ -50,6 +52,7 @@ async def batch_of_terms(request: Request, id: Id, asked: TermBatch) -> Response
 
 
 @router.get("/rewrite", response_model=RewrittenQuery)
+@bounds.by_time_limit("read")
 async def rewrite_query(request: Request, id: Id, asked: Annotated[RewriteOptions, Query()]) -> Response:
     """Finds the vocabulary's terms in a user's query, and gives an engine's query with each exploded."""
     arguments = asked.arguments(request)
@@ -59,6 +62,7 @@ async def rewrite_query(request: Request, id: Id, asked: Annotated[RewriteOption
 
 
 @router.get("/synonyms", response_class=Response, responses=documented(None, "text/plain") | NOT_MODIFIED)
+@bounds.by_worker("export")
 async def synonym_file(request: Request, id: Id, asked: Annotated[SynonymOptions, Query()]) -> Response:
     """Returns a synonym file for Solr, Elasticsearch or OpenSearch. Any warnings are comments at the top."""
     service = service_of(request)

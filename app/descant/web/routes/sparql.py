@@ -1,21 +1,24 @@
 """The routes of the SPARQL 1.1 Protocol, for queries only, with the service description and the named queries."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Annotated
 from urllib.parse import parse_qsl
 
 from fastapi import APIRouter, HTTPException, Path, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import RedirectResponse
 from starlette.datastructures import MultiDict
 
-from descant.errors import InputError
+from descant import limits
+from descant.errors import InputError, LimitError
 from descant.formats import writing
 from descant.rdf.namespaces import RDF, Namespace
 from descant.rdf.terms import Triple, iri
 from descant.sparql import guard
 from descant.sparql.evaluation import GRAPH_FORMATS, TABLE_FORMATS, QueryResult
 from descant.sparql.named import QueryList, named_queries
-from descant.web.server import negotiation
+from descant.web.server import bounds, negotiation
 from descant.web.server.responses import as_json, content_response, documented
 from descant.web.server.service import service_of
 
@@ -33,6 +36,7 @@ _OFFERS = {
 }
 _EXAMPLE = "SELECT ?label WHERE { [] skos:topConceptOf [] ; skos:prefLabel ?label }"
 _RESULTS = documented(None, *_OFFERS)
+_SHORT_FORM_CHARACTERS = 20_000
 _TEXT = {"type": "string"}
 _ANSWERED_BY = "Descant-Answered-By"
 _RESULTS[200]["headers"] = {
@@ -55,6 +59,8 @@ _BODIES = {
 @router.get(
     "/sparql", response_class=Response, responses=_RESULTS | _TO_EDITOR, openapi_extra={"parameters": _PARAMETERS}
 )
+@bounds.by_worker("query")
+@bounds.by_size("the service description, three triples for each vocabulary")
 async def query_by_get(request: Request) -> Response:
     """Runs a query. With no parameters, describes the service, or sends a browser to the editor."""
     if not request.query_params and request.headers.get("accept", "").startswith("text/html"):
@@ -75,6 +81,7 @@ async def query_by_get(request: Request) -> Response:
     responses=_RESULTS,
     openapi_extra={"parameters": _PARAMETERS[1:], "requestBody": {"required": True, "content": _BODIES}},
 )
+@bounds.by_worker("query")
 async def query_by_post(request: Request) -> Response:
     """Runs a query, sent as a form or as the body."""
     media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
@@ -84,19 +91,23 @@ async def query_by_post(request: Request) -> Response:
         raise HTTPException(415, f"Send the query as {_DIRECT} or {_FORM}.")
     try:
         body = (await request.body()).decode("utf-8-sig")
-        fields = parse_qsl(body, errors="strict") if media_type == _FORM else [("query", body)]
+        if media_type == _FORM and body.count("&") >= limits.FORM_FIELDS:
+            raise LimitError(f"A form has at most {limits.FORM_FIELDS:,} fields")
+        fields = await _form_fields(body) if media_type == _FORM else [("query", body)]
     except UnicodeDecodeError as error:
         raise InputError("A query must be sent as UTF-8") from error
     return await _query(request, MultiDict([*request.query_params.multi_items(), *fields]))
 
 
 @router.get("/api/queries", response_model=QueryList)
+@bounds.by_size("the fixed list of queries")
 async def list_queries() -> Response:
     """Lists the named queries, with their parameters and text."""
     return as_json(QueryList(list(named_queries().values())))
 
 
 @router.get("/api/queries/{name}", response_class=Response, responses=_RESULTS)
+@bounds.by_worker("query")
 async def run_named_query(
     request: Request,
     name: Annotated[str, Path(examples=["top-concepts"])],
@@ -107,6 +118,12 @@ async def run_named_query(
     store, formats = service_of(request).store, _formats(request, format)
     arguments = {key: value for key, value in request.query_params.items() if key not in ("vocab", "format")}
     return await _answer(request, lambda: store.named_query(name, arguments, format=formats, vocab=vocab))
+
+
+async def _form_fields(body: str) -> list[tuple[str, str]]:
+    """Parses a form. Undoing the escapes of a long one would hold up the event loop, so a thread does that."""
+    parse = partial(parse_qsl, body, errors="strict")
+    return parse() if len(body) < _SHORT_FORM_CHARACTERS else await run_in_threadpool(parse)
 
 
 async def _query(request: Request, fields: MultiDict) -> Response:

@@ -12,7 +12,7 @@ from descant.validation.findings import Report
 from descant.validation.report_format import ReportFormat
 from descant.validation.settings import RuleSettings
 from descant.web.routes import examples
-from descant.web.server import negotiation
+from descant.web.server import bounds, negotiation
 from descant.web.server.requests import FILE_BODY, Base, Encoding, FileName, Id, Names, uploaded
 from descant.web.server.responses import as_json, content_response, documented
 from descant.web.server.service import service_of
@@ -30,6 +30,7 @@ MessageLang = Annotated[str | None, Query(description="The language of the label
 
 
 @router.post("/validate", response_model=Report, responses=_DOCUMENTED, openapi_extra=FILE_BODY)
+@bounds.by_worker("validation")
 async def validate(
     request: Request,
     profile: Profile = None,
@@ -46,6 +47,7 @@ async def validate(
 
 
 @router.get("/vocabularies/{id}/findings", response_model=Report, responses=_DOCUMENTED)
+@bounds.by_worker("validation")
 async def findings(
     request: Request, id: Id, profile: Profile = None, format: Format = None, lang: MessageLang = None
 ) -> Response:
@@ -58,12 +60,14 @@ async def findings(
 
 
 @router.get("/collections/{id}/findings", response_model=Report, responses=_DOCUMENTED)
+@bounds.by_worker("validation")
 async def record_findings(request: Request, id: str, format: Format = None) -> Response:
     """Checks a stored collection of records."""
     return await _report(request, format, validation_jobs.report_of_collection, service_of(request).settings.store, id)
 
 
 @router.get("/rules", response_model=RuleList)
+@bounds.by_size("the fixed list of rules")
 def rules(profile: Profile = None) -> Response:
     """Lists every rule, with its severity in a profile."""
     settings = RuleSettings().with_profile(profile)

@@ -12,7 +12,7 @@ from descant.formats.exporting import MEDIA_TYPES
 from descant.jobs import store_jobs
 from descant.jobs.store_jobs import InJson
 from descant.web.routes import examples
-from descant.web.server import negotiation
+from descant.web.server import bounds, negotiation
 from descant.web.server.requests import (
     FILE_BODY,
     AcceptViolations,
@@ -55,6 +55,7 @@ class LoadOptions(BaseModel):
 
 
 @router.get("", response_model=VocabularyList, responses=documented(examples.VOCABULARIES))
+@bounds.by_size("one summary for each vocabulary")
 async def list_vocabularies(request: Request) -> Response:
     return as_json(VocabularyList(service_of(request).store.vocabularies()))
 
@@ -64,6 +65,8 @@ async def list_vocabularies(request: Request) -> Response:
     response_model=VocabularyInfo,
     responses=documented(examples.VOCABULARY, *negotiation.RDF) | NOT_MODIFIED,
 )
+@bounds.by_size("one summary")
+@bounds.by_worker("export")
 async def get_vocabulary(request: Request, id: Id, format: str | None = None) -> Response:
     """Returns a summary as JSON, or the triples in an RDF format."""
     chosen = negotiation.choose_format(request, format, {**negotiation.JSON, **negotiation.RDF})
@@ -74,6 +77,7 @@ async def get_vocabulary(request: Request, id: Id, format: str | None = None) ->
 
 
 @router.get("/{id}/export", response_class=Response, responses=documented(None, *_EXPORTS) | NOT_MODIFIED)
+@bounds.by_worker("export")
 async def export_vocabulary(
     request: Request,
     id: Id,
@@ -91,6 +95,7 @@ async def export_vocabulary(
 
 
 @router.put("/{id}", response_model=WriteResult, responses={201: {"model": WriteResult}}, openapi_extra=FILE_BODY)
+@bounds.needs_token
 async def put_vocabulary(request: Request, id: Id, author: Author, asked: Annotated[LoadOptions, Query()]) -> Response:
     """Adds or replaces a vocabulary. New violations make it a 422 with the `findings`."""
     service = service_of(request)
@@ -104,6 +109,7 @@ async def put_vocabulary(request: Request, id: Id, author: Author, asked: Annota
 
 
 @router.delete("/{id}", status_code=204)
+@bounds.needs_token
 async def delete_vocabulary(request: Request, id: Id, author: Author, message: Message = None) -> Response:
     """Stops serving a vocabulary. Its history stays, and a rollback brings it back."""
     service, expected = service_of(request), expected_version(request, id)

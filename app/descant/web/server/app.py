@@ -9,11 +9,12 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from functools import cache
 from importlib.metadata import version
-from typing import Any
+from typing import Any, cast
 from urllib.parse import urlsplit
 
 from fastapi import Depends, FastAPI
 from fastapi.routing import APIRoute
+from starlette.routing import Route
 
 from descant.settings import Settings
 from descant.web import pages, reconciliation, skosmos
@@ -35,7 +36,7 @@ from descant.web.routes import (
     validating,
     vocabularies,
 )
-from descant.web.server import logs, problems
+from descant.web.server import bounds, logs, problems
 from descant.web.server.middleware import EveryRequest
 from descant.web.server.service import Service
 from descant.web.server.upkeep import Upkeep
@@ -66,6 +67,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.service = service
+    for own in app.routes:  # FastAPI has made the route of the OpenAPI document itself.
+        bounds.by_size("the OpenAPI document")(cast(Route, own).endpoint)
     # Routes are tried in turn, so the busiest come first.
     for module in (sparql, concepts, vocabularies, editing, validating, graph_store, headings, access_points):
         app.include_router(module.router)

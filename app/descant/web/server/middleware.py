@@ -5,6 +5,7 @@ These share one middleware because each further layer would add to the time of e
 
 from asyncio import CancelledError
 from collections.abc import Awaitable
+from functools import partial
 from time import perf_counter
 
 import orjson
@@ -14,6 +15,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from descant import limits
 from descant.api.problems import problem
+from descant.jobs import abandonment
 from descant.web.server import problems, shortcut
 from descant.web.server.bodies import BodyLimits, LimitedBody
 from descant.web.server.logs import AccessLog
@@ -62,6 +64,8 @@ class EveryRequest:
         try:
             if method == "GET" and (response := shortcut.lookup(self._store, scope)):
                 app, route = response, shortcut.ROUTE
+            else:
+                abandonment.client_leaving.set(partial(_until_disconnected, receive))
             await app(scope, body.receive if body else receive, send_with_headers)
         except CancelledError:
             if status:
@@ -77,6 +81,12 @@ class EveryRequest:
             if self._log.is_on:
                 client = scope.get("client")
                 self._log.add(client[0] if client else None, method, scope["path"], status, seconds)
+
+
+async def _until_disconnected(receive: Receive) -> None:
+    """Returns once the client has gone. It discards any body, so a route must read that before it starts a job."""
+    while (await receive())["type"] != "http.disconnect":
+        pass
 
 
 def _route_template(scope: Scope) -> str:

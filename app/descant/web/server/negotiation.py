@@ -5,7 +5,8 @@ from functools import lru_cache
 
 from fastapi import Request
 
-from descant.errors import InputError
+from descant import limits
+from descant.errors import InputError, LimitError
 from descant.formats.writing import SYNTAXES, find_syntax
 
 Offers = Mapping[str, str]
@@ -39,7 +40,10 @@ def choose_format(request: Request, asked: str | None, offers: Offers) -> str:
 
 def languages(request: Request, asked: str | None) -> list[str]:
     """Returns the wanted languages, best first: those of the `lang` parameter, then those of Accept-Language."""
-    ranges = sorted(_weighted(request.headers.get("accept-language", "")), key=lambda item: -item[1])
+    if len(asked or "") > limits.LANGUAGES_CHARACTERS:
+        raise LimitError(f"lang has at most {limits.LANGUAGES_CHARACTERS:,} characters")
+    header = request.headers.get("accept-language", "")[: limits.LANGUAGES_CHARACTERS]
+    ranges = sorted(_weighted(header), key=lambda item: -item[1])
     return [*(asked or "").split(","), *(tag for tag, weight in ranges if weight > 0 and tag != "*")]
 
 

@@ -1,6 +1,6 @@
 """Turns every error into a response with an RFC 9457 problem document."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Awaitable, Callable, Mapping
 from typing import Any
 
 import orjson
@@ -30,39 +30,39 @@ DOCUMENTED: dict[int | str, dict[str, Any]] = {
 }
 
 
-Alternative = Callable[[Request, dict[str, Any]], Response | None]
+Alternative = Callable[[Request, dict[str, Any]], Awaitable[Response | None]]
 """A function that may answer a request's problem in another way, such as with an HTML page."""
 
 
 def install(app: FastAPI, alternative: Alternative) -> None:
-    def respond(request: Request, document: dict[str, Any], headers: Mapping[str, str] | None = None) -> Response:
-        other = alternative(request, document)
+    async def respond(request: Request, document: dict[str, Any], headers: Mapping[str, str] | None = None) -> Response:
+        other = await alternative(request, document)
         return other or Response(orjson.dumps(document), document["status"], headers, MEDIA_TYPE)
 
     @app.exception_handler(DescantError)
     async def known(request: Request, error: DescantError) -> Response:
-        return respond(request, problem_of(error))
+        return await respond(request, problem_of(error))
 
     @app.exception_handler(HTTPException)
     async def http(request: Request, error: HTTPException) -> Response:
         unrouted = {404: "There is nothing at {1}.", 405: "{1} does not take {0}."}.get(error.status_code)
         detail = unrouted.format(request.method, request.url.path) if unrouted else error.detail
-        return respond(request, problem(error.status_code, detail), error.headers)
+        return await respond(request, problem(error.status_code, detail), error.headers)
 
     @app.exception_handler(RequestValidationError)
     async def malformed(request: Request, error: RequestValidationError) -> Response:
         if isinstance(error.body, bytes):
-            return respond(request, problem(415, "Send the body as JSON, with Content-Type: application/json."))
+            return await respond(request, problem(415, "Send the body as JSON, with Content-Type: application/json."))
         # FastAPI would give 422, but that is kept for writes that the rules refuse.
-        return respond(request, problem(400, "; ".join(map(_described, error.errors()[:5]))))
+        return await respond(request, problem(400, "; ".join(map(_described, error.errors()[:5]))))
 
     @app.exception_handler(ClientDisconnect)
     async def gone(request: Request, error: ClientDisconnect) -> Response:
-        return respond(request, problem(400, "The client left before it had sent the whole request."))
+        return await respond(request, problem(400, "The client left before it had sent the whole request."))
 
     @app.exception_handler(Exception)
     async def unforeseen(request: Request, error: Exception) -> Response:
-        return respond(request, problem(500, "Descant failed unexpectedly. The server's log has the cause."))
+        return await respond(request, problem(500, "Descant failed unexpectedly. The server's log has the cause."))
 
 
 def _described(fault: Mapping[str, Any]) -> str:

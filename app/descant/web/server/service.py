@@ -53,7 +53,10 @@ class Service:
 
     async def in_queue(self, queue: QueueName, work: Callable[[], T]) -> T:
         """Runs work in one of a queue's threads, so that it never uses up those that serve lookups."""
-        if queue not in ("read", "write", "load") and TemporaryFile.total_bytes() > limits.TEMPORARY_FILE_BYTES:
+        if (
+            queue not in ("read", "search", "write", "load")
+            and TemporaryFile.total_bytes() > limits.TEMPORARY_FILE_BYTES
+        ):
             raise busy(f"its limit of {limits.TEMPORARY_FILE_BYTES // limits.MEGABYTE:,} MB in temporary files")
         return await self._queues[queue].run(work)
 

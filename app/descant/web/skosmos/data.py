@@ -5,6 +5,7 @@ from typing import Annotated
 
 from fastapi import Query, Request, Response
 
+from descant.api.hosting import vocabularies_that_may_describe
 from descant.api.store import Store
 from descant.api.vocabulary import Vocabulary
 from descant.errors import NotFoundError
@@ -15,14 +16,14 @@ from descant.rdf.terms import Triple, from_ntriples, is_literal, language, plain
 from descant.thesaurus.labels import wanted_languages
 from descant.thesaurus.lookup import checked_text
 from descant.thesaurus.search import in_languages
-from descant.web.server import negotiation
+from descant.web.server import bounds, negotiation
 from descant.web.server.reads import run_time_limited, time_limited
 from descant.web.server.requests import Id
 from descant.web.server.responses import content_response, documented
 from descant.web.server.service import service_of
 from descant.web.skosmos import aliased
 from descant.web.skosmos.bodies import Body
-from descant.web.skosmos.routing import Lang, Uri, every_vocabulary, new_router
+from descant.web.skosmos.routing import Lang, Uri, new_router
 
 router = new_router()
 
@@ -47,7 +48,7 @@ class SkosmosLabels(Body):
 @router.get("/label", response_model=SkosmosLabels)
 @time_limited
 def skosmos_label_anywhere(store: Store, uri: Uri, lang: Lang = None) -> Response:
-    return _labels(*_describing(every_vocabulary(store), uri), lang)
+    return _labels(*_describing(vocabularies_that_may_describe(store, [uri]), uri), lang)
 
 
 @router.get("/{id}/label", response_model=SkosmosLabels)
@@ -57,11 +58,14 @@ def skosmos_label(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response
 
 
 @router.get("/data", response_class=Response, responses=_DOCUMENTED)
+@bounds.by_time_limit("read")
 async def skosmos_data_anywhere(request: Request, uri: Uri, format: Format = None) -> Response:
     return await run_time_limited(request, _described, None, uri, _chosen(request, format))
 
 
 @router.get("/{id}/data", response_class=Response, responses=_DOCUMENTED)
+@bounds.by_time_limit("read")
+@bounds.by_worker("export")
 async def skosmos_data(request: Request, id: Id, uri: str | None = None, format: Format = None) -> Response:
     """Returns the triples about `uri`, or without it the whole vocabulary."""
     service, chosen = service_of(request), _chosen(request, format)
@@ -72,7 +76,7 @@ async def skosmos_data(request: Request, id: Id, uri: str | None = None, format:
 
 
 def _described(store: Store, id: str | None, uri: str, format: str) -> Response:
-    vocabularies = every_vocabulary(store) if id is None else [store.vocabulary(id)]
+    vocabularies = vocabularies_that_may_describe(store, [uri]) if id is None else [store.vocabulary(id)]
     vocabulary, uri = _describing(vocabularies, uri)
     return _rdf(_written(vocabulary.triples(uri), format), format)
 

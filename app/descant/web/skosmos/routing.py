@@ -8,6 +8,7 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import PlainTextResponse
 from fastapi.routing import APIRoute
 
+from descant import deadlines, limits
 from descant.api.problems import problem, problem_of
 from descant.api.store import Store
 from descant.api.vocabulary import Vocabulary
@@ -15,7 +16,7 @@ from descant.errors import DescantError
 from descant.web.server import problems
 
 Uri = Annotated[str, Query(min_length=1, examples=["https://descant.example/samples/media/oboe"])]
-Lang = Annotated[str | None, Query(description="The language for labels.")]
+Lang = Annotated[str | None, Query(description="The language for labels.", max_length=limits.LANGUAGES_CHARACTERS)]
 
 _TEXT = {"text/plain": {"schema": {"type": "string"}}}
 _ERRORS: dict[int | str, dict[str, Any]] = {
@@ -49,4 +50,9 @@ def new_router() -> APIRouter:
 
 
 def every_vocabulary(store: Store) -> list[Vocabulary]:
-    return [store.vocabulary(info.id) for info in store.vocabularies()]
+    """Opens all the vocabularies, for a route that is about them all."""
+    opened = []
+    for info in store.vocabularies():
+        deadlines.check_time()
+        opened.append(store.vocabulary(info.id))
+    return opened

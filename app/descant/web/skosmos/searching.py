@@ -26,8 +26,12 @@ router = new_router()
 
 class SkosmosSearch(BaseModel):
     query: str = Field("", description="A whole label, in any case. * stands for any text.", examples=["viol*"])
-    lang: str | None = Field(None, description="Matches labels in this language, and untagged ones.")
-    labellang: str | None = Field(None, description="The language of each prefLabel.")
+    lang: str | None = Field(
+        None, description="Matches labels in this language, and untagged ones.", max_length=limits.LANGUAGES_CHARACTERS
+    )
+    labellang: str | None = Field(
+        None, description="The language of each prefLabel.", max_length=limits.LANGUAGES_CHARACTERS
+    )
     vocab: str | None = Field(None, description="Ids, with spaces. A vocabulary in the path comes first.")
     type: str = Field("", description="Keeps to concepts of these classes, with spaces.")
     parent: str | None = Field(None, description="Keeps to what lies under this concept.")
@@ -63,7 +67,10 @@ def skosmos_search(store: Store, id: Id, asked: Annotated[SkosmosSearch, Query()
 @router.get("/{id}/lookup", response_model=SkosmosLookup)
 @time_limited
 def skosmos_lookup(
-    store: Store, id: Id, label: Annotated[str, Query(min_length=1, examples=["oboe"])], lang: str | None = None
+    store: Store,
+    id: Id,
+    label: Annotated[str, Query(min_length=1, examples=["oboe"])],
+    lang: Annotated[str | None, Query(max_length=limits.LANGUAGES_CHARACTERS)] = None,
 ) -> Response:
     """Finds concepts by a whole label. A preferred label beats a variant, and then the same case beats another."""
     vocabulary, label = store.vocabulary(id), checked_text(label)

@@ -1,0 +1,50 @@
+"""Lets each route declare what keeps one request from taking the server's time without end.
+
+Put a declaration under the route's own decorator, or several if the route goes different ways for different requests.
+The decorators in `reads` and `pages.reading` declare a time limit as they apply it. A test fails for a route that
+declares nothing, or that does not do as it declares.
+"""
+
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple, TypeVar
+
+Route = TypeVar("Route", bound=Callable[..., Any])
+
+
+class Bound(NamedTuple):
+    """One way in which a route is bounded. `detail` says what is limited in size, or names the job queue."""
+
+    kind: Literal["token", "size", "time limit", "worker"]
+    detail: str = ""
+
+
+def needs_token(route: Route) -> Route:
+    """Declares that the route does no work for a client that has no token and is not signed in."""
+    return _declaring(Bound("token"))(route)
+
+
+def by_size(of_what: str) -> Callable[[Route], Route]:
+    """Declares that the route's work follows the size of something that is small, or has a limit."""
+    return _declaring(Bound("size", of_what))
+
+
+def by_time_limit(queue: Literal["read", "search"]) -> Callable[[Route], Route]:
+    """Declares that the route's work is a read that moves from a thread to a worker if it passes its time limit."""
+    return _declaring(Bound("time limit", queue))
+
+
+def by_worker(queue: Literal["query", "validation", "export"]) -> Callable[[Route], Route]:
+    """Declares that the route's work is done by a worker process, which is killed at its time limit."""
+    return _declaring(Bound("worker", queue))
+
+
+def declared_by(route: Callable[..., Any]) -> tuple[Bound, ...]:
+    return getattr(route, "bounds", ())
+
+
+def _declaring(bound: Bound) -> Callable[[Route], Route]:
+    def declare(route: Route) -> Route:
+        vars(route)["bounds"] = (bound, *declared_by(route))
+        return route
+
+    return declare
