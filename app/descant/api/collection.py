@@ -159,6 +159,7 @@ class Collection:
             unmapped=_commonest(intake.unmapped),
             dropped=_commonest(intake.dropped),
             notices=[f"{notice.file}: {notice.message}" for notice in intake.notices],
+            diff=outcome.diff if dry_run else None,
         )
 
     def put(

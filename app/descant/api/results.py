@@ -200,6 +200,7 @@ class ImportResult(RecordWrite):
     """The outcome of an import. Every record that was `read` is created, updated, unchanged or refused.
 
     `unmapped` counts the source fields that found no element, and `dropped` the subject terms on a stop list.
+    `diff` says what a dry run would change in an existing collection, and is otherwise null.
     """
 
     read: int
@@ -210,6 +211,7 @@ class ImportResult(RecordWrite):
     unmapped: dict[str, int]
     dropped: dict[str, int]
     notices: list[str]
+    diff: Diff | None = None
 
 
 @dataclass

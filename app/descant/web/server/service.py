@@ -18,6 +18,7 @@ from descant.jobs.temporary_files import TemporaryFile
 from descant.settings import Settings
 from descant.web.server import logs
 from descant.web.server.damage_watch import DamageWatch
+from descant.web.server.kept_uploads import KeptUploads
 from descant.web.server.metrics import Metrics
 
 T = TypeVar("T")
@@ -49,6 +50,7 @@ class Service:
         }
         self._queues = job_queues(settings.jobs_waiting)
         self._is_closed = False
+        self.kept_uploads = KeptUploads(settings)
         self.metrics = Metrics(settings.metrics_folder, self._queues, self._pools)
 
     async def in_queue(self, queue: QueueName, work: Callable[[], T]) -> T:
@@ -99,6 +101,7 @@ class Service:
 
     def close(self) -> None:
         self._is_closed = True
+        self.kept_uploads.remove_all()
         self.watch.stop()
         if self.publisher:
             self.publisher.stop()

@@ -1,4 +1,4 @@
-"""Does a server process's background work each second: it saves the metrics and releases old snapshots."""
+"""Does a server process's work of each second: it saves the metrics, and releases old snapshots and uploads."""
 
 import gc
 import threading
@@ -29,6 +29,8 @@ class Upkeep:
     def _run(self) -> None:
         while not self._stopping.wait(_SECONDS):
             self._service.metrics.save()
+            with suppress(OSError):
+                self._service.kept_uploads.remove_expired()
             with suppress(DescantError, OSError):  # /health reports a store that cannot be read
                 self._release_old_snapshots()
 
