@@ -11,7 +11,7 @@ from functools import cached_property
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import DCT, DESCANT, ISOTHES, OWL, RDF, RDFS, SKOS, SKOSXL, TRUE
 from descant.rdf.terms import Term, Triple, is_literal, is_resource, plain
-from descant.thesaurus import properties
+from descant.thesaurus import mapping_targets, properties
 
 _DECLARATIONS = (RDFS.subPropertyOf, RDFS.subClassOf, OWL.equivalentProperty, OWL.inverseOf)
 _CLASSES = frozenset({SKOS.Concept, SKOS.ConceptScheme, SKOS.Collection})
@@ -86,12 +86,17 @@ def _is_standard(term: Term) -> bool:
     return any(term in space for space in (SKOS, SKOSXL, DESCANT, ISOTHES)) or term in (DCT.replaces, DCT.isReplacedBy)
 
 
-def entail(graph: Graph, schema: Schema | None = None) -> Graph:
-    schema = schema or Schema.of(graph)
+def entail(stated: Graph, schema: Schema | None = None, known: Iterable[Triple] = ()) -> Graph:
+    """Returns the stated triples with all that follows from them. `known` are links that were derived earlier."""
+    schema = schema or Schema.of(stated)
+    graph = stated.plus(known)
     graph = graph.plus(_implied_properties(graph, schema))
     graph = graph.plus([*_plain_labels(graph), *_deprecations(graph)])
     graph = graph.plus(_implied_classes(graph, schema))
-    return graph.plus(_undeclared_concepts(graph))
+    graph = graph.plus(_undeclared_concepts(graph))
+    mappings = [stated.table(p) for mapping in properties.MAPPINGS.values() for p, _ in schema.spellings(mapping)]
+    targets = mapping_targets.find(graph, lambda node: any(node in table for table in mappings))
+    return graph.plus((target, RDF.type, DESCANT.MappingTarget) for target in targets)
 
 
 def _implied_properties(graph: Graph, schema: Schema) -> Iterator[Triple]:

@@ -6,15 +6,17 @@ concepts by size.
 
 from functools import cached_property
 
-from descant.rdf.graph import Graph, Table
-from descant.rdf.namespaces import DESCANT, OWL, RDF, SKOS, TRUE, XSD
+from descant.rdf.graph import Graph, Table, triples_of
+from descant.rdf.namespaces import DESCANT, OWL, RDF, RDFS, SKOS, TRUE, XSD
 from descant.rdf.terms import Term, is_resource
-from descant.thesaurus.properties import SEMANTIC_RELATIONS, TYPED_BROADER
+from descant.thesaurus.properties import MAPPINGS, SEMANTIC_RELATIONS, TYPED_BROADER
 
 
 class View:
     def __init__(self, entailed: Graph) -> None:
-        self.graph = Graph.from_tables(entailed.tables | {DESCANT.broaderUntyped: _untyped_links(entailed)})
+        self.entailed = entailed
+        own = _without_mapping_targets(entailed)
+        self.graph = Graph.from_tables(own.tables | {DESCANT.broaderUntyped: _untyped_links(own)})
 
     @cached_property
     def concepts(self) -> frozenset[Term]:
@@ -45,6 +47,21 @@ class View:
     def with_cluster_ranks(self) -> Graph:
         ranked = enumerate(self.clusters, 1)
         return self.graph.plus((member, DESCANT.clusterRank, f'"{rank}"^^{XSD.integer}') for rank, member in ranked)
+
+    def for_export(self) -> Graph:
+        """Returns all the entailed triples, with the facts that another SHACL engine needs to run the shapes."""
+        return Graph.from_tables(self.with_cluster_ranks().tables | self.entailed.tables)
+
+
+def _without_mapping_targets(entailed: Graph) -> Graph:
+    """Leaves out what is said of other vocabularies' concepts, apart from their mappings."""
+    kept = {*MAPPINGS.values(), RDFS.subClassOf}
+    return entailed.minus(
+        (target, predicate, o)
+        for target in entailed.instances(DESCANT.MappingTarget, by=RDF.type)
+        for _, predicate, o in triples_of(target, entailed.describe(target))
+        if predicate not in kept and o != DESCANT.MappingTarget
+    )
 
 
 def _untyped_links(entailed: Graph) -> Table:

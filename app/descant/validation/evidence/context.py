@@ -61,7 +61,7 @@ class Context:
         if is_literal(term):
             return quote(plain(term)) + (f"@{tag}" if (tag := language(term)) else "")
         for predicate in (SKOS.prefLabel, RDFS.label, DCT.title, DC.title):
-            literals = sorted(filter(is_literal, self.graph.objects(term, predicate)), reverse=True)
+            literals = sorted(filter(is_literal, self.view.entailed.objects(term, predicate)), reverse=True)
             if texts := {language(label): plain(label) for label in literals if plain(label).strip()}:
                 return quote(texts[choose_language(texts, self._languages)])
         return shorten(term)
