@@ -274,7 +274,7 @@ def export_graph(
         return exporting.write_term_list(read_graph(entailed=True), format, language)
     graph = read_graph(entailed=inferred)
     style = (base.prefixes, base.language_tags) if base else ({}, [])
-    return writing.write(View(graph).with_cluster_ranks() if inferred else graph, writing.syntax_named(format), *style)
+    return writing.write(View(graph).for_export() if inferred else graph, writing.syntax_named(format), *style)
 
 
 def info_of(dataset: Dataset) -> VocabularyInfo:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Literal, NamedTuple
 
 from descant.rdf.graph import Description
-from descant.rdf.namespaces import DCT, OWL, RDF, RDFS, SKOS, TRUE
+from descant.rdf.namespaces import DCT, DESCANT, OWL, RDF, RDFS, SKOS, TRUE
 from descant.rdf.terms import Term, is_literal, is_resource, plain, text_and_language
 from descant.thesaurus import properties
 from descant.thesaurus.labels import choose_language, primary
@@ -60,7 +60,13 @@ class Name(NamedTuple):
 
 
 def is_concept(description: Description) -> bool:
-    return SKOS.Concept in description.get(RDF.type, ())
+    """Says whether a node is one of the vocabulary's own concepts."""
+    return SKOS.Concept in description.get(RDF.type, ()) and not is_mapping_target(description)
+
+
+def is_mapping_target(description: Description) -> bool:
+    """Says whether a node is another vocabulary's concept, which this one describes only because it maps to it."""
+    return DESCANT.MappingTarget in description.get(RDF.type, ())
 
 
 def is_deprecated(description: Description) -> bool:

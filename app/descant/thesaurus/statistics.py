@@ -7,17 +7,18 @@ from descant.rdf.graph import Graph
 from descant.rdf.namespaces import DC, DCT, RDF, RDFS, SKOS
 from descant.rdf.terms import is_literal, language, plain
 from descant.thesaurus.labels import choose_language
+from descant.thesaurus.mapping_targets import own_concepts
 
 
 def concept_count(entailed: Graph) -> int:
-    return len(entailed.instances(SKOS.Concept, by=RDF.type))
+    return len(own_concepts(entailed))
 
 
 def label_languages(entailed: Graph) -> Counter[str]:
     """Counts the concepts' preferred labels in each language."""
-    types = entailed.table(RDF.type)
+    concepts = set(own_concepts(entailed))
     pairs = entailed.pairs(SKOS.prefLabel)
-    return Counter(language(o) for s, o in pairs if is_literal(o) and SKOS.Concept in types.get(s, ()))
+    return Counter(language(o) for s, o in pairs if is_literal(o) and s in concepts)
 
 
 def main_language(languages: Mapping[str, int]) -> str:

@@ -13,9 +13,10 @@ from descant.formats.term_lists.fields import Field
 from descant.formats.term_lists.spreadsheet import escaped, has_several_values
 from descant.formats.term_lists.tagged import is_tagged
 from descant.rdf.graph import Graph
-from descant.rdf.namespaces import RDF, SKOS, TRUE
+from descant.rdf.namespaces import RDF, TRUE
 from descant.rdf.terms import Term, is_blank, is_literal, is_resource, language, plain
 from descant.thesaurus.labels import fold
+from descant.thesaurus.mapping_targets import own_concepts
 
 _DOWNWARD = {fields.NARROWER, *fields.TYPED[fields.NARROWER]}
 _LAST = (fields.ID, fields.LANGUAGE, fields.URI)
@@ -46,8 +47,7 @@ class TermList:
         self._main_language = main_language
         nameless = Value(fields.TERM, "", "")
         self._heads = {
-            concept: next(iter(self._texts(concept, fields.TERM)), nameless)
-            for concept in entailed.instances(SKOS.Concept, by=RDF.type)
+            concept: next(iter(self._texts(concept, fields.TERM)), nameless) for concept in own_concepts(entailed)
         }
         self._uses = Counter(
             name

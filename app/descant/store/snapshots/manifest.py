@@ -22,7 +22,7 @@ from descant.store.journal.files import Position
 from descant.thesaurus.statistics import main_language
 
 # Raise this when snapshots are laid out or derived differently. Older ones are then rebuilt on opening.
-LAYOUT = 2
+LAYOUT = 3
 MANIFEST = "manifest.json"
 
 _MOST_URI_PREFIXES = 16

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from descant.rdf.graph import Description, Graph, triples_of
-from descant.rdf.namespaces import RDF, SKOSXL
+from descant.rdf.namespaces import DESCANT, RDF, SKOSXL
 from descant.rdf.terms import Term, Triple, is_blank, is_literal, is_resource, plain, resource
 from descant.thesaurus.entailment import Schema, entail
 from descant.thesaurus.entries import Entry, Name, entry_of, is_concept, names_of
@@ -141,18 +141,23 @@ class Draft:
         if not self._stale:
             return
         premises: list[Triple] = []
+        known: list[Triple] = []
         for subject in self._stale:
             before = self._entailed[subject] if subject in self._entailed else self._original(subject).entailed
             premises += triples_of(subject, self.stated(subject))
-            premises += [
+            known += [
                 (subject, predicate, o)
                 for _, predicate, o in triples_of(subject, before)
                 if is_resource(o) and o not in self._stale and predicate != RDF.type
             ]
         spellings = {p for xl in XL_LABELS.values() for p, _ in self._schema.spellings(xl)}
-        for label in {o for _, predicate, o in premises if predicate in spellings}:
+        for label in {o for _, predicate, o in premises + known if predicate in spellings}:
             premises += [(label, SKOSXL.literalForm, o) for p in self._forms for o in self.stated(label).get(p, ())]
-        entailed = entail(Graph(premises), self._schema)
+        entailed = entail(Graph(premises), self._schema, known)
+        # A collection's member is no mere mapping target, and membership has no inverse to show on the member.
+        targets = self._stale.intersection(entailed.instances(DESCANT.MappingTarget, by=RDF.type))
+        if references := [triple for target in targets for triple in self.references_to(target)]:
+            entailed = entail(Graph(premises + references), self._schema, known)
         self._entailed |= {subject: entailed.describe(subject) for subject in self._stale}
         self._stale.clear()
 

@@ -12,7 +12,7 @@ from descant.rdf.namespaces import RDF, RDFS, SKOS
 from descant.rdf.terms import Term, iri, is_literal, language, literal, plain, resource
 from descant.thesaurus import lookup
 from descant.thesaurus.editing import operations as ops
-from descant.thesaurus.editing import restructuring
+from descant.thesaurus.editing import ownership, restructuring
 from descant.thesaurus.editing.draft import Draft, DraftIndex
 from descant.thesaurus.editing.links import Links
 from descant.thesaurus.entailment import Schema
@@ -42,6 +42,7 @@ class Editor:
                 self._apply(operation)
             except DescantError as error:
                 raise type(error)(f"Operation {number}, {operation.op}: {error}", **error.details) from error
+        ownership.preserve(self._draft)
         # A concept with no stated type is one only because of its links. If it has lost the last of them, its type is
         # stated, so that the rules still apply to it.
         for node, (old, new) in self._draft.changed_nodes().items():
