@@ -17,6 +17,8 @@ TEXTS = [
     *("x", "X", "y ", "performer", "ensemble", "Sonatas (Flute and piano)"),
     *("Recorded accompaniments (Flute)", "Piano music (Jazz)"),
 ]
+# These are on another site, so each is a mere mapping target for as long as nothing else is said of it.
+FOREIGN = [f"http://other.example/{n}" for n in range(3)]
 MAPPINGS = ["exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch"]
 
 _DECLARATIONS = """
@@ -50,8 +52,12 @@ def _node(rng):
     return rng.choice(OTHERS if rng.random() < 0.25 else CONCEPTS)
 
 
+def _term(rng):
+    return f"<{rng.choice(FOREIGN)}>" if rng.random() < 0.06 else f":{_node(rng)}"
+
+
 def _statement(rng):
-    one, other, label = f":{_node(rng)}", f":{_node(rng)}", f":label{rng.randrange(9)}"
+    one, other, label = _term(rng), _term(rng), f":label{rng.randrange(9)}"
     text = f'"{rng.choice(TEXTS)}"{rng.choice(["@en", "@en", "@en", "@eng", ""])}'
     notation = rng.choice(['"1"', '"1"', '"1"^^:code', ":far0"])
     return rng.choice(
@@ -69,6 +75,7 @@ def _statement(rng):
             f"{one} {rng.choice(['xl:prefLabel', 'xl:altLabel', ':name'])} {label} .",
             f"{label} {rng.choice(['xl:literalForm', ':form'])} {text} ; :variantOf {one} .",
             f":set skos:member {one} .",
+            f"{one} skos:{rng.choice(MAPPINGS)} <{rng.choice(FOREIGN)}> .",
         ]
     )
 
@@ -86,6 +93,10 @@ def vocabulary(rng):
             lines.append(f":{name} {rng.choice(_UPWARD)} :{rng.choice(CONCEPTS[:number])} .")
         elif rng.random() < 0.4:
             lines.append(f":{name} skos:topConceptOf :{rng.choice(SCHEMES)} .")
+    for uri in FOREIGN:
+        lines.append(f'<{uri}> a {rng.choice(["skos:Concept", ":Term"])} ; skos:prefLabel "{rng.choice(TEXTS)}"@en .')
+        if rng.random() < 0.7:
+            lines.append(f":{rng.choice(CONCEPTS)} {rng.choice(['skos:exactMatch', ':like'])} <{uri}> .")
     statements = (_statement(rng) for _ in range(rng.choice([15, 40, 70])))
     lines += [line for line in statements if linked or not any(link in line for link in (*_UPWARD, "narrower"))]
     return turtle("\n".join(lines))
@@ -117,6 +128,8 @@ def operation(rng):
         "top": rng.random() < 0.2,
     }
     link = {"uri": uri, "relation": relation, "target": rng.choice([anything, EX + rng.choice(OTHERS)])}
+    if rng.random() < 0.25:
+        link |= {"relation": rng.choice(["exactMatch", "closeMatch", relation]), "target": rng.choice(FOREIGN)}
     return rng.choice(
         [
             {"op": "create", **new},
