@@ -2,7 +2,7 @@
 
 A thread cannot be killed, so the read has to notice for itself. Queries of an index do so unasked. A loop that can run
 long without making a query calls `check_time`, and code that has fetched something of any size calls `check_size`.
-Outside `enforced`, as in a worker process or on the command line, neither does anything.
+Without `start`, as in a worker process or on the command line, neither does anything.
 """
 
 import threading
@@ -27,14 +27,13 @@ class _Allowance(threading.local):
 _allowance = _Allowance()
 
 
-@contextmanager
-def enforced(cpu_seconds: float, size_bytes: int) -> Iterator[None]:
-    """Allows this thread that much CPU time, and pieces of data up to that size."""
+def start(cpu_seconds: float, size_bytes: int) -> None:
+    """Allows this thread that much CPU time, and pieces of data up to that size, until `end` is called."""
     _allowance.deadline, _allowance.size_bytes = time.thread_time() + cpu_seconds, size_bytes
-    try:
-        yield
-    finally:
-        _allowance.deadline = _allowance.size_bytes = None
+
+
+def end() -> None:
+    _allowance.deadline = _allowance.size_bytes = None
 
 
 @contextmanager
@@ -43,12 +42,12 @@ def paused() -> Iterator[None]:
 
     If such work were stopped, every request would begin it again, and the cache would stay empty.
     """
-    deadline, size_bytes, start = _allowance.deadline, _allowance.size_bytes, time.thread_time()
+    deadline, size_bytes, paused_at = _allowance.deadline, _allowance.size_bytes, time.thread_time()
     _allowance.deadline = _allowance.size_bytes = None
     try:
         yield
     finally:
-        _allowance.deadline = None if deadline is None else deadline + time.thread_time() - start
+        _allowance.deadline = None if deadline is None else deadline + time.thread_time() - paused_at
         _allowance.size_bytes = size_bytes
 
 

@@ -13,6 +13,7 @@ from descant.api.store import Store, _version
 from descant.api.vocabulary import Vocabulary
 from descant.jobs.pool import Pool
 from descant.store.index.connections import OverrunError, limited
+from descant.store.journal.entries import VOCABULARY
 from descant.store.verification import Verification, verify
 from descant.thesaurus import concepts, explosion, lookup
 
@@ -20,6 +21,12 @@ T = TypeVar("T")
 
 # The concepts of each index that proved too large for the event loop. Finding that out again would itself be too slow.
 _large_concepts: WeakKeyDictionary[object, set[str]] = WeakKeyDictionary()
+
+
+def vocabulary_or_none(store: Store, id: str) -> Vocabulary | None:
+    """Returns a vocabulary, or None. `Store.vocabulary` would compare an unknown id with every other, for its error."""
+    snapshot = store._snapshot()
+    return Vocabulary(snapshot, id) if snapshot.manifest.kinds.get(id) == VOCABULARY else None
 
 
 def quick_concept_as_json(
@@ -54,10 +61,13 @@ def read_within(cpu_seconds: float, read: Callable[[], T], size_bytes: int | Non
     """Calls `read`, and returns None if it passes that much of this thread's CPU time or meets too large a piece."""
     size_bytes = size_bytes or limits.READ_FAMILY_BYTES
     try:
-        with deadlines.enforced(cpu_seconds, size_bytes), limited(deadlines.is_late, size_bytes):
+        deadlines.start(cpu_seconds, size_bytes)
+        with limited(deadlines.is_late, size_bytes):
             return read()
     except (OverrunError, deadlines.OutOfTimeError, deadlines.TooLargeError):
         return None
+    finally:
+        deadlines.end()
 
 
 def history(store: Store, id: str, offset: int = 0, limit: int | None = None) -> History:

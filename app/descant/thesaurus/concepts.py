@@ -53,8 +53,10 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabu
             else Link(other, None, relation, False)
             for other, relation in steps
         ]
-        deadlines.check_size(sum(len(link.prefLabel or "") for link in found))
-        return sorted(found, key=alphabetically) if len(found) > 1 else found
+        if len(found) == 1:
+            return found
+        deadlines.check_size(sum([len(link.prefLabel or "") for link in found]))
+        return sorted(found, key=alphabetically)
 
     return Concept(
         uri=uri,

@@ -14,6 +14,7 @@ Fetch = Callable[[Iterable[str]], dict[str, Entry]]
 LinkColumns = tuple[list[T], list[LinkType]]
 """Links as two parallel lists: their targets and their types. A target is a URI or any other unique key."""
 
+_SHORT_PATH = 16
 _STEPS_BETWEEN_CHECKS = 256
 # A step of a path takes at least about this much in an answer.
 _BYTES_FOR_EACH_STEP = 50
@@ -175,7 +176,9 @@ def paths_to_top(entry: Callable[[str], Entry], start: str) -> tuple[list[list[s
             size += len(steps)
             deadlines.check_time()
             continue
-        size += sum(len(step) + max(map(len, entry(step).preferred.values()), default=0) for step in path)
+        # Most concepts have one short path, which is not worth measuring.
+        if pending or complete or circular or len(path) > _SHORT_PATH:
+            size += sum(len(step) + max(map(len, entry(step).preferred.values()), default=0) for step in path)
         if size > limits.PATHS_CHARACTERS and (complete or (circular and parents)):
             return complete or circular, True
         deadlines.check_size(size)

@@ -10,7 +10,7 @@ from urllib.parse import parse_qsl
 from fastapi import Request, Response
 from starlette.types import Scope
 
-from descant.api.hosting import quick_concept_as_json, version_of
+from descant.api.hosting import quick_concept_as_json, vocabulary_or_none
 from descant.api.store import Store
 from descant.errors import DescantError
 from descant.thesaurus.labels import wanted_languages
@@ -30,10 +30,8 @@ def lookup(store: Store, scope: Scope) -> Response | None:
     asked, header = dict(parse_qsl(scope["query_string"].decode("latin-1"), True)).get, dict(scope["headers"][::-1]).get
     try:
         lang = _languages_if_json(asked("format"), asked("lang"), header(b"accept"), header(b"accept-language"))
-        # The error for an unknown id compares it with every other, which is too slow for here.
-        if lang is None or not version_of(store, path[1]):
+        if lang is None or not (vocabulary := vocabulary_or_none(store, path[1])):
             return None
-        vocabulary = store.vocabulary(path[1])
         named = {"uri": asked("uri"), "label": asked("label"), "notation": asked("notation")}
         content = quick_concept_as_json(vocabulary, named, lang)
     except DescantError:
