@@ -18,6 +18,8 @@ from support import MEDIA, PATIENCE, thesaurus
 from support.server import AUTHORIZED, wait_until
 
 SMALL = thesaurus("top a; b BT a").content
+# Only a folder with a name like a snapshot's is swept away.
+HALF_BUILT = "0" * 16
 
 
 def put(server, id, content):
@@ -35,10 +37,10 @@ def test_a_full_lane_refuses_and_a_killed_load_leaves_the_store_whole(scratch):
             assert (refused.status_code, refused.headers["retry-after"]) == (503, "5")
             assert "limit of 1 loads" in refused.json()["detail"]
             assert scratch.get("/api/vocabularies/whole/concept?label=b").is_success
-            (scratch.store / "snapshots" / "half-built").mkdir()
+            (scratch.store / "snapshots" / HALF_BUILT).mkdir()
             os.kill(worker, signal.SIGKILL)
         assert doomed.result().status_code == 503 and "whole or not at all" in doomed.result().text
-    assert not (scratch.store / "snapshots" / "half-built").exists()
+    assert not (scratch.store / "snapshots" / HALF_BUILT).exists()
     assert scratch.get("/api/vocabularies/whole").json()["concepts"] == 2
     assert put(scratch, "whole", thesaurus("top a").content).json()["version"] == 2
     assert scratch.metric("worker_restarts_total", lane="load", reason="killed") == 1
