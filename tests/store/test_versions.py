@@ -3,6 +3,7 @@ from rdflib.compare import isomorphic
 
 from descant import ConflictError, InputError, NotFoundError, ParseError, RefusedError, Source, StaleVersionError
 from descant.formats.writing import SYNTAXES
+from descant.rdf.graph import bulk_work
 from descant.store.snapshots import staging
 from support import EX, labels, thesaurus, triples, turtle
 
@@ -184,3 +185,12 @@ def test_a_diff_tells_of_tops_and_replacements(store, loaded):
 def test_export_spells_language_tags_as_the_file_did(loaded, syntax):
     exported = loaded("a", r':a skos:altLabel "x"@en-GB, "y"@zh-hant, "say \"z\"@en-gb ." .').export(syntax.name)
     assert [exported.count(tag) for tag in (b"en-GB", b"zh-hant", b"en-gb")] == [1, 1, 1]
+
+
+def test_an_edit_releases_the_old_snapshot_without_the_garbage_collector(store):
+    store.load("v", FIRST)
+    with bulk_work():
+        for text in ("one", "two", "three"):
+            store.edit("v", [{"op": "addLabel", "uri": "b", "text": text}], dry_run=True)
+            store.edit("v", [{"op": "addLabel", "uri": "b", "text": text}])
+        assert len(list(store.path.glob("snapshots/*/manifest.json"))) == 1

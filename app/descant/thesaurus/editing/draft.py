@@ -28,7 +28,6 @@ class Draft:
         self.base = base
         self.added: set[Triple] = set()
         self.removed: set[Triple] = set()
-        self.statements = Statements(self.stated, schema)
         self._schema = schema
         self._forms = [form for form, flipped in schema.spellings(SKOSXL.literalForm) if not flipped]
         self._base_referrers = referrers
@@ -37,6 +36,11 @@ class Draft:
         self._entailed: dict[Term, Description] = {}
         self._stale: set[Term] = set()
         self._given_text: dict[str, set[Term]] = {}
+
+    @property
+    def statements(self) -> Statements:
+        # It is not stored, because that cycle would keep the draft's snapshot on disk until the collector ran.
+        return Statements(self.stated, self._schema)
 
     def stated(self, subject: Term) -> Description:
         return self._stated[subject] if subject in self._stated else self._original(subject).stated
