@@ -160,6 +160,15 @@ def test_a_second_performer_may_not_lose_its_broader_term(store):
     assert refusal(store, link("b", "broader", "ensemble", "removeLink")) == {("orphan", "b")}
 
 
+def test_the_first_link_in_a_flat_scheme_makes_orphans_of_its_far_members(store):
+    more = " ".join(f":{colour} skos:inScheme :colours ." for colour in ("red", "pink", "blue"))
+    store.load("v", thesaurus(f"{TREE}; red pink blue", more))
+    assert store.edit(
+        "v", [{"op": "create", "prefLabel": "green", "uri": f"{EX}green", "scheme": f"{EX}colours"}]
+    ).written
+    assert refusal(store, link("pink", "broader", "red")) == {("orphan", c) for c in ("red", "blue", "green")}
+
+
 def test_only_a_concept_is_an_orphan(store):
     store.load("v", thesaurus(TREE, ":b a owl:NamedIndividual . :scheme a owl:NamedIndividual ."))
     assert store.vocabulary("v").info.violations == 0

@@ -10,7 +10,9 @@ from descant.validation.catalogue import catalogue
 from support import EX, turtle
 
 CONCEPTS = [f"c{n}" for n in range(24)]
-SCHEMES = ["scheme", "untyped0", "untyped1"]
+# These have so few members that one edit often turns a flat list into a hierarchy, or back.
+SMALL_SCHEMES = [f"small{n}" for n in range(4)]
+SCHEMES = ["scheme", "untyped0", "untyped1", *SMALL_SCHEMES]
 OTHERS = [*SCHEMES, "set", "list", "far0", "far1", "far2"]
 PROFILES = [name for name, profile in catalogue().profiles.items() if not profile.is_for_records]
 TEXTS = [
@@ -83,12 +85,16 @@ def _statement(rng):
 def vocabulary(rng):
     lines = [_DECLARATIONS, ":scheme a skos:ConceptScheme . :set a skos:Collection ."]
     lines.append(f":list a skos:OrderedCollection ; skos:memberList ( :{_node(rng)} :{_node(rng)} ) .")
-    linked = rng.choice([0, 0.5, 0.5, 0.8, 0.8])
+    linked = rng.choice([0, 0.2, 0.5, 0.5, 0.8, 0.8])
+    in_schemes = rng.choice([0, 0.5, 0.9])
+    lines += [f":{scheme} a skos:ConceptScheme ." for scheme in SMALL_SCHEMES if rng.random() < 0.7]
     for number, name in enumerate(CONCEPTS):
         label = rng.choice(TEXTS) if rng.random() < 0.3 else name
         lines.append(f':{name} skos:prefLabel "{label}"@en .')
         if kind := rng.choice([*["skos:Concept"] * 4, ":Term", None]):
             lines.append(f":{name} a {kind} .")
+        if rng.random() < in_schemes:
+            lines.append(f":{name} skos:inScheme :{rng.choice(SMALL_SCHEMES)} .")
         if number and rng.random() < linked:
             lines.append(f":{name} {rng.choice(_UPWARD)} :{rng.choice(CONCEPTS[:number])} .")
         elif rng.random() < 0.4:

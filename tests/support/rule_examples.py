@@ -10,6 +10,7 @@ from support import thesaurus as t
 CATEGORIES = ":metals d:category d:Materials . :casting d:category d:Actions . :gold d:category d:Materials ."
 GERMAN = ':a skos:prefLabel "A"@de . :b skos:prefLabel "B"@de-AT .'
 SCHEMES = ":a skos:inScheme :one . :b skos:inScheme :two ."
+COLOURS = ":colours a skos:ConceptScheme . :red skos:inScheme :colours . :blue skos:inScheme :colours ."
 NOTE = 'skos:scopeNote "A note"@en'
 SOLO_REFERENCE = 'd:generalSeeAlso "headings for music of individual instruments followed by the qualifier"@en'
 
@@ -29,6 +30,13 @@ EXAMPLES = {
         (t("top a; a NT b; old", ":old owl:deprecated true ."), []),
         (t("b BT a", ":scheme skos:hasTopConcept :a ."), []),
         (t("top a; b BT a; c", ":c owl:deprecated false ; skos:broadMatch :a ."), ["c"]),
+        (t("top a; b BT a; red blue", COLOURS), []),
+        (t("top a; red BT a; blue", COLOURS), []),
+        (t("top a; b BT red; blue", f"{COLOURS} :b skos:inScheme :scheme ."), []),
+        (t("top a; b BT red; blue", COLOURS), ["blue", "red"]),
+        (t("top a; b BT a; red blue", f"{COLOURS} :red skos:inScheme :scheme ."), ["red"]),
+        (t("top a; b BT a", ":b a owl:NamedIndividual . :other a owl:NamedIndividual ."), []),
+        (t("top a; b BT a; scheme; s set", ":s a skos:ConceptScheme . :set a skos:Collection ."), []),
     ],
     "next-broader": [
         (t("oboe BT double_reed; double_reed BT reed"), []),
@@ -179,10 +187,14 @@ EXAMPLES = {
     "disconnected-cluster": [
         (t("a BT b; c BT d; a RT c; lone"), []),
         (t("a BT b; c BT b; y BT z"), ["z"]),
+        (t("top b; a BT b; c BT b; y BT z", ":z skos:topConceptOf :other ."), []),
+        (t("top b z; a BT b; c BT b; y BT z; p BT q", ":q skos:inScheme :other ."), ["z"]),
     ],
     "scheme-without-top": [
         (t("top a", ":scheme a skos:ConceptScheme ."), []),
         (t("a", ":scheme a skos:ConceptScheme ."), ["scheme"]),
+        (t("top a; b BT a; red blue", COLOURS), []),
+        (t("top a; red BT blue", COLOURS), ["colours"]),
     ],
     "top-with-broader": [
         (t("top a; a BT b", ":b skos:inScheme :other ."), []),
@@ -200,6 +212,10 @@ EXAMPLES = {
             t("a", ':a skos:preflabel "x" . :b a <https://www.w3.org/2004/02/skos/core#Concept> .'),
             ["a http://www.w3.org/2004/02/skos/core#preflabel", "b https://www.w3.org/2004/02/skos/core#Concept"],
         ),
+    ],
+    "foreign-concepts": [
+        (t("a", ":a skos:exactMatch <http://other.example/x> ."), []),
+        (t("a", ":a skos:exactMatch <http://other.example/x> . <http://other.example/x> a skos:Concept ."), ["-"]),
     ],
     "non-http-iri": [(t("a"), []), (turtle("<urn:x:a> a skos:Concept ."), ["urn:x:a"])],
     "malformed-term": [(t("a"), []), (t("a", ":a :p <urn:a b> ."), ["- urn:a b"])],

@@ -90,3 +90,14 @@ def test_fixing_removes_every_redundant_link_and_changes_no_explosion(store, lin
         store.load("v", version, profile="skos")
         explosions.append([{c.uri for c in store.vocabulary("v").explode(name).concepts} for name in NAMES])
     assert explosions[0] == explosions[1]
+
+
+def test_a_named_scheme_does_not_take_the_orphans_of_another():
+    more = ":a skos:inScheme :one, :two . :c skos:inScheme :two ."
+    expected = thesaurus("b BT a; d BT c", f"{more} :a skos:topConceptOf :one . :c skos:topConceptOf :two .")
+    assert_fixes(thesaurus("b BT a; d BT c", more), expected, scheme=f"{EX}one")
+
+
+def test_a_scheme_is_never_made_its_own_top_concept():
+    source = thesaurus("b BT a; scheme", ":scheme a skos:ConceptScheme, owl:NamedIndividual .")
+    assert [repair.focus for repair in assert_fixes(source, source, declare_tops=True).left] == [f"{EX}a"]

@@ -52,8 +52,9 @@ class VocabularyKind:
         reported = [rule for rule, severity in settings.active().items() if severity != "info"]
         rules = {rule for rule in reported if catalogue().reach(rule) != "vocabulary"}
         unchanged = index.concept_other_than({plain(node) for node in changed})
-        if unchanged and blocking <= rules and neighbourhood.is_enough(index, draft, unchanged):
-            old, new = neighbourhood.extract(index, draft, unchanged, partial(incoming.subjects, snapshot, id))
+        subjects = partial(incoming.subjects, snapshot, id)
+        if unchanged and blocking <= rules and (around := neighbourhood.extract(index, draft, unchanged, subjects)):
+            old, new = around
         else:
             old = index.graph(entailed=True)
             was, now = draft.changed_graphs()

@@ -9,7 +9,8 @@ A rule that reads further than its focus node needs its case here. `tests/store/
 """
 
 from collections.abc import Callable, Collection, Iterable, Iterator
-from itertools import islice
+from functools import lru_cache
+from itertools import chain, islice
 
 from descant.rdf.graph import Description, Graph
 from descant.rdf.namespaces import DESCANT, ISOTHES, OWL, RDF, RDFS, SKOS
@@ -19,6 +20,7 @@ from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.entries import is_concept
 from descant.thesaurus.index import Hierarchy, Index
 from descant.thesaurus.labels import fold
+from descant.validation import flatness
 
 Subjects = Callable[[Term, Term], Iterable[Term]]
 """A function that lazily yields the subjects that had a given predicate and object before the edit, as entailed."""
@@ -37,31 +39,32 @@ _CUT = _LINKS | {
 # A change to an _INHERITED property affects every descendant. A change to a _STATUS property affects every neighbour.
 _INHERITED = frozenset({*_UPWARD, *properties.TYPED_BROADER.values(), DESCANT.category})
 _STATUS = frozenset({RDF.type, OWL.deprecated, SKOS.inScheme})
+_PLACE = _STATUS | {SKOS.broader, SKOS.narrower, SKOS.topConceptOf, SKOS.hasTopConcept}
 
 
-def is_enough(before: Index, after: Draft, unchanged_concept: str) -> bool:
-    """Says whether an edit's effects are local. `unchanged_concept` is as for `extract`.
-
-    They are not if it turns a flat list into a hierarchy or back, which changes which concepts are orphans everywhere.
-    Nor are they if it changes the sub-classes, which decide which shapes apply to each node.
-    """
-    changed = after.changed_nodes().values()
-    if any(RDFS.subClassOf in _differing(old.entailed, new.entailed) for old, new in changed):
-        return False
-    if _is_in_hierarchy(before.node(resource(unchanged_concept)).entailed):
-        return True
-    was, now = (any(_is_in_hierarchy(pair[side].entailed) for pair in changed) for side in (0, 1))
-    return was == now
-
-
-def extract(before: Index, after: Draft, unchanged_concept: str, subjects: Subjects) -> tuple[Graph, Graph]:
+def extract(before: Index, after: Draft, unchanged_concept: str, subjects: Subjects) -> tuple[Graph, Graph] | None:
     """Returns the entailed triples around an edit, as they were before it and as they are after it.
 
     `unchanged_concept` is any concept that the edit leaves alone, in the hierarchy if there is one. It is included
     because some rules ask whether the vocabulary has any concepts, or any hierarchy.
+
+    Returns None if the edit's effects are not local. That is so if it turns a flat list into a hierarchy or back, which
+    changes which concepts are orphans, or if it changes the sub-classes, which decide which shapes apply to each node.
     """
     states, changed = (before, after), after.changed_nodes()
+    if any(RDFS.subClassOf in _differing(old.entailed, new.entailed) for old, new in changed.values()):
+        return None
     nodes = {resource(unchanged_concept), *changed}
+    was, now = (any(_is_in_hierarchy(state.node(node).entailed) for node in nodes) for state in states)
+    if was != now:
+        return None
+    # One link shows that a scheme is a hierarchy as well as all of them do.
+    schemes = _schemes_in_question(before, after) if was else {}
+    for scheme, near in schemes.items():
+        old_link, new_link = (_link_within(s, scheme, chain(near, subjects(SKOS.inScheme, scheme))) for s in states)
+        if bool(old_link) != bool(new_link):
+            return None
+        nodes.update(old_link, new_link)
     reshaped, remapped, possible_schemes = set(), set(), set(changed)
     names: set[Term] = set()
     for node, ((_, old), (_, new)) in changed.items():
@@ -73,9 +76,6 @@ def extract(before: Index, after: Draft, unchanged_concept: str, subjects: Subje
             reshaped.add(node)
         if differing & {*_MAPPINGS, RDF.type}:
             remapped.add(node)
-    # Whether there is a hierarchy is asked by following a link and coming back, so both its ends are needed.
-    for node in (resource(unchanged_concept), *changed):
-        nodes.update(o for state in states for o in islice(_linked(state.node(node).entailed, [SKOS.narrower]), 1))
     # Whatever something is in is a scheme. One member that the edit leaves alone shows that as well as all of them.
     for scheme in possible_schemes:
         members = (member for member in subjects(SKOS.inScheme, scheme) if member not in changed)
@@ -84,6 +84,40 @@ def extract(before: Index, after: Draft, unchanged_concept: str, subjects: Subje
     nodes.update(n for n in _closure([after], reshaped, _DOWNWARD) if _has_other_links(after.node(n).entailed))
     nodes = _closure(states, nodes | _closure(states, remapped, [SKOS.exactMatch]), _UPWARD)
     return _graph(before, nodes), _graph(after, nodes)
+
+
+def _schemes_in_question(before: Index, after: Draft) -> dict[Term, set[Term]]:
+    """Returns the schemes whose flatness an edit may change, or on which the verdict about a changed node depends.
+
+    Each comes with its members near the edit, which include any that the edit puts in it.
+    """
+    nodes: set[Term] = set()
+    for node, ((_, old), (_, new)) in after.changed_nodes().items():
+        differing = _differing(old, new)
+        if differing & _PLACE:
+            nodes.update((node, *filter(is_resource, _gained_or_lost(old, new, SKOS.inScheme))))
+        if differing & _STATUS:
+            nodes.update(o for side in (old, new) for o in _linked(side, (SKOS.broader, SKOS.narrower)))
+    schemes: dict[Term, set[Term]] = {}
+    for node in nodes:
+        for description in (before.node(node).entailed, after.node(node).entailed):
+            for scheme in _linked(description, [SKOS.inScheme]):
+                schemes.setdefault(scheme, set()).add(node)
+            # The node may be a scheme itself, whose need of top concepts depends on its flatness.
+            if RDF.type in description and description[RDF.type] != (SKOS.Concept,):
+                schemes.setdefault(node, set())
+    return schemes
+
+
+def _link_within(state: Hierarchy, scheme: Term, members: Iterable[Term]) -> tuple[Term, ...]:
+    """Returns the two ends of a link that makes a scheme a hierarchy, or nothing if it is a flat list."""
+
+    node = lru_cache(maxsize=16)(state.node)
+
+    def objects(subject: Term, predicate: Term) -> tuple[Term, ...]:
+        return node(subject).entailed.get(predicate, ())
+
+    return next(((member, other) for member in members if (other := flatness.link_within(objects, member, scheme))), ())
 
 
 def _is_in_hierarchy(description: Description) -> bool:

@@ -9,7 +9,7 @@ from functools import cached_property
 from descant.formats.reading import Reading
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import RDF, SKOS, SKOSXL
-from descant.rdf.terms import Term, is_literal, language, literal, plain, with_text
+from descant.rdf.terms import Term, is_literal, is_resource, language, literal, plain, with_text
 from descant.thesaurus import hierarchy, properties
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.entries import Step
@@ -176,13 +176,23 @@ class _Repairer:
         concept = found.focus or ""
         graph = self._graphs.entailed
         given = [self._choices.scheme] if self._choices.scheme else []
-        schemes = given or graph.objects(concept, SKOS.inScheme) or self._declared_schemes
-        if len(schemes) != 1:
+        own = graph.objects(concept, SKOS.inScheme)
+        # Among several schemes, naming one must not draw the others' concepts into it.
+        if own and given and given[0] not in own and len(self._schemes_in_use) > 1:
+            given = []
+        schemes = given or own or self._declared_schemes
+        if len(schemes) != 1 or not is_resource(schemes[0]):
             raise _NeedsDecisionError(f"{self._name(concept)} is not in exactly one scheme. Name its scheme.")
+        if schemes[0] in self._view.concepts:
+            raise _NeedsDecisionError(f"{self._name(schemes[0])} is a concept, so it cannot have top concepts.")
         if schemes[0] in graph.objects(concept, SKOS.topConceptOf):
             raise _NeedsDecisionError(f"{self._name(concept)} is a top concept, and this profile does not allow it.")
         self.draft.change(add=[(concept, SKOS.topConceptOf, schemes[0])])
         return f"Declared {self._name(concept)} a top concept of {self._name(schemes[0])}."
+
+    @cached_property
+    def _schemes_in_use(self) -> set[Term]:
+        return {scheme for _, scheme in self._graphs.entailed.pairs(SKOS.inScheme)}
 
     @cached_property
     def _declared_schemes(self) -> list[Term]:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import DESCANT, OWL, PREFIXES, RDF, RDFS, SH, SKOS
-from descant.rdf.terms import Term, Triple
+from descant.rdf.terms import Term, Triple, is_resource
 from descant.thesaurus.properties import LABELS, NOTES
 from descant.validation.catalogue import catalogue
 from descant.validation.shape_sets import ShapeSet
@@ -69,7 +69,7 @@ SAMPLES = {DESCANT.namesakes: _namesakes, DESCANT.languageSets: _one_of_each_lan
 
 
 def narrow_targets(shapes: ShapeSet, data: Graph) -> tuple[ShapeSet, Graph]:
-    """Retargets path rules at the concepts that have several parents, or that lie in or under a cycle.
+    """Retargets rules at the concepts that have several parents or none, or that lie in or under a cycle.
 
     The Rust engine's time for following a path grows with the square of its length. Inside a cycle, `next-broader` then
     has fewer results, but the missing ones have no evidence and would never have become findings.
@@ -77,12 +77,8 @@ def narrow_targets(shapes: ShapeSet, data: Graph) -> tuple[ShapeSet, Graph]:
     hints = {shape: hint for shape, hint in catalogue().graph.pairs(DESCANT.onlyAt) if shape in shapes.rule_of}
     if not hints:
         return shapes, data
-    marked = {
-        DESCANT.loops: list(never_reached_from_above(data)),
-        DESCANT.forks: [concept for concept, parents in data.table(SKOS.broader).items() if len(parents) > 1],
-    }
-    marks = [(concept, hint, RDF.nil) for hint in set(hints.values()) for concept in marked[hint]]
-    targets = [(shape, SH.targetSubjectsOf, old) for shape, old in shapes.graph.pairs(SH.targetSubjectsOf)]
+    marks = [(concept, hint, RDF.nil) for hint in set(hints.values()) for concept in _STARTS[hint](data)]
+    targets = [(shape, p, old) for p in (SH.targetSubjectsOf, SH.targetClass) for shape, old in shapes.graph.pairs(p)]
     narrowed = shapes.graph.minus(target for target in targets if target[0] in hints)
     narrowed = narrowed.plus((shape, SH.targetSubjectsOf, hint) for shape, hint in hints.items())
     return ShapeSet(narrowed, shapes.rule_of), data.plus(marks)
@@ -102,3 +98,16 @@ def never_reached_from_above(data: Graph) -> Iterator[Term]:
             if waiting[child] == 0:
                 free.append(child)
     return (concept for concept, parents in waiting.items() if parents > 0)
+
+
+def _forks(data: Graph) -> Iterator[Term]:
+    return (concept for concept, parents in data.table(SKOS.broader).items() if len(parents) > 1)
+
+
+def _roots(data: Graph) -> Iterator[Term]:
+    broader = data.table(SKOS.broader)
+    concepts = data.instances(SKOS.Concept, by=RDF.type)
+    return (concept for concept in concepts if not any(map(is_resource, broader.get(concept, ()))))
+
+
+_STARTS = {DESCANT.loops: never_reached_from_above, DESCANT.forks: _forks, DESCANT.roots: _roots}

@@ -1,7 +1,8 @@
-"""The data as the shapes see it: the entailed triples, and two kinds of fact that SHACL cannot work out itself.
+"""The data as the shapes see it: the entailed triples, and three kinds of fact that SHACL cannot work out itself.
 
-`descant:broaderUntyped` marks each broader link that has no type. `descant:clusterRank` ranks the groups of linked
-concepts by size.
+`descant:broaderUntyped` marks each broader link that has no type. `descant:hierarchical` marks the schemes that are
+not flat lists. `descant:clusterRank` ranks the groups of linked concepts by size. What the file says of other
+vocabularies' concepts is left out.
 """
 
 from functools import cached_property
@@ -9,14 +10,22 @@ from functools import cached_property
 from descant.rdf.graph import Graph, Table, triples_of
 from descant.rdf.namespaces import DESCANT, OWL, RDF, RDFS, SKOS, TRUE, XSD
 from descant.rdf.terms import Term, is_resource
-from descant.thesaurus.properties import MAPPINGS, SEMANTIC_RELATIONS, TYPED_BROADER
+from descant.thesaurus.properties import MAPPINGS, TYPED_BROADER
+from descant.validation import flatness
+from descant.validation.clusters import Cluster, clusters
 
 
 class View:
+    """One vocabulary, prepared for the shapes. `entailed` is the data as it was given, and `graph` what they see."""
+
     def __init__(self, entailed: Graph) -> None:
         self.entailed = entailed
         own = _without_mapping_targets(entailed)
-        self.graph = Graph.from_tables(own.tables | {DESCANT.broaderUntyped: _untyped_links(own)})
+        self._facts: dict[Term, Table] = {
+            DESCANT.broaderUntyped: _untyped_links(own),
+            DESCANT.hierarchical: dict.fromkeys(sorted(flatness.hierarchical(own)), (TRUE,)),
+        }
+        self.graph = Graph.from_tables(own.tables | self._facts)
 
     @cached_property
     def concepts(self) -> frozenset[Term]:
@@ -27,30 +36,18 @@ class View:
         return self.concepts - set(self.graph.instances(TRUE, by=OWL.deprecated))
 
     @cached_property
-    def clusters(self) -> dict[Term, int]:
-        """The size of each group of linked concepts, largest first. The key is one of the group's topmost members."""
-        tables = [self.graph.table(predicate) for predicate in SEMANTIC_RELATIONS]
-        unseen = set(self.concepts)
-        sizes = {}
-        while unseen:
-            members = [unseen.pop()]
-            for member in members:
-                for table in tables:
-                    for other in table.get(member, ()):
-                        if other in unseen:
-                            unseen.remove(other)
-                            members.append(other)
-            if len(members) > 1:
-                sizes[min(members, key=lambda member: (member in tables[0], member))] = len(members)
-        return dict(sorted(sizes.items(), key=lambda item: (-item[1], item[0])))
+    def clusters(self) -> dict[Term, Cluster]:
+        return clusters(self.graph, self.concepts)
 
     def with_cluster_ranks(self) -> Graph:
-        ranked = enumerate(self.clusters, 1)
-        return self.graph.plus((member, DESCANT.clusterRank, f'"{rank}"^^{XSD.integer}') for rank, member in ranked)
+        return Graph.from_tables(self.graph.tables | self._cluster_ranks())
 
     def for_export(self) -> Graph:
         """Returns all the entailed triples, with the facts that another SHACL engine needs to run the shapes."""
-        return Graph.from_tables(self.with_cluster_ranks().tables | self.entailed.tables)
+        return Graph.from_tables(self.entailed.tables | self._facts | self._cluster_ranks())
+
+    def _cluster_ranks(self) -> dict[Term, Table]:
+        return {DESCANT.clusterRank: {top: (f'"{c.rank}"^^{XSD.integer}',) for top, c in self.clusters.items()}}
 
 
 def _without_mapping_targets(entailed: Graph) -> Graph:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 
 from descant.rdf.graph import Graph
-from descant.rdf.namespaces import DESCANT, SH, SKOS
+from descant.rdf.namespaces import DESCANT, RDF, SH, SKOS
 from descant.rdf.terms import Term, is_resource
 from descant.thesaurus import hierarchy
 from descant.thesaurus.entries import Step
@@ -38,12 +38,6 @@ def _next_broader(context: Context, result: Result) -> Iterator[Evidence]:
         if parent == result.value and (chain := hierarchy.longer_chain(steps, result.focus, (parent, kind))):
             words = {"tag": BROADER_TAGS[kind], "chain": context.names(chain, " > ")}
             yield Evidence(result.focus, parent, SKOS.broader, words)
-
-
-def _orphan(context: Context, result: Result) -> Iterator[Evidence]:
-    # The shape's path also reaches whatever shares another class, such as owl:NamedIndividual, with a concept.
-    if result.focus in context.view.concepts:
-        yield Evidence(result.focus)
 
 
 def _cycle(context: Context, result: Result) -> Iterator[Evidence]:
@@ -123,7 +117,7 @@ def _only_transitive(context: Context, result: Result) -> Iterator[Evidence]:
 
 
 def _cluster(context: Context, result: Result) -> Iterator[Evidence]:
-    yield Evidence(result.focus, words={"count": f"{context.view.clusters[result.focus]:,}"})
+    yield Evidence(result.focus, words={"count": f"{context.view.clusters[result.focus].size:,}"})
 
 
 def _top_with_broader(context: Context, result: Result) -> Iterator[Evidence]:
@@ -150,10 +144,16 @@ def _mapping_within_scheme(context: Context, result: Result) -> Iterator[Evidenc
                 yield _pair(context, result.focus, other, predicate)
 
 
+def _foreign_concepts(context: Context, _: Result) -> Iterator[Evidence]:
+    targets = sorted(context.graph.instances(DESCANT.MappingTarget, by=RDF.type))
+    yield Evidence(None, words={"targets": context.names(targets)})
+
+
 FINDERS: dict[str, Finder] = {
     "category-clash": _category_clash,
     "cycle": _cycle,
     "disconnected-cluster": _cluster,
+    "foreign-concepts": _foreign_concepts,
     "link-to-deprecated": _tagged_link,
     "link-type-clash": _link_type_clash,
     "mapping-clash": _mapping_clash,
@@ -161,7 +161,6 @@ FINDERS: dict[str, Finder] = {
     "monohierarchy": all_values,
     "next-broader": _next_broader,
     "only-transitive": _only_transitive,
-    "orphan": _orphan,
     "related-in-hierarchy": _related_in_hierarchy,
     "related-siblings": _related_siblings,
     "self-relation": _self_relation,
