@@ -63,6 +63,10 @@ def thesaurus(links, more=""):
     return turtle("\n".join([*lines, more]))
 
 
+def case(name):
+    return Source.from_path(ROOT / "tests" / "fixtures" / "cases" / "vocabularies" / name)
+
+
 def short(uri):
     return uri and uri.removeprefix(EX)
 

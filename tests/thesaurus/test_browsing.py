@@ -20,7 +20,7 @@ def test_the_tree_reaches_everything_and_hides_deprecated_leaves(loaded):
 
 def test_a_branch_says_whether_opening_it_shows_anything(loaded):
     tops = loaded("old BT a; old BT b; young BT b", ":old owl:deprecated true .").tops().concepts
-    assert [(top.prefLabel, top.narrower, top.hasChildren) for top in tops] == [("a", 1, False), ("b", 2, True)]
+    assert [(top.prefLabel, top.narrower, top.hasChildren) for top in tops] == [("a", 0, False), ("b", 1, True)]
 
 
 def test_declared_tops_are_those_of_the_schemes(loaded):
@@ -74,7 +74,7 @@ def test_the_alphabet_has_use_references_and_follows_edits(store, loaded):
     loaded("cello drum", ':cello skos:altLabel "Violoncello"@en-GB, "Bass"@de ; skos:hiddenLabel "chello"@en .')
     store.edit("v", [{"op": "setLabel", "uri": "drum", "prefLabel": "Čembalo"}])
     alphabet = store.vocabulary("v").alphabet(lang="en")
-    assert alphabet.initials == ["c", "v"]
+    assert alphabet.initials == ["C", "V"]
     assert [(entry.text, entry.use) for entry in alphabet.entries] == [
         ("cello", None),
         ("Čembalo", None),

@@ -2,7 +2,8 @@ import unicodedata
 
 import pytest
 
-from descant.thesaurus.labels import choose_language, fold
+from descant.thesaurus.labels import fold
+from descant.thesaurus.languages import choose_language
 
 
 @pytest.mark.parametrize(

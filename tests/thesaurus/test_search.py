@@ -1,11 +1,11 @@
 import pytest
 
 from descant import NotFoundError
-from descant.store.index import sqlite_index
+from descant.store.index import names
 from support import MEDIA, labels
 
 
-def test_exact_then_prefix_then_word(samples):
+def test_exact_then_prefix_then_word_then_part_of_a_word(samples):
     found = samples.search("Drum")
     assert [(hit.prefLabel, hit.match) for hit in found.results] == [
         ("drum", "exact"),
@@ -13,8 +13,9 @@ def test_exact_then_prefix_then_word(samples):
         ("bass drum", "word"),
         ("snare drum", "word"),
         ("goblet drum", "word"),
+        ("timpani", "part"),
     ]
-    assert (found.total, found.truncated, found.suggestions) == (5, False, [])
+    assert (found.total, found.truncated, found.suggestions) == (6, False, [])
 
 
 def test_a_hit_says_which_label_matched(samples):
@@ -57,7 +58,7 @@ def test_within_a_vocabulary_or_a_subtree(samples):
 
 @pytest.mark.parametrize("comparable", [50_000, 0], ids=["small vocabulary", "large vocabulary"])
 def test_near_matches_when_nothing_is_found(samples, monkeypatch, comparable):
-    monkeypatch.setattr(sqlite_index, "_COMPARABLE", comparable)
+    monkeypatch.setattr(names, "_COMPARABLE", comparable)
     found = samples.search("tenro saxophone")
     assert (found.total, found.suggestions[0].prefLabel) == (0, "tenor saxophone")
 

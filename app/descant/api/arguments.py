@@ -11,7 +11,7 @@ from descant.formats.search_engines.clauses import Over
 from descant.rdf.terms import storable
 from descant.store.writes.commit import Request
 from descant.thesaurus import explosion, hierarchy
-from descant.thesaurus.labels import wanted_languages
+from descant.thesaurus.languages import wanted_languages
 
 Languages = str | Iterable[str] | None
 """Language tags, best first: a list, or one string with commas."""
@@ -26,6 +26,7 @@ class WalkArguments(TypedDict, total=False):
     label: str | None
     notation: str | None
     relations: str | Iterable[str] | None
+    scheme: str | None
     strict: bool
     depth: int | None
     limit: int
@@ -48,12 +49,19 @@ def check_page(limit: int, offset: int, most: int) -> None:
 
 
 def walk_options(
-    relations: str | Iterable[str] | None, strict: bool, depth: int | None, limit: int, offset: int, lang: Languages
+    relations: str | Iterable[str] | None,
+    strict: bool,
+    depth: int | None,
+    limit: int,
+    offset: int,
+    lang: Languages,
+    scheme: str | None = None,
 ) -> explosion.Options:
     check_page(limit, offset, limits.EXPLOSION_PAGE_MAX)
     if depth is not None and depth < 0:
         raise InputError(f"depth must be 0 or more, not {depth}")
-    return explosion.Options(hierarchy.link_types(relations), strict, depth, limit, offset, wanted_languages(lang))
+    types, wanted = hierarchy.link_types(relations), wanted_languages(lang)
+    return explosion.Options(types, strict, depth, limit, offset, wanted, scheme)
 
 
 def page_end(limit: int | None, offset: int) -> int | None:

@@ -1,5 +1,6 @@
 """The methods of `Vocabulary` that list what is in it: the tree, the alphabet, the groups and the raw statements."""
 
+from itertools import islice
 from typing import TypeVar
 
 from descant import limits
@@ -7,6 +8,7 @@ from descant.api.arguments import Languages, page_end
 from descant.api.results import EditResult, GenericLink
 from descant.errors import NotFoundError
 from descant.rdf.terms import from_ntriples, storable
+from descant.store.snapshots.manifest import Dataset
 from descant.thesaurus import browsing, concepts, hierarchy, label_search, lookup
 from descant.thesaurus.browsing_results import (
     Alphabet,
@@ -20,8 +22,9 @@ from descant.thesaurus.browsing_results import (
 )
 from descant.thesaurus.entries import Entry
 from descant.thesaurus.label_search import LabelHit, LabelHits
-from descant.thesaurus.labels import choose_language, wanted_languages
+from descant.thesaurus.languages import choose_language, wanted_languages
 from descant.thesaurus.results import Reference
+from descant.thesaurus.schemes import members_of
 from descant.thesaurus.thesaurus import Thesaurus
 
 T = TypeVar("T")
@@ -30,16 +33,26 @@ _PAGE = limits.EXPLOSION_PAGE
 
 
 class Browsing:
-    """The base class of `Vocabulary`. A method that takes `limit` returns the whole list if it is None."""
+    """The base class of `Vocabulary`. A method that takes `limit` returns the whole list if it is None.
 
+    One that takes `scheme` keeps to the concepts of the concept scheme with that URI.
+    """
+
+    _dataset: Dataset
     _thesaurus: Thesaurus
 
     def tops(
-        self, *, declared: bool = False, limit: int | None = _PAGE, offset: int = 0, lang: Languages = None
+        self,
+        *,
+        declared: bool = False,
+        scheme: str | None = None,
+        limit: int | None = _PAGE,
+        offset: int = 0,
+        lang: Languages = None,
     ) -> Branches:
         """Returns the top level of a tree that reaches every current concept, or the schemes' `declared` tops."""
-        read = browsing.declared_tops if declared else browsing.tops
-        total, truncated, page = _paged(read(self._thesaurus, wanted_languages(lang)), limit, offset)
+        read, members = browsing.declared_tops if declared else browsing.tops, members_of(self._thesaurus, scheme)
+        total, truncated, page = _paged(read(self._thesaurus, wanted_languages(lang), members), limit, offset)
         return Branches(total, truncated, None, page)
 
     def children(
@@ -49,6 +62,7 @@ class Browsing:
         uri: str | None = None,
         label: str | None = None,
         notation: str | None = None,
+        scheme: str | None = None,
         limit: int | None = _PAGE,
         offset: int = 0,
         lang: Languages = None,
@@ -56,7 +70,8 @@ class Browsing:
         """Returns the concepts directly under one. A deprecated concept is left out, unless others hang from it."""
         wanted = wanted_languages(lang)
         parent = self._tree_uri(term, uri, label, notation, wanted)
-        total, truncated, page = _paged(browsing.children(self._thesaurus, parent, wanted), limit, offset)
+        found = browsing.children(self._thesaurus, parent, wanted, members_of(self._thesaurus, scheme))
+        total, truncated, page = _paged(found, limit, offset)
         return Branches(total, truncated, self._thesaurus.references([parent], wanted)[0], page)
 
     def paths(
@@ -110,16 +125,24 @@ class Browsing:
         return self._relatives(hierarchy.descend(self._thesaurus.index.entries, [start]).entries, limit, offset, wanted)
 
     def alphabet(
-        self, start: str = "", *, limit: int | None = _PAGE, offset: int = 0, lang: Languages = None
+        self,
+        start: str = "",
+        *,
+        scheme: str | None = None,
+        limit: int | None = _PAGE,
+        offset: int = 0,
+        lang: Languages = None,
     ) -> Alphabet:
         """Returns the preferred labels and variants that begin with `start`, in alphabetical order.
 
         They are in the vocabulary's language that is nearest to `lang`, or have no language.
         """
         thesaurus, end = self._thesaurus, page_end(limit, offset)
-        available = sorted(filter(None, thesaurus.label_languages))
+        available = sorted(filter(None, self._dataset.all_languages))
         tag = choose_language(available, thesaurus.languages(wanted_languages(lang))) if available else ""
-        entries, total = browsing.alphabetical(thesaurus, storable(start), tag, offset, end)
+        entries, total = browsing.alphabetical(
+            thesaurus, storable(start), tag, offset, end, members_of(thesaurus, scheme)
+        )
         truncated = total is None or offset + len(entries) < total
         return Alphabet(total, truncated, tag or None, thesaurus.index.initials(tag), entries)
 
@@ -150,6 +173,7 @@ class Browsing:
         language: Languages = None,
         parent: str | None = None,
         group: str | None = None,
+        scheme: str | None = None,
         unique: bool = False,
         limit: int | None = _PAGE,
         offset: int = 0,
@@ -159,17 +183,15 @@ class Browsing:
         `parent` keeps to what lies below that URI, and `group` to that group's members. With either, a blank pattern
         gives their preferred labels. `unique` gives only the best label of each concept.
         """
-        thesaurus = self._thesaurus
-        within = label_search.scope(thesaurus, parent, group)
-        names = label_search.matching(thesaurus, pattern, wanted_languages(language), within, unique)
-        total, truncated, page = _paged(names, limit, offset)
-        return LabelHits(
-            total, truncated, [LabelHit(n.uri, thesaurus.id, n.kind, n.text, n.lang or None) for n in page]
-        )
+        thesaurus, end = self._thesaurus, page_end(limit, offset)
+        within, members = label_search.scope(thesaurus, parent, group), members_of(thesaurus, scheme)
+        names, total = label_search.matching(thesaurus, pattern, wanted_languages(language), within, members, unique)
+        page = [LabelHit(n.uri, thesaurus.id, n.kind, n.text, n.lang or None) for n in islice(names, offset, end)]
+        return LabelHits(total, next(names, None) is not None, page)
 
     def label(self, uri: str, *, lang: Languages = None) -> str | None:
         """Returns the label or title of a concept, a group, a scheme or any other resource, or None if it has none."""
-        return browsing.title(self._thesaurus, storable(uri), wanted_languages(lang))
+        return self._thesaurus.title(storable(uri), wanted_languages(lang))
 
     def describe(self, uri: str) -> dict[str, tuple[str, ...]]:
         """Returns what is stated or entailed of any resource: the objects of each property, as N-Triples terms."""

@@ -27,8 +27,7 @@ from descant.store.folder import Folder
 from descant.store.index.sqlite_index import SqliteIndex
 from descant.store.snapshots.triplestore import graph_iri
 from descant.store.writes.commit import Outcome
-from descant.thesaurus import browsing
-from descant.thesaurus.labels import wanted_languages
+from descant.thesaurus.languages import wanted_languages
 from descant.validation.engines import engine_named
 from descant.validation.findings import Finding, count
 from descant.validation.reports import Validation, read_baseline
@@ -75,7 +74,7 @@ class Collection:
                 term = element.facet, (value.place_names or [""])[-1], value.uri
                 whole = linker.link(*term)
                 for vocab, uri in [whole] if whole else linker.links(*term):
-                    label = browsing.title(linker.thesaurus(vocab), uri, wanted)
+                    label = linker.thesaurus(vocab).title(uri, wanted)
                     found.append(TermLink(uri, label, vocab, element.name, position, bool(whole)))
         return found
 

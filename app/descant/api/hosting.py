@@ -53,7 +53,7 @@ def quick_concept_as_json(
 
 def explosion_as_json(vocabulary: Vocabulary, named: Mapping[str, str | None], options: explosion.Options) -> bytes:
     """Returns the JSON of `Vocabulary.explode` without making its objects, which would take most of the time."""
-    roots = lookup.find_all(vocabulary._thesaurus, **named, wanted=options.wanted)
+    roots = lookup.find_all(vocabulary._thesaurus, **named, wanted=options.wanted, scheme=options.scheme)
     return explosion.explode_as_json(vocabulary._thesaurus, roots, options)
 
 

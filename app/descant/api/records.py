@@ -15,7 +15,8 @@ from descant.records.results import RecordResults, Suggestions
 from descant.records.search import suggesting
 from descant.records.search.searching import LiveSegment, Query, Search, Sort
 from descant.store.snapshots.snapshot import Snapshot
-from descant.thesaurus.labels import fold, wanted_languages
+from descant.thesaurus.labels import fold
+from descant.thesaurus.languages import wanted_languages
 from descant.thesaurus.lookup import checked_text
 
 Several = str | Iterable[str] | None

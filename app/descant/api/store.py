@@ -46,7 +46,7 @@ from descant.thesaurus import label_search, lookup, search
 from descant.thesaurus.changes import Diff
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.graphs import Graphs
-from descant.thesaurus.labels import wanted_languages
+from descant.thesaurus.languages import wanted_languages
 from descant.thesaurus.results import SearchResults
 from descant.validation.settings import RuleSettings
 
@@ -109,23 +109,23 @@ class Store:
         *,
         vocab: str | Iterable[str] | None = None,
         under: str | None = None,
+        scheme: str | None = None,
         deprecated: bool = False,
         limit: int = limits.SEARCH_PAGE,
         offset: int = 0,
         lang: Languages = None,
     ) -> SearchResults:
-        """Finds labels that equal the text, then begin with it, then have words that begin with its words.
+        """Finds labels that equal the text, then begin with it, then have its words, whole or inside their own.
 
-        `under` keeps to the subtree of a concept, and `deprecated` takes in deprecated concepts.
+        A * stands for any text. `under` keeps to the subtree of a concept, and `scheme` to the concept scheme with that
+        URI. `deprecated` takes in deprecated concepts.
         """
         check_page(limit, offset, limits.SEARCH_PAGE_MAX)
         snapshot, wanted = self._folder.current(), wanted_languages(lang)
         ids = [snapshot.vocabulary(id).id for id in listed_ids(vocab)]
-        thesauri, within = [snapshot.thesauri[id] for id in ids or snapshot.thesauri], None
-        if under is not None:
-            thesauri, within = label_search.subtree(thesauri, under, wanted)
+        within = label_search.confine([snapshot.thesauri[id] for id in ids or snapshot.thesauri], under, scheme, wanted)
         return search.search(
-            thesauri,
+            [snapshot.thesauri[id] for id in within],
             lookup.checked_text(text),
             limit=limit,
             offset=offset,

@@ -25,7 +25,7 @@ from descant.store.snapshots.manifest import Dataset
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.snapshots.triplestore import graph_iri
 from descant.thesaurus import concepts, explosion, lookup, reconciling
-from descant.thesaurus.labels import wanted_languages
+from descant.thesaurus.languages import wanted_languages
 from descant.thesaurus.reconciling import Candidates
 from descant.thesaurus.results import Concept, Expansion, Explosion
 from descant.validation import checking
@@ -124,6 +124,7 @@ class Vocabulary(Browsing):
         uri: str | None = None,
         label: str | None = None,
         notation: str | None = None,
+        scheme: str | None = None,
         relations: str | Iterable[str] | None = None,
         strict: bool = False,
         depth: int | None = None,
@@ -137,11 +138,12 @@ class Vocabulary(Browsing):
         """Returns the concept and everything under it.
 
         `relations` picks among generic, partitive, instance and untyped links. `strict` follows only the chains that
-        compose: a part of an instance of a class is not under the class. With a `format`, lucene or elasticsearch, the
-        result is a query for the concepts' labels or URIs in `field`.
+        compose: a part of an instance of a class is not under the class. `scheme` keeps to one concept scheme. With a
+        `format`, lucene or elasticsearch, the result is a query for the concepts' labels or URIs in `field`.
         """
-        options = walk_options(relations, strict, depth, limit, offset, lang)
-        roots = lookup.find_all(self._thesaurus, term, uri=uri, label=label, notation=notation, wanted=options.wanted)
+        options = walk_options(relations, strict, depth, limit, offset, lang, scheme)
+        named = {"uri": uri, "label": label, "notation": notation}
+        roots = lookup.find_all(self._thesaurus, term, **named, wanted=options.wanted, scheme=scheme)
         found = explosion.explode(self._thesaurus, roots, options)
         return found if format is None else search_engines.as_query(found, Target.named(format, field, over))
 
@@ -156,6 +158,7 @@ class Vocabulary(Browsing):
         uri: str | None = None,
         label: str | None = None,
         notation: str | None = None,
+        scheme: str | None = None,
         relations: str | Iterable[str] | None = None,
         strict: bool = False,
         depth: int | None = None,
@@ -167,8 +170,9 @@ class Vocabulary(Browsing):
         over: Over = "labels",
     ) -> Expansion | EngineQuery:
         """Returns the explosion and the related, broader and mapped concepts, each with a reason and a weight."""
-        options = walk_options(relations, strict, depth, limit, offset, lang)
-        roots = lookup.find_all(self._thesaurus, term, uri=uri, label=label, notation=notation, wanted=options.wanted)
+        options = walk_options(relations, strict, depth, limit, offset, lang, scheme)
+        named = {"uri": uri, "label": label, "notation": notation}
+        roots = lookup.find_all(self._thesaurus, term, **named, wanted=options.wanted, scheme=scheme)
         found = explosion.expand(self._thesaurus, roots, options, self._snapshot)
         return found if format is None else search_engines.as_query(found, Target.named(format, field, over))
 
@@ -284,7 +288,7 @@ def info_of(dataset: Dataset) -> VocabularyInfo:
         title=dataset.title,
         profile=settings.profile,
         concepts=dataset.size,
-        languages=sorted(filter(None, dataset.languages)),
+        languages=list(filter(None, dataset.all_languages)),
         version=dataset.version,
         defaultLanguage=dataset.default_language or None,
         modified=dataset.modified,

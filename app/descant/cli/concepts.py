@@ -11,7 +11,7 @@ from descant.cli.options import Limit, Offset, OutputFormat
 
 if TYPE_CHECKING:
     from descant.api.search_engines import EngineQuery, RewrittenQuery
-    from descant.thesaurus.results import Concept, Expansion, Explosion
+    from descant.thesaurus.results import Concept, Expansion, Explosion, Mapping
 
 commands = typer.Typer()
 
@@ -34,6 +34,7 @@ Term = Annotated[str, typer.Argument(metavar="TERM", help="A label, URI or notat
 Relations = Annotated[
     list[str] | None, typer.Option(help="Link types: generic, partitive, instance, untyped. Repeatable.")
 ]
+Scheme = Annotated[str | None, typer.Option(metavar="URI", help="Keep to this concept scheme.")]
 Strict = Annotated[bool, typer.Option("--strict", help="Follow only the chains that compose.")]
 Depth = Annotated[int | None, typer.Option(help="How many levels to go down.")]
 ExplosionFormatOption = Annotated[
@@ -67,6 +68,7 @@ def _explode_or_expand(
     context: typer.Context,
     term: Term,
     vocab: options.Vocab = None,
+    scheme: Scheme = None,
     relations: Relations = None,
     strict: Strict = False,
     depth: Depth = None,
@@ -80,7 +82,8 @@ def _explode_or_expand(
 ) -> None:
     vocabulary = options.open_vocabulary(store, vocab)
     walk = vocabulary.explode if context.info_name == "explode" else vocabulary.expand
-    reach: dict[str, Any] = {"relations": relations, "strict": strict, "depth": depth, "limit": limit, "offset": offset}
+    reach: dict[str, Any] = {"scheme": scheme, "relations": relations, "strict": strict, "depth": depth}
+    reach |= {"limit": limit, "offset": offset}
     if format is ExplosionFormat.JSON:
         output.say_json(walk(term, lang=lang, format=None, **reach))
     elif format is ExplosionFormat.TEXT:
@@ -95,9 +98,10 @@ commands.command("expand", help="Explode, and add related, broader and mapped co
 
 @commands.command()
 def search(
-    text: Annotated[str, typer.Argument(metavar="TEXT", help="A label, or the beginnings of its words.")],
+    text: Annotated[str, typer.Argument(metavar="TEXT", help="A label, or parts of its words. * is any text.")],
     vocab: options.Vocabs = None,
     under: Annotated[str | None, typer.Option(help="Keep to the subtree of this concept.")] = None,
+    scheme: Scheme = None,
     deprecated: Annotated[bool, typer.Option("--deprecated", help="Take in deprecated concepts.")] = False,
     limit: Limit = limits.SEARCH_PAGE,
     offset: Offset = 0,
@@ -107,7 +111,7 @@ def search(
 ) -> None:
     """Find concepts by their labels."""
     found = options.open_store(store).search(
-        text, vocab=vocab, under=under, deprecated=deprecated, limit=limit, offset=offset, lang=lang
+        text, vocab=vocab, under=under, scheme=scheme, deprecated=deprecated, limit=limit, offset=offset, lang=lang
     )
     if format is OutputFormat.JSON:
         output.say_json(found)
@@ -117,7 +121,8 @@ def search(
         rows = []
         for hit in found.results or found.suggestions:
             matched = "" if hit.matchedLabel == hit.prefLabel else f" ({hit.matchedLabel})"
-            rows.append((f"{hit.prefLabel}{matched}", hit.vocab, hit.uri))
+            above = f" < {hit.broader[0].prefLabel or hit.broader[0].uri}" if hit.broader else ""
+            rows.append((f"{hit.notation or ''} {hit.prefLabel}{matched}{above}".lstrip(), hit.vocab, hit.uri))
         output.say_table(rows)
         if found.truncated:
             output.say(f"{len(found.results)} of {found.total:,}. Use --limit and --offset for more.", "note", err=True)
@@ -154,10 +159,17 @@ def _say_explosion(found: "Explosion | Expansion") -> None:
 
 def _say_concept(found: "Concept") -> None:
     from descant.thesaurus.properties import BROADER_TAGS
+    from descant.thesaurus.results import ForeignReference
 
     tags = {str(kind): tag for kind, tag in BROADER_TAGS.items()}
     shown = (found.lang, None)
-    rows = [("USE", other.prefLabel or other.uri) for other in found.replacedBy]
+    rows = [
+        (
+            "USE",
+            (other.prefLabel or other.uri) + (f" (in {other.vocab})" if isinstance(other, ForeignReference) else ""),
+        )
+        for other in found.replacedBy
+    ]
     rows += [("notation", notation) for notation in found.notations]
     rows += [("UF", text) for text in found.altLabels]
     preferred = [label for label in found.labels if label.kind == "prefLabel"]
@@ -166,8 +178,13 @@ def _say_concept(found: "Concept") -> None:
     rows += [(tags[link.relation], link.prefLabel or link.uri) for link in found.broader]
     rows += [("N" + tags[link.relation][1:], link.prefLabel or link.uri) for link in found.narrower]
     rows += [("RT", link.prefLabel or link.uri) for link in found.related]
-    rows += [(mapping.relation, f"{mapping.prefLabel or ''} <{mapping.uri}>") for mapping in found.mappings]
+    rows += [(mapping.relation, _mapped(mapping)) for mapping in found.mappings]
     rows += [("path", " > ".join(step.prefLabel or step.uri for step in path)) for path in found.paths if path[1:]]
     rows += [("path", "... and more")] if found.pathsTruncated else []
     output.say(f"{found.prefLabel or ''}{' (deprecated)' if found.deprecated else ''} <{found.uri}>")
     output.say_table([("", *row) for row in rows])
+
+
+def _mapped(mapping: "Mapping") -> str:
+    sources = [f"{how} {id}" for how, id in (("in", mapping.vocab), ("stated by", mapping.statedIn)) if id]
+    return f"{mapping.prefLabel or ''} <{mapping.uri}>" + (f" ({', '.join(sources)})" if sources else "")

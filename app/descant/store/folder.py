@@ -24,6 +24,7 @@ from descant.store.snapshots.leases import LEASE, Snapshots
 from descant.store.snapshots.manifest import LAYOUT
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.snapshots.staging import Staging
+from descant.thesaurus.collation import ICU_VERSION
 
 REPLICA = "REPLICA"
 _LOCK = "lock"
@@ -298,7 +299,7 @@ class Folder:
         The processes that read the store share it, and the last of them removes it.
         """
         last = self.journal.last_sequence()
-        name = f"{self.path} {last and self.journal.link(last).digest} {LAYOUT}"
+        name = f"{self.path} {last and self.journal.link(last).digest} {LAYOUT} {ICU_VERSION}"
         with self.reporting_faults():
             folder = disk.SharedTemporaryFolder(name)
             snapshots = Snapshots(folder.path, self.kinds, _Mender(folder.path, [], is_on=False))

@@ -6,31 +6,36 @@ vocabulary links to and does not describe, because described concepts may hang f
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
+from typing import TypeVar
 
 from descant import deadlines, limits
-from descant.rdf.namespaces import DC, DCT, ISOTHES, RDF, RDFS, SKOS
-from descant.rdf.terms import Term, Triple, is_literal, language, plain
+from descant.rdf.namespaces import ISOTHES, RDF, RDFS, SKOS
+from descant.rdf.terms import Term, Triple, plain
 from descant.thesaurus.browsing_results import AlphabetEntry, Branch, DeclaredType, Group, Member, Relative, Scheme
-from descant.thesaurus.entries import Entry, linked, preferred_labels
-from descant.thesaurus.labels import choose_language, fold
+from descant.thesaurus.collation import concept_key
+from descant.thesaurus.entries import Entry, first_notation, linked
 from descant.thesaurus.properties import TYPED_BROADER
-from descant.thesaurus.results import alphabetically
+from descant.thesaurus.results import Reference
+from descant.thesaurus.schemes import SchemeMembers
 from descant.thesaurus.thesaurus import Thesaurus
 
+R = TypeVar("R", bound=Reference)
 
-def tops(thesaurus: Thesaurus, wanted: tuple[str, ...]) -> list[Branch]:
+
+def tops(thesaurus: Thesaurus, wanted: tuple[str, ...], scheme: SchemeMembers | None) -> list[Branch]:
     """Returns the concepts with nothing above them, and one from each cycle that none of those reaches."""
-    return _branches(thesaurus, dict.fromkeys(thesaurus.index.roots()), wanted)
+    return _branches(thesaurus, dict.fromkeys(scheme.tops() if scheme else thesaurus.index.roots()), wanted, scheme)
 
 
-def declared_tops(thesaurus: Thesaurus, wanted: tuple[str, ...]) -> list[Branch]:
-    """Returns the concepts that any scheme declares as its top concepts."""
-    uris = (top for scheme in thesaurus.index.groups("scheme") for top in _top_uris(thesaurus, scheme))
-    return _branches(thesaurus, dict.fromkeys(uris), wanted)
+def declared_tops(thesaurus: Thesaurus, wanted: tuple[str, ...], scheme: SchemeMembers | None) -> list[Branch]:
+    """Returns the concepts that the scheme, or else any scheme, declares as its top concepts."""
+    declaring = [scheme.scheme] if scheme else thesaurus.index.schemes()
+    uris = (top for each in declaring for top in _top_uris(thesaurus, each))
+    return _branches(thesaurus, dict.fromkeys(uris), wanted, scheme)
 
 
-def children(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...]) -> list[Branch]:
-    return _branches(thesaurus, dict(thesaurus.index.entry(uri).narrower), wanted)
+def children(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], scheme: SchemeMembers | None) -> list[Branch]:
+    return _branches(thesaurus, dict(thesaurus.index.entry(uri).narrower), wanted, scheme)
 
 
 def relative(uri: str, entry: Entry, languages: tuple[str, ...]) -> Relative:
@@ -38,10 +43,10 @@ def relative(uri: str, entry: Entry, languages: tuple[str, ...]) -> Relative:
 
 
 def alphabetical(
-    thesaurus: Thesaurus, start: str, lang: str, offset: int, end: int | None
+    thesaurus: Thesaurus, start: str, lang: str, offset: int, end: int | None, scheme: SchemeMembers | None
 ) -> tuple[list[AlphabetEntry], int | None]:
     """Returns a slice of the labels that begin with `start`, and their total, or None if too many follow to count."""
-    found = thesaurus.index.alphabetical(fold(start), lang)
+    found = (name for name in thesaurus.index.alphabetical(start, lang) if not scheme or name.uri in scheme)
     skipped = sum(1 for _ in islice(found, offset))
     names = list(islice(found, None if end is None else end - offset))
     following = sum(1 for _ in islice(found, limits.EXPLOSION_PAGE + 1))
@@ -54,22 +59,22 @@ def alphabetical(
 
 
 def groups(thesaurus: Thesaurus, wanted: tuple[str, ...]) -> list[Group]:
-    return sorted((group(thesaurus, uri, wanted) for uri in thesaurus.index.groups("collection")), key=alphabetically)
+    return _in_order(thesaurus, (group(thesaurus, uri, wanted) for uri in thesaurus.index.groups("collection")), wanted)
 
 
 def group(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...]) -> Group:
-    return Group(uri, title(thesaurus, uri, wanted), len(member_uris(thesaurus, uri)))
+    return Group(uri, thesaurus.title(uri, wanted), len(member_uris(thesaurus, uri)))
 
 
 def members(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...]) -> list[Member]:
-    """Returns a group's members in alphabetical order, or in its own order if it is an ordered collection."""
+    """Returns a group's members by notation and label, or in its own order if it is an ordered collection."""
     found = [
-        Member(member, title(thesaurus, member, wanted), "group", len(member_uris(thesaurus, member)))
+        Member(member, thesaurus.title(member, wanted), "group", len(member_uris(thesaurus, member)))
         if is_group(thesaurus, member)
-        else Member(member, title(thesaurus, member, wanted), "concept", 0)
+        else Member(member, thesaurus.title(member, wanted), "concept", 0)
         for member in member_uris(thesaurus, uri)
     ]
-    return found if SKOS.memberList in thesaurus.describe(uri) else sorted(found, key=alphabetically)
+    return found if SKOS.memberList in thesaurus.describe(uri) else _in_order(thesaurus, found, wanted)
 
 
 def member_uris(thesaurus: Thesaurus, uri: str) -> list[str]:
@@ -84,17 +89,16 @@ def is_group(thesaurus: Thesaurus, uri: str) -> bool:
 
 def schemes(thesaurus: Thesaurus, wanted: tuple[str, ...]) -> list[Scheme]:
     found = (
-        Scheme(uri, title(thesaurus, uri, wanted), len(_top_uris(thesaurus, uri)))
-        for uri in thesaurus.index.groups("scheme")
+        Scheme(uri, thesaurus.title(uri, wanted), len(_top_uris(thesaurus, uri))) for uri in thesaurus.index.schemes()
     )
-    return sorted(found, key=alphabetically)
+    return _in_order(thesaurus, found, wanted)
 
 
 def declared_types(thesaurus: Thesaurus, wanted: tuple[str, ...]) -> list[DeclaredType]:
     """Returns the subclasses of skos:Concept and skos:Collection that the vocabulary declares."""
     known = {kind for basic in (SKOS.Concept, SKOS.Collection) for kind, _ in thesaurus.schema.spellings(basic)}
     return [
-        DeclaredType(plain(kind), title(thesaurus, plain(kind), wanted), plain(superclass))
+        DeclaredType(plain(kind), thesaurus.title(plain(kind), wanted), plain(superclass))
         for kind, predicate, superclass in thesaurus.schema.declarations
         if predicate == RDFS.subClassOf and superclass in known
     ]
@@ -114,29 +118,35 @@ def generic_links(thesaurus: Thesaurus, triples: Iterable[Triple]) -> list[tuple
     )
 
 
-def title(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...]) -> str | None:
-    """Returns the preferred label of any resource, or failing that its Dublin Core title."""
-    said = thesaurus.describe(uri)
-    labels = preferred_labels(said) or [o for p in (DCT.title, DC.title) for o in said.get(p, ()) if is_literal(o)]
-    texts = {language(label): plain(label) for label in reversed(labels)}
-    return texts[choose_language(texts, thesaurus.languages(wanted))] if texts else None
-
-
-def _branches(thesaurus: Thesaurus, relations: Mapping[str, str | None], wanted: tuple[str, ...]) -> list[Branch]:
-    index, languages = thesaurus.index, thesaurus.languages(wanted)
+def _branches(
+    thesaurus: Thesaurus, relations: Mapping[str, str | None], wanted: tuple[str, ...], scheme: SchemeMembers | None
+) -> list[Branch]:
+    index, languages = thesaurus.index, thesaurus.display_languages(wanted)
     deadlines.check_time()
-    entries = {uri: entry for uri, entry in index.entries(relations).items() if _is_shown(entry)}
-    # The first child nearly always settles whether there is one to show, so those are read in one query.
-    first = index.entries(entry.narrower[0][0] for entry in entries.values() if entry.narrower)
 
-    def has_children(entry: Entry) -> bool:
-        return any(_is_shown(first.get(child) or index.entry(child)) for child, _ in entry.narrower)
+    def shown(uris: Iterable[str]) -> dict[str, Entry]:
+        entries = index.entries(scheme.among(uris) if scheme else uris)
+        return {uri: entry for uri, entry in entries.items() if _is_shown(entry)}
 
-    found = (
-        Branch(uri, entry.label(languages), relations[uri], len(dict(entry.narrower)), has_children(entry))
-        for uri, entry in entries.items()
-    )
-    return sorted(found, key=alphabetically)
+    entries = shown(relations)
+    children = {child for entry in entries.values() for child, _ in entry.narrower}
+    # Outside a scheme only a deprecated child can be hidden, and those are few, so the others need not be read.
+    hidden = children - shown(children).keys() if scheme else children & index.deprecated_leaves()
+    found = []
+    for uri, entry in sorted(entries.items(), key=lambda item: (item[1].sort_key(languages), item[0])):
+        narrower = len(dict(entry.narrower).keys() - hidden)
+        found.append(Branch(uri, entry.label(languages), relations[uri], narrower, narrower > 0, entry.notation))
+    return found
+
+
+def _in_order(thesaurus: Thesaurus, items: Iterable[R], wanted: tuple[str, ...]) -> list[R]:
+    """Sorts groups, schemes or members by their notations and labels."""
+    language = next(iter(thesaurus.display_languages(wanted)), "")
+
+    def key(item: R) -> tuple[bytes, str]:
+        return concept_key(item.prefLabel, first_notation(thesaurus.describe(item.uri)), language), item.uri
+
+    return sorted(items, key=key)
 
 
 def _is_shown(entry: Entry) -> bool:

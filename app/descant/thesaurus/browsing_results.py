@@ -18,17 +18,18 @@ class Page:
 class Branch(Reference):
     """A concept as a row of a tree. `relation` is the type of the link from its parent, and null at the top.
 
-    `narrower` counts the concepts directly under it. `hasChildren` is false if the tree hides them all as deprecated.
+    `narrower` counts the concepts that the tree shows directly under it.
     """
 
     relation: str | None
     narrower: int
     hasChildren: bool
+    notation: str | None = None
 
 
 @dataclass
 class Branches(Page):
-    """One level of the tree, in alphabetical order. `parent` is null for the top level."""
+    """One level of the tree, by notation and label. `parent` is null for the top level."""
 
     parent: Reference | None
     concepts: list[Branch]
@@ -68,7 +69,7 @@ class AlphabetEntry:
 
 @dataclass
 class Alphabet:
-    """A page of the alphabetical index in the language `lang`. `initials` has the first characters of all its labels.
+    """A page of the alphabetical index in the language `lang`. `initials` has the letters that its labels are under.
 
     `total` is null if so many entries follow this page that they were not counted.
     """

@@ -20,8 +20,8 @@ from descant.rdf.terms import (
 )
 from descant.thesaurus import hierarchy, properties
 from descant.thesaurus.entries import linked
-from descant.thesaurus.labels import choose_language
-from descant.thesaurus.results import Concept, Label, Link, Mapping, Note, Reference, alphabetically
+from descant.thesaurus.languages import choose_language
+from descant.thesaurus.results import Concept, ForeignReference, Label, Link, Mapping, Note, Reference
 from descant.thesaurus.thesaurus import Thesaurus, Vocabularies
 
 # This is about what the JSON around a value takes.
@@ -56,7 +56,10 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabu
         if len(found) == 1:
             return found
         deadlines.check_size(sum([len(link.prefLabel or "") for link in found]))
-        return sorted(found, key=alphabetically)
+        order = thesaurus.display_languages(wanted)
+        return sorted(
+            found, key=lambda each: (known[each.uri].sort_key(order) if each.uri in known else b"\xff", each.uri)
+        )
 
     return Concept(
         uri=uri,
@@ -79,9 +82,7 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabu
         schemes=linked(description, SKOS.inScheme),
         topConceptOf=linked(description, SKOS.topConceptOf),
         deprecated=entry.deprecated,
-        replacedBy=thesaurus.references(linked(description, DCT.isReplacedBy), wanted)
-        if DCT.isReplacedBy in description
-        else [],
+        replacedBy=list(_replaced_by(thesaurus, uri, wanted, others)) if DCT.isReplacedBy in description else [],
         paths=[[Reference(step, entry_of(step).label(languages)) for step in path] for path in paths],
         pathsTruncated=truncated,
     )
@@ -90,19 +91,56 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabu
 def mappings(
     thesaurus: Thesaurus, uri: str, description: Description, wanted: tuple[str, ...], others: Vocabularies
 ) -> list[Mapping]:
-    """Returns the concept's mappings, whichever of the loaded vocabularies states them."""
-    descriptions = [description, *[other.describe(uri) for other in others.may_map(uri) if other is not thesaurus]]
-    stated = _MAPPING_PREDICATES.intersection(chain.from_iterable(descriptions))
+    """Returns the concept's mappings, whichever of the loaded vocabularies states them.
+
+    Those of another edition, which has the same concept and maps it outwards, are that edition's own and are left out.
+    """
+    sources = [(other, other.describe(uri)) for other in others.may_map(uri) if other is not thesaurus]
+    stated = _MAPPING_PREDICATES.intersection(chain(description, *(said for _, said in sources)))
     found = []
     for relation, predicate in properties.MAPPINGS.items() if stated else ():
         if predicate not in stated:
             continue
-        for target in sorted({target for each in descriptions for target in linked(each, predicate)}):
+        stated_by = {
+            target: source
+            for source, said in [*reversed(sources), (thesaurus, description)]
+            for target in linked(said, predicate)
+            if source is thesaurus or not source.entry(uri) or source.entry(target)
+        }
+        for target, source in sorted(stated_by.items()):
             deadlines.check_time()
             home = home_of(target, thesaurus, others)
-            label = home.references([target], wanted)[0].prefLabel if home else None
-            found.append(Mapping(target, label, relation, home.id if home else None))
+            # Until the target's own vocabulary is loaded, the one that maps to it may have given it a label.
+            label = home.references([target], wanted)[0].prefLabel if home else source.title(target, wanted)
+            stated_in = None if source is thesaurus else source.id
+            found.append(Mapping(target, label, relation, home.id if home else None, stated_in))
     return found
+
+
+def replacements(thesaurus: Thesaurus, uri: str, others: Vocabularies) -> list[tuple[str, Thesaurus | None]]:
+    """Returns what replaces a concept in the end, each with its vocabulary. A chain may run through several."""
+    ends: dict[str, Thesaurus | None] = {}
+    pending, seen = [(successor, thesaurus) for successor in thesaurus.successors(uri)], {uri}
+    for successor, source in pending:
+        home = home_of(successor, source, others)
+        entry = home.entry(successor) if home else None
+        onward = home.successors(successor) if home and home is not source and entry and entry.deprecated else []
+        seen.add(successor)
+        if home and onward and seen.isdisjoint(onward):
+            pending += [(each, home) for each in onward]
+        else:
+            ends[successor] = home
+    return sorted(ends.items())
+
+
+def _replaced_by(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabularies) -> Iterator[Reference]:
+    for successor, home in replacements(thesaurus, uri, others):
+        label = (home or thesaurus).title(successor, wanted)
+        yield (
+            ForeignReference(successor, label, home.id)
+            if home and home is not thesaurus
+            else Reference(successor, label)
+        )
 
 
 def home_of(uri: str, thesaurus: Thesaurus, others: Vocabularies) -> Thesaurus | None:

@@ -7,7 +7,8 @@ from descant.rdf.graph import Description
 from descant.rdf.namespaces import DCT, DESCANT, OWL, RDF, RDFS, SKOS, TRUE
 from descant.rdf.terms import Term, is_literal, is_resource, plain, text_and_language
 from descant.thesaurus import properties
-from descant.thesaurus.labels import choose_language, primary
+from descant.thesaurus.collation import concept_key, notation_key
+from descant.thesaurus.languages import choose_language, primary
 from descant.thesaurus.properties import LinkType
 
 Step = tuple[str, LinkType]
@@ -18,7 +19,7 @@ _NAME_PREDICATES = [(kind, SKOS[kind]) for kind in NAME_KINDS]
 
 
 class Entry(NamedTuple):
-    """A concept's labels, keyed by language, and its hierarchical links.
+    """A concept's labels, keyed by language, its hierarchical links, its first notation and the schemes it names.
 
     Deprecated terms have entries too, as does any undefined resource that a hierarchical link points at.
     """
@@ -30,6 +31,8 @@ class Entry(NamedTuple):
     broader: list[Step]
     narrower: list[Step]
     replaces: list[str]
+    notation: str | None
+    schemes: list[str]
 
     def label(self, wanted: tuple[str, ...]) -> str | None:
         """Returns the preferred label in the best of the `wanted` languages, or else in another."""
@@ -37,6 +40,10 @@ class Entry(NamedTuple):
         if wanted and wanted[0] in preferred:
             return preferred[wanted[0]]
         return preferred[choose_language(preferred, wanted)] if preferred else None
+
+    def sort_key(self, wanted: tuple[str, ...]) -> bytes:
+        """Returns what the concept is sorted by among others, by the rules of the first of the `wanted` languages."""
+        return concept_key(self.label(wanted), self.notation, wanted[0] if wanted else "")
 
     def variant_labels(self, wanted: tuple[str, ...]) -> list[str]:
         """Returns the variants that are in the language of `label`, and those with no language."""
@@ -95,7 +102,14 @@ def entry_of(description: Description) -> Entry | None:
         steps(description, SKOS.broader, properties.TYPED_BROADER),
         steps(description, SKOS.narrower, properties.TYPED_NARROWER),
         linked(description, DCT.replaces),
+        first_notation(description),
+        linked(description, SKOS.inScheme),
     )
+
+
+def first_notation(description: Description) -> str | None:
+    notations = [text for o in description.get(SKOS.notation, ()) if is_literal(o) and (text := plain(o).strip())]
+    return min(notations, key=notation_key) if notations[1:] else next(iter(notations), None)
 
 
 def names_of(uri: str, description: Description) -> Iterator[Name]:

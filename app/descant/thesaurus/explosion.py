@@ -3,13 +3,13 @@
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import orjson
 
 from descant import limits
-from descant.rdf.namespaces import DCT, SKOS
-from descant.thesaurus import concepts, families, hierarchy
+from descant.rdf.namespaces import SKOS
+from descant.thesaurus import concepts, families, hierarchy, schemes
 from descant.thesaurus.entries import linked
 from descant.thesaurus.families import Member, member_of
 from descant.thesaurus.properties import LinkType
@@ -34,9 +34,19 @@ WEIGHTS = {
 T = TypeVar("T")
 
 
+class _Neighbour(NamedTuple):
+    """A concept that an expansion adds to an explosion. `label` serves if it has no `home` among the vocabularies."""
+
+    reason: str
+    uri: str
+    home: Thesaurus | None
+    label: str | None = None
+    stated_in: str | None = None
+
+
 @dataclass(frozen=True)
 class Options:
-    """Which links to follow and how far, which page to return, and the languages `wanted` for labels."""
+    """Which links to follow and how far, which page and scheme to keep to, and the languages `wanted` for labels."""
 
     types: frozenset[LinkType] = hierarchy.ALL_LINK_TYPES
     strict: bool = False
@@ -44,6 +54,7 @@ class Options:
     limit: int = limits.EXPLOSION_PAGE
     offset: int = 0
     wanted: tuple[str, ...] = ()
+    scheme: str | None = None
 
     def page(self, items: list[T]) -> tuple[list[T], bool]:
         """Returns the requested page of the items, and whether more follow it."""
@@ -60,6 +71,8 @@ def explode(thesaurus: Thesaurus, roots: list[str], options: Options) -> Explosi
 def explode_as_json(thesaurus: Thesaurus, roots: list[str], options: Options) -> bytes:
     """Returns one page of an `Explosion` as JSON, joined from the ready JSON in the index (see `families`)."""
     levels, depth_limited = _levels_under(thesaurus, roots, options)
+    if members := schemes.members_of(thesaurus, options.scheme):
+        levels = [{lines[uri] for uri in members.among(lines)} for lines in map(families.by_uri, levels)]
     start, end = options.offset, options.offset + options.limit
     parts: list[bytes] = []
     for depth, level in enumerate(levels):
@@ -77,16 +90,11 @@ def expand(thesaurus: Thesaurus, roots: list[str], options: Options, others: Voc
     """Returns an explosion together with the roots' replacements, related, broader and mapped concepts, by weight."""
     exploded = explode(thesaurus, roots, replace(options, limit=sys.maxsize, offset=0))
     found = {c.uri: _weighted(c, "narrower" if c.depth else "self", thesaurus) for c in exploded.concepts}
-    for reason, uri, source in sorted(_neighbours(thesaurus, roots, options, others), key=lambda b: -WEIGHTS[b[0]]):
-        if uri not in found:
-            entry = source.entry(uri) if source else None
-            if source and entry:
-                languages = source.languages(options.wanted)
-                labels = entry.label(languages), entry.variant_labels(languages)
-                concept = ExplodedConcept(uri, *labels, 1, entry.deprecated, predecessors(source, entry.replaces))
-            else:
-                concept = ExplodedConcept(uri, None, [], 1, False, [])
-            found[uri] = _weighted(concept, reason, source if entry else None)
+    members = schemes.members_of(thesaurus, options.scheme)
+    for each in sorted(_neighbours(thesaurus, roots, options, others), key=lambda each: -WEIGHTS[each.reason]):
+        is_outside = members and each.reason in ("related", "broader") and each.uri not in members
+        if each.uri not in found and not is_outside:
+            found[each.uri] = _described(each, options.wanted)
     page, truncated = options.page(sorted(found.values(), key=lambda concept: -concept.weight))
     return Expansion(len(found), truncated, exploded.depthLimited, exploded.ambiguous, exploded.matched, page)
 
@@ -109,7 +117,7 @@ def _levels_under(thesaurus: Thesaurus, roots: list[str], options: Options) -> t
 def _in_language(thesaurus: Thesaurus, level: set[Member], wanted: tuple[str, ...]) -> set[Member]:
     if not thesaurus.prefers_another_language(wanted):
         return level
-    return families.relabelled(thesaurus.index.entries, level, thesaurus.languages(wanted))
+    return families.relabelled(thesaurus.index.entries, level, thesaurus.display_languages(wanted))
 
 
 def _with_predecessors(thesaurus: Thesaurus, listed: bytes) -> bytes:
@@ -130,17 +138,26 @@ def predecessors(thesaurus: Thesaurus, replaced: list[str]) -> list[str]:
     return sorted(found)
 
 
-def _neighbours(
-    thesaurus: Thesaurus, roots: list[str], options: Options, others: Vocabularies
-) -> Iterator[tuple[str, str, Thesaurus | None]]:
-    """Yields the reason, URI and vocabulary of each concept that an expansion adds to an explosion."""
+def _neighbours(thesaurus: Thesaurus, roots: list[str], options: Options, others: Vocabularies) -> Iterator[_Neighbour]:
     for root, entry in sorted(thesaurus.index.entries(roots).items()):
         description = thesaurus.describe(root)
-        yield from (("replacement", uri, thesaurus) for uri in linked(description, DCT.isReplacedBy))
-        yield from (("related", uri, thesaurus) for uri in linked(description, SKOS.related))
-        yield from (("broader", uri, thesaurus) for uri, kind in entry.broader if kind in options.types)
+        yield from (_Neighbour("replacement", *found) for found in concepts.replacements(thesaurus, root, others))
+        yield from (_Neighbour("related", uri, thesaurus) for uri in linked(description, SKOS.related))
+        yield from (_Neighbour("broader", uri, thesaurus) for uri, kind in entry.broader if kind in options.types)
         for mapping in concepts.mappings(thesaurus, root, description, options.wanted, others):
-            yield mapping.relation, mapping.uri, concepts.home_of(mapping.uri, thesaurus, others)
+            home = concepts.home_of(mapping.uri, thesaurus, others)
+            yield _Neighbour(mapping.relation, mapping.uri, home, mapping.prefLabel, mapping.statedIn)
+
+
+def _described(neighbour: _Neighbour, wanted: tuple[str, ...]) -> ExpandedConcept:
+    uri, home = neighbour.uri, neighbour.home
+    if home and (entry := home.entry(uri)):
+        languages = home.languages(wanted)
+        labels = entry.label(languages), entry.variant_labels(languages)
+        concept = ExplodedConcept(uri, *labels, 1, entry.deprecated, predecessors(home, entry.replaces))
+    else:
+        concept, home = ExplodedConcept(uri, neighbour.label, [], 1, False, []), None
+    return replace(_weighted(concept, neighbour.reason, home), statedIn=neighbour.stated_in)
 
 
 def _weighted(concept: ExplodedConcept, reason: str, source: Thesaurus | None) -> ExpandedConcept:

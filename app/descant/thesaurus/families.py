@@ -23,15 +23,14 @@ Family = tuple[list[Member], list[LinkType], dict[Member, str]]
 
 
 def member_of(uri: str, entry: Entry, languages: tuple[str, ...]) -> Member:
-    label = entry.label(languages)
     fields = {
         "uri": uri,
-        "prefLabel": label,
+        "prefLabel": entry.label(languages),
         "altLabels": entry.variant_labels(languages),
         "deprecated": entry.deprecated,
         "replaces": entry.replaces,
     }
-    return (label or "").casefold().replace("\n", " ").encode() + b"\0" + orjson.dumps(fields).removesuffix(b"}")
+    return entry.sort_key(languages) + b"\0" + orjson.dumps(fields).removesuffix(b"}")
 
 
 def as_json(members: list[Member], depth: int) -> bytes:
@@ -44,8 +43,13 @@ def as_json(members: list[Member], depth: int) -> bytes:
 
 def relabelled(fetch: Fetch, members: Iterable[Member], languages: tuple[str, ...]) -> set[Member]:
     """Returns the same members with their labels in other languages."""
-    uris = [fields["uri"] for fields in orjson.loads(b"[%b]" % as_json(list(members), 0))]
-    return {member_of(uri, entry, languages) for uri, entry in fetch(uris).items()}
+    return {member_of(uri, entry, languages) for uri, entry in fetch(by_uri(members)).items()}
+
+
+def by_uri(members: Iterable[Member]) -> dict[str, Member]:
+    listed = list(members)
+    described = orjson.loads(b"[%b]" % as_json(listed, 0)) if listed else []
+    return {fields["uri"]: member for fields, member in zip(described, listed, strict=True)}
 
 
 def from_entries(fetch: Fetch, parents: Iterable[str], languages: tuple[str, ...]) -> dict[str, Family]:

@@ -43,13 +43,13 @@ class Index(Hierarchy, Protocol):
     def named(self, key: str) -> list[Name]:
         """Returns the names that fold to `key`."""
 
-    def matches(self, key: str, deprecated: bool) -> Iterator[Match]:
+    def matches(self, key: str, deprecated: bool, second: str = "") -> Iterator[Match]:
         """Yields names equal to `key`, then those that begin with it, then those whose words begin with its words.
 
-        A name can be yielded more than once.
+        The last of these may match `second` instead, which is a `labels.second_key`. A name can come more than once.
         """
 
-    def count_matches(self, key: str, deprecated: bool) -> int:
+    def count_matches(self, key: str, deprecated: bool, second: str = "") -> int:
         """Counts the distinct concepts that `matches` finds."""
 
     def keys_near(self, key: str) -> Collection[str]:
@@ -58,10 +58,31 @@ class Index(Hierarchy, Protocol):
     def roots(self) -> list[str]:
         """Returns the URIs with no broader link, and one from each cycle that none of those reaches."""
 
+    def deprecated_leaves(self) -> frozenset[str]:
+        """Returns the deprecated concepts that have a broader concept and no narrower one."""
+
     def groups(self, kind: Literal["collection", "scheme"]) -> list[str]: ...
 
-    def alphabetical(self, key: str, lang: str) -> Iterator[Name]:
-        """Yields current concepts' preferred labels and variants that begin with `key`, in `lang` or untagged."""
+    def schemes(self) -> list[str]:
+        """Returns the URIs that are typed as a scheme, or that a concept says it is in."""
+
+    def naming_scheme(self, scheme: str) -> Iterator[str]:
+        """Yields the concepts that say they are in the scheme."""
+
+    def containing(self, fragments: Collection[str], deprecated: bool) -> Iterator[Match]:
+        """Yields, in rank order, at least the names whose keys hold all the fragments."""
+
+    def can_look_up(self, fragments: Collection[str]) -> bool:
+        """Says whether `containing` can use an index for these fragments, and need not read every name."""
+
+    def in_key_order(self, start: str, fragments: Collection[str]) -> Iterator[Name]:
+        """Yields at least the names of current concepts whose keys begin with `start` and hold all the fragments."""
+
+    def alphabetical(self, start: str, lang: str) -> Iterator[Name]:
+        """Yields current concepts' preferred labels and variants, in `lang` or untagged, in that language's order.
+
+        `start` is one of the `initials`, or else what the labels must begin with.
+        """
 
     def initials(self, lang: str) -> list[str]:
-        """Returns the first characters of the keys of the names that `alphabetical` can yield."""
+        """Returns the letters under which `alphabetical` has labels, in their order."""

@@ -1,17 +1,40 @@
-"""Compares labels, and chooses among their languages."""
+"""Compares labels: the keys under which they are found, and the signs that a key leaves out."""
 
 import re
+import threading
 import unicodedata
-from collections.abc import Collection, Iterable
-from functools import lru_cache
+from itertools import pairwise
 
-_LETTERS_WITH_STROKES = {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ħ": "h", "ı": "i", "æ": "ae", "œ": "oe"}
+import icu
+
+_SAME_LETTERS = {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ħ": "h", "ı": "i", "æ": "ae", "œ": "oe"}
+# Arabic and Persian keyboards have different forms of kaf and yeh, and writers mix the others.
+_SAME_LETTERS |= {"ک": "ك", "ی": "ي", "ى": "ي", "ة": "ه", "ٱ": "ا"}
+_SAME_LETTERS |= {chr(hiragana): chr(hiragana + 0x60) for hiragana in range(0x3041, 0x3097)}
+_SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe"})
 _TYPED_SHARP = re.compile(r"(?<![^\W_])([a-g])#")
 _ASCII_WORD = re.compile(r"[a-z0-9+#]+")
 # These are Latin, Greek and Cyrillic accents, and Hebrew and Arabic points. In other scripts a mark is part of the
 # letter.
-_ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u1ab0-\u1aff\u1dc0-\u1dff\ufe20-\ufe2f]")
-_TRANSLITERATION_MARKS = "ʹʺʻʽʾʿ"
+_ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0670\u1ab0-\u1aff\u1dc0-\u1dff\ufe20-\ufe2f]")
+# These are marks of transliteration, and the Arabic tatweel, which only stretches a word.
+_IGNORED = "ʹʺʻʽʾʿ\u0640"
+# Thai, Lao, Burmese, Khmer and Japanese kana are written without spaces.
+UNSPACED = re.compile("[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3041-\u30ff\uff66-\uff9f]")
+
+_ANGLE_BRACKETS = re.compile(r"<(?=[^\s\d=])([^<>]*[^\s<>])>|<(\d[^<>]*[^\s<>])>(?![\s=]*\d)")
+_SIGN = re.compile(
+    r"""[<>]=?|[≤≥≠±=]
+    | (?<![^\s(\[])[-−–](?=\w)                      # A minus begins a word, as in -20 °C.
+    | (?<=\w)(?<!\d{4})[-−–](?=$|[,;)\]])           # It ends a label, as in O-, but not an open date such as 1950-.
+    | (?<=\w)(?<!\w{4})[-−–](?=\s)                  # It ends a short word, as in Rh- blood, but not in Arbeits- und.
+    | (?<=\d)[.,](?=\d)                             # 1.5 is not 1-5.
+    """,
+    re.VERBOSE,
+)
+_SAME_SIGNS = {"<=": "≤", ">=": "≥", "−": "-", "–": "-", ",": "."}
+
+_word_breakers = threading.local()
 
 
 class _Folding(dict[int, str]):
@@ -20,12 +43,14 @@ class _Folding(dict[int, str]):
     def __missing__(self, code: int) -> str:
         character = chr(code)
         category = unicodedata.category(character)
-        if _ACCENTS.match(character) or category == "Cf" or character in _TRANSLITERATION_MARKS:
+        if (category[0] == "M" and _ACCENTS.match(character)) or category == "Cf" or character in _IGNORED:
             folded = ""
         elif unicodedata.name(character, "").startswith("CJK UNIFIED"):
             folded = f" {character} "  # Chinese has no spaces, so each character counts as a word.
+        elif category == "Nd":
+            folded = str(unicodedata.digit(character))
         elif character in "+#♭♮♯𝄪𝄫" or (category[0] in "LMN" and character != "ʼ"):
-            folded = _LETTERS_WITH_STROKES.get(character, character)
+            folded = _SAME_LETTERS.get(character, character)
         else:
             folded = " "
         self[code] = folded
@@ -45,38 +70,44 @@ def fold(text: str) -> str:
     return _TYPED_SHARP.sub(r"\1♯", key) if "#" in key else key
 
 
+def second_key(text: str) -> str:
+    """Returns other words by which a label is sought, or "" if it has none.
+
+    They have umlauts spelt out, so that Mueller finds Müller, and breaks between the words of scripts with no spaces.
+    """
+    if text.isascii():
+        return ""
+    spelt = unicodedata.normalize("NFKC", text).lower().translate(_SPELT_OUT)
+    key = fold(" ".join(_words(spelt)) if UNSPACED.search(spelt) else spelt)
+    return "" if key == fold(text) else key
+
+
+def _words(text: str) -> list[str]:
+    """Splits text with ICU's dictionaries."""
+    if not (breaker := getattr(_word_breakers, "own", None)):
+        breaker = _word_breakers.own = icu.BreakIterator.createWordInstance(icu.Locale.getRoot())
+    units = icu.UnicodeString(text)
+    breaker.setText(units)
+    return [str(units[start:end]) for start, end in pairwise([0, *breaker])]
+
+
+def signs(text: str) -> list[tuple[int, str]]:
+    """Returns the signs that change what a label means, each with the number of words before it.
+
+    Texts that fold alike name the same thing only if their signs agree: pH < 7 is not pH > 7.
+    """
+    text = _ANGLE_BRACKETS.sub(r"(\1\2)", unicodedata.normalize("NFKC", text).strip())
+    return [
+        (len(fold(f"x {text[: found.start()]}").split()) - 1, _SAME_SIGNS.get(found[0], found[0]))
+        for found in _SIGN.finditer(text)
+    ]
+
+
+def has_same_signs(label: str, typed: str) -> bool:
+    return label == typed or signs(label) == signs(typed)
+
+
 def closeness(label: str, typed: str) -> int:
     """Ranks two texts that fold alike: 0 if they are the same, 1 if only their case differs, and otherwise 2."""
     label, typed = (unicodedata.normalize("NFC", text.strip()) for text in (label, typed))
     return 0 if label == typed else 1 if label.casefold() == typed.casefold() else 2
-
-
-def primary(tag: str) -> str:
-    """Returns a language tag's primary subtag, such as "en" for "en-gb"."""
-    return tag.partition("-")[0]
-
-
-def wanted_languages(lang: str | Iterable[str] | None) -> tuple[str, ...]:
-    tags = lang.split(",") if isinstance(lang, str) else lang or ()
-    return tuple(tag.strip().lower().replace("_", "-") for tag in tags if tag.strip())
-
-
-def choose_language(available: Collection[str], wanted: tuple[str, ...]) -> str:
-    """Returns the available tag that best serves those wanted. There must be one; "" means untagged text."""
-    if wanted and wanted[0] in available:
-        return wanted[0]
-    return _nearest(tuple(available), wanted)
-
-
-@lru_cache(maxsize=4096)
-def _nearest(available: tuple[str, ...], wanted: tuple[str, ...]) -> str:
-    for tag in wanted:
-        # en-GB is served by en-GB, then en, then any other English.
-        shortened = tag
-        while shortened:
-            if shortened in available:
-                return shortened
-            shortened = shortened.rpartition("-")[0]
-        if same_language := [other for other in available if primary(other) == primary(tag)]:
-            return min(same_language)
-    return min(available)

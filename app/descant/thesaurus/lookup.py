@@ -3,6 +3,7 @@
 from descant import limits
 from descant.errors import AmbiguousError, InputError, LimitError, NotFoundError
 from descant.rdf.terms import storable
+from descant.thesaurus.schemes import members_of
 from descant.thesaurus.search import near_matches
 from descant.thesaurus.thesaurus import Thesaurus
 
@@ -37,11 +38,18 @@ def find_all(
     label: str | None = None,
     notation: str | None = None,
     wanted: tuple[str, ...] = (),
+    scheme: str | None = None,
 ) -> list[str]:
     """Returns the matching URIs, or raises `NotFoundError` with near matches as suggestions."""
-    if found := candidates(thesaurus, term, uri=uri, label=label, notation=notation, wanted=wanted):
-        return found
+    found = candidates(thesaurus, term, uri=uri, label=label, notation=notation, wanted=wanted)
     text = storable(term or uri or label or notation or "")
+    if (members := members_of(thesaurus, scheme)) and found:
+        # The best match in the whole vocabulary may hide a lesser one that is in the scheme.
+        by_label = sorted({name.uri for name in thesaurus.best_names(text, wanted, members)}) if term or label else []
+        if not (found := sorted(members.among(found)) or by_label):
+            raise NotFoundError(f"{text!r} is in {thesaurus.id}, but not in the concept scheme {scheme!r}.")
+    if found:
+        return found
     last_part = text.rstrip("/").replace("#", "/").rpartition("/")[2]
     suggestions = near_matches([thesaurus], last_part if "://" in text else text, wanted)
     hint = f" Did you mean {' or '.join(repr(s.matchedLabel) for s in suggestions[:3])}?" if suggestions else ""

@@ -8,9 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from descant import limits
-from descant.rdf.namespaces import DCT
 from descant.thesaurus import search
-from descant.thesaurus.entries import linked
 from descant.thesaurus.labels import fold
 from descant.thesaurus.plurals import singular_and_plural_forms
 from descant.thesaurus.results import Concept
@@ -63,20 +61,21 @@ def rank(
 
 def _exact(thesaurus: Thesaurus, text: str, wanted: tuple[str, ...]) -> dict[str, float]:
     """Scores the concepts that a lookup would find, their namesakes, and the replacements of deprecated ones."""
-    scores = {name.uri: _OUTRANKED for name in thesaurus.index.named(fold(text)) if name.kind != "notation"}
+    scores = {name.uri: _OUTRANKED for name in thesaurus.namesakes(text)}
+    misspelt = {uri for uri in scores if not thesaurus.is_spelt_as(uri, text)}
     best = thesaurus.by_uri(text) or thesaurus.by_label(text, wanted) or thesaurus.by_notation(text)
-    scores |= dict.fromkeys(best, _EXACT)
+    scores |= dict.fromkeys(best, _EXACT) | dict.fromkeys(misspelt, _INFLECTED)
     for uri, entry in thesaurus.index.entries(scores).items():
         if entry.deprecated:
             scores[uri] = _DEPRECATED
-            for successor in filter(thesaurus.entry, linked(thesaurus.describe(uri), DCT.isReplacedBy)):
+            for successor in filter(thesaurus.entry, thesaurus.successors(uri)):
                 scores.setdefault(successor, _INFLECTED)
     return scores
 
 
 def _alike(thesaurus: Thesaurus, text: str, wanted: tuple[str, ...], limit: int, near: bool) -> dict[str, float]:
     """Scores the concepts whose labels resemble the text. `near` adds those that it may be a misspelling of."""
-    found = search.search([thesaurus], text, limit=limit, offset=0, wanted=wanted, within=None, deprecated=False)
+    found = search.search([thesaurus], text.replace("*", " "), limit=limit, wanted=wanted)
     scores: dict[str, float] = {}
     for hit in [*found.results, *(search.near_matches([thesaurus], text, wanted, limit=limit) if near else ())]:
         scores[hit.uri] = max(scores.get(hit.uri, 0), _LIKENESS_SCALE * search.likeness(text, hit.matchedLabel))

@@ -1,11 +1,12 @@
 """The results of lookups and searches. They are also the JSON of the HTTP API and of `--format json`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from descant.thesaurus.entries import NameKind
-from descant.thesaurus.labels import fold
 from descant.thesaurus.properties import LabelKind
+
+Quality = Literal["exact", "prefix", "word", "part", "near"]
 
 
 @dataclass
@@ -16,8 +17,11 @@ class Reference:
     prefLabel: str | None
 
 
-def alphabetically(item: Reference) -> tuple[bool, str, str]:
-    return item.prefLabel is None, fold(item.prefLabel or ""), item.uri
+@dataclass
+class ForeignReference(Reference):
+    """A concept of another loaded vocabulary, whose id is `vocab`."""
+
+    vocab: str
 
 
 @dataclass
@@ -33,10 +37,15 @@ class Link(Reference):
 
 @dataclass
 class Mapping(Reference):
-    """A mapped concept. `relation` names a SKOS mapping property. `vocab` is set if a loaded vocabulary has it."""
+    """A mapped concept. `relation` names a SKOS mapping property.
+
+    `vocab` is the loaded vocabulary that has the concept and gave its label. `statedIn` is set if the mapping is stated
+    only by a vocabulary other than the one that was asked.
+    """
 
     relation: str
     vocab: str | None
+    statedIn: str | None = None
 
 
 @dataclass
@@ -61,7 +70,7 @@ class Concept:
     """A concept with its labels, notes and links.
 
     `prefLabel` and `altLabels` are in the language `lang`; `labels` and `notes` are in every language. Each of `paths`
-    runs from a top concept down to this one.
+    runs from a top concept down to this one. `replacedBy` has the end of each chain of replacements.
     """
 
     uri: str
@@ -79,7 +88,7 @@ class Concept:
     schemes: list[str]
     topConceptOf: list[str]
     deprecated: bool
-    replacedBy: list[Reference]
+    replacedBy: list[Reference | ForeignReference]
     paths: list[list[Reference]]
     pathsTruncated: bool
 
@@ -103,12 +112,14 @@ class ExplodedConcept:
 class ExpandedConcept(ExplodedConcept):
     """A concept in an expansion.
 
-    `reason` is self, narrower, related, broader, replacement, or a SKOS mapping property's name.
+    `reason` is self, narrower, related, broader, replacement, or a SKOS mapping property's name. `vocab` and `statedIn`
+    are as in a `Mapping`.
     """
 
     reason: str
     weight: float
     vocab: str | None
+    statedIn: str | None = None
 
 
 @dataclass
@@ -140,14 +151,18 @@ class Expansion(_Page):
 
 @dataclass
 class SearchHit:
+    """A concept that a search found. Its `notation` and its first few `broader` concepts tell it from namesakes."""
+
     uri: str
     vocab: str
     prefLabel: str | None
     matchedLabel: str
     matchedLang: str | None
     matchedAs: NameKind
-    match: Literal["exact", "prefix", "word", "near"]
+    match: Quality
     deprecated: bool
+    notation: str | None = None
+    broader: list[Reference] = field(default_factory=list)
 
 
 @dataclass

@@ -1,25 +1,46 @@
-"""Searches the labels of one or more vocabularies, and suggests near matches when nothing is found."""
+"""Searches the labels of one or more vocabularies, and suggests near matches when nothing is found.
 
-import fnmatch
+Hits come in tiers: labels that equal the query, that begin with it, that have words beginning with each of its words,
+and last those that have its words inside their own, as a German compound does. A query that finds nothing is tried
+again without its small words and plural endings.
+"""
+
 import heapq
 import re
-import unicodedata
-from collections.abc import Container, Iterable, Iterator, Sequence
-from itertools import islice, takewhile
-from typing import Literal
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from itertools import chain, islice
+from typing import NamedTuple
 
+from descant import limits
 from descant.thesaurus.entries import NAME_KINDS, Name
 from descant.thesaurus.index import Match
-from descant.thesaurus.labels import fold, primary
-from descant.thesaurus.results import SearchHit, SearchResults
+from descant.thesaurus.labels import UNSPACED, fold, has_same_signs, second_key
+from descant.thesaurus.results import Quality, Reference, SearchHit, SearchResults
 from descant.thesaurus.thesaurus import Thesaurus
 
-Quality = Literal["exact", "prefix", "word", "near"]
-_Found = tuple[Thesaurus, Name, Quality]
+Within = Mapping[str, Container[str] | None]
+"""The URIs that a search is confined to, by the id of their vocabulary. Any other vocabulary is searched whole."""
 
-_TIERS: tuple[Quality, ...] = ("exact", "prefix", "word")
+_TIERS: tuple[Quality, ...] = ("exact", "prefix", "word", "part")
+_WORD, _PART = _TIERS.index("word"), _TIERS.index("part")
 _SUGGESTIONS = 5
 _LEAST_SIMILARITY = 70
+# Articles, conjunctions and the commonest prepositions of English, French, German, Spanish, Portuguese, Italian and
+# Dutch, folded. They are dropped only from a query that finds nothing with them.
+_SMALL_WORDS = frozenset(
+    re.findall(
+        r"\w+",
+        "a an and for in of on the to with au aux d de des du en et l la le les pour das dem den der die fur im und "
+        "von zu zum zur con del el las los para y com da do dos e em o os dei della delle di il per het van voor",
+    )
+)
+
+
+class _Hit(NamedTuple):
+    rank: tuple[object, ...]
+    thesaurus: Thesaurus
+    name: Name
+    quality: Quality
 
 
 def search(
@@ -27,46 +48,147 @@ def search(
     text: str,
     *,
     limit: int,
-    offset: int,
-    wanted: tuple[str, ...],
-    within: Container[str] | None,
-    deprecated: bool,
+    offset: int = 0,
+    wanted: tuple[str, ...] = (),
+    within: Within | None = None,
+    deprecated: bool = False,
 ) -> SearchResults:
-    """Returns a page of hits, one for each concept, by its best-matching name. `within` limits them to those URIs."""
-    key = fold(text)
-    if not key:
+    """Returns a page of hits, one for each concept, by its best-matching name. A * in the text stands for any text."""
+    end = offset + limit
+    if not fold(text.replace("*", "")):
         return SearchResults(0, False, [], [])
     # One vocabulary is read at a time, since each that is being read holds files open.
-    parts = [_best_matches(thesaurus, key, deprecated, within, offset + limit) for thesaurus in thesauri]
-    ranked = heapq.merge(*(best for best, _ in parts), key=lambda pair: pair[1].rank)
-    page = [(source, match.name, _TIERS[match.rank[0]]) for source, match in islice(ranked, offset + limit)]
+    searches = [_Search(thesaurus, wanted, (within or {}).get(thesaurus.id), deprecated) for thesaurus in thesauri]
+    parts = [each.best(text, end) for each in searches]
+    if not any(count for _, count in parts) and "*" not in text and (looser := _loosened(text)):
+        parts = [each.best(looser, end, is_loosened=True) for each in searches]
+    page = list(islice(heapq.merge(*(hits for hits, _ in parts), key=lambda hit: hit.rank), offset, end))
     total = sum(count for _, count in parts)
     suggestions = [] if total else near_matches(thesauri, text, wanted, within)
-    return SearchResults(total, offset + limit < total, _hits(page[offset:], wanted), suggestions)
+    return SearchResults(total, end < total, [_result(hit, wanted) for hit in page], suggestions)
+
+
+class _Search:
+    """A search of one vocabulary."""
+
+    def __init__(
+        self, thesaurus: Thesaurus, wanted: tuple[str, ...], within: Container[str] | None, deprecated: bool
+    ) -> None:
+        self._thesaurus, self._index = thesaurus, thesaurus.index
+        self._wanted, self._within, self._deprecated = wanted, within, deprecated
+
+    def best(self, text: str, most: int, is_loosened: bool = False) -> tuple[list[_Hit], int]:
+        """Returns the best hit of each of the first `most` concepts, and the number of concepts that match."""
+        if re.search(r"\*\S", text):
+            hits = list(self._distinct(self._fitting(_wildcard_words(text))))
+            return hits[:most], len(hits)
+        key, second = fold(text), second_key(text)
+        whole = self._distinct(self._by_whole_words(text, key, second, is_loosened))
+        hits = list(islice(whole, most))
+        if self._within is None and len(hits) == most:
+            total = self._index.count_matches(key, self._deprecated, second)
+        else:
+            hits += whole
+            total = len(hits)
+        words = [_Word.of(word) for word in key.split()]
+        if total < limits.SEARCH_HITS_WITHOUT_PARTS and any(word.is_inner for word in words):
+            inner = self._fitting(words)
+            if first := next(inner, None):
+                hits = list(self._distinct(chain(hits, whole, [first], inner)))
+                total = len(hits)
+        return hits[:most], total
+
+    def _by_whole_words(self, text: str, key: str, second: str, is_loosened: bool) -> Iterator[_Hit]:
+        """Yields the first three tiers. Among labels that equal the query, the language asked for comes first."""
+        matches = self._index.matches(key, self._deprecated, second)
+        equal, rest = [], []
+        for match in matches:
+            if match.rank[0]:
+                rest.append(match)
+                break
+            equal.append(match)
+        language_rank = self._thesaurus.language_rank(self._wanted)
+        hits = [self._hit(match, (match.name.deprecated, language_rank(match.name.lang))) for match in equal]
+        ranked = chain(sorted(hits, key=lambda hit: hit.rank), map(self._hit, chain(rest, matches)))
+        for hit in ranked:
+            is_other = hit.quality == "exact" and not has_same_signs(hit.name.text, text)
+            yield hit._replace(quality="word") if is_loosened or is_other else hit
+
+    def _fitting(self, words: list["_Word"]) -> Iterator[_Hit]:
+        fragments = [fragment for word in words for fragment in word.fragments]
+        for match in self._index.containing(fragments, self._deprecated):
+            if all(word.pattern.search(match.rank[3]) for word in words):
+                yield self._hit(match._replace(rank=(_PART, *match.rank[1:])))
+
+    def _hit(self, match: Match, first: tuple[bool, int] = (False, 0)) -> _Hit:
+        tier, *order = match.rank
+        return _Hit((tier, first, *order), self._thesaurus, match.name, _TIERS[match.rank[0]])
+
+    def _distinct(self, hits: Iterable[_Hit]) -> Iterator[_Hit]:
+        return _first_for_each_concept(hit for hit in hits if self._within is None or hit.name.uri in self._within)
+
+
+class _Word(NamedTuple):
+    """One word of a query, as a pattern over keys, with the pieces of text that any such key must contain."""
+
+    pattern: re.Pattern[str]
+    fragments: list[str]
+    is_inner: bool = False
+
+    @classmethod
+    def of(cls, word: str) -> "_Word":
+        """A long word may stand anywhere. A short one would match by chance, so it must begin a word."""
+        is_inner = len(word) >= (3 if UNSPACED.match(word) else limits.SEARCH_PART_CHARACTERS)
+        ending = "(?!\\S)" if len(word) == 1 else ""
+        return cls(re.compile(("" if is_inner else "(?<!\\S)") + re.escape(word) + ending), [word], is_inner)
+
+
+def _wildcard_words(text: str) -> list[_Word]:
+    """A word with a * must fit whole words of the label, and any other must begin one."""
+    words = []
+    for typed in text.split():
+        pieces = [fold(piece) if any(map(str.isalnum, piece)) else "" for piece in typed.split("*")]
+        start, end = "(?<!\\S)" if pieces[0] else "", "(?!\\S)" if pieces[-1] and "*" in typed else ""
+        *earlier, last = [re.escape(piece) for piece in pieces if piece] or [""]
+        # Each piece is taken at its first place and never tried again, so many wildcards cannot make matching slow.
+        between = "".join(f"(?>.*?{piece})" for piece in earlier[1:])
+        body = f"(?>.*?{start}{earlier[0]}){between}.*?{last}" if earlier else f".*?{start}{last}"
+        words.append(_Word(re.compile(f"^{body}{end}"), [word for piece in pieces for word in piece.split()]))
+    return words
+
+
+def _loosened(text: str) -> str | None:
+    """Returns the query without its small words and plural endings, or None if that changes nothing."""
+    words = fold(text).split()
+    kept = [re.sub(r"(?<=\w{3}[^s])[sx]$", "", word) for word in words if word not in _SMALL_WORDS]
+    # A lone letter may be the point of the query, as in "A clarinet" and "vitamin E".
+    is_letter_lost = len(words) == 2 and any(len(word) == 1 for word in words if word in _SMALL_WORDS)
+    return " ".join(kept) if kept and kept != words and not is_letter_lost else None
 
 
 def near_matches(
     thesauri: Sequence[Thesaurus],
     text: str,
     wanted: tuple[str, ...],
-    within: Container[str] | None = None,
+    within: Within | None = None,
     limit: int = _SUGGESTIONS,
 ) -> list[SearchHit]:
     """Returns the concepts with names most like `text`, allowing for misspelling and for word order."""
     from rapidfuzz import fuzz, process
 
-    key = fold(text)
-    scored = []
+    key, hits = fold(text), []
     for thesaurus in thesauri:
-        candidates = thesaurus.index.keys_near(key)
+        candidates, scope = thesaurus.index.keys_near(key), (within or {}).get(thesaurus.id)
         for scorer in (fuzz.ratio, fuzz.token_sort_ratio):
             best = process.extract(key, candidates, scorer=scorer, score_cutoff=_LEAST_SIMILARITY, limit=50)
-            for near, score, _ in best:
-                for name in thesaurus.index.named(near):
-                    scored.append(((name.deprecated, -score, NAME_KINDS.index(name.kind), name), thesaurus))
-    scored.sort(key=lambda candidate: candidate[0])
-    found = _distinct(((thesaurus, rank[-1], "near") for rank, thesaurus in scored), within)
-    return _hits(islice(found, limit), wanted)
+            hits += [
+                _Hit((name.deprecated, -score, NAME_KINDS.index(name.kind), name), thesaurus, name, "near")
+                for near, score, _ in best
+                for name in thesaurus.index.named(near)
+                if scope is None or name.uri in scope
+            ]
+    hits.sort(key=lambda hit: hit.rank)
+    return [_result(hit, wanted) for hit in islice(_first_for_each_concept(hits), limit)]
 
 
 def likeness(text: str, label: str) -> float:
@@ -76,70 +198,27 @@ def likeness(text: str, label: str) -> float:
     return max(scorer(fold(text), fold(label)) for scorer in (fuzz.ratio, fuzz.token_sort_ratio))
 
 
-def labels_like(thesaurus: Thesaurus, pattern: str, languages: Iterable[str]) -> set[Name]:
-    """Returns the labels of current concepts that match the whole pattern, ignoring case. A * matches any text.
-
-    A pattern that starts with * cannot be looked up in the index. It is tried against the alphabetical list of each of
-    `languages` instead, so it finds no hidden labels.
-    """
-    start = pattern.partition("*")[0]
-    names: Iterable[Name]
-    if start == pattern:
-        names = thesaurus.index.named(fold(pattern))
-    elif any(map(str.isalnum, key := fold(start))):
-        begun = takewhile(lambda match: _TIERS[match.rank[0]] != "word", thesaurus.index.matches(key, False))
-        names = (match.name for match in begun)
-    else:
-        tags = set(map(primary, languages)) or {""}
-        names = (name for tag in tags for name in thesaurus.index.alphabetical("", tag))
-    fits = re.compile(fnmatch.translate(re.sub(r"[?\[]", r"[\g<0>]", _caseless(pattern)))).match
-    return {name for name in names if name.kind != "notation" and not name.deprecated and fits(_caseless(name.text))}
-
-
-def in_languages(tag: str, languages: Sequence[str]) -> bool:
-    """Says whether a tag is among the languages. Untagged text always is, and an empty list accepts any tag."""
-    return not tag or not languages or primary(tag) in map(primary, languages)
-
-
-def _caseless(text: str) -> str:
-    return unicodedata.normalize("NFC", text.strip().casefold())
-
-
-def _best_matches(
-    thesaurus: Thesaurus, key: str, deprecated: bool, within: Container[str] | None, most: int
-) -> tuple[list[tuple[Thesaurus, Match]], int]:
-    """Returns the best match of each of the first `most` concepts, and the number of concepts that match."""
-    best: dict[str, Match] = {}
-    for match in thesaurus.index.matches(key, deprecated):
-        if within is None and len(best) >= most:
-            total = thesaurus.index.count_matches(key, deprecated)
-            break
-        if within is None or match.name.uri in within:
-            best.setdefault(match.name.uri, match)
-    else:
-        total = len(best)
-    return [(thesaurus, match) for match in islice(best.values(), most)], total
-
-
-def _distinct(found: Iterable[_Found], within: Container[str] | None) -> Iterator[_Found]:
+def _first_for_each_concept(hits: Iterable[_Hit]) -> Iterator[_Hit]:
     seen = set()
-    for thesaurus, name, quality in found:
-        if (thesaurus.id, name.uri) not in seen and (within is None or name.uri in within):
-            seen.add((thesaurus.id, name.uri))
-            yield thesaurus, name, quality
+    for hit in hits:
+        if (concept := (hit.thesaurus.id, hit.name.uri)) not in seen:
+            seen.add(concept)
+            yield hit
 
 
-def _hits(found: Iterable[_Found], wanted: tuple[str, ...]) -> list[SearchHit]:
-    return [
-        SearchHit(
-            uri=name.uri,
-            vocab=thesaurus.id,
-            prefLabel=thesaurus.references([name.uri], wanted)[0].prefLabel,
-            matchedLabel=name.text,
-            matchedLang=name.lang or None,
-            matchedAs=name.kind,
-            match=quality,
-            deprecated=name.deprecated,
-        )
-        for thesaurus, name, quality in found
-    ]
+def _result(hit: _Hit, wanted: tuple[str, ...]) -> SearchHit:
+    thesaurus, name = hit.thesaurus, hit.name
+    entry = thesaurus.index.entry(name.uri)
+    broader: list[Reference] = thesaurus.in_order(dict(entry.broader), wanted)
+    return SearchHit(
+        uri=name.uri,
+        vocab=thesaurus.id,
+        prefLabel=entry.label(thesaurus.languages(wanted)),
+        matchedLabel=name.text,
+        matchedLang=name.lang or None,
+        matchedAs=name.kind,
+        match=hit.quality,
+        deprecated=name.deprecated,
+        notation=entry.notation,
+        broader=broader[: limits.SEARCH_HIT_BROADER],
+    )

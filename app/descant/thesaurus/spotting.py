@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from descant import limits
 from descant.thesaurus.entries import NAME_KINDS, Name
-from descant.thesaurus.labels import closeness, fold
+from descant.thesaurus.labels import closeness, fold, has_same_signs
+from descant.thesaurus.languages import in_languages
 from descant.thesaurus.plurals import singular_and_plural_forms
-from descant.thesaurus.search import in_languages
 from descant.thesaurus.thesaurus import Thesaurus
 
 # Vocabularies have acronyms such as IT and AS, which these words would otherwise match in many queries.
@@ -19,6 +19,9 @@ _LIST_MARKS = frozenset(",;/")
 # end a word.
 _WORD = re.compile(r"w+(?:'w+)*|c")
 _CHUNK = re.compile(r"[wc](?:\S*[wc])?")
+# A minus before a word is how searchers exclude it, so only one before a number is a sign.
+_SIGN_BEFORE = re.compile(r"(?<!\S)[-−–<>≤≥]\Z")
+_SIGN_AFTER = re.compile(r"[-−–](?!\w)")
 
 
 class Span(NamedTuple):
@@ -44,7 +47,9 @@ def spot(thesaurus: Thesaurus, text: str, languages: tuple[str, ...]) -> list[Sp
         if start < done:
             continue
         for _, end in reversed(words[first : first + limits.TERM_WORDS]):
-            if uris := _named(thesaurus, text[start:end], languages):
+            is_signed = text[start].isdigit() and bool(_SIGN_BEFORE.search(text, 0, start))
+            signed = text[start - is_signed : end + bool(_SIGN_AFTER.match(text, end))]
+            if uris := _named(thesaurus, text[start:end], signed, languages):
                 found += [*_other_words(text, roles, done, start), Span(text[start:end], start, end, uris)]
                 done = end
                 break
@@ -73,8 +78,11 @@ def _other_words(text: str, roles: str, start: int, end: int) -> Iterator[Span]:
             yield Span(word, *chunk.span(), [])
 
 
-def _named(thesaurus: Thesaurus, typed: str, languages: tuple[str, ...]) -> list[str]:
-    """Returns the concepts that a phrase names best. Singular and plural forms are tried if it names none as typed."""
+def _named(thesaurus: Thesaurus, typed: str, signed: str, languages: tuple[str, ...]) -> list[str]:
+    """Returns the concepts that a phrase names best. Singular and plural forms are tried if it names none as typed.
+
+    `signed` is the phrase with any sign that stands at its edge.
+    """
     is_acronym = len(typed) > 1 and typed.isupper()
     if typed.lower() in _STOP_WORDS and not is_acronym:
         return []
@@ -82,10 +90,13 @@ def _named(thesaurus: Thesaurus, typed: str, languages: tuple[str, ...]) -> list
     def fits(name: Name) -> bool:
         # "bass, clarinet" is two things, unless a label has the comma too.
         listed = _LIST_MARKS.intersection(typed) - set(name.text)
-        return name.kind != "notation" and in_languages(name.lang, languages) and not listed
+        is_sought = name.kind != "notation" and in_languages(name.lang, languages)
+        return is_sought and not listed and has_same_signs(name.text, signed)
 
-    def rank(name: Name) -> tuple[bool, int, int]:
-        return name.deprecated, NAME_KINDS.index(name.kind), closeness(name.text, typed)
+    language_rank = thesaurus.language_rank(languages)
+
+    def rank(name: Name) -> tuple[int, bool, int, int]:
+        return language_rank(name.lang), name.deprecated, NAME_KINDS.index(name.kind), closeness(name.text, typed)
 
     names = list(filter(fits, thesaurus.index.named(fold(typed))))
     if not names:

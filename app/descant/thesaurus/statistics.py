@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import DC, DCT, RDF, RDFS, SKOS
-from descant.rdf.terms import is_literal, language, plain
-from descant.thesaurus.labels import choose_language
+from descant.rdf.terms import Term, is_literal, language, plain
+from descant.thesaurus.languages import choose_language, primary
 from descant.thesaurus.mapping_targets import own_concepts
 
 
@@ -14,20 +14,25 @@ def concept_count(entailed: Graph) -> int:
     return len(own_concepts(entailed))
 
 
-def label_languages(entailed: Graph) -> Counter[str]:
-    """Counts the concepts' preferred labels in each language."""
+def label_languages(entailed: Graph, predicate: Term = SKOS.prefLabel) -> Counter[str]:
+    """Counts the concepts' preferred labels, or their labels of another kind, in each language."""
     concepts = set(own_concepts(entailed))
-    pairs = entailed.pairs(SKOS.prefLabel)
-    return Counter(language(o) for s, o in pairs if is_literal(o) and s in concepts)
+    return Counter(language(o) for s, o in entailed.pairs(predicate) if is_literal(o) and s in concepts)
 
 
 def main_language(languages: Mapping[str, int]) -> str:
     """Returns the most used language, or English if that is used nearly as much. Returns "" if none is used."""
     tagged = {tag: uses for tag, uses in languages.items() if tag and uses}
-    if not tagged:
+    totals = Counter[str]()
+    for tag, uses in tagged.items():
+        totals[primary(tag)] = max(totals[primary(tag)], uses)
+    if not totals:
         return ""
-    best = min(tagged, key=lambda tag: (-tagged[tag], tag))
-    return "en" if tagged.get("en", 0) >= 0.9 * tagged[best] else best
+    best = min(totals, key=lambda language: (-totals[language], language))
+    chosen = "en" if totals["en"] >= 0.9 * totals[best] else best
+    # The plain tag is taken if it is used nearly as much as any regional one.
+    own = {tag: uses for tag, uses in tagged.items() if primary(tag) == chosen}
+    return chosen if own.get(chosen, 0) >= 0.9 * totals[chosen] else min(own, key=lambda tag: (-own[tag], tag))
 
 
 def title(entailed: Graph, lang: str) -> str | None:

@@ -9,7 +9,7 @@ from descant.errors import LimitError
 from descant.formats.search_engines.clauses import printable
 from descant.thesaurus import explosion, hierarchy
 from descant.thesaurus.entries import NAME_KINDS, Entry, names_of
-from descant.thesaurus.search import in_languages
+from descant.thesaurus.languages import in_languages
 from descant.thesaurus.thesaurus import Thesaurus
 
 _SPECIAL = re.compile(r"[\\,]|=(?=>)|^#")

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from descant.music.access_points import facts
 from descant.music.access_points.model import Work
 from descant.music.access_points.rules import Rule, Trace
-from descant.thesaurus.labels import fold, primary
+from descant.thesaurus.labels import fold
+from descant.thesaurus.languages import primary
 
 
 class _Type(NamedTuple):

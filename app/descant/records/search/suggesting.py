@@ -116,7 +116,7 @@ def _begins_with(text: str, typed_words: list[str]) -> bool:
 
 def _from_vocabularies(vocabularies: Sequence[Thesaurus], typed: str, names: bool, limit: int) -> Iterator[Suggestion]:
     def find(text: str) -> list[SearchHit]:
-        found = search.search(vocabularies, text, limit=limit, offset=0, wanted=(), within=None, deprecated=False)
+        found = search.search(vocabularies, text, limit=limit)
         return found.results or found.suggestions
 
     # An item may give "Chas. K. Harris" where the authority has "Harris, Charles K., 1867-1930".
@@ -133,5 +133,5 @@ def _by_surname(vocabularies: Sequence[Thesaurus], name: str, limit: int) -> lis
     if not comma:
         forenames, _, surname = name.strip().rpartition(" ")
     start = f"{surname} {fold(forenames)[:1]}"
-    hits = search.search(vocabularies, start, limit=limit, offset=0, wanted=(), within=None, deprecated=False).results
-    return [hit for hit in hits if hit.match != "word"]
+    hits = search.search(vocabularies, start, limit=limit).results
+    return [hit for hit in hits if hit.match in ("exact", "prefix")]

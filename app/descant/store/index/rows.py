@@ -1,28 +1,37 @@
-"""Encodes nodes, names and families as rows of the index, and decodes them."""
+"""Encodes nodes and families as rows of the index and decodes them, and has the SQL helpers that its parts share."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+import sqlite3
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 
 import orjson
 
-from descant.rdf.graph import Description
 from descant.rdf.namespaces import RDF, SKOS
 from descant.thesaurus import properties
-from descant.thesaurus.entries import NAME_KINDS, Entry, names_of
+from descant.thesaurus.entries import Entry
 from descant.thesaurus.families import Family, Member, member_of
 from descant.thesaurus.hierarchy import as_columns
 from descant.thesaurus.index import Node
-from descant.thesaurus.labels import fold
 
 _COMMON = [RDF.type, SKOS.inScheme, *properties.SEMANTIC_RELATIONS, *properties.LABELS.values()]
 _ABBREVIATIONS = {predicate: number for number, predicate in enumerate(_COMMON)}
 
 
-DEPRECATED_RANK = len(NAME_KINDS)
-# A search for this many letters or fewer has too many hits to count at the time, so the index stores the counts.
-_COUNTED_LETTERS = 3
+NOT_OVERRIDDEN = "uri NOT IN (SELECT uri FROM recent.node)"
+ROWS_AT_A_TIME = 150
 
-_RANKS = {kind: rank for rank, kind in enumerate(NAME_KINDS)}
+
+def both_files(template: str) -> str:
+    """Makes a query of both of an index's files. The gaps are for the file, and for a condition on its rows."""
+    return f"{template.format('main', NOT_OVERRIDDEN)} UNION ALL {template.format('recent', 'TRUE')}"
+
+
+def insert_rows(db: sqlite3.Connection, table: str, rows: Iterable[tuple[object, ...]]) -> None:
+    """Inserts many rows with each statement, which is several times quicker than `executemany`."""
+    remaining = iter(rows)
+    while chunk := list(islice(remaining, ROWS_AT_A_TIME)):
+        row = f"({','.join('?' * len(chunk[0]))})"
+        db.execute(f"INSERT INTO {table} VALUES {','.join([row] * len(chunk))}", list(chain.from_iterable(chunk)))
 
 
 def decode_node(triples: str) -> Node:
@@ -49,37 +58,6 @@ def encode_node(node: Node) -> str:
             objects = tuple(dict.fromkeys((*stated, *objects)))
         rows.append((_ABBREVIATIONS.get(predicate, predicate), len(stated), objects))
     return orjson.dumps(rows).decode()
-
-
-class NameRows:
-    """Gathers the names of concepts in the order that a search ranks them, and counts concepts by word prefix."""
-
-    def __init__(self) -> None:
-        self._groups: dict[tuple[int, int], list[tuple[str, str, str, str]]] = defaultdict(list)
-        self._prefixes: tuple[Counter[str], Counter[str]] = Counter(), Counter()
-
-    def add(self, uri: str, said: Description) -> None:
-        words = []
-        for _, kind, text, lang, deprecated in names_of(uri, said):
-            key = fold(text)
-            self._groups[_RANKS[kind] + DEPRECATED_RANK * deprecated, len(key)].append((key, uri, text, lang))
-            words += key.split()
-        if words:
-            self._prefixes[deprecated].update({start for word in words for start in (word[0], word[:2], word[:3])})
-
-    def in_rank_order(self) -> Iterator[tuple[int, str, str, str, str]]:
-        for (rank, _), group in sorted(self._groups.items()):
-            yield from ((rank, *name) for name in sorted(group))
-
-    def prefix_counts(self) -> Iterator[tuple[str, int, int]]:
-        """Yields each prefix, whether the count is of deprecated concepts, and the count."""
-        return (
-            (prefix, deprecated, n) for deprecated, counts in enumerate(self._prefixes) for prefix, n in counts.items()
-        )
-
-
-def is_counted(key: str) -> bool:
-    return len(key) <= _COUNTED_LETTERS and key.isalnum()
 
 
 class FamilyRows:

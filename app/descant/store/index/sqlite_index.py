@@ -4,7 +4,6 @@ The index is two SQLite files. `main` has every node as it was when that file wa
 were edited since. Most queries therefore read both, and leave out the rows of `main` that `recent` overrides.
 """
 
-import heapq
 import threading
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
@@ -18,23 +17,17 @@ from descant.rdf.graph import Description, Graph, triples_of
 from descant.rdf.terms import Term, is_resource, plain, resource
 from descant.store.index import index_files
 from descant.store.index.connections import Connections, OverrunError, thread_limits
-from descant.store.index.rows import DEPRECATED_RANK, decode_family, decode_node, is_counted
+from descant.store.index.names import NameIndex
+from descant.store.index.rows import both_files, decode_family, decode_node
 from descant.thesaurus import hierarchy
-from descant.thesaurus.entries import NAME_KINDS, Entry, Name
+from descant.thesaurus.entries import Entry
 from descant.thesaurus.families import Family, from_entries
-from descant.thesaurus.index import Match, Node
+from descant.thesaurus.index import Node
 
-_NOT_OVERRIDDEN = "uri NOT IN (SELECT uri FROM recent.node)"
-_NAME_COLUMNS = "name.rank, name.key, uri, text, lang"
-_RANK_ORDER = "name.rank, length(name.key), name.key, uri, text, lang"
-# Up to this many names, a misspelling is compared with all of them.
-_COMPARABLE = 50_000
 _REMEMBERED_LINKS = 400_000
 
-_NameRow = tuple[int, str, str, str, str]
 
-
-class SqliteIndex:
+class SqliteIndex(NameIndex):
     """Implements `thesaurus.index.Index`. The files stay on disk for as long as `lease` is held."""
 
     def __init__(self, stem: Path, lease: object = None, may_have_cycles: bool = True) -> None:
@@ -61,7 +54,7 @@ class SqliteIndex:
         return self.node(subject).stated
 
     def nodes(self) -> Iterator[tuple[Term, Node]]:
-        for uri, triples in self._db.stream(self._both("SELECT uri, triples FROM {}.node WHERE {}")):
+        for uri, triples in self._db.stream(both_files("SELECT uri, triples FROM {}.node WHERE {}")):
             if (node := decode_node(triples)).entailed:
                 yield resource(uri), node
 
@@ -100,7 +93,7 @@ class SqliteIndex:
 
     def families(self, parents: list[str], languages: tuple[str, ...]) -> dict[str, Family]:
         """Returns each parent's children. The stored rows serve only for one language, and for unedited families."""
-        outdated = self._outdated_families if set(languages or [""]) == {self._family_language} else set(parents)
+        outdated = self._outdated_families if set(languages or [""]) == {self.language} else set(parents)
         stored = self._read("main.family", "parent", [uri for uri in parents if uri not in outdated])
         found, most = {}, thread_limits.row_bytes
         for parent, row in stored:
@@ -108,10 +101,6 @@ class SqliteIndex:
                 raise OverrunError
             found[parent] = decode_family(row)
         return found | from_entries(self.entries, outdated.intersection(parents), languages)
-
-    @cached_property
-    def _family_language(self) -> str:
-        return str(self._db.rows("SELECT tag FROM main.family_language")[0][0])
 
     @cached_property
     def _outdated_families(self) -> set[str]:
@@ -127,7 +116,7 @@ class SqliteIndex:
     def concept_other_than(self, excluded: Collection[str]) -> str | None:
         """Returns some concept other than these, and if possible one that has a hierarchical link."""
         for condition in ("concept AND linked", "concept"):
-            for (uri,) in self._db.stream(self._both(f"SELECT uri FROM {{}}.entry WHERE {condition} AND {{}}")):
+            for (uri,) in self._db.stream(both_files(f"SELECT uri FROM {{}}.entry WHERE {condition} AND {{}}")):
                 if uri not in excluded:
                     return str(uri)
         return None
@@ -144,7 +133,7 @@ class SqliteIndex:
 
     @cached_property
     def _roots(self) -> list[str]:
-        roots = [uri for (uri,) in self._db.rows(self._both("SELECT uri FROM {}.entry WHERE root AND {}"))]
+        roots = [uri for (uri,) in self._db.rows(both_files("SELECT uri FROM {}.entry WHERE root AND {}"))]
         if not self._may_have_cycles:
             return roots
         with self._reaching:
@@ -156,8 +145,8 @@ class SqliteIndex:
 
         No time limit applies. Otherwise a server would stop it every time, and never get to keep the answer.
         """
-        roots, linked = (self._both(f"SELECT uri FROM {{}}.entry WHERE {c} AND {{}}") for c in ("root", "linked"))
-        data = self._both("SELECT data FROM {}.entry AS entry WHERE entry.uri = reached.uri AND {}")
+        roots, linked = (both_files(f"SELECT uri FROM {{}}.entry WHERE {c} AND {{}}") for c in ("root", "linked"))
+        data = both_files("SELECT data FROM {}.entry AS entry WHERE entry.uri = reached.uri AND {}")
         query = (
             f"WITH RECURSIVE reached(uri) AS (SELECT uri FROM ({roots}) UNION SELECT json_extract(value, '$[0]') "
             f"FROM reached, json_each(({data}), '$[{Entry._fields.index('narrower')}]')) "
@@ -165,107 +154,32 @@ class SqliteIndex:
         )
         return [uri for (uri,) in self._db.rows(query, unlimited=True)]
 
-    def groups(self, kind: str) -> list[str]:
-        query = self._both("SELECT uri FROM {}.node WHERE kind != '' AND kind = :kind AND {}")
-        return sorted(uri for (uri,) in self._db.rows(query, {"kind": kind}))
-
-    def alphabetical(self, key: str, lang: str) -> Iterator[Name]:
-        query = (
-            f"SELECT {_NAME_COLUMNS} FROM {{}}.name WHERE key >= :key AND key < :key || char(1114111) AND rank <= 1 "
-            "AND (lang IN ('', :lang) OR lang LIKE :lang || '-%') AND {}"
-        )
-        ordered = f"SELECT * FROM ({self._both(query)}) ORDER BY key, rank, text, uri"
-        return map(_name, self._db.stream(ordered, {"key": key, "lang": lang}))
-
-    def initials(self, lang: str) -> list[str]:
-        """Returns the labels' first characters. It skips from one to the next, instead of reading every name."""
-        query = self._both(
-            "SELECT min(key) AS key FROM (SELECT key FROM {}.name WHERE key > :after AND rank <= 1 "
-            "AND (lang IN ('', :lang) OR lang LIKE :lang || '-%') AND {} ORDER BY key LIMIT 1)"
-        )
-        found = [""]
-        values = {"lang": lang, "after": ""}
-        while key := self._db.rows(f"SELECT min(key) FROM ({query})", values)[0][0]:
-            found.append(key[0])
-            values["after"] = f"{key[0]}\U0010ffff"
-        return found[1:]
-
-    def named(self, key: str) -> list[Name]:
-        return [_name(row) for row in self._exact(key)]
-
-    def matches(self, key: str, deprecated: bool) -> Iterator[Match]:
-        tiers = [self._exact(key), self._by_words(f"^{_quoted(key)} *"), self._by_words(_every_word(key))]
-        for tier, rows in enumerate(tiers):
-            for row in rows:
-                if row[0] >= DEPRECATED_RANK and not deprecated:
-                    break
-                yield Match((tier, *_order(row)), _name(row))
-
-    def count_matches(self, key: str, deprecated: bool) -> int:
-        if is_counted(key):
-            counts = "SELECT total(concepts) FROM {}.prefix WHERE prefix = ?1 AND deprecated <= ?2"
-            query = f"SELECT ({counts.format('main')}) + ({counts.format('recent')})"
-            return int(self._db.rows(query, [key, deprecated])[0][0])
-        found = self._both(
-            "SELECT uri FROM {0}.words CROSS JOIN {0}.name ON id = words.rowid "
-            "WHERE words MATCH :words AND name.rank < :rank AND {1} "
-            "UNION ALL SELECT uri FROM {0}.name WHERE key = :key AND rank < :rank AND {1}"
-        )
-        values = {"words": _every_word(key), "key": key, "rank": DEPRECATED_RANK * (2 if deprecated else 1)}
-        return int(self._db.rows(f"SELECT count(DISTINCT uri) FROM ({found})", values)[0][0])
-
-    def keys_near(self, key: str) -> Collection[str]:
-        (size,) = self._db.rows("SELECT coalesce(max(id), 0) FROM main.name")[0]
-        if size <= _COMPARABLE:
-            return self._all_keys
-        keys = {found for (found,) in self._db.rows("SELECT key FROM recent.name")}
-        # A misspelling usually starts well, or has another word that is right.
-        for start in (key[:2], key[:4]):
-            query = "SELECT key FROM main.name WHERE key >= ? AND key < ? LIMIT 5000"
-            keys.update(found for (found,) in self._db.rows(query, [start, f"{start}\U0010ffff"]))
-        for word in key.split()[:5]:
-            keys.update(row[1] for row, _ in zip(self._by_words(_quoted(word)), range(1000), strict=False))
-        return sorted(keys)
+    def deprecated_leaves(self) -> frozenset[str]:
+        return self._deprecated_leaves
 
     @cached_property
-    def _all_keys(self) -> list[str]:
-        return sorted({key for (key,) in self._db.rows(self._both("SELECT key FROM {}.name WHERE {}"))})
+    def _deprecated_leaves(self) -> frozenset[str]:
+        query = both_files("SELECT uri FROM {}.entry WHERE deprecated_leaf AND {}")
+        return frozenset(uri for (uri,) in self._db.rows(query))
 
-    def _both(self, template: str) -> str:
-        """Makes a query of both files. The template's gaps are for the file, and for a condition on its rows."""
-        return f"{template.format('main', _NOT_OVERRIDDEN)} UNION ALL {template.format('recent', 'TRUE')}"
+    def groups(self, kind: str) -> list[str]:
+        query = both_files("SELECT uri FROM {}.node WHERE kind != '' AND kind = :kind AND {}")
+        return sorted(uri for (uri,) in self._db.rows(query, {"kind": kind}))
 
-    def _exact(self, key: str) -> list[_NameRow]:
-        query = self._both(f"SELECT {_NAME_COLUMNS} FROM {{}}.name WHERE key = :key AND {{}}")
-        return sorted(self._db.rows(query, {"key": key}))
+    def schemes(self) -> list[str]:
+        return self._schemes
 
-    def _by_words(self, words: str) -> Iterator[_NameRow]:
-        query = (
-            f"SELECT {_NAME_COLUMNS} FROM {{0}}.words CROSS JOIN {{0}}.name ON id = words.rowid "
-            "WHERE words MATCH ? AND {1} ORDER BY {2}"
+    @cached_property
+    def _schemes(self) -> list[str]:
+        """It skips from one scheme to the next, instead of reading every member."""
+        query = both_files(
+            "SELECT * FROM (SELECT scheme FROM {}.scheme WHERE scheme > :after AND {} ORDER BY 1 LIMIT 1)"
         )
-        main = self._db.stream(query.format("main", _NOT_OVERRIDDEN, "words.rowid"), [words])
-        recent = self._db.rows(query.format("recent", "TRUE", _RANK_ORDER), [words])
-        yield from heapq.merge(main, recent, key=_order)
+        named = [""]
+        while scheme := self._db.rows(f"SELECT min(scheme) FROM ({query})", {"after": named[-1]})[0][0]:
+            named.append(scheme)
+        return sorted({*self.groups("scheme"), *named[1:]})
 
-
-def _order(row: _NameRow) -> tuple[int, int, str, str]:
-    return row[0], len(row[1]), row[1], row[2]
-
-
-def _name(row: _NameRow) -> Name:
-    rank, _, uri, text, lang = row
-    return Name(uri, NAME_KINDS[rank % DEPRECATED_RANK], text, lang, rank >= DEPRECATED_RANK)
-
-
-def _quoted(text: str) -> str:
-    return '"' + text.replace('"', '""') + '"'
-
-
-def _every_word(key: str) -> str:
-    """Returns a full-text query for names that have words beginning with each of the key's.
-
-    A lone letter before another word must match whole, since "b clarinet" is not "b♭ clarinet".
-    """
-    *earlier, last = key.split() or [""]
-    return " ".join([*(_quoted(word) + (" *" if len(word) > 1 else "") for word in earlier), f"{_quoted(last)} *"])
+    def naming_scheme(self, scheme: str) -> Iterator[str]:
+        query = both_files("SELECT uri FROM {}.scheme WHERE scheme = :scheme AND {}")
+        return (uri for (uri,) in self._db.stream(query, {"scheme": scheme}))

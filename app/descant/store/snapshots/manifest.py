@@ -19,6 +19,7 @@ from descant.rdf.terms import Term, Triple
 from descant.store import integrity
 from descant.store.journal.entries import Base
 from descant.store.journal.files import Position
+from descant.thesaurus.collation import ICU_VERSION
 from descant.thesaurus.statistics import main_language
 
 # Raise this when snapshots are laid out or derived differently. Older ones are then rebuilt on opening.
@@ -54,6 +55,7 @@ class Dataset:
     entailed_triples: int
     violations: int
     languages: dict[str, int]
+    variant_languages: dict[str, int]
     declarations: list[Triple]
     link_style: list[Term]
 
@@ -69,6 +71,11 @@ class Dataset:
     def namespace(self) -> str:
         """Where new URIs are minted. It is never guessed from the file, whose URIs may belong to a publisher."""
         return self.base.settings.namespace or default_namespace(self.id)
+
+    @property
+    def all_languages(self) -> list[str]:
+        """The tags of the preferred labels and variants, with "" if some have none."""
+        return sorted({*self.languages, *self.variant_languages})
 
     @property
     def default_language(self) -> str:
@@ -117,12 +124,13 @@ class Manifest:
     graph: dict[str, str] = field(default_factory=dict)
     triples: int = 0
     layout: int = LAYOUT
+    collation: str = ICU_VERSION
 
     @classmethod
     def read(cls, snapshot: Path) -> "Manifest | None":
         """Returns None for a manifest that is damaged, or has another layout."""
         stored = integrity.read_checked_json(snapshot / MANIFEST)
-        return cls(**stored) if stored and stored["layout"] == LAYOUT else None
+        return cls(**stored) if stored and _is_usable(stored) else None
 
     @property
     def position(self) -> Position:
@@ -142,7 +150,11 @@ def has_other_layout(snapshot: Path) -> bool:
         stored = integrity.checked_json(content) if b'"checksum"' in content[:20] else orjson.loads(content)
     except (OSError, ValueError):
         return False
-    return isinstance(stored, dict) and stored.get("layout", LAYOUT) != LAYOUT
+    return isinstance(stored, dict) and "layout" in stored and not _is_usable(stored)
+
+
+def _is_usable(stored: dict[str, Any]) -> bool:
+    return (stored["layout"], stored.get("collation")) == (LAYOUT, ICU_VERSION)
 
 
 def uri_prefixes(uris: Iterable[str], known: Iterable[str] = ()) -> list[str]:

@@ -253,7 +253,7 @@ class Snapshot:
         opened = self._opened[id]
         if not opened.thesaurus:
             dataset = self.dataset(id)
-            schema, languages = Schema(dataset.declarations), tuple(dataset.languages)
+            schema, languages = Schema(dataset.declarations), tuple(dataset.all_languages)
             opened.thesaurus = Thesaurus(id, index, schema, dataset.default_language, languages)
         return opened.thesaurus
 

@@ -16,8 +16,8 @@ import orjson
 import pyoxigraph as ox
 
 from descant.rdf.graph import Graph
-from descant.rdf.namespaces import MADS, OWL, RDF
-from descant.rdf.terms import plain
+from descant.rdf.namespaces import MADS, OWL, RDF, SKOS
+from descant.rdf.terms import Term, plain
 from descant.store import disk, integrity
 from descant.store.index import index_files
 from descant.store.index.sqlite_index import SqliteIndex
@@ -84,6 +84,7 @@ class Staging:
             entailed_triples=len(graphs.entailed),
             violations=violations.total(),
             languages=dict(languages),
+            variant_languages=dict(statistics.label_languages(graphs.entailed, SKOS.altLabel)),
             declarations=graphs.schema.declarations,
             link_style=sorted(LINK_STYLE_PROPERTIES.intersection(graphs.stated.tables)),
         )
@@ -105,7 +106,11 @@ class Staging:
         assert self._previous
         id, previous, stem = entry.dataset, self._previous, self._stem(entry.dataset)
         (old, new), dataset, kind = draft.changed_graphs(), previous.dataset(id), previous.kind_of(id)
-        languages = Counter(dataset.languages) + statistics.label_languages(new) - statistics.label_languages(old)
+
+        def recounted(counts: dict[str, int], predicate: Term) -> dict[str, int]:
+            before, after = (statistics.label_languages(graph, predicate) for graph in (old, new))
+            return dict(Counter(counts) + after - before)
+
         dataset = replace(
             dataset,
             version=entry.version,
@@ -115,7 +120,8 @@ class Staging:
             triples=dataset.triples + len(draft.added) - len(draft.removed),
             entailed_triples=dataset.entailed_triples + len(new) - len(old),
             violations=violations.total(),
-            languages=dict(languages),
+            languages=recounted(dataset.languages, SKOS.prefLabel),
+            variant_languages=recounted(dataset.variant_languages, SKOS.altLabel),
         )
         triplestore.change(self._store, id, list(new.difference(old)), list(old.difference(new)), new)
         self._manifest.triples += len(new) - len(old)

@@ -17,7 +17,7 @@ from descant.thesaurus.editing.draft import Draft, DraftIndex
 from descant.thesaurus.editing.links import Links
 from descant.thesaurus.entailment import Schema
 from descant.thesaurus.entries import is_concept, is_deprecated
-from descant.thesaurus.labels import choose_language, primary
+from descant.thesaurus.languages import choose_language, primary
 from descant.thesaurus.thesaurus import Thesaurus
 
 _WITHIN_VOCABULARY = ("broader", "narrower", "related")

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from descant.rdf.namespaces import DC, DCT, RDFS, SH, SKOS, shorten
 from descant.rdf.terms import Term, is_literal, language, plain
 from descant.thesaurus import statistics
-from descant.thesaurus.labels import choose_language
+from descant.thesaurus.languages import choose_language
 from descant.validation.catalogue import catalogue
 from descant.validation.engines import Result
 from descant.validation.view import View

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from descant.rdf.namespaces import SKOS
 from descant.rdf.terms import Term, is_literal, language, plain
 from descant.thesaurus import properties
-from descant.thesaurus.labels import primary
+from descant.thesaurus.languages import primary
 from descant.validation.engines import Result
 from descant.validation.evidence.context import Context, Evidence, Finder
 from descant.validation.findings import count

@@ -6,7 +6,7 @@ import orjson
 from fastapi import APIRouter, Query, Response
 
 from descant.records.results import RecordResults
-from descant.thesaurus.labels import primary
+from descant.thesaurus.languages import primary
 from descant.thesaurus.results import Label
 from descant.web.pages import neighbourhood, reading, records, tree
 from descant.web.pages.context import PageContext, RouteContext

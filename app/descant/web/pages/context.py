@@ -15,7 +15,7 @@ from descant.api.results import VocabularyInfo
 from descant.api.store import Store
 from descant.jobs.store_jobs import Upload
 from descant.settings import Settings
-from descant.thesaurus.labels import choose_language, wanted_languages
+from descant.thesaurus.languages import choose_language, wanted_languages
 from descant.web.pages import forms, multipart, sessions
 from descant.web.pages.templating import templates
 from descant.web.server import negotiation

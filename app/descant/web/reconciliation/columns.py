@@ -7,9 +7,8 @@ from descant import limits
 from descant.api.vocabulary import Vocabulary
 from descant.errors import InputError
 from descant.thesaurus import properties
-from descant.thesaurus.labels import choose_language
+from descant.thesaurus.languages import choose_language, in_languages
 from descant.thesaurus.results import Concept, Reference
-from descant.thesaurus.search import in_languages
 from descant.web.reconciliation.messages import CONCEPT, Cell, ExtendedData, Extension, check_size
 
 

@@ -22,7 +22,7 @@ from descant.thesaurus.browsing_results import (
     Schemes,
 )
 from descant.thesaurus.results import Reference
-from descant.web.routes.concepts import Which
+from descant.web.routes.concepts import SchemeUri, Which
 from descant.web.routes.examples import CELLO, CONCEPT, MEDIA
 from descant.web.server import bounds, negotiation, reads
 from descant.web.server.requests import Id, Lang
@@ -34,7 +34,7 @@ _BOWED = Reference(CONCEPT.broader[0].uri, CONCEPT.broader[0].prefLabel)
 _GROUP = Group(f"{MEDIA}continuo-instruments", "continuo instruments", 1)
 _TOPS = Branches(1, False, None, [Branch(f"{MEDIA}performer", "performer", None, 3, True)])
 _CHILDREN = Branches(1, False, _BOWED, [Branch(CELLO, "cello", "untyped", 0, False)])
-_ALPHABET = Alphabet(1, False, "en", ["c", "v"], [AlphabetEntry("violoncello", CELLO, "cello")])
+_ALPHABET = Alphabet(1, False, "en", ["C", "V"], [AlphabetEntry("violoncello", CELLO, "cello")])
 _MEMBERS = Members(1, False, _GROUP, [Member(CELLO, "cello", "concept", 0)])
 _SCHEMES = Schemes(1, False, [Scheme(MEDIA, "Media of performance (sample)", 3)])
 
@@ -46,6 +46,7 @@ class Paging(BaseModel):
 
 
 class TopsQuery(Paging):
+    scheme: SchemeUri = None
     declared: bool = Field(False, description="Gives the top concepts that the schemes declare.")
 
 
@@ -53,7 +54,12 @@ class ConceptQuery(Paging, Which):
     pass
 
 
+class ChildrenQuery(ConceptQuery):
+    scheme: SchemeUri = None
+
+
 class AlphabetQuery(Paging):
+    scheme: SchemeUri = None
     start: str = Field("", description="Keeps to the labels that begin with this.", examples=["violon"])
 
 
@@ -70,7 +76,7 @@ async def tops(request: Request, id: Id, asked: Annotated[TopsQuery, Query()]) -
 
 @router.get("/children", response_model=Branches, responses=documented(_CHILDREN))
 @bounds.by_time_limit("read")
-async def children(request: Request, id: Id, asked: Annotated[ConceptQuery, Query()]) -> Response:
+async def children(request: Request, id: Id, asked: Annotated[ChildrenQuery, Query()]) -> Response:
     """Returns the concepts directly under one. A deprecated concept is left out, unless others hang from it."""
     return await _answer(request, id, Vocabulary.children, asked)
 

@@ -24,6 +24,7 @@ from descant.web.server.responses import NOT_MODIFIED, as_json, cacheable, docum
 router = APIRouter(prefix="/api", tags=["Concepts"])
 
 EngineName = Literal["lucene", "solr", "elasticsearch", "opensearch"]
+SchemeUri = Annotated[str | None, Field(description="Keeps to the concept scheme with this URI.")]
 
 CONCEPT_FORMATS = {**negotiation.JSON, **negotiation.RDF}
 
@@ -64,6 +65,7 @@ class Shaping(Reach):
 
 
 class Walk(Shaping, Which):
+    scheme: SchemeUri = None
     offset: int = Field(0, ge=0)
 
 
@@ -71,6 +73,7 @@ class LabelSearchQuery(BaseModel):
     q: str = Field(examples=["violonc"])
     vocab: list[str] = Field([], description="All by default.")
     under: str | None = Field(None, description="Keeps to the subtree of this concept.")
+    scheme: SchemeUri = None
     deprecated: bool = Field(False, description="Takes in deprecated concepts.")
     limit: int = Field(limits.SEARCH_PAGE, ge=0, le=limits.SEARCH_PAGE_MAX)
     offset: int = Field(0, ge=0)
@@ -105,7 +108,9 @@ async def explode(request: Request, id: Id, walk: Annotated[Walk, Query()]) -> R
     arguments = walk.arguments(request)
     if walk.format != "json":
         return await reads.call_vocabulary(request, id, Vocabulary.explode, arguments)
-    options = walk_options(walk.relations, walk.strict, walk.depth, walk.limit, walk.offset, arguments["lang"])
+    options = walk_options(
+        walk.relations, walk.strict, walk.depth, walk.limit, walk.offset, arguments["lang"], walk.scheme
+    )
     named = {"uri": walk.uri, "label": walk.label, "notation": walk.notation}
     return await reads.run_time_limited(request, _explosion, id, named, options)
 
@@ -122,7 +127,7 @@ async def expand(request: Request, id: Id, walk: Annotated[Walk, Query()]) -> Re
 @router.get("/search", response_model=SearchResults, responses=documented(examples.SEARCH))
 @bounds.by_time_limit("read")
 async def search(request: Request, asked: Annotated[LabelSearchQuery, Query()]) -> Response:
-    """Finds labels that equal `q`, then begin with it, then have words that begin with its words."""
+    """Finds labels that equal `q`, then begin with it, then have its words. A * stands for any text."""
     options = dict(asked) | {"lang": negotiation.languages(request, asked.lang)}
     return await reads.run_time_limited(request, _search, options.pop("q"), **options)
 

@@ -13,7 +13,7 @@ from starlette.types import Scope
 from descant.api.hosting import quick_concept_as_json, vocabulary_or_none
 from descant.api.store import Store
 from descant.errors import DescantError
-from descant.thesaurus.labels import wanted_languages
+from descant.thesaurus.languages import wanted_languages
 from descant.web.routes.concepts import CONCEPT_FORMATS
 from descant.web.server import negotiation
 from descant.web.server.responses import cacheable

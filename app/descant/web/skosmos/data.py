@@ -13,9 +13,8 @@ from descant.formats import writing
 from descant.jobs.temporary_files import Content, on_disk_if_large
 from descant.rdf.namespaces import RDF, SKOS
 from descant.rdf.terms import Triple, from_ntriples, is_literal, language, plain
-from descant.thesaurus.labels import wanted_languages
+from descant.thesaurus.languages import in_languages, wanted_languages
 from descant.thesaurus.lookup import checked_text
-from descant.thesaurus.search import in_languages
 from descant.web.server import bounds, negotiation
 from descant.web.server.reads import run_time_limited, time_limited
 from descant.web.server.requests import Id

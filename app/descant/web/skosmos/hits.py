@@ -11,7 +11,7 @@ from descant.rdf.terms import is_literal, language, plain
 from descant.thesaurus import properties
 from descant.thesaurus.entries import linked
 from descant.thesaurus.label_search import LabelHit
-from descant.thesaurus.search import in_languages
+from descant.thesaurus.languages import in_languages
 from descant.web.skosmos.bodies import Labelled, notation_of, types_of
 
 _LINKS = ("broader", "narrower", "related", "inScheme", "topConceptOf", *properties.MAPPINGS)

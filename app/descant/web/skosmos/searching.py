@@ -2,7 +2,7 @@
 
 import heapq
 from itertools import islice
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import Query, Response
 from pydantic import BaseModel, Field
@@ -10,14 +10,17 @@ from pydantic import BaseModel, Field
 from descant import limits
 from descant.api.arguments import listed_ids
 from descant.api.store import Store
+from descant.api.vocabulary import Vocabulary
 from descant.errors import InputError, NotFoundError
+from descant.thesaurus.collation import sort_key
 from descant.thesaurus.entries import NAME_KINDS
 from descant.thesaurus.label_search import LabelHit
-from descant.thesaurus.labels import closeness, fold, wanted_languages
+from descant.thesaurus.labels import closeness
+from descant.thesaurus.languages import wanted_languages
 from descant.thesaurus.lookup import checked_text
 from descant.web.server.reads import time_limited
 from descant.web.server.requests import Id
-from descant.web.skosmos.bodies import Body, compact, types_of
+from descant.web.skosmos.bodies import Body, compact, scheme_uris, types_of
 from descant.web.skosmos.hits import SkosmosHit, checked_fields, hit
 from descant.web.skosmos.routing import new_router
 
@@ -36,6 +39,7 @@ class SkosmosSearch(BaseModel):
     type: str = Field("", description="Keeps to concepts of these classes, with spaces.")
     parent: str | None = Field(None, description="Keeps to what lies under this concept.")
     group: str | None = Field(None, description="Keeps to the members of this collection.")
+    scheme: str | None = Field(None, description="Keeps to the concept scheme with this URI.")
     maxhits: int = Field(0, ge=0, description=f"0 gives the most, which is {limits.SKOSMOS_HITS:,}.")
     offset: int = Field(0, ge=0, lt=2**31)
     fields: str = Field("", description="More SKOS properties to give, with spaces.", examples=["broader"])
@@ -93,16 +97,22 @@ def _search(store: Store, ids: list[str], asked: SkosmosSearch) -> Response:
         raise InputError("Give a query, a parent or a group")
     fields, types = checked_fields(asked.fields), set(map(compact, asked.type.split()))
     size = min(asked.maxhits or limits.SKOSMOS_HITS, limits.SKOSMOS_HITS)
-    lists = [
-        vocabularies[id]
-        .search_labels(
-            asked.query, language=asked.lang, parent=asked.parent, group=asked.group, unique=asked.unique, limit=None
-        )
-        .labels
-        for id in sorted(ids)
-    ]
-    merged = heapq.merge(*lists, key=lambda name: (fold(name.text), NAME_KINDS.index(name.kind)))
+    # One hit more than the page shows whether others follow. Hits that the filter by type will drop cannot be foreseen.
+    needed = asked.offset + size + 1
+    limit = None if types or needed > limits.EXPLOSION_PAGE_MAX else needed
+    having = [id for id in sorted(ids) if not asked.scheme or asked.scheme in scheme_uris(vocabularies[id])]
+    if asked.scheme and not having:
+        raise NotFoundError(f"There is no concept scheme {asked.scheme!r} in {', '.join(ids[:5])}.")
+    lists = [_labels(vocabularies[id], asked, limit) for id in having]
+    language = next(iter(wanted_languages(asked.lang)), "")
+    merged = heapq.merge(*lists, key=lambda name: (sort_key(name.text, language), NAME_KINDS.index(name.kind)))
     found = (name for name in merged if not types or types.intersection(types_of(vocabularies[name.vocab], name.uri)))
     page = list(islice(found, asked.offset, asked.offset + size + 1))
     results = [hit(vocabularies[name.vocab], name, wanted_languages(asked.labellang), fields) for name in page[:size]]
     return SkosmosResults(results=results, truncated=len(page) > size).response()
+
+
+def _labels(vocabulary: Vocabulary, asked: SkosmosSearch, limit: int | None) -> list[LabelHit]:
+    scheme = None if asked.scheme == vocabulary.info.graph else asked.scheme
+    scope: dict[str, Any] = {"parent": asked.parent, "group": asked.group, "scheme": scheme}
+    return vocabulary.search_labels(asked.query, language=asked.lang, unique=asked.unique, limit=limit, **scope).labels

@@ -1,6 +1,7 @@
 """Skosmos's routes for the vocabularies, with their schemes, types and top concepts."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from fastapi import Response
 from pydantic import BaseModel
@@ -10,12 +11,11 @@ from descant.api.vocabulary import Vocabulary
 from descant.errors import NotFoundError
 from descant.rdf.namespaces import SKOS
 from descant.rdf.terms import plain
-from descant.thesaurus.browsing_results import Branch
-from descant.thesaurus.entries import linked
-from descant.thesaurus.labels import fold
+from descant.thesaurus.collation import concept_key
+from descant.thesaurus.languages import wanted_languages
 from descant.web.server.reads import time_limited
 from descant.web.server.requests import Id
-from descant.web.skosmos.bodies import Body, Labelled, notation_of, scheme_uris, schemes_of
+from descant.web.skosmos.bodies import Body, Labelled, scheme_uris
 from descant.web.skosmos.routing import Lang, every_vocabulary, new_router
 
 router = new_router()
@@ -107,39 +107,23 @@ def skosmos_types(store: Store, id: Id, lang: Lang = None) -> Response:
 @router.get("/{id}/topConcepts", response_model=SkosmosTops)
 @time_limited
 def skosmos_top_concepts(store: Store, id: Id, lang: Lang = None, scheme: str | None = None) -> Response:
-    """Returns the declared top concepts, or failing any, the concepts with nothing above them."""
+    """Returns each scheme's declared top concepts, or if it has none, its concepts with nothing above them."""
     vocabulary = store.vocabulary(id)
     schemes = scheme_uris(vocabulary)
     if scheme and scheme not in schemes:
         raise NotFoundError(f"There is no concept scheme {scheme!r} in {id}.")
-    found = [
-        SkosmosTop(
-            uri=top.uri,
-            label=top.prefLabel or top.uri,
-            topConceptOf=home,
-            hasChildren=top.hasChildren,
-            notation=notation_of(vocabulary, top.uri),
-        )
-        for top, home in _declared_tops(vocabulary, [scheme] if scheme else schemes, lang)
-        or _roots(vocabulary, schemes, scheme, lang)
-    ]
-    found.sort(key=lambda top: (fold(top.label), top.uri))
-    return SkosmosTops(uri=scheme or schemes[0], topconcepts=found).response()
-
-
-def _declared_tops(vocabulary: Vocabulary, schemes: list[str], lang: str | None) -> list[tuple[Branch, str]]:
-    """Returns the top concepts of these schemes, each with the first scheme that declares it."""
-    homes = {top: each for each in reversed(schemes) for top in linked(vocabulary.describe(each), SKOS.hasTopConcept)}
-    declared = vocabulary.tops(declared=True, limit=None, lang=lang).concepts
-    return [(top, homes[top.uri]) for top in declared if top.uri in homes]
-
-
-def _roots(
-    vocabulary: Vocabulary, schemes: list[str], scheme: str | None, lang: str | None
-) -> list[tuple[Branch, str]]:
-    """Returns the concepts with nothing above them, each with a scheme that it is in."""
-    roots = ((top, schemes_of(vocabulary, top.uri, schemes)) for top in vocabulary.tops(limit=None, lang=lang).concepts)
-    return [(top, scheme or homes[0]) for top, homes in roots if not scheme or scheme in homes]
+    found: dict[str, SkosmosTop] = {}
+    for home in [scheme] if scheme else schemes:
+        tops = partial(vocabulary.tops, scheme=None if home == vocabulary.info.graph else home, limit=None, lang=lang)
+        for top in tops(declared=True).concepts or tops().concepts:
+            label, children, notation = top.prefLabel or top.uri, top.hasChildren, top.notation
+            found.setdefault(
+                top.uri,
+                SkosmosTop(uri=top.uri, label=label, topConceptOf=home, hasChildren=children, notation=notation),
+            )
+    language = next(iter(wanted_languages(lang)), vocabulary.info.defaultLanguage or "")
+    in_order = sorted(found.values(), key=lambda top: (concept_key(top.label, top.notation, language), top.uri))
+    return SkosmosTops(uri=scheme or schemes[0], topconcepts=in_order).response()
 
 
 def _types(vocabularies: Sequence[Vocabulary], lang: str | None) -> Response:

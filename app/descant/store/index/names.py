@@ -1,0 +1,272 @@
+"""The part of the lookup index that finds concepts by their labels and notations: writing it, and reading it.
+
+Each name is a row of `name`, numbered in the order in which a search ranks them, so that a search can stop at the end
+of its page. `words` is a full-text index of their words, and `trigrams` one of every three characters, which finds text
+inside a word. `filing` has the preferred labels and variants in each language's alphabetical order.
+"""
+
+import heapq
+import sqlite3
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
+from itertools import chain, islice
+
+from descant.rdf.graph import Description
+from descant.store.index.connections import Connections
+from descant.store.index.rows import NOT_OVERRIDDEN, both_files, insert_rows
+from descant.thesaurus import collation
+from descant.thesaurus.entries import NAME_KINDS, Name, names_of
+from descant.thesaurus.index import Match
+from descant.thesaurus.labels import fold, second_key
+from descant.thesaurus.languages import writing_system
+
+# SQLite has had the trigram tokenizer since 3.34. With an older one, text inside words is found by reading every name.
+_HAS_TRIGRAMS = sqlite3.sqlite_version_info >= (3, 34)
+_FULL_TEXT = """
+    CREATE VIRTUAL TABLE {0} USING fts5 ({1}, content = '', columnsize = 0, {2});
+    INSERT INTO {0} ({0}, rank) VALUES ('automerge', 0), ('crisismerge', 200);
+"""
+_TEXT_INDEXES = {"words": ("key, second", """prefix = '1 2 3', tokenize = "ascii tokenchars '+#'" """)} | (
+    {"trigrams": ("key", "detail = none, tokenize = 'trigram case_sensitive 1'")} if _HAS_TRIGRAMS else {}
+)
+TABLES = """
+    CREATE TABLE prefix (prefix TEXT, deprecated INT, concepts INT, PRIMARY KEY (prefix, deprecated)) WITHOUT ROWID;
+    CREATE TABLE name (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        rank INT NOT NULL, key TEXT NOT NULL, uri TEXT NOT NULL, text TEXT NOT NULL, lang TEXT NOT NULL, second TEXT
+    );
+    CREATE TABLE filing (
+        system TEXT, initial TEXT, sort BLOB, id INT, PRIMARY KEY (system, initial, sort, id)
+    ) WITHOUT ROWID;
+""" + "".join(_FULL_TEXT.format(table, *definition) for table, definition in _TEXT_INDEXES.items())
+INDEXES = "CREATE INDEX name_by_key ON name (key);" + "".join(
+    f"INSERT INTO {table} ({table}) VALUES ('optimize');" for table in _TEXT_INDEXES
+)
+
+_RANKS = {kind: rank for rank, kind in enumerate(NAME_KINDS)}
+_DEPRECATED_RANK = len(NAME_KINDS)
+_COLUMNS = "name.rank, name.key, uri, text, lang"
+_RANK_ORDER = "name.rank, length(name.key), name.key, uri, text, lang"
+_COUNT_PREFIX = (
+    "INSERT INTO prefix VALUES (?1, ?2, ?3) ON CONFLICT (prefix, deprecated) DO UPDATE SET concepts = concepts + ?3"
+)
+# A search for this many letters or fewer has too many hits to count at the time, so the index stores the counts.
+_COUNTED_LETTERS = 3
+# Up to this many names, a misspelling is compared with all of them.
+_COMPARABLE = 50_000
+_MOST_FRAGMENTS = 12
+_LAST_CHARACTER = "\U0010ffff"
+
+_Row = tuple[int, str, str, str, str]
+
+
+class NameWriter:
+    """Gathers the names of concepts, and then writes them. Untagged labels are filed by the rules of `language`."""
+
+    def __init__(self, language: str) -> None:
+        self._language = language
+        self._groups: dict[tuple[int, int], list[tuple[str, str, str, str, str]]] = defaultdict(list)
+        self._prefixes: tuple[Counter[str], Counter[str]] = Counter(), Counter()
+
+    def add(self, uri: str, description: Description) -> None:
+        words = []
+        for _, kind, text, lang, deprecated in names_of(uri, description):
+            key, second = fold(text), second_key(text)
+            self._groups[_RANKS[kind] + _DEPRECATED_RANK * deprecated, len(key)].append((key, uri, text, lang, second))
+            words += f"{key} {second}".split()
+        if words:
+            self._prefixes[deprecated].update({start for word in words for start in (word[0], word[:2], word[:3])})
+
+    def write(self, db: sqlite3.Connection) -> None:
+        self.count_prefixes(db, 1)
+        (last,) = db.execute("SELECT coalesce(max(seq), 0) FROM sqlite_sequence").fetchone()
+        ranked = ((rank, *name) for (rank, _), group in sorted(self._groups.items()) for name in sorted(group))
+        insert_rows(db, "name (rank, key, uri, text, lang, second)", ranked)
+        self._groups.clear()
+        for table, (columns, _) in _TEXT_INDEXES.items():
+            db.execute(f"INSERT INTO {table} (rowid, {columns}) SELECT id, {columns} FROM name WHERE id > ?", [last])
+        filed = db.execute("SELECT id, text, lang FROM name WHERE id > ? AND rank <= 1", [last])
+        insert_rows(db, "filing", sorted(self._filed(*row) for row in filed))
+
+    def count_prefixes(self, db: sqlite3.Connection, sign: int) -> None:
+        for deprecated, counts in enumerate(self._prefixes):
+            db.executemany(_COUNT_PREFIX, ((prefix, deprecated, sign * n) for prefix, n in counts.items()))
+
+    def _filed(self, id: int, text: str, lang: str) -> tuple[str, str, bytes, int]:
+        rules = (system := writing_system(lang)) or writing_system(self._language)
+        return system, collation.initial(text, rules), collation.sort_key(text, rules), id
+
+
+class NameIndex:
+    """Implements the methods of `thesaurus.index.Index` that find names."""
+
+    _db: Connections
+
+    @cached_property
+    def language(self) -> str:
+        """The vocabulary's default language when the main file was built."""
+        return str(self._db.rows("SELECT tag FROM main.default_language")[0][0])
+
+    def named(self, key: str) -> list[Name]:
+        return [_name(row) for row in self._exact(key)]
+
+    def matches(self, key: str, deprecated: bool, second: str = "") -> Iterator[Match]:
+        tiers = [self._exact(key), self._by_words(f"key : ^{_quoted(key)} *"), self._by_words(_every_word(key, second))]
+        return chain.from_iterable(_matches(tier, rows, deprecated) for tier, rows in enumerate(tiers))
+
+    def count_matches(self, key: str, deprecated: bool, second: str = "") -> int:
+        if len(key) <= _COUNTED_LETTERS and key.isalnum() and not second:
+            counts = "SELECT total(concepts) FROM {}.prefix WHERE prefix = ?1 AND deprecated <= ?2"
+            query = f"SELECT ({counts.format('main')}) + ({counts.format('recent')})"
+            return int(self._db.rows(query, [key, deprecated])[0][0])
+        found = both_files(
+            "SELECT uri FROM {0}.words CROSS JOIN {0}.name ON id = words.rowid "
+            "WHERE words MATCH :words AND name.rank < :rank AND {1} "
+            "UNION ALL SELECT uri FROM {0}.name WHERE key = :key AND rank < :rank AND {1}"
+        )
+        values = {"words": _every_word(key, second), "key": key, "rank": _DEPRECATED_RANK * (2 if deprecated else 1)}
+        return int(self._db.rows(f"SELECT count(DISTINCT uri) FROM ({found})", values)[0][0])
+
+    def containing(self, fragments: Collection[str], deprecated: bool) -> Iterator[Match]:
+        condition, values = _has_all(fragments)
+        if trigrams := self._trigrams(fragments):
+            source, order = "{0}.trigrams CROSS JOIN {0}.name ON id = trigrams.rowid", "trigrams.rowid"
+            condition, values = f"trigrams MATCH ? AND {condition}", [trigrams, *values]
+        else:
+            source, order = "{0}.name", "id"
+        return _matches(0, self._in_rank_order(source, condition, order, values), deprecated)
+
+    def in_key_order(self, start: str, fragments: Collection[str]) -> Iterator[Name]:
+        condition, values = _has_all(fragments)
+        query = both_files(
+            f"SELECT {_COLUMNS} FROM {{0}}.name WHERE key >= ? AND key < ? AND {condition} AND rank < ? AND {{1}}"
+        )
+        values = [start, start + _LAST_CHARACTER, *values, _DEPRECATED_RANK]
+        return map(_name, self._db.stream(f"{query} ORDER BY 2", values * 2))
+
+    def can_look_up(self, fragments: Collection[str]) -> bool:
+        return bool(self._trigrams(fragments))
+
+    def keys_near(self, key: str) -> Collection[str]:
+        (size,) = self._db.rows("SELECT coalesce(max(id), 0) FROM main.name")[0]
+        if size <= _COMPARABLE:
+            return self._all_keys
+        keys = {found for (found,) in self._db.rows("SELECT key FROM recent.name")}
+        # A misspelling usually starts well, or has another word that is right.
+        for start in (key[:2], key[:4]):
+            query = "SELECT key FROM main.name WHERE key >= ? AND key < ? LIMIT 5000"
+            keys.update(found for (found,) in self._db.rows(query, [start, start + _LAST_CHARACTER]))
+        for word in key.split()[:5]:
+            keys.update(row[1] for row in islice(self._by_words(_quoted(word)), 1000))
+        return sorted(keys)
+
+    def initials(self, lang: str) -> list[str]:
+        system = writing_system(lang)
+        letters = {letter for each in {system, ""} for letter in self._initials(each)}
+        return sorted(letters, key=lambda letter: collation.initial_key(letter, system))
+
+    def alphabetical(self, start: str, lang: str) -> Iterator[Name]:
+        system, letters = writing_system(lang), self.initials(lang)
+        if not (start := start.strip()):
+            return chain.from_iterable(self._filed(system, letter, "") for letter in letters)
+        for letter in (start, start.upper(), start.title()):
+            if letter in letters:
+                return self._filed(system, letter, "")
+        # Numbers are filed by their value, so those that begin with the same digits are not together.
+        if any(map(str.isdigit, start)):
+            names = self._filed(system, collation.initial(start, system), "")
+            return (name for name in names if fold(name.text).startswith(fold(start)))
+        return self._filed(system, None, start)
+
+    def _filed(self, system: str, letter: str | None, start: str) -> Iterator[Name]:
+        """Yields the labels under a letter, or those that begin with `start`, with the untagged ones among them."""
+        query = both_files(
+            f"SELECT {_COLUMNS}, sort FROM {{0}}.filing CROSS JOIN {{0}}.name USING (id) "
+            "WHERE system = :system AND initial = :letter AND sort BETWEEN :low AND :high AND {1}"
+        )
+        streams = []
+        for own in {system, ""}:
+            rules = own or writing_system(self.language)
+            low, high = collation.key_range(start, rules) if start else (b"", b"\xff\xff\xff")
+            values = {"system": own, "letter": letter or collation.initial(start, rules), "low": low, "high": high}
+            streams.append(self._db.stream(f"{query} ORDER BY sort", values))
+        rows = heapq.merge(*streams, key=lambda row: (collation.sort_key(row[3], system), row[0], row[2]))
+        return (_name(row[:5]) for row in rows)
+
+    def _initials(self, system: str) -> Iterator[str]:
+        """Skips from one letter to the next, instead of reading every name."""
+        query = both_files(
+            "SELECT * FROM (SELECT initial FROM {0}.filing CROSS JOIN {0}.name USING (id) "
+            "WHERE system = :system AND initial > :after AND {1} ORDER BY initial LIMIT 1)"
+        )
+        letter = ""
+        while letter := self._db.rows(f"SELECT min(initial) FROM ({query})", {"system": system, "after": letter})[0][0]:
+            yield letter
+
+    @cached_property
+    def _all_keys(self) -> list[str]:
+        return sorted({key for (key,) in self._db.rows(both_files("SELECT key FROM {}.name WHERE {}"))})
+
+    @cached_property
+    def _has_trigrams(self) -> bool:
+        """The store may have been copied from a machine with another SQLite."""
+        return _HAS_TRIGRAMS and bool(self._db.rows("SELECT 1 FROM main.sqlite_master WHERE name = 'trigrams'"))
+
+    def _trigrams(self, fragments: Collection[str]) -> str:
+        """Returns a query for the names that may hold all the fragments, or "" if none is long enough to look up."""
+        pieces = [each[at : at + 3] for each in fragments for at in range(len(each) - 2)]
+        return " ".join(map(_quoted, dict.fromkeys(pieces[:: 1 + len(pieces) // 12]))) if self._has_trigrams else ""
+
+    def _exact(self, key: str) -> list[_Row]:
+        query = both_files(f"SELECT {_COLUMNS} FROM {{}}.name WHERE key = :key AND {{}}")
+        return sorted(self._db.rows(query, {"key": key}))
+
+    def _by_words(self, words: str) -> Iterator[_Row]:
+        source = "{0}.words CROSS JOIN {0}.name ON id = words.rowid"
+        return self._in_rank_order(source, "words MATCH ?", "words.rowid", [words])
+
+    def _in_rank_order(self, source: str, condition: str, main_order: str, values: list[object]) -> Iterator[_Row]:
+        query = f"SELECT {_COLUMNS} FROM {source} WHERE {condition} AND {{1}} ORDER BY {{2}}"
+        recent = self._db.rows(query.format("recent", "TRUE", _RANK_ORDER), values)
+        main = self._db.stream(query.format("main", NOT_OVERRIDDEN, main_order), values)
+        yield from heapq.merge(main, recent, key=_order)
+
+
+def _matches(tier: int, rows: Iterable[_Row], deprecated: bool) -> Iterator[Match]:
+    for row in rows:
+        if row[0] >= _DEPRECATED_RANK and not deprecated:
+            break
+        yield Match((tier, *_order(row)), _name(row))
+
+
+def _has_all(fragments: Collection[str]) -> tuple[str, list[object]]:
+    """Returns a condition that a key has the longest few of the fragments, and its values."""
+    longest = sorted(set(fragments), key=lambda each: (-len(each), each))[:_MOST_FRAGMENTS]
+    return " AND ".join(["instr(name.key, ?)"] * len(longest)) or "TRUE", [*longest]
+
+
+def _order(row: _Row) -> tuple[int, int, str, str]:
+    return row[0], len(row[1]), row[1], row[2]
+
+
+def _name(row: _Row) -> Name:
+    rank, _, uri, text, lang = row
+    return Name(uri, NAME_KINDS[rank % _DEPRECATED_RANK], text, lang, rank >= _DEPRECATED_RANK)
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
+
+
+def _every_word(*keys: str) -> str:
+    """Returns a full-text query for names that have words beginning with each of the words of one of the keys.
+
+    A lone letter before another word must match whole, since "b clarinet" is not "b♭ clarinet".
+    """
+    queries = []
+    for key in [key for key in keys if key] or [""]:
+        *earlier, last = key.split() or [""]
+        terms = [*(_quoted(word) + (" *" if len(word) > 1 else "") for word in earlier), f"{_quoted(last)} *"]
+        queries.append(f"({' '.join(terms)})")
+    return " OR ".join(queries)

@@ -1,0 +1,103 @@
+"""Puts labels in order, and files them under letters, by the rules of their language as ICU has them.
+
+Labels are filed word by word, with punctuation counting as a space, and numbers in order of their value.
+"""
+
+import unicodedata
+from functools import lru_cache
+from typing import Any
+
+import icu
+
+from descant.thesaurus.labels import fold
+
+# The keys in an index can be compared only with keys that the same version of ICU made.
+ICU_VERSION: str = icu.ICU_VERSION
+
+_PUNCTUATION = {code: " " for code in range(0x3040) if unicodedata.category(chr(code))[0] in "PZC"}
+_PUNCTUATION |= dict.fromkeys(map(ord, "<>`´"), " ") | dict.fromkeys(map(ord, "ʹʺʻʽʾʿ\u200c\u200d\u00ad"), "")
+del _PUNCTUATION[ord("#")]
+
+
+@lru_cache(maxsize=256)
+def _collator(language: str, strength: int = icu.Collator.TERTIARY) -> Any:
+    collator = icu.Collator.createInstance(_locale(language))
+    collator.setAttribute(icu.UCollAttribute.NUMERIC_COLLATION, icu.UCollAttributeValue.ON)
+    collator.setStrength(strength)
+    return collator
+
+
+@lru_cache(maxsize=256)
+def _alphabet(language: str) -> tuple[Any, list[str]]:
+    """Returns ICU's index for a language, and the letter of each of its buckets, or "" for a bucket of other things."""
+    index = icu.AlphabeticIndex(_locale(language)).buildImmutableIndex()
+    buckets = map(index.getBucket, range(len(index)))
+    return index, [letter if kind == icu.UAlphabeticIndexLabelType.NORMAL else "" for letter, kind in buckets]
+
+
+def _locale(language: str) -> Any:
+    try:
+        return icu.Locale.forLanguageTag(language or "und")
+    except icu.ICUError:
+        return icu.Locale.getRoot()
+
+
+def filing_form(text: str) -> str:
+    return " ".join(text.translate(_PUNCTUATION).split()) or text.strip()
+
+
+def sort_key(text: str, language: str) -> bytes:
+    key: bytes = _collator(language).getSortKey(filing_form(text))
+    return key
+
+
+def concept_key(label: str | None, notation: str | None, language: str) -> bytes:
+    """Returns what a concept is sorted by among its siblings: its notation if it has one, and then its label.
+
+    Those with a notation come first, and those with no label last. The key has no NUL and no line feed.
+    """
+    by_label = b"\3" if label is None else b"\2" + sort_key(label, language)[:-1]
+    key = b"\1" + notation_key(notation)[:-1] + b"\1" + by_label if notation else by_label
+    return key.replace(b"\n", b"\t\xff")
+
+
+def notation_key(notation: str) -> bytes:
+    """Orders notations naturally, so that 1.2 comes before 1.10."""
+    key: bytes = _collator("").getSortKey(notation)
+    return key
+
+
+def key_range(start: str, language: str) -> tuple[bytes, bytes]:
+    """Returns the bounds of the sort keys of the labels that begin with `start`, in any case and with any accents."""
+    prefix = _collator(language, icu.Collator.PRIMARY).getSortKey(filing_form(start))[:-1]
+    return prefix, _collator(language).getSortKey(filing_form(start) + "\uffff")
+
+
+def initial(text: str, language: str) -> str:
+    """Returns the letter that a label is filed under. Outside the language's alphabet, that is its first character."""
+    index, letters = _alphabet(language)
+    form = filing_form(text)
+    return (
+        letters[index.getBucketIndex(form)]
+        or unicodedata.normalize("NFC", fold(form).partition(" ")[0])[:1].upper()[:1]
+    )
+
+
+def initial_key(letter: str, language: str) -> tuple[int, bytes]:
+    """Orders initials. In Chinese these may be Latin letters or stroke counts, which do not sort as their labels do."""
+    index, letters = _alphabet(language)
+    return letters.index(letter) if letter in letters else index.getBucketIndex(letter), sort_key(letter, language)
+
+
+def has_same_letters(label: str, typed: str, language: str) -> bool:
+    """Says whether two texts that fold alike do not differ in what the language counts as a letter, as å and a do."""
+    collator = _collator(language, icu.Collator.PRIMARY)
+    return all(
+        collator.compare(one, other) == 0
+        for one, other in zip(*(_letters(text) for text in (label, typed)), strict=False)
+        if one != other and fold(one) == fold(other)
+    )
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalpha, unicodedata.normalize("NFC", text).casefold()))
