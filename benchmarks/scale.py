@@ -43,6 +43,7 @@ def serve(store, database, size):
             serving_cases.sparql_mix(ours, peer, size, names)
             serving_cases.explosion(ours, peer, size)
             serving_cases.prefix_search(ours, peer, size, names)
+            serving_cases.infix_search(ours, peer, size, names)
         serving_cases.lookup(ours, size)
         used = megabytes_in_use(ours.pid)
         report("The server's memory after all of these", f"{used:,} MB", "500 MB", used < 500)

@@ -24,6 +24,9 @@ _EXPLOSIONS = [
 _PREFIX = """SELECT ?c (MIN(STR(?label)) AS ?name) {
     { ?c skos:prefLabel ?label } UNION { ?c skos:altLabel ?label } FILTER(STRSTARTS(LCASE(STR(?label)), "TYPED"))
 } GROUP BY ?c ORDER BY STRLEN(?name) ?name LIMIT 10"""
+_INFIX = """SELECT ?c ?label {
+    { ?c skos:prefLabel ?label } UNION { ?c skos:altLabel ?label } FILTER(CONTAINS(LCASE(STR(?label)), "TYPED"))
+} ORDER BY ?label LIMIT 100"""
 _MIX = [
     "SELECT ?label { <CONCEPT> skos:prefLabel|skos:altLabel ?label }",
     "SELECT ?c ?label { <CONCEPT> skos:broader+ ?c . ?c skos:prefLabel ?label }",
@@ -97,6 +100,26 @@ def prefix_search(ours, peer, size, labels):
     slow, slow_letter = percentile_95(times) * 1000, percentile_95(times[: len(letters)]) * 1000
     figures = f"{slow:.1f} ms; for one letter, {slow_letter:.1f} ms"
     report("The same, 95th percentile", figures, "20 ms", max(slow, slow_letter) < 20)
+
+
+def infix_search(ours, peer, size, labels):
+    """Skosmos's *text*, for pieces of one to six letters from inside labels, and for some that no label has."""
+    rng = random.Random(1)
+    pieces = {label[2 : 2 + rng.randint(1, 6)].lower() for label in rng.sample(labels, 200)}
+    pieces = [*rng.sample(sorted(each for each in pieces if each.isascii() and each.isalpha()), 60), "x", "qxz", "qx"]
+    searches = {
+        piece: timed(lambda piece=piece: ours.get("/rest/v1/v/search", params={"query": f"*{piece}*", "maxhits": 100}))
+        for piece in dict.fromkeys(pieces)
+    }
+    their_times = []
+    for piece in pieces[:4]:
+        seconds, theirs = timed(lambda piece=piece: ask(peer, SKOS + _INFIX.replace("TYPED", piece)))
+        their_times.append(seconds)
+        agree(len(searches[piece][1].json()["results"]), len(rows(theirs)), piece)
+    times = [seconds for seconds, _ in searches.values()]
+    figures = f"{_compared(times, their_times)[0]}; 95th percentile {percentile_95(times) * 1000:.0f} ms"
+    figures += f", slowest {max(times) * 1000:.0f} ms"
+    report(f"Skosmos's `*text*`, first 100, of {size:,}", figures, "100 ms", percentile_95(times) < 0.1)
 
 
 def lookup(ours, size):

@@ -58,6 +58,13 @@ def test_a_member_whose_parent_is_in_another_scheme_is_a_top_of_its_own(loaded):
     assert labels(vocabulary.tops(scheme=f"{EX}two").concepts) == ["b"]
 
 
+@pytest.mark.parametrize(("more", "inside"), [("", ["a", "b", "c"]), (":b skos:inScheme :part .", ["a"])])
+def test_the_top_of_one_scheme_stays_in_the_scheme_above_unless_it_says_otherwise(loaded, more, inside):
+    vocabulary = loaded("b BT a; c BT b", f":a skos:topConceptOf :whole . :b skos:topConceptOf :part . {more}")
+    assert labels(vocabulary.explode("a", scheme=f"{EX}whole").concepts) == inside
+    assert labels(vocabulary.tops(scheme=f"{EX}part").concepts) == ["b"]
+
+
 def test_a_scheme_chooses_among_namesakes(loaded):
     vocabulary = loaded("bass fish", ':bass skos:inScheme :one . :fish skos:inScheme :two ; skos:altLabel "bass"@en .')
     assert labels(vocabulary.explode("bass", scheme=f"{EX}two").concepts) == ["fish"]

@@ -33,6 +33,7 @@ class Entry(NamedTuple):
     replaces: list[str]
     notation: str | None
     schemes: list[str]
+    is_top: bool = False
 
     def label(self, wanted: tuple[str, ...]) -> str | None:
         """Returns the preferred label in the best of the `wanted` languages, or else in another."""
@@ -104,6 +105,7 @@ def entry_of(description: Description) -> Entry | None:
         linked(description, DCT.replaces),
         first_notation(description),
         linked(description, SKOS.inScheme),
+        SKOS.topConceptOf in description,
     )
 
 

@@ -1,14 +1,17 @@
 """Says which concepts are in a concept scheme.
 
 A concept is in the schemes that it names. Many vocabularies name a scheme only for their top concepts, so a concept
-that names none is in the schemes of its broader concepts. If that gives none either, it is in the vocabulary's only
-scheme, where there is just one.
+with no skos:inScheme of its own is also in the schemes of its broader concepts. If that gives none either, it is in the
+vocabulary's only scheme, where there is just one.
 """
 
 from collections.abc import Iterable
 
 from descant import deadlines
 from descant.errors import NotFoundError
+from descant.rdf.namespaces import SKOS
+from descant.rdf.terms import resource
+from descant.thesaurus.entries import Entry
 from descant.thesaurus.index import Hierarchy
 from descant.thesaurus.thesaurus import Thesaurus
 
@@ -31,7 +34,7 @@ class SchemeMembers:
     def among(self, uris: Iterable[str]) -> set[str]:
         """Returns those of the URIs that are members. It is quicker than asking for each."""
         for uri, entry in (entries := self._index.entries(uris)).items():
-            if entry.schemes:
+            if self.scheme in entry.schemes or not _inherits(self._index, uri, entry):
                 self._known[uri] = self.scheme in entry.schemes
             elif any(self._known.get(parent) for parent, _ in entry.broader):
                 self._known[uri] = True
@@ -53,15 +56,21 @@ class SchemeMembers:
 
 
 def inherited(index: Hierarchy, uri: str) -> set[str]:
-    """Returns the schemes that a concept names, or else those that its nearest ancestors name."""
+    """Returns the schemes that a concept names, with those that it takes from its ancestors."""
     found: set[str] = set()
     seen, level = {uri}, {uri}
     while level:
-        entries = index.entries(level).values()
-        found.update(scheme for entry in entries for scheme in entry.schemes)
-        level = {parent for entry in entries if not entry.schemes for parent, _ in entry.broader} - seen
+        entries = index.entries(level)
+        found.update(scheme for entry in entries.values() for scheme in entry.schemes)
+        heirs = [entry for each, entry in entries.items() if _inherits(index, each, entry)]
+        level = {parent for entry in heirs for parent, _ in entry.broader} - seen
         seen |= level
     return found
+
+
+def _inherits(index: Hierarchy, uri: str, entry: Entry) -> bool:
+    """Being the top of one scheme does not by itself take a concept out of a larger one that lies above it."""
+    return not entry.schemes or (entry.is_top and SKOS.inScheme not in index.node(resource(uri)).stated)
 
 
 def declared(thesaurus: Thesaurus) -> list[str]:
