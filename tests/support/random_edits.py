@@ -18,6 +18,7 @@ PROFILES = [name for name, profile in catalogue().profiles.items() if not profil
 TEXTS = [
     *("x", "X", "y ", "performer", "ensemble", "Sonatas (Flute and piano)"),
     *("Recorded accompaniments (Flute)", "Piano music (Jazz)"),
+    *("\u00e9", "e\u0301", "E\u0301", "{'value': 'x'}"),
 ]
 # These are on another site, so each is a mere mapping target for as long as nothing else is said of it.
 FOREIGN = [f"http://other.example/{n}" for n in range(3)]

@@ -84,6 +84,8 @@ EXAMPLES = {
         (t("a b", ":a skos:topConceptOf :b ."), ["b"]),
     ],
     "label-clash": [
+        (t("a", r':a skos:prefLabel "\u00E9"@fr ; skos:altLabel "e\u0301"@fr .'), ["a e\u0301"]),
+        (t("a", r':a skos:prefLabel "e\u0301"@fr ; skos:altLabel "\u00E9"@fr .'), ["a \u00e9"]),
         (t("a", ':a skos:altLabel "a"@de, "A"@en .'), []),
         (
             t("a", ':a xl:altLabel [ xl:literalForm "a"@EN ] ; skos:altLabel "x" ; skos:hiddenLabel "x" .'),
@@ -123,6 +125,7 @@ EXAMPLES = {
     "label-not-text": [(t("a"), []), (t("a", ":a skos:altLabel :x ."), ["a x"])],
     "empty-label": [(t("a"), []), (t("a b", ':a skos:altLabel ""@en . :b skos:altLabel " "@en .'), ["a", "b  "])],
     "stray-space": [
+        (t("a", r':a skos:altLabel "e\u0301 ", "\u00E9 ", "x\n\u0303" .'), ["a e\u0301 ", "a x\n\u0303", "a \u00e9 "]),
         (t("bass_drum", ':bass_drum skos:altLabel " " .'), []),
         (t("a", r':a skos:altLabel " x", "y\u00A0", "z  z", "w\n" .'), ["a  x", "a w\n", "a y\u00a0", "a z  z"]),
     ],
@@ -130,15 +133,22 @@ EXAMPLES = {
         (t("a", r':a skos:altLabel "می\u200Cخواهم" .'), []),
         (t("a", r':a skos:altLabel "x\u200B", "y\u001B" .'), ["a x\u200b", "a y\x1b"]),
     ],
+    "json-in-label": [
+        (t("a", ':a skos:altLabel "[untitled]", "{110} plane", "[2,2]paracyclophane", "[\'t Hooft]", "{a: b}" .'), []),
+        (t("a", """:a skos:altLabel '{"value": "x"}', "['y']" ."""), ["a ['y']", 'a {"value": "x"}']),
+    ],
     "duplicate-preflabel": [
+        (t("a b", r':a skos:prefLabel "\u00C9"@fr . :b skos:prefLabel "e\u0301"@fr .'), ["a \u00c9", "b e\u0301"]),
         (t("a b old", ':b skos:prefLabel "a"@de . :old owl:deprecated true ; skos:prefLabel "a"@de .'), []),
         (t("Öl öl"), ["Öl Öl", "öl öl"]),
     ],
     "ambiguous-variant": [
+        (t("a b", r':a skos:altLabel "e\u0301"@fr . :b skos:prefLabel "\u00E9"@fr .'), ["a e\u0301"]),
         (t("a b", ':a skos:altLabel "x"@en . :b skos:altLabel "x"@de .'), []),
         (t("a b", ':a skos:altLabel "b"@en .'), ["a b"]),
     ],
     "ambiguous-notation": [
+        (t("a b", r':a skos:notation "A\u030A" . :b skos:notation "\u00C5" .'), ["a A\u030a", "b \u00c5"]),
         (t("a b", f'{SCHEMES} :a skos:notation "1", "x"^^:other . :b skos:notation "1" .'), []),
         (t("a b", ':a skos:notation "780.1"^^xsd:decimal . :b skos:notation "780.10"^^xsd:decimal .'), []),
         (t("a b c", ':a skos:notation "1" . :b skos:notation "1" . :c skos:notation "2", "3" .'), ["a 1", "b 1", "c"]),

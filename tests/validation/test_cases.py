@@ -14,3 +14,9 @@ def test_a_sound_file_has_no_fault_and_needs_no_repair(file, concepts, engine):
     report = descant.validate(CASES / f"{file}.ttl", engine=engine)
     assert (report.concepts, report.counts.violation, report.counts.warning) == (concepts, 0, 0)
     assert descant.fix(CASES / f"{file}.ttl", declare_tops=True).made == []
+
+
+def test_a_label_that_is_json_is_found_and_unwrapped():
+    (finding,) = [f for f in descant.validate(CASES / "json-in-labels.rdf").findings if f.severity != "info"]
+    assert (finding.rule, finding.line) == ("json-in-label", 2) and finding.message.endswith('its text, "Jugs".')
+    assert b">Jugs<" in descant.fix(CASES / "json-in-labels.rdf").content

@@ -21,7 +21,7 @@ EVERYTHING = RuleSettings(rules={"monohierarchy": "on", "unmapped": "on"})
 
 text = st.builds(
     '"{}"{}'.format,
-    st.sampled_from(["a", "A", "b", " a", "a  b", "", r"a\n", r"\u200B", "É", "é"]),
+    st.sampled_from(["a", "A", "b", " a", "a  b", "", r"a\n", r"\u200B", "É", "é", "e\u0301", "['a']"]),
     st.sampled_from(["", "@en", "@de", "@en-GB", "@jp"]),
 )
 link = st.sampled_from(["related", "narrower", "exactMatch", "broadMatch", "relatedMatch", "broaderTransitive"])

@@ -4,6 +4,7 @@ from rdflib.compare import isomorphic
 
 import descant
 from descant import InputError, RuleSettings, Source
+from descant.rdf.terms import literal
 from support import EX, examples, thesaurus, triples, turtle
 from support.strategies import NAMES, as_words, typed_links
 
@@ -101,3 +102,30 @@ def test_a_named_scheme_does_not_take_the_orphans_of_another():
 def test_a_scheme_is_never_made_its_own_top_concept():
     source = thesaurus("b BT a; scheme", ":scheme a skos:ConceptScheme, owl:NamedIndividual .")
     assert [repair.focus for repair in assert_fixes(source, source, declare_tops=True).left] == [f"{EX}a"]
+
+
+def test_repairs_reach_text_in_any_normal_form_and_leave_the_form_alone():
+    before = r':a skos:prefLabel "e\u0301"@fr, "\u00E9" ; skos:altLabel "\u00E9"@fr, "o\u0308 "@de ; '
+    before += r'skos:hiddenLabel "e\u0301"@fr .'
+    after = r':a skos:prefLabel "e\u0301"@fr ; skos:altLabel "o\u0308"@de .'
+    assert_fixes(thesaurus("a", before), thesaurus("a", after), language="fr")
+
+
+@pytest.mark.parametrize(
+    ("label", "text"),
+    [
+        ('{"id": 1, "label": " Jugs"}', "Jugs"),
+        ('[{"@value": "Jugs", "@language": "en"}]', "Jugs"),
+        ("{'en': 'Jugs'}", "Jugs"),
+        ('["Jugs"]', "Jugs"),
+        ('["Jugs", "Ewers"]', None),
+        ('{"en": "Jugs", "de": "Krüge"}', None),
+        ('{"value": "Krüge", "lang": "de"}', None),
+        ('{"value": "0001", "label": "Jugs"}', None),
+        ('{"value": "\\ud800"}', None),
+        ('{"value": Jugs}', None),
+    ],
+)
+def test_json_in_a_label_is_unwrapped_only_if_it_holds_one_text(label, text):
+    before, after = (thesaurus("a", f":a skos:altLabel {literal(value, 'en')} .") for value in (label, text or label))
+    assert len(assert_fixes(before, after).left) == (0 if text else 1)

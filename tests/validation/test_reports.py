@@ -47,6 +47,7 @@ def test_the_line_is_the_statements_in_each_syntax(syntax):
         ("next-broader", ":a skos:broader :b .\n:b skos:broader :c .\n:c iso:narrowerGeneric :a .", 4),
         ("stray-space", ':a xl:prefLabel :l .\n:l a xl:Label ;\n xl:literalForm " x"@en .', 4),
         ("stray-space", ':a a skos:Concept\n ; skos:altLabel " x"\n\n ; skos:prefLabel "y"\n .', 3),
+        ("label-clash", ':a skos:prefLabel "\u00e9" ;\n xl:altLabel :l .\n:l xl:literalForm "e\u0301" .', 4),
         ("preflabel-missing", ":b skos:related :a .\n\n:a a skos:Concept .", 4),
     ],
 )

@@ -1,7 +1,8 @@
 """Runs one validation, from triples to sorted findings with their files and lines."""
 
 from collections import Counter
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from descant.formats.notices import Notice
@@ -114,7 +115,7 @@ def _explain(
     """Yields the findings that one engine result stands for, each with its message filled in."""
     known = catalogue()
     template = known.message(result.shape, rule)
-    for found in (finder or evidence.finder_for(rule))(context, result):
+    for found in _as_written(context.view, (finder or evidence.finder_for(rule))(context, result)):
         value = found.shown or found.value
         message = template.format(
             focus=context.name(found.focus) if found.focus else "",
@@ -125,9 +126,21 @@ def _explain(
         yield Observation(_finding(rule, severity, found, message, known.rules[rule].clause), found, result)
 
 
+def _as_written(view: View, all_found: Iterable[Evidence]) -> Iterator[Evidence]:
+    """Replaces text in the normal form with the text of the data, so that lines and repairs can find it."""
+    for found in all_found:
+        value = found.shown or found.value
+        if not (found.focus and value) or (texts := view.as_written(found.focus, found.predicate, value)) == [value]:
+            yield found
+        elif found.shown:
+            yield replace(found, shown=texts[-1])
+        else:
+            yield from (replace(found, value=text) for text in texts)
+
+
 def _check_own_shapes(context: Context, settings: RuleSettings, engine: Engine) -> Iterator[Observation]:
     own = own_shapes(settings.shapes)
-    results = (engines.reference if own.beyond_core else engine)(own.graph, context.view.with_cluster_ranks())
+    results = (engines.reference if own.beyond_core else engine)(own.graph, context.view.for_own_shapes())
     for result in sorted(results, key=lambda result: _result_order(("", result))):
         rule = own.rule(result.shape)
         if severity := settings.severity(rule, own.severity(result.shape)):

@@ -20,7 +20,7 @@ from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.entries import is_concept
 from descant.thesaurus.index import Hierarchy, Index
 from descant.thesaurus.labels import fold
-from descant.validation import flatness
+from descant.validation import flatness, normal_form
 
 Subjects = Callable[[Term, Term], Iterable[Term]]
 """A function that lazily yields the subjects that had a given predicate and object before the edit, as entailed."""
@@ -151,7 +151,8 @@ def _affected_names(old: Description, new: Description, differing: set[Term]) ->
 
 def _namesakes(index: Index, subjects: Subjects, names: Collection[Term]) -> Iterator[Term]:
     """Yields whatever has one of these very names, concept or not, and the concepts that have one in another case."""
-    yield from (subject for name in names for predicate in _NAMES for subject in subjects(predicate, name))
+    forms = {form for name in names for form in normal_form.usual_forms(name)}
+    yield from (subject for form in forms for predicate in _NAMES for subject in subjects(predicate, form))
     for key in {fold(plain(name)) for name in names if is_literal(name)}:
         yield from (resource(other.uri) for other in index.named(key))
 

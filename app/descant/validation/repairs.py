@@ -17,6 +17,8 @@ from descant.thesaurus.graphs import Graphs
 from descant.validation import checking
 from descant.validation.evidence.context import Context, Evidence
 from descant.validation.evidence.links import broader_steps
+from descant.validation.json_labels import text_inside
+from descant.validation.normal_form import normal
 from descant.validation.settings import RuleSettings
 from descant.validation.view import View
 
@@ -100,6 +102,7 @@ class _Repairer:
     def by_rule(self) -> dict[str, Callable[[Evidence], str | None]]:
         repairs: dict[str, Callable[[Evidence], str | None]] = {
             "next-broader": self._remove_redundant_link,
+            "json-in-label": self._unwrap,
             "stray-space": self._trim,
             "label-clash": self._remove_repeated_label,
         }
@@ -146,11 +149,22 @@ class _Repairer:
         changed = self._rewrite(concept, label, trimmed, tuple(properties.LABELS.values()))
         return f"Changed {self._name(label)} to {self._name(trimmed)}." if changed else None
 
+    def _unwrap(self, found: Evidence) -> str | None:
+        concept, label = _focus_and_value(found)
+        if not (text := text_inside(plain(label), language(label))):
+            raise _NeedsDecisionError(f"{self._name(label)} does not hold exactly one text in its language. Retype it.")
+        unwrapped = with_text(label, text) if language(label) else literal(text)
+        changed = self._rewrite(concept, label, unwrapped, tuple(properties.LABELS.values()))
+        return f"Changed {self._name(label)} to {self._name(unwrapped)}." if changed else None
+
     def _tag(self, found: Evidence) -> str | None:
         concept, text = _focus_and_value(found)
         tagged = literal(plain(text), self._choices.language)
         preferred = self._graphs.entailed.objects(concept, SKOS.prefLabel)
         clashing = [o for o in preferred if o not in (text, tagged) and language(o) in ("", language(tagged))]
+        # The same text in another normal form is no second label, and it is the form that the tagged one must have.
+        if text in preferred and (twin := next((o for o in clashing if normal(o) == normal(tagged)), None)):
+            tagged, clashing = twin, [o for o in clashing if o != twin]
         if text in preferred and clashing:
             raise _NeedsDecisionError(
                 f"Tagging {self._name(text)} would make it a second preferred label beside {self._name(clashing[0])}."
@@ -166,10 +180,11 @@ class _Repairer:
 
     def _remove_repeated_label(self, found: Evidence) -> str | None:
         concept, label = _focus_and_value(found)
-        if label not in self._graphs.entailed.objects(concept, SKOS.prefLabel):
+        if normal(label) not in self._view.graph.objects(concept, SKOS.prefLabel):
             raise _NeedsDecisionError(f"{self._name(label)} is both a variant and hidden. Choose which it is.")
         for predicate in (SKOS.altLabel, SKOS.hiddenLabel):
-            self.draft.retract(self.draft.statements.behind(concept, predicate, label))
+            for text in self._view.as_written(concept, predicate, normal(label)):
+                self.draft.retract(self.draft.statements.behind(concept, predicate, text))
         return f"Removed the variant {self._name(label)}, which is the preferred label."
 
     def _declare_top(self, found: Evidence) -> str | None:

@@ -64,7 +64,17 @@ def _one_of_each_language_set(data: Graph) -> list[Term]:
     return list(examples.values())
 
 
-SAMPLES = {DESCANT.namesakes: _namesakes, DESCANT.languageSets: _one_of_each_language_set}
+def _with_bracketed_label(data: Graph) -> list[Term]:
+    """Returns the subjects that have a label with an opening brace or square bracket in it."""
+    pairs = (pair for predicate in LABELS.values() for pair in data.pairs(predicate))
+    return sorted({subject for subject, label in pairs if "{" in label or "[" in label})
+
+
+SAMPLES = {
+    DESCANT.namesakes: _namesakes,
+    DESCANT.languageSets: _one_of_each_language_set,
+    DESCANT.bracketed: _with_bracketed_label,
+}
 """The function that picks the nodes for each value of `descant:decidedBy`. The ontology defines the values."""
 
 

@@ -2,7 +2,7 @@
 
 `descant:broaderUntyped` marks each broader link that has no type. `descant:hierarchical` marks the schemes that are
 not flat lists. `descant:clusterRank` ranks the groups of linked concepts by size. What the file says of other
-vocabularies' concepts is left out.
+vocabularies' concepts is left out, and labels and notations are in one Unicode normal form.
 """
 
 from functools import cached_property
@@ -11,7 +11,7 @@ from descant.rdf.graph import Graph, Table, triples_of
 from descant.rdf.namespaces import DESCANT, OWL, RDF, RDFS, SKOS, TRUE, XSD
 from descant.rdf.terms import Term, is_resource
 from descant.thesaurus.properties import MAPPINGS, TYPED_BROADER
-from descant.validation import flatness
+from descant.validation import flatness, normal_form
 from descant.validation.clusters import Cluster, clusters
 
 
@@ -20,7 +20,9 @@ class View:
 
     def __init__(self, entailed: Graph) -> None:
         self.entailed = entailed
-        own = _without_mapping_targets(entailed)
+        self._as_written = _without_mapping_targets(entailed)
+        own = normal_form.normalised(self._as_written)
+        self._has_other_forms = own is not self._as_written
         self._facts: dict[Term, Table] = {
             DESCANT.broaderUntyped: _untyped_links(own),
             DESCANT.hierarchical: dict.fromkeys(sorted(flatness.hierarchical(own)), (TRUE,)),
@@ -41,6 +43,16 @@ class View:
 
     def with_cluster_ranks(self) -> Graph:
         return Graph.from_tables(self.graph.tables | self._cluster_ranks())
+
+    def for_own_shapes(self) -> Graph:
+        """Returns the data with its text as written, since a user's shape may be about how the text is encoded."""
+        return Graph.from_tables(self._as_written.tables | self._facts | self._cluster_ranks())
+
+    def as_written(self, subject: Term, predicate: Term | None, value: Term) -> list[Term]:
+        """Returns the terms of the data that a value in `graph` stands for. Nearly always that is the value alone."""
+        if not self._has_other_forms:
+            return [value]
+        return sorted(set(normal_form.as_written(self.entailed, subject, predicate, value))) or [value]
 
     def for_export(self) -> Graph:
         """Returns all the entailed triples, with the facts that another SHACL engine needs to run the shapes."""

@@ -10,7 +10,8 @@ from descant.rdf.terms import Term, is_literal, language, literal, plain, with_t
 from descant.thesaurus import properties
 from descant.validation.catalogue import local_name
 from descant.validation.engines import Result
-from descant.validation.evidence.context import Context, Evidence, Finder
+from descant.validation.evidence.context import Context, Evidence, Finder, quote
+from descant.validation.json_labels import text_inside
 
 ConceptsByName = dict[Term, list[tuple[Term, Term]]]
 """Maps a label or notation to the concepts that have it, each with its own spelling of it."""
@@ -102,6 +103,14 @@ def _label_clash(context: Context, result: Result) -> Iterator[Evidence]:
     yield Evidence(result.focus, result.value, SKOS.hiddenLabel if hidden else SKOS.altLabel)
 
 
+def _json_in_label(context: Context, result: Result) -> Iterator[Evidence]:
+    label = result.value or '""'
+    text = text_inside(plain(label), language(label))
+    yield Evidence(
+        result.focus, label, words={"text": f"its text, {quote(text)}" if text else "the text that is meant"}
+    )
+
+
 def _misspelt_skos(context: Context, result: Result) -> Iterator[Evidence]:
     term = result.value or ""
     name = local_name(term)
@@ -122,6 +131,7 @@ FINDERS: dict[str, Finder] = {
     "ambiguous-notation": _ambiguous_notation,
     "ambiguous-variant": _ambiguous_variant,
     "duplicate-preflabel": _duplicate_preflabel,
+    "json-in-label": _json_in_label,
     "label-clash": _label_clash,
     "misspelt-skos": _misspelt_skos,
     "preflabel-per-language": _preflabel_per_language,
