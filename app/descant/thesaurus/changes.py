@@ -7,13 +7,16 @@ from functools import partial
 from typing import Literal, get_args
 
 from descant.rdf.graph import Description
-from descant.rdf.namespaces import DCT, SKOS, SKOSXL, shorten
+from descant.rdf.namespaces import DCT, SKOS, shorten
 from descant.rdf.terms import Term, Triple, is_blank, is_literal, is_resource, language, plain, resource
 from descant.thesaurus import properties, statistics
+from descant.thesaurus.editing.draft import Draft
+from descant.thesaurus.editing.style import DATES, may_repeat_label
 from descant.thesaurus.entailment import Schema
 from descant.thesaurus.entries import entry_of, is_concept, is_deprecated, steps
 from descant.thesaurus.graphs import Graphs
 from descant.thesaurus.index import Hierarchy
+from descant.thesaurus.statements import NOTE_TEXTS, text_properties
 
 ChangeKind = Literal[
     "added",
@@ -89,9 +92,9 @@ def between(old: Graphs, new: Graphs) -> Diff:
     added, removed = list(new.stated.difference(old.stated)), list(old.stated.difference(new.stated))
     lang = statistics.main_language(statistics.label_languages(new.entailed) + statistics.label_languages(old.entailed))
     schema = Schema([*old.schema.declarations, *new.schema.declarations])
-    # A concept whose SKOS-XL label was reworded has changed, though none of its own triples has.
-    reworded = {subject for subject, predicate, _ in added if predicate == SKOSXL.literalForm}
-    owners = [s for p in properties.XL_LABELS.values() for s, label in new.entailed.pairs(p) if label in reworded]
+    reworded = _reworded(schema, [*added, *removed])
+    links = (*properties.XL_LABELS.values(), *properties.NOTES.values()) if reworded else ()
+    owners = [owner for link in links for owner, node in new.entailed.pairs(link) if node in reworded]
     return compare(old, new, schema, added, removed, lang, also=owners)
 
 
@@ -109,12 +112,20 @@ def compare(
     Only the nodes that those triples touch are compared, along with any in `also`.
     """
     have_own_kind = {p for predicate in _HAVE_OWN_KIND for p, _ in schema.spellings(predicate)}
-    comparison = _Comparison(old, new, lang, have_own_kind)
+    comparison = _Comparison(old, new, lang, have_own_kind, set(text_properties(schema)))
     changed = [*added, *removed]
     touched = {s for s, _, _ in changed} | {o for _, p, o in changed if is_resource(o) and schema.links_both_ways(p)}
+    for draft in (state for state in (old, new) if isinstance(state, Draft)):
+        touched |= {owner for node in _reworded(schema, changed) for owner, _ in draft.uses_of(node)}
     changes = [change for node in sorted(touched.union(also)) for change in comparison.changes(node)]
     changes.sort(key=lambda c: (get_args(ChangeKind).index(c.kind), (c.prefLabel or "").casefold(), c.uri))
     return Diff(dict(Counter(change.kind for change in changes)), len(added), len(removed), changes)
+
+
+def _reworded(schema: Schema, changed: Iterable[Triple]) -> set[Term]:
+    """Returns the label and note resources whose text changed. So have their concepts, though in no triple."""
+    forms = text_properties(schema)
+    return {subject for subject, predicate, _ in changed if predicate in forms}
 
 
 @dataclass
@@ -123,6 +134,7 @@ class _Comparison:
     new: Hierarchy
     lang: str
     have_own_kind: set[Term]
+    text_properties: set[Term]
     _labels: dict[Term, str | None] = field(default_factory=dict)
 
     def changes(self, node: Term) -> Iterator[Change]:
@@ -144,11 +156,19 @@ class _Comparison:
         elif is_concept(was.entailed) or is_concept(now.entailed) or is_deprecated(now.entailed):
             for kind, values_of in self._aspects():
                 before, after = values_of(was.entailed), values_of(now.entailed)
+                if kind == "notes":
+                    kept = before & after
+                    before, after = before | _note_texts(self.old, kept), after | _note_texts(self.new, kept)
                 if before != after:
                     yield change(kind, map(self._as_text, before - after), map(self._as_text, after - before))
-            yield from self._others(was.stated, now.stated, self.have_own_kind, change)
+            labels = _labels(was.entailed) ^ _labels(now.entailed)
+            yield from self._others(was.stated, now.stated, self.have_own_kind, labels, change)
+        elif texts := {o for side in (was, now) for p in self.text_properties for o in side.stated.get(p, ())}:
+            # This is a label or note resource. Its coming, going and wording are told under its concept.
+            if was.stated and now.stated and not is_blank(node):
+                yield from self._others(was.stated, now.stated, self.have_own_kind, texts, change)
         elif not is_blank(node):
-            yield from self._others(was.stated, now.stated, set(), change)
+            yield from self._others(was.stated, now.stated, set(), set(), change)
 
     def _aspects(self) -> Iterator[tuple[ChangeKind, Callable[[Description], set[tuple[str, Term]]]]]:
         """Yields each kind of change, with a function that picks out the values to compare for it."""
@@ -161,10 +181,21 @@ class _Comparison:
             yield kind, partial(_values, predicates, kind == "relabelled")
 
     def _others(
-        self, was: Description, now: Description, skip: set[Term], change: Callable[..., Change]
+        self, was: Description, now: Description, skip: set[Term], told: set[Term], change: Callable[..., Change]
     ) -> Iterator[Change]:
+        """Yields the change to the properties not in `skip`, less those that repeat a text that is `told` already.
+
+        Dates are left out too, since they only say that something else changed.
+        """
         before, after = (
-            _values([p for p in description if p not in skip], False, description) for description in (was, now)
+            {
+                (shorten(p).removeprefix("skos:"), o)
+                for p, objects in description.items()
+                if p not in skip and p not in DATES
+                for o in objects
+                if o not in told or not (p in self.text_properties or may_repeat_label(p))
+            }
+            for description in (was, now)
         )
         if before != after:
             yield change("other", map(self._as_text, before - after), map(self._as_text, after - before))
@@ -180,9 +211,11 @@ class _Comparison:
             return f'"{plain(term)}"' + (f"@{tag}" if (tag := language(term)) else "")
         if label := self._label(term):
             return f'"{label}"'
-        if is_blank(term):
-            description = self.new.node(term).stated or self.old.node(term).stated
-            return f"[{'; '.join(plain(o) for p in sorted(description) for o in description[p] if is_literal(o))}]"
+        description = self.new.node(term).stated or self.old.node(term).stated
+        is_note = any(p in description for p in NOTE_TEXTS)
+        if is_note or is_blank(term):
+            parts = (o for p in sorted(description) if not (is_note and p in DATES) for o in description[p])
+            return f"[{'; '.join(map(plain, filter(is_literal, parts)))}]"
         return shorten(term)
 
     def _label(self, node: Term) -> str | None:
@@ -191,6 +224,16 @@ class _Comparison:
             entries = (entry_of(state.node(node).entailed) for state in (self.new, self.old))
             self._labels[node] = next(filter(None, (entry and entry.label((self.lang,)) for entry in entries)), None)
         return self._labels[node]
+
+
+def _labels(description: Description) -> set[Term]:
+    return {label for predicate in properties.LABELS.values() for label in description.get(predicate, ())}
+
+
+def _note_texts(state: Hierarchy, notes: set[tuple[str, Term]]) -> set[tuple[str, Term]]:
+    """Returns the texts of those notes that are resources, each with its kind."""
+    described = ((kind, state.node(note).stated) for kind, note in notes if is_resource(note))
+    return {(kind, text) for kind, parts in described for p in NOTE_TEXTS for text in parts.get(p, ())}
 
 
 def _broader(description: Description) -> set[tuple[str, Term]]:

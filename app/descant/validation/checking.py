@@ -8,10 +8,8 @@ from typing import NamedTuple
 from descant.formats.notices import Notice
 from descant.formats.reading import Reading
 from descant.rdf.graph import Graph
-from descant.rdf.namespaces import SKOSXL
 from descant.rdf.terms import Term, Triple, plain
 from descant.thesaurus.graphs import Graphs
-from descant.thesaurus.properties import LABELS
 from descant.thesaurus.statements import Statements
 from descant.validation import engines, evidence, runner
 from descant.validation.catalogue import catalogue
@@ -172,7 +170,7 @@ def _distinct(observations: list[Observation]) -> list[Observation]:
 
 def _locate(reading: Reading, graphs: Graphs, observations: list[Observation]) -> None:
     """Sets each finding's file and line to those of the offending statement, or else of the concept."""
-    statements = Statements(graphs.stated.describe, graphs.schema)
+    statements = Statements(graphs.stated.describe, graphs.entailed.describe, graphs.schema)
     offending = [_offending_triple(graphs, statements, o.evidence) for o in observations]
     places = reading.places({triple for triple in offending if triple})
     pairs = list(zip(observations, offending, strict=True))
@@ -197,7 +195,4 @@ def _offending_triple(graphs: Graphs, statements: Statements, found: Evidence) -
         return None
     if (focus, predicate, value) in graphs.stated:
         return focus, predicate, value
-    statement = min(statements.behind(focus, predicate, value), key=lambda t: (t[0] != focus, t), default=None)
-    if statement and predicate in LABELS.values() and statement[2] != value:
-        return statement[2], SKOSXL.literalForm, value
-    return statement
+    return min(statements.holding(focus, predicate, value), key=lambda t: (t[0] != focus, t), default=None)

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from descant.formats.reading import Reading
 from descant.rdf.graph import Graph
-from descant.rdf.namespaces import RDF, SKOS, SKOSXL
+from descant.rdf.namespaces import RDF, SKOS
 from descant.rdf.terms import Term, is_literal, is_resource, language, literal, plain, with_text
 from descant.thesaurus import hierarchy, properties
 from descant.thesaurus.editing.draft import Draft
@@ -173,8 +173,7 @@ class _Repairer:
 
     def _rewrite(self, concept: Term, old: Term, new: Term, predicates: tuple[Term, ...]) -> bool:
         """Replaces a text wherever these properties state it, SKOS-XL included. Returns whether any did."""
-        statements = {t for p in predicates for t in self.draft.statements.behind(concept, p, old)}
-        holding_text = {t if t[2] == old else (t[2], SKOSXL.literalForm, old) for t in statements}
+        holding_text = {t for p in predicates for t in self.draft.statements.holding(concept, p, old)}
         self.draft.change(remove=holding_text, add=[(s, p, new) for s, p, _ in holding_text])
         return bool(holding_text)
 

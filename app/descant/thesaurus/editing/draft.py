@@ -15,7 +15,7 @@ from descant.thesaurus.entries import Entry, Name, entry_of, is_concept, names_o
 from descant.thesaurus.index import Hierarchy, Index, Node
 from descant.thesaurus.labels import fold
 from descant.thesaurus.properties import XL_LABELS
-from descant.thesaurus.statements import Statements
+from descant.thesaurus.statements import Statements, literal_forms, text_links
 
 Referrers = Callable[[Term], Iterable[Term]]
 """A function that returns the subjects whose stated triples have a given object. It may return others too."""
@@ -28,9 +28,11 @@ class Draft:
         self.base = base
         self.added: set[Triple] = set()
         self.removed: set[Triple] = set()
-        self._schema = schema
-        self._forms = [form for form, flipped in schema.spellings(SKOSXL.literalForm) if not flipped]
+        self.schema = schema
+        self._forms = literal_forms(schema)
+        self._text_links = text_links(schema)
         self._base_referrers = referrers
+        self._new_referrers: dict[Term, set[Term]] = {}
         self._originals: dict[Term, Node] = {}
         self._stated: dict[Term, Description] = {}
         self._entailed: dict[Term, Description] = {}
@@ -40,7 +42,7 @@ class Draft:
     @property
     def statements(self) -> Statements:
         # It is not stored, because that cycle would keep the draft's snapshot on disk until the collector ran.
-        return Statements(self.stated, self._schema)
+        return Statements(self.stated, lambda subject: self.node(subject).entailed, self.schema)
 
     def stated(self, subject: Term) -> Description:
         return self._stated[subject] if subject in self._stated else self._original(subject).stated
@@ -64,8 +66,13 @@ class Draft:
 
     def references_to(self, node: Term) -> set[Triple]:
         """Returns the stated triples that have `node` as their object."""
-        subjects = {*self._base_referrers(node), *(s for s, _, o in self.added if o == node)}
+        subjects = {*self._base_referrers(node), *self._new_referrers.get(node, ())}
         return {(s, p, node) for s in subjects for p, objects in self.stated(s).items() if node in objects}
+
+    def uses_of(self, node: Term) -> set[tuple[Term, Term]]:
+        """Returns each owner of a label or note resource, with the kind of text that it is there."""
+        triples = (*self.references_to(node), *triples_of(node, self.stated(node)))
+        return {(owner, kind) for triple in triples for owner, kind, used in self._as_uses(triple) if used == node}
 
     def changed_nodes(self) -> dict[Term, tuple[Node, Node]]:
         """Returns the old and new state of each node whose stated or entailed triples have changed."""
@@ -90,17 +97,26 @@ class Draft:
                 (self.removed.remove if triple in self.removed else self.added.add)(triple)
 
     def retract(self, triples: Iterable[Triple]) -> None:
-        """Removes triples, and then the blank nodes and SKOS-XL labels that nothing refers to any more."""
+        """Removes triples, and then the blank nodes, SKOS-XL labels and notes that nothing refers to any more."""
         pending = set(triples)
         while pending:
             self.change(remove=pending)
-            parts = {o for _, p, o in pending if is_blank(o) or p in XL_LABELS.values()}
+            parts = {o for _, _, o in pending if is_blank(o)}
+            # A note with an IRI and no text is a document in its own right.
+            uses = (use for triple in pending for use in self._as_uses(triple))
+            parts |= {node for _, kind, node in uses if kind in XL_LABELS or self.statements.forms(node)}
             pending = {
                 triple
                 for part in filter(is_resource, parts)
-                if not is_concept(self.stated(part)) and not self.references_to(part)
+                if not is_concept(self.stated(part)) and not self.references_to(part) and not self.uses_of(part)
                 for triple in triples_of(part, self.stated(part))
             }
+
+    def _as_uses(self, triple: Triple) -> list[tuple[Term, Term, Term]]:
+        """Returns the owner, kind of text and resource, if a triple ties a label or note resource to something."""
+        subject, predicate, o = triple
+        links = self._text_links.get(predicate, ()) if is_resource(o) else ()
+        return [(o, kind, subject) if flipped else (subject, kind, o) for kind, flipped in links]
 
     def _original(self, subject: Term) -> Node:
         if subject not in self._originals:
@@ -118,8 +134,8 @@ class Draft:
             description[predicate] = objects
         self._stated[subject] = description
         self._stale.add(subject)
-        if present and is_literal(value):
-            self._given_text.setdefault(fold(plain(value)), set()).add(subject)
+        if present:
+            self._note_addition(triple)
         if is_resource(value) and predicate != RDF.type:
             self._stale.add(value)
         if predicate in self._forms:
@@ -127,6 +143,20 @@ class Draft:
             # A label can also name its owner, by a property that the file declares as an inverse.
             self._stale.update(o for _, p, o in triples_of(subject, description) if p != RDF.type and is_resource(o))
         return True
+
+    def _note_addition(self, triple: Triple) -> None:
+        """Records what the base's indexes cannot know: what refers to a node, and what has a text."""
+        subject, predicate, value = triple
+        given = [
+            (owner, text) for owner, _, node in self._as_uses(triple) for _, _, text in self.statements.forms(node)
+        ]
+        if is_literal(value):
+            owners = [owner for owner, _ in self.uses_of(subject)] if predicate in self._forms else []
+            given += [(node, value) for node in (subject, *owners)]
+        else:
+            self._new_referrers.setdefault(value, set()).add(subject)
+        for node, text in given:
+            self._given_text.setdefault(fold(plain(text)), set()).add(node)
 
     def _refresh_if_stale(self, subjects: Iterable[Term]) -> None:
         """Derives entailments again, but only if one of these subjects has changed.
@@ -154,14 +184,14 @@ class Draft:
                 for _, predicate, o in triples_of(subject, before)
                 if is_resource(o) and o not in self._stale and predicate != RDF.type
             ]
-        spellings = {p for xl in XL_LABELS.values() for p, _ in self._schema.spellings(xl)}
+        spellings = {p for xl in XL_LABELS.values() for p, _ in self.schema.spellings(xl)}
         for label in {o for _, predicate, o in premises + known if predicate in spellings}:
             premises += [(label, SKOSXL.literalForm, o) for p in self._forms for o in self.stated(label).get(p, ())]
-        entailed = entail(Graph(premises), self._schema, known)
+        entailed = entail(Graph(premises), self.schema, known)
         # A collection's member is no mere mapping target, and membership has no inverse to show on the member.
         targets = self._stale.intersection(entailed.instances(DESCANT.MappingTarget, by=RDF.type))
         if references := [triple for target in targets for triple in self.references_to(target)]:
-            entailed = entail(Graph(premises + references), self._schema, known)
+            entailed = entail(Graph(premises + references), self.schema, known)
         self._entailed |= {subject: entailed.describe(subject) for subject in self._stale}
         self._stale.clear()
 

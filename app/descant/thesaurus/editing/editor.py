@@ -1,6 +1,5 @@
 """Applies a batch of operations to a draft."""
 
-import unicodedata
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from hashlib import blake2b
@@ -9,15 +8,17 @@ from typing import assert_never
 
 from descant.errors import ConflictError, DescantError, InputError, NotFoundError
 from descant.rdf.namespaces import RDF, RDFS, SKOS
-from descant.rdf.terms import Term, iri, is_literal, language, literal, plain, resource
+from descant.rdf.terms import Term, iri, plain, resource
 from descant.thesaurus import lookup
+from descant.thesaurus.editing import dates, ownership, restructuring
 from descant.thesaurus.editing import operations as ops
-from descant.thesaurus.editing import ownership, restructuring
 from descant.thesaurus.editing.draft import Draft, DraftIndex
 from descant.thesaurus.editing.links import Links
+from descant.thesaurus.editing.style import EditStyle
+from descant.thesaurus.editing.texts import Texts
+from descant.thesaurus.editing.wording import Wording
 from descant.thesaurus.entailment import Schema
 from descant.thesaurus.entries import is_concept, is_deprecated
-from descant.thesaurus.languages import choose_language, primary
 from descant.thesaurus.thesaurus import Thesaurus
 
 _WITHIN_VOCABULARY = ("broader", "narrower", "related")
@@ -26,15 +27,26 @@ _WITHIN_VOCABULARY = ("broader", "narrower", "related")
 class Editor:
     """Applies operations to a draft, and lists in `created` the URIs of the concepts that they add.
 
-    `link_style` holds the optional link properties that the vocabulary uses. New URIs are minted in `namespace`.
+    `link_style` holds the optional link properties that the vocabulary uses, and `style` how it writes texts and dates.
+    New URIs are minted in `namespace`.
     """
 
-    def __init__(self, thesaurus: Thesaurus, draft: Draft, link_style: Collection[Term], namespace: str) -> None:
+    def __init__(
+        self,
+        thesaurus: Thesaurus,
+        draft: Draft,
+        link_style: Collection[Term],
+        namespace: str,
+        style: EditStyle | None = None,
+    ) -> None:
         self.created: list[str] = []
         self._thesaurus = replace(thesaurus, index=DraftIndex(thesaurus.index, draft))
         self._draft = draft
         self._links = Links(draft, link_style)
         self._namespace = namespace
+        self._style = style or EditStyle()
+        self._texts = Texts(draft, self._style, namespace)
+        self._wording = Wording(self._texts, thesaurus.default_language)
 
     def apply(self, operations: Iterable[ops.Operation]) -> None:
         for number, operation in enumerate(operations, 1):
@@ -52,6 +64,7 @@ class Editor:
                 and not (is_concept(new.entailed) or is_deprecated(new.entailed))
             ):
                 self._draft.change(add=[(node, RDF.type, SKOS.Concept)])
+        dates.stamp(self._draft, self._style)
 
     def _apply(self, operation: ops.Operation) -> None:
         match operation.op:
@@ -60,13 +73,15 @@ class Editor:
             case "insert":
                 self._create(operation, operation.narrower)
             case "setLabel":
-                self._set_label(operation)
+                self._wording.set_label(self._node(operation.uri), operation)
             case "addLabel" | "addNote":
-                self._add_text(operation, replacing=False)
+                self._wording.add(self._node(operation.uri), operation)
             case "setNote":
-                self._add_text(operation, replacing=True)
+                self._wording.set_note(self._node(operation.uri), operation)
             case "removeLabel" | "removeNote":
-                self._remove_text(operation)
+                self._wording.remove(self._node(operation.uri), operation)
+            case "reviseLabel" | "reviseNote":
+                self._wording.revise(self._node(operation.uri), operation)
             case "addLink":
                 self._add_link(operation)
             case "removeLink":
@@ -79,7 +94,7 @@ class Editor:
                 restructuring.deprecate(self._draft, self._links, uri, successors)
             case "merge":
                 uri = self._concept(operation.uri)
-                restructuring.merge(self._draft, self._links, uri, self._successor(uri, operation.into))
+                restructuring.merge(self._draft, self._links, self._texts, uri, self._successor(uri, operation.into))
             case "delete":
                 self._delete(self._concept(operation.uri))
             case _:
@@ -109,17 +124,13 @@ class Editor:
         parents = [self._concept(name) for name in new.broader]
         children = [self._concept(name) for name in narrower]
         related = [self._concept(name) for name in new.related]
-        label = self._text(new.prefLabel, new.lang)
+        label = self._wording.text(new.prefLabel, new.lang)
         node = iri(new.uri) if new.uri else self._mint(label)
         if self._draft.stated(node):
             raise ConflictError(f"{node} is already in use")
         uri = plain(node)
-        texts = [(SKOS.altLabel, text) for text in new.altLabels]
-        texts += [(SKOS.definition, new.definition or ""), (SKOS.scopeNote, new.scopeNote or "")]
-        values = [(RDF.type, SKOS.Concept), (SKOS.prefLabel, label)]
-        values += [(predicate, self._text(text, new.lang)) for predicate, text in texts if text]
-        values += [(SKOS.notation, literal(new.notation))] if new.notation else []
-        self._draft.change(add=[(node, predicate, value) for predicate, value in values])
+        self._draft.change(add=[(node, RDF.type, SKOS.Concept)])
+        self._wording.describe(node, new)
 
         inherited = {s for other in parents or children for s in self._links.targets(other, SKOS.inScheme)}
         schemes = [plain(iri(new.scheme))] if new.scheme else sorted(inherited)
@@ -143,45 +154,6 @@ class Editor:
         digests = (blake2b(f"{label}{n}".encode(), digest_size=5).hexdigest() for n in count())
         nodes = (iri(f"{self._namespace}c{digest}") for digest in digests)
         return next(node for node in nodes if not self._draft.node(node).entailed)
-
-    def _set_label(self, operation: ops.SetLabel) -> None:
-        node = resource(self._concept(operation.uri))
-        label = self._text(operation.prefLabel, self._language_meant(node, SKOS.prefLabel, operation.lang))
-        for old, _ in self._in_language(node, SKOS.prefLabel, language(label)):
-            if old != label and operation.keepAsVariant:
-                restructuring.pass_on_label(self._draft, (node, SKOS.prefLabel, old), node, SKOS.altLabel)
-            if old != label:
-                self._retract(node, SKOS.prefLabel, old)
-        # A variant that becomes the preferred label is removed from the variants.
-        for predicate in (SKOS.altLabel, SKOS.hiddenLabel):
-            restructuring.pass_on_label(self._draft, (node, predicate, label), node, SKOS.prefLabel)
-            self._retract(node, predicate, label)
-        self._state(node, SKOS.prefLabel, label)
-
-    def _add_text(self, operation: ops.ChangeLabel | ops.ChangeNote, *, replacing: bool) -> None:
-        """Adds a label, notation or note. If `replacing`, first removes those of its kind in that language."""
-        node = resource(self._concept(operation.uri))
-        predicate, lang = SKOS[operation.kind], "" if operation.kind == "notation" else operation.lang
-        if not operation.text.strip():
-            raise InputError("The text is empty")
-        if replacing:
-            lang = self._language_meant(node, predicate, lang)
-            for old, _ in self._in_language(node, predicate, language(self._text("", lang))):
-                self._retract(node, predicate, old)
-        self._state(node, predicate, self._text(operation.text, lang))
-
-    def _remove_text(self, operation: ops.ChangeLabel | ops.ChangeNote) -> None:
-        """Removes a label, notation or note. `lang` may be left out if the text occurs in only one language."""
-        node = resource(self._concept(operation.uri))
-        predicate, wanted = SKOS[operation.kind], _nfc(operation.text)
-        found = [(value, text) for value, text in self._texts(node, predicate) if _nfc(plain(text)) == wanted]
-        if operation.lang is not None or len(found) > 1:
-            tag = language(self._text("", operation.lang))
-            found = [(value, text) for value, text in found if language(text) == tag]
-        if not found:
-            raise NotFoundError(f"{node} has no {operation.kind} {operation.text!r} in that language")
-        for value, _ in found:
-            self._retract(node, predicate, value)
 
     def _link_ends(self, operation: ops.ChangeLink) -> tuple[str, str]:
         uri, relation, target = self._concept(operation.uri), operation.relation, operation.target
@@ -225,45 +197,11 @@ class Editor:
     def _concept(self, name: str) -> str:
         return lookup.find_one(self._thesaurus, name)
 
+    def _node(self, name: str) -> Term:
+        return resource(self._concept(name))
+
     def _successor(self, uri: str, name: str) -> str:
         successor = self._concept(name)
         if successor == uri or self._draft.entries([successor])[successor].deprecated:
             raise InputError(f"<{uri}> can only give way to another concept that is in use")
         return successor
-
-    def _text(self, text: str, lang: str | None) -> Term:
-        return literal(_nfc(text), self._thesaurus.default_language if lang is None else lang)
-
-    def _texts(self, node: Term, predicate: Term) -> list[tuple[Term, Term]]:
-        """Returns each value of a property with its text. The text of a note that is a resource is its rdf:value."""
-        return [
-            (value, text)
-            for value in self._draft.node(node).entailed.get(predicate, ())
-            for text in ((value,) if is_literal(value) else self._draft.stated(value).get(RDF.value, (value,)))
-        ]
-
-    def _in_language(self, node: Term, predicate: Term, tag: str) -> list[tuple[Term, Term]]:
-        return [
-            (value, text) for value, text in self._texts(node, predicate) if is_literal(text) and language(text) == tag
-        ]
-
-    def _language_meant(self, node: Term, predicate: Term, lang: str | None) -> str | None:
-        """Returns `lang` if given, and otherwise the language of the text that the editor sees.
-
-        Where the default language is en, that may be en-GB or no language at all.
-        """
-        default = self._thesaurus.default_language
-        tags = {language(text) for _, text in self._texts(node, predicate) if is_literal(text)}
-        near = [tag for tag in tags if primary(tag) in ("", primary(default))]
-        return choose_language(near, (default,)) if lang is None and near else lang
-
-    def _state(self, node: Term, predicate: Term, value: Term) -> None:
-        if value not in self._draft.node(node).entailed.get(predicate, ()):
-            self._draft.change(add=[(node, predicate, value)])
-
-    def _retract(self, node: Term, predicate: Term, value: Term) -> None:
-        self._draft.retract(self._draft.statements.behind(node, predicate, value))
-
-
-def _nfc(text: str) -> str:
-    return unicodedata.normalize("NFC", text)

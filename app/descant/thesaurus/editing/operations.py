@@ -94,6 +94,29 @@ class ChangeNote(_InLanguage):
     kind: NoteKind = "scopeNote"
 
 
+class _Revision(_InLanguage):
+    uri: Text
+    text: str
+    newText: Text | None = None
+    newLang: str | None = Field(None, description='Unchanged if left out, and no language if "".')
+
+
+class ReviseLabel(_Revision):
+    """Changes the text, language or kind of one label or notation. A SKOS-XL label keeps its resource."""
+
+    op: Literal["reviseLabel"]
+    kind: NameKind = "altLabel"
+    newKind: NameKind | None = None
+
+
+class ReviseNote(_Revision):
+    """Changes the text, language or kind of one note. A note that is a resource keeps it."""
+
+    op: Literal["reviseNote"]
+    kind: NoteKind = "scopeNote"
+    newKind: NoteKind | None = None
+
+
 class ChangeLink(_Strict):
     """Adds or removes a link. Adding a hierarchical link that exists changes its type."""
 
@@ -138,7 +161,18 @@ class Delete(_Strict):
 
 
 Operation = Annotated[
-    Create | Insert | SetLabel | ChangeLabel | ChangeNote | ChangeLink | Move | Deprecate | Merge | Delete,
+    Create
+    | Insert
+    | SetLabel
+    | ChangeLabel
+    | ChangeNote
+    | ReviseLabel
+    | ReviseNote
+    | ChangeLink
+    | Move
+    | Deprecate
+    | Merge
+    | Delete,
     Field(discriminator="op"),
 ]
 _BATCH = TypeAdapter(list[Operation])

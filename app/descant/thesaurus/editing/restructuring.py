@@ -2,10 +2,11 @@
 
 from descant.rdf.graph import triples_of
 from descant.rdf.namespaces import DCT, OWL, RDF, SKOS, TRUE
-from descant.rdf.terms import Term, Triple, is_literal, language, resource
+from descant.rdf.terms import Term, is_literal, language, resource
 from descant.thesaurus import hierarchy, properties
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.editing.links import Links
+from descant.thesaurus.editing.texts import Texts
 from descant.thesaurus.properties import LinkType
 
 
@@ -96,12 +97,12 @@ def _retire(draft: Draft, links: Links, uri: str, replacements: list[str]) -> No
         links.add(uri, DCT.isReplacedBy, replacement)
 
 
-def merge(draft: Draft, links: Links, uri: str, survivor: str) -> None:
+def merge(draft: Draft, links: Links, texts: Texts, uri: str, survivor: str) -> None:
     """Gives a concept's labels, notes, links and memberships to `survivor`, and deprecates it."""
     was_redundant = links.redundant_under([uri, survivor])
     parents, children = links.broader(uri), links.narrower(uri)
     related, schemes = links.targets(uri, SKOS.related), links.targets(uri, SKOS.topConceptOf)
-    _pass_on_texts(draft, resource(uri), resource(survivor))
+    _pass_on_texts(draft, texts, resource(uri), resource(survivor))
     for predicate in properties.MAPPINGS.values():
         for target in links.targets(uri, predicate):
             links.remove(uri, predicate, target)
@@ -142,14 +143,7 @@ def merge(draft: Draft, links: Links, uri: str, survivor: str) -> None:
         links.remove(lower, SKOS.broader, upper)
 
 
-def pass_on_label(draft: Draft, label: Triple, owner: Term, predicate: Term) -> None:
-    """Copies a label, if it is stated, to `owner` under `predicate`. A SKOS-XL label keeps its own properties."""
-    if statements := draft.statements.behind(*label):
-        nodes = [node for _, _, node in statements if node != label[2]]
-        draft.change(add=[(owner, predicate, label[2]), *((owner, properties.XL_LABELS[predicate], n) for n in nodes)])
-
-
-def _pass_on_texts(draft: Draft, source: Term, survivor: Term) -> None:
+def _pass_on_texts(draft: Draft, texts: Texts, source: Term, survivor: Term) -> None:
     """Gives a merged concept's labels and notes to the survivor.
 
     The merged concept keeps its preferred labels, so that whoever holds its URI can still see what it was.
@@ -161,12 +155,12 @@ def _pass_on_texts(draft: Draft, source: Term, survivor: Term) -> None:
         for label in sorted(filter(is_literal, theirs.get(predicate, ()))):
             demoted = predicate == SKOS.prefLabel and language(label) in languages
             if label not in taken:
-                pass_on_label(draft, (source, predicate, label), survivor, SKOS.altLabel if demoted else predicate)
+                texts.pass_on((source, predicate, label), survivor, SKOS.altLabel if demoted else predicate)
                 taken.add(label)
             if predicate == SKOS.prefLabel:
                 languages.add(language(label))
             else:
-                draft.retract(draft.statements.behind(source, predicate, label))
+                texts.remove(source, predicate, label)
     # Change and history notes are about the old record, and stay with it.
     for predicate in (SKOS.definition, SKOS.scopeNote, SKOS.example, SKOS.note, SKOS.editorialNote):
         draft.change(add=[(survivor, predicate, note) for note in theirs.get(predicate, ())])
