@@ -32,7 +32,7 @@ def random_draft(rng, snapshot, stated):
             removable = sorted(triple for triple in stated if triple[1] not in DECLARATIONS)
             draft.change(add=random_edits.triples(rng), remove=rng.sample(removable, rng.randint(0, 2)))
         else:
-            editor = Editor(snapshot.thesauri["v"], draft, dataset.link_style, dataset.namespace)
+            editor = Editor(snapshot.thesauri["v"], draft, dataset.link_style, dataset.namespace, dataset.edit_style)
             try:
                 editor.apply(parse(random_edits.operation(rng) for _ in range(rng.choice([1, 1, 2]))))
             except (NotFoundError, InputError, ConflictError):

@@ -296,7 +296,7 @@ class Store:
 
         def change(snapshot: Snapshot, draft: Draft) -> None:
             dataset = snapshot.vocabulary(id)
-            editor = Editor(snapshot.thesauri[id], draft, dataset.link_style, dataset.namespace)
+            editor = Editor(snapshot.thesauri[id], draft, dataset.link_style, dataset.namespace, dataset.edit_style)
             editor.apply(batch)
             created[:] = editor.created
 

@@ -20,10 +20,11 @@ from descant.store import integrity
 from descant.store.journal.entries import Base
 from descant.store.journal.files import Position
 from descant.thesaurus.collation import ICU_VERSION
+from descant.thesaurus.editing.style import EditStyle
 from descant.thesaurus.statistics import main_language
 
 # Raise this when snapshots are laid out or derived differently. Older ones are then rebuilt on opening.
-LAYOUT = 3
+LAYOUT = 4
 MANIFEST = "manifest.json"
 
 _MOST_URI_PREFIXES = 16
@@ -41,6 +42,7 @@ class Dataset:
     `size` counts its items, such as concepts or records, and `languages` its preferred labels in each language.
     `declarations` are its own statements about properties and classes, which entailment needs.
     `link_style` lists the optional link properties that it uses, so that edits can use them too.
+    `edit_style` says how it writes labels, notes, notations and dates, for the same reason.
     """
 
     id: str
@@ -58,6 +60,7 @@ class Dataset:
     variant_languages: dict[str, int]
     declarations: list[Triple]
     link_style: list[Term]
+    edit_style: EditStyle
 
     @property
     def kind(self) -> str:
@@ -97,7 +100,7 @@ class Descriptor:
     def from_json(cls, stored: dict[str, Any]) -> "Descriptor":
         if dataset := stored["dataset"]:
             parts = {"base": Base.from_json(dataset["base"]), "declarations": list(map(tuple, dataset["declarations"]))}
-            dataset = Dataset(**dataset | parts)
+            dataset = Dataset(**dataset | parts | {"edit_style": EditStyle.from_json(dataset["edit_style"])})
         return cls(dataset, stored["sequences"], stored["checksums"])
 
 

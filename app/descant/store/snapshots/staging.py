@@ -31,6 +31,7 @@ from descant.store.snapshots.snapshot import DESCRIPTOR, GRAPH, VIOLATIONS, Snap
 from descant.thesaurus import statistics
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.editing.links import LINK_STYLE_PROPERTIES
+from descant.thesaurus.editing.style import EditStyle
 from descant.thesaurus.graphs import Graphs
 from descant.thesaurus.properties import MAPPINGS
 from descant.validation.findings import FindingKey
@@ -87,6 +88,7 @@ class Staging:
             variant_languages=dict(statistics.label_languages(graphs.entailed, SKOS.altLabel)),
             declarations=graphs.schema.declarations,
             link_style=sorted(LINK_STYLE_PROPERTIES.intersection(graphs.stated.tables)),
+            edit_style=EditStyle.of(graphs),
         )
         # When only the dataset's own files were damaged, the database already has this version.
         is_in_graph = id not in self._missing_from_graph and self._manifest.versions.get(id) == entry.version
