@@ -12,6 +12,8 @@ from descant.web.pages import forms
 
 Operation = dict[str, Any]
 Row = dict[str, str]
+Revision = tuple[Row | None, Row | None]
+"""A label or note as it was and as it is now. The first is None for a new one, and the second for one that goes."""
 
 ACTIONS = {
     "create": "Add a term",
@@ -115,22 +117,56 @@ class EditForm:
 
         Each row carries its former value, so that text which someone else has added meanwhile is left alone.
         """
-        removals, additions = [], []
+        changed: list[Revision] = []
         for row in (*self.rows["label"], *self.rows["note"]):
             now = {"kind": row["kind"], "text": row["text"], "lang": row["lang"].strip()}
             was = _before(row)
-            if was and now == was | {"text": was["text"].replace("\r\n", "\n").replace("\r", "\n")}:
-                continue
-            now["text"] = now["text"].strip()
-            if was and now["text"] and was["kind"] == now["kind"] == "prefLabel" and was["lang"] == now["lang"]:
-                relabel = {"prefLabel": now["text"], "keepAsVariant": bool(self.single["keepAsVariant"])}
-                additions.append({"op": "setLabel", "uri": uri, "lang": now["lang"], **relabel})
-                continue
-            if was:
-                removals.append({"op": f"remove{_noun(was)}", "uri": uri, **was})
-            if now["text"]:
-                additions.append({"op": f"add{_noun(now)}", "uri": uri, **now})
-        return [*removals, *additions]
+            if not was or now != was | {"text": was["text"].replace("\r\n", "\n").replace("\r", "\n")}:
+                changed.append((was, now | {"text": now["text"].strip()} if now["text"].strip() else None))
+        keep = bool(self.single["keepAsVariant"])
+        operations = [_text_change(uri, was, now, keep) for was, now in _followed(changed, keep) if was != now]
+        return [
+            each for verb in ("remove", "set", "revise", "add") for each in operations if each["op"].startswith(verb)
+        ]
+
+
+def _followed(rows: list[Revision], keep_as_variant: bool) -> list[Revision]:
+    """Pairs each former text with what it has become, so that what is said of a text stays with it.
+
+    A text that has moved to another row, as when two labels change places, is followed there. Any other is paired
+    with what its own row now holds.
+    """
+
+    def same(was: Row, now: Row) -> bool:
+        return (_noun(was), was["text"], was["lang"]) == (_noun(now), now["text"], now["lang"])
+
+    arrived = {number: now for number, (_, now) in enumerate(rows) if now}
+    pairs: list[Revision] = []
+    unmatched = {}
+    for number, (was, _) in enumerate(rows):
+        place = next((at for at, now in arrived.items() if was and same(was, now)), None)
+        if place is not None:
+            pairs.append((was, arrived.pop(place)))
+        elif was:
+            unmatched[number] = was
+    for number, was in unmatched.items():
+        if number in arrived and _noun(was) == _noun(arrived[number]):
+            pairs.append((was, arrived.pop(number)))
+        else:
+            is_kept = keep_as_variant and was["kind"] == "prefLabel" and rows[number][1]
+            pairs.append((was, was | {"kind": "altLabel"} if is_kept else None))
+    return pairs + [(None, now) for now in arrived.values()]
+
+
+def _text_change(uri: str, was: Row | None, now: Row | None, keep_as_variant: bool) -> Operation:
+    if not (was and now):
+        row = was or now or {}
+        return {"op": f"{'remove' if was else 'add'}{_noun(row)}", "uri": uri, **row}
+    if was["kind"] == now["kind"] == "prefLabel" and was["lang"] == now["lang"]:
+        relabel = {"prefLabel": now["text"], "keepAsVariant": keep_as_variant}
+        return {"op": "setLabel", "uri": uri, "lang": now["lang"], **relabel}
+    revision = {"newText": now["text"], "newLang": now["lang"], "newKind": now["kind"]}
+    return {"op": f"revise{_noun(was)}", "uri": uri, **was, **revision}
 
 
 def _picked(concept: Reference) -> Row:
