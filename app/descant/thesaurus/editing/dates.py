@@ -9,6 +9,7 @@ from descant.rdf.namespaces import DCT, SKOS, XSD
 from descant.rdf.terms import Term, Triple, is_literal, is_resource, literal, plain, with_text
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.editing.style import EditStyle, datatype_of, role_of
+from descant.thesaurus.entries import is_mapping_target
 from descant.thesaurus.properties import LABELS
 from descant.thesaurus.statements import text_properties
 
@@ -91,6 +92,9 @@ def _changed(draft: Draft, style: EditStyle) -> Iterator[Term]:
     for node, (old, new) in draft.changed_nodes().items():
         is_restated = _differ(old.stated, new.stated, (*old.stated, *new.stated))
         if not is_restated and not _differ(old.entailed, new.entailed, _OWN_PROPERTIES):
+            continue
+        # The dates of another vocabulary's concept are for its publisher to set.
+        if is_mapping_target(new.entailed):
             continue
         descriptions = [old.entailed, new.entailed]
         if role_of(new.entailed) in ("label", "note") and old.stated:

@@ -16,6 +16,7 @@ from descant.rdf.terms import Term, is_blank, is_literal, plain
 from descant.thesaurus.entailment import Implication, Schema
 from descant.thesaurus.entries import is_concept, is_deprecated
 from descant.thesaurus.graphs import Graphs
+from descant.thesaurus.mapping_targets import own_concepts
 from descant.thesaurus.properties import LABELS, NOTES, XL_LABELS
 from descant.thesaurus.statements import NOTE_TEXTS, Statements, TextResource
 
@@ -66,7 +67,7 @@ class EditStyle:
 
     @classmethod
     def of(cls, graphs: Graphs) -> Self:
-        concepts = sorted(graphs.entailed.instances(SKOS.Concept, by=RDF.type))
+        concepts = sorted(own_concepts(graphs.entailed))
         schemes = graphs.entailed.instances(SKOS.ConceptScheme, by=RDF.type)
         dates = _date_examples(graphs)
         # A new vocabulary has no concept to follow, so the dates of its scheme set the practice.
@@ -220,7 +221,7 @@ def _notation_datatype(graphs: Graphs, concepts: list[Term]) -> Term | None:
 
 def _commonest(values: Iterable[str]) -> str:
     counts = Counter(values)
-    return max(counts, key=lambda value: (counts[value], value), default="")
+    return min(counts, key=lambda value: (-counts[value], value), default="")
 
 
 def _in_most(sets: Sequence[set[_Member]]) -> list[_Member]:

@@ -45,10 +45,9 @@ class Texts:
         return sorted(values.union(*(each.texts for each in resources)))
 
     def add(self, concept: Term, predicate: Term, text: Term) -> None:
-        present = self.of(concept, predicate)
         if predicate == SKOS.notation:
             text = _typed(text, self._style.notation_datatype)
-        if text in present or (predicate == SKOS.notation and plain(text) in map(plain, present)):
+        if text in self.of(concept, predicate):
             return
         style = self._style.text(predicate)
         self._draft.change(add=[(concept, p, text) for p in (*style.plain, *style.copies)])
