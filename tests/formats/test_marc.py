@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pymarc
 import pytest
 from hypothesis import given
@@ -6,6 +8,7 @@ from hypothesis import strategies as st
 import descant
 from descant import InputError, Source
 from descant.formats import marc
+from descant.formats.reading import read
 from support import labels
 
 TEXT = r"""=LDR  00000nz  a2200000n  4500
@@ -107,3 +110,33 @@ def test_a_real_authority_file(corpus, store):
     assert labels(store.vocabulary("v").concept("cowbell").broader) == ["bell"]
     with pytest.raises(InputError, match="records import"):
         store.load("v", corpus / "jazz.mrc")
+
+
+SAME_URI = Path(__file__).parents[1] / "fixtures" / "cases" / "vocabularies" / "750-same-uri.mrk"
+
+
+@pytest.mark.parametrize(
+    ("field", "said", "is_assumed"),
+    [
+        (r"=750  \7$ajugs$4EQ$2ex/eng$0http://example.org/p1", ['prefLabel "jugs"@en'], False),
+        (r"=755  \7$aKrüge$9L:ger$1https://example.org/p1", ['prefLabel "Krüge"@de'], False),
+        (r"=750  \7$akrus$2ex/swe$0http://example.org/p1", ['altLabel "krus"@sv'], False),
+        (r"=750  \6$acruches$0(uri) http://example.org/p1", ['prefLabel "cruches"@fr'], True),
+        (
+            r"=750  \4$ajugs$0http://example.org/p1$1http://x.org/q",
+            ["closeMatch <http://x.org/q>", 'prefLabel "jugs"'],
+            True,
+        ),
+        (r"=750  \0$aPitchers$0http://x.org/q", ["closeMatch <http://x.org/q>"], False),
+        (r"=780  \7$xjugs$2ex/eng$0http://example.org/p1", [], False),
+    ],
+)
+def test_a_link_to_the_record_itself_is_a_translation(field, said, is_assumed):
+    record = SAME_URI.read_text().partition("=750")[0] + field
+    reading = read([Source("f.mrk", record.encode())])
+    (document,) = reading.documents
+    found = [
+        f"{p.partition('#')[2][:-1]} {o}" for (_, p, o), line in zip(document, document.lines, strict=True) if line == 6
+    ]
+    assert found == said
+    assert any("state no language" in notice.message for notice in reading.notices) == is_assumed

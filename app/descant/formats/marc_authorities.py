@@ -7,14 +7,14 @@ from hashlib import blake2b
 from urllib.parse import quote
 
 from descant.errors import InputError, ParseError
-from descant.formats import marc
+from descant.formats import marc, marc_links
 from descant.formats.languages import language_tag
 from descant.formats.marc import Field, MarcRecord
 from descant.formats.notices import USE_RECORDS_IMPORT, Notice
 from descant.formats.rdf_parser import DEFAULT_BASE, Document
 from descant.formats.sources import Source
 from descant.rdf.namespaces import DCT, DESCANT, FALSE, MADS, OWL, RDF, RDFS, SKOS, TRUE
-from descant.rdf.terms import Term, iri, literal
+from descant.rdf.terms import Term, iri, language, literal, plain
 
 _SUBJECTS = ("50", "55", "62")
 _NAME_TYPES = {"00": MADS.PersonalName, "10": MADS.CorporateName, "11": MADS.ConferenceName}
@@ -65,6 +65,15 @@ def parse(source: Source) -> Document:
             listed = ", ".join(f"{number:,} with {tag}" for tag, number in sorted(counts.items()))
             message = f"These {what} were not read as SKOS: {listed}."
             document.notices.append(Notice("assumed-reading", source.name, None, f"MARC {what}", message))
+    for tag, lines in converter.assumed.items():
+        reading = (
+            f'taken to be in "{tag}", like the thesaurus that the second indicator names' if tag else "left untagged"
+        )
+        message = (
+            f"Translations in 7XX fields that state no language ({len(lines):,}) were {reading}. "
+            "To state it, end $2 with its code, as in yso/eng."
+        )
+        document.notices.append(Notice("assumed-reading", source.name, lines[0], f"7XX {tag or 'untagged'}", message))
     return document
 
 
@@ -85,6 +94,8 @@ def _key(field: Field) -> tuple[str, str]:
 class _Converter:
     def __init__(self, document: Document, base: str, records: list[tuple[MarcRecord, Field]]) -> None:
         self.unread: Counter[str] = Counter()
+        # The lines of the translations that state no language, by the language that they were given.
+        self.assumed: dict[str | None, list[int]] = {}
         self._document = document
         self._base = base
         # Deleted records come first, so that a heading that was used again leads to the current record.
@@ -102,8 +113,12 @@ class _Converter:
             basics.append((DESCANT.subdividedGeographically, geography))
         for predicate, value in basics:
             self._document.add(concept, predicate, value, heading.line)
+        own, preferred = marc_links.own_identifiers(record, concept), [literal(_heading(heading), lang)]
         for field in record.fields:
-            statements = list(self._statements(field, heading, lang))
+            if field.tag.startswith("7"):
+                statements = list(self._linked(field, own, preferred))
+            else:
+                statements = list(self._statements(field, heading, lang))
             for predicate, value in statements:
                 self._document.add(concept, predicate, value, field.line)
             if not statements and field is not heading and field.tag not in _IDENTIFYING:
@@ -118,10 +133,28 @@ class _Converter:
             yield SKOS.hiddenLabel if hidden else SKOS.altLabel, literal(_heading(field), lang)
         elif field.tag.startswith("5") and _heading(field) and heading.tag[1:] in _SUBJECTS:
             yield _LINKS.get(field.text("w")[:1], SKOS.related), self._target(field, lang)
-        elif field.tag.startswith("7") and (address := _address(field, "01")):
-            yield SKOS.closeMatch, address
         elif field.tag == "053" and (number := "-".join(field.values("ab"))):
             yield MADS.classification, literal(number)
+
+    def _linked(self, field: Field, own: set[str], preferred: list[Term]) -> Iterator[tuple[Term, Term]]:
+        """Yields the mapping or translation in a 7XX field, and adds a translation to the `preferred` labels."""
+        others = (each for each in marc_links.addresses(field, "01") if marc_links.identifier(plain(each)) not in own)
+        if address := next(others, None):
+            yield SKOS.closeMatch, address
+        # The 78X fields give the heading's form as a subdivision, which is no label.
+        if own.isdisjoint(map(marc_links.identifier, field.values("01"))) or field.tag >= "780":
+            return
+        if not (text := _heading(field)):
+            return
+        tag, is_stated = marc_links.language_of(field)
+        if not is_stated:
+            self.assumed.setdefault(tag, []).append(field.line)
+        label = literal(text, tag)
+        if label in preferred or language(label) not in map(language, preferred):
+            preferred.append(label)
+            yield SKOS.prefLabel, label
+        else:
+            yield SKOS.altLabel, label
 
     def _target(self, field: Field, lang: str | None) -> Term:
         """Returns the concept that a see-also field names. One with no record gets a label, for findings to show."""
@@ -151,5 +184,4 @@ def _is_deleted(record: MarcRecord) -> bool:
 
 
 def _address(field: Field, codes: str) -> Term | None:
-    addresses = (value.removeprefix("(uri)").strip() for value in field.values(codes))
-    return next((iri(a) for a in addresses if re.fullmatch(r"https?://[\w.-]+/[\w./#:~-]*", a, re.ASCII)), None)
+    return next(iter(marc_links.addresses(field, codes)), None)
