@@ -110,6 +110,7 @@ def test_the_first_of_two_faults_is_reported():
         ('<p rdf:ID="s">x</p><p rdf:ID="s">y</p>', ['"x"', '"y"'], [3]),
         (f'<p rdf:datatype="{RDF.base}langString">x</p>', ['"x"'], [3]),
         ('<p xml:lang="">x</p>', ['"x"'], []),
+        ('<p xml:lang="e n" rdf:resource="b"/>', [f"<{BASE}b>"], [3]),
         (
             '<q xml:base="urn:x:/y/" rdf:parseType="Resource"><p xml:base="z/" rdf:resource="b"/></q>',
             ["<urn:x:/y/z/b>"],
@@ -122,7 +123,7 @@ def test_rdf_xml_is_read_rightly_with_a_notice_for_each_fault(element, values, l
 
 
 @beside
-@pytest.mark.parametrize("element", ['<p rdf:resource="my_prefix:b"/>', '<p xml:lang="e n" rdf:resource="b"/>'])
+@pytest.mark.parametrize("element", ['<p rdf:resource="my_prefix:b"/>'])
 def test_rdf_xml_with_no_clear_meaning_is_refused(element, other):
     assert refusal(in_xml(element, other)).details["line"] == 3
 

@@ -6,6 +6,7 @@ could therefore overflow its stack, and a long IRI could exhaust memory.
 
 import json
 import re
+from collections.abc import Iterator
 
 from descant import limits
 from descant.errors import LimitError
@@ -17,16 +18,22 @@ _KEYS_THAT_NAME_TERMS = ("@id", "@type", "@reverse", "@index")
 
 
 def check(name: str, content: bytes) -> None:
+    for _, _, context in contexts_in(name, content, content.decode()):
+        _check_terms(name, context)
+
+
+def contexts_in(name: str, content: bytes, text: str) -> Iterator[tuple[int, int, tuple[tuple[str, object], ...]]]:
+    """Yields the members of each context in a document's `text`, after the offsets of its start and end."""
     # Objects are decoded as tuples of their members, so that a repeated key cannot hide an earlier one.
-    text, decoder = content.decode(), json.JSONDecoder(object_pairs_hook=tuple, parse_int=float, strict=False)
+    decoder = json.JSONDecoder(object_pairs_hook=tuple, parse_int=float, strict=False)
     for key in _CONTEXT_KEY.finditer(text):
         try:
-            value, _ = decoder.raw_decode(text, key.end())
+            value, end = decoder.raw_decode(text, key.end())
         except json.JSONDecodeError as error:
             raise parse_error(name, content, error.lineno, error.colno, f"not valid JSON: {error.msg}") from error
         for context in value if isinstance(value, list) else [value]:
             if isinstance(context, tuple):
-                _check_terms(name, context)
+                yield key.end(), end, context
 
 
 def _check_terms(file: str, context: tuple[tuple[str, object], ...]) -> None:

@@ -4,7 +4,8 @@ The syntax is detected from the content. The file is parsed strictly first. If t
 repairing the terms whose meaning is clear. The lenient parser hides some faults, so the text is searched for those
 first, and its triples are never accepted unless a repair accounts for the strict parser's refusal.
 
-Oxigraph gives no line numbers for triples, so it is fed one line at a time.
+Oxigraph gives no line numbers for triples, so it is fed one line at a time. That does not work for JSON-LD, whose
+nodes are looked up in the text.
 """
 
 import io
@@ -19,6 +20,7 @@ from descant import limits
 from descant.errors import InputError, LimitError, ParseError
 from descant.formats import json_ld_contexts, namespace_lengths, nesting, syntax_errors, xml_rewriting, xml_text
 from descant.formats.decoding import to_utf8
+from descant.formats.json_ld_lines import NodeLines
 from descant.formats.json_ld_repair import JsonLdRepair
 from descant.formats.notices import Notice, parse_error
 from descant.formats.sources import Source, is_office_document
@@ -34,7 +36,7 @@ DEFAULT_BASE = f"{HOME}local/"
 _HTML = re.compile(rb"\s*(<\?xml[^>]*>\s*)?<(!doctype\s+html|html[\s>])", re.IGNORECASE)
 _XML = re.compile(rb"\s*<(\?xml|!|[\w.:-]+\s+[\w.:-]+\s*=|rdf:RDF)")
 _JSON = re.compile(rb'[\s\[]*+\{\s*["}]|\s*\[\s*\]\s*$')
-_TERM = rb'(?:<[^<>\n]*>|_:(?:\.*+[^\s<".]++)++|"(?:[^"\\\n]|\\.)*+"(?:@[\w-]+|\^\^<[^<>\n]*>)?)'
+_TERM = rb'(?:<[^<>\n]*>|_:(?:\.*+[^\s<".]++)++|"(?:[^"\\\n]|\\.)*+"(?:@[\w\x80-\xff-]+|\^\^<[^<>\n]*>)?)'
 # The parser puts language tags in lower case. This finds the editor's spellings, so that they can be written back.
 _TAG_WITH_CAPITALS = re.compile(rb"""(?:"@|lang="|"@language": ?")(?=[a-z0-9-]*[A-Z])([A-Za-z0-9-]+)""")
 _QUAD = re.compile(rb"(?:[ \t]*" + _TERM + rb"){4}[ \t]*\.")
@@ -169,7 +171,12 @@ class _Parser:
     def _parse_json_ld(self) -> Document:
         text = JsonLdRepair(self.name, self.content, self.repair)
         self.content = text.content
+        noted = len(self.repair.notices)
         document = self._parse_leniently()
+        lines = NodeLines(self.content, self.base)
+        document.lines = lines.of_triples(document.subjects, document.objects)
+        for notice in self.repair.notices[noted:]:
+            self.repair.relocate(notice.value, lines.of_string(notice.value) or notice.line)
         text.mend_references(document.subjects, document.objects, document.lines)
         return document
 

@@ -1,10 +1,12 @@
 """Repairs IRIs and language tags that are malformed but clear in meaning, with a notice for each."""
 
 import re
+from dataclasses import replace
 from urllib.parse import quote, urljoin
 
 import pyoxigraph as ox
 
+from descant.formats.languages import tag_named
 from descant.formats.notices import Notice
 from descant.rdf.namespaces import RDF
 from descant.rdf.terms import Term
@@ -59,7 +61,9 @@ class TermRepair:
             return f"<<( {' '.join(self.mend(part, line) for part in term)} )>>"
         if term.language:
             tag = self.tag(term.language, line)
-            return str(ox.Literal(term.value, language=tag, direction=term.direction))
+            return str(
+                ox.Literal(term.value, language=tag, direction=term.direction) if tag else ox.Literal(term.value)
+            )
         if str(term.datatype) not in _TAGGED_TYPES:
             return str(ox.Literal(term.value, datatype=self._iri(term.datatype.value, line)))
         # An empty xml:lang is the proper way to say "no language".
@@ -105,15 +109,16 @@ class TermRepair:
         self.note(text, line, f"<{text}> is not a valid IRI, and was read as <{mended}>. Write it that way.")
 
     def tag(self, tag: str, line: int | None) -> str:
-        """Returns a language tag, repaired if need be."""
-        mended = tag.strip().replace("_", "-")
-        try:
-            ox.Literal("", language=mended)
-        except ValueError as error:
-            raise UnclearTermError(f"{tag!r} is not a language tag, such as en or en-GB") from error
+        """Returns a language tag, repaired if need be. Only a blank one gives an empty string."""
+        mended = tag if _is_tag(tag) else _well_formed(tag)
         if mended != tag:
-            self.note(tag, line, f'"{tag}" is not a valid language tag, and was read as "{mended}".')
+            reading = f'"{mended}"' if mended else "no language"
+            self.note(tag, line, f'"{tag}" is not a valid language tag, and was read as {reading}.')
         return mended
+
+    def relocate(self, value: str, line: int | None) -> None:
+        """Moves the notice about a value to another line."""
+        self._notices[value] = replace(self._notices[value], line=line)
 
     def withdraw(self, value: str) -> None:
         """Drops the notice about a value, when a better repair replaces the one that it reports."""
@@ -121,6 +126,40 @@ class TermRepair:
 
     def note(self, value: str, line: int | None, message: str, loses_data: bool = False) -> None:
         self._notices.setdefault(value, Notice("malformed-term", self._file, line, value, message, loses_data))
+
+
+def _is_tag(text: str) -> bool:
+    try:
+        ox.Literal("", language=text)
+    except ValueError:
+        return False
+    return True
+
+
+def _well_formed(tag: str) -> str:
+    """Returns the valid tag that is nearest to a malformed one.
+
+    What cannot be understood becomes a private-use part, as in es-x-a for es-a. Cutting it off instead would make its
+    texts clash with those that the file tags es.
+    """
+    parts = [part for part in re.split(r"[\s_-]+", tag) if part]
+    if not parts or _is_tag("-".join(parts)):
+        return "-".join(parts)
+    if named := tag_named(" ".join(parts)):
+        return named
+    parts = re.findall(r"[^\W_]+", tag)
+    # No tag that is in use has more than eight parts.
+    kept = next((count for count in range(min(len(parts), 8), 0, -1) if _is_language(parts[:count], tag)), 0)
+    rest = [part if part.isascii() else part.encode("punycode").decode().replace("-", "") for part in parts[kept:]]
+    private = [piece for part in rest for piece in re.findall(".{1,8}", part)]
+    return "-".join([*(parts[:kept] or ["und"]), *(["x", *private] if private else [])])
+
+
+def _is_language(parts: list[str], tag: str) -> bool:
+    """Says whether these parts are how the tag begins, and are a valid tag to which a private-use part can be added."""
+    start = "-".join(parts)
+    is_start = re.sub(r"[\s_-]+", "-", tag).lstrip("-").startswith(start)
+    return is_start and len(parts[0]) <= 3 and "x" not in map(str.lower, parts) and _is_tag(f"{start}-x-a")
 
 
 def _is_reference(text: str) -> bool:

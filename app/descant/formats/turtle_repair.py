@@ -11,7 +11,7 @@ from descant.formats.nesting import QUOTED
 from descant.formats.term_repair import TermRepair, UnclearTermError
 
 _TOKEN = re.compile(
-    rf"#[^\n]*+|<<|<(?P<iri>[^>]*+)>|<.*|\\(?P<escaped>.)|(?P<string>{QUOTED})(?:@(?P<tag>[A-Za-z][\w-]*+))?",
+    rf"#[^\n]*+|<<|<(?P<iri>[^>]*+)>|<.*|\\(?P<escaped>.)|(?P<string>{QUOTED})(?:@(?P<tag>\w[\w-]*+)(?!:))?",
     re.DOTALL,
 )
 _HEX = "[0-9A-Fa-f]"
@@ -19,7 +19,6 @@ _ESCAPE = re.compile(
     rf"(?P<pair>\\u[dD][89abAB]{_HEX}{{2}}\\u[dD][c-fC-F]{_HEX}{{2}})|\\(?P<code>u{_HEX}{{4}}|U{_HEX}{{8}})|\\.?",
     re.DOTALL,
 )
-_UNDERSCORED_TAG = re.compile(r"[A-Za-z]{2,3}(?:[_-][A-Za-z0-9]{2,8})+(?:--[a-z]+)?")
 # An escaped space is not Turtle either, but it gives a malformed IRI, which is repaired with a notice later.
 _ESCAPABLE_IN_NAMES = "_~.-!$&'()*+,;=/?#@% "
 
@@ -71,7 +70,7 @@ class TurtleRepair:
             for escape in _ESCAPE.finditer(written):
                 if escape["pair"]:
                     self._note_pair(escape["pair"])
-        if tag and "_" in tag and _UNDERSCORED_TAG.fullmatch(tag):
+        if tag:
             language, mark, direction = tag.partition("--")
             tag = self._repair.tag(language, self._line + written.count("\n")) + mark + direction
         return f"{written}@{tag}" if tag else written
