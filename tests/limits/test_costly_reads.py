@@ -99,9 +99,8 @@ def test_a_page_of_history_reads_only_its_own_versions(store, untimed, monkeypat
     for number in range(4):
         store.load("v", thesaurus(f"top a{number}"))
     whole, read, entry = store.history("v"), [], Journal.entry
-    assert hosting.history(store, "v") == whole
     monkeypatch.setattr(Journal, "entry", lambda journal, number: read.append(number) or entry(journal, number))
-    assert (hosting.history(store, "v", 1, 2).versions, read) == (whole.versions[1:3], [3, 2])
+    assert (store.history("v", limit=2, offset=1).versions, read) == (whole.versions[1:3], [3, 2])
 
 
 @pytest.mark.parametrize(

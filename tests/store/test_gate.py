@@ -10,7 +10,7 @@ import pytest
 from descant import ConflictError, InputError, NotFoundError, RefusedError, RuleSettings
 from descant.rdf.namespaces import OWL, RDFS
 from descant.store.index.sqlite_index import SqliteIndex
-from descant.store.snapshots import incoming
+from descant.store.snapshots import triplestore
 from descant.store.writes import gate
 from descant.thesaurus.editing.editor import Editor
 from descant.thesaurus.editing.operations import parse
@@ -192,9 +192,9 @@ def test_a_concept_that_is_the_class_of_others_cannot_be_deleted(store):
 
 def test_an_edit_reads_no_more_of_a_larger_vocabulary(store, monkeypatch):
     reads = []
-    node, subjects = SqliteIndex.node, incoming.subjects
+    node, subjects = SqliteIndex.node, triplestore.subjects
     monkeypatch.setattr(SqliteIndex, "node", lambda *given: reads.append(1) or node(*given))
-    monkeypatch.setattr(incoming, "subjects", lambda *given: (reads.append(1) or s for s in subjects(*given)))
+    monkeypatch.setattr(triplestore, "subjects", lambda *given: (reads.append(1) or s for s in subjects(*given)))
     batch = [
         link("c", "closeMatch", "other"),
         {"op": "create", "prefLabel": "new", "broader": "y", "scheme": EX + "other"},

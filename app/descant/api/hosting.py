@@ -1,15 +1,13 @@
 """What a long-running server needs of a store, beyond the calls that any program makes."""
 
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 import orjson
 
 from descant import deadlines, limits
-from descant.api.results import History
-from descant.api.store import Store, _version
+from descant.api.store import Store
 from descant.api.vocabulary import Vocabulary
 from descant.jobs.pool import Pool
 from descant.store.index.connections import OverrunError, limited
@@ -68,17 +66,6 @@ def read_within(cpu_seconds: float, read: Callable[[], T], size_bytes: int | Non
         return None
     finally:
         deadlines.end()
-
-
-def history(store: Store, id: str, offset: int = 0, limit: int | None = None) -> History:
-    """Returns a slice of `Store.history`, reading only those entries, in a way that `read_within` can stop."""
-    journal, versions = store._folder.journal, []
-    for sequence in store._folder.sequences(store._snapshot(), id)[::-1][offset:][:limit]:
-        deadlines.check_time()
-        with suppress(OSError):  # reading the entry says what is wrong with it
-            deadlines.check_size(journal.entry_path(sequence).stat().st_size)
-        versions.append(_version(journal.entry(sequence)))
-    return History(id, versions)
 
 
 def vocabularies_that_may_describe(store: Store, uris: Iterable[str]) -> list[Vocabulary]:

@@ -3,17 +3,19 @@
 import os
 import weakref
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from descant import limits
+from descant import deadlines, limits
 from descant.api.arguments import (
     Languages,
     check_id,
     check_page,
     listed_ids,
     named_briefly,
+    page_end,
     request_for,
     without_private_parts,
 )
@@ -331,10 +333,16 @@ class Store:
         """Stops serving a vocabulary or collection. Its history stays, and `rollback` brings it back."""
         actions.delete(self._folder, request_for(id, author, message or "Delete", if_version))
 
-    def history(self, id: str) -> History:
+    def history(self, id: str, *, limit: int | None = None, offset: int = 0) -> History:
         """Lists the versions of a vocabulary or collection, newest first, even after its deletion."""
-        entries = map(self._folder.journal.entry, reversed(self._folder.sequences(self._snapshot(), id)))
-        return History(id, list(map(_version, entries)))
+        journal, versions = self._folder.journal, []
+        for sequence in self._folder.sequences(self._snapshot(), id)[::-1][offset : page_end(limit, offset)]:
+            deadlines.check_time()
+            # If the entry's file cannot be opened, reading it will say what is wrong.
+            with suppress(OSError):
+                deadlines.check_size(journal.entry_path(sequence).stat().st_size)
+            versions.append(_version(journal.entry(sequence)))
+        return History(id, versions)
 
     @bulk_work()
     def diff(self, id: str, old: int | None = None, new: int | None = None) -> Diff:

@@ -54,7 +54,10 @@ def load(
     """
     sources = options.sources(files, base, encoding, names)
     opened = options.open_store(store, create=True)
-    remembered = opened.vocabulary(id).settings if any(held.id == id for held in opened.vocabularies()) else None
+    try:
+        remembered = opened.vocabulary(id).settings
+    except NotFoundError:
+        remembered = None
     with write_results.suggesting_flags(), output.progress() as bar:
         task, steps_done = bar.add_task("", total=_LOAD_STEPS), itertools.count()
         result = opened.load(
@@ -97,7 +100,7 @@ def export(
         options.check_suffix(to, ".ttl or another RDF format, .txt, or .csv, which a spreadsheet opens")
     format = format or find_format(options.suffix_of(to)) or "turtle"
     opened = options.open_store(store)
-    if version is None and any(held.id == id for held in opened.collections()):
+    if version is None and any(each.id == id for each in opened.collections()):
         raise NotFoundError(f"{id} is a collection of records. Use `descant records export --collection {id}`.")
     output.emit(opened.export(id, format, inferred=inferred, version=version), to, format)
 
@@ -107,11 +110,13 @@ def list_vocabularies(format: options.Format = OutputFormat.TEXT, store: options
     """List the vocabularies in the store."""
     from descant.api.results import VocabularyList
 
-    held = options.open_store(store).vocabularies()
-    rows = [(v.id, v.version, v.concepts, v.violations, v.profile, " ".join(v.languages), v.title) for v in held]
+    vocabularies = options.open_store(store).vocabularies()
+    rows = [
+        (v.id, v.version, v.concepts, v.violations, v.profile, " ".join(v.languages), v.title) for v in vocabularies
+    ]
     output.say_result(
         format,
-        VocabularyList(held),
+        VocabularyList(vocabularies),
         [("id", "version", "concepts", "violations", "profile", "languages", "title"), *rows],
     )
 

@@ -63,7 +63,7 @@ def store_if_any(path: Path | None) -> "Store | None":
 
 
 def all_ids(store: "Store") -> list[str]:
-    return [held.id for held in store.vocabularies()] + [held.id for held in store.collections()]
+    return [each.id for each in store.vocabularies()] + [each.id for each in store.collections()]
 
 
 def open_vocabulary(path: Path | None, id: str | None) -> "descant.Vocabulary":

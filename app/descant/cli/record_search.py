@@ -70,9 +70,9 @@ def list_collections(format: options.Format = OutputFormat.TEXT, store: options.
     """List the collections."""
     from descant.api.results import CollectionList
 
-    held = options.open_store(store).collections()
-    rows = [(each.id, each.version, each.records, each.violations) for each in held]
-    output.say_result(format, CollectionList(held), [("id", "version", "records", "violations"), *rows])
+    collections = options.open_store(store).collections()
+    rows = [(each.id, each.version, each.records, each.violations) for each in collections]
+    output.say_result(format, CollectionList(collections), [("id", "version", "records", "violations"), *rows])
 
 
 @commands.command()

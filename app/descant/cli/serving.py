@@ -113,7 +113,7 @@ def _load_for_preview(store: "Store", file: str, sources: list["Source"], profil
 
     name = PurePosixPath(file if Path(file).is_dir() else sources[0].name).name.lower().partition(".")[0]
     stem = re.sub(r"[^a-z0-9_]+", "-", name).strip("-_")[:60] or "vocabulary"
-    taken = {held.id for held in store.vocabularies()}
+    taken = {each.id for each in store.vocabularies()}
     id = next(id for id in (stem, *(f"{stem}-{n}" for n in range(2, len(taken) + 2))) if id not in taken)
     result = store.load(id, *sources, profile=profile, accept_violations=True)
     found = ", ".join(f"{len(group):,} {group[0].rule}" for group in by_rule(result.findings))

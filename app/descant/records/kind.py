@@ -13,7 +13,7 @@ from descant.records import changes, triples, validation
 from descant.records.elements import ELEMENTS
 from descant.records.linking import Link, linker_for
 from descant.store.kinds import Loss
-from descant.store.snapshots import incoming
+from descant.store.snapshots import triplestore
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.writes import gate
 from descant.thesaurus.changes import Diff
@@ -128,7 +128,7 @@ def _sharing_an_id(
     others: dict[Term, list[Triple]] = {}
     pending = list(ids)
     while pending:
-        for node in incoming.subjects(snapshot, id, SM.id, pending.pop()):
+        for node in triplestore.subjects(snapshot.database, id, SM.id, pending.pop()):
             if node not in changed and node not in others:
                 others[node] = triples.stated_triples(node, describe)
                 pending += set(describe(node)[SM.id]) - ids

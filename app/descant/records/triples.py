@@ -71,8 +71,8 @@ def keys(records: Iterable[Record], stored_ids: Callable[[str], list[str]] = lam
     def keys_for(id: str) -> Iterator[str]:
         yield id
         for key in (f"{id}~{number}" for number in count(2)):
-            held = stored_ids(key) or [id]
-            if key not in reserved and key not in held and id in held:
+            stored = stored_ids(key) or [id]
+            if key not in reserved and key not in stored and id in stored:
                 yield key
 
     repeated = {id: keys_for(id) for id, times in Counter(wanted).items() if times > 1}

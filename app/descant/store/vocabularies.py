@@ -10,7 +10,7 @@ from descant.rdf.namespaces import DC, DCT
 from descant.rdf.terms import Term, Triple, plain, resource
 from descant.store.journal.entries import VOCABULARY
 from descant.store.kinds import Loss
-from descant.store.snapshots import incoming, triplestore
+from descant.store.snapshots import triplestore
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.writes import gate
 from descant.thesaurus import changes, statistics
@@ -52,7 +52,7 @@ class VocabularyKind:
         reported = [rule for rule, severity in settings.active().items() if severity != "info"]
         rules = {rule for rule in reported if catalogue().reach(rule) != "vocabulary"}
         unchanged = index.concept_other_than({plain(node) for node in changed})
-        subjects = partial(incoming.subjects, snapshot, id)
+        subjects = partial(triplestore.subjects, snapshot.database, id)
         if unchanged and blocking <= rules and (around := neighbourhood.extract(index, draft, unchanged, subjects)):
             old, new = around
         else:

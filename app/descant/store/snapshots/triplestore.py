@@ -24,6 +24,14 @@ def graph_iri(id: str) -> str:
     return GRAPHS + id
 
 
+def subjects(store: ox.Store, id: str, predicate: Term, value: Term) -> Iterator[Term]:
+    """Yields a dataset's subjects that have this property and value. It reads no more of them than the caller takes."""
+    (pattern,) = _parsed(id, [(predicate, predicate, value)])
+    for quad in store.quads_for_pattern(None, pattern.predicate, pattern.object, ox.NamedNode(graph_iri(id))):
+        subject = str(quad.subject)
+        yield subject.replace(_blank_prefix(id), "_:", 1) if subject.startswith("_:") else subject
+
+
 def add_many(store: ox.Store, id: str, triples: Iterable[Triple], scratch: Path) -> None:
     """Adds triples to a dataset. Many go through a file at `scratch`, which Oxigraph parses on several cores."""
     graph = ox.NamedNode(graph_iri(id))

@@ -3,7 +3,6 @@
 from cachetools import LRUCache
 from fastapi import APIRouter, Response
 
-from descant.api import hosting
 from descant.api.results import CollectionInfo, VocabularyInfo
 from descant.api.store import Store
 from descant.formats import exporting
@@ -41,7 +40,7 @@ async def findings(context: RouteContext, id: str) -> Response:
 @router.get("/collections/{id}/history")
 @reading.time_limited
 def history(context: RouteContext, id: str, offset: Offset = 0) -> Response:
-    info, shown = _info(context, id), hosting.history(context.store, id, offset, _VERSIONS).versions
+    info, shown = _info(context, id), context.store.history(id, limit=_VERSIONS, offset=offset).versions
     return context.render("history", dataset=info, versions=shown, total=info.version, offset=offset, size=_VERSIONS)
 
 

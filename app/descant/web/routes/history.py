@@ -34,7 +34,7 @@ def of_kind(kind: str) -> Callable[[Request], None]:
 @reads.time_limited
 def history(store: Store, id: Id) -> Response:
     """Lists every version, newest first."""
-    return as_json(hosting.history(store, id))
+    return as_json(store.history(id))
 
 
 @router.get("/diff", response_model=Diff, responses=documented(examples.DIFF))
