@@ -34,8 +34,8 @@ def edit(
 
     {"op": "create", "prefLabel": "bass oboe", "broader": ["oboe"]}
 
-    The operations are create, insert, setLabel, addLabel, removeLabel, addNote, setNote, removeNote, addLink,
-    removeLink, move, deprecate, merge and delete.
+    The operations are create, insert, setLabel, addLabel, removeLabel, reviseLabel, addNote, setNote, removeNote,
+    reviseNote, addLink, removeLink, move, deprecate, merge and delete.
     """
     body = _read_batch(batch)
     dry_run = dry_run or bool(body.get("dry_run"))
