@@ -1,14 +1,20 @@
 """Edits write labels, notes, notations and dates as the vocabulary does."""
 
+import random
+from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
 
-from descant import ConflictError, Source
-from descant.rdf.namespaces import XSD, shorten
+from descant import ConflictError, InputError, NotFoundError, Source
+from descant.rdf.namespaces import SKOSXL, XSD, shorten
 from descant.rdf.terms import from_ntriples, to_ntriples
 from descant.thesaurus.editing import dates
+from descant.thesaurus.editing.editor import Editor
+from descant.thesaurus.editing.operations import parse
+from descant.thesaurus.graphs import Graphs
+from descant.thesaurus.properties import XL_LABELS
 from descant.web.pages.edit_forms import EditForm
 from support import EX, turtle
 
@@ -182,6 +188,7 @@ def test_a_note_keeps_its_resource_and_datatype(store, loaded, edit):
     assert edit({"op": "addNote", "uri": "b", "text": "B."})[0] == {":b skos:scopeNote L", 'L rdf:value "B."@en'}
     added, _ = edit({"op": "setNote", "uri": "a", "kind": "example", "text": "1 < 2"})
     assert added == {':a skos:example "1 &lt; 2"^^rdf:HTML'}
+    assert edit({"op": "removeNote", "uri": "a", "kind": "example", "text": "1 < 2"}) == (set(), added)
 
 
 @pytest.mark.parametrize(
@@ -315,3 +322,50 @@ def test_a_label_that_both_sides_reworded_is_a_clash(store, loaded, edit):
     edit(variant("revise", "beests", newText="beasts"))
     with pytest.raises(ConflictError, match="changed here to 'beasts' is 'brutes'"):
         store.load("v", turtle(XL.replace("beests", "brutes")), local_edits="keep")
+
+
+STYLES = {
+    "plain": ':{c} skos:{kind} "{text}"@en .',
+    "blank": ':{c} xl:{kind} [ xl:literalForm "{text}"@en ] .',
+    "shared": ':{c} xl:{kind} :l{text} . :l{text} xl:literalForm "{text}"@en ; dct:modified "2020" .',
+    "both": ':{c} skos:{kind} "{text}"@en ; rdfs:label "{text}"@en ; xl:{kind} [ xl:literalForm "{text}"@en ] .',
+    "inverse": ':l{text} :{kind}Of :{c} ; :text "{text}"@en . :{kind}Of owl:inverseOf xl:{kind} . '
+    ":text rdfs:subPropertyOf xl:literalForm .",
+}
+
+
+def random_label_edit(rng):
+    uri, text, other = EX + rng.choice("abc"), *rng.sample("uvwx", 2)
+    kind, new_kind = (rng.choice(["altLabel", "altLabel", "hiddenLabel"]) for _ in range(2))
+    return rng.choice(
+        [
+            {"op": "setLabel", "uri": uri, "prefLabel": text, "keepAsVariant": rng.random() < 0.5},
+            {"op": rng.choice(["addLabel", "removeLabel"]), "uri": uri, "text": text, "kind": kind},
+            {"op": "reviseLabel", "uri": uri, "text": text, "kind": kind, "newText": other, "newKind": new_kind},
+            {"op": "merge", "uri": uri, "into": f"{EX}a"},
+        ]
+    )
+
+
+@pytest.mark.parametrize("batches", [10, pytest.param(300, marks=pytest.mark.slow)])
+def test_edits_give_the_same_labels_in_every_style(store, batches):
+    labels = [(c, kind, text) for c in "abc" for kind, text in (("prefLabel", c), ("altLabel", "u"), ("altLabel", "v"))]
+    for id, pattern in STYLES.items():
+        text = "".join(f":{c} {CONCEPT} . " + pattern.format(c=c, kind=kind, text=text) for c, kind, text in labels)
+        store.load(id, turtle(text))
+    snapshot, rng = store._snapshot(), random.Random(0)
+    for _ in range(batches):
+        operations, outcomes = [random_label_edit(rng) for _ in range(4)], []
+        for id in STYLES:
+            draft, dataset = snapshot.draft(id), snapshot.vocabulary(id)
+            editor = Editor(snapshot.thesauri[id], draft, dataset.link_style, dataset.namespace, dataset.edit_style)
+            for operation in parse(operations):
+                with suppress(InputError, NotFoundError):
+                    editor.apply([operation])
+            before = snapshot.indexes[id].graph(entailed=False)
+            whole, (was, now) = Graphs.of(before.minus(draft.removed).plus(draft.added)), draft.changed_graphs()
+            assert set(Graphs.of(before).entailed.minus(was).plus(now)) == set(whole.entailed), (id, operations)
+            used = {node for link in XL_LABELS.values() for _, node in whole.entailed.pairs(link)}
+            assert used == set(whole.entailed.table(SKOSXL.literalForm)), (id, operations)
+            outcomes.append({triple for triple in whole.entailed if triple[1] in XL_LABELS})
+        assert all(outcome == outcomes[0] for outcome in outcomes), operations

@@ -85,8 +85,12 @@ def _newer_dates(dates: list[Triple], loaded: Graphs, new_nodes: set[Term]) -> t
     The publisher's date of creation stands. Of two dates of modification, the later does.
     """
     newer, older = [], set()
+    latest = {triple[:2]: triple for triple in sorted(dates, key=lambda triple: instant(triple[2]))}
     for node, predicate, date in dates:
         theirs = loaded.stated.objects(node, predicate)
+        # Several local dates are all kept only where the file, too, logs every change.
+        if len(theirs) < 2 and latest[node, predicate][2] != date:
+            continue
         is_later = predicate == DCT.modified and all(instant(date) > instant(each) for each in theirs)
         if (is_later or not theirs) and (node in new_nodes or loaded.stated.describe(node)):
             newer.append((node, predicate, date))

@@ -1,5 +1,7 @@
 """The operations that change a concept's labels, notes and notations."""
 
+import html
+import re
 import unicodedata
 
 from descant.errors import InputError, NotFoundError
@@ -8,6 +10,7 @@ from descant.rdf.terms import Term, is_literal, language, literal, plain
 from descant.thesaurus.editing import operations as ops
 from descant.thesaurus.editing.texts import Texts
 from descant.thesaurus.languages import choose_language, primary
+from descant.thesaurus.properties import NOTES
 
 
 class Wording:
@@ -77,8 +80,12 @@ class Wording:
         self, node: Term, operation: ops.ChangeLabel | ops.ChangeNote | ops.ReviseLabel | ops.ReviseNote
     ) -> list[Term]:
         """Returns the texts that an operation names. `lang` may be left out if the text occurs in only one language."""
-        wanted = _nfc(operation.text)
-        found = [text for text in self._texts.of(node, SKOS[operation.kind]) if _nfc(plain(text)) == wanted]
+        texts = self._texts.of(node, SKOS[operation.kind])
+        found = [text for text in texts if _nfc(plain(text)) == _nfc(operation.text)]
+        if not found and operation.kind in NOTES:
+            # An editor may have seen the note without its markup.
+            marked_up = (text for text in texts if is_literal(text) and re.search("[<&]", plain(text)))
+            found = [text for text in marked_up if _letters(_without_markup(plain(text))) == _letters(operation.text)]
         if operation.lang is not None or len(set(map(language, found))) > 1:
             tag = language(self.text("", operation.lang))
             found = [text for text in found if language(text) == tag]
@@ -104,6 +111,15 @@ def _not_empty(text: str) -> str:
     if not text.strip():
         raise InputError("The text is empty")
     return text
+
+
+def _without_markup(text: str) -> str:
+    return html.unescape(re.sub(r"</?[A-Za-z][^<>]*>", "", text))
+
+
+def _letters(text: str) -> str:
+    """Returns a text without its white space, which markup can add or take away."""
+    return "".join(_nfc(text).split())
 
 
 def _nfc(text: str) -> str:
