@@ -104,3 +104,24 @@ def test_fix(corpus, file, repairs):
     assert (len(fixed.made), descant.fix(again).content) == (repairs, fixed.content)
     repairable = RuleSettings().limited_to(["next-broader", "stray-space", "label-clash"])
     assert descant.validate(again, settings=repairable).findings == []
+
+
+def test_stws_links_to_its_categories_are_said_once_and_can_be_allowed(corpus, tmp_path):
+    (note,) = [line for line in descant.validate(corpus / "stw.ttl").render().splitlines() if "by design" in line]
+    assert "3,446 redundant links go from a Descriptor to a Thsys" in note
+    (tmp_path / "descant.toml").write_text(note.split("`")[-2], encoding="utf-8")
+    report = descant.validate(corpus / "stw.ttl", settings=RuleSettings.from_file(tmp_path / "descant.toml"))
+    assert report.counts.violation == 1
+    assert sum(repair.rule == "next-broader" for repair in descant.fix(corpus / "stw.ttl").made) == 1
+
+
+def test_named_individuals_are_orphans_only_in_hierarchies_and_fix_adds_only_tops(corpus):
+    file = corpus / "protege-style.ttl"
+    report = descant.validate(file)
+    orphans = {finding.focus for finding in report.findings if finding.rule == "orphan"}
+    assert (report.concepts, len(orphans)) == (450, 83)
+    plain, with_tops = (canonical(descant.fix(file, declare_tops=tops).content, "ttl") for tops in (False, True))
+    stated = {(quad.subject, quad.object) for quad in plain if quad.predicate.value.endswith("#inScheme")}
+    tops = {quad for quad in with_tops if quad.predicate.value.endswith("#topConceptOf")}
+    assert len(with_tops) == len(plain) + len(tops) and tops
+    assert all(top.subject.value in orphans and (top.subject, top.object) in stated for top in tops)

@@ -7,7 +7,7 @@ since a fault in the gate shows where a scheme is also mapped, say, or a collect
 from descant import RuleSettings
 from descant.formats.reading import read
 from descant.validation.catalogue import catalogue
-from support import EX, turtle
+from support import EX, SKOS, turtle
 
 CONCEPTS = [f"c{n}" for n in range(24)]
 # These have so few members that one edit often turns a flat list into a hierarchy, or back.
@@ -48,7 +48,9 @@ def settings(rng):
     """Returns any profile, mostly with every rule that an edit can check locally raised to a violation."""
     known, share = catalogue(), rng.choice([0, 0.5, 1, 1, 1])
     rules = [rule for rule in known.rules if rule not in known.record_rules and known.reach(rule) != "vocabulary"]
-    return RuleSettings(rng.choice(PROFILES), {rule: "violation" for rule in rules if rng.random() < share})
+    raised = {rule: "violation" for rule in rules if rng.random() < share}
+    allowed = rng.choice([[], [(f"{SKOS}Concept", f"{EX}Term")], [(f"{EX}Term", f"{EX}Term")]])
+    return RuleSettings(rng.choice(PROFILES), raised, allow_links=allowed)
 
 
 def _node(rng):

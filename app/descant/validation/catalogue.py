@@ -60,6 +60,14 @@ class Catalogue:
         """Returns the message template of a shape, or else that of its rule."""
         return self._messages.get(shape) or self._messages[self.terms[rule]]
 
+    def says_of_many(self, rule: str) -> str:
+        """Returns the template that sums up a flood of a rule's findings, or "" if the rule has none."""
+        return self.text(self.terms[rule], DESCANT.saysOfMany) if rule in self.terms else ""
+
+    def skips_allowed_links(self, rule: str) -> bool:
+        """Says whether a rule is run without the links between classes that the settings allow."""
+        return bool(self.graph.objects(self.terms[rule], DESCANT.skipsAllowedLinks))
+
     def shapes(self, rule: str, profile: str) -> list[Term]:
         """Returns the shapes that state a rule in a profile."""
         term = self.terms[rule]

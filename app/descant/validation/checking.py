@@ -11,7 +11,7 @@ from descant.rdf.graph import Graph
 from descant.rdf.terms import Term, Triple, plain
 from descant.thesaurus.graphs import Graphs
 from descant.thesaurus.statements import Statements
-from descant.validation import engines, evidence, runner
+from descant.validation import causes, class_links, engines, evidence, runner
 from descant.validation.catalogue import catalogue
 from descant.validation.engines import Engine, Result
 from descant.validation.evidence.context import Context, Evidence, Finder
@@ -45,10 +45,17 @@ def check(
     engine = engine or engines.engine_named(None)
     rules = {rule: severity for rule, severity in settings.active().items() if only is None or rule in only}
     rules = {rule: severity for rule, severity in rules.items() if finder or rule not in catalogue().record_rules}
-    view = View(entailed)
-    context = Context(view, lang)
-    results = sorted(runner.run(view, rules, settings.profile, engine), key=_result_order)
-    observations = [o for rule, result in results for o in _explain(context, rule, rules[rule], result, finder)]
+    context = Context(View(entailed), lang)
+    passes = [(context, rules)]
+    if settings.allow_links and (apart := {r: s for r, s in rules.items() if catalogue().skips_allowed_links(r)}):
+        without_links = Context(View(class_links.without_allowed(entailed, settings.allow_links)), lang)
+        passes = [(context, {r: s for r, s in rules.items() if r not in apart}), (without_links, apart)]
+    observations = []
+    for seen, run in passes:
+        results = sorted(runner.run(seen.view, run, settings.profile, engine), key=_result_order)
+        explained = [o for rule, result in results for o in _explain(seen, rule, rules[rule], result, finder)]
+        causes.attribute(seen.view, explained)
+        observations += explained
     if settings.shapes:
         own = _check_own_shapes(context, settings, engine)
         observations += [o for o in own if only is None or o.finding.rule in only]

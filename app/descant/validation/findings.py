@@ -12,8 +12,41 @@ FindingKey = tuple[str, str, str]
 """A finding's rule, focus and value, which identify it even after other things have changed."""
 
 
+FLOOD = 100
+"""The number of one rule's findings from which a report sums them up."""
+
+
+@dataclass(frozen=True)
+class Cause:
+    """What many findings have in common, and how to mend them all. It is said once if there are at least `least`.
+
+    `by_design` is true where the findings seem to be meant, so that they are not repaired unasked.
+    """
+
+    says: str
+    least: int = FLOOD
+    by_design: bool = False
+
+    def said_of(self, findings: int) -> str:
+        return self.says.replace("{count}", f"{findings:,}")
+
+
+class _Caused:
+    """Gives a finding a `cause` that is not one of its fields, and so is neither compared nor written as JSON."""
+
+    __slots__ = ("_cause",)
+
+    @property
+    def cause(self) -> Cause | None:
+        return getattr(self, "_cause", None)
+
+    @cause.setter
+    def cause(self, cause: Cause | None) -> None:
+        self._cause = cause
+
+
 @dataclass(slots=True)
-class Finding:
+class Finding(_Caused):
     """One problem that a rule found.
 
     `focus` and `value` are plain IRIs or text. `focus` is empty for a finding about the whole vocabulary.

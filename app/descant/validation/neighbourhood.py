@@ -72,7 +72,8 @@ def extract(before: Index, after: Draft, unchanged_concept: str, subjects: Subje
         nodes.update(_affected_neighbours(old, new, differing))
         names.update(_affected_names(old, new, differing))
         possible_schemes.update(filter(is_resource, _gained_or_lost(old, new, SKOS.inScheme)))
-        if differing & _INHERITED:
+        # A node's classes decide whether the settings allow the links to it, and so which chains lead through it.
+        if differing & _INHERITED or RDF.type in differing:
             reshaped.add(node)
         if differing & {*_MAPPINGS, RDF.type}:
             remapped.add(node)

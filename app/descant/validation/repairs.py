@@ -17,6 +17,7 @@ from descant.thesaurus.graphs import Graphs
 from descant.validation import checking
 from descant.validation.evidence.context import Context, Evidence
 from descant.validation.evidence.links import broader_steps
+from descant.validation.findings import Cause, Finding
 from descant.validation.json_labels import text_inside
 from descant.validation.normal_form import normal
 from descant.validation.settings import RuleSettings
@@ -44,6 +45,7 @@ class Choices:
     declare_tops: bool = False
     scheme: Term | None = None
     language: str | None = None
+    all_redundant: bool = False
 
 
 @dataclass
@@ -71,7 +73,11 @@ def repair(reading: Reading, settings: RuleSettings, choices: Choices) -> Outcom
         repairer = _Repairer(graphs, choices)
         repairs = repairer.by_rule()
         outcome.left = []
+        meant: dict[Cause, list[Finding]] = defaultdict(list)
         for finding, evidence, result in checking.check_reading(reading, graphs, settings, only=repairs):
+            if finding.cause and finding.cause.by_design and not choices.all_redundant:
+                meant[finding.cause].append(finding)
+                continue
             try:
                 message = repairs[finding.rule](evidence) if result else None
                 entries = outcome.made
@@ -79,6 +85,9 @@ def repair(reading: Reading, settings: RuleSettings, choices: Choices) -> Outcom
                 message, entries = str(reason), outcome.left
             if message:
                 entries.append(Repair(finding.rule, finding.focus, message, finding.file, finding.line))
+        for cause, (first, *others) in meant.items():
+            message = f"{cause.said_of(1 + len(others))} To remove them, add `--all-redundant`."
+            outcome.left.append(Repair(first.rule, "", message, first.file, None))
         if not (repairer.draft.added or repairer.draft.removed):
             return outcome
         outcome.graph = outcome.graph.minus(repairer.draft.removed).plus(repairer.draft.added)

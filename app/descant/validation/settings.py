@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -16,7 +16,10 @@ from descant.validation.findings import SEVERITIES, Severity
 from descant.validation.own_shapes import own_shapes, read_shapes
 
 _LEVELS = (*SEVERITIES, "on", "off")
-_CONFIG_KEYS = {"profile": str, "shapes": list, "rules": dict, "institutions": dict}
+# A prefixed name is a valid IRI too, and would match nothing without a word.
+_FULL_IRI = re.compile(r"(\w[\w+.-]*:/|urn:|tag:)[^\s<>]+")
+_CONFIG_KEYS = {"profile": str, "shapes": list, "rules": dict, "institutions": dict, "allow_links": list}
+_LINKS_FORM = '[{ from = "CLASS IRI", to = "CLASS IRI" }]'
 
 
 @dataclass(frozen=True)
@@ -25,12 +28,19 @@ class RuleSettings:
 
     `rules` maps a rule's id to a severity, "on" or "off". `shapes` is SHACL as N-Triples, which `with_shapes` reads
     from files. `institutions` is for records: it gives the regular expression that each institution's IDs follow.
+    `allow_links` has pairs of class IRIs. A broader link from the first class to the second only files a concept, so it
+    is never redundant, is not counted as a broader term, and makes no siblings.
     """
 
     profile: str = DEFAULT_PROFILE
     rules: Mapping[str, str] = field(default_factory=dict)
     shapes: str = ""
     institutions: Mapping[str, str] = field(default_factory=dict)
+    allow_links: Sequence[tuple[str, str]] = field(default=(), kw_only=True)
+
+    def __post_init__(self) -> None:
+        # JSON gives the pairs back as lists, and stored settings must equal those that were given.
+        object.__setattr__(self, "allow_links", tuple(map(tuple, self.allow_links)))
 
     @classmethod
     def from_file(cls, path: str | Path) -> "RuleSettings":
@@ -45,11 +55,19 @@ class RuleSettings:
             if key not in _CONFIG_KEYS:
                 raise InputError(f"{path}: {_unknown('setting', key, _CONFIG_KEYS)}")
             if not isinstance(value, _CONFIG_KEYS[key]):
-                form = {"profile": '"lcmpt"', "shapes": '["ours.ttl"]'}.get(key, '{ name = "value" }')
+                forms = {"profile": '"lcmpt"', "shapes": '["ours.ttl"]', "allow_links": _LINKS_FORM}
+                form = forms.get(key, '{ name = "value" }')
                 raise InputError(f"{path}: write {key} in the form {key} = {form}")
         switches = {True: "on", False: "off"}
         rules = {r: switches[v] if isinstance(v, bool) else v for r, v in config.get("rules", {}).items()}
-        settings = cls(config.get("profile", DEFAULT_PROFILE), rules, "", config.get("institutions", {}))
+        if "allow_links" in rules:
+            raise InputError(f"{path}: put allow_links above [rules], since it is not a rule")
+        links = config.get("allow_links", ())
+        if not all(isinstance(link, dict) and link.keys() == {"from", "to"} for link in links):
+            raise InputError(f"{path}: write allow_links in the form allow_links = {_LINKS_FORM}")
+        pairs = [(link["from"], link["to"]) for link in links]
+        profile = config.get("profile", DEFAULT_PROFILE)
+        settings = cls(profile, rules, "", config.get("institutions", {}), allow_links=pairs)
         return settings.with_shapes(Path(path).parent / str(name) for name in config.get("shapes", ()))
 
     def with_profile(self, profile: str | None) -> "RuleSettings":
@@ -77,7 +95,7 @@ class RuleSettings:
         return own_shapes(self.shapes).rules
 
     def check(self) -> None:
-        """Raises `InputError` for an unknown profile, rule or level, a clashing rule id, or a bad ID pattern."""
+        """Raises `InputError` for an unknown profile, rule or level, a clashing rule id, a bad pattern or class."""
         known = catalogue()
         if self.profile not in known.profiles:
             raise InputError(_unknown("profile", self.profile, known.profiles))
@@ -89,6 +107,9 @@ class RuleSettings:
                 re.compile(pattern)
             except (re.error, TypeError, ValueError, OverflowError, RecursionError) as error:
                 raise InputError(f"The ID pattern of {institution} is not a regular expression: {error}") from error
+        for pair in self.allow_links:
+            if len(pair) != 2 or not all(isinstance(kind, str) and _FULL_IRI.fullmatch(kind) for kind in pair):
+                raise InputError(f"allow_links takes pairs of classes, each as a full IRI, and not {list(pair)}")
         for rule, level in self.rules.items():
             if rule not in known.rules and rule not in own:
                 raise InputError(_unknown("rule", rule, [*known.rules, *own]))

@@ -15,7 +15,7 @@ from descant.validation.catalogue import catalogue
 from descant.validation.checking import Observation, beyond, in_order
 from descant.validation.findings import Counts, FindingKey, Report
 from descant.validation.report_format import ReportFormat
-from descant.validation.reports import sarif, text, w3c
+from descant.validation.reports import floods, sarif, text, w3c
 
 MEDIA_TYPES = {format.value: format.media_type for format in ReportFormat}
 
@@ -48,11 +48,14 @@ class Validation(Report):
         new = beyond(self._observations, Counter(baseline))
         return self.of(new, self.profile, self.files, self.concepts + self.records, len(self.findings) - len(new))
 
-    def render(self, format: str = "text", *, per_rule: int | None = None) -> str:
-        """Returns the report in a format named in `ReportFormat`. In text, `per_rule` limits each rule's findings."""
+    def render(self, format: str = "text", *, per_rule: int | None = None, summarise: bool = False) -> str:
+        """Returns the report in a format named in `ReportFormat`. In text, `per_rule` limits each rule's findings.
+
+        Text and HTML say a cause of many findings once. A `per_rule` of 0 lists them all, unless `summarise` is set.
+        """
         match chosen := ReportFormat.named(format):
             case ReportFormat.TEXT:
-                return "".join(f"{line}\n" for _, line in text.lines(self, per_rule))
+                return "".join(f"{line}\n" for _, line in text.lines(self, per_rule, summarise))
             case ReportFormat.JSON:
                 return orjson.dumps(self, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE).decode()
             case ReportFormat.TURTLE:
@@ -60,19 +63,20 @@ class Validation(Report):
             case ReportFormat.SARIF:
                 return sarif.render(self)
             case ReportFormat.HTML:
-                return _as_html(self)
+                return _as_html(self, summarise or per_rule != 0)
             case _:
                 assert_never(chosen)
 
 
-def _as_html(report: Report) -> str:
+def _as_html(report: Report, summarise: bool) -> str:
     """Returns the report as one self-contained HTML page."""
     import jinja2
 
     loader = jinja2.FileSystemLoader(Path(__file__).parent)
     pages = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    groups = [(group, floods.digest(group, summarise=summarise)) for group in text.by_rule(report.findings)]
     return pages.get_template("report.html").render(
-        report=report, summary=text.summary(report), groups=text.by_rule(report.findings), rules=catalogue().rules
+        report=report, summary=text.summary(report), groups=groups, rules=catalogue().rules
     )
 
 

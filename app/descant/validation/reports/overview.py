@@ -6,6 +6,7 @@ from descant.formats.decoding import to_utf8
 from descant.formats.sources import Source, is_office_document, unpack
 from descant.validation.catalogue import catalogue
 from descant.validation.findings import Finding, Report
+from descant.validation.reports.floods import digest
 from descant.validation.reports.text import by_rule, summary
 
 _FINDINGS = {"violation": 200, "warning": 50, "info": 20}
@@ -21,6 +22,7 @@ class RuleGroup:
     description: str
     total: int
     shown: list[tuple[Finding, Excerpt]]
+    notes: list[str]
 
 
 @dataclass
@@ -35,9 +37,10 @@ def overview_of(report: Report, source: Source | None = None) -> Overview:
     lines = {member.name: _lines(member) for member in unpack(source)} if source else {}
     groups = []
     for findings in by_rule(report.findings):
-        rule, shown = catalogue().rules.get(findings[0].rule), findings[: _FINDINGS[findings[0].severity]]
+        notes, listed = digest(findings)
+        rule, shown = catalogue().rules.get(findings[0].rule), listed[: _FINDINGS[findings[0].severity]]
         excerpts = [(finding, _excerpt(lines.get(finding.file or "", []), finding.line)) for finding in shown]
-        groups.append(RuleGroup(rule.description if rule else "", len(findings), excerpts))
+        groups.append(RuleGroup(rule.description if rule else "", len(findings), excerpts, notes))
     return Overview(report.conforms, summary(report), bool(report.records), groups)
 
 

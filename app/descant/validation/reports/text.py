@@ -1,9 +1,10 @@
 """Writes a report as text for a terminal."""
 
 from collections.abc import Iterable, Iterator
-from itertools import groupby
+from itertools import chain, groupby
 
 from descant.validation.findings import Finding, Report, count
+from descant.validation.reports.floods import digest
 
 # This many findings of a rule show its pattern, without letting minor ones bury a violation.
 _SHOWN = {"violation": 20, "warning": 5, "info": 2}
@@ -17,20 +18,24 @@ def by_rule(findings: Iterable[Finding]) -> list[list[Finding]]:
     return [list(group) for _, group in groupby(findings, lambda finding: (finding.severity, finding.rule))]
 
 
-def finding_lines(findings: Iterable[Finding], per_rule: int | None = None) -> Iterator[Line]:
-    """Yields up to `per_rule` findings of each rule. 0 means all, and None a number that depends on severity."""
+def finding_lines(findings: Iterable[Finding], per_rule: int | None = None, summarise: bool = False) -> Iterator[Line]:
+    """Yields up to `per_rule` findings of each rule. 0 means all, and None a number that depends on severity.
+
+    A cause of many findings is said once, with a few of them. With a `per_rule` of 0 that takes `summarise`.
+    """
     for group in by_rule(findings):
         first = group[0]
-        shown = _SHOWN[first.severity] if per_rule is None else per_rule or len(group)
+        notes, listed = digest(group, summarise=summarise or per_rule != 0)
+        shown = listed[: _SHOWN[first.severity] if per_rule is None else per_rule or None]
         yield first.severity, f"{first.rule}: {len(group):,} ({first.severity})"
-        yield from (("plain", f"  {finding}") for finding in group[:shown])
-        if len(group) > shown:
-            yield "note", f"  ... and {len(group) - shown:,} more"
+        yield from (("plain", f"  {line}") for line in chain(notes, shown))
+        if len(group) > len(shown):
+            yield "note", f"  ... and {len(group) - len(shown):,} more"
         yield "plain", ""
 
 
-def lines(report: Report, per_rule: int | None = None) -> Iterator[Line]:
-    body = list(finding_lines(report.findings, per_rule))
+def lines(report: Report, per_rule: int | None = None, summarise: bool = False) -> Iterator[Line]:
+    body = list(finding_lines(report.findings, per_rule, summarise))
     yield from body
     if any(kind == "note" for kind, _ in body):
         yield "note", "See every finding with --all, or one rule's with --rule NAME."
