@@ -77,10 +77,12 @@ def fix(
     declare_tops: bool = False,
     scheme: str | None = None,
     language: str | None = None,
+    all_redundant: bool = False,
 ) -> Fixed:
     """Makes the repairs that have one right answer, and gives the new file's bytes. Writes nothing.
 
     `declare_tops` makes orphans top concepts, of `scheme` if given. `language` tags untagged text.
+    `all_redundant` also removes the redundant links between classes that seem to be there by design.
     The result has the syntax of the input unless `format` names another.
     """
     settings = (settings or RuleSettings()).with_profile(profile)
@@ -91,7 +93,7 @@ def fix(
     reading = read([replace(source, base=f"{_PLACEHOLDER_BASE}here/") if is_rdf and not source.base else source])
     syntax = writing.syntax_named(format) if format else _syntax_of(reading)
     _check_nothing_is_lost(reading, syntax)
-    choices = repairs.Choices(declare_tops or bool(scheme), iri(scheme) if scheme else None, language)
+    choices = repairs.Choices(declare_tops or bool(scheme), iri(scheme) if scheme else None, language, all_redundant)
     outcome = repairs.repair(reading, settings, choices)
     # What the reader passed over or assumed is not in the new file.
     passed_over = [] if is_rdf else [repairs.Repair(n.rule, "", n.message, n.file, n.line) for n in reading.notices]

@@ -83,11 +83,12 @@ def validate(
         report = Validation.joined(parts) if len(parts) > 1 else parts[0]
     report = report.without(known) if known else report
 
-    per_rule = 0 if everything or rule or to else None
+    summarise = not (everything or rule)
+    per_rule = None if summarise and not to else 0
     if format is not ReportFormat.TEXT:
-        output.emit(report.render(format, per_rule=per_rule).encode(), to, format)
+        output.emit(report.render(format, per_rule=per_rule, summarise=summarise).encode(), to, format)
     elif to:
-        output.emit_lines((line for _, line in text.lines(report, per_rule)), to)
+        output.emit_lines((line for _, line in text.lines(report, per_rule, summarise)), to)
     else:
         output.say_lines(text.lines(report, per_rule))
     if to:
@@ -104,6 +105,9 @@ def fix(
     declare_tops: Annotated[bool, typer.Option("--declare-tops", help="Make orphans top concepts.")] = False,
     scheme: Annotated[str | None, typer.Option(help="The scheme that they are to be tops of.")] = None,
     language: Annotated[str | None, typer.Option(help="Give untagged labels and notes this tag.")] = None,
+    all_redundant: Annotated[
+        bool, typer.Option("--all-redundant", help="Also remove redundant links that seem to be by design.")
+    ] = False,
     profile: options.Profile = None,
     config: options.Config = None,
     base: options.Base = None,
@@ -140,6 +144,7 @@ def fix(
         declare_tops=declare_tops,
         scheme=scheme,
         language=language,
+        all_redundant=all_redundant,
     )
     target = None if dry_run else to or (Path(file) if fixed.made else None)
     if target:

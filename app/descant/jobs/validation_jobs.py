@@ -41,7 +41,7 @@ def report_of_collection(store: Path, id: str, format: str) -> bytes:
 
 
 def _full_report(validation: Validation, format: str) -> bytes:
-    return validation.render(format, per_rule=0).encode()
+    return validation.render(format, per_rule=0, summarise=True).encode()
 
 
 def overview_of_upload(source: Source, profile: str | None) -> Overview:
