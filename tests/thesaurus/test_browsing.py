@@ -93,7 +93,7 @@ def test_groups_keep_their_order(loaded):
     vocabulary = loaded("a b", GROUPS)
     assert [(group.prefLabel, group.members) for group in vocabulary.groups().groups] == [("List", 2), (None, 2)]
     assert labels(vocabulary.members(f"{EX}list").members) == ["b", "a"]
-    assert [(m.kind, m.members) for m in vocabulary.members(f"{EX}all").members] == [("concept", 0), ("group", 2)]
+    assert [(m.kind, m.members) for m in vocabulary.members(f"{EX}all").members] == [("group", 2), ("concept", 0)]
 
 
 def test_any_resource_can_be_described(loaded):

@@ -32,7 +32,7 @@ def test_the_language_may_come_from_the_header(server):
 def test_groups_and_their_members_are_paged(scratch):
     source = thesaurus("top a b", ':pair a skos:Collection ; skos:prefLabel "pair"@en ; skos:member :a, :b .')
     Store(scratch.store).load("grouped", source, accept_violations=True)
-    pair = {"uri": f"{EX}pair", "prefLabel": "pair", "members": 2}
+    pair = {"uri": f"{EX}pair", "prefLabel": "pair", "members": 2, "subgroups": 0, "notation": None, "isArray": False}
     assert scratch.get("/api/vocabularies/grouped/groups").json() == {"total": 1, "truncated": False, "groups": [pair]}
     page = scratch.get("/api/vocabularies/grouped/members", params={"uri": pair["uri"], "limit": 1}).json()
     assert (page["group"], page["total"], page["truncated"], page["members"][0]["uri"]) == (pair, 2, True, f"{EX}a")

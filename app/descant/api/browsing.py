@@ -1,5 +1,6 @@
 """The methods of `Vocabulary` that list what is in it: the tree, the alphabet, the groups and the raw statements."""
 
+from collections.abc import Iterable
 from itertools import islice
 from typing import TypeVar
 
@@ -9,7 +10,7 @@ from descant.api.results import EditResult, GenericLink
 from descant.errors import NotFoundError
 from descant.rdf.terms import from_ntriples, storable
 from descant.store.snapshots.manifest import Dataset
-from descant.thesaurus import browsing, concepts, hierarchy, label_search, lookup
+from descant.thesaurus import browsing, browsing_groups, concepts, hierarchy, label_search, lookup
 from descant.thesaurus.browsing_results import (
     Alphabet,
     Branches,
@@ -52,8 +53,9 @@ class Browsing:
     ) -> Branches:
         """Returns the top level of a tree that reaches every current concept, or the schemes' `declared` tops."""
         read, members = browsing.declared_tops if declared else browsing.tops, members_of(self._thesaurus, scheme)
-        total, truncated, page = _paged(read(self._thesaurus, wanted_languages(lang), members), limit, offset)
-        return Branches(total, truncated, None, page)
+        wanted = wanted_languages(lang)
+        total, truncated, page = _paged(read(self._thesaurus, wanted, members), limit, offset)
+        return Branches(total, truncated, None, page, browsing_groups.arrays(self._thesaurus, None, page, wanted))
 
     def children(
         self,
@@ -72,7 +74,8 @@ class Browsing:
         parent = self._tree_uri(term, uri, label, notation, wanted)
         found = browsing.children(self._thesaurus, parent, wanted, members_of(self._thesaurus, scheme))
         total, truncated, page = _paged(found, limit, offset)
-        return Branches(total, truncated, self._thesaurus.references([parent], wanted)[0], page)
+        arrays = browsing_groups.arrays(self._thesaurus, parent, page, wanted)
+        return Branches(total, truncated, self._thesaurus.references([parent], wanted)[0], page, arrays)
 
     def paths(
         self,
@@ -140,27 +143,40 @@ class Browsing:
         thesaurus, end = self._thesaurus, page_end(limit, offset)
         available = sorted(filter(None, self._dataset.all_languages))
         tag = choose_language(available, thesaurus.languages(wanted_languages(lang))) if available else ""
-        entries, total = browsing.alphabetical(
-            thesaurus, storable(start), tag, offset, end, members_of(thesaurus, scheme)
-        )
+        members = members_of(thesaurus, scheme)
+        entries, total = browsing.alphabetical(thesaurus, storable(start), tag, offset, end, members)
         truncated = total is None or offset + len(entries) < total
-        return Alphabet(total, truncated, tag or None, thesaurus.index.initials(tag), entries)
+        return Alphabet(total, truncated, tag or None, browsing.initials(thesaurus, tag, members), entries)
 
-    def groups(self, *, limit: int | None = _PAGE, offset: int = 0, lang: Languages = None) -> Groups:
-        """Returns the SKOS collections in alphabetical order, those within others included."""
-        return Groups(*_paged(browsing.groups(self._thesaurus, wanted_languages(lang)), limit, offset))
+    def groups(
+        self, *, top: bool = False, limit: int | None = _PAGE, offset: int = 0, lang: Languages = None
+    ) -> Groups:
+        """Returns the SKOS collections by notation and label, those within others included.
+
+        `top` gives the top level of a tree that reaches every group, and leaves out arrays.
+        """
+        return Groups(*_paged(browsing_groups.groups(self._thesaurus, wanted_languages(lang), top), limit, offset))
 
     def members(self, uri: str, *, limit: int | None = _PAGE, offset: int = 0, lang: Languages = None) -> Members:
-        """Returns the direct members of a group, in alphabetical order unless the group has an order of its own."""
+        """Returns a group's subgroups and then its concepts, by notation and label unless it has its own order."""
         thesaurus, uri, wanted = self._thesaurus, lookup.checked_text(uri), wanted_languages(lang)
-        if not browsing.is_group(thesaurus, uri):
+        if not browsing_groups.is_group(thesaurus, uri):
             raise NotFoundError(f"There is no group {uri!r} in {thesaurus.id}.")
-        total, truncated, page = _paged(browsing.members(thesaurus, uri, wanted), limit, offset)
-        return Members(total, truncated, browsing.group(thesaurus, uri, wanted), page)
+        total, truncated, page = _paged(browsing_groups.members(thesaurus, uri, wanted), limit, offset)
+        group, within = browsing_groups.group(thesaurus, uri, wanted), browsing_groups.holders(thesaurus, uri, wanted)
+        return Members(total, truncated, group, page, within)
 
     def schemes(self, *, limit: int | None = _PAGE, offset: int = 0, lang: Languages = None) -> Schemes:
         """Returns the concept schemes in alphabetical order."""
         return Schemes(*_paged(browsing.schemes(self._thesaurus, wanted_languages(lang)), limit, offset))
+
+    def schemes_of(self, uri: str) -> list[str]:
+        """Returns the URIs of the schemes that a concept is in: those that it names, or else those of its ancestors."""
+        return browsing.schemes_of(self._thesaurus, self._tree_uri(None, uri, None, None, ()))
+
+    def in_order(self, uris: Iterable[str], *, lang: Languages = None) -> list[Reference]:
+        """Returns concepts in the order of the tree, which is by notation and label. Unknown URIs come last."""
+        return self._thesaurus.in_order(map(storable, uris), wanted_languages(lang))
 
     def types(self, *, lang: Languages = None) -> list[DeclaredType]:
         """Returns the subclasses of skos:Concept and skos:Collection that the vocabulary declares."""

@@ -1,7 +1,7 @@
-"""Ways into a vocabulary for a reader who has no term in mind: the tree, the alphabet and the groups.
+"""Ways into a vocabulary for a reader who has no term in mind: the tree, the alphabet and the schemes.
 
-A group is a SKOS collection, since "collection" elsewhere means a set of records. The tree also shows URIs that the
-vocabulary links to and does not describe, because described concepts may hang from them.
+The tree also shows URIs that the vocabulary links to and does not describe, because described concepts may hang from
+them.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -9,17 +9,21 @@ from itertools import islice
 from typing import TypeVar
 
 from descant import deadlines, limits
-from descant.rdf.namespaces import ISOTHES, RDF, RDFS, SKOS
+from descant.rdf.namespaces import RDFS, SKOS
 from descant.rdf.terms import Term, Triple, plain
-from descant.thesaurus.browsing_results import AlphabetEntry, Branch, DeclaredType, Group, Member, Relative, Scheme
-from descant.thesaurus.collation import concept_key
-from descant.thesaurus.entries import Entry, first_notation, linked
+from descant.thesaurus.browsing_results import AlphabetEntry, Branch, DeclaredType, Relative, Scheme
+from descant.thesaurus.collation import concept_key, initial
+from descant.thesaurus.entries import Entry, Name, first_notation, linked
+from descant.thesaurus.languages import writing_system
 from descant.thesaurus.properties import TYPED_BROADER
 from descant.thesaurus.results import Reference
-from descant.thesaurus.schemes import SchemeMembers
+from descant.thesaurus.schemes import SchemeMembers, inherited
 from descant.thesaurus.thesaurus import Thesaurus
 
 R = TypeVar("R", bound=Reference)
+
+_FEW_MEMBERS = 5_000
+_NAMES_AT_A_TIME = 500
 
 
 def tops(thesaurus: Thesaurus, wanted: tuple[str, ...], scheme: SchemeMembers | None) -> list[Branch]:
@@ -46,52 +50,48 @@ def alphabetical(
     thesaurus: Thesaurus, start: str, lang: str, offset: int, end: int | None, scheme: SchemeMembers | None
 ) -> tuple[list[AlphabetEntry], int | None]:
     """Returns a slice of the labels that begin with `start`, and their total, or None if too many follow to count."""
-    found = (name for name in thesaurus.index.alphabetical(start, lang) if not scheme or name.uri in scheme)
+    found = thesaurus.index.alphabetical(start, lang)
+    found = _in_scheme(found, scheme) if scheme else found
     skipped = sum(1 for _ in islice(found, offset))
     names = list(islice(found, None if end is None else end - offset))
     following = sum(1 for _ in islice(found, limits.EXPLOSION_PAGE + 1))
     entries, languages = thesaurus.index.entries(name.uri for name in names), thesaurus.languages((lang,))
-    listed = [
-        AlphabetEntry(name.text, name.uri, None if name.kind == "prefLabel" else entries[name.uri].label(languages))
-        for name in names
-    ]
+    listed = []
+    for name in names:
+        entry = entries[name.uri]
+        use = None if name.kind == "prefLabel" else entry.label(languages)
+        listed.append(AlphabetEntry(name.text, name.uri, use, entry.notation))
     return listed, skipped + len(names) + following if following <= limits.EXPLOSION_PAGE else None
 
 
-def groups(thesaurus: Thesaurus, wanted: tuple[str, ...]) -> list[Group]:
-    return _in_order(thesaurus, (group(thesaurus, uri, wanted) for uri in thesaurus.index.groups("collection")), wanted)
+def initials(thesaurus: Thesaurus, lang: str, scheme: SchemeMembers | None) -> list[str]:
+    """Returns the letters that have labels. A scheme that is too large to read is given all the vocabulary's."""
+    letters = thesaurus.index.initials(lang)
+    if not scheme or not thesaurus.index.schemes()[1:] or (entries := _few_members(thesaurus, scheme)) is None:
+        return letters
+    system, default = writing_system(lang), writing_system(thesaurus.default_language)
+    used = {
+        initial(text, system if tag else default)
+        for entry in entries
+        if entry.is_concept and not entry.deprecated
+        for tag, texts in (*((tag, [text]) for tag, text in entry.preferred.items()), *entry.variants.items())
+        if writing_system(tag) in (system, "")
+        for text in texts
+    }
+    return [letter for letter in letters if letter in used]
 
 
-def group(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...]) -> Group:
-    return Group(uri, thesaurus.title(uri, wanted), len(member_uris(thesaurus, uri)))
-
-
-def members(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...]) -> list[Member]:
-    """Returns a group's members by notation and label, or in its own order if it is an ordered collection."""
-    found = [
-        Member(member, thesaurus.title(member, wanted), "group", len(member_uris(thesaurus, member)))
-        if is_group(thesaurus, member)
-        else Member(member, thesaurus.title(member, wanted), "concept", 0)
-        for member in member_uris(thesaurus, uri)
-    ]
-    return found if SKOS.memberList in thesaurus.describe(uri) else _in_order(thesaurus, found, wanted)
-
-
-def member_uris(thesaurus: Thesaurus, uri: str) -> list[str]:
-    said = thesaurus.describe(uri)
-    ordered = _list_items(thesaurus, linked(said, SKOS.memberList))
-    return list(dict.fromkeys([*ordered, *linked(said, SKOS.member), *linked(said, ISOTHES.subGroup)]))
-
-
-def is_group(thesaurus: Thesaurus, uri: str) -> bool:
-    return SKOS.Collection in thesaurus.describe(uri).get(RDF.type, ())
+def schemes_of(thesaurus: Thesaurus, uri: str) -> list[str]:
+    """Returns the URIs of the schemes that a concept is in, as `SchemeMembers` judges it."""
+    possible = inherited(thesaurus.index, uri) or thesaurus.index.schemes()[:1]
+    return sorted(scheme for scheme in possible if uri in SchemeMembers(thesaurus, scheme))
 
 
 def schemes(thesaurus: Thesaurus, wanted: tuple[str, ...]) -> list[Scheme]:
     found = (
         Scheme(uri, thesaurus.title(uri, wanted), len(_top_uris(thesaurus, uri))) for uri in thesaurus.index.schemes()
     )
-    return _in_order(thesaurus, found, wanted)
+    return by_notation_and_label(thesaurus, found, wanted)
 
 
 def declared_types(thesaurus: Thesaurus, wanted: tuple[str, ...]) -> list[DeclaredType]:
@@ -139,7 +139,7 @@ def _branches(
     return found
 
 
-def _in_order(thesaurus: Thesaurus, items: Iterable[R], wanted: tuple[str, ...]) -> list[R]:
+def by_notation_and_label(thesaurus: Thesaurus, items: Iterable[R], wanted: tuple[str, ...]) -> list[R]:
     """Sorts groups, schemes or members by their notations and labels."""
     language = next(iter(thesaurus.display_languages(wanted)), "")
 
@@ -158,11 +158,19 @@ def _top_uris(thesaurus: Thesaurus, scheme: str) -> list[str]:
     return linked(thesaurus.describe(scheme), SKOS.hasTopConcept)
 
 
-def _list_items(thesaurus: Thesaurus, heads: list[str]) -> Iterator[str]:
-    """Yields the items of RDF lists, and stops if a list loops."""
-    seen = set(heads)
-    for cell in heads:
-        said = thesaurus.describe(cell)
-        yield from linked(said, RDF.first)
-        heads += [rest for rest in linked(said, RDF.rest) if rest not in seen]
-        seen.update(heads[-1:])
+def _few_members(thesaurus: Thesaurus, scheme: SchemeMembers) -> list[Entry] | None:
+    """Returns the entries of all a scheme's concepts, or None if there are too many."""
+    level = set(islice(thesaurus.index.naming_scheme(scheme.scheme), _FEW_MEMBERS + 1))
+    found: dict[str, Entry] = {}
+    while level:
+        if len(found) + len(level) > _FEW_MEMBERS:
+            return None
+        found |= (entries := thesaurus.index.entries(level))
+        level = scheme.among({child for entry in entries.values() for child, _ in entry.narrower} - found.keys())
+    return list(found.values())
+
+
+def _in_scheme(names: Iterator[Name], scheme: SchemeMembers) -> Iterator[Name]:
+    while batch := list(islice(names, _NAMES_AT_A_TIME)):
+        members = scheme.among({name.uri for name in batch})
+        yield from (name for name in batch if name.uri in members)

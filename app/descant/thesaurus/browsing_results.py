@@ -1,6 +1,6 @@
 """What the browsing methods return. The same objects are the JSON of the HTTP API."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from descant.thesaurus.results import Reference
@@ -28,11 +28,26 @@ class Branch(Reference):
 
 
 @dataclass
+class Array(Reference):
+    """Sibling concepts under a node label, such as "milk by animal". `within` has its outer arrays, outermost first.
+
+    `members` has the URIs of its concepts, in its own order if it has one.
+    """
+
+    within: list[Reference]
+    members: list[str]
+
+
+@dataclass
 class Branches(Page):
-    """One level of the tree, by notation and label. `parent` is null for the top level."""
+    """One level of the tree, by notation and label. `parent` is null for the top level.
+
+    `arrays` sorts some of this page's concepts under node labels. A concept may be in several.
+    """
 
     parent: Reference | None
     concepts: list[Branch]
+    arrays: list[Array] = field(default_factory=list)
 
 
 @dataclass
@@ -65,6 +80,7 @@ class AlphabetEntry:
     text: str
     uri: str
     use: str | None
+    notation: str | None = None
 
 
 @dataclass
@@ -83,9 +99,15 @@ class Alphabet:
 
 @dataclass
 class Group(Reference):
-    """A SKOS collection. `members` counts its direct members."""
+    """A SKOS collection. `members` counts its direct members, and `subgroups` those of them that are groups.
+
+    `isArray` marks one that stands in the tree of concepts, as a node label.
+    """
 
     members: int
+    subgroups: int = 0
+    notation: str | None = None
+    isArray: bool = False
 
 
 @dataclass
@@ -99,12 +121,17 @@ class Member(Reference):
 
     kind: Literal["concept", "group"]
     members: int
+    notation: str | None = None
+    deprecated: bool = False
 
 
 @dataclass
 class Members(Page):
+    """One page of a group's members. `within` has the groups that it is directly in."""
+
     group: Group
     members: list[Member]
+    within: list[Group] = field(default_factory=list)
 
 
 @dataclass

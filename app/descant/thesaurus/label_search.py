@@ -9,7 +9,7 @@ from itertools import islice
 
 from descant import limits
 from descant.errors import InputError, NotFoundError
-from descant.thesaurus import browsing, hierarchy, lookup
+from descant.thesaurus import browsing_groups, hierarchy, lookup
 from descant.thesaurus.collation import sort_key
 from descant.thesaurus.entries import NAME_KINDS, Name, NameKind, names_of
 from descant.thesaurus.labels import fold
@@ -67,7 +67,7 @@ def scope(thesaurus: Thesaurus, parent: str | None, group: str | None) -> set[st
         parents = thesaurus.by_uri(checked_text(parent))
         scopes.append(hierarchy.descend(thesaurus.index.entries, parents).depths.keys() - parents)
     if group:
-        scopes.append(set(browsing.member_uris(thesaurus, checked_text(group))))
+        scopes.append(set(browsing_groups.member_uris(thesaurus, checked_text(group))))
     return set.intersection(*scopes) if scopes else None
 
 

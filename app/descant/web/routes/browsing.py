@@ -63,6 +63,10 @@ class AlphabetQuery(Paging):
     start: str = Field("", description="Keeps to the labels that begin with this.", examples=["violon"])
 
 
+class GroupsQuery(Paging):
+    top: bool = Field(False, description="Gives the top level of the tree of groups, without arrays.")
+
+
 class MembersQuery(Paging):
     uri: str = Field(description="The URI of a group.", examples=[_GROUP.uri])
 
@@ -97,7 +101,7 @@ async def alphabet(request: Request, id: Id, asked: Annotated[AlphabetQuery, Que
 
 @router.get("/groups", response_model=Groups, responses=documented(Groups(1, False, [_GROUP])))
 @bounds.by_time_limit("read")
-async def groups(request: Request, id: Id, asked: Annotated[Paging, Query()]) -> Response:
+async def groups(request: Request, id: Id, asked: Annotated[GroupsQuery, Query()]) -> Response:
     """Returns the SKOS collections."""
     return await _answer(request, id, Vocabulary.groups, asked)
 
