@@ -2,7 +2,7 @@
 
 import pytest
 
-from descant import limits
+from descant import Store, limits
 from support import case, labels, turtle
 
 
@@ -104,6 +104,18 @@ def test_whole_words_come_before_parts_of_words(store, loaded):
 def test_a_query_may_differ_in_small_words(store, loaded, text):
     loaded(under_one_top(["Instrument de musique", "Musique"], "fr"))
     assert labels(store.search(text).results) == ["Instrument de musique"]
+
+
+@pytest.mark.parametrize("text", ["o", "x", "t", "qx", "ll", "♭", "ello", "phon", "d'am"])
+def test_the_index_finds_text_inside_words_as_reading_every_label_would(samples_copy, text):
+    store = Store(samples_copy)
+    store.edit("media", [{"op": "create", "prefLabel": "celloqx", "broader": ["cello"]}])
+    vocabulary = store.vocabulary("media")
+    every = vocabulary.search_labels("*").labels
+    assert vocabulary.search_labels(f"*{text}*").labels == [each for each in every if text in each.text.lower()]
+    whole = store.search(f"*{text}*", vocab="media", limit=1000)
+    assert {each.uri for each in every if text in each.text.lower()} <= {hit.uri for hit in whole.results}
+    assert store.search(f"*{text}*", vocab="media", limit=1).total == len(whole.results)
 
 
 @pytest.mark.parametrize("unique", [False, True])

@@ -72,6 +72,9 @@ class Index(Hierarchy, Protocol):
     def containing(self, fragments: Collection[str], deprecated: bool) -> Iterator[Match]:
         """Yields, in rank order, at least the names whose keys hold all the fragments."""
 
+    def count_containing(self, fragments: Collection[str], deprecated: bool) -> int:
+        """Counts the distinct concepts that `containing` finds."""
+
     def can_look_up(self, fragments: Collection[str]) -> bool:
         """Says whether `containing` can use an index for these fragments, and need not read every name."""
 

@@ -131,7 +131,7 @@ def _key_parts(pattern: str) -> tuple[str, list[str]]:
     """Returns what the key of any label that fits must begin with, and other pieces of text that it must contain."""
     # Whether # folds to a sharp depends on what stands before it, so it is treated as unknown text.
     pieces = [fold(piece) if any(map(str.isalnum, piece)) else "" for piece in re.split(r"[*#]", pattern)]
-    return pieces[0], [word for piece in pieces[1:] for word in piece.split()]
+    return pieces[0], list(filter(None, pieces[1:]))
 
 
 def _caseless(text: str) -> str:

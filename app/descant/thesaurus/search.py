@@ -80,8 +80,7 @@ class _Search:
     def best(self, text: str, most: int, is_loosened: bool = False) -> tuple[list[_Hit], int]:
         """Returns the best hit of each of the first `most` concepts, and the number of concepts that match."""
         if re.search(r"\*\S", text):
-            hits = list(self._distinct(self._fitting(_wildcard_words(text))))
-            return hits[:most], len(hits)
+            return self._with_parts([], _wildcard_words(text), most)
         key, second = fold(text), second_key(text)
         whole = self._distinct(self._by_whole_words(text, key, second, is_loosened))
         hits = list(islice(whole, most))
@@ -92,11 +91,19 @@ class _Search:
             total = len(hits)
         words = [_Word.of(word) for word in key.split()]
         if total < limits.SEARCH_HITS_WITHOUT_PARTS and any(word.is_inner for word in words):
-            inner = self._fitting(words)
-            if first := next(inner, None):
-                hits = list(self._distinct(chain(hits, whole, [first], inner)))
-                total = len(hits)
+            return self._with_parts([*hits, *whole], words, most)
         return hits[:most], total
+
+    def _with_parts(self, whole: list[_Hit], words: list["_Word"], most: int) -> tuple[list[_Hit], int]:
+        """Adds the concepts that have the words inside their own to those that have them whole."""
+        found = self._distinct(chain(whole, self._fitting(words)))
+        hits = list(islice(found, max(most, len(whole)) + 1))
+        fragments = [fragment for word in words for fragment in word.fragments]
+        is_countable = self._within is None and len(words) == 1 and words[0].is_inner
+        # The index can count far faster, if having the text anywhere is all that it takes to be a hit.
+        if is_countable and hits[most:] and all(fragments[0] in fold(hit.name.text) for hit in whole):
+            return hits[:most], self._index.count_containing(fragments, self._deprecated)
+        return hits[:most], len(hits) + sum(1 for _ in found)
 
     def _by_whole_words(self, text: str, key: str, second: str, is_loosened: bool) -> Iterator[_Hit]:
         """Yields the first three tiers. Among labels that equal the query, the language asked for comes first."""
@@ -129,7 +136,10 @@ class _Search:
 
 
 class _Word(NamedTuple):
-    """One word of a query, as a pattern over keys, with the pieces of text that any such key must contain."""
+    """One word of a query, as a pattern over keys, with the pieces of text that any such key must contain.
+
+    An inner word is a single piece that may stand anywhere.
+    """
 
     pattern: re.Pattern[str]
     fragments: list[str]
@@ -153,7 +163,8 @@ def _wildcard_words(text: str) -> list[_Word]:
         # Each piece is taken at its first place and never tried again, so many wildcards cannot make matching slow.
         between = "".join(f"(?>.*?{piece})" for piece in earlier[1:])
         body = f"(?>.*?{start}{earlier[0]}){between}.*?{last}" if earlier else f".*?{start}{last}"
-        words.append(_Word(re.compile(f"^{body}{end}"), [word for piece in pieces for word in piece.split()]))
+        fragments, is_inner = list(filter(None, pieces)), bool(last) and not (earlier or start or end)
+        words.append(_Word(re.compile(f"^{body}{end}"), fragments, is_inner))
     return words
 
 

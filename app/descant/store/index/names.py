@@ -40,6 +40,7 @@ TABLES = """
         system TEXT, initial TEXT, sort BLOB, id INT, PRIMARY KEY (system, initial, sort, id)
     ) WITHOUT ROWID;
 """ + "".join(_FULL_TEXT.format(table, *definition) for table, definition in _TEXT_INDEXES.items())
+TABLES += "CREATE VIRTUAL TABLE trigram_counts USING fts5vocab (trigrams, row);" if _HAS_TRIGRAMS else ""
 INDEXES = "CREATE INDEX name_by_key ON name (key);" + "".join(
     f"INSERT INTO {table} ({table}) VALUES ('optimize');" for table in _TEXT_INDEXES
 )
@@ -56,6 +57,9 @@ _COUNTED_LETTERS = 3
 # Up to this many names, a misspelling is compared with all of them.
 _COMPARABLE = 50_000
 _MOST_FRAGMENTS = 12
+# One or two characters that are in more names than this are soon met by reading the names in order.
+_RARE_NAMES = 20_000
+_MOST_TRIGRAMS = 1_000
 _LAST_CHARACTER = "\U0010ffff"
 
 _Row = tuple[int, str, str, str, str]
@@ -85,7 +89,9 @@ class NameWriter:
         insert_rows(db, "name (rank, key, uri, text, lang, second)", ranked)
         self._groups.clear()
         for table, (columns, _) in _TEXT_INDEXES.items():
-            db.execute(f"INSERT INTO {table} (rowid, {columns}) SELECT id, {columns} FROM name WHERE id > ?", [last])
+            # With two spaces after a key, each of its characters begins a trigram.
+            values = "key || '  '" if table == "trigrams" else columns
+            db.execute(f"INSERT INTO {table} (rowid, {columns}) SELECT id, {values} FROM name WHERE id > ?", [last])
         filed = db.execute("SELECT id, text, lang FROM name WHERE id > ? AND rank <= 1", [last])
         insert_rows(db, "filing", sorted(self._filed(*row) for row in filed))
 
@@ -129,13 +135,21 @@ class NameIndex:
         return int(self._db.rows(f"SELECT count(DISTINCT uri) FROM ({found})", values)[0][0])
 
     def containing(self, fragments: Collection[str], deprecated: bool) -> Iterator[Match]:
+        return _matches(0, self._in_rank_order(*self._holding(fragments)), deprecated)
+
+    def count_containing(self, fragments: Collection[str], deprecated: bool) -> int:
+        source, condition, _, values = self._holding(fragments)
+        found = both_files(f"SELECT uri FROM {source} WHERE {condition} AND name.rank < ? AND {{1}}")
+        values += [_DEPRECATED_RANK * (2 if deprecated else 1)]
+        return int(self._db.rows(f"SELECT count(DISTINCT uri) FROM ({found})", values * 2)[0][0])
+
+    def _holding(self, fragments: Collection[str]) -> tuple[str, str, str, list[object]]:
+        """Returns the tables, condition, order and values of a query for the names that hold all the fragments."""
         condition, values = _has_all(fragments)
         if trigrams := self._trigrams(fragments):
-            source, order = "{0}.trigrams CROSS JOIN {0}.name ON id = trigrams.rowid", "trigrams.rowid"
-            condition, values = f"trigrams MATCH ? AND {condition}", [trigrams, *values]
-        else:
-            source, order = "{0}.name", "id"
-        return _matches(0, self._in_rank_order(source, condition, order, values), deprecated)
+            source = "{0}.trigrams CROSS JOIN {0}.name ON id = trigrams.rowid"
+            return source, f"trigrams MATCH ? AND {condition}", "trigrams.rowid", [trigrams, *values]
+        return "{0}.name", condition, "id", values
 
     def in_key_order(self, start: str, fragments: Collection[str]) -> Iterator[Name]:
         condition, values = _has_all(fragments)
@@ -214,9 +228,24 @@ class NameIndex:
         return _HAS_TRIGRAMS and bool(self._db.rows("SELECT 1 FROM main.sqlite_master WHERE name = 'trigrams'"))
 
     def _trigrams(self, fragments: Collection[str]) -> str:
-        """Returns a query for the names that may hold all the fragments, or "" if none is long enough to look up."""
-        pieces = [each[at : at + 3] for each in fragments for at in range(len(each) - 2)]
-        return " ".join(map(_quoted, dict.fromkeys(pieces[:: 1 + len(pieces) // 12]))) if self._has_trigrams else ""
+        """Returns a query for the names that may hold all the fragments, or "" if they are all short and common."""
+        if not self._has_trigrams:
+            return ""
+        if pieces := [each[at : at + 3] for each in fragments for at in range(len(each) - 2)]:
+            return " ".join(map(_quoted, dict.fromkeys(pieces[:: 1 + len(pieces) // 12])))
+        return next(filter(None, map(self._trigrams_beginning, islice(filter(None, fragments), _MOST_FRAGMENTS))), "")
+
+    def _trigrams_beginning(self, start: str) -> str:
+        """Returns a query for any trigram that begins with one or two characters, or "" if too many names have one."""
+        query = "SELECT term, doc FROM {}.trigram_counts WHERE term >= ?1 AND term < ?2"
+        query = f"{query.format('main')} UNION ALL {query.format('recent')}"
+        # The list begins with a trigram that is in no key, so that the query is never empty.
+        trigrams, names = ["..."], 0
+        for trigram, count in self._db.stream(query, [start, start + _LAST_CHARACTER]):
+            trigrams.append(trigram)
+            if (names := names + count) > _RARE_NAMES or len(trigrams) > _MOST_TRIGRAMS:
+                return ""
+        return " OR ".join(map(_quoted, trigrams))
 
     def _exact(self, key: str) -> list[_Row]:
         query = both_files(f"SELECT {_COLUMNS} FROM {{}}.name WHERE key = :key AND {{}}")
