@@ -8,6 +8,7 @@ import codecs
 import re
 
 from descant.errors import InputError
+from descant.formats.code_pages import other_code_page
 from descant.formats.notices import Notice, parse_error, position
 from descant.formats.sources import Source
 
@@ -105,14 +106,16 @@ def _assume_western(source: Source, first_bad_byte: int, notices: list[Notice]) 
     if len(stray_runs) * 2 <= len(runs):
         cause = f"this file is UTF-8, except for the byte 0x{content[first_bad_byte]:02X}. Retype that character."
         raise parse_error(source.name, content, line, column, cause)
-    if sum(len(run) >= _FOREIGN_RUN for run in runs) * 5 > len(runs):
+    is_mac = _is_mac_roman(content)
+    other = None if is_mac else other_code_page(content)
+    if other or sum(len(run) >= _FOREIGN_RUN for run in runs) * 5 > len(runs):
         cause = (
             "this file is neither UTF-8 nor a Western code page. "
-            f"Save it as UTF-8, or name its encoding (it may be {_guess(content)})."
+            f"Save it as UTF-8, or name its encoding with --encoding (it may be {other or _guess(content)})."
         )
         raise parse_error(source.name, content, line, column, cause)
 
-    encoding, called = ("macintosh", "Mac Roman") if _is_mac_roman(content) else ("windows-1252", "Windows-1252")
+    encoding, called = ("macintosh", "Mac Roman") if is_mac else ("windows-1252", "Windows-1252")
     decoded = _decode(source, encoding)
     sample = _decode(Source("", content[max(0, first_bad_byte - 20) : first_bad_byte + 20]), encoding)
     word = next(word for word in re.split(r'[\s"<>;,|]+', sample.decode(), flags=re.ASCII) if not word.isascii())

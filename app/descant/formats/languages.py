@@ -5,6 +5,32 @@ from functools import lru_cache
 
 import pyoxigraph as ox
 
+from descant.thesaurus.labels import fold
+
+# These are the names of common languages in one another, and the country codes that people mistake for theirs.
+_OTHER_NAMES = {
+    "en": "eng anglais englisch ingles inglese engels",
+    "fr": "fre fra francais franzosisch frances francese frans",
+    "de": "ger deu deutsch allemand aleman alemao tedesco duits",
+    "es": "spa esp espanol castellano espagnol spanisch espanhol spagnolo spaans",
+    "pt": "por portugues portugais portugiesisch portoghese portugees",
+    "it": "ita italiano italien italienisch italiaans",
+    "nl": "dut nld nederlands neerlandais niederlandisch neerlandes holandes olandese",
+    "da": "dan dansk dk",
+    "sv": "swe svenska",
+    "fi": "suomi",
+    "no": "norsk",
+    "pl": "pol polski",
+    "cs": "cze ces cestina cz",
+    "ca": "catala",
+    "el": "gre ell greek gr",
+    "ru": "rus русский",
+    "ar": "ara",
+    "ja": "jpn jp 日本語",
+    "zh": "chi zho cn 中文",
+}
+_TAGS = {fold(name): tag for tag, names in _OTHER_NAMES.items() for name in names.split()}
+
 
 @lru_cache(maxsize=1024)
 def _language(code: str) -> tuple[str, str] | None:
@@ -38,6 +64,11 @@ def tag_named(text: str) -> str | None:
     # Many English words are also names of small languages, so only a language with a two-letter code counts.
     tag = language_tag(text) if len(text) > 3 else None
     return tag if tag and len(tag) == 2 else None
+
+
+def tag_in_heading(text: str) -> str | None:
+    """Returns the language tag for a part of a heading, which may also be such as `fre`, `Français` or `anglais`."""
+    return _TAGS.get(fold(text)) or tag_named(text)
 
 
 def _is_well_formed(tag: str) -> bool:

@@ -1,24 +1,21 @@
 """Reads any number of files as one graph, and remembers where each triple was stated."""
 
-import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 
-from descant.errors import ParseError
-from descant.formats import marc, marc_authorities, rdf_parser, term_lists
-from descant.formats.decoding import text_head
-from descant.formats.notices import USE_RECORDS_IMPORT, Notice
+from descant.formats import marc, marc_authorities, owl_classes, rdf_parser, term_lists
+from descant.formats.doubts import Doubt, stop_at
+from descant.formats.notices import Notice
 from descant.formats.rdf_parser import Document
 from descant.formats.sources import Source, unpack
 from descant.formats.term_lists.detection import kind_of
-from descant.formats.term_lists.spreadsheet import HOW_TO_HEAD
+from descant.formats.term_lists.entries import Part
+from descant.formats.term_lists.plans import Plan, check_layout
 from descant.rdf.blank_nodes import relabelled, stable_labels
 from descant.rdf.graph import Graph
 from descant.rdf.merging import separating_labels
 from descant.rdf.terms import Term, Triple
-
-_RDF_PUNCTUATION = re.compile(r"(?im)^[^\S\n]*+(?:[<{\[@]|[\w-]*:\w|prefix\s|base\s)")
 
 Place = tuple[str, int]
 """A file and a line in it."""
@@ -26,10 +23,20 @@ Place = tuple[str, int]
 
 @dataclass(frozen=True)
 class Reading:
-    """The merged graph of some files, and each file's own triples with their lines."""
+    """The merged graph of some files, and each file's own triples with their lines.
+
+    `parts` has the plan of each file or sheet that is not plain RDF or MARC.
+    """
 
     graph: Graph
     documents: list[Document]
+    parts: list[Part] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+
+    @property
+    def summaries(self) -> list[str]:
+        """A line for each plan, which says how its file was read."""
+        return [f"{part.document.name} was read as {part.plan}." for part in self.parts]
 
     @property
     def prefixes(self) -> dict[str, str]:
@@ -67,31 +74,33 @@ class Reading:
 
 
 def read(sources: Iterable[Source], defaults: term_lists.Defaults | None = None) -> Reading:
-    """Unpacks and parses the files, whatever their formats, and merges them and their named graphs into one graph."""
-    documents, lists = [], []
+    """Unpacks and parses the files, whatever their formats, and merges them and their named graphs into one graph.
+
+    A doubt about how to read one raises an InputError, which names the options that would settle it.
+    """
+    reading = read_despite_doubts(sources, defaults)
+    stop_at(reading.doubts)
+    return reading
+
+
+def read_despite_doubts(sources: Iterable[Source], defaults: term_lists.Defaults | None = None) -> Reading:
+    """Reads the files as `read` does, but returns its doubts with its best guess."""
+    documents, lists, parts = [], [], []
     for member in chain.from_iterable(map(unpack, sources)):
+        check_layout(member.layout)
         if kind_of(member):
             lists.append(member)
-        else:
-            documents.append(_parse(member))
+            continue
+        documents.append(marc_authorities.parse(member) if marc.is_marc(member) else rdf_parser.parse(member))
+        if member.layout == "owl":
+            documents[-1] = owl_classes.as_concepts(documents[-1])
+            parts.append(Part(documents[-1], Plan("owl", layout_stated=True)))
     _label_blank_nodes(documents)
-    documents += term_lists.parse(lists, defaults or term_lists.Defaults())
-    return Reading(Graph(chain.from_iterable(documents)), documents)
-
-
-def _parse(source: Source) -> Document:
-    if marc.is_marc(source):
-        return marc_authorities.parse(source)
-    try:
-        return rdf_parser.parse(source)
-    except ParseError as error:
-        if _RDF_PUNCTUATION.search(text_head(source)):
-            raise
-        raise ParseError(
-            f"{source.name} is not RDF, nor tagged text with lines such as BT and NT, nor a table of terms. "
-            f"{HOW_TO_HEAD} {USE_RECORDS_IMPORT}",
-            **error.details,
-        ) from error
+    listed = term_lists.parse(lists, defaults or term_lists.Defaults())
+    documents += [part.document for part in listed]
+    graph = Graph(chain.from_iterable(documents))
+    doubts = [doubt for part in listed for doubt in part.doubts] + owl_classes.doubts(graph, documents)
+    return Reading(graph, documents, parts + listed, doubts)
 
 
 def _label_blank_nodes(documents: list[Document]) -> None:

@@ -9,9 +9,9 @@ import os
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import BinaryIO, Protocol
 
@@ -21,7 +21,7 @@ from descant.rdf.terms import storable
 
 _SUFFIXES = {
     *(".ttl", ".nt", ".nq", ".trig", ".rdf", ".xml", ".owl", ".skos", ".jsonld", ".json", ".n3"),
-    *(".mrc", ".mrk", ".marc", ".mods", ".csv", ".tsv", ".xlsx"),
+    *(".mrc", ".mrk", ".marc", ".mods", ".csv", ".tsv", ".xlsx", ".obo"),
 }
 # Chunks are small because zipfile unpacks all the LZMA data that it has read, however large the result.
 _CHUNK = 8192
@@ -33,7 +33,8 @@ class Source:
     """A file's name and bytes, with the options for reading it.
 
     `base` resolves relative IRIs. `encoding` is only needed for a legacy code page other than Windows-1252. `names`
-    reads the names of a MARC authority file, and not its subjects.
+    reads the names of a MARC authority file, and not its subjects. `columns` gives the role of a table's column by its
+    heading, and `layout` says how the file shows its hierarchy. Both are inferred where they are left out.
     """
 
     name: str
@@ -41,6 +42,8 @@ class Source:
     base: str | None = None
     encoding: str | None = None
     names: bool = False
+    columns: Mapping[str, str] = field(default_factory=dict, hash=False, kw_only=True)
+    layout: str | None = field(default=None, kw_only=True)
 
     @classmethod
     def from_path(cls, path: str | os.PathLike[str]) -> "Source":

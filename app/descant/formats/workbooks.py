@@ -62,4 +62,4 @@ def _too_many_cells(name: str, reach: str = "") -> LimitError:
 def _cell_text(cell: object) -> str:
     if isinstance(cell, datetime.date):
         return cell.isoformat().removesuffix("T00:00:00")
-    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).strip()
+    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).rstrip()

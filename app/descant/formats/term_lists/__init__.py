@@ -1,18 +1,18 @@
-"""Reads thesauri that are not RDF: tagged text, and tables of terms.
+"""Reads thesauri that are not RDF: tagged text, tables, outlines and OBO.
 
-`tagged` and `spreadsheet` read a file into entries, `naming` gives the entries URIs, and `building` turns them into
-triples. `writing` exports a vocabulary in the same two forms.
+`tagged`, `obo` and `workbook` read a file into entries, `naming` gives the entries URIs, and `building` turns them into
+triples. A table is read by a plan: `plans` describes one, `inference` finds it, and `spreadsheet` follows it.
+`writing` exports a vocabulary as a term list.
 """
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from descant.errors import InputError
-from descant.formats.notices import USE_RECORDS_IMPORT
-from descant.formats.rdf_parser import DEFAULT_BASE, Document
+from descant.formats.rdf_parser import DEFAULT_BASE
 from descant.formats.sources import Source
-from descant.formats.term_lists import building, detection, spreadsheet, tagged
-from descant.formats.term_lists.entries import TermEntry
+from descant.formats.term_lists import building, checks, detection, obo, tagged, workbook
+from descant.formats.term_lists.entries import Part
+from descant.formats.term_lists.plans import Plan
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import SKOS
 from descant.rdf.terms import iri, language, plain
@@ -20,10 +20,14 @@ from descant.rdf.terms import iri, language, plain
 
 @dataclass(frozen=True)
 class Defaults:
-    """The namespace for minted URIs and the language of the text, for a term list that states neither."""
+    """The namespace for minted URIs and the language of the text, for a term list that states neither.
+
+    `plans` are those by which the vocabulary's tables were last read.
+    """
 
     namespace: str = DEFAULT_BASE
     language: str | None = None
+    plans: tuple[Plan, ...] = ()
 
     @classmethod
     def behind(cls, graph: Graph) -> "Defaults":
@@ -33,24 +37,23 @@ class Defaults:
         return cls(min(schemes) if len(schemes) == 1 else DEFAULT_BASE, min(languages) if len(languages) == 1 else None)
 
 
-def parse(sources: Iterable[Source], defaults: Defaults) -> list[Document]:
+def parse(sources: Iterable[Source], defaults: Defaults) -> list[Part]:
     """Reads the term lists together, because a term in one file or sheet may refer to a term in another."""
-    documents = []
-    namespaces: dict[TermEntry, str] = {}
-    for source in sources:
-        for document, entries in _read(source):
-            documents.append(document)
-            namespaces |= dict.fromkeys(entries, _namespace(source, defaults))
-    building.build(namespaces, defaults.language)
-    return documents
+    namespaces = {part: _namespace(source, defaults) for source in sources for part in _read(source, defaults)}
+    references = building.build(namespaces, defaults.language)
+    for part in namespaces:
+        checks.check_links(part, references[part.document.name])
+    return list(namespaces)
 
 
-def _read(source: Source) -> list[tuple[Document, list[TermEntry]]]:
-    if detection.kind_of(source) == "tagged":
-        return [tagged.read(source)]
-    if not detection.holds_terms(source):
-        raise InputError(f"{source.name} is a table, but not of terms. {spreadsheet.HOW_TO_HEAD} {USE_RECORDS_IMPORT}")
-    return spreadsheet.read(source)
+def _read(source: Source, defaults: Defaults) -> list[Part]:
+    match detection.kind_of(source):
+        case "tagged":
+            return [tagged.read(source, defaults.plans)]
+        case "obo":
+            return [obo.read(source)]
+        case _:
+            return workbook.read(source, defaults.plans)
 
 
 def _namespace(source: Source, defaults: Defaults) -> str:

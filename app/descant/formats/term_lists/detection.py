@@ -1,4 +1,4 @@
-"""Distinguishes tagged text and tables of terms from RDF and from catalogue records, by their content."""
+"""Distinguishes term lists from RDF and from catalogue records, by their content."""
 
 import re
 from typing import Literal
@@ -6,36 +6,48 @@ from typing import Literal
 from descant.formats import marc, tables
 from descant.formats.decoding import text_head
 from descant.formats.sources import Source, is_office_document, unpack
-from descant.formats.term_lists.columns import Columns, is_heading
+from descant.formats.term_lists import headings, workbook
 from descant.formats.term_lists.fields import TERM
+from descant.formats.term_lists.obo import is_obo
+from descant.formats.term_lists.plans import AUTO
 from descant.formats.term_lists.tagged import is_tagged
+from descant.formats.term_lists.templates import without_text_header
 
 # A term may begin with a bracket too, so the pattern looks at more than the first character.
 _RDF = re.compile(
     r"""(?:\s|\#.*+)*+(?:
-        @prefix | @base | @version | prefix\s+[\w.-]*: | base\s*< | version\s*["'] | graph\s*< | _:
+        @prefix | @base | @version | prefix\s+[\w.-]*:\s*< | base\s*< | version\s*["'] | graph\s*< | _:
         | <[?!<] | <[\w.:-]+\s+[\w.:-]+\s*= | <html | <rdf:RDF | <[^\s<>]*>\s*(?:[<{]|a\s) | <\w+://
         | (?:\[\s*)*\{ | \[\s*[]<]
     )""",
     re.IGNORECASE | re.VERBOSE,
 )
+# This finds RDF whose opening is damaged, or that has text before it.
+_RDF_LINE = re.compile(
+    r"""(?im)^[^\S\n]*+(?:@prefix\s|prefix\ [\w.-]*:|<[?/]|<rdf:|"@\w+"|(?:<\S*>|[\w-]*:\w\S*)\ +(?:a\ |<|[\w-]*:\w))"""
+)
 
 
-def kind_of(source: Source) -> Literal["tagged", "table"] | None:
-    """Returns the kind of term list that a file seems to be, or None. Any office document counts as a table."""
+def kind_of(source: Source) -> Literal["tagged", "table", "obo"] | None:
+    """Returns the kind of term list that a file seems to be, or None. An outline or office document is a table."""
     if is_office_document(source):
         return "table"
-    if _RDF.match(head := text_head(source)) or marc.is_marc(source):
+    if _RDF.match(head := text_head(source)) or marc.is_marc(source) or source.layout == "owl":
         return None
+    if source.layout and source.layout != AUTO:
+        return "tagged" if source.layout == "tagged" else "obo" if source.layout == "obo" else "table"
+    if is_obo(head):
+        return "obo"
     if head.startswith(f"{TERM.tag}: "):
         return "tagged"
-    lines = head.splitlines()
+    lines = without_text_header(head.replace("\r\n", "\n"))[1].splitlines()
     for number, line in enumerate(lines):
-        if number < tables.ROWS_ABOVE_HEADER and (columns := _columns(line)).have_terms and len(columns) > 1:
+        if number < tables.ROWS_ABOVE_HEADER and _is_header(line):
             return "table"
         if is_tagged(line):
-            return "tagged"
-    return "table" if any(_columns(line).have_terms for line in lines[: tables.ROWS_ABOVE_HEADER]) else None
+            return "tagged" if _is_tagged_text(head, lines) else "table"
+    is_text = any(line.strip() and line.lstrip()[0] != "#" for line in lines) and not re.search(r"\0|\A%PDF", head)
+    return "table" if is_text and not _RDF_LINE.search(head) and not head.startswith(("<", "{")) else None
 
 
 def holds_terms(source: Source) -> bool:
@@ -46,19 +58,28 @@ def holds_terms(source: Source) -> bool:
     """
     source = next(unpack(source))
     if (kind := kind_of(source)) != "table":
-        return kind == "tagged"
-    for table in tables.read_tables(source, lambda cell: is_heading(cell) or _is_title(cell), []):
-        columns = Columns.of(table.header)
-        if columns.have_terms and (columns.have_hierarchy or not any(map(_is_title, table.header))):
+        return kind is not None
+    return any(each.has_terms and not each.is_of_records for each in workbook.plan_sheets(source, (), []))
+
+
+def _is_header(line: str) -> bool:
+    """Says whether a line has several of the documented headings, with one for the terms among them."""
+    for delimiter in tables.DELIMITERS:
+        cells = [cell.strip(' "\u00a0') for cell in line.split(delimiter)]
+        known = [cell for cell in cells if headings.weight(cell) > 1]
+        if len(known) > 1 and any(c.field is TERM for c in headings.plain_columns(known).values()):
+            return True
+        if len(known) > 1 and any(headings.words_of(cell) in headings.VAGUE for cell in known):
             return True
     return False
 
 
-def _is_title(cell: str) -> bool:
-    return bool(re.fullmatch(r"titles?([ _]?proper)?|composers?", cell, re.IGNORECASE))
-
-
-def _columns(line: str) -> Columns:
-    """Reads a line as a header, with the delimiter that gives the most known columns."""
-    rows = ([cell.strip(' "\u00a0') for cell in line.split(delimiter)] for delimiter in tables.DELIMITERS)
-    return max(map(Columns.of, rows), key=len)
+def _is_tagged_text(head: str, lines: list[str]) -> bool:
+    """Says whether a file with a tagged line is tagged text, and not a table or outline with such words in it."""
+    filled = [line for line in lines if line.strip()]
+    tagged = [line for line in filled if is_tagged(line)]
+    delimiter = tables.regular_delimiter(head)
+    if delimiter and delimiter in filled[0].strip() and not is_tagged(filled[0]) and (delimiter != "\t" or '"' in head):
+        return False
+    is_flush = not any(line[0] in " \t." for line in filled if not is_tagged(line))
+    return is_flush or len(tagged) * 10 >= len(filled)

@@ -49,6 +49,11 @@ TOP = Field("TT", "top", "link", SKOS.topConceptOf)
 BROADER = Field("BT", "broader", "link", SKOS.broader, "parent, tg, ob")
 NARROWER = Field("NT", "narrower", "link", SKOS.narrower, "child, children, ts, ub")
 DEPRECATED = Field("DEP", "deprecated", "flag", OWL.deprecated, "obsolete")
+MEMBER = Field("MEMBER", "member", "link", SKOS.member)
+"""On a collection's row this names its members, and on a concept's row its collections. It is not exported."""
+
+YES = ("yes", "y", "true", "1", "x", "oui", "ja", "vrai", "wahr", "si", "sí", "sì", "sim")
+NO = ("no", "n", "false", "0", "non", "nein", "faux", "falsch", "não", "nee")
 
 _TYPES = {"G": "Generic", "P": "Partitive", "I": "Instantial"}
 TYPED = {
@@ -78,6 +83,10 @@ FIELDS = (
     DEPRECATED,
     Field("REP", "replacedBy", "link", DCT.isReplacedBy, "is replaced by"),
 )
+
+UPWARD, DOWNWARD = ({general, *TYPED[general]} for general in (BROADER, NARROWER))
+HIERARCHY = UPWARD | DOWNWARD
+BY_COLUMN = {field.column: field for field in (*FIELDS, MEMBER)}
 
 _BY_NAME = {
     fold(name).replace(" ", ""): field
@@ -113,7 +122,9 @@ def field_named(heading: str) -> tuple[Field, str | None] | None:
 
 def _field(heading: str) -> Field | None:
     name = re.sub(r"^skos| |\d+$", "", fold(heading.replace("(s)", "")))
-    if field := _BY_NAME.get(name) or (_BY_NAME.get(name[:-1]) if len(name) > 4 and name[-1] == "s" else None):
+    # "TERM-ES" is Spanish, and not the plural of "terme".
+    is_plural = len(name) > 4 and name[-1] == "s" and not fold(heading).endswith(" es")
+    if field := _BY_NAME.get(name) or (_BY_NAME.get(name[:-1]) if is_plural else None):
         return field
     # This accepts "Broader terms", "Parent ID" and "Preferred label", but not "Label URI".
     if found := re.fullmatch(r"(.+?)(?:(?:term|concept|label|name)s?|((?:term|concept)?(?:id|uri|code)s?))", name):

@@ -2,19 +2,25 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import takewhile
 from typing import NamedTuple
 
-from descant.formats.decoding import to_utf8, without_fence
+from descant.formats import tables
+from descant.formats.doubts import Answer, Doubt
 from descant.formats.rdf_parser import Document
 from descant.formats.sources import Source
 from descant.formats.term_lists import fields
-from descant.formats.term_lists.entries import TermEntry, error_at, note_assumption, tidy
+from descant.formats.term_lists.entries import Part, TermEntry, error_at, note_assumption, tidy
 from descant.formats.term_lists.fields import Field, field_named
+from descant.formats.term_lists.other_names import other_field
+from descant.formats.term_lists.plans import AUTO, IGNORE, Plan, stated_column
+from descant.formats.term_lists.templates import without_text_header
 
-_WITH_COLON = re.compile(r"([A-Za-z][\w -]{0,24}?(?:@[\w-]+)?)\s*:(?!//)\s*")
+# These would change the URIs of a file that has such a tag.
+_NOT_FROM_OTHER_NAMES = (fields.ID, fields.URI, fields.MEMBER)
+_WITH_COLON = re.compile(r"([A-Za-z][\w '-]{0,24}?(?:@[\w-]+)?)\s*:(?!//)\s*")
 _WITHOUT_COLON = re.compile(r"((?i:used? for)|[A-Za-z]+\d*(?:@[\w-]+)?)(?:\s+|$)")
 _CLASSIC = re.compile(r"[BN]T[GPI1]?|RT|UF|USE|SN")
 _COMMENT_OR_RULE = re.compile(r"#(\s.*)?|[-=_*]{3,}")
@@ -45,18 +51,31 @@ def is_tagged(line: str) -> bool:
     tagged = _tag_of(_Line(0, 0, line.strip(), False))
     if not (tagged and tagged.field):
         return False
-    return bool(_CLASSIC.fullmatch(tagged.name)) or ":" in line[: line.index(tagged.name) + tagged.column]
+    is_indented_link = line[0] in " \t" and tagged.name in ("TG", "TE", "TS", "TR", "UP", "EP", "EM", "OB", "UB")
+    return (
+        bool(_CLASSIC.fullmatch(tagged.name))
+        or is_indented_link
+        or ":" in line[: line.index(tagged.name) + tagged.column]
+    )
 
 
-def read(source: Source) -> tuple[Document, list[TermEntry]]:
+def read(source: Source, plans: Sequence[Plan] = ()) -> Part:
+    """Reads tagged text. A choice of `columns`, given now or in the last load's `plans`, says what a tag means."""
     document = Document(source.name, None)
-    blocks = list(_blocks(document, list(_lines(without_fence(to_utf8(source, document.notices).decode())))))
+    title, text = without_text_header(tables.read_text(source, document.notices))
+    blocks = list(_blocks(document, list(_lines(text))))
     terms = {entry.label for entry, _ in blocks}
+    chosen = {c.name: c for plan in plans if plan.layout == "tagged" and source.layout != AUTO for c in plan.columns}
+    chosen |= {name: replace(stated_column(name, role), name=name) for name, role in source.columns.items()}
     unread: Counter[str] = Counter()
+    naming_terms: Counter[str] = Counter()
     for entry, tags in blocks:
         for tagged in tags:
+            if column := chosen.get(tagged.name):
+                tagged.field, tagged.lang = column.field, column.language
             if not tagged.field:
                 unread[tagged.name] += 1
+                naming_terms[tagged.name] += not column and tidy(tagged.texts[0][0]) in terms
                 continue
             joined = tidy(" ".join(text for text, _ in tagged.texts))
             # Under any tag but a note, a further line is a further value, unless the two together are a term.
@@ -66,7 +85,23 @@ def read(source: Source) -> tuple[Document, list[TermEntry]]:
     if unread:
         listed = ", ".join(f"{name} ({number:,})" for name, number in sorted(unread.items()))
         note_assumption(document, None, "tags", f"These tags were not read: {listed}.")
-    return document, _without_title(document, blocks)
+    part = Part(document, Plan("tagged", list(chosen.values())), _without_title(document, blocks), title=title)
+    if not any(statement.field in fields.HIERARCHY for entry in part.entries for statement in entry.statements):
+        part.doubts += [_doubt(source, tag) for tag, n in naming_terms.items() if n > 1 and n * 2 > unread[tag]]
+    return part
+
+
+def _doubt(source: Source, tag: str) -> Doubt:
+    answers = [Answer.of(f"If it means {role}", {tag: role}) for role in ("broader", "narrower", "related")]
+    message = f"no hierarchy was read, but the unknown tag {tag} names other terms."
+    return Doubt(source.name, None, message, [*answers, Answer.of("To leave it out", {tag: IGNORE})])
+
+
+def _field_of(found: re.Match[str]) -> tuple[Field, str | None] | None:
+    """Returns the field and language of a tag. One in another language needs a colon or capitals."""
+    name = found[1]
+    other = other_field(name) if ":" in found[0] or (name.isupper() and len(name) == 2) else None
+    return field_named(name) or ((other, None) if other and other not in _NOT_FROM_OTHER_NAMES else None)
 
 
 def _lines(text: str) -> Iterator[_Line]:
@@ -83,11 +118,11 @@ def _lines(text: str) -> Iterator[_Line]:
 def _tag_of(line: _Line) -> _Tagged | None:
     """Returns the tag that a line begins with, or None. A known tag wins: in `SN Note: this`, the tag is SN."""
     candidates = [found for pattern in (_WITH_COLON, _WITHOUT_COLON) if (found := pattern.match(line.text))]
-    known = [found for found in candidates if field_named(found[1])]
+    known = [found for found in candidates if _field_of(found)]
     others = [f for f in candidates if (":" in f[0] and " " not in f[1]) or (f[1].isupper() and f[0].endswith("  "))]
     for found in known or others:
         name = found[1]
-        field, lang = field_named(name) or (None, None)
+        field, lang = _field_of(found) or (None, None)
         # BT2 or NT3 names a term that is several steps away, so it is not a direct link.
         if re.fullmatch(r"[BN]T[GPI]?([2-9]|\d\d+)", name):
             field = None
