@@ -39,6 +39,12 @@ class Reading:
         return [f"{part.document.name} was read as {part.plan}." for part in self.parts]
 
     @property
+    def notes(self) -> list[str]:
+        """A line for each thing that was assumed or left out of those parts. What concerns a whole file comes first."""
+        notices = sorted((n for part in self.parts for n in part.document.notices), key=lambda n: n.line is not None)
+        return [f"{n.file}:{n.line}: {n.message}" if n.line else f"{n.file}: {n.message}" for n in notices]
+
+    @property
     def prefixes(self) -> dict[str, str]:
         return {name: base for doc in reversed(self.documents) for name, base in doc.prefixes.items()}
 
@@ -79,12 +85,19 @@ def read(sources: Iterable[Source], defaults: term_lists.Defaults | None = None)
     A doubt about how to read one raises an InputError, which names the options that would settle it.
     """
     reading = read_despite_doubts(sources, defaults)
+    stop_at([doubt for part in reading.parts for doubt in part.doubts])
+    return reading
+
+
+def read_vocabulary(sources: Iterable[Source], defaults: term_lists.Defaults | None = None) -> Reading:
+    """Reads files that are meant to hold concepts, so that an ontology which has only classes is in doubt too."""
+    reading = read_despite_doubts(sources, defaults)
     stop_at(reading.doubts)
     return reading
 
 
 def read_despite_doubts(sources: Iterable[Source], defaults: term_lists.Defaults | None = None) -> Reading:
-    """Reads the files as `read` does, but returns its doubts with its best guess."""
+    """Reads the files as `read_vocabulary` does, but returns its doubts with its best guess."""
     documents, lists, parts = [], [], []
     for member in chain.from_iterable(map(unpack, sources)):
         check_layout(member.layout)

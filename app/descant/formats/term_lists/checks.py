@@ -12,12 +12,13 @@ from descant.formats.term_lists.naming import Reference
 from descant.formats.term_lists.plans import IGNORE
 
 _MARKUP = re.compile(
-    r"""</?[a-z]+[ >/].*>|</\w+>|[{}]|\w=["']|^[>*#|.=+-]+\s|^\.\.|",\s*"|\|.*\||;\S.*;\S"""
-    r"|,\S.*,\S.*,\S| > |^.{200}"
+    r"""</?[a-z]+[ >/].*>|</\w+>|[{}]|\w=["']|^[>*#|.=+-]+\s|^\.\.|",\s*"|\|.*\|"""
+    r"|;\S.*;\S|,[^\s\d].*,[^\s\d].*,\S| > |^.{200}"
 )
 # These are signs only where nothing but inference has said that the column holds terms.
 _LINE = re.compile(
-    r"^[A-Za-z_]{1,12} ?[:=] |[\w)]\s?[;|]\s?\S|\S,[^\s\d]|^https?://|^[\W\d]+$|^\d+(\.\d+)*\.? |^(\S+ ){12}.*\.$|[;:,]$"
+    r"^[A-Za-z_]{1,12} ?[:=] |[\w)]\s?[;|]\S|\||\S,[^\s\d]|^https?://|^[\W\d]+$|^\d+(\.\d+)*\.? "
+    r"|^(\S+ ){12}.*\.$|[;:,]$"
 )
 
 

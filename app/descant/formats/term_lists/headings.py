@@ -141,6 +141,7 @@ def weight(cell: str) -> int:
 
 
 def _other_field(name: str) -> Field | None:
+    name = name.removeprefix("skos:")
     if field := other_field(name) or other_field(words := words_of(name)):
         return field
     # This accepts "Children IRIs", "ID du parent", "Oberbegriff 2" and "Exact Match IRI".

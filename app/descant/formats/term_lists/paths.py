@@ -26,7 +26,7 @@ def proposals(draft: Draft) -> Iterator[Proposal]:
     """Yields a proposal for each column whose cells are made of steps, and share their first ones."""
     for at in draft.with_role("path") or [*draft.with_role(fields.TERM)[:1], *draft.free()]:
         cells, column = draft.cells[at], draft.columns[at]
-        if column.role != "path" and (cells.are_codes or cells.fill < 0.5 or cells.length > 400):
+        if column.role != "path" and (cells.are_codes or cells.fill < 0.5 or cells.length > 400 or cells.variety < 0.3):
             continue
         separator = (column.role == "path" and column.separator) or likely_separator(cells.filled)
         paths = {steps_in(value, separator) for value in cells.distinct}
@@ -36,6 +36,10 @@ def proposals(draft: Draft) -> Iterator[Proposal]:
         have_rows = len(parents & paths) >= 0.8 * len(parents)
         share_tops = len({path[0] for path in deep}) * 3 <= len(deep)
         is_common = bool(deep) and len(deep) * (3 if separator in _ARROWS or have_rows else 1.3) >= len(paths)
+        # Sentences and citations have full stops and colons too, with a space after them.
+        is_common &= (
+            separator not in ".:;" or not any(f"{separator} " in value for value in cells.filled[:50]) or have_rows
+        )
         if column.role == "path" or (is_common and (is_named or have_rows or share_tops or separator in _ARROWS)):
             is_clear = separator in _ARROWS or is_named or (have_rows and len(deep) > 2 and cells.variety > 0.9)
             reason = f'"{draft.name(at)}" seems to hold paths, divided by "{separator}"'

@@ -35,6 +35,8 @@ def place(draft: Draft, plan: Plan, entries: list[TermEntry], document: Document
     # A label beside a path of codes or keys names its last step, if no two rows have the same path.
     is_keyed = plan.shape == "paths" or not any(step.label for steps in filled for step in steps)
     names_last = is_keyed and _are_own_paths(rows, entries)
+    if plan.shape == "levels" and any(draft.columns[at].basis != "heading" for at in draft.with_role(fields.ID)):
+        entries, rows = _without_repeated_paths(entries, rows, document)
     for entry, steps in zip(entries, rows, strict=True):
         if entry.line not in faults and not entry.is_collection and (fault := tree.place(entry, steps, names_last)):
             faults[entry.line] = fault
@@ -43,6 +45,27 @@ def place(draft: Draft, plan: Plan, entries: list[TermEntry], document: Document
     apart = plan.layout.endswith(APART) or (not plan.layout_stated and tree.has_namesakes())
     tree.settle_namesakes(implied, apart)
     return Placed(entries + implied, plan.shape + APART * apart)
+
+
+def _without_repeated_paths(
+    entries: list[TermEntry], rows: list[list[Step]], document: Document
+) -> tuple[list[TermEntry], list[list[Step]]]:
+    """Makes one concept, with both IDs, of the odd whole path that has two rows. No lower row could tell them apart."""
+    first: dict[object, TermEntry] = {}
+    repeats = {
+        entry: original
+        for entry, steps in zip(entries, rows, strict=True)
+        if steps and not steps[0].depth
+        if (original := first.setdefault((path_of(steps), entry.label), entry)) is not entry
+    }
+    if len(repeats) * 200 > len(entries):
+        return entries, rows
+    for entry, original in repeats.items():
+        original.statements += entry.statements
+        message = f"This row has the same path as row {original.line}. They were read as one concept, with both IDs."
+        note_assumption(document, entry.line, "path", message)
+    kept = [at for at, entry in enumerate(entries) if entry not in repeats]
+    return [entries[at] for at in kept], [rows[at] for at in kept]
 
 
 def _are_own_paths(rows: list[list[Step]], entries: list[TermEntry]) -> bool:

@@ -112,7 +112,7 @@ def find_identifiers(draft: Draft, shape: str) -> None:
     keys = [at for at in draft.free() if draft.cells[at].fill >= 0.9 and draft.cells[at].variety >= 0.5]
     keys = [at for at in keys if draft.cells[at].are_codes and not headings.PARENT.search(draft.words[at])]
     is_plain = _is_plain(draft, shape)
-    for at in keys:
+    for at in sorted(keys, key=lambda at: not draft.cells[at].are_uris):
         if field := _identifier(draft, at, is_plain):
             draft.assign(at, field.column)
     for at in [] if draft.with_role(fields.ID, fields.URI) else [at for at in keys if at in draft.free()]:
@@ -154,7 +154,11 @@ def _identifier(draft: Draft, at: int, is_plain: bool) -> Field | None:
     is_own = bool(_OWN_KEY.fullmatch(words))
     is_named = is_own or (bool(headings.ID.search(words)) and cells.is_key)
     if any(draft.columns[n].field is fields.URI for n in draft.levels()) or draft.with_role(fields.URI):
-        return None
+        return (
+            fields.NOTATION
+            if headings.CODE.search(words) and not (is_plain or draft.with_role(fields.NOTATION))
+            else None
+        )
     if cells.are_uris:
         return fields.URI if is_own or (not is_plain and cells.is_key and (is_named or at == 0)) else None
     # An ID changes every URI, so a table that the documented headings explain takes one only if it needs one.

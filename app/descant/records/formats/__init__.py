@@ -7,7 +7,7 @@ from itertools import chain, islice
 import orjson
 
 from descant.errors import InputError
-from descant.formats import marc, writing
+from descant.formats import marc, tables, writing
 from descant.formats.decoding import text_head
 from descant.formats.sources import Source, is_office_document, unpack
 from descant.rdf.namespaces import SM
@@ -61,7 +61,7 @@ def holds_records(source: Source) -> bool:
     """Returns whether a file clearly contains records, and not a vocabulary."""
     source = next(unpack(source))
     if is_office_document(source):
-        return True
+        return any(spreadsheet.has_header(_opening_rows(grid)) for grid in tables.read_sheets(source))
     if marc.is_marc(source):
         return not any(record.is_authority or not record.leader for record in islice(marc.records(source, []), 20))
     head = text_head(source)
@@ -69,6 +69,12 @@ def holds_records(source: Source) -> bool:
         return '"title"' in head or '"id"' in head
     in_xml = head.startswith("<") and bool(_MODS.search(head))
     return in_xml or (SM.base in head and "Record" in head) or (not _RDF.match(head) and spreadsheet.has_header(head))
+
+
+def _opening_rows(grid: tables.Grid) -> str:
+    return "\n".join(
+        "\t".join(" ".join(cell.split()) for cell in row.cells) for row in grid.rows[: tables.ROWS_ABOVE_HEADER]
+    )
 
 
 def format_named(name: str) -> str:
