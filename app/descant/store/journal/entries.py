@@ -15,12 +15,16 @@ Action = Literal["load", "import", "edit", "rollback", "delete", "repair", "lost
 
 @dataclass(frozen=True)
 class DatasetSettings:
-    """The settings that a dataset remembers. Where `title` and `language` are None, they follow from the data."""
+    """The settings that a dataset remembers. Where `title` and `language` are None, they follow from the data.
+
+    `plans` says how its tables were last read.
+    """
 
     validation: RuleSettings = field(default_factory=RuleSettings)
     title: str | None = None
     language: str | None = None
     namespace: str | None = None
+    plans: list[dict[str, Any]] | None = field(default=None, hash=False)
 
 
 @dataclass(frozen=True)
