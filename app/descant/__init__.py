@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from descant.api.collection import Collection
     from descant.api.files import diff, fix, split_heading, validate
     from descant.api.headings import analyse_heading, build_heading, draft_heading_record
+    from descant.api.inspecting import inspect
     from descant.api.store import Store
     from descant.api.vocabulary import Vocabulary
     from descant.formats.sources import Source
@@ -43,6 +44,7 @@ _MODULES = {
     "draft_heading_record": "descant.api.headings",
     "diff": "descant.api.files",
     "fix": "descant.api.files",
+    "inspect": "descant.api.inspecting",
     "split_heading": "descant.api.files",
     "validate": "descant.api.files",
 }
@@ -72,6 +74,7 @@ __all__ = [
     "diff",
     "draft_heading_record",
     "fix",
+    "inspect",
     "parse_access_point",
     "split_heading",
     "validate",

@@ -8,7 +8,7 @@ from descant.api.results import Fixed
 from descant.errors import InputError, ParseError
 from descant.formats import marc, writing
 from descant.formats.notices import Notice
-from descant.formats.reading import Reading, read
+from descant.formats.reading import Reading, read, read_vocabulary
 from descant.formats.sources import Source, SourceLike, as_source, files_in, unpack
 from descant.formats.term_lists import Defaults
 from descant.formats.term_lists.detection import holds_terms, kind_of
@@ -134,10 +134,11 @@ def _is_of_records(source: Source) -> bool:
 
 
 def _of_vocabulary(sources: list[Source], settings: RuleSettings, engine: Engine, lang: str | None) -> Validation:
-    reading = read(sources)
+    reading = read_vocabulary(sources)
     graphs = Graphs.of(reading.graph)
     observations = checking.check_reading(reading, graphs, settings, engine=engine, lang=lang)
-    return Validation.of(observations, settings.profile, [d.name for d in reading.documents], graphs.concept_count())
+    report = Validation.of(observations, settings.profile, [d.name for d in reading.documents], graphs.concept_count())
+    return replace(report, summaries=reading.summaries)
 
 
 def _of_records(sources: list[Source], settings: RuleSettings, engine: Engine) -> Validation:

@@ -18,7 +18,7 @@ from descant.thesaurus.graphs import Graphs
 
 # The tree shows this many concepts of a family, on each level from the top.
 _BRANCH_WIDTHS = (4, 3, 2)
-_NOTES_SHOWN = 20
+NOTES_SHOWN = 20
 _CELL_WIDTH = 200
 
 
@@ -105,17 +105,11 @@ def inspection_of(source: Source, defaults: Defaults) -> Inspection:
         rows=sheets[0].rows if sheets else [],
         sheets=sheets,
         summaries=reading.summaries,
-        notes=notes_of(reading)[:_NOTES_SHOWN],
-        note_count=len(reading.notices),
+        notes=reading.notes[:NOTES_SHOWN],
+        note_count=len(reading.notes),
         roles=list(dict.fromkeys([*plans.ROLES, *levels, *(column.role for column in columns)])),
         layouts=plans.LAYOUTS,
     )
-
-
-def notes_of(reading: Reading) -> list[str]:
-    """Returns what the readers assumed or left out, with what concerns a whole file first."""
-    notices = sorted(reading.notices, key=lambda notice: notice.line is not None)
-    return [f"{n.file}:{n.line}: {n.message}" if n.line else f"{n.file}: {n.message}" for n in notices]
 
 
 def _format_of(source: Source, reading: Reading) -> str:

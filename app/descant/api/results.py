@@ -61,6 +61,18 @@ class WriteResult:
 
 
 @dataclass
+class LoadResult(WriteResult):
+    """The outcome of a load. `summaries` says how each term list was read.
+
+    `notes` has the first of the `note_count` things that were assumed in them or left out.
+    """
+
+    summaries: list[str]
+    notes: list[str]
+    note_count: int
+
+
+@dataclass
 class EditResult(WriteResult):
     """The outcome of an edit. `added` and `removed` are N-Triples lines, and `created` has each new concept's URI."""
 

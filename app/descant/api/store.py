@@ -20,12 +20,22 @@ from descant.api.arguments import (
     without_private_parts,
 )
 from descant.api.collection import Collection
-from descant.api.loading import settings_chooser, term_list_defaults
+from descant.api.inspecting import NOTES_SHOWN, Inspection, inspection_of
+from descant.api.loading import remembering_plans, settings_chooser, term_list_defaults
 from descant.api.querying import Querying
-from descant.api.results import CollectionInfo, EditResult, History, Location, Version, VocabularyInfo, WriteResult
+from descant.api.results import (
+    CollectionInfo,
+    EditResult,
+    History,
+    LoadResult,
+    Location,
+    Version,
+    VocabularyInfo,
+    WriteResult,
+)
 from descant.api.vocabulary import Vocabulary, export_graph, info_of
 from descant.errors import InputError
-from descant.formats.reading import read
+from descant.formats.reading import read_vocabulary
 from descant.formats.sources import SourceLike, as_source, files_in
 from descant.rdf.graph import Graph, bulk_work
 from descant.rdf.terms import storable, to_ntriples
@@ -256,7 +266,7 @@ class Store:
         message: str | None = None,
         if_version: int | None = None,
         progress: Callable[[str], None] = lambda step: None,
-    ) -> WriteResult:
+    ) -> LoadResult:
         """Adds a vocabulary, or replaces one, from the files together. Settings left out stay as they were.
 
         If the files lack edits that were made here, `local_edits` must say whether to keep or discard them.
@@ -272,12 +282,21 @@ class Store:
         sources = [as_source(file) for file in files_in(files)]
         request = request_for(id, author, message or f"Load {named_briefly(s.name for s in sources)}", if_version)
         request = replace(request, accept_violations=accept_violations, dry_run=dry_run)
-        reading = read(sources, defaults)
+        reading = read_vocabulary(sources, defaults)
+        choose = remembering_plans(choose, reading, sources)
         # An empty file is most likely a failed export, which must not be able to wipe a vocabulary.
         if not reading.graph.tables:
             raise InputError(f"There is nothing to load in {', '.join(source.name for source in sources)}")
         outcome = actions.load(self._folder, request, sources, reading, choose, local_edits, progress)
-        return WriteResult(**_result_fields(id, outcome))
+        notes = reading.notes
+        return LoadResult(
+            **_result_fields(id, outcome), summaries=reading.summaries, notes=notes[:NOTES_SHOWN], note_count=len(notes)
+        )
+
+    def inspect(self, id: str, file: SourceLike) -> Inspection:
+        """Shows how `load` would read a file, with the plan that the vocabulary remembers."""
+        check_id(id)
+        return inspection_of(as_source(file), term_list_defaults(self._folder.current(), id, lambda same: same))
 
     def edit(
         self,

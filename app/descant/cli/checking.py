@@ -45,6 +45,8 @@ def validate(
     base: options.Base = None,
     encoding: options.Encoding = None,
     names: options.Names = False,
+    column: options.Columns = None,
+    layout: options.Layout = None,
     vocab: Annotated[str | None, typer.Option(help="Check this stored vocabulary, and no file.")] = None,
     collection: Annotated[str | None, typer.Option(help="Check this stored collection of records.")] = None,
     store: options.StorePath = None,
@@ -68,7 +70,7 @@ def validate(
     elif records:
         report = records.validate(settings=settings, engine=engine)
     else:
-        sources = options.sources(files or [], base, encoding, names)
+        sources = options.sources(files or [], base, encoding, names, column, layout)
         parts = []
         for group in [[source] for source in sources] if each else [sources]:
             try:
@@ -113,6 +115,8 @@ def fix(
     base: options.Base = None,
     encoding: options.Encoding = None,
     names: options.Names = False,
+    column: options.Columns = None,
+    layout: options.Layout = None,
     format: options.Format = OutputFormat.TEXT,
 ) -> None:
     """Make the repairs that have one right answer, and list them.
@@ -124,7 +128,7 @@ def fix(
     from descant.formats.term_lists.detection import kind_of
     from descant.validation.findings import count
 
-    source = options.source(file, base, encoding, names)
+    source = options.source(file, base, encoding, names, column, layout)
     if in_place and (to or not Path(file).is_file() or next(unpack(source)) is not source):
         raise InputError("--in-place takes one uncompressed file on disk, and no --output")
     if not (to or in_place or dry_run):

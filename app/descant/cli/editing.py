@@ -71,6 +71,8 @@ def diff(
     base: options.Base = None,
     encoding: options.Encoding = None,
     names: options.Names = False,
+    column: options.Columns = None,
+    layout: options.Layout = None,
     format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
@@ -80,7 +82,7 @@ def diff(
     """
 
     def side(name: str) -> "_StoredVersion | descant.Source":
-        return _stored_version(name, vocab, store) or options.source(name, base, encoding, names)
+        return _stored_version(name, vocab, store) or options.source(name, base, encoding, names, column, layout)
 
     if new is not None:
         found = _compare(side(old), side(new), store)

@@ -1,4 +1,4 @@
-"""The commands that move whole vocabularies in and out of the store: `load`, `export`, `list` and `delete`."""
+"""The commands that move whole vocabularies in and out: `load`, `inspect`, `export`, `list` and `delete`."""
 
 import itertools
 from enum import StrEnum
@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+import descant
 from descant.cli import options, output, write_results
 from descant.cli.options import OutputFormat
 from descant.errors import NotFoundError
@@ -14,6 +15,14 @@ commands = typer.Typer()
 
 # A load reports that it is reading, then validating, then storing.
 _LOAD_STEPS = 3
+_NOTES_AFTER_LOAD = 5
+_BASES = {
+    "stated": "--column",
+    "remembered": "the last load",
+    "heading": "its heading",
+    "cells": "its cells",
+    "none": "",
+}
 
 
 class LocalEdits(StrEnum):
@@ -41,6 +50,8 @@ def load(
     base: options.Base = None,
     encoding: options.Encoding = None,
     names: options.Names = False,
+    column: options.Columns = None,
+    layout: options.Layout = None,
     dry_run: options.DryRun = False,
     author: options.Author = None,
     message: options.Message = None,
@@ -52,7 +63,7 @@ def load(
 
     A vocabulary remembers its profile and other settings from one load to the next.
     """
-    sources = options.sources(files, base, encoding, names)
+    sources = options.sources(files, base, encoding, names, column, layout)
     opened = options.open_store(store, create=True)
     try:
         remembered = opened.vocabulary(id).settings
@@ -76,7 +87,59 @@ def load(
             if_version=if_version,
             progress=lambda step: bar.update(task, description=step, completed=next(steps_done)),
         )
+    if format is OutputFormat.TEXT:
+        _say_reading(result.summaries, result.notes[:_NOTES_AFTER_LOAD], result.note_count)
     write_results.say_write(result, format, dry_run=dry_run, accepted=accept_violations)
+
+
+@commands.command()
+def inspect(
+    file: Annotated[str, typer.Argument(metavar="FILE_OR_URL", help="Any file that `load` takes.")],
+    column: options.Columns = None,
+    layout: options.Layout = None,
+    base: options.Base = None,
+    encoding: options.Encoding = None,
+    names: options.Names = False,
+    vocab: Annotated[str | None, typer.Option(help="Read it as a load of this vocabulary would.")] = None,
+    format: options.Format = OutputFormat.TEXT,
+    store: options.StorePath = None,
+) -> None:
+    """Show how a file would be read.
+
+    This gives its layout, the role of each column, the first branches of its tree, and any doubts.
+    """
+    from descant.validation.findings import count
+
+    source = options.source(file, base, encoding, names, column, layout)
+    found = options.open_store(store).inspect(vocab, source) if vocab else descant.inspect(source)
+    if format is OutputFormat.JSON:
+        return output.say_json(found)
+    output.say(
+        f"{found.file} ({found.format}): {count(found.concepts, 'concept')}, {count(found.links, 'broader link')}."
+    )
+    for sheet in found.sheets:
+        output.say(f"Layout of {sheet.name}: {sheet.layout} ({found.layouts[sheet.layout]})")
+        rows = [
+            (each.name, each.choice, _BASES[each.basis], _first_value(sheet.rows, at))
+            for at, each in enumerate(sheet.columns)
+        ]
+        if rows:
+            output.say_table([("column", "role", "because of", "first value"), *rows])
+    if found.tree:
+        output.say(f"The first branches, of {count(found.tops, 'top concept')}:")
+    for branch in found.tree:
+        output.say("  " * (branch.depth + 1) + branch.label + (f" ({branch.narrower:,})" if branch.narrower else ""))
+    _say_reading([], found.notes, found.note_count)
+    return output.say_lines(("warning", line) for doubt in found.doubts for line in f"Doubt: {doubt}".split("\n"))
+
+
+def _first_value(rows: list[list[str]], at: int) -> str:
+    return " ".join(next((row[at] for row in rows if row[at:] and row[at]), "").split())[:40]
+
+
+def _say_reading(summaries: list[str], notes: list[str], total: int) -> None:
+    more = [f"And {total - len(notes):,} more, which `descant validate --all` lists."] if total > len(notes) else []
+    output.say_lines([*(("plain", line) for line in summaries), *(("note", line) for line in notes + more)])
 
 
 @commands.command()

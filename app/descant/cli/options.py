@@ -11,6 +11,7 @@ import typer
 import descant
 from descant.cli import output
 from descant.errors import InputError
+from descant.formats.column_choices import parse_choices
 
 if TYPE_CHECKING:
     from descant import RuleSettings, Source, Store
@@ -42,6 +43,10 @@ Shapes = Annotated[list[Path] | None, typer.Option(help="Your own SHACL shapes. 
 Base = Annotated[str | None, typer.Option(help="The IRI that resolves relative IRIs.")]
 Encoding = Annotated[str | None, typer.Option(help="For a legacy code page other than Windows-1252.")]
 Names = Annotated[bool, typer.Option("--names", help="From MARC, read the names and not the subjects.")]
+Columns = Annotated[
+    list[str] | None, typer.Option("--column", metavar="HEADING=ROLE", help="What a table's column holds. Repeatable.")
+]
+Layout = Annotated[str | None, typer.Option(help="How a table or outline shows its hierarchy, or owl for classes.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="Write here and not to standard output.")]
 AcceptViolations = Annotated[bool, typer.Option("--accept-violations", help="Put new violations on record.")]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the outcome and write nothing.")]
@@ -89,7 +94,14 @@ def _the_only(ids: list[str], choice: str) -> str:
     return ids[0]
 
 
-def source(location: str, base: str | None = None, encoding: str | None = None, names: bool = False) -> "Source":
+def source(
+    location: str,
+    base: str | None = None,
+    encoding: str | None = None,
+    names: bool = False,
+    columns: list[str] | None = None,
+    layout: str | None = None,
+) -> "Source":
     """Reads the file at a path or an http or https URL, or standard input for "-"."""
     if location == "-":
         from descant.formats.sources import read_stream
@@ -101,15 +113,24 @@ def source(location: str, base: str | None = None, encoding: str | None = None, 
         found = download(location)
     else:
         found = descant.Source.from_path(location)
-    return replace(found, base=base or found.base, encoding=encoding, names=names)
+    return replace(
+        found, base=base or found.base, encoding=encoding, names=names, columns=parse_choices(columns), layout=layout
+    )
 
 
-def sources(locations: list[str], base: str | None, encoding: str | None, names: bool = False) -> list["Source"]:
+def sources(
+    locations: list[str],
+    base: str | None,
+    encoding: str | None,
+    names: bool = False,
+    columns: list[str] | None = None,
+    layout: str | None = None,
+) -> list["Source"]:
     """Reads each location as `source` does, and every file of a location that is a folder."""
     from descant.formats.sources import files_under
 
     expanded = (list(map(str, files_under(Path(given)))) if Path(given).is_dir() else [given] for given in locations)
-    return [source(location, base, encoding, names) for group in expanded for location in group]
+    return [source(location, base, encoding, names, columns, layout) for group in expanded for location in group]
 
 
 def read_text(location: str) -> str:

@@ -38,6 +38,8 @@ def serve(
     base: options.Base = None,
     encoding: options.Encoding = None,
     names: options.Names = False,
+    column: options.Columns = None,
+    layout: options.Layout = None,
     store: options.StorePath = None,
 ) -> None:
     """Serve the store over HTTP.
@@ -51,9 +53,10 @@ def serve(
     from descant.settings import Settings
     from descant.web.server import logs
 
-    if not files and (profile or base or encoding or names):
+    if not files and (profile or base or encoding or names or column or layout):
         raise InputError(
-            "--profile, --base, --encoding and --names are for a FILE. For the store, give them to `descant load`."
+            "--profile, --base, --encoding, --names, --column and --layout are for a FILE. "
+            "For the store, give them to `descant load`."
         )
     # uvicorn passes the signal on once it has stopped. Leaving by an exception removes the temporary store.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
@@ -80,7 +83,7 @@ def serve(
         if samples:
             load_samples(opened)
         for file in files or ():
-            _load_for_preview(opened, file, options.sources([file], base, encoding, names), profile)
+            _load_for_preview(opened, file, options.sources([file], base, encoding, names, column, layout), profile)
         served = ", ".join(options.all_ids(opened)) or "no vocabularies yet"
         writes = "on" if settings.authors() and not opened.is_read_only else "off"
         _log.info(f"Serving {served} from {'a temporary store' if files else store}. Writes are {writes}.")

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from descant.api.files import fix, validate
+from descant.api.inspecting import Inspection, inspect
 from descant.api.results import Fixed
 from descant.api.store import Store
 from descant.formats import marc
@@ -30,6 +31,11 @@ class Repairs(NamedTuple):
 def report_of_upload(source: Source, profile: str | None, lang: str | None, format: str) -> bytes:
     """Validates a file, and returns the whole report in `format`."""
     return _full_report(validate(source, profile=profile, lang=lang), format)
+
+
+def inspection_of_upload(source: Source, store: Path, id: str | None) -> Inspection:
+    """Shows how a file would be read, by itself or as a load of the vocabulary `id`."""
+    return Store(store, create=False).inspect(id, source) if id else inspect(source)
 
 
 def report_of_vocabulary(store: Path, id: str, profile: str | None, lang: str | None, format: str) -> bytes:

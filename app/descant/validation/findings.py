@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 Severity = Literal["violation", "warning", "info"]
@@ -94,6 +94,7 @@ class Report:
     """The result of a validation.
 
     `conforms` is false only if there are violations. `baselined` counts the known findings that were left out.
+    `summaries` says how each term list was read.
     """
 
     conforms: bool
@@ -104,6 +105,7 @@ class Report:
     counts: Counts
     baselined: int
     findings: list[Finding]
+    summaries: list[str] = field(default_factory=list, kw_only=True)
 
 
 def count(number: int, noun: str) -> str:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import assert_never
 
@@ -41,12 +41,14 @@ class Validation(Report):
         """Combines the reports of files that were validated separately."""
         observations = in_order([observation for part in parts for observation in part._observations])
         files = [file for part in parts for file in part.files]
-        return cls.of(observations, parts[0].profile, files, sum(part.concepts + part.records for part in parts))
+        joined = cls.of(observations, parts[0].profile, files, sum(part.concepts + part.records for part in parts))
+        return replace(joined, summaries=[summary for part in parts for summary in part.summaries])
 
     def without(self, baseline: Iterable[FindingKey]) -> "Validation":
         """Returns the report without the findings that the baseline has."""
         new = beyond(self._observations, Counter(baseline))
-        return self.of(new, self.profile, self.files, self.concepts + self.records, len(self.findings) - len(new))
+        rest = self.of(new, self.profile, self.files, self.concepts + self.records, len(self.findings) - len(new))
+        return replace(rest, summaries=self.summaries)
 
     def render(self, format: str = "text", *, per_rule: int | None = None, summarise: bool = False) -> str:
         """Returns the report in a format named in `ReportFormat`. In text, `per_rule` limits each rule's findings.

@@ -36,6 +36,7 @@ def finding_lines(findings: Iterable[Finding], per_rule: int | None = None, summ
 
 def lines(report: Report, per_rule: int | None = None, summarise: bool = False) -> Iterator[Line]:
     body = list(finding_lines(report.findings, per_rule, summarise))
+    yield from (("plain", line) for line in report.summaries)
     yield from body
     if any(kind == "note" for kind, _ in body):
         yield "note", "See every finding with --all, or one rule's with --rule NAME."

@@ -13,7 +13,7 @@ from descant.validation.report_format import ReportFormat
 from descant.validation.settings import RuleSettings
 from descant.web.routes import examples
 from descant.web.server import bounds, negotiation
-from descant.web.server.requests import FILE_BODY, Base, Encoding, FileName, Id, Names, uploaded
+from descant.web.server.requests import FILE_BODY, Base, Columns, Encoding, FileName, Id, Layout, Names, uploaded
 from descant.web.server.responses import as_json, content_response, documented
 from descant.web.server.service import service_of
 
@@ -40,9 +40,11 @@ async def validate(
     base: Base = None,
     encoding: Encoding = None,
     names: Names = False,
+    column: Columns = None,
+    layout: Layout = None,
 ) -> Response:
     """Checks a file and stores nothing. A file with violations is a 200; one that cannot be read is a 400."""
-    source = await uploaded(request, name, base, encoding, names)
+    source = await uploaded(request, name, base, encoding, names, column, layout)
     return await _report(request, format, validation_jobs.report_of_upload, source, profile, lang)
 
 

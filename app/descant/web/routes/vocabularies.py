@@ -6,7 +6,7 @@ import orjson
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 
-from descant.api.results import VocabularyInfo, VocabularyList, WriteResult
+from descant.api.results import LoadResult, VocabularyInfo, VocabularyList
 from descant.api.store import Store
 from descant.formats.exporting import MEDIA_TYPES
 from descant.jobs import store_jobs
@@ -18,11 +18,13 @@ from descant.web.server.requests import (
     AcceptViolations,
     Author,
     Base,
+    Columns,
     DryRun,
     Earlier,
     Encoding,
     FileName,
     Id,
+    Layout,
     Message,
     Names,
     current_version,
@@ -52,6 +54,8 @@ class LoadOptions(BaseModel):
     base: Base = None
     encoding: Encoding = None
     names: Names = False
+    column: Columns = None
+    layout: Layout = None
 
 
 @router.get("", response_model=VocabularyList, responses=documented(examples.VOCABULARIES))
@@ -94,14 +98,14 @@ async def export_vocabulary(
     return cacheable(request, file.content, MEDIA_TYPES[chosen], file.version)
 
 
-@router.put("/{id}", response_model=WriteResult, responses={201: {"model": WriteResult}}, openapi_extra=FILE_BODY)
+@router.put("/{id}", response_model=LoadResult, responses={201: {"model": LoadResult}}, openapi_extra=FILE_BODY)
 @bounds.needs_token
 async def put_vocabulary(request: Request, id: Id, author: Author, asked: Annotated[LoadOptions, Query()]) -> Response:
     """Adds or replaces a vocabulary. New violations make it a 422 with the `findings`."""
     service = service_of(request)
     is_new, expected = not current_version(request, id), expected_version(request, id)
-    source = await uploaded(request, asked.name, asked.base, asked.encoding, asked.names)
-    options = asked.model_dump(exclude={"name", "base", "encoding", "names"})
+    source = await uploaded(request, asked.name, asked.base, asked.encoding, asked.names, asked.column, asked.layout)
+    options = asked.model_dump(exclude={"name", "base", "encoding", "names", "column", "layout"})
     result = await service.write_in_worker(
         InJson(Store.load), id, source, author=author, if_version=expected, **options
     )

@@ -29,6 +29,7 @@ from descant.web.routes import (
     graph_store,
     headings,
     history,
+    inspecting,
     metrics,
     records,
     search_engines,
@@ -70,7 +71,17 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     for own in app.routes:  # FastAPI has made the route of the OpenAPI document itself.
         bounds.by_size("the OpenAPI document")(cast(Route, own).endpoint)
     # Routes are tried in turn, so the busiest come first.
-    for module in (sparql, concepts, vocabularies, editing, validating, graph_store, headings, access_points):
+    for module in (
+        sparql,
+        concepts,
+        vocabularies,
+        editing,
+        validating,
+        inspecting,
+        graph_store,
+        headings,
+        access_points,
+    ):
         app.include_router(module.router)
     for kind in ("vocabularies", "collections"):
         app.include_router(

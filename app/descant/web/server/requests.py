@@ -11,6 +11,7 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from descant.api import hosting
 from descant.errors import InputError, StaleVersionError
+from descant.formats.column_choices import parse_choices
 from descant.formats.sources import Source
 from descant.jobs.store_jobs import Upload
 from descant.jobs.temporary_files import TemporaryFile
@@ -29,6 +30,8 @@ FileName = Annotated[str, Query(description="The file's name, for findings and t
 Base = Annotated[str | None, Query(description="Resolves the file's relative IRIs.")]
 Encoding = Annotated[str | None, Query(description="For a legacy code page other than Windows-1252.")]
 Names = Annotated[bool, Query(description="From a MARC authority file, reads the names and not the subjects.")]
+Columns = Annotated[list[str] | None, Query(description="For a table, HEADING=ROLE. Repeatable.")]
+Layout = Annotated[str | None, Query(description="How a table or outline shows its hierarchy, or owl for classes.")]
 
 _NO_BODY = "The request has no body. Send the file as the body: curl --data-binary @FILE"
 _EXAMPLE_FILE = """@prefix skos: <http://www.w3.org/2004/02/skos/core#> .
@@ -76,7 +79,15 @@ def _refuse_unknown_parameters(request: Request) -> None:
 Author = Annotated[str, Depends(_author)]
 
 
-async def uploaded(request: Request, name: str, base: str | None, encoding: str | None, names: bool = False) -> Upload:
+async def uploaded(
+    request: Request,
+    name: str,
+    base: str | None,
+    encoding: str | None,
+    names: bool = False,
+    columns: list[str] | None = None,
+    layout: str | None = None,
+) -> Upload:
     """Streams the request's body to a temporary file, for a worker to read."""
     _refuse_form(request)
     expect_file(request.scope)
@@ -85,7 +96,7 @@ async def uploaded(request: Request, name: str, base: str | None, encoding: str 
         await to_thread.run_sync(file.append, chunk)
     if not file.size:
         raise InputError(_NO_BODY)
-    return Upload(Source(name, b"", base, encoding, names), file)
+    return Upload(Source(name, b"", base, encoding, names, columns=parse_choices(columns), layout=layout), file)
 
 
 async def small_file(request: Request, name: str) -> Source:
