@@ -57,7 +57,7 @@ def concept(
     vocabulary = options.open_vocabulary(store, vocab)
     found = vocabulary.concept(term, lang=lang)
     if format == "text":
-        _say_concept(found)
+        _say_concept(found, lang)
     elif format == "json":
         output.say_json(found)
     else:
@@ -157,12 +157,14 @@ def _say_explosion(found: "Explosion | Expansion") -> None:
     output.say(" ".join(notes))
 
 
-def _say_concept(found: "Concept") -> None:
+def _say_concept(found: "Concept", lang: str | None) -> None:
+    from descant.thesaurus.languages import in_best_language, wanted_languages
+    from descant.thesaurus.notes import notes_to_show
     from descant.thesaurus.properties import BROADER_TAGS
-    from descant.thesaurus.results import ForeignReference
+    from descant.thesaurus.results import ForeignReference, Value
 
     tags = {str(kind): tag for kind, tag in BROADER_TAGS.items()}
-    shown = (found.lang, None)
+    languages = (*wanted_languages(lang), found.lang or "")
     rows = [
         (
             "USE",
@@ -174,15 +176,33 @@ def _say_concept(found: "Concept") -> None:
     rows += [("UF", text) for text in found.altLabels]
     preferred = [label for label in found.labels if label.kind == "prefLabel"]
     rows += [(label.lang or "untagged", label.text) for label in preferred if label.lang != found.lang]
-    rows += [(note.kind, note.text or note.uri or "") for note in found.notes if note.lang in shown]
+    for note in notes_to_show(found.notes, languages):
+        rows.append((note.label or note.kind, str(Value(note.text, uri=note.uri, details=note.details))))
     rows += [(tags[link.relation], link.prefLabel or link.uri) for link in found.broader]
-    rows += [("N" + tags[link.relation][1:], link.prefLabel or link.uri) for link in found.narrower]
+    rows += _narrower_rows(found, tags)
     rows += [("RT", link.prefLabel or link.uri) for link in found.related]
     rows += [(mapping.relation, _mapped(mapping)) for mapping in found.mappings]
+    rows += [("group", f"{group.notation or ''} {group.prefLabel or group.uri}") for group in found.groups]
+    for other in found.properties:
+        for value in in_best_language(other.values, languages):
+            rows.append((other.label, f"{value.text or ''} <{value.uri}>" if value.uri else str(value)))
+        rows += [(other.label, "... and more")] if other.truncated else []
     rows += [("path", " > ".join(step.prefLabel or step.uri for step in path)) for path in found.paths if path[1:]]
     rows += [("path", "... and more")] if found.pathsTruncated else []
     output.say(f"{found.prefLabel or ''}{' (deprecated)' if found.deprecated else ''} <{found.uri}>")
     output.say_table([("", *row) for row in rows])
+
+
+def _narrower_rows(found: "Concept", tags: dict[str, str]) -> list[tuple[str, str]]:
+    """Lists the narrower concepts that are in no array, and then each node label, in angle brackets, over its own."""
+    tag_of = {link.uri: "N" + tags[link.relation][1:] for link in found.narrower}
+    arrayed = {member.uri for array in found.arrays for member in array.members}
+    loose = [link for link in found.narrower if link.uri not in arrayed]
+    rows = [("N" + tags[link.relation][1:], link.prefLabel or link.uri) for link in loose]
+    for array in found.arrays:
+        rows.append(("array", f"<{(array.prefLabel or array.uri).strip('<>')}>"))
+        rows += [(tag_of.get(member.uri, "member"), member.prefLabel or member.uri) for member in array.members]
+    return rows
 
 
 def _mapped(mapping: "Mapping") -> str:

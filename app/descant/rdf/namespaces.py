@@ -24,8 +24,11 @@ class Namespace:
 HOME = "https://descant.example/"
 
 DESCANT = Namespace(f"{HOME}ontology#")
+CC = Namespace("http://creativecommons.org/ns#")
 DC = Namespace("http://purl.org/dc/elements/1.1/")
+DCAT = Namespace("http://www.w3.org/ns/dcat#")
 DCT = Namespace("http://purl.org/dc/terms/")
+FOAF = Namespace("http://xmlns.com/foaf/0.1/")
 GVP = Namespace("http://vocab.getty.edu/ontology#")
 ISOTHES = Namespace("http://purl.org/iso25964/skos-thes#")
 MADS = Namespace("http://www.loc.gov/mads/rdf/v1#")
@@ -36,6 +39,7 @@ SH = Namespace("http://www.w3.org/ns/shacl#")
 SKOS = Namespace("http://www.w3.org/2004/02/skos/core#")
 SKOSXL = Namespace("http://www.w3.org/2008/05/skos-xl#")
 SM = Namespace(f"{HOME}sheet-music#")
+VOID = Namespace("http://rdfs.org/ns/void#")
 XSD = Namespace("http://www.w3.org/2001/XMLSchema#")
 
 TRUE = f'"true"^^{XSD.boolean}'

@@ -6,37 +6,38 @@ from itertools import chain
 from descant import deadlines
 from descant.rdf.blank_nodes import dependents
 from descant.rdf.graph import Description, triples_of
-from descant.rdf.namespaces import DCT, RDF, SKOS
+from descant.rdf.namespaces import DCT, SKOS
 from descant.rdf.terms import (
     Term,
     Triple,
-    is_blank,
     is_literal,
     is_resource,
-    language,
     plain,
     resource,
     text_and_language,
 )
-from descant.thesaurus import hierarchy, properties
+from descant.thesaurus import hierarchy, memberships, properties
 from descant.thesaurus.entries import linked
+from descant.thesaurus.index import check_size
 from descant.thesaurus.languages import choose_language
-from descant.thesaurus.results import Concept, ForeignReference, Label, Link, Mapping, Note, Reference
+from descant.thesaurus.notes import NOTE_KINDS, notes_of
+from descant.thesaurus.other_properties import other_properties
+from descant.thesaurus.results import Concept, ForeignReference, Label, Link, Mapping, Reference
 from descant.thesaurus.thesaurus import Thesaurus, Vocabularies
+from descant.thesaurus.values import ValueReader
 
-# This is about what the JSON around a value takes.
-_BYTES_FOR_EACH_VALUE = 50
-_NOTE_PREDICATES = frozenset(properties.NOTES.values())
+_NOTE_PREDICATES = frozenset(NOTE_KINDS)
 _MAPPING_PREDICATES = frozenset(properties.MAPPINGS.values())
 
 
 def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabularies) -> Concept:
     """Returns a concept with its labels, notes, links and paths.
 
-    `others` are the vocabularies to search for mappings.
+    `others` are the vocabularies to search for mappings, and for the labels of links.
     """
-    description = thesaurus.describe(uri)
-    _check_size(description)
+    node = thesaurus.index.node(resource(uri))
+    description = node.entailed
+    check_size(description)
     languages = thesaurus.languages(wanted)
     entry_of = thesaurus.index.entry
     entry = entry_of(uri)
@@ -61,10 +62,12 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabu
             found, key=lambda each: (known[each.uri].sort_key(order) if each.uri in known else b"\xff", each.uri)
         )
 
+    label, narrower, reader = entry.label(languages), links(entry.narrower), ValueReader(thesaurus, languages, others)
+    other, refinements = other_properties(reader, node, label)
     return Concept(
         uri=uri,
         vocab=thesaurus.id,
-        prefLabel=entry.label(languages),
+        prefLabel=label,
         lang=(choose_language(entry.preferred, languages) or None) if entry.preferred else None,
         altLabels=entry.variant_labels(languages),
         labels=[
@@ -74,9 +77,9 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabu
             for text, tag in map(text_and_language, sorted(filter(is_literal, description[predicate])))
         ],
         notations=sorted(map(plain, description.get(SKOS.notation, ()))),
-        notes=[] if _NOTE_PREDICATES.isdisjoint(description) else list(_notes(thesaurus, description)),
+        notes=[] if _NOTE_PREDICATES.isdisjoint(description) else notes_of(reader, uri, node),
         broader=links(entry.broader),
-        narrower=links(entry.narrower),
+        narrower=narrower,
         related=links(related),
         mappings=mappings(thesaurus, uri, description, wanted, others),
         schemes=linked(description, SKOS.inScheme),
@@ -85,6 +88,10 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabu
         replacedBy=list(_replaced_by(thesaurus, uri, wanted, others)) if DCT.isReplacedBy in description else [],
         paths=[[Reference(step, entry_of(step).label(languages)) for step in path] for path in paths],
         pathsTruncated=truncated,
+        properties=other,
+        refinements=refinements,
+        groups=memberships.groups_of(thesaurus, uri, languages),
+        arrays=memberships.arrays_under(thesaurus, uri, description, narrower, languages),
     )
 
 
@@ -148,39 +155,16 @@ def home_of(uri: str, thesaurus: Thesaurus, others: Vocabularies) -> Thesaurus |
     return next((each for each in chain([thesaurus], others.may_define(uri)) if each.entry(uri)), None)
 
 
-def _check_size(description: Description) -> None:
-    """Stops a time-limited read before it works through a node with very many values, or very long ones."""
-    values = [*chain.from_iterable(description.values())]
-    deadlines.check_size(sum(map(len, values)) + _BYTES_FOR_EACH_VALUE * len(values))
-
-
-def _notes(thesaurus: Thesaurus, description: Description) -> Iterator[Note]:
-    for kind, predicate in properties.NOTES.items():
-        for note in sorted(description[predicate]) if predicate in description else ():
-            if not is_resource(note):
-                yield Note(kind, plain(note), language(note) or None, None)
-                continue
-            parts = thesaurus.index.node(note).stated
-            _check_size(parts)
-            uri = None if is_blank(note) else plain(note)
-            values = sorted(filter(is_literal, parts.get(RDF.value, ())))
-            yield from (Note(kind, plain(value), language(value) or None, uri) for value in values)
-            if not values:
-                # A note with no rdf:value, such as a change record, is shown as all of its literals.
-                texts = [plain(o) for _, objects in sorted(parts.items()) for o in objects if is_literal(o)]
-                yield Note(kind, "; ".join(texts) or None, None, uri)
-
-
 def as_triples(thesaurus: Thesaurus, uri: str) -> set[Triple]:
     """Returns a concept's entailed triples, with its notes, its SKOS-XL labels and its neighbours' labels."""
 
     def describe(node: Term) -> Description:
         found = thesaurus.index.node(node).entailed
-        _check_size(found)
+        check_size(found)
         return found
 
     description = describe(resource(uri))
-    parts = [*properties.NOTES.values(), *properties.XL_LABELS.values()]
+    parts = [*NOTE_KINDS, *properties.XL_LABELS.values()]
     owners = {resource(uri), *(o for p in parts for o in description.get(p, ()) if is_resource(o))}
     nodes = owners.union(*(dependents(describe(owner), describe) for owner in owners))
     triples = {triple for node in nodes for triple in triples_of(node, describe(node))}

@@ -9,6 +9,7 @@ from descant.rdf.terms import Term, is_literal, is_resource, plain, text_and_lan
 from descant.thesaurus import properties
 from descant.thesaurus.collation import concept_key, notation_key
 from descant.thesaurus.languages import choose_language, primary
+from descant.thesaurus.markup import readable
 from descant.thesaurus.properties import LinkType
 
 Step = tuple[str, LinkType]
@@ -84,6 +85,21 @@ def is_deprecated(description: Description) -> bool:
 def preferred_labels(description: Description) -> list[Term]:
     """Returns the skos:prefLabel values, or else the rdfs:label ones, which are all that many deprecated terms keep."""
     return sorted(filter(is_literal, description.get(SKOS.prefLabel) or description.get(RDFS.label, ())))
+
+
+def titles(description: Description, predicates: tuple[Term, ...] = properties.TITLES) -> dict[str, str]:
+    """Returns the label, title or name of any resource, by language. Each language has the best that is given in it."""
+    found: dict[str, str] = {}
+    for predicate in predicates:
+        if predicate in description:
+            is_first = not found
+            for text, tag in map(readable, sorted(filter(is_literal, description[predicate]))):
+                # Untagged text is the last resort of any language, so a lesser property must not supply it.
+                if tag or is_first:
+                    found.setdefault(tag, text)
+            if predicate == SKOS.prefLabel and found:
+                break
+    return found
 
 
 def entry_of(description: Description) -> Entry | None:

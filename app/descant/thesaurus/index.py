@@ -1,12 +1,23 @@
 """The protocols through which a thesaurus reads its data, wherever that is stored."""
 
 from collections.abc import Collection, Iterable, Iterator
+from itertools import chain
 from typing import Literal, NamedTuple, Protocol
 
+from descant import deadlines
 from descant.rdf.graph import Description
 from descant.rdf.terms import Term
 from descant.thesaurus.entries import Entry, Name
 from descant.thesaurus.families import Family
+
+# This is about what the JSON around a value takes.
+_BYTES_FOR_EACH_VALUE = 50
+
+
+def check_size(description: Description) -> None:
+    """Stops a time-limited read before it works through a node with very many values, or very long ones."""
+    values = [*chain.from_iterable(description.values())]
+    deadlines.check_size(sum(map(len, values)) + _BYTES_FOR_EACH_VALUE * len(values))
 
 
 class Node(NamedTuple):
@@ -37,6 +48,20 @@ class Index(Hierarchy, Protocol):
     def entry(self, uri: str) -> Entry:
         """Returns a URI's entry, or raises KeyError. Both ends of a hierarchical link always have one."""
 
+    def outline(self, subject: Term) -> Description:
+        """Returns a subject's entailed description, with at most one more than `PROPERTY_VALUES` for a property.
+
+        So the label of a scheme or a group costs little to read, however large that is.
+        """
+
+    def referring(self, predicate: Term, uris: Collection[str]) -> set[str]:
+        """Returns the subjects that link to any of the URIs, by a property that ties a group to a concept."""
+
+    def is_referring_by(self, predicate: Term) -> bool:
+        """Says whether `referring` could find anything for this property."""
+
+    def concept_other_than(self, excluded: Collection[str]) -> str | None: ...
+
     def families(self, parents: list[str], languages: tuple[str, ...]) -> dict[str, Family]:
         """Returns each parent's children as ready JSON, just as `families.from_entries` would."""
 
@@ -61,13 +86,16 @@ class Index(Hierarchy, Protocol):
     def deprecated_leaves(self) -> frozenset[str]:
         """Returns the deprecated concepts that have a broader concept and no narrower one."""
 
-    def groups(self, kind: Literal["collection", "scheme"]) -> list[str]: ...
+    def groups(self, kind: Literal["collection", "scheme", "dataset"]) -> list[str]: ...
 
     def schemes(self) -> list[str]:
         """Returns the URIs that are typed as a scheme, or that a concept says it is in."""
 
     def naming_scheme(self, scheme: str) -> Iterator[str]:
         """Yields the concepts that say they are in the scheme."""
+
+    def count_naming(self, scheme: str | None) -> int:
+        """Counts the concepts that say they are in the scheme, or with None in any."""
 
     def containing(self, fragments: Collection[str], deprecated: bool) -> Iterator[Match]:
         """Yields, in rank order, at least the names whose keys hold all the fragments."""

@@ -2,9 +2,17 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, TypeVar
 
 import icu
+
+
+class _InLanguage(Protocol):
+    @property
+    def lang(self) -> str | None: ...
+
+
+T = TypeVar("T", bound=_InLanguage)
 
 
 class _Tag(NamedTuple):
@@ -53,6 +61,13 @@ def choose_language(available: Collection[str], wanted: tuple[str, ...]) -> str:
     if wanted and wanted[0] in available:
         return wanted[0]
     return _nearest(tuple(available), wanted)
+
+
+def in_best_language(items: Sequence[T], wanted: tuple[str, ...]) -> list[T]:
+    """Returns the texts in the one language that best serves those wanted, and those that have no language."""
+    tags = sorted({item.lang or "" for item in items})
+    best = writing_system(choose_language(tags, wanted)) if tags else ""
+    return [item for item in items if not item.lang or writing_system(item.lang) == best]
 
 
 @lru_cache(maxsize=4096)

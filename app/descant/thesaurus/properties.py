@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from descant.rdf.namespaces import DCT, DESCANT, GVP, ISOTHES, MADS, SKOS, SKOSXL
+from descant.rdf.namespaces import DC, DCAT, DCT, DESCANT, FOAF, GVP, ISOTHES, MADS, OWL, RDF, RDFS, SKOS, SKOSXL, VOID
 from descant.rdf.terms import Term
 
 LinkType = Literal["generic", "partitive", "instance", "untyped"]
@@ -63,3 +63,16 @@ SUB_CLASSES = (
     (GVP.Concept, SKOS.Concept),
 )
 DEPRECATED_CLASSES = frozenset({MADS.DeprecatedAuthority, GVP.ObsoleteSubject})
+
+
+def schema_org(name: str) -> tuple[Term, Term]:
+    """Returns a term of schema.org, which is written with either http or https."""
+    return f"<http://schema.org/{name}>", f"<https://schema.org/{name}>"
+
+
+TITLES = (
+    *(SKOS.prefLabel, RDFS.label, DCT.title, DC.title, FOAF.name, *schema_org("name")),
+    *("<http://www.w3.org/2006/vcard/ns#fn>", MADS.authoritativeLabel, SKOSXL.literalForm, RDF.value),
+)
+"""The properties that name a resource of any kind, best first."""
+DATASET_CLASSES = frozenset({OWL.Ontology, VOID.Dataset, DCAT.Dataset, *schema_org("Dataset")})

@@ -56,13 +56,90 @@ class Label:
 
 
 @dataclass
+class Detail:
+    """One statement of a blank node or a note: the `property`, its `label`, and a value as in `Value`."""
+
+    property: str
+    label: str
+    text: str | None
+    lang: str | None
+    uri: str | None
+    vocab: str | None
+
+    def __str__(self) -> str:
+        return f"{self.label}: {self.text or self.uri or '...'}"
+
+
+@dataclass
+class Value:
+    """A property's value: a literal's `text`, a link's `uri` with its label as `text`, or a blank node's `details`.
+
+    `vocab` is the loaded vocabulary that has a link's target as a concept. `truncated` says that details were left out.
+    """
+
+    text: str | None
+    lang: str | None = None
+    uri: str | None = None
+    vocab: str | None = None
+    details: list[Detail] = field(default_factory=list)
+    truncated: bool = False
+
+    def __str__(self) -> str:
+        details = "; ".join([*map(str, self.details), *(["..."] if self.truncated else [])])
+        return f"{self.text} ({details})" if self.text and details else self.text or details or self.uri or ""
+
+
+@dataclass
+class Property:
+    """A property with its values in every language. `lang` is that of `label`, or null if it is made from the URI."""
+
+    uri: str
+    label: str
+    lang: str | None
+    values: list[Value]
+    truncated: bool
+
+
+@dataclass
+class Refinement:
+    """A vocabulary's own kind of label or link, such as an abbreviation. `values` are its texts or URIs."""
+
+    uri: str
+    label: str
+    values: list[str]
+
+
+@dataclass
 class Note:
-    """A note on a concept. `uri` is set if the note is a resource of its own."""
+    """A note on a concept, as text. `uri` is set if the note is a resource, and `details` has the rest of that.
+
+    `label` names the vocabulary's own kind of note, if it is one. `markup` is an HTML or XML note as it was written.
+    """
 
     kind: str
     text: str | None
     lang: str | None
     uri: str | None
+    label: str | None = None
+    markup: str | None = None
+    details: list[Detail] = field(default_factory=list)
+    truncated: bool = False
+
+
+@dataclass
+class Membership(Reference):
+    """A SKOS collection that a concept is in. `lang` is the language of its label."""
+
+    lang: str | None
+    notation: str | None
+
+
+@dataclass
+class Array(Reference):
+    """Sibling concepts under a node label, which is `prefLabel`. A member may be another array."""
+
+    lang: str | None
+    members: list[Reference]
 
 
 @dataclass
@@ -70,7 +147,8 @@ class Concept:
     """A concept with its labels, notes and links.
 
     `prefLabel` and `altLabels` are in the language `lang`; `labels` and `notes` are in every language. Each of `paths`
-    runs from a top concept down to this one. `replacedBy` has the end of each chain of replacements.
+    runs from a top concept down to this one. `replacedBy` has the end of each chain of replacements. `properties` has
+    whatever else the file states. `groups` are the collections that the concept is in, and `arrays` those under it.
     """
 
     uri: str
@@ -91,6 +169,10 @@ class Concept:
     replacedBy: list[Reference | ForeignReference]
     paths: list[list[Reference]]
     pathsTruncated: bool
+    properties: list[Property] = field(default_factory=list)
+    refinements: list[Refinement] = field(default_factory=list)
+    groups: list[Membership] = field(default_factory=list)
+    arrays: list[Array] = field(default_factory=list)
 
 
 @dataclass

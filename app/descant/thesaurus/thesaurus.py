@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from descant.rdf.graph import Description
-from descant.rdf.namespaces import DC, DCT
-from descant.rdf.terms import is_literal, language, plain, resource
+from descant.rdf.namespaces import DCT
+from descant.rdf.terms import resource
 from descant.thesaurus.collation import has_same_letters
 from descant.thesaurus.entailment import Schema
-from descant.thesaurus.entries import NAME_KINDS, Entry, Name, linked, preferred_labels
+from descant.thesaurus.entries import NAME_KINDS, Entry, Name, linked, titles
 from descant.thesaurus.index import Index
 from descant.thesaurus.labels import closeness, fold, has_same_signs
 from descant.thesaurus.languages import choose_language, primary
@@ -62,10 +62,8 @@ class Thesaurus:
         return [Reference(uri, entries[uri].label(languages) if uri in entries else None) for uri in uris]
 
     def title(self, uri: str, wanted: tuple[str, ...]) -> str | None:
-        """Returns the preferred label of any resource, or failing that its Dublin Core title."""
-        said = self.describe(uri)
-        labels = preferred_labels(said) or [o for p in (DCT.title, DC.title) for o in said.get(p, ()) if is_literal(o)]
-        texts = {language(label): plain(label) for label in reversed(labels)}
+        """Returns the preferred label of any resource, or failing that its title or name."""
+        texts = titles(self.index.outline(resource(uri)))
         return texts[choose_language(texts, self.languages(wanted))] if texts else None
 
     def references(self, uris: Iterable[str], wanted: tuple[str, ...]) -> list[Reference]:

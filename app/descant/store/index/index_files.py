@@ -14,19 +14,28 @@ import orjson
 
 from descant.rdf.terms import Term, plain
 from descant.store.index import names
-from descant.store.index.rows import ROWS_AT_A_TIME, FamilyRows, encode_node, insert_rows, kind_of
+from descant.store.index.rows import (
+    ROWS_AT_A_TIME,
+    FamilyRows,
+    encode_node,
+    encode_outline,
+    insert_rows,
+    kind_of,
+    references_of,
+)
 from descant.thesaurus.entries import Entry, entry_of
 from descant.thesaurus.index import Node
 
 MAIN, RECENT = INDEX_SUFFIXES = ".sqlite", ".recent.sqlite"
 
 _TABLES = """
-    CREATE TABLE node (uri TEXT NOT NULL, kind TEXT NOT NULL, triples TEXT NOT NULL);
+    CREATE TABLE node (uri TEXT NOT NULL, kind TEXT NOT NULL, outline TEXT, triples TEXT NOT NULL);
     CREATE TABLE entry (
         uri TEXT PRIMARY KEY, concept INT, linked INT, root INT, deprecated_leaf INT, data TEXT NOT NULL
     ) WITHOUT ROWID;
     CREATE TABLE family (parent TEXT NOT NULL, data BLOB NOT NULL);
     CREATE TABLE scheme (scheme TEXT, uri TEXT, PRIMARY KEY (scheme, uri)) WITHOUT ROWID;
+    CREATE TABLE reference (predicate INT, object TEXT, uri TEXT, PRIMARY KEY (predicate, object, uri)) WITHOUT ROWID;
     CREATE TABLE default_language (tag TEXT NOT NULL);
 """
 _INDEXES = """
@@ -61,7 +70,7 @@ def amend(stem: Path, changed: dict[Term, tuple[Node, Node]]) -> None:
         (language,) = db.execute("SELECT tag FROM default_language").fetchone()
         uris = orjson.dumps([plain(subject) for subject in changed]).decode()
         # Other tables still have the old names' numbers. Those match nothing, since a number is never used again.
-        for table in ("node", "entry", "scheme", "name"):
+        for table in ("node", "entry", "scheme", "reference", "name"):
             db.execute(f"DELETE FROM {table} WHERE uri IN (SELECT value FROM json_each(?))", [uris])
         _insert(db, ((subject, new) for subject, (_, new) in changed.items()), language, lambda uri, entry: None)
         # In this file the counts of prefixes are corrections to those of the main one.
@@ -76,10 +85,11 @@ def _insert(
 ) -> None:
     name_writer, remaining = names.NameWriter(language), iter(nodes)
     while chunk := list(islice(remaining, ROWS_AT_A_TIME)):
-        described, entries, memberships = [], [], []
+        described, entries, memberships, references = [], [], [], []
         for subject, node in chunk:
             uri = plain(subject)
-            described.append((uri, kind_of(node), encode_node(node)))
+            described.append((uri, kind_of(node), encode_outline(node), encode_node(node)))
+            references += references_of(uri, node)
             if entry := entry_of(node.entailed):
                 linked, data = bool(entry.broader or entry.narrower), orjson.dumps(tuple(entry)).decode()
                 is_leaf = entry.deprecated and linked and not entry.narrower
@@ -88,7 +98,12 @@ def _insert(
                 memberships += [(scheme, uri) for scheme in entry.schemes if entry.is_concept or entry.deprecated]
                 note(uri, entry)
                 name_writer.add(uri, node.entailed)
-        for table, rows in (("node", described), ("entry", entries), ("scheme", memberships)):
+        for table, rows in (
+            ("node", described),
+            ("entry", entries),
+            ("scheme", memberships),
+            ("reference", references),
+        ):
             insert_rows(db, table, rows)
     name_writer.write(db)
 

@@ -6,9 +6,11 @@ from itertools import chain, islice
 
 import orjson
 
-from descant.rdf.namespaces import RDF, SKOS
+from descant import limits
+from descant.rdf.namespaces import ISOTHES, RDF, SKOS
+from descant.rdf.terms import resource
 from descant.thesaurus import properties
-from descant.thesaurus.entries import Entry
+from descant.thesaurus.entries import Entry, linked
 from descant.thesaurus.families import Family, Member, member_of
 from descant.thesaurus.hierarchy import as_columns
 from descant.thesaurus.index import Node
@@ -16,6 +18,10 @@ from descant.thesaurus.index import Node
 _COMMON = [RDF.type, SKOS.inScheme, *properties.SEMANTIC_RELATIONS, *properties.LABELS.values()]
 _ABBREVIATIONS = {predicate: number for number, predicate in enumerate(_COMMON)}
 
+# These tie groups to concepts. They have no inverses, so the table `reference` has them by their objects.
+REFERRING = {
+    p: number for number, p in enumerate((SKOS.member, SKOS.memberList, RDF.first, RDF.rest, ISOTHES.superOrdinate))
+}
 
 NOT_OVERRIDDEN = "uri NOT IN (SELECT uri FROM recent.node)"
 ROWS_AT_A_TIME = 150
@@ -46,7 +52,38 @@ def decode_node(triples: str) -> Node:
 
 def kind_of(node: Node) -> str:
     classes = node.entailed.get(RDF.type, ())
-    return "collection" if SKOS.Collection in classes else "scheme" if SKOS.ConceptScheme in classes else ""
+    if SKOS.Collection in classes:
+        return "collection"
+    return (
+        "scheme"
+        if SKOS.ConceptScheme in classes
+        else ""
+        if properties.DATASET_CLASSES.isdisjoint(classes)
+        else "dataset"
+    )
+
+
+def encode_outline(node: Node) -> str | None:
+    """Encodes a node with its long lists of values cut short. Returns None if it has none, and is its own outline."""
+    most = limits.PROPERTY_VALUES + 1
+    if max(map(len, node.entailed.values()), default=0) <= most:
+        return None
+    kept = {
+        p: objects if p in properties.TITLES else tuple(sorted(objects)[:most]) for p, objects in node.entailed.items()
+    }
+    return encode_node(Node({}, kept))
+
+
+def references_of(uri: str, node: Node) -> list[tuple[int, str, str]]:
+    """Returns a row for each of a node's links that must be found from its other end."""
+    if REFERRING.keys().isdisjoint(node.entailed):
+        return []
+    return [
+        (number, other, uri)
+        for p, number in REFERRING.items()
+        for other in linked(node.entailed, p)
+        if resource(other) != RDF.nil
+    ]
 
 
 def encode_node(node: Node) -> str:

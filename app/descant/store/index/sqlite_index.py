@@ -13,18 +13,20 @@ from typing import Any
 
 import orjson
 
+from descant import deadlines
 from descant.rdf.graph import Description, Graph, triples_of
 from descant.rdf.terms import Term, is_resource, plain, resource
 from descant.store.index import index_files
 from descant.store.index.connections import Connections, OverrunError, thread_limits
 from descant.store.index.names import NameIndex
-from descant.store.index.rows import both_files, decode_family, decode_node
+from descant.store.index.rows import REFERRING, both_files, decode_family, decode_node
 from descant.thesaurus import hierarchy
 from descant.thesaurus.entries import Entry
 from descant.thesaurus.families import Family, from_entries
 from descant.thesaurus.index import Node
 
 _REMEMBERED_LINKS = 400_000
+_REMEMBERED_OUTLINE_BYTES = 1_000_000
 
 
 class SqliteIndex(NameIndex):
@@ -36,7 +38,10 @@ class SqliteIndex(NameIndex):
         self._db = Connections(*index_files.paths(stem))
         self._remembered: dict[str, Entry] = {}
         self._remembered_links = 0
+        self._outlines: dict[Term, Description] = {}
+        self._outline_bytes = 0
         self._has_uris_under: dict[str, bool] = {}
+        self._counts_naming: dict[str | None, int] = {}
         self._reaching = threading.Lock()
 
     @cached_property
@@ -49,6 +54,39 @@ class SqliteIndex(NameIndex):
         schema = "recent" if uri in self.recent else "main"
         rows = self._db.rows(f"SELECT triples FROM {schema}.node WHERE uri = ?", [uri])
         return decode_node(rows[0][0]) if rows else Node({}, {})
+
+    def outline(self, subject: Term) -> Description:
+        """Returns an outline, and remembers it: most lookups label the same few properties, classes and groups."""
+        if (found := self._outlines.get(subject)) is not None:
+            return found
+        uri = plain(subject) if is_resource(subject) else ""
+        schema = "recent" if uri in self.recent else "main"
+        rows = self._db.rows(f"SELECT coalesce(outline, triples) FROM {schema}.node WHERE uri = ?", [uri])
+        text = rows[0][0] if rows else "[]"
+        deadlines.check_size(len(text))
+        self._outline_bytes += len(text) + len(subject)
+        if self._outline_bytes > _REMEMBERED_OUTLINE_BYTES:
+            self._outlines, self._outline_bytes = {}, 0
+        found = self._outlines[subject] = decode_node(text).entailed
+        return found
+
+    def referring(self, predicate: Term, uris: Collection[str]) -> set[str]:
+        if not uris or not self.is_referring_by(predicate):
+            return set()
+        query = both_files(
+            "SELECT uri FROM json_each(:uris) CROSS JOIN {}.reference "
+            "ON predicate = :predicate AND object = value AND {}"
+        )
+        values = {"predicate": REFERRING[predicate], "uris": orjson.dumps(list(uris)).decode()}
+        return {uri for (uri,) in self._db.rows(query, values)}
+
+    def is_referring_by(self, predicate: Term) -> bool:
+        return predicate in self._referring_by
+
+    @cached_property
+    def _referring_by(self) -> set[Term]:
+        query = both_files("SELECT 1 FROM {}.reference WHERE predicate = :predicate AND {}") + " LIMIT 1"
+        return {p for p, number in REFERRING.items() if self._db.rows(query, {"predicate": number})}
 
     def stated(self, subject: Term) -> Description:
         return self.node(subject).stated
@@ -183,3 +221,11 @@ class SqliteIndex(NameIndex):
     def naming_scheme(self, scheme: str) -> Iterator[str]:
         query = both_files("SELECT uri FROM {}.scheme WHERE scheme = :scheme AND {}")
         return (uri for (uri,) in self._db.stream(query, {"scheme": scheme}))
+
+    def count_naming(self, scheme: str | None) -> int:
+        """Counts once for all requests, and so without a time limit, which might never let it finish."""
+        if scheme not in self._counts_naming:
+            members = both_files("SELECT uri FROM {}.scheme WHERE " + ("scheme = :scheme AND {}" if scheme else "{}"))
+            query = f"SELECT count({'*' if scheme else 'DISTINCT uri'}) FROM ({members})"
+            self._counts_naming[scheme] = self._db.rows(query, {"scheme": scheme}, unlimited=True)[0][0]
+        return self._counts_naming[scheme]

@@ -6,7 +6,7 @@ import orjson
 from fastapi import APIRouter, Query, Response
 
 from descant.records.results import RecordResults
-from descant.thesaurus.languages import primary
+from descant.thesaurus.notes import notes_to_show
 from descant.thesaurus.results import Label
 from descant.web.pages import neighbourhood, reading, records, tree
 from descant.web.pages.context import PageContext, RouteContext
@@ -46,8 +46,14 @@ def _concept(context: PageContext, id: str, which: Which, format: str, under: di
     if format != "html":
         content = orjson.dumps(found) if format == "json" else vocabulary.concept_as_rdf(found.uri, format)
         return cacheable(request, content, media_type_of(format), vocabulary.version)
-    in_view = {primary(found.lang or ""), ""}
-    notes = [note for note in found.notes if primary(note.lang or "") in in_view] or found.notes
+    languages = (*context.languages, found.lang or "", vocabulary.info.defaultLanguage or "")
+    notes = notes_to_show(found.notes, languages)
+    in_view = {(note.kind, note.label, note.lang) for note in notes}
+    kinds: dict[str, list[str]] = {}
+    for refinement in found.refinements:
+        for value in refinement.values:
+            kinds.setdefault(value, []).append(refinement.label)
+    arrayed = {member.uri for array in found.arrays for member in array.members}
     shown = {found.prefLabel, *found.altLabels}
     other_labels: dict[str, list[Label]] = {}
     for label in found.labels:
@@ -59,8 +65,13 @@ def _concept(context: PageContext, id: str, which: Which, format: str, under: di
         concept=found,
         other_labels=dict(sorted(other_labels.items())),
         notes=notes,
-        other_notes=[note for note in found.notes if note not in notes],
-        schemes=[(uri, vocabulary.label(uri, lang=context.languages)) for uri in found.schemes],
+        other_notes=[note for note in found.notes if (note.kind, note.label, note.lang) not in in_view],
+        languages=languages,
+        kinds=kinds,
+        narrower_by_uri={link.uri: link for link in found.narrower},
+        unarrayed=[link for link in found.narrower if link.uri not in arrayed],
+        own_replacements=[other.uri for other in found.replacedBy if vocabulary.find(uri=other.uri)],
+        schemes=vocabulary.schemes_of(found.uri, lang=context.languages),
         level=tree.along(vocabulary, found.paths[0], context.languages) if found.paths else None,
         drawing=neighbourhood.draw(found),
         explosion=vocabulary.explode(uri=found.uri, limit=_EXPLODED_CONCEPTS + 1, lang=context.languages),

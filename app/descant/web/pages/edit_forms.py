@@ -56,7 +56,12 @@ class EditForm:
         elif concept and action == "change":
             form.rows["label"] = [_as_it_was(label.kind, label.text, label.lang) for label in concept.labels]
             form.rows["label"] += [_as_it_was("notation", notation, None) for notation in concept.notations]
-            form.rows["note"] = [_as_it_was(note.kind, note.text, note.lang) for note in concept.notes if note.text]
+            # A note with markup is edited as it was written, and has no language tag.
+            form.rows["note"] = [
+                _as_it_was(note.kind, note.markup or note.text, None if note.markup else note.lang)
+                for note in concept.notes
+                if note.text
+            ]
         return form
 
     @classmethod

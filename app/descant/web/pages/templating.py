@@ -14,6 +14,7 @@ from descant.records.formats.from_marc import USE_LOAD
 from descant.records.model import Record
 from descant.records.results import Match
 from descant.thesaurus.labels import fold
+from descant.thesaurus.languages import in_best_language, primary
 from descant.thesaurus.properties import BROADER_TAGS
 from descant.validation.findings import count
 from descant.validation.report_format import ReportFormat
@@ -97,4 +98,5 @@ templates.filters.update(
 )
 templates.filters.update(sort_by_name=lambda tags: sorted(tags, key=language_name), as_record=Record.from_json)
 templates.filters.update({f.__name__: f for f in (as_json, full_date, by_filter, having_words, without_commands)})
+templates.filters.update(in_best_language=in_best_language, primary_language=primary)
 templates.tests.update(web_address=is_web_address, known_language=is_known_language)

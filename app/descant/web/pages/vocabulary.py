@@ -39,7 +39,8 @@ def hierarchy(
     above = vocabulary.ancestors(uri=uri, limit=None, lang=context.languages).concepts if uri else []
     by_uri = {each.uri: each for each in above}
     return context.render(
-        "hierarchy",
+        "hierarchy" if uri or offset else "front",
+        about=None if uri or offset else vocabulary.about(lang=context.languages),
         dataset=vocabulary.info,
         level=level,
         steps=[by_uri[step] for step in (uri, *above[0].broader)] if uri else [],
@@ -88,6 +89,4 @@ def groups(context: RouteContext, id: str, uri: str = "", offset: Offset = 0) ->
 @time_limited
 def about(context: RouteContext, id: str) -> Response:
     vocabulary = context.store.vocabulary(id)
-    return context.render(
-        "about", dataset=vocabulary.info, schemes=vocabulary.schemes(limit=None, lang=context.languages).schemes
-    )
+    return context.render("about", dataset=vocabulary.info, about=vocabulary.about(lang=context.languages))

@@ -6,6 +6,7 @@ from descant.api.results import EditResult, History, Version, VocabularyInfo, Vo
 from descant.records import results as record_results
 from descant.records import subjects
 from descant.thesaurus import results
+from descant.thesaurus.about import About, DescribedScheme, LanguageCount, VocabularyCounts
 from descant.thesaurus.changes import Change, Diff
 from descant.validation.findings import Counts, Finding, Report
 
@@ -29,6 +30,25 @@ VOCABULARY = VocabularyInfo(
     namespace="https://descant.example/concepts/media/",
 )
 VOCABULARIES = VocabularyList([VOCABULARY])
+ABOUT = About(
+    id="media",
+    title=VOCABULARY.title,
+    describedBy=[MEDIA],
+    description=[results.Value("Instruments, voices and ensembles.", "en")],
+    publisher=[results.Value("Example Music Library")],
+    creator=[],
+    licence=[results.Value("CC0 1.0", uri="https://creativecommons.org/publicdomain/zero/1.0/")],
+    rights=[],
+    created=[],
+    issued=[],
+    modified=[results.Value("2026-12-20")],
+    edition=[],
+    homepage=[],
+    properties=[],
+    languages=[LanguageCount("en", 130, 60)],
+    counts=VocabularyCounts(130, 1, 1, 700),
+    schemes=[DescribedScheme(MEDIA, VOCABULARY.title, [])],
+)
 
 CONCEPT = results.Concept(
     uri=CELLO,

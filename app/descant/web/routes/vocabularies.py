@@ -8,11 +8,13 @@ from pydantic import BaseModel, Field
 
 from descant.api.results import LoadResult, VocabularyInfo, VocabularyList
 from descant.api.store import Store
+from descant.api.vocabulary import Vocabulary
 from descant.formats.exporting import MEDIA_TYPES
 from descant.jobs import store_jobs
 from descant.jobs.store_jobs import InJson
+from descant.thesaurus.about import About
 from descant.web.routes import examples
-from descant.web.server import bounds, negotiation
+from descant.web.server import bounds, negotiation, reads
 from descant.web.server.requests import (
     FILE_BODY,
     AcceptViolations,
@@ -24,6 +26,7 @@ from descant.web.server.requests import (
     Encoding,
     FileName,
     Id,
+    Lang,
     Layout,
     Message,
     Names,
@@ -78,6 +81,13 @@ async def get_vocabulary(request: Request, id: Id, format: str | None = None) ->
         return await export_vocabulary(request, id, chosen)
     info = service_of(request).store.vocabulary(id).info
     return cacheable(request, orjson.dumps(info), "application/json", info.version)
+
+
+@router.get("/{id}/about", response_model=About, responses=documented(examples.ABOUT))
+@bounds.by_time_limit("read")
+async def about_vocabulary(request: Request, id: Id, lang: Lang = None) -> Response:
+    """Returns what a vocabulary says about itself, such as its publisher and licence, with languages and counts."""
+    return await reads.call_vocabulary(request, id, Vocabulary.about, {"lang": negotiation.languages(request, lang)})
 
 
 @router.get("/{id}/export", response_class=Response, responses=documented(None, *_EXPORTS) | NOT_MODIFIED)
