@@ -55,10 +55,12 @@ def test_punctuation_that_changes_no_meaning_is_ignored(loaded, label, typed):
     assert loaded("a", f':a skos:altLabel "{label}"@en .').concept(typed).prefLabel == "a"
 
 
-def test_another_letter_of_the_language_finds_a_concept_but_is_not_certain(loaded):
+def test_another_letter_of_the_language_finds_a_concept_but_is_not_certain(store, loaded):
     vocabulary = loaded(case("collation.ttl"))
     assert vocabulary.concept("orn").prefLabel == "örn"
     assert (confident(vocabulary, "orn"), confident(vocabulary, "ÖRN")) == ([], ["örn"])
+    with pytest.raises(NotFoundError, match="Did you mean 'örn'"):
+        store.edit("v", [{"op": "delete", "uri": "orn"}])
     assert confident(loaded("a", ':a skos:altLabel "café"@en .'), "cafe") == ["a"]
 
 

@@ -195,7 +195,14 @@ class Editor:
         restructuring.move(self._links, uri, leaving, parents, operation.type)
 
     def _concept(self, name: str) -> str:
-        return lookup.find_one(self._thesaurus, name)
+        thesaurus = self._thesaurus
+        uri = lookup.find_one(thesaurus, name)
+        if not (
+            thesaurus.by_uri(name.strip()) or thesaurus.is_spelt_as(uri, name) or uri in thesaurus.by_notation(name)
+        ):
+            near = thesaurus.best_names(name)[0].text
+            raise NotFoundError(f"There is no concept {name!r} in {thesaurus.id}. Did you mean {near!r}?")
+        return uri
 
     def _node(self, name: str) -> Term:
         return resource(self._concept(name))
