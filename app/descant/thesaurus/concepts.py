@@ -51,7 +51,7 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabu
         found = [
             Link(other, known[other].label(languages), relation, known[other].deprecated)
             if other in known
-            else Link(other, None, relation, False)
+            else Link(other, thesaurus.title(other, wanted), relation, False)
             for other, relation in steps
         ]
         if len(found) == 1:

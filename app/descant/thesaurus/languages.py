@@ -66,8 +66,8 @@ def choose_language(available: Collection[str], wanted: tuple[str, ...]) -> str:
 def in_best_language(items: Sequence[T], wanted: tuple[str, ...]) -> list[T]:
     """Returns the texts in the one language that best serves those wanted, and those that have no language."""
     tags = sorted({item.lang or "" for item in items})
-    best = writing_system(choose_language(tags, wanted)) if tags else ""
-    return [item for item in items if not item.lang or writing_system(item.lang) == best]
+    best = choose_language(tags, wanted) if tags else ""
+    return [item for item in items if not item.lang or item.lang == best]
 
 
 @lru_cache(maxsize=4096)

@@ -9,11 +9,11 @@ from collections.abc import Collection
 
 from descant import deadlines, limits
 from descant.rdf.graph import Description
-from descant.rdf.lists import list_items
 from descant.rdf.namespaces import ISOTHES, RDF, SKOS
-from descant.rdf.terms import is_resource, plain, resource
+from descant.rdf.terms import resource
 from descant.thesaurus.collation import concept_key
 from descant.thesaurus.entries import first_notation, linked, titles
+from descant.thesaurus.group_nesting import stated_members
 from descant.thesaurus.index import Index, check_size
 from descant.thesaurus.languages import choose_language
 from descant.thesaurus.results import Array, Link, Membership, Reference
@@ -22,9 +22,8 @@ from descant.thesaurus.thesaurus import Thesaurus
 
 def groups_of(thesaurus: Thesaurus, uri: str, languages: tuple[str, ...]) -> list[Membership]:
     """Returns the groups and arrays that have the concept as a direct member, by notation and label."""
-    return _in_order(
-        [_membership(thesaurus, group, languages) for group in _holding(thesaurus.index, [uri])], languages
-    )
+    groups = _holding(thesaurus.index, [uri])
+    return _in_order([_membership(thesaurus, group, languages) for group in groups], languages)
 
 
 def arrays_under(
@@ -33,7 +32,7 @@ def arrays_under(
     """Returns the arrays under a concept, and then those within them."""
     index, children = thesaurus.index, {link.uri: link.prefLabel for link in narrower}
     found = {*linked(description, ISOTHES.subordinateArray), *index.referring(ISOTHES.superOrdinate, [uri])}
-    found.update(group for group in _holding(index, children) if _holds_only(index, group, children))
+    found.update(group for group in _holding(index, children) if _holds_only(thesaurus, group, children))
     if not found:
         return []
     heads, arrays = _in_order([_membership(thesaurus, each, languages) for each in found], languages), []
@@ -42,7 +41,7 @@ def arrays_under(
         said = index.node(resource(head.uri)).entailed
         check_size(said)
         members = []
-        for member in _members(index, said):
+        for member in stated_members(thesaurus, said):
             members.append(Reference(member, children.get(member) or thesaurus.title(member, languages)))
             if member not in children and member not in found and _is_group(index, member):
                 found.add(member)
@@ -55,6 +54,8 @@ def arrays_under(
 
 def _holding(index: Index, uris: Collection[str]) -> set[str]:
     """Returns the groups that have any of the URIs as a member, or on their list of members."""
+    if not uris:
+        return set()
     groups = index.referring(SKOS.member, uris)
     if index.is_referring_by(SKOS.memberList):
         cells = earlier = index.referring(RDF.first, uris)
@@ -64,20 +65,15 @@ def _holding(index: Index, uris: Collection[str]) -> set[str]:
     return groups
 
 
-def _holds_only(index: Index, group: str, siblings: Collection[str]) -> bool:
-    said = index.outline(resource(group))
+def _holds_only(thesaurus: Thesaurus, group: str, siblings: Collection[str]) -> bool:
+    said = thesaurus.index.outline(resource(group))
     classes = said.get(RDF.type, ())
     if ISOTHES.ConceptGroup in classes or ISOTHES.superOrdinate in said or not titles(said):
         return False
-    members = _members(index, said)
+    members = stated_members(thesaurus, said)
     least = 1 if ISOTHES.ThesaurusArray in classes else 2
     # Past this size the outline may not have them all.
     return least <= len(members) <= limits.PROPERTY_VALUES and all(member in siblings for member in members)
-
-
-def _members(index: Index, said: Description) -> list[str]:
-    ordered = (item for head in sorted(said.get(SKOS.memberList, ())) for item in list_items(head, index.outline))
-    return list(dict.fromkeys([*map(plain, filter(is_resource, ordered)), *linked(said, SKOS.member)]))
 
 
 def _is_group(index: Index, uri: str) -> bool:

@@ -39,22 +39,22 @@ _TAG = re.compile(r"[a-z]{2,3}(-\w+)*")
 
 def notes_of(reader: ValueReader, uri: str, node: Node) -> list[Note]:
     """Returns a concept's notes in every language, by kind. A text that is stated in two ways comes once."""
-    found: dict[tuple[str, str | None, str | None], Note] = {}
-    for predicate, kind in NOTE_KINDS.items():
-        if predicate not in node.entailed:
-            continue
+    found: dict[object, Note] = {}
+    stated = [(predicate, kind) for predicate, kind in NOTE_KINDS.items() if predicate in node.entailed]
+    # Getty links each note by skos:note as well as by its own kind.
+    specific = {value for predicate, kind in stated if kind != "note" for value in node.entailed[predicate]}
+    for predicate, kind in stated:
         own_properties = [p for p, _ in reader.thesaurus.schema.spellings(predicate)[1:] if p in node.stated]
-        for value in sorted(node.entailed[predicate]):
+        for value in sorted(set(node.entailed[predicate]) - specific if kind == "note" else node.entailed[predicate]):
+            own = next((p for p in own_properties if value in node.stated[p]), None)
             for note in _of_resource(reader, kind, value, uri) if is_resource(value) else [_of_literal(kind, value)]:
-                if own := next((p for p in own_properties if value in node.stated[p]), None):
-                    note.label = reader.label(own)[0]
-                # Change records with one text are different events.
-                identity = (
-                    f"{value} {note.text}" if not note.text or (kind == "changeNote" and note.details) else note.text
-                )
-                if (key := (kind, identity, note.lang)) not in found or is_resource(value):
+                note.label = reader.label(own)[0] if own else None
+                # Two resources with one text, such as two change records, still differ in their details.
+                key = (kind, note.text, note.lang, value if note.details or not note.text else None)
+                if key not in found or is_resource(value):
                     found[key] = note
-    return list(found.values())
+    detailed = {(note.kind, note.text, note.lang) for note in found.values() if note.details and note.text}
+    return [note for note in found.values() if note.details or (note.kind, note.text, note.lang) not in detailed]
 
 
 def notes_to_show(notes: list[Note], languages: tuple[str, ...]) -> list[Note]:

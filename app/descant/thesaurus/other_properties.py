@@ -20,7 +20,9 @@ _LINKS = frozenset(
 )
 _REFINABLE = _TEXTS | _LINKS
 _WHOLLY_SHOWN = frozenset({*_TEXTS, *NOTE_KINDS, OWL.deprecated})
-PLAIN_CLASSES = frozenset({SKOS.Concept, SKOS.ConceptScheme, OWL.NamedIndividual, OWL.Thing, RDFS.Resource})
+_PLAIN_CLASSES = frozenset(
+    {SKOS.Concept, GVP.Concept, GVP.Subject, MADS.Authority, OWL.NamedIndividual, OWL.Thing, RDFS.Resource}
+)
 _NAMING = re.compile(r"label|name|title|term", re.IGNORECASE)
 
 
@@ -37,7 +39,7 @@ def other_properties(reader: ValueReader, node: Node, label: str | None) -> tupl
             # Text where a link should be is in no list of links. Literals sort first.
             kept = list(filter(is_literal, objects)) if min(objects)[0] == '"' else []
         elif predicate == RDF.type:
-            kept = [o for o in objects if o not in PLAIN_CLASSES]
+            kept = [o for o in objects if o not in _PLAIN_CLASSES]
         elif shown := _shown_as(reader, predicate):
             if not shown.isdisjoint(_REFINABLE) and not _is_standard(predicate):
                 refinements.append(
@@ -53,7 +55,10 @@ def other_properties(reader: ValueReader, node: Node, label: str | None) -> tupl
         else:
             kept = list(objects)
         if kept:
-            others.append(reader.property(predicate, kept))
+            found = reader.property(predicate, kept)
+            # Some files say a thing twice, as with dc:source and dct:source.
+            if not any(each.label == found.label and each.values == found.values for each in others):
+                others.append(found)
     return (
         sorted(others, key=lambda each: (each.label.casefold(), each.uri)),
         sorted(refinements, key=lambda each: each.uri),

@@ -74,7 +74,8 @@ class Detail:
 class Value:
     """A property's value: a literal's `text`, a link's `uri` with its label as `text`, or a blank node's `details`.
 
-    `vocab` is the loaded vocabulary that has a link's target as a concept. `truncated` says that details were left out.
+    `vocab` is the loaded vocabulary that has a link's target as a concept, a scheme or a group. `truncated` says that
+    details were left out.
     """
 
     text: str | None

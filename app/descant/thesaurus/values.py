@@ -9,8 +9,8 @@ from urllib.parse import unquote
 from descant import deadlines, limits
 from descant.rdf.graph import Description
 from descant.rdf.lists import list_items
-from descant.rdf.namespaces import RDF
-from descant.rdf.terms import Term, is_blank, is_literal, is_resource, plain
+from descant.rdf.namespaces import RDF, SKOS
+from descant.rdf.terms import Term, is_blank, is_literal, is_resource, plain, resource
 from descant.thesaurus.entries import is_concept, is_deprecated, titles
 from descant.thesaurus.index import check_size
 from descant.thesaurus.languages import choose_language
@@ -23,6 +23,7 @@ _CREATIVE_COMMONS = re.compile(
     r"https?://creativecommons\.org/(?:licenses/([a-z-]+)|publicdomain/zero)/(\d\.\d)(?:/([a-z]{2,3})\b)?"
 )
 _BLANK_NODE_LEVELS = 3
+_CLASSES_WITH_PAGES = frozenset({SKOS.ConceptScheme, SKOS.Collection})
 
 
 @lru_cache(maxsize=2048)
@@ -48,6 +49,9 @@ class ValueReader:
         """Returns a property with its values in order. The items of a list are values, in the list's order."""
         terms = list(islice(chain.from_iterable(map(self._items, sorted(objects))), limits.PROPERTY_VALUES + 1))
         values = [self.value(term) for term in terms[: limits.PROPERTY_VALUES]]
+        if predicate == RDF.type:
+            for value in values:
+                value.text = value.text or (value.uri and in_words(local_name(resource(value.uri))))
         if len(values) > 1:
             deadlines.check_size(sum(len(value.text or "") for value in values))
         return Property(plain(predicate), *self.label(predicate), values, len(terms) > len(values))
@@ -94,10 +98,11 @@ class ValueReader:
 
     def _link(self, term: Term) -> Value:
         uri, own = plain(term), self.thesaurus.index.outline(term)
-        for home in chain([self.thesaurus], self._others.may_define(uri)):
-            said = own if home is self.thesaurus else home.index.outline(term)
-            if is_concept(said) or (is_deprecated(said) and titles(said)):
-                return Value(*self._title(said), uri, home.id)
+        if _is_defined(own) or not _CLASSES_WITH_PAGES.isdisjoint(own.get(RDF.type, ())):
+            return Value(*self._title(own), uri, self.thesaurus.id)
+        for other in self._others.may_define(uri):
+            if _is_defined(said := other.index.outline(term)):
+                return Value(*self._title(said), uri, other.id)
         text, tag = self._title(own)
         return Value(text or _licence_name(uri), tag, uri)
 
@@ -117,6 +122,10 @@ class ValueReader:
         tag = choose_language(texts, self.languages)
         deadlines.check_size(len(texts[tag]))
         return texts[tag], tag or None
+
+
+def _is_defined(said: Description) -> bool:
+    return is_concept(said) or is_deprecated(said)
 
 
 def _licence_name(uri: str) -> str | None:

@@ -5,6 +5,7 @@ from typing import Annotated
 import orjson
 from fastapi import APIRouter, Query, Response
 
+from descant.rdf.namespaces import RDF, SKOS
 from descant.records.results import RecordResults
 from descant.thesaurus.notes import notes_to_show
 from descant.thesaurus.results import Label
@@ -39,9 +40,16 @@ def _records_under(context: PageContext, id: str, which: Which) -> dict[str, Rec
 
 def _concept(context: PageContext, id: str, which: Which, format: str, under: dict[str, RecordResults]) -> Response:
     request, vocabulary = context.request, context.store.vocabulary(id)
-    # A URI that the vocabulary links to and does not describe has only its place in the tree to show.
-    if format == "html" and which.uri and not vocabulary.find(uri=which.uri) and tree.has(vocabulary, which.uri):
-        return context.redirect(f"/vocabularies/{id}", uri=which.uri)
+    if format == "html" and which.uri and not vocabulary.find(uri=which.uri):
+        # A concept may link to a scheme or a group, which have pages of their own.
+        classes = vocabulary.describe(which.uri).get(RDF.type, ())
+        if SKOS.ConceptScheme in classes:
+            return context.redirect(f"/vocabularies/{id}", scheme=which.uri)
+        if SKOS.Collection in classes:
+            return context.redirect(f"/vocabularies/{id}/collections", uri=which.uri)
+        # A URI that the vocabulary links to and does not describe has only its place in the tree to show.
+        if tree.has(vocabulary, which.uri):
+            return context.redirect(f"/vocabularies/{id}", uri=which.uri)
     found = vocabulary.concept(uri=which.uri, label=which.label, notation=which.notation, lang=context.languages)
     if format != "html":
         content = orjson.dumps(found) if format == "json" else vocabulary.concept_as_rdf(found.uri, format)
