@@ -24,11 +24,11 @@ from descant.store.journal.entries import Base
 from descant.store.snapshots.manifest import Dataset
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.snapshots.triplestore import graph_iri
-from descant.thesaurus import concepts, explosion, lookup, reconciling, schemes
+from descant.thesaurus import concepts, explosion, lookup, reconciling
 from descant.thesaurus.about import About, LanguageCount, about
 from descant.thesaurus.languages import wanted_languages
 from descant.thesaurus.reconciling import Candidates
-from descant.thesaurus.results import Concept, Expansion, Explosion, Reference
+from descant.thesaurus.results import Concept, Expansion, Explosion
 from descant.thesaurus.values import ValueReader
 from descant.validation import checking
 from descant.validation.engines import engine_named
@@ -69,11 +69,6 @@ class Vocabulary(Browsing):
             for tag in dataset.all_languages
         ]
         return about(reader, dataset.base.settings.title, languages, dataset.size, dataset.triples)
-
-    def schemes_of(self, uri: str, *, lang: Languages = None) -> list[Reference]:
-        """Returns the schemes that a concept is in: those that it names, or else those of its broader concepts."""
-        found = schemes.of_concept(self._thesaurus, lookup.find_one(self._thesaurus, uri=uri))
-        return [Reference(scheme, self.label(scheme, lang=lang)) for scheme in found]
 
     def concept(
         self,

@@ -31,7 +31,8 @@ def other_properties(reader: ValueReader, node: Node, label: str | None) -> tupl
 
     `label` is the label that the lookup shows, which may be an rdfs:label.
     """
-    others, refinements = [], []
+    others: list[Property] = []
+    refinements = []
     for predicate, objects in node.stated.items():
         if predicate in _WHOLLY_SHOWN:
             continue

@@ -73,12 +73,6 @@ def _inherits(index: Hierarchy, uri: str, entry: Entry) -> bool:
     return not entry.schemes or (entry.is_top and SKOS.inScheme not in index.node(resource(uri)).stated)
 
 
-def of_concept(thesaurus: Thesaurus, uri: str) -> list[str]:
-    """Returns the schemes that a concept is in."""
-    known = declared(thesaurus)
-    return sorted(inherited(thesaurus.index, uri)) or (known if len(known) == 1 else [])
-
-
 def declared(thesaurus: Thesaurus) -> list[str]:
     """Returns the URIs of the schemes: those that are typed as one, and those that concepts say they are in."""
     return thesaurus.index.schemes()

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Query, Response
 from descant.rdf.namespaces import RDF, SKOS
 from descant.records.results import RecordResults
 from descant.thesaurus.notes import notes_to_show
-from descant.thesaurus.results import Label
+from descant.thesaurus.results import Label, Reference
 from descant.web.pages import neighbourhood, reading, records, tree
 from descant.web.pages.context import PageContext, RouteContext
 from descant.web.pages.vocabulary import PAGE_OR_DATA
@@ -79,7 +79,9 @@ def _concept(context: PageContext, id: str, which: Which, format: str, under: di
         narrower_by_uri={link.uri: link for link in found.narrower},
         unarrayed=[link for link in found.narrower if link.uri not in arrayed],
         own_replacements=[other.uri for other in found.replacedBy if vocabulary.find(uri=other.uri)],
-        schemes=vocabulary.schemes_of(found.uri, lang=context.languages),
+        schemes=[
+            Reference(uri, vocabulary.label(uri, lang=context.languages)) for uri in vocabulary.schemes_of(found.uri)
+        ],
         level=tree.along(vocabulary, found.paths[0], context.languages) if found.paths else None,
         drawing=neighbourhood.draw(found),
         explosion=vocabulary.explode(uri=found.uri, limit=_EXPLODED_CONCEPTS + 1, lang=context.languages),
