@@ -10,6 +10,7 @@ from descant.web.pages import (
     datasets,
     editing,
     explosion,
+    groups,
     home,
     loading,
     music,
@@ -22,7 +23,7 @@ from descant.web.pages import (
 
 router = APIRouter(include_in_schema=False)
 for _module in (
-    *(home, vocabulary, concept, explosion, editing, datasets, loading, validating),
+    *(home, vocabulary, groups, concept, explosion, editing, datasets, loading, validating),
     *(records, cataloguing, music, querying, api_docs, signing_in, assets),
 ):
     router.include_router(_module.router)

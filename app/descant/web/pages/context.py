@@ -1,6 +1,7 @@
 """The context of one request for a page: who is asking, in what language, and how to link, render and redirect."""
 
 import hmac
+import re
 from collections.abc import AsyncIterator, Iterable
 from functools import cached_property
 from typing import Annotated, Any
@@ -32,6 +33,9 @@ HEADERS = {
     "Vary": "Accept, Accept-Language, Cookie",
 }
 
+# A chosen concept scheme stays chosen on the way between these pages of its vocabulary.
+_BROWSING_PAGE = re.compile(r"/vocabularies/([^/]+)(?:/(?:index|collections|concept|explosion))?")
+
 
 class PageContext:
     """What a page's code needs of its request. Templates know it as `page`."""
@@ -40,6 +44,7 @@ class PageContext:
         self.request, self.store, self.settings = request, store, settings
         self.root: str = request.scope.get("root_path", "")
         self.lang = request.query_params.get("lang") or None
+        self.scheme = request.query_params.get("scheme") or None
         self._form: FormData | None = None
         self._uploads: list[Upload] = []
 
@@ -78,10 +83,17 @@ class PageContext:
         return sent.removeprefix(self.root) if f"{sent}/".startswith(f"{self.root}/") else sent
 
     def to(self, path: str, /, **parameters: Any) -> str:
-        """Returns the address of a page, in the language that was chosen. Empty parameters are left out."""
+        """Returns the address of a page, in the language and scheme that were chosen. Empty parameters are left out."""
         deadlines.check_time()  # A long page makes many links, and may make no query while it is rendered.
-        given = {name: value for name, value in {"lang": self.lang, **parameters}.items() if value}
+        chosen = {"lang": self.lang, "scheme": self._scheme_for(path)}
+        given = {name: value for name, value in (chosen | parameters).items() if value}
         return f"{self.root}{path}?{urlencode(given, doseq=True, safe=':/')}".removesuffix("?")
+
+    def _scheme_for(self, path: str) -> str | None:
+        if not self.scheme or not (there := _BROWSING_PAGE.fullmatch(path)):
+            return None
+        here = _BROWSING_PAGE.fullmatch(self.path)
+        return self.scheme if there[1] == (here[1] if here else self.request.query_params.get("vocab")) else None
 
     def here(self, **changes: Any) -> str:
         """Returns this page's address with some parameters changed. It drops `offset` unless that is one of them."""

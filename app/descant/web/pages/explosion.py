@@ -10,6 +10,7 @@ from descant.formats.search_engines.clauses import Over
 from descant.web.pages import forms
 from descant.web.pages.context import Offset, RouteContext
 from descant.web.pages.reading import time_limited
+from descant.web.pages.scheme_choice import scheme_choice
 
 router = APIRouter(prefix="/vocabularies/{id}")
 
@@ -31,6 +32,9 @@ def explosion(
 ) -> Response:
     vocabulary, depth = context.store.vocabulary(id), forms.number(context.request.query_params, "depth")
     walk: dict[str, Any] = {"uri": uri, "relations": relations, "strict": strict, "depth": depth}
+    # A link can lead from one scheme to a concept of another, and then the page says that it shows all schemes.
+    is_outside = bool(context.scheme) and context.scheme not in vocabulary.schemes_of(vocabulary.concept(uri=uri).uri)
+    walk["scheme"] = None if is_outside else context.scheme
     found = vocabulary.explode(**walk, limit=_CONCEPTS, offset=offset, lang=context.languages)
     query = problem = None
     try:
@@ -43,6 +47,8 @@ def explosion(
         problem["status"] if problem else 200,
         dataset=vocabulary.info,
         found=found,
+        scheme_choice=scheme_choice(context, vocabulary),
+        is_outside=is_outside,
         # The depth is passed as text, since a link leaves out a parameter that is 0.
         asked=walk | {"depth": "" if depth is None else str(depth)},
         shaping={"format": engine, "field": field, "over": over},

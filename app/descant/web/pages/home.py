@@ -11,6 +11,7 @@ from descant.errors import NotFoundError
 from descant.web.pages import reading, records, tree
 from descant.web.pages.context import Offset, PageContext, RouteContext
 from descant.web.pages.reading import time_limited
+from descant.web.pages.scheme_choice import scheme_choice
 from descant.web.server import bounds
 
 router = APIRouter()
@@ -45,16 +46,28 @@ def _records(context: PageContext, text: str) -> dict[str, Any]:
 
 
 def _search(context: PageContext, text: str, vocab: str, offset: int, of_records: dict[str, Any]) -> Response:
-    store = context.store
-    found = store.search(text, vocab=vocab, limit=_HITS, offset=offset, lang=context.languages) if text else None
-    shown = {hit.vocab for hit in (*found.results, *found.suggestions)} if found else set()
+    store, lang = context.store, context.languages
+    found = (
+        store.search(text, vocab=vocab, scheme=context.scheme, limit=_HITS, offset=offset, lang=lang) if text else None
+    )
+    hits = [*found.results, *found.suggestions] if found else []
+    shown, choice = {hit.vocab for hit in hits}, None
     with suppress(NotFoundError):
-        shown |= {store.vocabulary(vocab).info.id} if vocab else set()
+        if vocab:
+            shown.add((searched := store.vocabulary(vocab)).info.id)
+            choice = scheme_choice(context, searched)
+    replacements = {
+        (hit.vocab, hit.uri): store.vocabulary(hit.vocab).concept(uri=hit.uri, lang=lang).replacedBy
+        for hit in hits
+        if hit.deprecated
+    }
     return context.render(
         "search",
         q=text,
         vocab=vocab,
         found=found,
+        scheme_choice=choice,
+        replacements=replacements,
         offset=offset,
         size=_HITS,
         titles={id: store.vocabulary(id).info.title for id in shown},
@@ -69,7 +82,7 @@ def _something_to_try(context: PageContext, vocabularies: list[VocabularyInfo]) 
     for hit in context.store.search(_FIRST_TERM, vocab=media, limit=1).results if media else ():
         return hit.vocab, hit.uri, hit.prefLabel or hit.matchedLabel
     for info in smallest[:_VOCABULARIES_TRIED]:
-        for top in tree.whole_level(context.store.vocabulary(info.id), None, context.languages):
+        for top, _ in tree.whole_level(context.store.vocabulary(info.id), None, context.languages):
             if top.narrower and top.prefLabel:
                 return info.id, top.uri, top.prefLabel
     return None

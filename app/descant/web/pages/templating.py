@@ -19,6 +19,7 @@ from descant.thesaurus.properties import BROADER_TAGS
 from descant.validation.findings import count
 from descant.validation.report_format import ReportFormat
 from descant.web.pages import assets
+from descant.web.pages.highlighting import matched_parts
 
 _REPORT_LABELS = {ReportFormat.TEXT: "Text", ReportFormat.TURTLE: "SHACL"}
 _REPORT_FORMATS = [(format.value, _REPORT_LABELS.get(format, format.name)) for format in ReportFormat]
@@ -46,6 +47,11 @@ def language_name(tag: str) -> str:
     code, _, rest = tag.partition("-")
     name = Lang(code).name.partition(" (")[0] if is_known_language(tag) else code
     return f"{name} ({rest})" if rest else name
+
+
+def is_leading_notation(notation: str, label: str) -> bool:
+    """Returns whether a label begins with its own notation, as "V.01 Economic theory" does."""
+    return bool(re.match(rf"{re.escape(notation)}[.:)]?(\s|$)", label))
 
 
 def with_prefix(uri: str) -> str:
@@ -99,4 +105,6 @@ templates.filters.update(
 templates.filters.update(sort_by_name=lambda tags: sorted(tags, key=language_name), as_record=Record.from_json)
 templates.filters.update({f.__name__: f for f in (as_json, full_date, by_filter, having_words, without_commands)})
 templates.filters.update(in_best_language=in_best_language, primary_language=primary)
+templates.filters.update(matched_parts=matched_parts)
+templates.tests.update(leading_notation=is_leading_notation)
 templates.tests.update(web_address=is_web_address, known_language=is_known_language)

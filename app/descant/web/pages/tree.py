@@ -2,13 +2,14 @@
 
 import threading
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from cachetools import LRUCache
 
 from descant.api.vocabulary import Vocabulary
 from descant.rdf.namespaces import SKOS
-from descant.thesaurus.browsing_results import Branch
-from descant.thesaurus.entries import is_concept, is_deprecated
+from descant.thesaurus.browsing_results import Array, Branch, Branches
+from descant.thesaurus.entries import first_notation, is_concept, is_deprecated
 from descant.thesaurus.results import Reference
 
 SIBLINGS = 200
@@ -18,8 +19,16 @@ _FEW_TOPS = 5
 
 _LARGE_LEVEL = 2_000
 
+
+class Row(NamedTuple):
+    """A concept in a level of the tree, with the node labels that stand over it, outermost first."""
+
+    branch: Branch
+    node_labels: tuple[str, ...] = ()
+
+
 # The key names a version and holds no Vocabulary, which would keep an old snapshot on disk.
-_large_levels: LRUCache[object, list[Branch]] = LRUCache(6)
+_large_levels: LRUCache[object, list[Row]] = LRUCache(6)
 _large_levels_lock = threading.Lock()
 
 
@@ -28,14 +37,15 @@ class Level:
     """A run of the concepts under `parent`, or of the top ones. `opened` holds the levels shown below some of them."""
 
     parent: str | None
-    branches: list[Branch]
+    rows: list[Row]
     offset: int
     total: int
+    scheme: str | None = None
     opened: dict[str, "Level"] = field(default_factory=dict)
 
     @property
     def end(self) -> int:
-        return self.offset + len(self.branches)
+        return self.offset + len(self.rows)
 
 
 def has(vocabulary: Vocabulary, uri: str) -> bool:
@@ -44,51 +54,75 @@ def has(vocabulary: Vocabulary, uri: str) -> bool:
     return is_concept(said) or is_deprecated(said) or SKOS.broader in said or SKOS.narrower in said
 
 
-def level(vocabulary: Vocabulary, parent: str | None, wanted: tuple[str, ...], offset: int) -> Level:
+def level(
+    vocabulary: Vocabulary, parent: str | None, wanted: tuple[str, ...], offset: int, scheme: str | None
+) -> Level:
     """Returns one page of a level. If there are only a few top concepts, each is shown opened."""
-    branches = whole_level(vocabulary, parent, wanted)
-    shown = Level(parent, branches[offset : offset + SIBLINGS], offset, len(branches))
-    if not parent and len(branches) <= _FEW_TOPS:
-        shown.opened = {top.uri: _around(vocabulary, top.uri, None, wanted) for top in branches}
+    rows = whole_level(vocabulary, parent, wanted, scheme)
+    shown = Level(parent, rows[offset : offset + SIBLINGS], offset, len(rows), scheme)
+    if not parent and len(rows) <= _FEW_TOPS:
+        shown.opened = {top.uri: _around(vocabulary, top.uri, None, wanted, scheme) for top, _ in rows}
     return shown
 
 
 def along(vocabulary: Vocabulary, path: list[Reference], wanted: tuple[str, ...]) -> Level:
-    """Returns the tree opened down to the last concept of a path, with the nearest siblings of each step."""
+    """Returns the tree of all schemes, opened down to the last concept of a path, with each step's nearest siblings."""
     uris = [step.uri for step in path[-_LEVELS_OF_A_PATH:]]
     first = vocabulary.ancestors(uri=uris[0], limit=1, lang=wanted).concepts[0]
-    branch = Branch(first.uri, first.prefLabel, None, len(first.narrower), bool(first.narrower))
-    top = [branch] if first.narrower or not first.deprecated else []
-    above = root = Level(None, top, 0, len(top))
+    above = root = Level(None, [], 0, 0)
     for parent, child in zip(uris, [*uris[1:], None], strict=True):
-        above.opened[parent] = above = _around(vocabulary, parent, child, wanted)
+        above.opened[parent] = above = _around(vocabulary, parent, child, wanted, None)
+    narrower = len({branch.uri for branch, _ in whole_level(vocabulary, first.uri, wanted)})
+    if narrower or not first.deprecated:
+        notation = first_notation(vocabulary.describe(first.uri))
+        root.rows, root.total = [Row(Branch(first.uri, first.prefLabel, None, narrower, narrower > 0, notation))], 1
     return root
 
 
-def _around(vocabulary: Vocabulary, parent: str, child: str | None, wanted: tuple[str, ...]) -> Level:
-    siblings = whole_level(vocabulary, parent, wanted)
-    place = next((at for at, branch in enumerate(siblings) if branch.uri == child), 0)
+def _around(
+    vocabulary: Vocabulary, parent: str, child: str | None, wanted: tuple[str, ...], scheme: str | None
+) -> Level:
+    siblings = whole_level(vocabulary, parent, wanted, scheme)
+    place = next((at for at, row in enumerate(siblings) if row.branch.uri == child), 0)
     # Hiding a few would take as much room as showing them.
     room = len(siblings) if len(siblings) <= 2 * _NEAREST_SIBLINGS else _NEAREST_SIBLINGS
     start = max(0, min(place - room // 2, len(siblings) - room))
-    return Level(parent, siblings[start : start + room], start, len(siblings))
+    return Level(parent, siblings[start : start + room], start, len(siblings), scheme)
 
 
-def whole_level(vocabulary: Vocabulary, parent: str | None, wanted: tuple[str, ...]) -> list[Branch]:
+def whole_level(
+    vocabulary: Vocabulary, parent: str | None, wanted: tuple[str, ...], scheme: str | None = None
+) -> list[Row]:
     """Returns all the children of `parent`, or all the top concepts.
 
     A whole level must be read to put any of it in order, and the page of each concept in it shows a part. So the last
     few large ones are cached.
     """
     info = vocabulary.info
-    key = info.id, info.version, info.modified, parent, wanted
+    key = info.id, info.version, info.modified, parent, wanted, scheme
     with _large_levels_lock:
         if cached := _large_levels.get(key):
             return cached
-    found = (
-        vocabulary.children(uri=parent, limit=None, lang=wanted) if parent else vocabulary.tops(limit=None, lang=wanted)
-    )
-    if found.total >= _LARGE_LEVEL:
+    if parent:
+        rows = _rows(vocabulary.children(uri=parent, scheme=scheme, limit=None, lang=wanted))
+    else:
+        rows = _rows(vocabulary.tops(scheme=scheme, limit=None, lang=wanted))
+    if len(rows) >= _LARGE_LEVEL:
         with _large_levels_lock:
-            _large_levels[key] = found.concepts
-    return found.concepts
+            _large_levels[key] = rows
+    return rows
+
+
+def _rows(found: Branches) -> list[Row]:
+    """Puts the concepts that have no node label first, so that none seems to stand under one."""
+    branches = {branch.uri: branch for branch in found.concepts}
+    in_arrays = [Row(branches[uri], _node_labels(array)) for array in found.arrays for uri in array.members]
+    placed = {row.branch.uri for row in in_arrays}
+    rows = [*(Row(branch) for branch in found.concepts if branch.uri not in placed), *in_arrays]
+    distinct = {(row.branch.uri, row.node_labels): row for row in rows}
+    return sorted(distinct.values(), key=lambda row: bool(row.node_labels))
+
+
+def _node_labels(array: Array) -> tuple[str, ...]:
+    """An array with no label only puts its members in order."""
+    return tuple(each.prefLabel for each in (*array.within, array) if each.prefLabel)

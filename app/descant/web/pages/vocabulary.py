@@ -1,13 +1,12 @@
-"""Pages for browsing one vocabulary: its tree, its alphabetical index, its SKOS collections and its downloads."""
-
-from functools import partial
+"""Pages for browsing one vocabulary: its tree, its alphabetical index and its downloads."""
 
 from fastapi import APIRouter, Response
 
 from descant.errors import NotFoundError
-from descant.web.pages import tree
+from descant.web.pages import initials, tree
 from descant.web.pages.context import Offset, RouteContext
 from descant.web.pages.reading import time_limited
+from descant.web.pages.scheme_choice import scheme_choice
 from descant.web.server import negotiation
 
 router = APIRouter(prefix="/vocabularies/{id}")
@@ -15,8 +14,6 @@ router = APIRouter(prefix="/vocabularies/{id}")
 PAGE_OR_DATA = {"text/html": "html", **negotiation.JSON, **negotiation.RDF}
 
 _INDEX_ENTRIES = 300
-# Chinese has thousands of first characters.
-_INITIALS = 120
 
 
 @router.get("")
@@ -29,9 +26,10 @@ def hierarchy(
     if (chosen := negotiation.choose_format(context.request, format, PAGE_OR_DATA)) != "html":
         return context.redirect(f"/api/vocabularies/{id}", format=chosen, lang=None)
     is_unknown = bool(uri) and not tree.has(vocabulary, uri)
-    level = (
-        tree.Level(uri, [], offset, 0) if is_unknown else tree.level(vocabulary, uri or None, context.languages, offset)
-    )
+    if is_unknown:
+        level = tree.Level(uri, [], offset, 0)
+    else:
+        level = tree.level(vocabulary, uri or None, context.languages, offset, context.scheme)
     if part:
         return context.render("tree_part", dataset=vocabulary.info, level=level)
     if is_unknown:
@@ -43,6 +41,7 @@ def hierarchy(
         about=None if uri or offset else vocabulary.about(lang=context.languages),
         dataset=vocabulary.info,
         level=level,
+        scheme_choice=scheme_choice(context, vocabulary),
         steps=[by_uri[step] for step in (uri, *above[0].broader)] if uri else [],
         is_described=vocabulary.find(uri=uri) == [uri],
     )
@@ -51,38 +50,25 @@ def hierarchy(
 @router.get("/index")
 @time_limited
 def alphabetical(context: RouteContext, id: str, start: str = "", offset: Offset = 0) -> Response:
-    vocabulary = context.store.vocabulary(id)
+    vocabulary, scheme, lang = context.store.vocabulary(id), context.scheme, context.languages
     if not (start := start.strip()):
-        start = next(filter(str.isalpha, vocabulary.alphabet(limit=0, lang=context.languages).initials), "")
-    found = vocabulary.alphabet(start, limit=_INDEX_ENTRIES, offset=offset, lang=context.languages)
+        letters = vocabulary.alphabet(scheme=scheme, limit=0, lang=lang).initials
+        start = initials.first_of(letters)
+    found = vocabulary.alphabet(start, scheme=scheme, limit=_INDEX_ENTRIES, offset=offset, lang=lang)
+    # The library takes a letter in any case.
+    start = next((letter for letter in (start, start.upper(), start.title()) if letter in found.initials), start)
     return context.render(
         "alphabetical",
         dataset=vocabulary.info,
+        scheme_choice=scheme_choice(context, vocabulary),
         lang=found.lang,
-        initials=found.initials[:_INITIALS],
-        more_initials=len(found.initials) > _INITIALS,
+        bar=initials.bar_of(found.initials),
         start=start,
         entries=found.entries,
         more=found.truncated,
         offset=offset,
         size=_INDEX_ENTRIES,
     )
-
-
-@router.get("/collections")
-@time_limited
-def groups(context: RouteContext, id: str, uri: str = "", offset: Offset = 0) -> Response:
-    """Shows the SKOS collections, or the members of one."""
-    vocabulary = context.store.vocabulary(id)
-    show = partial(context.render, "groups", dataset=vocabulary.info, offset=offset, size=_INDEX_ENTRIES)
-    if not uri:
-        found = vocabulary.groups(limit=_INDEX_ENTRIES, offset=offset, lang=context.languages)
-        return show(title=None, listed=found.groups, total=found.total)
-    try:
-        within = vocabulary.members(uri, limit=_INDEX_ENTRIES, offset=offset, lang=context.languages)
-    except NotFoundError:
-        raise NotFoundError(f"There is no collection {uri!r} in {id}.") from None  # The pages use SKOS's word.
-    return show(title=within.group.prefLabel or uri, listed=within.members, total=within.total)
 
 
 @router.get("/about")

@@ -4,15 +4,49 @@ import { element, withParameters } from "./dom.js";
 
 let lists = 0;
 
-function asChoices(answer) {
+function asChoices(answer, isOneVocabulary) {
   if (!answer.results) {
     return answer.suggestions.map((each) => ({ ...each, shown: each.text, note: each.vocab ?? each.source }));
   }
   return (answer.results.length ? answer.results : answer.suggestions).map((hit) => {
     const text = (hit.prefLabel ?? hit.matchedLabel).replace(/\s+/g, " ").trim();
     const direct = hit.matchedLabel === hit.prefLabel || hit.matchedAs === "hiddenLabel";
-    return { ...hit, text, shown: direct ? text : `${hit.matchedLabel} → ${text}`, note: hit.vocab };
+    const matched = direct || hit.matchedLabel === hit.notation ? "" : hit.matchedLabel;
+    const notation = hit.notation && !`${text} `.startsWith(`${hit.notation} `) ? hit.notation : "";
+    const under = (hit.broader ?? []).map((each) => each.prefLabel ?? each.uri);
+    const note = [hit.deprecated && "deprecated", !isOneVocabulary && hit.vocab].filter(Boolean).join(", ");
+    return { ...hit, text, shown: text, matched, notation, under, note };
   });
+}
+
+const folded = (text) => text.normalize("NFKD").toLowerCase().replace(/\p{M}/gu, "");
+
+// Returns the text with each typed word marked, where it begins a word or else inside one.
+function highlighted(text, typed) {
+  const characters = text.match(/\P{M}\p{M}*/gu) ?? [];
+  const pieces = characters.map(folded);
+  const owners = pieces.flatMap((piece, owner) => Array(piece.length).fill(owner));
+  const [whole, marked] = [pieces.join(""), new Set()];
+  for (const word of folded(typed).match(/[\p{L}\p{N}]+/gu) ?? []) {
+    const at = [` ${whole}`.indexOf(` ${word}`), whole.indexOf(word)].find((place) => place >= 0);
+    if (at !== undefined) owners.slice(at, at + word.length).forEach((owner) => marked.add(owner));
+  }
+  const label = element("bdi");
+  characters.forEach((character, at) => {
+    if (marked.has(at) && !marked.has(at - 1)) label.append(element("mark"));
+    (marked.has(at) ? label.lastChild : label).append(character);
+  });
+  return label;
+}
+
+function described({ shown, matched, notation, under }, typed) {
+  const line = element("span");
+  if (matched) line.append(highlighted(matched, typed), " → ");
+  if (notation) line.append(element("bdi", { className: "notation" }, notation), " ");
+  line.append(highlighted(shown, matched ? "" : typed));
+  const above = (under ?? []).flatMap((label) => ["; ", element("bdi", {}, label)]).slice(1);
+  if (above.length) line.append(element("small", {}, " under ", ...above));
+  return line;
 }
 
 function take(input, choice) {
@@ -40,7 +74,7 @@ export function suggest(input) {
     choices = found;
     list.replaceChildren(
       ...found.map((choice, at) => {
-        const option = element("li", { id: `${list.id}-${at}`, role: "option" }, element("bdi", {}, choice.shown));
+        const option = element("li", { id: `${list.id}-${at}`, role: "option" }, described(choice, input.value));
         option.append(element("span", { className: "count" }, choice.note));
         option.onmousedown = (event) => {
           event.preventDefault(); // This keeps the focus in the field.
@@ -84,7 +118,7 @@ export function suggest(input) {
     const address = withParameters(input.dataset.suggest, { q: input.value, ...(institution && { institution }) });
     try {
       const response = await fetch(address, { signal: asking.signal });
-      show(response.ok ? asChoices(await response.json()) : []);
+      show(response.ok ? asChoices(await response.json(), address.searchParams.getAll("vocab").length === 1) : []);
     } catch {
       // The next letter cancelled the request, or the network is down. The field works without suggestions.
     }
