@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 from descant import limits
 from descant.thesaurus import search
-from descant.thesaurus.labels import fold
 from descant.thesaurus.plurals import singular_and_plural_forms
 from descant.thesaurus.results import Concept
 from descant.thesaurus.thesaurus import Thesaurus
@@ -54,7 +53,8 @@ def rank(
             scores[concept.uri] *= _DISAGREEMENT_SCALE
             sure.pop(concept.uri, None)
     best = [uri for uri, score in sure.items() if score == max(sure.values())]
-    concepts.sort(key=lambda c: (-scores[c.uri], fold(c.prefLabel or ""), c.uri))
+    places = {each.uri: place for place, each in enumerate(thesaurus.in_order(scores, wanted))}
+    concepts.sort(key=lambda c: (-scores[c.uri], places[c.uri]))
     ranked = [Candidate(c, round(scores[c.uri], 1), best == [c.uri]) for c in concepts[:limit]]
     return Candidates(len(concepts) > limit, ranked)
 

@@ -2,8 +2,8 @@
 
 from fastapi import APIRouter
 
-from descant.web.skosmos import data, groups, links, searching, vocabularies
+from descant.web.skosmos import alphabet, data, groups, links, searching, vocabularies
 
 router = APIRouter(prefix="/rest/v1", tags=["Skosmos"])
-for module in (vocabularies, searching, data, links, groups):
+for module in (vocabularies, searching, alphabet, data, links, groups):
     router.include_router(module.router)

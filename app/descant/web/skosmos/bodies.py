@@ -8,8 +8,7 @@ from pydantic import BaseModel, Field
 
 from descant.api.vocabulary import Vocabulary
 from descant.rdf.namespaces import DC, DCT, ISOTHES, OWL, RDF, RDFS, SKOS
-from descant.rdf.terms import is_literal, plain
-from descant.thesaurus.entries import linked
+from descant.thesaurus.entries import first_notation, linked
 
 PREFIXES = {
     "skos": SKOS.base,
@@ -38,7 +37,10 @@ _CONTEXT: dict[str, Any] = {
     "groups": "onki:hasGroup",
     "members": "skos:member",
     "topconcepts": "skos:hasTopConcept",
-    **{name: f"onki:{name}" for name in ("defaultLanguage", "hasChildren", "hasMembers")},
+    **{
+        name: f"onki:{name}"
+        for name in ("indexLetters", "indexConcepts", "defaultLanguage", "hasChildren", "hasMembers")
+    },
     **{name: {"@id": "onki:results", "@container": "@list"} for name in ("results", "result")},
     **{name: f"skos:{name}" for name in ("prefLabel", "altLabel", "hiddenLabel", "notation")},
     **{name: {"@id": f"skos:{meaning}", "@type": "@id"} for name, meaning in _LINKS.items()},
@@ -70,7 +72,7 @@ def compact(iri: str) -> str:
 
 
 def notation_of(vocabulary: Vocabulary, uri: str) -> str | None:
-    return min(map(plain, filter(is_literal, vocabulary.describe(uri).get(SKOS.notation, ()))), default=None)
+    return first_notation(vocabulary.describe(uri))
 
 
 def types_of(vocabulary: Vocabulary, uri: str) -> list[str]:
@@ -81,9 +83,14 @@ def types_of(vocabulary: Vocabulary, uri: str) -> list[str]:
 
 def scheme_uris(vocabulary: Vocabulary) -> list[str]:
     """Returns the URIs of the schemes. Clients expect one, so the vocabulary's graph stands in if there is none."""
-    return sorted(scheme.uri for scheme in vocabulary.schemes(limit=None).schemes) or [vocabulary.info.graph]
+    return [scheme.uri for scheme in vocabulary.schemes(limit=None).schemes] or [vocabulary.info.graph]
 
 
-def schemes_of(vocabulary: Vocabulary, uri: str, among: list[str]) -> list[str]:
-    """Returns those of the schemes that a concept is in. A concept that is in none counts as being in all."""
-    return [scheme for scheme in linked(vocabulary.describe(uri), SKOS.inScheme) if scheme in among] or among
+def library_scheme(vocabulary: Vocabulary, scheme: str | None) -> str | None:
+    """Returns the `scheme` to give the library, which knows nothing of the graph that stands in for one."""
+    return None if scheme == vocabulary.info.graph and scheme_uris(vocabulary) == [scheme] else scheme
+
+
+def schemes_of(vocabulary: Vocabulary, uri: str) -> list[str]:
+    """Returns the schemes that a concept is in, or the graph if the vocabulary has no scheme."""
+    return vocabulary.schemes_of(uri) if vocabulary.schemes(limit=0).total else [vocabulary.info.graph]

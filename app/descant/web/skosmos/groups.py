@@ -5,7 +5,7 @@ from fastapi import Response
 from descant.api.store import Store
 from descant.web.server.reads import time_limited
 from descant.web.server.requests import Id
-from descant.web.skosmos.bodies import Body, Labelled, notation_of, types_of
+from descant.web.skosmos.bodies import Body, Labelled, types_of
 from descant.web.skosmos.routing import Lang, Uri, new_router
 
 router = new_router()
@@ -40,14 +40,14 @@ def skosmos_groups(store: Store, id: Id, lang: Lang = None) -> Response:
     vocabulary = store.vocabulary(id)
     groups = []
     for group in vocabulary.groups(limit=None, lang=lang).groups:
-        members = vocabulary.members(group.uri, limit=None, lang=lang).members
+        members = vocabulary.members(group.uri, limit=None, lang=lang).members if group.subgroups else []
         groups.append(
             SkosmosGroup(
                 uri=group.uri,
                 prefLabel=group.prefLabel or group.uri,
                 hasMembers=bool(group.members),
                 childGroups=[member.uri for member in members if member.kind == "group"] or None,
-                notation=notation_of(vocabulary, group.uri),
+                notation=group.notation,
             )
         )
     return SkosmosGroups(groups=groups).response()
@@ -64,7 +64,7 @@ def skosmos_group_members(store: Store, id: Id, uri: Uri, lang: Lang = None) -> 
             hasMembers=bool(member.members),
             isSuper=member.kind == "group",
             type=types_of(vocabulary, member.uri),
-            notation=notation_of(vocabulary, member.uri),
+            notation=member.notation,
         )
         for member in vocabulary.members(uri, limit=None, lang=lang).members
     ]

@@ -63,7 +63,8 @@ def _field(vocabulary: Vocabulary, uri: str, field: str, wanted: tuple[str, ...]
     if field == "prefLabel":
         return {"prefLabels": {language(text): plain(text) for text in texts}}
     if field in _LINKS:
-        titles = {other: vocabulary.label(other, lang=wanted) for other in linked(said, SKOS[field])}
+        others = vocabulary.in_order(linked(said, SKOS[field]), lang=wanted)
+        titles = {other.uri: other.prefLabel or vocabulary.label(other.uri, lang=wanted) for other in others}
         values = [{"uri": other, "prefLabel": title} if title else {"uri": other} for other, title in titles.items()]
     elif field != "notation":  # Every hit has its notation already.
         values = [plain(text) for text in texts if in_languages(language(text), wanted)]

@@ -14,8 +14,8 @@ from descant.thesaurus.entries import linked
 from descant.thesaurus.results import Reference
 from descant.web.server.reads import time_limited
 from descant.web.server.requests import Id
-from descant.web.skosmos.bodies import Body, Labelled, notation_of, scheme_uris, schemes_of
-from descant.web.skosmos.routing import Lang, Uri, new_router
+from descant.web.skosmos.bodies import Body, Labelled, library_scheme, notation_of, schemes_of
+from descant.web.skosmos.routing import Lang, SchemeUri, Uri, new_router
 
 router = new_router()
 
@@ -124,12 +124,12 @@ def skosmos_narrower_transitive(
 
 @router.get("/{id}/children", response_model=SkosmosChildren)
 @time_limited
-def skosmos_children(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Response:
+def skosmos_children(store: Store, id: Id, uri: Uri, lang: Lang = None, scheme: SchemeUri = None) -> Response:
     """Returns the narrower concepts, with what a client needs to draw them in a tree."""
     vocabulary, uri = _concept(store, id, uri)
     children = [
         SkosmosChild(uri=branch.uri, prefLabel=branch.label, hasChildren=branch.hasChildren, notation=branch.notation)
-        for branch in _branches(vocabulary, uri, lang)
+        for branch in _branches(vocabulary, uri, lang, library_scheme(vocabulary, scheme))
     ]
     return SkosmosChildren(uri=uri, narrower=children).response()
 
@@ -143,7 +143,7 @@ def skosmos_hierarchy(store: Store, id: Id, uri: Uri, lang: Lang = None) -> Resp
     for other in vocabulary.ancestors(uri=uri, limit=None, lang=lang).concepts:
         tops = linked(vocabulary.describe(other.uri), SKOS.topConceptOf)
         if not tops and not other.broader:  # A client draws its tree down from the tops.
-            tops = schemes_of(vocabulary, other.uri, scheme_uris(vocabulary))
+            tops = schemes_of(vocabulary, other.uri)
         ancestors[other.uri] = SkosmosAncestor(
             uri=other.uri,
             prefLabel=other.prefLabel or other.uri,
@@ -168,13 +168,13 @@ def _concept(store: Store, id: str, uri: str) -> tuple[Vocabulary, str]:
     return vocabulary, found[0] if found else vocabulary.concept(uri=uri).uri
 
 
-def _branches(vocabulary: Vocabulary, uri: str, lang: str | None) -> list[SkosmosBranch]:
+def _branches(vocabulary: Vocabulary, uri: str, lang: str | None, scheme: str | None = None) -> list[SkosmosBranch]:
     return [
         SkosmosBranch(
             uri=child.uri,
             label=child.prefLabel or child.uri,
             hasChildren=child.hasChildren,
-            notation=notation_of(vocabulary, child.uri),
+            notation=child.notation,
         )
-        for child in vocabulary.children(uri=uri, limit=None, lang=lang).concepts
+        for child in vocabulary.children(uri=uri, scheme=scheme, limit=None, lang=lang).concepts
     ]

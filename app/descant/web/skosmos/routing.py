@@ -17,6 +17,7 @@ from descant.web.server import problems
 
 Uri = Annotated[str, Query(min_length=1, examples=["https://descant.example/samples/media/oboe"])]
 Lang = Annotated[str | None, Query(description="The language for labels.", max_length=limits.LANGUAGES_CHARACTERS)]
+SchemeUri = Annotated[str | None, Query(description="Keeps to the concept scheme with this URI.")]
 
 _TEXT = {"text/plain": {"schema": {"type": "string"}}}
 _ERRORS: dict[int | str, dict[str, Any]] = {

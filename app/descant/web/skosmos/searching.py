@@ -16,11 +16,11 @@ from descant.thesaurus.collation import sort_key
 from descant.thesaurus.entries import NAME_KINDS
 from descant.thesaurus.label_search import LabelHit
 from descant.thesaurus.labels import closeness
-from descant.thesaurus.languages import wanted_languages
+from descant.thesaurus.languages import in_languages, wanted_languages
 from descant.thesaurus.lookup import checked_text
 from descant.web.server.reads import time_limited
 from descant.web.server.requests import Id
-from descant.web.skosmos.bodies import Body, compact, scheme_uris, types_of
+from descant.web.skosmos.bodies import Body, compact, library_scheme, scheme_uris, types_of
 from descant.web.skosmos.hits import SkosmosHit, checked_fields, hit
 from descant.web.skosmos.routing import new_router
 
@@ -76,19 +76,29 @@ def skosmos_lookup(
     label: Annotated[str, Query(min_length=1, examples=["oboe"])],
     lang: Annotated[str | None, Query(max_length=limits.LANGUAGES_CHARACTERS)] = None,
 ) -> Response:
-    """Finds concepts by a whole label. A preferred label beats a variant, and then the same case beats another."""
+    """Finds concepts by a whole label. The default language comes first, then preferred labels, then the same case."""
     vocabulary, label = store.vocabulary(id), checked_text(label)
     default_language = vocabulary.info.defaultLanguage
-    tiers: dict[tuple[int, int], dict[str, LabelHit]] = {}
+    tiers: dict[tuple[bool, int, int], dict[str, LabelHit]] = {}
     for name in vocabulary.search_labels(label, language=lang, limit=None).labels:
         # Comparing the texts also rules out what a * in the label matched as a wildcard.
         if name.kind != "hiddenLabel" and (distance := closeness(name.text, label)) <= 1:
-            tier = tiers.setdefault((NAME_KINDS.index(name.kind), distance), {})
+            is_foreign = not lang and not in_languages(name.lang or "", wanted_languages(default_language))
+            tier = tiers.setdefault((is_foreign, NAME_KINDS.index(name.kind), distance), {})
             if name.uri not in tier or name.lang == default_language:
                 tier[name.uri] = name
     if not tiers:
-        raise NotFoundError(f"There is no label {label!r} in {id}.")
+        raise NotFoundError(f"There is no label {label!r} in {id}.{_replacements(vocabulary, label, lang)}")
     return SkosmosLookup(result=[hit(vocabulary, name, (), []) for name in tiers[min(tiers)].values()]).response()
+
+
+def _replacements(vocabulary: Vocabulary, label: str, lang: str | None) -> str:
+    """Says what to use in place of a deprecated concept's label, which Skosmos's lookup never finds."""
+    named = [vocabulary.concept(uri=uri, lang=lang) for uri in vocabulary.find(label=label, lang=lang)[:5]]
+    successors = [
+        f"{each.prefLabel or ''} <{each.uri}>".strip() for c in named if c.deprecated for each in c.replacedBy
+    ]
+    return f" It is deprecated. Use {', '.join(successors)}." if successors else ""
 
 
 def _search(store: Store, ids: list[str], asked: SkosmosSearch) -> Response:
@@ -113,6 +123,6 @@ def _search(store: Store, ids: list[str], asked: SkosmosSearch) -> Response:
 
 
 def _labels(vocabulary: Vocabulary, asked: SkosmosSearch, limit: int | None) -> list[LabelHit]:
-    scheme = None if asked.scheme == vocabulary.info.graph else asked.scheme
+    scheme = library_scheme(vocabulary, asked.scheme)
     scope: dict[str, Any] = {"parent": asked.parent, "group": asked.group, "scheme": scheme}
     return vocabulary.search_labels(asked.query, language=asked.lang, unique=asked.unique, limit=limit, **scope).labels

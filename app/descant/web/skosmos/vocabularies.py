@@ -11,11 +11,9 @@ from descant.api.vocabulary import Vocabulary
 from descant.errors import NotFoundError
 from descant.rdf.namespaces import SKOS
 from descant.rdf.terms import plain
-from descant.thesaurus.collation import concept_key
-from descant.thesaurus.languages import wanted_languages
 from descant.web.server.reads import time_limited
 from descant.web.server.requests import Id
-from descant.web.skosmos.bodies import Body, Labelled, scheme_uris
+from descant.web.skosmos.bodies import Body, Labelled, library_scheme, scheme_uris
 from descant.web.skosmos.routing import Lang, every_vocabulary, new_router
 
 router = new_router()
@@ -114,15 +112,14 @@ def skosmos_top_concepts(store: Store, id: Id, lang: Lang = None, scheme: str | 
         raise NotFoundError(f"There is no concept scheme {scheme!r} in {id}.")
     found: dict[str, SkosmosTop] = {}
     for home in [scheme] if scheme else schemes:
-        tops = partial(vocabulary.tops, scheme=None if home == vocabulary.info.graph else home, limit=None, lang=lang)
+        tops = partial(vocabulary.tops, scheme=library_scheme(vocabulary, home), limit=None, lang=lang)
         for top in tops(declared=True).concepts or tops().concepts:
             label, children, notation = top.prefLabel or top.uri, top.hasChildren, top.notation
             found.setdefault(
                 top.uri,
                 SkosmosTop(uri=top.uri, label=label, topConceptOf=home, hasChildren=children, notation=notation),
             )
-    language = next(iter(wanted_languages(lang)), vocabulary.info.defaultLanguage or "")
-    in_order = sorted(found.values(), key=lambda top: (concept_key(top.label, top.notation, language), top.uri))
+    in_order = [found[top.uri] for top in vocabulary.in_order(found, lang=lang)]
     return SkosmosTops(uri=scheme or schemes[0], topconcepts=in_order).response()
 
 
