@@ -123,6 +123,19 @@ def server(samples_path):
 
 
 @pytest.fixture(scope="session")
+def cases(tmp_path_factory):
+    """Serves the small vocabularies that browsing must get right, each under its file's name."""
+    path = tmp_path_factory.mktemp("cases")
+    names = "collation deprecated-count false-friend flat-scheme groups notation replacement-chain scheme-ignored"
+    with descant.Store(path) as opened:
+        for name in [*names.split(), "signs-folded", "variant-only-language"]:
+            opened.load(name, support.case(f"{name}.ttl"), accept_violations=True)
+    with serving(store=path) as running:
+        running.store = path
+        yield running
+
+
+@pytest.fixture(scope="session")
 def writable(tmp_path_factory):
     """A server with writes on. Each test uses vocabulary ids of its own."""
     path = tmp_path_factory.mktemp("writable")

@@ -98,6 +98,9 @@ def test_collections_nest(open_page, site):
     groups += ':inner a skos:Collection ; skos:prefLabel "inner" ; skos:member :oboe .'
     descant.Store(site.store).load("grouped", thesaurus("oboe", groups))
     page = open_page("/vocabularies/grouped/collections")
+    page.get_by_role("button", name="In inner").click()
+    expect(page.get_by_role("link", name="oboe")).to_be_visible()
+    assert_accessible(page)
     for link in ("outer", "inner", "oboe"):
         follow(page, link)
     expect(page.locator("h1")).to_have_text("oboe")
@@ -130,3 +133,22 @@ def test_escape_closes_the_language_menu(open_page):
     expect(page.locator(".menu ul")).to_be_visible()
     page.keyboard.press("Escape")
     expect(page.locator(".menu ul")).to_be_hidden()
+
+
+def test_suggestions_and_the_opening_tree_keep_to_the_chosen_scheme(open_page, site):
+    more = ":tools skos:topConceptOf :s, :t . :s skos:prefLabel 'Workshop' . :scalpels skos:inScheme :t ."
+    more += ":descalers skos:notation '1.2' ; skos:altLabel 'scale removers'@en ."
+    source = thesaurus("edged BT tools; scalpels BT edged; descalers BT edged", more)
+    descant.Store(site.store).load("tools", source, accept_violations=True)
+    page = open_page("/vocabularies/tools")
+    page.get_by_text("Scheme: all").click()
+    assert_accessible(page)
+    follow(page, "Workshop")
+    page.get_by_role("button", name="Under edged").click()
+    expect(page.locator(f'[data-uri="{EX}edged"] li')).to_have_text(["1.2 descalers"])
+    page.get_by_role("combobox").fill("scal")
+    expect(page.get_by_role("option")).to_have_text(["scale removers → 1.2 descalers under edged"])
+    expect(page.locator(".suggestions mark")).to_have_text("scal")
+    page.get_by_role("option").click()
+    expect(page.locator("h1")).to_contain_text("descalers")
+    assert "scheme=" in page.url

@@ -33,7 +33,7 @@ def explosion(
     vocabulary, depth = context.store.vocabulary(id), forms.number(context.request.query_params, "depth")
     walk: dict[str, Any] = {"uri": uri, "relations": relations, "strict": strict, "depth": depth}
     # A link can lead from one scheme to a concept of another, and then the page says that it shows all schemes.
-    is_outside = bool(context.scheme) and context.scheme not in vocabulary.schemes_of(vocabulary.concept(uri=uri).uri)
+    is_outside = bool(context.scheme) and context.scheme not in vocabulary.schemes_of(uri)
     walk["scheme"] = None if is_outside else context.scheme
     found = vocabulary.explode(**walk, limit=_CONCEPTS, offset=offset, lang=context.languages)
     query = problem = None

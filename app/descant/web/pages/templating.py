@@ -49,9 +49,11 @@ def language_name(tag: str) -> str:
     return f"{name} ({rest})" if rest else name
 
 
-def is_leading_notation(notation: str, label: str) -> bool:
-    """Returns whether a label begins with its own notation, as "V.01 Economic theory" does."""
-    return bool(re.match(rf"{re.escape(notation)}[.:)]?(\s|$)", label))
+def is_said_by(notation: str, label: str) -> bool:
+    """Returns whether a notation adds nothing to its label: it begins the label, or is mostly made of its words."""
+    words, in_label = fold(notation).split(), set(fold(label).split())
+    is_slug = any(map(str.isalpha, words)) and 2 * sum(word in in_label for word in words) > len(words)
+    return (is_slug and len(notation) > 3) or bool(re.match(rf"{re.escape(notation)}[.:)]?(\s|$)", label))
 
 
 def with_prefix(uri: str) -> str:
@@ -106,5 +108,5 @@ templates.filters.update(sort_by_name=lambda tags: sorted(tags, key=language_nam
 templates.filters.update({f.__name__: f for f in (as_json, full_date, by_filter, having_words, without_commands)})
 templates.filters.update(in_best_language=in_best_language, primary_language=primary)
 templates.filters.update(matched_parts=matched_parts)
-templates.tests.update(leading_notation=is_leading_notation)
+templates.tests.update(said_by=is_said_by)
 templates.tests.update(web_address=is_web_address, known_language=is_known_language)

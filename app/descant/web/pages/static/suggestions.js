@@ -11,8 +11,8 @@ function asChoices(answer, isOneVocabulary) {
   return (answer.results.length ? answer.results : answer.suggestions).map((hit) => {
     const text = (hit.prefLabel ?? hit.matchedLabel).replace(/\s+/g, " ").trim();
     const direct = hit.matchedLabel === hit.prefLabel || hit.matchedAs === "hiddenLabel";
-    const matched = direct || hit.matchedLabel === hit.notation ? "" : hit.matchedLabel;
-    const notation = hit.notation && !`${text} `.startsWith(`${hit.notation} `) ? hit.notation : "";
+    const matched = direct || (hit.matchedAs === "notation" && hit.matchedLabel === hit.notation) ? "" : hit.matchedLabel;
+    const notation = hit.notation && !isSaidBy(hit.notation, text) ? hit.notation : "";
     const under = (hit.broader ?? []).map((each) => each.prefLabel ?? each.uri);
     const note = [hit.deprecated && "deprecated", !isOneVocabulary && hit.vocab].filter(Boolean).join(", ");
     return { ...hit, text, shown: text, matched, notation, under, note };
@@ -20,6 +20,14 @@ function asChoices(answer, isOneVocabulary) {
 }
 
 const folded = (text) => text.normalize("NFKD").toLowerCase().replace(/\p{M}/gu, "");
+const wordsOf = (text) => folded(text).match(/[\p{L}\p{N}]+/gu) ?? [];
+
+// Says whether a notation adds nothing to its label, as `is_said_by` does for the pages.
+function isSaidBy(notation, label) {
+  const [words, inLabel] = [wordsOf(notation), wordsOf(label)];
+  const isSlug = /\p{L}/u.test(notation) && 2 * words.filter((word) => inLabel.includes(word)).length > words.length;
+  return (isSlug && notation.length > 3) || `${label} `.startsWith(`${notation} `);
+}
 
 // Returns the text with each typed word marked, where it begins a word or else inside one.
 function highlighted(text, typed) {
@@ -27,7 +35,7 @@ function highlighted(text, typed) {
   const pieces = characters.map(folded);
   const owners = pieces.flatMap((piece, owner) => Array(piece.length).fill(owner));
   const [whole, marked] = [pieces.join(""), new Set()];
-  for (const word of folded(typed).match(/[\p{L}\p{N}]+/gu) ?? []) {
+  for (const word of wordsOf(typed)) {
     const at = [` ${whole}`.indexOf(` ${word}`), whole.indexOf(word)].find((place) => place >= 0);
     if (at !== undefined) owners.slice(at, at + word.length).forEach((owner) => marked.add(owner));
   }
