@@ -70,6 +70,13 @@ def test_an_array_with_no_place_among_the_concepts_is_shown_as_a_group(loaded):
     assert labels(vocabulary.groups(top=True).groups) == ["by"]
 
 
+def test_a_plain_collection_of_siblings_is_both_an_array_and_a_group(loaded):
+    more = f"{collections('by', 'mixed')} :by skos:member :b, :c . :mixed skos:member :a, :b ."
+    vocabulary = loaded("b BT a; c BT a; d BT a", more)
+    assert arrays(vocabulary.children("a")) == [(["by"], ["b", "c"])]
+    assert labels(vocabulary.groups(top=True).groups) == ["by", "mixed"]
+
+
 def test_groups_follow_an_edit(store, loaded):
     assert loaded(case("groups.ttl")).children("milk").arrays
     store.edit("v", [{"op": "delete", "uri": "cow milk"}])

@@ -61,7 +61,8 @@ def test_a_page_lists(cases, address, kind, shown):
 def test_a_chosen_scheme_follows_the_links(cases):
     tree = follow(cases, page_at(cases, "/vocabularies/scheme-ignored"), "S")
     assert listed(tree, "tree") == "tools 1 hammers"
-    assert letters(index := follow(cases, follow(cases, tree, "Collections"), "A to Z")) == ["H", "T"]
+    index = follow(cases, follow(cases, tree, "Collections"), "A to Z")
+    assert letters(index) == ["H", "T"]
     concept = follow(cases, follow(cases, index, "T"), "tools")
     explosion = page_at(cases, html.unescape(re.search(r'href="([^"]*/explosion[^"]*)"', concept)[1]))
     assert "hammers" in explosion and "scalpels" not in explosion

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from descant.rdf.namespaces import SKOS
 from descant.thesaurus.browsing import by_notation_and_label
-from descant.thesaurus.browsing_results import Array, Branch, Group, Member
+from descant.thesaurus.browsing_results import Branch, Group, Member, SiblingArray
 from descant.thesaurus.entries import first_notation, is_deprecated
 from descant.thesaurus.group_nesting import nesting_of, stated_members
 from descant.thesaurus.results import Reference
@@ -50,7 +50,9 @@ def member_uris(thesaurus: Thesaurus, uri: str) -> list[str]:
     return [member for member in dict.fromkeys([*stated, *subgroups]) if member != uri]
 
 
-def arrays(thesaurus: Thesaurus, parent: str | None, branches: list[Branch], wanted: tuple[str, ...]) -> list[Array]:
+def arrays(
+    thesaurus: Thesaurus, parent: str | None, branches: list[Branch], wanted: tuple[str, ...]
+) -> list[SiblingArray]:
     """Returns the arrays that hold any of these children of `parent`. Each is followed by those within it."""
     nesting = nesting_of(thesaurus)
     if not (outermost := nesting.arrays_under.get(parent)):
@@ -66,7 +68,7 @@ def arrays(thesaurus: Thesaurus, parent: str | None, branches: list[Branch], wan
         listed, is_ordered = member_uris(thesaurus, array.uri), SKOS.memberList in thesaurus.describe(array.uri)
         if shown := [member for member in listed if member in places]:
             shown = shown if is_ordered else sorted(shown, key=places.__getitem__)
-            found.append(Array(array.uri, array.prefLabel, within, shown))
+            found.append(SiblingArray(array.uri, array.prefLabel, within, shown))
         inner = [group(thesaurus, member, wanted) for member in listed if member in nesting.inner]
         above = [*within, Reference(array.uri, array.prefLabel)][-_NODE_LABELS:]
         in_order = inner if is_ordered else by_notation_and_label(thesaurus, inner, wanted)

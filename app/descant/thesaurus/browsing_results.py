@@ -28,7 +28,7 @@ class Branch(Reference):
 
 
 @dataclass
-class Array(Reference):
+class SiblingArray(Reference):
     """Sibling concepts under a node label, such as "milk by animal". `within` has its outer arrays, outermost first.
 
     `members` has the URIs of its concepts, in its own order if it has one.
@@ -47,7 +47,7 @@ class Branches(Page):
 
     parent: Reference | None
     concepts: list[Branch]
-    arrays: list[Array] = field(default_factory=list)
+    arrays: list[SiblingArray] = field(default_factory=list)
 
 
 @dataclass
@@ -101,7 +101,7 @@ class Alphabet:
 class Group(Reference):
     """A SKOS collection. `members` counts its direct members, and `subgroups` those of them that are groups.
 
-    `isArray` marks one that stands in the tree of concepts, as a node label.
+    `isArray` marks a declared array, which stands in the tree of concepts as a node label.
     """
 
     members: int

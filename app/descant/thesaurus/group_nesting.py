@@ -3,6 +3,9 @@
 One group holds another by skos:member or iso:subGroup, or the inner one names it by iso:superGroup. An array is a
 collection of sibling concepts, whose label is a node label such as "milk by animal". These links may be stated at
 either end, so every collection is read once, and the result is kept for as long as the index is open.
+
+Plain SKOS cannot say that a collection is an array. A labelled one that holds only siblings is shown as one, but since
+that is a guess, it stays among the groups too.
 """
 
 from collections import defaultdict
@@ -13,7 +16,7 @@ from weakref import WeakKeyDictionary
 from descant import deadlines
 from descant.rdf.graph import Description
 from descant.rdf.namespaces import ISOTHES, RDF, SKOS
-from descant.thesaurus.entries import linked
+from descant.thesaurus.entries import linked, titles
 from descant.thesaurus.index import Index
 from descant.thesaurus.thesaurus import Thesaurus
 
@@ -53,6 +56,7 @@ def _read(thesaurus: Thesaurus) -> Nesting:
     members: dict[str, list[str]] = {}
     superordinates: dict[str, list[str]] = {}
     outer: dict[str, list[str]] = defaultdict(list)
+    guessed: dict[str, list[str | None]] = {}
     uris = list(thesaurus.index.groups("collection"))
     for uri in uris:
         if uri not in members:
@@ -63,6 +67,8 @@ def _read(thesaurus: Thesaurus) -> Nesting:
             uris += [*linked(said, ISOTHES.superGroup), *linked(said, ISOTHES.subGroup)]
             if ISOTHES.superOrdinate in said or ISOTHES.ThesaurusArray in said.get(RDF.type, ()):
                 superordinates[uri] = linked(said, ISOTHES.superOrdinate)
+            elif members[uri][1:] and titles(said) and ISOTHES.ConceptGroup not in said.get(RDF.type, ()):
+                guessed[uri] = [*_common_parents(thesaurus, members[uri])]
     for uri, listed in members.items():
         for member in filter(members.__contains__, listed):
             outer[member].append(uri)
@@ -80,7 +86,7 @@ def _read(thesaurus: Thesaurus) -> Nesting:
             places[uri] = found
     arrays = set(_reached(inner, places))
     arrays_under: dict[str | None, list[str]] = defaultdict(list)
-    for uri, parents in places.items():
+    for uri, parents in (guessed | places).items():
         for parent in parents:
             arrays_under[parent].append(uri)
     outermost = {parent: _entrances(listed, inner, outer) for parent, listed in arrays_under.items()}
@@ -103,6 +109,13 @@ def _places(thesaurus: Thesaurus, uri: str, concepts: list[str], superordinates:
     if stated or superordinates is None or not parents:
         return [parent for parent in stated if parent in above_any]
     return [*sorted(set.intersection(*parents))] if above_any else [None]
+
+
+def _common_parents(thesaurus: Thesaurus, uris: list[str]) -> list[str]:
+    """Returns the concepts that are directly above all these. The first one's parents are the only candidates."""
+    index = thesaurus.index
+    parents = index.entries(parent for entry in index.entries(uris[:1]).values() for parent, _ in entry.broader)
+    return sorted(parent for parent, entry in parents.items() if dict(entry.narrower).keys() >= set(uris))
 
 
 def _entrances(uris: list[str], inner: dict[str, list[str]], outer: dict[str, list[str]]) -> list[str]:

@@ -56,6 +56,12 @@ def is_said_by(notation: str, label: str) -> bool:
     return (is_slug and len(notation) > 3) or bool(re.match(rf"{re.escape(notation)}[.:)]?(\s|$)", label))
 
 
+def last_part(uri: str) -> str:
+    """Shortens the URI that stands in a list for a missing label, so that it ends as "…/UpperCretaceous"."""
+    found = re.search(r"(?<!/)[/#][^/#]+/?$", uri)
+    return f"…{found[0]}" if found else uri
+
+
 def with_prefix(uri: str) -> str:
     return shorten(f"<{uri}>").strip("<>")
 
@@ -107,6 +113,6 @@ templates.filters.update(
 templates.filters.update(sort_by_name=lambda tags: sorted(tags, key=language_name), as_record=Record.from_json)
 templates.filters.update({f.__name__: f for f in (as_json, full_date, by_filter, having_words, without_commands)})
 templates.filters.update(in_best_language=in_best_language, primary_language=primary)
-templates.filters.update(matched_parts=matched_parts)
+templates.filters.update(matched_parts=matched_parts, last_part=last_part)
 templates.tests.update(said_by=is_said_by)
 templates.tests.update(web_address=is_web_address, known_language=is_known_language)

@@ -8,7 +8,7 @@ from cachetools import LRUCache
 
 from descant.api.vocabulary import Vocabulary
 from descant.rdf.namespaces import SKOS
-from descant.thesaurus.browsing_results import Array, Branch, Branches
+from descant.thesaurus.browsing_results import Branch, Branches, SiblingArray
 from descant.thesaurus.entries import first_notation, is_concept, is_deprecated
 from descant.thesaurus.results import Reference
 
@@ -123,6 +123,6 @@ def _rows(found: Branches) -> list[Row]:
     return sorted(distinct.values(), key=lambda row: bool(row.node_labels))
 
 
-def _node_labels(array: Array) -> tuple[str, ...]:
+def _node_labels(array: SiblingArray) -> tuple[str, ...]:
     """An array with no label only puts its members in order."""
     return tuple(each.prefLabel for each in (*array.within, array) if each.prefLabel)
