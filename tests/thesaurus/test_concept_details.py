@@ -147,3 +147,14 @@ def test_a_described_target_labels_a_mapping_until_its_vocabulary_is_loaded(stor
     store.load("other", turtle('<http://other.example/x> a skos:Concept ; skos:prefLabel "Ewe"@en .'))
     (mapping,) = store.vocabulary("v").concept("ewes").mappings
     assert (mapping.prefLabel, mapping.vocab) == ("Ewe", "other")
+
+
+def test_transitive_links_show_only_where_there_are_no_others(loaded):
+    vocabulary = loaded("a BT b; b BT c; d", ":a skos:broaderTransitive :c . :d skos:broaderTransitive :c .")
+    assert [said(vocabulary.concept(term)) for term in "ad"] == [{}, {"Broader transitive": ["c"]}]
+
+
+def test_a_note_that_is_linked_twice_comes_once(loaded):
+    found = loaded("a", ':a skos:note :n ; skos:scopeNote :n, "Wax." . :n rdf:value "Wax." ; dct:source "OED" .')
+    (note,) = found.concept("a").notes
+    assert (note.kind, note.text, list(map(str, note.details))) == ("scopeNote", "Wax.", ["Source: OED"])

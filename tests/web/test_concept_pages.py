@@ -3,7 +3,7 @@
 import re
 
 import descant
-from support import case, thesaurus
+from support import EX, case, thesaurus
 
 
 def load(writable, id, source):
@@ -57,3 +57,10 @@ def test_values_stay_text(writable):
         page = writable.get(f"/vocabularies/odd-values{path}")
         assert page.status_code == 200
         assert not re.search(r'href="(javascript|data):|<img|<i>', page.text.partition("<main")[2])
+
+
+def test_a_link_to_a_scheme_or_a_group_leads_to_its_page(writable):
+    load(writable, "linked", thesaurus("top a", ":scheme a skos:ConceptScheme . :g a skos:Collection ."))
+    for name, path in (("scheme", "?scheme="), ("g", "/collections?uri=")):
+        answer = writable.get(f"/vocabularies/linked/concept?uri={EX}{name}", follow_redirects=False)
+        assert answer.headers["location"] == f"/vocabularies/linked{path}{EX}{name}"

@@ -17,7 +17,7 @@ from descant.rdf.terms import (
     text_and_language,
 )
 from descant.thesaurus import hierarchy, memberships, properties
-from descant.thesaurus.entries import linked
+from descant.thesaurus.entries import Entry, linked
 from descant.thesaurus.index import check_size
 from descant.thesaurus.languages import choose_language
 from descant.thesaurus.notes import NOTE_KINDS, notes_of
@@ -49,7 +49,7 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabu
             return []
         known = thesaurus.index.entries([other for other, _ in steps])
         found = [
-            Link(other, known[other].label(languages), relation, known[other].deprecated)
+            _link(other, known[other], relation, languages)
             if other in known
             else Link(other, thesaurus.title(other, wanted), relation, False)
             for other, relation in steps
@@ -93,6 +93,11 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabu
         groups=memberships.groups_of(thesaurus, uri, languages),
         arrays=memberships.arrays_under(thesaurus, uri, description, narrower, languages),
     )
+
+
+def _link(uri: str, entry: Entry, relation: str, languages: tuple[str, ...]) -> Link:
+    tag = choose_language(entry.preferred, languages) if entry.preferred else ""
+    return Link(uri, entry.preferred.get(tag), relation, entry.deprecated, tag or None)
 
 
 def mappings(

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from itertools import chain
 
-from descant.rdf.namespaces import DCT, DESCANT, GVP, ISOTHES, MADS, OWL, RDF, RDFS, SKOS
+from descant.rdf.namespaces import DCT, DESCANT, GVP, ISOTHES, MADS, OWL, RDF, RDFS, SKOS, SKOSXL
 from descant.rdf.terms import Term, is_literal, plain
 from descant.thesaurus import properties
 from descant.thesaurus.index import Node
@@ -15,9 +15,16 @@ from descant.thesaurus.values import ValueReader, local_name
 _TEXTS = frozenset({*properties.LABELS.values(), SKOS.notation})
 _LINKS = frozenset(
     {*properties.SEMANTIC_RELATIONS, *properties.MAPPINGS.values(), *properties.XL_LABELS.values()}
-    | {SKOS.inScheme, SKOS.topConceptOf, SKOS.broaderTransitive, SKOS.narrowerTransitive}
-    | {DCT.isReplacedBy, ISOTHES.subordinateArray}
+    | {SKOS.inScheme, SKOS.topConceptOf, DCT.isReplacedBy, ISOTHES.subordinateArray}
 )
+_TRANSITIVE = {
+    predicate: SKOS[way]
+    for way in ("broader", "narrower")
+    for predicate in (
+        SKOS[f"{way}Transitive"],
+        *(GVP[f"{way}{kind}Extended"] for kind in ("", "Preferred", "Generic", "Partitive", "Instantial")),
+    )
+}
 _REFINABLE = _TEXTS | _LINKS
 _WHOLLY_SHOWN = frozenset({*_TEXTS, *NOTE_KINDS, OWL.deprecated})
 _PLAIN_CLASSES = frozenset(
@@ -43,12 +50,11 @@ def other_properties(reader: ValueReader, node: Node, label: str | None) -> tupl
             kept = [o for o in objects if o not in _PLAIN_CLASSES]
         elif shown := _shown_as(reader, predicate):
             if not shown.isdisjoint(_REFINABLE) and not _is_standard(predicate):
-                refinements.append(
-                    Refinement(plain(predicate), reader.label(predicate)[0], sorted(map(plain, objects)))
-                )
+                refinements.append(_refinement(reader, predicate, objects, shown))
             continue
-        elif predicate in GVP and predicate.endswith("Extended>"):
-            continue  # These are Getty's transitive links, which the paths show.
+        elif predicate in _TRANSITIVE:
+            # The hierarchy shows these, unless they are all that the file has of it.
+            kept = [] if _TRANSITIVE[predicate] in node.entailed else list(objects)
         elif _may_restate(predicate):
             known = set(chain.from_iterable(node.entailed[p] for p in _REFINABLE.intersection(node.entailed)))
             texts = {label, *(plain(o) for o in known if is_literal(o))}
@@ -73,6 +79,12 @@ def _shown_as(reader: ValueReader, predicate: Term) -> set[Term]:
         for implied, flipped in reader.thesaurus.schema.implied_by(predicate)
         if (implied == SKOS.member if flipped else implied in _REFINABLE or implied in NOTE_KINDS)
     }
+
+
+def _refinement(reader: ValueReader, predicate: Term, objects: tuple[Term, ...], shown: set[Term]) -> Refinement:
+    if not shown.isdisjoint(properties.XL_LABELS.values()):
+        objects = tuple(form for label in objects for form in reader.stated(label).get(SKOSXL.literalForm, ()))
+    return Refinement(plain(predicate), reader.label(predicate)[0], sorted(map(plain, objects)))
 
 
 def _is_standard(predicate: Term) -> bool:

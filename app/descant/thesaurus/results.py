@@ -28,11 +28,13 @@ class ForeignReference(Reference):
 class Link(Reference):
     """A linked concept.
 
-    `relation` is generic, partitive, instance or untyped in the hierarchy, and otherwise related.
+    `relation` is generic, partitive, instance or untyped in the hierarchy, and otherwise related. `lang` is the
+    language of a concept's label.
     """
 
     relation: str
     deprecated: bool
+    lang: str | None = None
 
 
 @dataclass

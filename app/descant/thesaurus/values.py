@@ -22,7 +22,7 @@ _WORD_BREAK = re.compile(r"[-_\s]+|(?<=[a-z0-9à-ÿ])(?=[A-Z])|(?<=[A-Z])(?=[A-Z
 _CREATIVE_COMMONS = re.compile(
     r"https?://creativecommons\.org/(?:licenses/([a-z-]+)|publicdomain/zero)/(\d\.\d)(?:/([a-z]{2,3})\b)?"
 )
-_BLANK_NODE_LEVELS = 3
+_BLANK_NODE_LEVELS = 2
 _CLASSES_WITH_PAGES = frozenset({SKOS.ConceptScheme, SKOS.Collection})
 
 
@@ -44,6 +44,7 @@ class ValueReader:
 
     def __init__(self, thesaurus: Thesaurus, languages: tuple[str, ...], others: Vocabularies) -> None:
         self.thesaurus, self.languages, self._others = thesaurus, languages, others
+        self._characters = 0
 
     def property(self, predicate: Term, objects: Iterable[Term]) -> Property:
         """Returns a property with its values in order. The items of a list are values, in the list's order."""
@@ -52,8 +53,6 @@ class ValueReader:
         if predicate == RDF.type:
             for value in values:
                 value.text = value.text or (value.uri and in_words(local_name(resource(value.uri))))
-        if len(values) > 1:
-            deadlines.check_size(sum(len(value.text or "") for value in values))
         return Property(plain(predicate), *self.label(predicate), values, len(terms) > len(values))
 
     def label(self, predicate: Term) -> tuple[str, str | None]:
@@ -67,6 +66,7 @@ class ValueReader:
         """Returns one value. `within` are the blank nodes that led to it."""
         if is_literal(term):
             text, tag = readable(term)
+            self._count(text)
             return Value(text, tag or None)
         if not is_resource(term):
             return Value(term)
@@ -120,8 +120,13 @@ class ValueReader:
         if not said or not (texts := titles(said)):
             return None, None
         tag = choose_language(texts, self.languages)
-        deadlines.check_size(len(texts[tag]))
+        self._count(texts[tag])
         return texts[tag], tag or None
+
+    def _count(self, text: str) -> None:
+        """Stops a time-limited read whose answer grows large, as it can when many values lead to one long text."""
+        self._characters += len(text)
+        deadlines.check_size(self._characters)
 
 
 def _is_defined(said: Description) -> bool:

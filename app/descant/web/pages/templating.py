@@ -76,6 +76,13 @@ def as_json(value: object) -> str:
     return orjson.dumps(value, option=orjson.OPT_INDENT_2).decode()
 
 
+def for_reading(text: str) -> str:
+    """Joins lines that a file wrapped and indented for its own layout, and shortens a timestamp to its date."""
+    if re.fullmatch(r"\d{4}-\d\d-\d\dT[\d:.Z+-]+", text):
+        return text[:10]
+    return re.sub(r"(?<=\S) ?\r?\n[ \t]+(?=\w)(?!\w{1,2}[.)] )", " ", text)
+
+
 def full_date(text: str) -> str:
     """Pads a year of which only the first digits are known, as catalogues do: 191 becomes 191-."""
     return text.ljust(4, "-") if text.isdigit() else text
@@ -111,7 +118,9 @@ templates.filters.update(
     number="{:,}".format, counted=count, in_words=in_words, language_name=language_name, with_prefix=with_prefix
 )
 templates.filters.update(sort_by_name=lambda tags: sorted(tags, key=language_name), as_record=Record.from_json)
-templates.filters.update({f.__name__: f for f in (as_json, full_date, by_filter, having_words, without_commands)})
+templates.filters.update(
+    {f.__name__: f for f in (as_json, for_reading, full_date, by_filter, having_words, without_commands)}
+)
 templates.filters.update(in_best_language=in_best_language, primary_language=primary)
 templates.filters.update(matched_parts=matched_parts, last_part=last_part)
 templates.tests.update(said_by=is_said_by)
