@@ -80,7 +80,7 @@ def for_reading(text: str) -> str:
     """Joins lines that a file wrapped and indented for its own layout, and shortens a timestamp to its date."""
     if re.fullmatch(r"\d{4}-\d\d-\d\dT[\d:.Z+-]+", text):
         return text[:10]
-    return re.sub(r"(?<=\S) ?\r?\n[ \t]+(?=\w)(?!\w{1,2}[.)] )", " ", text)
+    return re.sub(r"(?<=\S) ?\r?\n[ \t]+(?=[\w(])(?!\w{1,2}[.)] )", " ", text)
 
 
 def full_date(text: str) -> str:
