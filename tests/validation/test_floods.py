@@ -130,3 +130,10 @@ def test_a_bad_line_of_allowed_links_names_its_fault(tmp_path, text, says):
     (tmp_path / "descant.toml").write_text(text, encoding="utf-8")
     with pytest.raises(InputError, match=says):
         descant.validate(filed(), settings=RuleSettings.from_file(tmp_path / "descant.toml"))
+
+
+def test_the_validation_page_and_its_html_report_give_the_remedy(server):
+    for step in ("", "html"):
+        page = server.post("/validate", files={"file": ("v.ttl", UNTIDY.content)}, data={"step": step}).text
+        assert page.count("<code>descant fix FILE --declare-tops</code>") == 1
+        assert page.count("has no broader term") == 2

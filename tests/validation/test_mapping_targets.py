@@ -76,3 +76,14 @@ def test_mapping_to_a_concept_of_the_vocabulary_does_not_make_it_vanish(store):
     store.edit("v", [{"op": "addLink", "uri": "a", "relation": "broadMatch", "target": URI}])
     store.rebuild()
     assert store.vocabulary("v").concept("x").uri == URI
+
+
+@pytest.mark.parametrize(("name", "parameters"), [("top-concepts", {}), ("untranslated", {"lang": "de"})])
+def test_named_queries_list_a_target_only_from_its_own_vocabulary(store, name, parameters):
+    def is_listed(**scope):
+        return URI in {row["concept"] for row in store.named_query(name, parameters, **scope).rows()}
+
+    store.load("v", STUB)
+    assert not is_listed()
+    store.load("other", turtle(DESCRIBED))
+    assert (is_listed(), is_listed(vocab="other"), is_listed(vocab="v")) == (True, True, False)
