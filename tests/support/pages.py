@@ -8,6 +8,7 @@ PAGES = [
     "/vocabularies/places",
     "/vocabularies/media/index?start=v",
     "/vocabularies/media/collections",
+    "/vocabularies/media/schemes",
     "/vocabularies/media/about",
     "/vocabularies/media/findings",
     "/vocabularies/media/history",

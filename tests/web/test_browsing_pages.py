@@ -64,6 +64,7 @@ def test_a_chosen_scheme_follows_the_links(cases):
     index = follow(cases, follow(cases, tree, "Collections"), "A to Z")
     assert letters(index) == ["H", "T"]
     concept = follow(cases, follow(cases, index, "T"), "tools")
+    assert "Scheme: S " in text_of(concept)
     explosion = page_at(cases, html.unescape(re.search(r'href="([^"]*/explosion[^"]*)"', concept)[1]))
     assert "hammers" in explosion and "scalpels" not in explosion
     assert explosion.count(f'name="scheme" value="{V}s"') == 2

@@ -141,12 +141,14 @@ class Browsing:
         They are in the vocabulary's language that is nearest to `lang`, or have no language.
         """
         thesaurus, end = self._thesaurus, page_end(limit, offset)
-        available = sorted(filter(None, self._dataset.all_languages))
-        tag = choose_language(available, thesaurus.languages(wanted_languages(lang))) if available else ""
-        members = members_of(thesaurus, scheme)
+        tag, members = self._alphabet_language(lang), members_of(thesaurus, scheme)
         entries, total = browsing.alphabetical(thesaurus, storable(start), tag, offset, end, members)
         truncated = total is None or offset + len(entries) < total
         return Alphabet(total, truncated, tag or None, browsing.initials(thesaurus, tag, members), entries)
+
+    def initials(self, *, scheme: str | None = None, lang: Languages = None) -> list[str]:
+        """Returns the letters of `alphabet`, without reading or counting its entries."""
+        return browsing.initials(self._thesaurus, self._alphabet_language(lang), members_of(self._thesaurus, scheme))
 
     def groups(
         self, *, top: bool = False, limit: int | None = _PAGE, offset: int = 0, lang: Languages = None
@@ -224,6 +226,10 @@ class Browsing:
             GenericLink(*(Reference(uri, self.label(uri, lang=lang) or new_labels.get(uri)) for uri in ends))
             for ends in browsing.generic_links(self._thesaurus, map(from_ntriples, edit.added))
         ]
+
+    def _alphabet_language(self, lang: Languages) -> str:
+        available = sorted(filter(None, self._dataset.all_languages))
+        return choose_language(available, self._thesaurus.languages(wanted_languages(lang))) if available else ""
 
     def _tree_uri(
         self, term: str | None, uri: str | None, label: str | None, notation: str | None, wanted: tuple[str, ...]

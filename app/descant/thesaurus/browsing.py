@@ -7,6 +7,7 @@ them.
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 from descant import deadlines, limits
 from descant.rdf.namespaces import RDFS, SKOS
@@ -14,6 +15,7 @@ from descant.rdf.terms import Term, Triple, plain
 from descant.thesaurus.browsing_results import AlphabetEntry, Branch, DeclaredType, Relative, Scheme
 from descant.thesaurus.collation import concept_key, initial
 from descant.thesaurus.entries import Entry, Name, first_notation, linked
+from descant.thesaurus.index import Index
 from descant.thesaurus.languages import writing_system
 from descant.thesaurus.properties import TYPED_BROADER
 from descant.thesaurus.results import Reference
@@ -24,6 +26,9 @@ R = TypeVar("R", bound=Reference)
 
 _FEW_MEMBERS = 5_000
 _NAMES_AT_A_TIME = 500
+
+# Every page of the alphabet shows its letters, so they are kept by language and scheme while an index is open.
+_initials: WeakKeyDictionary[Index, dict[tuple[str, str | None], list[str]]] = WeakKeyDictionary()
 
 
 def tops(thesaurus: Thesaurus, wanted: tuple[str, ...], scheme: SchemeMembers | None) -> list[Branch]:
@@ -66,6 +71,13 @@ def alphabetical(
 
 def initials(thesaurus: Thesaurus, lang: str, scheme: SchemeMembers | None) -> list[str]:
     """Returns the letters that have labels. A scheme that is too large to read is given all the vocabulary's."""
+    known, key = _initials.setdefault(thesaurus.index, {}), (lang, scheme.scheme if scheme else None)
+    if key not in known:
+        known[key] = _read_initials(thesaurus, lang, scheme)
+    return list(known[key])
+
+
+def _read_initials(thesaurus: Thesaurus, lang: str, scheme: SchemeMembers | None) -> list[str]:
     letters = thesaurus.index.initials(lang)
     if not scheme or not thesaurus.index.schemes()[1:] or (entries := _few_members(thesaurus, scheme)) is None:
         return letters

@@ -124,6 +124,10 @@ class PageContext:
         """The address of the sign-in form, which leads back to this page."""
         return self.to("/sign-in", next=self.here() if self.request.method == "GET" else None)
 
+    def scheme_title(self, vocab: str) -> str | None:
+        """Returns the name of the chosen concept scheme, if there is one."""
+        return self.scheme and (self.store.vocabulary(vocab).label(self.scheme, lang=self.languages) or self.scheme)
+
     def language_among(self, info: VocabularyInfo) -> str:
         """Returns the vocabulary's language that suits this reader best, or "" if it has none."""
         wanted = (*self.languages, info.defaultLanguage or "")

@@ -18,7 +18,7 @@ class SchemeChoice(NamedTuple):
 
 def scheme_choice(context: PageContext, vocabulary: Vocabulary) -> SchemeChoice | None:
     """Returns None if there is nothing to choose."""
-    offered, chosen = vocabulary.schemes(limit=_OFFERED, lang=context.languages), context.scheme
-    if offered.total < 2 and not chosen:
-        return None
-    return SchemeChoice(offered, chosen and (vocabulary.label(chosen, lang=context.languages) or chosen))
+    offered = vocabulary.schemes(limit=_OFFERED, lang=context.languages)
+    return (
+        SchemeChoice(offered, context.scheme_title(vocabulary.info.id)) if offered.total > 1 or context.scheme else None
+    )

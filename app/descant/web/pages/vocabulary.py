@@ -52,8 +52,7 @@ def hierarchy(
 def alphabetical(context: RouteContext, id: str, start: str = "", offset: Offset = 0) -> Response:
     vocabulary, scheme, lang = context.store.vocabulary(id), context.scheme, context.languages
     if not (start := start.strip()):
-        letters = vocabulary.alphabet(scheme=scheme, limit=0, lang=lang).initials
-        start = initials.first_of(letters)
+        start = initials.first_of(vocabulary.initials(scheme=scheme, lang=lang))
     found = vocabulary.alphabet(start, scheme=scheme, limit=_INDEX_ENTRIES, offset=offset, lang=lang)
     # The library takes a letter in any case.
     start = next((letter for letter in (start, start.upper(), start.title()) if letter in found.initials), start)

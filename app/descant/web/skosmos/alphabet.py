@@ -40,7 +40,7 @@ class SkosmosIndex(Body):
 def skosmos_index_letters(store: Store, id: Id, lang: Lang = None, scheme: SchemeUri = None) -> Response:
     """Lists the letters that have labels."""
     vocabulary = store.vocabulary(id)
-    initials = vocabulary.alphabet(scheme=library_scheme(vocabulary, scheme), limit=0, lang=lang).initials
+    initials = vocabulary.initials(scheme=library_scheme(vocabulary, scheme), lang=lang)
     headings = sorted(dict.fromkeys(map(_heading, initials)), key=lambda each: (each == _DIGITS, each == _SIGNS))
     return SkosmosLetters(indexLetters=headings).response()
 
@@ -59,9 +59,8 @@ def skosmos_index(
     """Lists the preferred labels and variants under one letter."""
     vocabulary, size = store.vocabulary(id), min(limit or limits.SKOSMOS_HITS, limits.SKOSMOS_HITS)
     scheme, starts = library_scheme(vocabulary, scheme), ["" if letter == _EVERYTHING else letter]
-    whole = vocabulary.alphabet(scheme=scheme, limit=0, lang=lang)
     if letter in (_DIGITS, _SIGNS):
-        starts = [initial for initial in whole.initials if _heading(initial) == letter]
+        starts = [initial for initial in vocabulary.initials(scheme=scheme, lang=lang) if _heading(initial) == letter]
     entries: list[AlphabetEntry] = []
     for start in starts:
         # One entry more than the page shows whether others follow.
@@ -75,7 +74,7 @@ def skosmos_index(
             uri=entry.uri,
             prefLabel=entry.use or entry.text,
             altLabel=entry.text if entry.use else None,
-            lang=whole.lang or "",
+            lang=page.lang or "",
             notation=entry.notation,
         )
         for entry in entries[:size]
