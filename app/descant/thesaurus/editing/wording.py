@@ -1,7 +1,5 @@
 """The operations that change a concept's labels, notes and notations."""
 
-import html
-import re
 import unicodedata
 
 from descant.errors import InputError, NotFoundError
@@ -10,6 +8,7 @@ from descant.rdf.terms import Term, is_literal, language, literal, plain
 from descant.thesaurus.editing import operations as ops
 from descant.thesaurus.editing.texts import Texts
 from descant.thesaurus.languages import choose_language, primary
+from descant.thesaurus.markup import has_markup, readable
 from descant.thesaurus.properties import NOTES
 
 
@@ -84,8 +83,8 @@ class Wording:
         found = [text for text in texts if _nfc(plain(text)) == _nfc(operation.text)]
         if not found and operation.kind in NOTES:
             # An editor may have seen the note without its markup.
-            marked_up = (text for text in texts if is_literal(text) and re.search("[<&]", plain(text)))
-            found = [text for text in marked_up if _letters(_without_markup(plain(text))) == _letters(operation.text)]
+            marked_up = filter(has_markup, texts)
+            found = [text for text in marked_up if _letters(readable(text)[0]) == _letters(operation.text)]
         if operation.lang is not None or len(set(map(language, found))) > 1:
             tag = language(self.text("", operation.lang))
             found = [text for text in found if language(text) == tag]
@@ -111,10 +110,6 @@ def _not_empty(text: str) -> str:
     if not text.strip():
         raise InputError("The text is empty")
     return text
-
-
-def _without_markup(text: str) -> str:
-    return html.unescape(re.sub(r"</?[A-Za-z][^<>]*>", "", text))
 
 
 def _letters(text: str) -> str:
