@@ -36,7 +36,8 @@ from descant.api.results import (
 from descant.api.vocabulary import Vocabulary, export_graph, info_of
 from descant.errors import InputError
 from descant.formats.reading import read_vocabulary
-from descant.formats.sources import SourceLike, as_source, files_in
+from descant.formats.round_trip.reading import Returned, find_returned
+from descant.formats.sources import Source, SourceLike, as_source, files_in
 from descant.rdf.graph import Graph, bulk_work
 from descant.rdf.terms import storable, to_ntriples
 from descant.records.kind import COLLECTION, CollectionKind
@@ -270,7 +271,10 @@ class Store:
         """Adds a vocabulary, or replaces one, from the files together. Settings left out stay as they were.
 
         If the files lack edits that were made here, `local_edits` must say whether to keep or discard them.
+        A workbook that was exported from the vocabulary does not replace it: what was changed in it is made as an edit.
         """
+        from descant.api import round_trip
+
         check_id(id)
         if not files:
             raise InputError("Name at least one file to load")
@@ -282,7 +286,17 @@ class Store:
         sources = [as_source(file) for file in files_in(files)]
         request = request_for(id, author, message or f"Load {named_briefly(s.name for s in sources)}", if_version)
         request = replace(request, accept_violations=accept_violations, dry_run=dry_run)
+        if returned := self._returned_workbook(id, sources):
+            outcome, notes = round_trip.apply_workbook(self._folder, request, returned, choose)
+            told: dict[str, Any] = {
+                "summaries": [returned.summary],
+                "notes": notes[:NOTES_SHOWN],
+                "note_count": len(notes),
+            }
+            return LoadResult(**_result_fields(id, outcome) | told)
         reading = read_vocabulary(sources, defaults)
+        if id in self._folder.current().thesauri:
+            round_trip.refuse_unmarked(id, reading)
         choose = remembering_plans(choose, reading, sources)
         # An empty file is most likely a failed export, which must not be able to wipe a vocabulary.
         if not reading.graph.tables:
@@ -296,7 +310,11 @@ class Store:
     def inspect(self, id: str, file: SourceLike) -> Inspection:
         """Shows how `load` would read a file, with the plan that the vocabulary remembers."""
         check_id(id)
-        return inspection_of(as_source(file), term_list_defaults(self._folder.current(), id, lambda same: same))
+        source = as_source(file)
+        found = inspection_of(source, term_list_defaults(self._folder.current(), id, lambda same: same))
+        if returned := self._returned_workbook(id, [source]):
+            return replace(found, summaries=[returned.summary], doubts=[], notes=[], note_count=0)
+        return found
 
     def edit(
         self,
@@ -381,7 +399,8 @@ class Store:
             stated = state.graph(self._folder.journal)
             return Graphs.of(stated).entailed if entailed else stated
 
-        return export_graph(read_graph, format, False, state.base, state.base.settings.language if state.base else None)
+        language = state.base.settings.language if state.base else None
+        return export_graph(read_graph, format, False, state.base, language, id, version)
 
     def backup(self, target: str | os.PathLike[str]) -> None:
         """Copies the store, as it is now, into a new folder that is itself a store."""
@@ -402,6 +421,10 @@ class Store:
     def repair(self, backup: str | os.PathLike[str] | None = None) -> StoreRepair:
         """Mends a damaged store and keeps every sound write. A `backup` supplies damaged files if it can."""
         return repair(self._folder, Path(backup) if backup else None)
+
+    def _returned_workbook(self, id: str, sources: list[Source]) -> Returned | None:
+        """Returns the exported workbook among the files, if there is a vocabulary to apply it to."""
+        return find_returned(sources) if id in self._folder.current().thesauri else None
 
     def _snapshot(self) -> Snapshot:
         """Returns the current snapshot, for the other modules of this package."""

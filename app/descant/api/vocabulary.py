@@ -247,9 +247,13 @@ class Vocabulary(Browsing):
 
     @bulk_work()
     def export(self, format: str = "turtle", *, inferred: bool = False) -> bytes:
-        """Returns the triples as written, or with `inferred` all that the shapes see. `tagged` and `csv` list terms."""
-        index = self._snapshot.indexes[self._dataset.id]
-        return export_graph(index.graph, format, inferred, self._dataset.base, self._dataset.default_language)
+        """Returns the triples as written, or with `inferred` all that the shapes see.
+
+        `tagged` and `csv` list terms. `xlsx` is a workbook, whose changes `Store.load` applies to the vocabulary.
+        """
+        dataset = self._dataset
+        graph = self._snapshot.indexes[dataset.id].graph
+        return export_graph(graph, format, inferred, dataset.base, dataset.default_language, dataset.id, self.version)
 
     @bulk_work()
     def validate(
@@ -281,13 +285,23 @@ class Vocabulary(Browsing):
 
 
 def export_graph(
-    read_graph: Callable[..., Graph], format: str, inferred: bool, base: Base | None, language: str | None
+    read_graph: Callable[..., Graph],
+    format: str,
+    inferred: bool,
+    base: Base | None,
+    language: str | None,
+    id: str,
+    version: int,
 ) -> bytes:
-    """Writes any version of a vocabulary as RDF or as a term list. `read_graph` takes the keyword `entailed`."""
+    """Writes any version of a vocabulary as RDF, a term list or a workbook. `read_graph` takes `entailed`."""
     from descant.formats import exporting
 
     if (format := exporting.format_named(format)) in exporting.TERM_LISTS:
         return exporting.write_term_list(read_graph(entailed=True), format, language)
+    if format == exporting.WORKBOOK:
+        return exporting.write_workbook(
+            read_graph(entailed=True), base.settings.language if base else None, id, version
+        )
     graph = read_graph(entailed=inferred)
     style = (base.prefixes, base.language_tags) if base else ({}, [])
     return writing.write(View(graph).for_export() if inferred else graph, writing.syntax_named(format), *style)

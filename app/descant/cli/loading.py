@@ -1,6 +1,7 @@
 """The commands that move whole vocabularies in and out: `load`, `inspect`, `export`, `list` and `delete`."""
 
 import itertools
+import sys
 from enum import StrEnum
 from typing import Annotated
 
@@ -9,7 +10,7 @@ import typer
 import descant
 from descant.cli import options, output, write_results
 from descant.cli.options import OutputFormat
-from descant.errors import NotFoundError
+from descant.errors import InputError, NotFoundError
 
 commands = typer.Typer()
 
@@ -148,7 +149,7 @@ def export(
     format: Annotated[
         str | None,
         typer.Option(
-            help="turtle, ntriples, rdfxml, jsonld, nquads, trig, tagged or csv. By default, as --output, or turtle."
+            help="turtle, ntriples, rdfxml, jsonld, nquads, trig, tagged, csv or xlsx. Default: as --output, or turtle."
         ),
     ] = None,
     inferred: Annotated[bool, typer.Option("--inferred", help="Add everything that the shapes see.")] = False,
@@ -156,12 +157,14 @@ def export(
     to: options.Output = None,
     store: options.StorePath = None,
 ) -> None:
-    """Write out a vocabulary as RDF or as a term list."""
-    from descant.formats.exporting import find_format
+    """Write out a vocabulary as RDF, a term list, or a workbook to edit and load back."""
+    from descant.formats.exporting import WORKBOOK, find_format
 
-    if not format:
-        options.check_suffix(to, ".ttl or another RDF format, .txt, or .csv, which a spreadsheet opens")
-    format = format or find_format(options.suffix_of(to)) or "turtle"
+    if not (format := format or find_format(options.suffix_of(to))):
+        options.check_suffix(to, ".ttl or another RDF format, .txt, .csv or .xlsx")
+    format = format or "turtle"
+    if find_format(format) == WORKBOOK and (to is None or str(to) == "-") and sys.stdout.isatty():
+        raise InputError(f"A workbook cannot be shown on a terminal. Add --output {id}.xlsx.")
     opened = options.open_store(store)
     if version is None and any(each.id == id for each in opened.collections()):
         raise NotFoundError(f"{id} is a collection of records. Use `descant records export --collection {id}`.")

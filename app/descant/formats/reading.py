@@ -8,6 +8,7 @@ from descant.formats import marc, marc_authorities, owl_classes, rdf_parser, ter
 from descant.formats.doubts import Doubt, stop_at
 from descant.formats.notices import Notice
 from descant.formats.rdf_parser import Document
+from descant.formats.round_trip.origin import note_what_is_lacking, without_about_sheet
 from descant.formats.sources import Source, unpack
 from descant.formats.term_lists.detection import kind_of
 from descant.formats.term_lists.entries import Part
@@ -102,7 +103,7 @@ def read_despite_doubts(sources: Iterable[Source], defaults: term_lists.Defaults
     for member in chain.from_iterable(map(unpack, sources)):
         check_layout(member.layout)
         if kind_of(member):
-            lists.append(member)
+            lists.append(without_about_sheet(member))
             continue
         documents.append(marc_authorities.parse(member) if marc.is_marc(member) else rdf_parser.parse(member))
         if member.layout == "owl":
@@ -110,6 +111,7 @@ def read_despite_doubts(sources: Iterable[Source], defaults: term_lists.Defaults
             parts.append(Part(documents[-1], Plan("owl", layout_stated=True)))
     _label_blank_nodes(documents)
     listed = term_lists.parse(lists, defaults or term_lists.Defaults())
+    note_what_is_lacking(listed)
     documents += [part.document for part in listed]
     graph = Graph(chain.from_iterable(documents))
     doubts = [doubt for part in listed for doubt in part.doubts] + owl_classes.doubts(graph, documents)

@@ -52,7 +52,7 @@ class TermList:
         self._uses = Counter(
             name
             for concept, head in self._heads.items()
-            for name in {head.text, _uri(concept), *(id.text for id in self._texts(concept, fields.ID))}
+            for name in {head.text, uri_of(concept), *(id.text for id in self._texts(concept, fields.ID))}
         )
 
     def language_order(self, lang: str) -> tuple[bool, str]:
@@ -70,7 +70,7 @@ class TermList:
         for field in fields.FIELDS:
             objects = self._graph.objects(concept, field.predicate)
             if field is fields.URI:
-                yield Value(field, "", _uri(concept))
+                yield Value(field, "", uri_of(concept))
             elif not objects:
                 continue
             elif field is fields.TOP:
@@ -81,7 +81,7 @@ class TermList:
                 typed = {
                     o for kind in fields.TYPED.get(field, ()) for o in self._graph.objects(concept, kind.predicate)
                 }
-                name = self._name if field.kind == "link" else _uri
+                name = self._name if field.kind == "link" else uri_of
                 names = {name(o) for o in objects if is_resource(o) and o not in typed}
                 yield from (Value(field, "", text) for text in sorted(names, key=lambda text: (fold(text), text)))
             else:
@@ -98,11 +98,11 @@ class TermList:
     def _name(self, node: Term) -> str:
         """Returns how a link refers to a node: by its label if that is unambiguous, and otherwise by its URI."""
         if head := self._heads.get(node):
-            return head.text if head.text and self._uses[head.text] == 1 else _uri(node)
-        return _uri(node) if _uri(node).startswith(("http://", "https://", "urn:")) else f"<{_uri(node)}>"
+            return head.text if head.text and self._uses[head.text] == 1 else uri_of(node)
+        return uri_of(node) if uri_of(node).startswith(("http://", "https://", "urn:")) else f"<{uri_of(node)}>"
 
 
-def _uri(node: Term) -> str:
+def uri_of(node: Term) -> str:
     return f"{DEFAULT_BASE}{node[2:]}" if is_blank(node) else plain(node)
 
 

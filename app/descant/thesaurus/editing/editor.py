@@ -54,6 +54,10 @@ class Editor:
                 self._apply(operation)
             except DescantError as error:
                 raise type(error)(f"Operation {number}, {operation.op}: {error}", **error.details) from error
+        self.finish()
+
+    def finish(self) -> None:
+        """Adds what follows from the changes as a whole, such as dates."""
         ownership.preserve(self._draft)
         # A concept with no stated type is one only because of its links. If it has lost the last of them, its type is
         # stated, so that the rules still apply to it.

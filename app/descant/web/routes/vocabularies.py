@@ -99,7 +99,7 @@ async def export_vocabulary(
     inferred: Annotated[bool, Query(description="Adds everything that the shapes see.")] = False,
     version: Earlier = None,
 ) -> Response:
-    """Returns the triples as they were written, or a term list if the format is `tagged` or `csv`."""
+    """Returns the triples as they were written, a term list (`tagged`, `csv`), or a workbook to edit (`xlsx`)."""
     service = service_of(request)
     chosen = negotiation.choose_format(request, format, _EXPORTS)
     if version is None:
