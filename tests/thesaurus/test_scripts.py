@@ -47,6 +47,11 @@ def test_every_list_is_in_the_languages_order(loaded, tag, ordered, initials):
     assert sorted(filed) == sorted(ordered)
 
 
+def test_a_typed_letter_has_the_languages_own_capital(loaded):
+    vocabulary = loaded(under_one_top(["ırmak", "ilaç"], "tr"))
+    assert [vocabulary.alphabet(letter).entries[0].text for letter in "iİıI"] == ["ilaç", "ilaç", "ırmak", "ırmak"]
+
+
 def test_a_second_language_is_in_its_own_order(store, loaded):
     more = ':a skos:prefLabel "ål"@sv . :b skos:prefLabel "zebra"@sv . :c skos:prefLabel "apa"@sv .'
     loaded("a BT top; b BT top; c BT top", more)

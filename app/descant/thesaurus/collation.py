@@ -4,6 +4,7 @@ Labels are filed word by word, with punctuation counting as a space, and numbers
 """
 
 import unicodedata
+from collections.abc import Collection
 from functools import lru_cache
 from typing import Any
 
@@ -81,6 +82,12 @@ def initial(text: str, language: str) -> str:
         letters[index.getBucketIndex(form)]
         or unicodedata.normalize("NFC", fold(form).partition(" ")[0])[:1].upper()[:1]
     )
+
+
+def letter_meant(typed: str, letters: Collection[str], language: str) -> str | None:
+    """Returns the one of the letters that was typed, in any case. In Turkish, i is İ and not I."""
+    upper = str(icu.UnicodeString(unicodedata.normalize("NFC", typed)).toUpper(_locale(language)))
+    return next((letter for letter in (typed, upper, upper.title()) if letter in letters), None)
 
 
 def initial_key(letter: str, language: str) -> tuple[int, bytes]:

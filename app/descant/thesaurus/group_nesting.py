@@ -9,13 +9,15 @@ that is a guess, it stays among the groups too.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 from descant import deadlines
 from descant.rdf.graph import Description
+from descant.rdf.lists import list_items
 from descant.rdf.namespaces import ISOTHES, RDF, SKOS
+from descant.rdf.terms import is_resource, plain
 from descant.thesaurus.entries import linked, titles
 from descant.thesaurus.index import Index
 from descant.thesaurus.thesaurus import Thesaurus
@@ -48,7 +50,9 @@ def nesting_of(thesaurus: Thesaurus) -> Nesting:
 
 def stated_members(thesaurus: Thesaurus, said: Description) -> list[str]:
     """Returns the members that a collection names itself. Those of its ordered list come first, in that order."""
-    ordered = _list_items(thesaurus, linked(said, SKOS.memberList))
+    heads = sorted(filter(is_resource, said.get(SKOS.memberList, ())))
+    items = (item for head in heads for item in list_items(head, lambda cell: thesaurus.index.node(cell).entailed))
+    ordered = map(plain, filter(is_resource, items))
     return list(dict.fromkeys([*ordered, *linked(said, SKOS.member), *linked(said, ISOTHES.subGroup)]))
 
 
@@ -142,13 +146,3 @@ def _reached(inner: dict[str, list[str]], starts: Iterable[str]) -> list[str]:
         found += [each for each in inner[uri] if each not in seen]
         seen.update(inner[uri])
     return found
-
-
-def _list_items(thesaurus: Thesaurus, heads: list[str]) -> Iterator[str]:
-    """Yields the items of RDF lists, and stops if a list loops."""
-    seen = set(heads)
-    for cell in heads:
-        said = thesaurus.describe(cell)
-        yield from linked(said, RDF.first)
-        heads += [rest for rest in linked(said, RDF.rest) if rest not in seen]
-        seen.update(heads[-1:])

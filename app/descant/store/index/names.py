@@ -184,9 +184,8 @@ class NameIndex:
         system, letters = writing_system(lang), self.initials(lang)
         if not (start := start.strip()):
             return chain.from_iterable(self._filed(system, letter, "") for letter in letters)
-        for letter in (start, start.upper(), start.title()):
-            if letter in letters:
-                return self._filed(system, letter, "")
+        if letter := collation.letter_meant(start, letters, system):
+            return self._filed(system, letter, "")
         # Numbers are filed by their value, so those that begin with the same digits are not together.
         if any(map(str.isdigit, start)):
             names = self._filed(system, collation.initial(start, system), "")

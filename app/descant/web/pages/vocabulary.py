@@ -3,6 +3,7 @@
 from fastapi import APIRouter, Response
 
 from descant.errors import NotFoundError
+from descant.thesaurus.collation import letter_meant
 from descant.web.pages import initials, tree
 from descant.web.pages.context import Offset, RouteContext
 from descant.web.pages.reading import time_limited
@@ -54,8 +55,7 @@ def alphabetical(context: RouteContext, id: str, start: str = "", offset: Offset
     if not (start := start.strip()):
         start = initials.first_of(vocabulary.initials(scheme=scheme, lang=lang))
     found = vocabulary.alphabet(start, scheme=scheme, limit=_INDEX_ENTRIES, offset=offset, lang=lang)
-    # The library takes a letter in any case.
-    start = next((letter for letter in (start, start.upper(), start.title()) if letter in found.initials), start)
+    start = letter_meant(start, found.initials, found.lang or "") or start
     return context.render(
         "alphabetical",
         dataset=vocabulary.info,
