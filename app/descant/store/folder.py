@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import filelock
@@ -20,7 +20,7 @@ from descant.store.journal.entries import FORMAT, JournalEntry
 from descant.store.journal.files import Journal, Position, position_of
 from descant.store.kinds import Kind
 from descant.store.snapshots import rebuilding
-from descant.store.snapshots.leases import LEASE, Snapshots
+from descant.store.snapshots.leases import LEASE, Snapshots, reached
 from descant.store.snapshots.manifest import LAYOUT
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.snapshots.staging import Staging
@@ -60,8 +60,9 @@ class Folder:
         self.path = path.absolute()
         self.kinds = {kind.name: kind for kind in kinds}
         self.mender = _Mender(self.path, list(self.kinds.values()))
-        self.journal = Journal(self.path)
-        self.snapshots = Snapshots(self.path, self.kinds, self.mender)
+        self.journal = Journal(self.path, partial(reached, self.path))
+        self.snapshots = Snapshots(self.path, self.journal, self.kinds, self.mender)
+        self._served = 0
 
     @property
     def is_replica(self) -> bool:
@@ -78,14 +79,40 @@ class Folder:
             if not self.journal.exists():
                 self._create(create)
             self.journal.check_format()
-            snapshot = self.snapshots.current()
-            if snapshot and self.journal.entry_path(snapshot.manifest.sequence + 1).exists() and not self.is_read_only:
-                # A writer has appended an entry and not published its snapshot. It died, unless it has the lock.
-                with suppress(filelock.Timeout, DamageError), self.lock(timeout=0):
-                    self.catch_up()
+            if snapshot := self.snapshots.current():
+                self._served = self._caught_up(snapshot).manifest.sequence
+
+    def _caught_up(self, snapshot: Snapshot) -> Snapshot:
+        if self.journal.entry_path(snapshot.manifest.sequence + 1).exists() and not self.is_read_only:
+            # A writer has appended an entry and not published its snapshot. It died, unless it has the lock.
+            with self.reporting_faults(), suppress(filelock.Timeout, DamageError), self.lock(timeout=0):
+                return self.catch_up()
+        return snapshot
+
+    def is_behind(self) -> bool:
+        """Returns whether the current snapshot lacks committed writes that no writer is about to publish."""
+
+        def lag() -> int:
+            last, snapshot = self.journal.last_sequence(), self.snapshots.current()
+            return last - snapshot.manifest.sequence if snapshot else 0
+
+        if self.is_replica:
+            # Its entries arrive before the snapshot that has them.
+            return False
+        if self.is_read_only:
+            # It may be an image of a disk, taken in the middle of one write.
+            return lag() > 1
+        if lag() > 0:
+            with suppress(filelock.Timeout, OSError), self.lock(timeout=0):
+                return lag() > 0
+        return False
 
     def current(self) -> Snapshot:
         if snapshot := self.snapshots.current():
+            if snapshot.manifest.sequence < self._served:
+                # An older snapshot was put back, as by copying a backup over the store.
+                snapshot = self._caught_up(snapshot)
+            self._served = snapshot.manifest.sequence
             return snapshot
         if not self.is_read_only:
             with self.reporting_faults(), self.lock():
@@ -151,7 +178,7 @@ class Folder:
             raise
         # The write stands even if this fails: the next to open the store finishes it from the journal.
         checking.mend_bookkeeping(self.journal, position)
-        _publish(self.snapshots, staging)
+        self._served = _publish(self.snapshots, staging).manifest.sequence
 
     def refuse_if_replica(self) -> None:
         if self.is_replica:
@@ -242,7 +269,9 @@ class Folder:
             checking.upgrade(journal)
         known = previous.manifest.position if previous else Position()
         last = journal.last_sequence() if up_to is None else up_to
-        if broken := checking.damaged_entries(journal, range(known.sequence + 1, last + 1), known):
+        # The snapshot's own last entry is checked too, since the later ones must follow from it.
+        first = max(known.sequence, 1) if last > known.sequence else last + 1
+        if broken := checking.damaged_entries(journal, range(first, last + 1), known):
             raise DamageError.of(broken.values())
         later = rebuilding.sequences_by_dataset(journal, known.sequence + 1, last)
         damaged = {each.dataset for each in damage}
@@ -282,14 +311,14 @@ class Folder:
 
     def salvage(self) -> Snapshot | None:
         """Finds and publishes a snapshot that is whole, after `CURRENT` or its lease was lost."""
-        found = []
+        found, head = [], self.journal.head()
         for path in self.snapshots.paths():
             (path / LEASE).touch()
             # A snapshot that is ahead of `HEAD` was staged for a write that may never have been committed.
-            if (snapshot := self.snapshots.open(path)) and (head := self.journal.head()):
-                found += [snapshot] if snapshot.manifest.position == head.last else []
+            if (snapshot := self.snapshots.open(path)) and (not head or snapshot.manifest.position == head.last):
+                found.append(snapshot)
         if found:
-            self.snapshots.publish(found[0].path)
+            self.snapshots.publish(max(found, key=lambda each: each.manifest.sequence).path)
         return self.snapshots.current()
 
     @cached_property
@@ -302,7 +331,7 @@ class Folder:
         name = f"{self.path} {last and self.journal.link(last).digest} {LAYOUT} {ICU_VERSION}"
         with self.reporting_faults():
             folder = disk.SharedTemporaryFolder(name)
-            snapshots = Snapshots(folder.path, self.kinds, _Mender(folder.path, [], is_on=False))
+            snapshots = Snapshots(folder.path, self.journal, self.kinds, _Mender(folder.path, [], is_on=False))
             with filelock.FileLock(folder.path / _LOCK):
                 snapshot = snapshots.current() or self.replay(None, snapshots=snapshots)
         snapshot.hold(folder)
@@ -311,7 +340,8 @@ class Folder:
     def _create(self, allowed: bool) -> None:
         if self.journal.listed_sequences():
             damage = self.journal.damage(self.journal.format_file, "is missing")
-            raise DamageError.of([damage], "This is a damaged or partial store. Copy that file from a backup.")
+            advice = "If this is a copy that was not finished, take it again. If not, write 2 in that file."
+            raise DamageError.of([damage], advice)
         if not allowed:
             raise StoreError(f"There is no store in {self.path}. Load a vocabulary first, or name another store.")
         self.path.mkdir(parents=True, exist_ok=True)
@@ -322,6 +352,7 @@ class Folder:
                 self.journal.create()
 
 
+BEHIND = Damage("snapshot", "snapshots/CURRENT", "names a snapshot that lacks the last writes")
 _NO_SNAPSHOT = Damage("snapshot", "snapshots/CURRENT", "names no snapshot")
 
 

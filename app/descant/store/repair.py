@@ -8,6 +8,7 @@ No sound entry is changed for the sake of another. An entry that is replaced nam
 so the chain holds, and the file that it replaces is moved to `journal/damaged/`.
 """
 
+import shutil
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -43,10 +44,13 @@ def repair(folder: Folder, backup: Path | None) -> StoreRepair:
     with folder.reporting_faults(), folder.lock():
         before, journal = verify(folder), folder.journal
         snapshot = folder.snapshots.current() or folder.salvage()
+        journal.blob_path("").mkdir(parents=True, exist_ok=True)
         mender = _JournalMender(journal, snapshot)
         if backup:
             mender.restore_from(Journal(backup.absolute()))
         if journal.check_format() < FORMAT:
+            if mender.has_damage and folder.snapshots.current_has_other_layout:
+                mender.report.mended.append(_keep_for_earlier_release(folder))
             checking.upgrade(journal)
         mender.recover()
         folder.require_sound_journal(mender.known, "The repair is not complete.")
@@ -60,12 +64,24 @@ def repair(folder: Folder, backup: Path | None) -> StoreRepair:
     return StoreRepair(mender.report.mended + remade, mender.report.lost)
 
 
+def _keep_for_earlier_release(folder: Folder) -> str:
+    """This release cannot read an earlier one's snapshot, which may be the only copy of what the journal lost."""
+    place = folder.journal.folder / "damaged" / "before-upgrade"
+    for part in (folder.journal.folder, folder.snapshots.folder):
+        shutil.copytree(part, place / part.name, ignore=shutil.ignore_patterns("damaged"), dirs_exist_ok=True)
+    return f"Kept the store as it was in {place}. The earlier release can export what is lost here from that."
+
+
 class _JournalMender:
     def __init__(self, journal: Journal, snapshot: Snapshot | None) -> None:
         self.report, self.has_rewritten = StoreRepair(), False
         self.known = snapshot.manifest.position if snapshot else Position()
         self._journal, self._snapshot = journal, snapshot
         self._find_damage()
+
+    @property
+    def has_damage(self) -> bool:
+        return bool(self._entries or self._blobs)
 
     def _find_damage(self) -> None:
         self._entries, self._blobs = checking.check_all(self._journal, self.known, fresh=True)
@@ -76,9 +92,10 @@ class _JournalMender:
         # Each restored entry vouches for the one before it, so they are taken from the last to the first.
         for sequence in sorted(self._entries, reverse=True):
             with suppress(DamageError):
-                link = backup.link(sequence, fresh=True)
-                if link.digest == self._original_digest(sequence) or self._is_format_1_twin(backup, sequence):
-                    self._restore(journal.entry_path(sequence), backup.entry_path(sequence).read_bytes())
+                link, digest = backup.link(sequence, fresh=True), self._original_digest(sequence)
+                if link.digest == digest if digest else self._may_be_ours(backup, sequence):
+                    note = "" if digest else " No digest was left to check it against."
+                    self._restore(journal.entry_path(sequence), backup.entry_path(sequence).read_bytes(), note)
                     del self._entries[sequence]
         self._find_damage()
         for digest in self._blobs:
@@ -88,7 +105,7 @@ class _JournalMender:
 
     def recover(self) -> None:
         """Replaces each entry that is damaged, or refers to a damaged blob."""
-        if not (self._entries or self._blobs):
+        if not self.has_damage:
             return
         journal, last = self._journal, max([self._journal.last_sequence(), *self._entries])
         owners = self._owners(last)
@@ -103,17 +120,18 @@ class _JournalMender:
             if id and not (state := versions.State.after(entry for entry, _ in history)).is_whole:
                 additions.append(self._closing_entry([entry for entry, _ in history], state))
         digests = {sequence: self._original_digest(sequence) for sequence in replacements}
+        if digests.get(self.known.sequence, self.known.digest) != self.known.digest:
+            self.report.lost.append(f"Entry {self.known.sequence}, which was overwritten by another store's.")
         # The new versions are appended first. If this stops part-way, the damage still shows and is repaired again.
-        previous = digests[last] or f"lost-{last}" if last in digests else journal.link(last).digest
+        previous = digests[last] or checking.lost_digest(last) if last in digests else journal.link(last).digest
         for sequence, entry in enumerate(additions, last + 1):
             journal.write(entry := replace(entry, sequence=sequence, previous=previous))
             previous = position_of(entry).digest
         for sequence, entry in sorted(replacements.items()):
             previous = journal.link(sequence - 1).digest if sequence > 1 else ""
             self._set_aside(journal.entry_path(sequence))
-            journal.write(
-                replace(entry, format=FORMAT, previous=previous, replaces=digests[sequence] or f"lost-{sequence}")
-            )
+            replaces = digests[sequence] or checking.lost_digest(sequence)
+            journal.write(replace(entry, format=FORMAT, previous=previous, replaces=replaces))
         for digest in checking.damaged_blobs(journal, dict.fromkeys(self._blobs, ""), fresh=True):
             self._set_aside(journal.blob_path(digest))
             journal.blob_path(digest).unlink(missing_ok=True)
@@ -246,17 +264,23 @@ class _JournalMender:
                 return journal.link(sequence + 1).previous or recorded.get(sequence, "")
         return recorded.get(sequence, "")
 
-    def _is_format_1_twin(self, backup: Journal, sequence: int) -> bool:
-        """A journal that was never upgraded records no digests. The backup is trusted if a neighbour is the same."""
-        for neighbour in (sequence + 1, sequence - 1) if self._journal.stated_format() == 1 else ():
-            with suppress(DamageError):
-                return backup.link(neighbour).digest == self._journal.link(neighbour).digest
-        return False
+    def _may_be_ours(self, backup: Journal, sequence: int) -> bool:
+        """No digest is recorded in format 1, or for an entry whose next one is lost too.
 
-    def _restore(self, path: Path, content: bytes) -> None:
+        The backup is then trusted if the nearest entry that both have is the same. If they have none in common, the
+        snapshot must agree on the dataset of each entry.
+        """
+        for other in (sequence + 1, *range(sequence - 1, 0, -1)):
+            with suppress(DamageError):
+                if other not in self._entries:
+                    return backup.link(other).digest == self._journal.link(other).digest
+        owners = self._snapshot.owners_of_entries() if self._snapshot else {}
+        return all(backup.link(n).dataset == id for n, id in owners.items() if n <= sequence)
+
+    def _restore(self, path: Path, content: bytes, note: str = "") -> None:
         self._set_aside(path)
         disk.write_atomically(path, content)
-        self.report.mended.append(f"Restored {self._journal.damage(path, '').file} from the backup.")
+        self.report.mended.append(f"Restored {self._journal.damage(path, '').file} from the backup.{note}")
 
     def _set_aside(self, path: Path) -> None:
         (folder := self._journal.folder / "damaged").mkdir(exist_ok=True)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from descant.store.folder import Folder
+from descant.store.folder import BEHIND, Folder
 from descant.store.integrity import Damage
 from descant.store.journal import checking
 from descant.store.journal.files import Position
@@ -36,6 +36,7 @@ def verify(folder: Folder, fresh: bool = True) -> Verification:
     owners = snapshot.owners_of_entries() if entries and snapshot else {}
     lasting = [*(replace(damage, dataset=owners.get(n)) for n, damage in entries.items()), *blobs.values()]
     passing = [*checking.damaged_bookkeeping(journal), *folder.snapshots.damage()]
+    passing += [BEHIND] if not lasting and folder.is_behind() else []
     damage = [*lasting, *passing, *(snapshot.damage(fresh) if snapshot else ())]
     # Only a full reading can tell that damage which another process found is gone.
     if lasting or fresh:

@@ -1,6 +1,7 @@
 """Checks the journal's files against their checksums and against each other, and upgrades a journal of format 1."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 from descant.store import integrity
 from descant.store.integrity import Damage, DamageError
@@ -26,8 +27,19 @@ def damaged_entries(
         if link.digest != expected.get(sequence, link.digest):
             found[sequence] = journal.damage(journal.entry_path(sequence), "is not the entry that was written there")
         elif link.previous is not None:
-            expected.setdefault(sequence - 1, link.previous)
+            expected[sequence - 1] = link.previous
     return dict(sorted(found.items()))
+
+
+def has_other_entry(journal: Journal, position: Position) -> bool:
+    """Returns whether another entry is at this place, and `HEAD` or the next entry vouches for it."""
+    if (head := journal.head()) and head.last == position:
+        return False
+    with suppress(DamageError):
+        found = Position(position.sequence, journal.link(position.sequence).digest)
+        is_head = head is not None and head.last == found
+        return found != position and (is_head or journal.link(found.sequence + 1).previous == found.digest)
+    return False
 
 
 def damaged_blobs(journal: Journal, owners: dict[str, str], fresh: bool = False) -> dict[str, Damage]:
@@ -52,7 +64,7 @@ def damaged_bookkeeping(journal: Journal) -> Iterator[Damage]:
     head, stated = journal.head(), journal.stated_format()
     if stated is None:
         yield journal.damage(journal.format_file, "is missing or holds no format number")
-    if head is None and stated == FORMAT:
+    if head is None and stated != 1 and (stated or not journal.is_unsealed()):
         yield journal.damage(journal.head_file, "is missing or does not match its checksum")
     if head and head.sealed and journal.stated_seal(fresh=True) is None:
         yield journal.damage(journal.seal_file, "is missing or does not match its checksum")
@@ -69,10 +81,15 @@ def mend_bookkeeping(journal: Journal, last: Position) -> None:
         journal.write_format()
 
 
+def lost_digest(sequence: int) -> str:
+    """Returns what the chain uses in place of the digest of an entry that nothing sound recorded."""
+    return f"lost-{sequence}"
+
+
 def upgrade(journal: Journal) -> None:
     """Takes a journal from format 1 to format 2 by sealing its entries. `FORMAT` is written last, to commit that."""
     seal = list(journal.stated_seal() or ())
-    for sequence in range(len(seal) + 1, max(journal.listed_sequences(), default=0) + 1):
+    for sequence in range(len(seal) + 1, max([journal.last_sequence(), *journal.listed_sequences()]) + 1):
         try:
             link = journal.link(sequence)
         except DamageError:
@@ -80,5 +97,5 @@ def upgrade(journal: Journal) -> None:
         else:
             seal.append(link.digest)
     journal.write_seal(seal)
-    journal.write_head(Position(len(seal), seal[-1] if seal else ""), seal)
+    journal.write_head(Position(len(seal), seal[-1] or lost_digest(len(seal)) if seal else ""), seal)
     journal.write_format()

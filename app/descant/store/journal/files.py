@@ -7,7 +7,7 @@ digests in `SEAL`. Blobs are named by their digest.
 
 import gzip
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from hashlib import sha256
 from itertools import islice
@@ -50,14 +50,18 @@ class Link(NamedTuple):
 
 
 class Journal:
-    def __init__(self, store: Path) -> None:
+    """`reached` returns how many entries the store's snapshot took in, or None if no snapshot was ever published."""
+
+    def __init__(self, store: Path, reached: Callable[[], int | None] = lambda: None) -> None:
+        self._reached = reached
         self.folder = store / "journal"
         self.format_file, self.head_file, self.seal_file = (self.folder / name for name in ("FORMAT", "HEAD", "SEAL"))
         self._identity = ""
         self._recovered_seal: list[str] = []
 
     def exists(self) -> bool:
-        return self.format_file.exists() or self.head_file.exists()
+        """A snapshot shows that there was a journal, even if all of it is lost. An unfinished copy has none."""
+        return self.format_file.exists() or self.head_file.exists() or self._reached() is not None
 
     def create(self) -> None:
         self.blob_path("").mkdir(parents=True, exist_ok=True)
@@ -82,9 +86,6 @@ class Journal:
         """Returns the journal's format. Raises if this release must not touch the store."""
         stated, head = self.stated_format(), integrity.read_checked_json(self.head_file)
         found = max(stated or 0, head["format"] if head else 0)
-        if not found:
-            problem = "is missing or holds no format number"
-            raise DamageError.of([self.damage(self.format_file, problem)], "Copy that file from a backup.")
         if head and head["format"] < found:
             problem = f"says format {found}, from a newer Descant, but the last write was in format {head['format']}"
             advice = f"Upgrade Descant. If no newer one has used this store, write {head['format']} in that file."
@@ -94,7 +95,16 @@ class Journal:
                 f"The store in {self.folder.parent} has format {found}, from a newer Descant. "
                 f"This one reads up to format {FORMAT}. Upgrade Descant."
             )
-        return stated or found
+        return 1 if self.is_unsealed() else FORMAT
+
+    def is_unsealed(self) -> bool:
+        """Returns whether the journal has yet to be upgraded, or has lost all that an upgrade recorded."""
+        if self.stated_format() == 1:
+            return True
+        if self.head() is None and self.stated_seal() is None:
+            with suppress(OSError, ValueError):
+                return integrity.remembered(_read_link, self.entry_path(1)).previous is None
+        return False
 
     def write_format(self) -> None:
         disk.write_atomically(self.format_file, f"{FORMAT}\n".encode())
@@ -141,7 +151,7 @@ class Journal:
 
     def last_sequence(self) -> int:
         """Returns the number of the last entry that there should be. A writer that died may have left `HEAD` behind."""
-        last = head.last.sequence if (head := self.head()) else max(self.listed_sequences(), default=0)
+        last = head.last.sequence if (head := self.head()) else max([self._reached() or 0, *self.listed_sequences()])
         while self.entry_path(last + 1).exists():
             last += 1
         return last
@@ -182,11 +192,7 @@ class Journal:
     def _check_place(self, sequence: int, link: Link) -> None:
         if link.sequence != sequence:
             problem = f"holds entry {link.sequence}"
-        elif (
-            link.previous is None
-            and self.seal()[sequence - 1 : sequence] != [link.digest]
-            and self.stated_format() != 1
-        ):
+        elif link.previous is None and self.seal()[sequence - 1 : sequence] != [link.digest] and not self.is_unsealed():
             problem = "does not match its checksum"
         else:
             return

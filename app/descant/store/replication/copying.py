@@ -11,10 +11,10 @@ from pathlib import Path
 
 from descant.errors import InputError
 from descant.store import disk, integrity
-from descant.store.folder import REPLICA, Folder
+from descant.store.folder import BEHIND, REPLICA, Folder
 from descant.store.integrity import Damage, DamageError, Part
 from descant.store.journal import checking
-from descant.store.journal.files import Journal, Position
+from descant.store.journal.files import Journal, Link, Position
 from descant.store.snapshots.leases import LEASE
 from descant.store.snapshots.manifest import MANIFEST, Manifest
 from descant.store.snapshots.snapshot import DESCRIPTOR, GRAPH, Snapshot
@@ -57,7 +57,7 @@ def _is_taken(path: Path) -> bool:
 def _sound_snapshot(folder: Folder) -> Snapshot:
     snapshot = folder.current()
     folder.require_sound_journal(snapshot.manifest.position, "Nothing was copied.")
-    if damage := snapshot.damage(fresh=True):
+    if damage := [BEHIND] if folder.is_behind() else snapshot.damage(fresh=True):
         return snapshot.mend(DamageError.of(damage))
     return snapshot
 
@@ -94,21 +94,37 @@ def _copy(folder: Folder, snapshot: Snapshot, copy: Folder) -> None:
 def _copy_journal(original: Journal, position: Position, copy: Journal) -> None:
     copy.blob_path("").mkdir(parents=True, exist_ok=True)
     links = [original.link(sequence) for sequence in range(1, position.sequence + 1)]
-    seal = original.seal() if original.stated_format() != 1 else [link.digest for link in links]
+    seal = [link.digest for link in links] if original.is_unsealed() else original.seal()
     if copy.stated_seal(fresh=True) != seal:
         copy.write_seal(seal)
     for digest in dict.fromkeys(digest for link in links for digest in link.blobs):
         _copy_file(original.blob_path(digest), copy.blob_path(digest), digest, integrity.sha256)
     disk.sync(copy.blob_path(""))
+    kept = _entries_to_keep(copy, links)
     for link in links:
-        if not _has_entry(copy, link.sequence, link.digest):
+        if link.sequence not in kept:
             disk.write_atomically(copy.entry_path(link.sequence), original.entry_path(link.sequence).read_bytes())
     if damage := checking.damaged_entries(copy, range(1, position.sequence + 1), position, fresh=True):
         raise DamageError.of(damage.values(), "The copy was not finished.")
 
 
+def _entries_to_keep(copy: Journal, links: list[Link]) -> set[int]:
+    """A copy may have the very entries that a repair of the original had to replace. If they are whole, they stay.
+
+    A repair does not always know a lost entry's digest. The copy's next entry does, so the chain is followed backwards.
+    """
+    kept, expected = set(), None
+    for link in reversed(links):
+        is_whole, expected = _has_entry(copy, link.sequence, expected or link.digest), None
+        if is_whole:
+            previous = copy.link(link.sequence).previous
+            if previous in (None, link.previous) or _has_entry(copy, link.sequence - 1, previous or ""):
+                kept.add(link.sequence)
+                expected = previous
+    return kept
+
+
 def _has_entry(journal: Journal, sequence: int, digest: str) -> bool:
-    """A copy may have the very entry that a repair of the original had to replace. If it is whole, it stays."""
     with suppress(DamageError):
         link = journal.link(sequence, fresh=True)
         return link.digest == digest and not checking.damaged_blobs(journal, dict.fromkeys(link.blobs, link.dataset))

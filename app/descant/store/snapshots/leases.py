@@ -19,8 +19,10 @@ from pathlib import Path
 
 from descant.store import disk
 from descant.store.integrity import Damage
+from descant.store.journal import checking
+from descant.store.journal.files import Journal
 from descant.store.kinds import Kind
-from descant.store.snapshots.manifest import MANIFEST, Manifest, has_other_layout
+from descant.store.snapshots.manifest import MANIFEST, Manifest, has_other_layout, stated_sequence
 from descant.store.snapshots.snapshot import Mender, Snapshot
 
 LEASE = "lease"
@@ -44,11 +46,11 @@ class _Lease:
 class Snapshots:
     """The folder of a store's snapshots."""
 
-    def __init__(self, store: Path, kinds: Mapping[str, Kind], mend: Mender) -> None:
+    def __init__(self, store: Path, journal: Journal, kinds: Mapping[str, Kind], mend: Mender) -> None:
         self.folder = store / "snapshots"
         self.pointer = self.folder / POINTER
         self.last_opened: Snapshot | None = None
-        self._kinds, self._mend = kinds, mend
+        self._journal, self._kinds, self._mend = journal, kinds, mend
         self._opening = threading.RLock()
 
     def current(self) -> Snapshot | None:
@@ -76,7 +78,7 @@ class Snapshots:
         except (FileNotFoundError, NotADirectoryError):
             return None
         fcntl.flock(lease, fcntl.LOCK_SH)
-        if manifest := Manifest.read(path):
+        if (manifest := Manifest.read(path)) and not checking.has_other_entry(self._journal, manifest.position):
             return Snapshot(path, manifest, _Lease(lease, path, manifest), self._kinds, self._mend)
         os.close(lease)
         return None
@@ -97,8 +99,10 @@ class Snapshots:
                 return
         elif not (self.folder / name / LEASE).exists():
             problems = {f"{name}/{LEASE}": "is missing"}
-        elif not (Manifest.read(self.folder / name) or self.current_has_other_layout):
+        elif not ((manifest := Manifest.read(self.folder / name)) or self.current_has_other_layout):
             problems = {f"{name}/{MANIFEST}": "is missing or does not match its checksum"}
+        elif manifest and checking.has_other_entry(self._journal, manifest.position):
+            problems = {POINTER: "names a snapshot that was built from another journal"}
         else:
             return
         # A writer may have published the next snapshot and removed this one meanwhile.
@@ -123,6 +127,12 @@ class Snapshots:
                     (self.folder / name).unlink(missing_ok=True)
 
 
+def reached(store: Path) -> int | None:
+    """Returns how many entries the current snapshot took in, whatever its layout, or None if none is current."""
+    name = _read_pointer(store / "snapshots" / POINTER)
+    return stated_sequence(store / "snapshots" / name) if name else None
+
+
 def _listing(folder: Path) -> tuple[list[Path], list[str]]:
     """Returns the paths of the snapshots, and all the names in their folder."""
     try:
@@ -142,7 +152,7 @@ def _read_pointer(pointer: Path) -> str:
     """Returns the name of the current snapshot, or "" if the pointer is missing or damaged."""
     try:
         descriptor = os.open(pointer, os.O_RDONLY)
-    except FileNotFoundError:
+    except (FileNotFoundError, NotADirectoryError):
         return ""
     try:
         name = os.read(descriptor, 100).decode(errors="replace").strip("\0 \n")

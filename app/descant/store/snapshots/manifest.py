@@ -148,12 +148,22 @@ class Manifest:
 
 def has_other_layout(snapshot: Path) -> bool:
     """Returns whether another release wrote the snapshot, as opposed to its manifest being damaged."""
+    stored = _read_any_layout(snapshot)
+    return "layout" in stored and not _is_usable(stored)
+
+
+def stated_sequence(snapshot: Path) -> int:
+    """Returns the `sequence` in a manifest of any layout, or 0 if it cannot be read."""
+    return sequence if isinstance(sequence := _read_any_layout(snapshot).get("sequence"), int) else 0
+
+
+def _read_any_layout(snapshot: Path) -> dict[str, Any]:
     try:
         content = (snapshot / MANIFEST).read_bytes()
         stored = integrity.checked_json(content) if b'"checksum"' in content[:20] else orjson.loads(content)
     except (OSError, ValueError):
-        return False
-    return isinstance(stored, dict) and "layout" in stored and not _is_usable(stored)
+        return {}
+    return stored if isinstance(stored, dict) else {}
 
 
 def _is_usable(stored: dict[str, Any]) -> bool:
