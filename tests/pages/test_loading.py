@@ -3,7 +3,6 @@
 import re
 from contextlib import ExitStack
 
-import httpx
 import orjson
 import pytest
 from playwright.sync_api import expect
@@ -14,34 +13,14 @@ from descant.errors import StoreError
 from descant.jobs.store_jobs import Upload
 from descant.jobs.temporary_files import TemporaryFile
 from descant.settings import Settings
-from descant.web.server.kept_uploads import KeptUpload, KeptUploads
+from descant.web.server.kept_uploads import ANONYMOUS, KeptUpload, KeptUploads
 from support import labels, thesaurus
 from support.browser import assert_accessible, press
-from support.server import CLIENT_OPTIONS, TOKEN, serving
+from support.editor import Editor
+from support.server import TOKEN, serving
 
 BIRDS = thesaurus("top birds; owls BT birds; parrots BT birds")
 TOOLS = thesaurus("top tools; saws BT tools")
-
-
-class Editor(httpx.Client):
-    def __init__(self, site):
-        super().__init__(base_url=site.url, headers={"Accept": "text/html", "Connection": "close"}, **CLIENT_OPTIONS)
-
-    def __enter__(self):
-        super().__enter__().post("/sign-in", data={"token": TOKEN})
-        self.csrf = field(self.get("/"), "csrf")
-        return self
-
-    def upload(self, id, source, **fields):
-        files = {"file": (source.name, source.content)}
-        return self.post("/load", files=files, data={"csrf": self.csrf, "id": id, **fields})
-
-    def answer(self, preview, step="store", **fields):
-        return self.post("/load", data={"csrf": self.csrf, "ticket": field(preview, "ticket"), "step": step, **fields})
-
-
-def field(page, name):
-    return re.search(rf'name="{name}" value="([^"]*)"', page.text)[1]
 
 
 def records(**titles):
@@ -148,9 +127,9 @@ def kept(tmp_path):
     kept.remove_all()
 
 
-def keep(kept, size=1):
+def keep(kept, size=1, secret="secret"):
     (file := TemporaryFile.empty()).append(b"x" * size)
-    return kept.keep("secret", KeptUpload([Upload(Source("a", b""), file)], {}))
+    return kept.keep(secret, KeptUpload([Upload(Source("a", b""), file)], {}))
 
 
 def test_kept_files_are_limited_in_size_number_and_time(kept, monkeypatch):
@@ -162,6 +141,13 @@ def test_kept_files_are_limited_in_size_number_and_time(kept, monkeypatch):
     assert kept.take("secret", ticket) is None
     kept.remove_expired()
     assert list(kept._folder.iterdir()) == []
+
+
+def test_visitors_have_limits_of_their_own_and_cannot_push_out_an_editors_files(kept):
+    editors = keep(kept, 900)
+    visitors = [keep(kept, 900, ANONYMOUS) for _ in range(4)]
+    assert [bool(kept.open(ANONYMOUS, ticket)) for ticket in visitors].count(True) == 2
+    assert kept.open("secret", editors)
 
 
 def test_files_are_not_kept_where_others_could_read_them(kept):

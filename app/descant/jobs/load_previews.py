@@ -1,6 +1,6 @@
 """Works out what loading some files would change, in a worker, and returns only as much as a page shows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from descant.api.results import RefusedRecord
@@ -17,6 +17,7 @@ class LoadPreview:
     """What a load or an import would do. `before` and `after` count concepts or records.
 
     `changes`, `violations` and `unreadable` are the first few, each followed by the number of them all.
+    `summaries` says how each term list was read.
     """
 
     before: int
@@ -30,6 +31,7 @@ class LoadPreview:
     violation_count: int
     unreadable: list[RefusedRecord]
     unreadable_count: int
+    summaries: list[str] = field(default_factory=list)
     written: bool = False
 
     @property
@@ -44,7 +46,8 @@ class LoadPreview:
 def preview_load(store: Store, id: str, *files: Source, **options: Any) -> LoadPreview:
     result = store.load(id, *files, dry_run=True, **options)
     before = store.vocabulary(id).info.concepts
-    return _preview(before, result.concepts, True, result.conforms, result.diff, result.findings, [])
+    preview = _preview(before, result.concepts, True, result.conforms, result.diff, result.findings, [])
+    return replace(preview, summaries=result.summaries)
 
 
 def preview_import(store: Store, id: str, *files: Source, **options: Any) -> LoadPreview:

@@ -1,5 +1,7 @@
 """The page that loads a vocabulary or imports records from files. It asks before it replaces anything."""
 
+from contextlib import closing
+from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Response
@@ -10,20 +12,21 @@ from descant.api import hosting
 from descant.api.problems import problem_of
 from descant.api.store import Store
 from descant.errors import DescantError, InputError, NotFoundError, StaleVersionError
-from descant.jobs import load_previews, store_jobs
+from descant.jobs import load_previews, reading_previews, store_jobs
 from descant.jobs.store_jobs import Upload
 from descant.records.elements import PROFILE
 from descant.validation.catalogue import catalogue
 from descant.web.pages import forms
 from descant.web.pages.context import PageContext, RouteContext
+from descant.web.pages.reading_step import ReadingStep
 from descant.web.server import bounds
 from descant.web.server.kept_uploads import KeptUpload
 
 router = APIRouter()
 
 _SETTINGS = ("profile", "title", "language", "namespace")
-_FIELDS = ("id", *_SETTINGS, "local_edits", "accept_violations")
-_NO_OUTCOME = dict.fromkeys(("loaded", "imported", "problem", "preview", "cancelled"))
+_FIELDS = ("id", *_SETTINGS, "encoding", "local_edits", "accept_violations")
+_NO_OUTCOME = dict.fromkeys(("loaded", "imported", "problem", "preview", "cancelled", "reading", "is_unseen"))
 
 
 @router.get("/load")
@@ -38,14 +41,43 @@ async def loading_form(context: RouteContext, id: str = "", profile: str = "") -
 async def load(context: RouteContext) -> Response:
     _, form = await context.editors_form()
     fields = {name: forms.text(form, name) for name in _FIELDS}
-    try:
-        if "ticket" in form:
+    if "ticket" in form:
+        try:
             return await _take_answer(context, form)
-        if not (files := await context.files()):
-            raise InputError("Choose a file to load.")
-        return await _store_or_ask(context, files, fields)
-    except DescantError as error:
-        return _failure(context, fields, error)
+        except DescantError as error:
+            return _failure(context, fields, error)
+    # The secret differs from that of a preview, so that neither kind of ticket passes for the other.
+    secret = f"reading {context.editor().csrf}"
+    inspector = partial(context.service.write_in_worker, reading_previews.before_load, fields["id"])
+    with closing(ReadingStep(context, form, secret, inspector)) as reading:
+        try:
+            return await _read_and_go_on(context, form, fields, reading)
+        except DescantError as error:
+            if await reading.show_doubts_of(error):
+                return _page(context, fields, 400, reading=reading)
+            return _failure(context, fields, error, reading)
+
+
+async def _read_and_go_on(
+    context: PageContext, form: FormData, fields: dict[str, str], reading: ReadingStep
+) -> Response:
+    """Shows how term lists would be read, unless that has been seen and agreed to. Then it goes on with the load."""
+    await reading.begin()
+    if not reading.files:
+        raise InputError("Choose a file to load.")
+    # A program that posts the form's fields without `show_reading` expects its files to be stored in one request.
+    if fields["profile"] != PROFILE and ("show_reading" in form or reading.is_resumed):
+        await reading.inspect()
+    if reading.preview.files:
+        # Each file was inspected alone. Several may settle each other's doubts, which the load itself will find out.
+        is_stopped = reading.preview.is_doubted and len(reading.files) == 1
+        if reading.wants_another_look or not reading.is_resumed or is_stopped:
+            return _page(context, fields, reading=reading)
+        if not reading.is_as_shown:
+            return _page(context, fields, reading=reading, is_unseen=True)
+    response = await _store_or_ask(context, reading.uploads, fields)
+    await reading.discard_files()
+    return response
 
 
 async def _store_or_ask(
@@ -114,9 +146,11 @@ def _options(context: PageContext, fields: dict[str, str], version: int) -> dict
     return options
 
 
-def _failure(context: PageContext, fields: dict[str, str], error: DescantError) -> Response:
+def _failure(
+    context: PageContext, fields: dict[str, str], error: DescantError, reading: ReadingStep | None = None
+) -> Response:
     problem = problem_of(error)
-    return _page(context, fields, problem["status"], problem=problem)
+    return _page(context, fields, problem["status"], problem=problem, reading=reading)
 
 
 def _page(context: PageContext, fields: dict[str, str], status: int = 200, **outcome: Any) -> Response:
