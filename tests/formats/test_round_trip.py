@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import random
 
 import openpyxl
@@ -238,6 +239,8 @@ def test_only_what_was_changed_changes_whatever_the_texts(store, seed):
 
 def test_the_command_and_the_routes_give_one_workbook(samples, samples_path, server, tmp_path):
     assert run("export", "places", "--output", tmp_path / "p.xlsx", "--store", samples_path).returncode == 0
+    compared = run("diff", "places", tmp_path / "p.xlsx", "--store", samples_path, "--format", "json")
+    assert json.loads(compared.stdout)["triplesRemoved"] == 0
     content = samples.export("places", "xlsx", version=1)
     assert (tmp_path / "p.xlsx").read_bytes() == content
     assert server.get("/api/vocabularies/places/export?format=xlsx").content == content

@@ -313,7 +313,8 @@ class Store:
         source = as_source(file)
         found = inspection_of(source, term_list_defaults(self._folder.current(), id, lambda same: same))
         if returned := self._returned_workbook(id, [source]):
-            return replace(found, summaries=[returned.summary], doubts=[], notes=[], note_count=0)
+            # The tree of the table alone is not the one that the edit would leave.
+            return replace(found, summaries=[returned.summary], tree=[], doubts=[], notes=[], note_count=0)
         return found
 
     def edit(

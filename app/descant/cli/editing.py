@@ -158,6 +158,13 @@ def _compare(
 ) -> "Diff":
     if isinstance(old, tuple) and isinstance(new, tuple) and old[0] == new[0] and old[1] is not None:
         return options.open_store(store).diff(old[0], old[1], new[1])
+    if isinstance(old, tuple) and old[1] is None and not isinstance(new, tuple):
+        from descant.formats.round_trip.reading import find_returned
+
+        # Read as a table, an exported workbook would seem to have dropped all that it does not show.
+        opened = options.open_store(store)
+        if find_returned([new]) and (found := opened.load(opened.vocabulary(old[0]).info.id, new, dry_run=True).diff):
+            return found
 
     def as_file(side: "_StoredVersion | descant.Source") -> "descant.Source":
         if not isinstance(side, tuple):

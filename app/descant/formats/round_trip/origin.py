@@ -60,6 +60,6 @@ def note_what_is_lacking(parts: list[Part]) -> None:
         if origins_in([document.name]) or len(others) < len(document.notices):
             message = (
                 f"This workbook was exported from a vocabulary, and is read here as a table. It lacks its {LACKS}. "
-                "Load it into that vocabulary to keep them."
+                "Load it into that vocabulary to keep them, and to keep the links to any label that was changed."
             )
             document.notices[:] = [Notice("assumed-reading", document.name, None, ABOUT_SHEET, message), *others]
