@@ -97,7 +97,7 @@ def test_rearranging_and_deleting_columns_changes_nothing(store, book):
     book.sheet.insert_rows(1)
     del book.workbook["About this export"]
     result = store.load("v", book.file)
-    assert not result.written and "columns are missing" in result.notes[0]
+    assert not result.written and "columns are missing" in result.summaries[1]
 
 
 def test_texts_are_reworded_where_they_stand(store, book):
@@ -131,7 +131,7 @@ def test_links_flags_and_new_columns(store, book):
     book.set("head", "broaderPartitive", None).set("head", "broader", "drum").set("oboe", "deprecated", "yes")
     book.set("drum", "broader", None).set("drum", "top", "yes").set("drum", "Term (French)", "tambour")
     result = store.load("v", book.set("drum", "My remarks", "check").file)
-    assert result.diff.counts == {"deprecated": 1, "relabelled": 1, "moved": 2} and "My remarks" in result.notes[0]
+    assert result.diff.counts == {"deprecated": 1, "relabelled": 1, "moved": 2} and "My remarks" in result.summaries[1]
     assert store.load("v", Book(store).set("oboe", "deprecated", None).set("oboe", "top", "x").file).written
 
 

@@ -18,9 +18,12 @@ from descant.thesaurus.editing.value_changes import ValueEditor
 from descant.thesaurus.graphs import Graphs
 
 
-def apply_workbook(folder: Folder, request: Request, returned: Returned, choose: Chooser) -> tuple[Outcome, list[str]]:
-    """Returns the outcome of the edit, and notes for the editor."""
-    id, name = request.id, returned.source.name
+def apply_workbook(
+    folder: Folder, request: Request, returned: Returned, choose: Chooser
+) -> tuple[Outcome, list[str], list[str]]:
+    """Returns the outcome of the edit, the lines that say how the workbook was read, and notes on single rows."""
+    id = request.id
+    summaries: list[str] = []
     notes: list[str] = []
 
     def change(snapshot: Snapshot, draft: Draft) -> None:
@@ -31,13 +34,13 @@ def apply_workbook(folder: Folder, request: Request, returned: Returned, choose:
         found = Comparison(edited_sheet(returned, exported), exported, present, editor.create)
         schemes = sorted({scheme for _, scheme in present.graph.pairs(SKOS.topConceptOf)})
         editor.change(found.changes, found.deleted, schemes)
-        notes[:] = found.notes
+        summaries[:], notes[:] = [returned.summary, *found.summaries], found.notes
         if exported is not present:
-            notes.insert(0, f"{name}: {id} has been changed since, and is at version {dataset.version}. That is kept.")
+            summaries.insert(1, f"{id} is now at version {dataset.version}. The changes since the export are kept.")
         if choose(dataset.base.settings) != dataset.base.settings:
-            notes.insert(0, f"{name}: This is an edit, so the profile, title, language and namespace stay as they are.")
+            summaries.append("This is an edit, so the profile, title, language and namespace stay as they are.")
 
-    return actions.edit(folder, request, change), notes
+    return actions.edit(folder, request, change), summaries, notes
 
 
 def _as_exported(folder: Folder, snapshot: Snapshot, id: str, returned: Returned, present: Contents) -> Contents:

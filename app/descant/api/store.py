@@ -287,9 +287,9 @@ class Store:
         request = request_for(id, author, message or f"Load {named_briefly(s.name for s in sources)}", if_version)
         request = replace(request, accept_violations=accept_violations, dry_run=dry_run)
         if returned := self._returned_workbook(id, sources):
-            outcome, notes = round_trip.apply_workbook(self._folder, request, returned, choose)
+            outcome, summaries, notes = round_trip.apply_workbook(self._folder, request, returned, choose)
             told: dict[str, Any] = {
-                "summaries": [returned.summary],
+                "summaries": summaries,
                 "notes": notes[:NOTES_SHOWN],
                 "note_count": len(notes),
             }

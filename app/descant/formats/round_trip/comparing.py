@@ -23,9 +23,10 @@ _FAULTS_SHOWN = 20
 
 
 class Comparison:
-    """What an editor changed: `changes` to values, and the concepts `deleted`. `notes` says what else to know.
+    """What an editor changed: `changes` to values, and the concepts `deleted`.
 
-    Making one raises InputError for rows that cannot be understood, and ConflictError for clashes with later writes.
+    `summaries` says what else to know of the sheet, and `notes` of single rows. Making a comparison raises InputError
+    for rows that cannot be understood, and ConflictError for clashes with later writes.
     """
 
     def __init__(self, sheet: EditedSheet, exported: Contents, present: Contents, create: Create) -> None:
@@ -50,8 +51,8 @@ class Comparison:
                 f"{sheet.name} clashes with changes made since it was exported, so nothing was changed. "
                 f"Make these agree or put them back, or export again.\n{_listed(self._clashes)}"
             )
-        self.notes = [f"{sheet.name}: {note}" for note in (*self._general_notes(), *sheet.notes)]
-        self.notes += [f"{sheet.name}:{line}: {note}" for line, note in sorted(self._concepts.notes)]
+        self.summaries = [*self._general_notes(), *sheet.notes]
+        self.notes = [f"{sheet.name}:{line}: {note}" for line, note in sorted(self._concepts.notes)]
 
     def _stop_at_faults(self) -> None:
         if self._faults:
