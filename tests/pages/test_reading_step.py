@@ -94,6 +94,13 @@ def test_a_table_is_shown_then_stored_as_shown_and_its_plan_is_remembered(site, 
     assert b"Pichets" not in stored(site, "shown").export("turtle")
 
 
+def test_a_plan_that_was_inferred_shows_as_remembered_too(editor):
+    table = Source("t.csv", b"Key,Term,Up\nk1,Pots,\nk2,Jugs,k1\nk3,Mugs,k1\nk4,Urns,k1\nk5,Ewers,k2\n")
+    first = load(editor, "inferred", table, language="en")
+    assert "remembered" not in first.text and "is at version 1" in first.send().text
+    assert "This plan is remembered" in load(editor, "inferred", table).text
+
+
 def test_a_doubt_stops_the_load_until_it_is_answered(site, editor):
     doubted = load(editor, "doubted", DANGLING, language="en").send()
     assert "In doubt" in doubted.text and "Load as shown" not in doubted.text and not stored(site, "doubted")
@@ -193,10 +200,12 @@ def test_loading_a_table_in_a_browser(open_page, site, scripts, width):
 
 @pytest.mark.parametrize("scripts", [True, False])
 def test_validating_a_table_in_a_browser(open_page, scripts):
-    page = open_page("/validate", java_script_enabled=scripts)
+    page = open_page("/validate", java_script_enabled=scripts, viewport={"width": 360, "height": 900})
     choose(page, POTS)
     page.get_by_role("button", name="Validate").click()
     page.get_by_label("Role of Extra").select_option("altLabel")
+    if scripts:
+        assert_accessible(page)
     page.get_by_role("button", name="Validate as shown").click()
     expect(page.locator("#outcome")).to_contain_text("Extra=altLabel")
     assert b'"Tasses"' in downloaded(page, page.get_by_role("button", name="Download the repaired file"))[1]

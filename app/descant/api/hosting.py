@@ -7,8 +7,10 @@ from weakref import WeakKeyDictionary
 import orjson
 
 from descant import deadlines, limits
+from descant.api.loading import term_list_defaults
 from descant.api.store import Store
 from descant.api.vocabulary import Vocabulary
+from descant.formats.term_lists.plans import Plan
 from descant.jobs.pool import Pool
 from descant.store.index.connections import OverrunError, limited
 from descant.store.journal.entries import VOCABULARY
@@ -25,6 +27,11 @@ def vocabulary_or_none(store: Store, id: str) -> Vocabulary | None:
     """Returns a vocabulary, or None. `Store.vocabulary` would compare an unknown id with every other, for its error."""
     snapshot = store._snapshot()
     return Vocabulary(snapshot, id) if snapshot.manifest.kinds.get(id) == VOCABULARY else None
+
+
+def remembered_plans(store: Store, id: str) -> tuple[Plan, ...]:
+    """Returns the plans by which a vocabulary's tables were last read."""
+    return term_list_defaults(store._snapshot(), id, lambda same: same).plans
 
 
 def quick_concept_as_json(

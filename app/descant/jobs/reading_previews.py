@@ -3,10 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
+from descant.api import hosting
 from descant.api.inspecting import Inspection, inspect
 from descant.api.store import Store
 from descant.formats.sources import Source, unpack
 from descant.formats.term_lists.detection import holds_terms, kind_of
+from descant.formats.term_lists.plans import AUTO
 from descant.records.formats import holds_records
 
 _FILES_SHOWN = 20
@@ -38,7 +40,7 @@ class ReadingPreview:
 def before_load(store: Store, id: str, sources: Sequence[Source], with_rdf: bool) -> ReadingPreview:
     """Inspects the term lists as a load of `id` would read them. RDF is passed over, unless it is asked for."""
     wanted = {at: source for at, source in enumerate(sources) if with_rdf or _is_term_list(source)}
-    return _preview(wanted, lambda source: store.inspect(id, source))
+    return _preview(wanted, lambda source: _inspect_for(store, id, source))
 
 
 def before_validation(sources: Sequence[Source], profile: str | None, with_rdf: bool) -> ReadingPreview:
@@ -49,6 +51,22 @@ def before_validation(sources: Sequence[Source], profile: str | None, with_rdf: 
         if with_rdf or (_is_term_list(source) and (profile or not holds_records(source) or holds_terms(source)))
     }
     return _preview(wanted, inspect)
+
+
+def _inspect_for(store: Store, id: str, source: Source) -> Inspection:
+    """Inspects a file, and marks the roles that the last load inferred, which otherwise still cite the cells."""
+    inspection = store.inspect(id, source)
+    for plan in hosting.remembered_plans(store, id) if source.layout != AUTO else ():
+        before = {(column.heading, column.choice) for column in plan.columns}
+        for sheet in inspection.sheets:
+            if {column.heading for column in sheet.columns} == {column.heading for column in plan.columns}:
+                sheet.columns = [
+                    replace(each, basis="remembered")
+                    if each.basis == "cells" and (each.heading, each.choice) in before
+                    else each
+                    for each in sheet.columns
+                ]
+    return inspection
 
 
 def _is_term_list(source: Source) -> bool:
