@@ -73,7 +73,7 @@ def verify(format: options.Format = OutputFormat.TEXT, store: options.StorePath 
         output.say_json(found)
     else:
         output.say_lines(("violation", f"{damage}.") for damage in found.damage)
-        output.say(found.advice or f"The store is sound. Its journal has {found.entries:,} entries.")
+        output.say(found.advice or f"The store is sound. Entries in its journal: {found.entries:,}.")
     raise typer.Exit(0 if found.sound else 1)
 
 
