@@ -96,7 +96,7 @@ def depth_proposals(draft: Draft) -> Iterator[Proposal]:
 def indent_proposals(draft: Draft) -> Iterator[Proposal]:
     """Yields a proposal if the terms are indented or marked to different depths."""
     rows = draft.table.rows
-    for at in draft.with_role(fields.TERM)[:1] or [at for at in draft.free() if draft.cells[at].is_key]:
+    for at in draft.with_role(fields.TERM)[:1] or [at for at in draft.free() if draft.cells[at].fill >= 0.9 and draft.cells[at].variety >= 0.5]:
         depths = [depth for depth, text in marked_depths(rows, at) if text]
         deep = sum(map(bool, depths))
         # One space before a cell is more often a slip than an indent.

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 
+from descant.formats.doubts import Answer
 from descant.formats.notices import USE_RECORDS_IMPORT
 from descant.formats.term_lists import fields, headings, templates
 from descant.formats.term_lists.drafts import Draft, inferred
@@ -102,7 +103,11 @@ def find_terms(draft: Draft, shape: str, is_confirmed: bool) -> None:
             draft.assign(at, inferred(fields.TERM, language))
     rivals = [at for at in usable if at in draft.free() and draft.cells[at].fill > draft.cells[first].fill - 0.1]
     is_keyed = first in described and draft.with_role(fields.NOTATION, fields.ID)
-    if rivals or (shape == "flat" and not (is_confirmed or is_keyed or draft.doubts)):
+    is_unsure = shape == "flat" and not (is_confirmed or is_keyed or draft.doubts)
+    if is_unsure and len(draft.columns) == 1:
+        message = f"this is not RDF, tagged text, a table or an outline. {HOW_TO_HEAD} {USE_RECORDS_IMPORT}"
+        draft.doubt(message, Answer.of("If each line is a term", layout="flat"))
+    elif rivals or is_unsure:
         answers = [draft.answer(f'If "{draft.name(at)}" holds them', {at: "prefLabel"}) for at in [first, *rivals][:4]]
         draft.doubt(f"no heading says which column holds the terms. {HOW_TO_HEAD} {USE_RECORDS_IMPORT}", *answers)
 
