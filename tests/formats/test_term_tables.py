@@ -1,7 +1,6 @@
 import csv
 import io
 
-import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -9,20 +8,7 @@ from hypothesis import strategies as st
 import descant
 from descant.errors import InputError
 from descant.formats.reading import read
-from support.term_lists import listing, notices, said
-
-TREE = {"Winds top", "Reeds broader Winds", "Oboes broader Reeds", "Flûtes broader Winds"}
-
-
-def workbook(**sheets):
-    book, content = openpyxl.Workbook(), io.BytesIO()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(content)
-    return content.getvalue()
-
+from support.term_lists import TREE, listing, notices, said, workbook
 
 LAYOUTS = {
     "broader": "Term,Broader\nWinds,\nReeds,Winds\nOboes,Reeds\nFlûtes,Winds\n",

@@ -1,9 +1,25 @@
 """What a term list was read as, in a thesaurus's own words."""
 
+import io
+
+import openpyxl
+
 from descant import Source
 from descant.formats.reading import read
 from descant.rdf.namespaces import RDF, RDFS, SKOS
 from descant.rdf.terms import is_literal, language, plain
+
+TREE = {"Winds top", "Reeds broader Winds", "Oboes broader Reeds", "Flûtes broader Winds"}
+
+
+def workbook(**sheets):
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(content)
+    return content.getvalue()
 
 
 def listing(text, name="terms"):

@@ -99,6 +99,7 @@ def read_vocabulary(sources: Iterable[Source], defaults: term_lists.Defaults | N
 
 def read_despite_doubts(sources: Iterable[Source], defaults: term_lists.Defaults | None = None) -> Reading:
     """Reads the files as `read_vocabulary` does, but returns its doubts with its best guess."""
+    defaults = defaults or term_lists.Defaults()
     documents, lists, parts = [], [], []
     for member in chain.from_iterable(map(unpack, sources)):
         check_layout(member.layout)
@@ -106,11 +107,12 @@ def read_despite_doubts(sources: Iterable[Source], defaults: term_lists.Defaults
             lists.append(without_about_sheet(member))
             continue
         documents.append(marc_authorities.parse(member) if marc.is_marc(member) else rdf_parser.parse(member))
-        if member.layout == "owl":
+        was_owl = not member.layout and any(plan.layout == "owl" for plan in defaults.plans)
+        if member.layout == "owl" or (was_owl and owl_classes.doubts(Graph(documents[-1]), documents[-1:])):
             documents[-1] = owl_classes.as_concepts(documents[-1])
             parts.append(Part(documents[-1], Plan("owl", layout_stated=True)))
     _label_blank_nodes(documents)
-    listed = term_lists.parse(lists, defaults or term_lists.Defaults())
+    listed = term_lists.parse(lists, defaults)
     note_what_is_lacking(listed)
     documents += [part.document for part in listed]
     graph = Graph(chain.from_iterable(documents))

@@ -8,10 +8,11 @@ triples. A table is read by a plan: `plans` describes one, `inference` finds it,
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from descant.errors import InputError
 from descant.formats.rdf_parser import DEFAULT_BASE
 from descant.formats.sources import Source
 from descant.formats.term_lists import building, checks, detection, obo, tagged, workbook
-from descant.formats.term_lists.entries import Part
+from descant.formats.term_lists.entries import Part, quoted_list
 from descant.formats.term_lists.plans import Plan
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import SKOS
@@ -39,7 +40,9 @@ class Defaults:
 
 def parse(sources: Iterable[Source], defaults: Defaults) -> list[Part]:
     """Reads the term lists together, because a term in one file or sheet may refer to a term in another."""
-    namespaces = {part: _namespace(source, defaults) for source in sources for part in _read(source, defaults)}
+    files = [(source, _read(source, defaults)) for source in sources]
+    _check_choices(files)
+    namespaces = {part: _namespace(source, defaults) for source, parts in files for part in parts}
     references = building.build(namespaces, defaults.language)
     for part in namespaces:
         checks.check_links(part, references[part.document.name])
@@ -54,6 +57,16 @@ def _read(source: Source, defaults: Defaults) -> list[Part]:
             return [obo.read(source)]
         case _:
             return workbook.read(source, defaults.plans)
+
+
+def _check_choices(files: list[tuple[Source, list[Part]]]) -> None:
+    """Refuses a choice that names no column of any file, since a misspelt one would otherwise do nothing."""
+    used = {name for source, parts in files for name in source.columns if name not in parts[0].unused_choices}
+    for source, parts in files:
+        if unknown := [name for name in parts[0].unused_choices if name not in used]:
+            names = list(dict.fromkeys(c.name for part in parts for c in part.plan.columns if c.name not in unknown))
+            has = f" It has: {quoted_list(names, 30)}" if names else ""
+            raise InputError(f'{source.name} has no column or tag "{unknown[0]}".{has}')
 
 
 def _namespace(source: Source, defaults: Defaults) -> str:

@@ -6,7 +6,7 @@ from functools import cached_property
 from descant.formats.term_lists.fields import NO, YES
 
 URI = re.compile(r"(https?://|urn:)\S+", re.IGNORECASE)
-_CODE = re.compile(r"(?=\S*\d)(?!.*[a-z]{4}.*[a-z]{4})\S{1,40}|[A-Z][A-Z.-]{0,3}|[A-Z]{0,4} ?[\d .-]+[A-Za-z]?|\w+:\S+")
+CODE = re.compile(r"(?=\S*\d)(?!.*[a-z]{4}.*[a-z]{4})\S{1,40}|[A-Z][A-Z.-]{0,3}|[A-Z]{0,4} ?[\d .-]+[A-Za-z]?|\w+:\S+")
 _MEASURE = re.compile(r"\d{4}-\d\d-\d\d([T ].*)?|\d\d?/\d\d?/\d{4}|-?[\d.,]+ ?%|-\d+\.\d+|\d+\.\d{5,}")
 _SAMPLE = 500
 
@@ -40,7 +40,7 @@ class Cells:
 
     @cached_property
     def are_codes(self) -> bool:
-        return self.are_uris or (self.share(_CODE) >= 0.85 and self.share(_MEASURE) < 0.5)
+        return self.are_uris or (self.share(CODE) >= 0.85 and self.share(_MEASURE) < 0.5)
 
     @cached_property
     def are_words(self) -> bool:

@@ -17,7 +17,7 @@ _MARKUP = re.compile(
 )
 # These are signs only where nothing but inference has said that the column holds terms.
 _LINE = re.compile(
-    r"^[A-Za-z_]{1,12} ?[:=] |[\w)]\s?[;|]\S|\||\S,[^\s\d]|^https?://|^[\W\d]+$|^\d+(\.\d+)*\.? "
+    r"^[A-Za-z_]{1,12} ?[:=] |[\w)]\s?[;|]\S|\||\S,[^\s\d]|^https?://|^[\W\d]+$"
     r"|^(\S+ ){12}.*\.$|[;:,]$"
 )
 

@@ -5,8 +5,10 @@ column suggests, because 1.10 follows 1.9 in one scheme and is under 1.1 in anot
 """
 
 import re
+import string
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from descant.formats.term_lists import fields, headings
@@ -42,7 +44,7 @@ def tree_of(values: list[str]) -> CodeTree:
     if not (sections and all(code.isalpha() or code[0].isdigit() for code in codes)) or len(sections) * 2 > len(codes):
         sections = []
     ranges = {code: found for code in codes if (found := _RANGE.fullmatch(code)) and found[1] < found[2]}
-    ranges = ranges if len(ranges) * 5 < len(codes) else {}
+    ranges = ranges if sum(map(str.isdecimal, codes)) > 0.8 * len(codes) else {}
     others = set(sections) | set(ranges)
     steps, is_padded = _steps([code for code in codes if code not in others])
     owners = {tuple(f"{n:02}"): code for code, found in ranges.items() for n in range(int(found[1]), int(found[2]) + 1)}
@@ -64,7 +66,8 @@ def proposals(draft: Draft, is_stated: bool) -> Iterator[Proposal]:
         if is_wordy or cells.fill < 0.5 or cells.variety < 0.5 or (cells.are_uris and not is_stated):
             continue
         is_serial = cells.are_numbers and _is_serial(cells.distinct)
-        if is_serial and not is_stated and (role != fields.NOTATION.column or min(map(int, cells.distinct)) == 1):
+        # A decimal classification with no gaps looks serial, but begins at a round number such as 000.
+        if is_serial and not is_stated and (role == fields.ID.column or not min(cells.distinct).endswith("00")):
             continue
         tree = tree_of(cells.values)
         links, parents = len(tree.parents), len(set(tree.parents.values()))
@@ -89,6 +92,8 @@ def _is_serial(codes: set[str]) -> bool:
 
 def _steps(codes: list[str]) -> tuple[dict[str, Steps], bool]:
     """Cuts each code into steps, and says whether the codes were padded to one length."""
+    if len(set(map(len, codes))) == 1 and any(code.lower().endswith("xx") for code in codes):
+        return {code: tuple(re.sub("(?i)-?xx+$", "", code)) for code in codes}, False
     has_check_digit = all(re.fullmatch(r"\d{6,}-\d", code) for code in codes)
     parts = {code: [p for p in _SEPARATOR.split(code[:-2] if has_check_digit else code) if p] for code in codes}
     joined = {code: "".join(pieces) for code, pieces in parts.items()}
@@ -101,9 +106,22 @@ def _steps(codes: list[str]) -> tuple[dict[str, Steps], bool]:
         padded = {code: _unpadded(pieces) for code, pieces in parts.items()}
         if len(set(map(len, padded.values()))) > 1:
             return padded, True
-    if is_divided and _counts_within_parts(list(parts.values())):
-        return {code: _with_letter_apart(_unpadded(pieces), parts) for code, pieces in parts.items()}, False
-    return {code: tuple(re.sub(r"(?<=.)(xx+|XX+)$", "", text)) for code, text in joined.items()}, False
+    by_character = {code: tuple(text) for code, text in joined.items()}
+    if not is_divided:
+        return by_character, False
+    by_part = {code: _with_letter_apart(_unpadded(pieces), parts) for code, pieces in parts.items()}
+    is_by_part = _is_in_order(by_part) and not _is_in_order(by_character)
+    return by_part if is_by_part or _counts_within_parts(list(parts.values())) else by_character, False
+
+
+def _is_in_order(steps: dict[str, Steps]) -> bool:
+    """Says whether nearly every code follows its parent or another of the parent's descendants."""
+    known, paths = set(steps.values()), list(steps.values())
+    faults = sum(
+        any(path[:n] in known and before[:n] != path[:n] for n in range(1, len(path)))
+        for before, path in pairwise(paths)
+    )
+    return faults * 100 <= len(paths)
 
 
 def _with_letter_apart(pieces: Steps, codes: dict[str, list[str]]) -> Steps:
@@ -142,8 +160,8 @@ def _counts_within_parts(codes: list[list[str]]) -> bool:
     beside = under = 0
     for family in families.values():
         nested = sum(last[:-1] in family or last[:-2] in family for last in family)
-        is_counted = sum(str(n) in family for n in range(1, 11)) >= 8 and len(family & {"8", "9", "10"}) >= 2
-        if is_counted and "10" in family:
+        numbers = {last.lstrip(string.ascii_letters) for last in family}
+        if sum(str(n) in numbers for n in range(1, 10)) >= 7 and "10" in numbers:
             beside += nested
         else:
             under += nested

@@ -69,7 +69,9 @@ class Draft:
         return [at for at, column in enumerate(self.columns) if column.role in names and self.cells[at].filled]
 
     def levels(self) -> list[int]:
-        return [at for at, column in enumerate(self.columns) if column.level is not None]
+        """Returns the positions of the columns that belong to a level, from the top level down."""
+        found = [(level, at) for at, column in enumerate(self.columns) if (level := column.level) is not None]
+        return [at for _, at in sorted(found)]
 
     def free(self) -> list[int]:
         """Returns the positions of the columns that have values and no role yet."""

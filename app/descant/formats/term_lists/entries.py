@@ -60,7 +60,7 @@ class TermEntry:
 class Part:
     """A file or a sheet as it was read: its plan, its entries, and the doubts about them.
 
-    `rows` has the first rows of a table. A table's faulty links are findings, where those of tagged text are errors.
+    `rows` has the first rows of a table. A file's first part lists the choices that name nothing in the file.
     """
 
     document: Document
@@ -69,6 +69,7 @@ class Part:
     doubts: list[Doubt] = field(default_factory=list)
     rows: list[list[str]] = field(default_factory=list)
     title: str = ""
+    unused_choices: list[str] = field(default_factory=list)
 
 
 def tidy(text: str) -> str:

@@ -136,7 +136,7 @@ def weight(cell: str) -> int:
     if len(cell) < 60 and (field_named(cell) or _plain_level(fold(cell)) is not None or fold(cell) in VAGUE):
         return 3
     words = words_of(cell)
-    has_word = len(words.split()) < 4 and any(pattern.search(words) for pattern in (NAME, ID, CODE, PARENT, DEPTH))
+    has_word = len(words.split()) < 5 and any(pattern.search(words) for pattern in (NAME, ID, CODE, PARENT, DEPTH))
     return int(has_word or bool(likely_column(cell) or _LEVEL.search(words)))
 
 

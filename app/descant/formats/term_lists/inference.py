@@ -98,19 +98,21 @@ def _choose(draft: Draft, stated: str | None) -> str | None:
         *codes.proposals(draft, stated == "codes"),
     ]
     if stated:
-        wanted = [proposal for proposal in found if proposal.layout == stated.replace("pairs", "parents")]
+        wanted = [proposal for proposal in found if _NEEDS.get(proposal.layout) == _NEEDS.get(stated)]
         if wanted:
             _adopt(draft, max(wanted, key=lambda p: (all(map(draft.is_fixed, p.columns)), p.sure, p.parents)))
         elif (role := _NEEDS.get(stated)) and not draft.with_role(role):
             answer = Answer.of("To name it", {"HEADING": role})
             draft.doubt(f"no column was found for the layout {stated}, which is {LAYOUTS[stated]}.", answer)
         return stated
-    # An order of rows or a column that states the hierarchy is preferred to codes that give nearly as much.
+    if any(proposal.sure and proposal.layout in ("depth", "outline") for proposal in found):
+        found = [proposal for proposal in found if proposal.layout != "codes"]
+    # A column that states the hierarchy is preferred to codes that give nearly as much.
     best = max(
         (p for p in found if p.sure), key=lambda p: p.parents * (0.8 if p.layout == "codes" else 1), default=None
     )
     unsure = sorted((p for p in found if not p.sure), key=lambda p: -p.parents)
-    if best and not (unsure and unsure[0].layout != "levels" and unsure[0].parents > 2 * best.parents):
+    if best and not (unsure and unsure[0].layout in ("parents", "codes") and unsure[0].parents > 2 * best.parents):
         _adopt(draft, best)
         return best.layout
     if unsure:
@@ -134,7 +136,7 @@ def _adopt(draft: Draft, proposal: Proposal) -> None:
 
 def _answer(draft: Draft, proposal: Proposal) -> Answer:
     choices = {at: column.choice for at, column in proposal.columns.items()}
-    layout = proposal.layout if proposal.layout in ("codes", "outline", "relations") else None
+    layout = proposal.layout if proposal.layout in ("codes", "outline", "relations", "pairs") else None
     return draft.answer(f"If it is {LAYOUTS[proposal.layout]}", choices, layout)
 
 

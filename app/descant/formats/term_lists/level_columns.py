@@ -61,6 +61,8 @@ def _candidates(draft: Draft) -> list[_Level]:
 def _stem(draft: Draft, at: int) -> str:
     """Returns a heading without its language and the words that say which field it is."""
     words = headings.words_of(next(iter(headings.language_splits(draft.table.header[at])), [draft.table.header[at]])[0])
+    if numbered := re.fullmatch(r"\D+(\d+)", words):
+        return numbered[1]
     for pattern in (headings.NAME, headings.ID, headings.CODE, re.compile(r"\b(description|definition|desc)\b")):
         words = pattern.sub("", words)
     return words.strip()
@@ -88,7 +90,12 @@ def _staircase(draft: Draft, levels: list[_Level]) -> Proposal | None:
     orders = [sorted(steps, key=lambda level: next(n for n, value in enumerate(level.keys.values) if value))]
     orders += [levels[start:end] for start in range(min(3, len(levels))) for end in range(len(levels), start + 1, -1)]
     for chain in sorted(orders, key=lambda chain: -len(chain)):
-        if len(chain) > 1 and chain[0].keys.fill < 0.8 and (spans := _spans(chain)):
+        if (
+            len(chain) > 1
+            and chain[0].keys.fill < 0.8
+            and not any(map(_is_filled_down, chain))
+            and (spans := _spans(chain))
+        ):
             indented = sum(first > 0 for first, _ in spans)
             begins = {first for first, _ in spans}
             # A last column on which no row begins only says more about its row.
@@ -98,6 +105,10 @@ def _staircase(draft: Draft, levels: list[_Level]) -> Proposal | None:
                 sure = len(chain) > 2 or (is_strict and len(spans) > 3) or _are_named(draft, chain)
                 return _proposal(draft, chain, parents, sure)
     return None
+
+
+def _is_filled_down(level: _Level) -> bool:
+    return sum(a == b for a, b in pairwise(level.keys.values) if a) * 5 > len(level.keys.filled)
 
 
 def _spans(chain: list[_Level]) -> list[tuple[int, int]] | None:

@@ -148,6 +148,6 @@ class Tree:
     def _repeated(self) -> dict[str, list[Path]]:
         places = defaultdict(list)
         for path, entry in self._latest.items():
-            if not (entry.is_identified or entry.key):
+            if entry.label and not (entry.is_identified or entry.key):
                 places[entry.label].append(path)
         return {label: paths for label, paths in places.items() if len(paths) > 1}

@@ -52,7 +52,7 @@ _HEADINGS = {
     "uri": "concept iri, class iri, class uri, term uri, term iri, collection uri, collection iri",
     "language": "langue, sprache, idioma, lingua, taal, language code, pref label language code",
     "deprecated": "is obsolete, obsolète, veraltet, obsoleto",
-    "member": "members iri, member iri, member uri, member of",
+    "member": "member, members iri, member iri, member uri, member of",
 }
 
 
@@ -63,9 +63,7 @@ def name_key(name: str) -> str:
 
 _BY_TAG = {tag: fields.BY_COLUMN[column] for column, tags in _TAGS.items() for tag in tags.split()}
 _BY_HEADING = {
-    name_key(name): fields.BY_COLUMN[column]
-    for column, names in _HEADINGS.items()
-    for name in (column, *names.split(","))
+    name_key(name): fields.BY_COLUMN[column] for column, names in _HEADINGS.items() for name in names.split(",")
 }
 
 

@@ -5,14 +5,11 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from descant.formats.tables import Row, Table
+from descant.formats.tables import Row
 from descant.formats.term_lists import codes, fields, headings
 from descant.formats.term_lists.drafts import Draft, Proposal, inferred
 
 MARKS = re.compile(r"(?:[\s.·•◦▪‣>»*+=~_|`–—─│├└-]|#(?=#*\s))*")
-_NUMBERED = re.compile(
-    r"((?:[A-Z]{0,3}\d[\w.-]{0,30}|[A-Z]{1,2}|[IVXL]+\.|[a-zA-Z][.)]|[ivx]+[.)])\)?)\s+(?:[-–:]\s+)?(\S.*)"
-)
 _DEPTH = re.compile(r"(?:(?i:level|l|tier) ?)?(\d\d?)(?:\.0)?")
 # A Markdown heading is above every line that is not one.
 _HEADING_DEPTH = -10
@@ -28,26 +25,9 @@ def as_rows(text: str) -> list[Row]:
     return [Row(number, [line.lstrip()], {0: line[: -len(line.lstrip())]}) for number, line in lines]
 
 
-def with_numbers_apart(table: Table) -> Table:
-    """Moves the number that begins each line of a single column, as in "1.2 Jugs", to a column of its own."""
-    split = [(marks, _NUMBERED.fullmatch(text)) for marks, text in (_split(row, 0) for row in table.rows)]
-    numbers = [found[1].rstrip(".)") if found else "" for _, found in split]
-    if sum(map(bool, numbers)) < 0.8 * len(numbers) or not numbers:
-        return table
-    # Numbers that start again in each branch only count the lines.
-    are_codes = len(set(numbers)) >= 0.8 * len(numbers)
-    if not are_codes and len({marks for marks, _ in split}) == 1:
-        return table
-    rows = [
-        Row(row.line, [marks.lstrip() + found[2], number][: 1 + are_codes], row.indents) if found else row
-        for row, (marks, found), number in zip(table.rows, split, numbers, strict=True)
-    ]
-    return table._replace(header=[*table.header, "Notation"][: 1 + are_codes], rows=rows)
-
-
 def marked_depths(rows: list[Row], at: int) -> list[tuple[int, str]]:
     """Returns each row's depth, as the marks before one of its cells show it, and that cell without them."""
-    split = [_split(row, at) for row in rows]
+    split = [split_marks(row, at) for row in rows]
     runs = Counter(len(marks) for marks, _ in split if marks and not marks[-1].isspace())
     unit = next((n for n in (4, 3, 2) if sum(c for size, c in runs.items() if size % n == 0) >= 0.95 * runs.total()), 1)
     are_rare = runs.total() * 10 < len(rows)
@@ -83,9 +63,10 @@ def depth_proposals(draft: Draft) -> Iterator[Proposal]:
             continue
         # Rows that are sorted by their depth no longer show which is under which.
         is_sorted = min(steps) >= 0 and any(a == b < max(depths) for a, b in pairwise(depths))
-        if is_sorted and not is_named:
+        # A column that numbers each family's members also starts low and climbs by one, but it seldom stands still.
+        is_counter = len(depths) >= 12 and steps.count(0) * 20 < len(steps)
+        if (is_sorted or is_counter) and not is_named:
             continue
-        # A column that numbers each family's members also starts low and climbs by one, but it never stands still.
         is_telling = len(depths) >= 12 and max(depths) > 1 and steps.count(0) * 7 > len(steps) and min(steps) < 0
         is_stated = draft.columns[at].basis == "stated"
         sure = is_stated or (is_walk and not is_sorted and (is_named or is_telling) and not _codes_say_more(draft, at))
@@ -96,11 +77,13 @@ def depth_proposals(draft: Draft) -> Iterator[Proposal]:
 def indent_proposals(draft: Draft) -> Iterator[Proposal]:
     """Yields a proposal if the terms are indented or marked to different depths."""
     rows = draft.table.rows
-    for at in draft.with_role(fields.TERM)[:1] or [at for at in draft.free() if draft.cells[at].fill >= 0.9 and draft.cells[at].variety >= 0.5]:
+    for at in draft.with_role(fields.TERM)[:1] or [
+        at for at in draft.free() if draft.cells[at].fill >= 0.9 and draft.cells[at].variety >= 0.5
+    ]:
         depths = [depth for depth, text in marked_depths(rows, at) if text]
         deep = sum(map(bool, depths))
         # One space before a cell is more often a slip than an indent.
-        are_slips = all(_split(row, at)[0] in ("", " ") for row in rows)
+        are_slips = all(split_marks(row, at)[0] in ("", " ") for row in rows)
         if deep and deep * (2 if are_slips else 10) >= len(depths):
             sure = deep * 4 >= len(depths) and not (are_slips and draft.table.header[at])
             parents = sum(b > a for a, b in pairwise(depths))
@@ -123,7 +106,8 @@ def _codes_say_more(draft: Draft, at: int) -> bool:
     return False
 
 
-def _split(row: Row, at: int) -> tuple[str, str]:
+def split_marks(row: Row, at: int) -> tuple[str, str]:
+    """Returns the indent and marks that begin a cell, and the rest of it."""
     text = row.indents.get(at, "") + row.cells[at] if at < len(row.cells) and row.cells[at] else ""
     end = found.end() if (found := MARKS.match(text)) else 0
     return text[:end], text[end:]

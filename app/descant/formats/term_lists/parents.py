@@ -77,7 +77,8 @@ def _proposal(draft: Draft, at: int, key: int) -> Proposal | None:
         return None
     has_cycle = _has_cycle(rows)
     # Counts and ranks fall among serial IDs by chance.
-    is_chance = cells.are_numbers and _could_be_counts(cells.filled, rows)
+    is_thin = len(found) < len(named) or not 3 <= len(set(found)) <= len(found) / 1.8 or keys.variety < 1
+    is_chance = cells.are_numbers and (is_thin or _could_be_counts(cells.filled, rows))
     linked = sum(bool(names) for _, names in rows)
     if not is_hinted and (has_cycle or is_chance) and (cells.are_numbers or _is_mutual(rows)):
         has_tops = linked < len(rows) and not any(own in names for own, names in rows)
@@ -90,7 +91,9 @@ def _proposal(draft: Draft, at: int, key: int) -> Proposal | None:
     roles = {position: column.role for position, column in columns.items()}
     others = [draft.answer("If it names narrower terms", roles | {at: fields.NARROWER.column})]
     reason = f'the values of "{draft.name(at)}" are those of "{draft.name(key)}" in other rows'
-    return Proposal("parents", columns, len(set(found)), sure, reason, others)
+    # In a list of pairs every row has a parent, so the top terms have no rows.
+    is_pairs = keys.are_words and linked == len(rows) and len(found) < len(named)
+    return Proposal("pairs" if is_pairs else "parents", columns, len(set(found)), sure, reason, others)
 
 
 def _mirrors(draft: Draft, at: int, key: int) -> bool:

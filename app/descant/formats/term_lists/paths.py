@@ -41,7 +41,10 @@ def proposals(draft: Draft) -> Iterator[Proposal]:
             separator not in ".:;" or not any(f"{separator} " in value for value in cells.filled[:50]) or have_rows
         )
         if column.role == "path" or (is_common and (is_named or have_rows or share_tops or separator in _ARROWS)):
-            is_clear = separator in _ARROWS or is_named or (have_rows and len(deep) > 2 and cells.variety > 0.9)
+            is_tree = have_rows or share_tops or len(deep) < 10
+            is_clear = (is_tree and (separator in _ARROWS or is_named)) or (
+                have_rows and len(deep) > 2 and cells.variety > 0.9
+            )
             reason = f'"{draft.name(at)}" seems to hold paths, divided by "{separator}"'
             sure = is_clear or column.role == "path"
             yield Proposal("paths", {at: inferred("path", column.language, separator)}, len(parents), sure, reason)

@@ -2,26 +2,24 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
-from descant.formats.term_lists import fields
+from descant.formats.term_lists import fields, outlines
 from descant.formats.term_lists.drafts import Draft
 from descant.formats.term_lists.plans import APART, AUTO, IGNORE, Column, Plan
 
 
 def to_json(plans: Iterable[Plan]) -> list[dict[str, Any]]:
     """Returns the plans that say more than their headings do, in the form that the journal keeps."""
-    return [
-        asdict(plan)
-        for plan in plans
-        if plan.columns
-        and (
-            plan.layout_stated
-            or plan.layout not in ("parents", "levels", "flat", "tagged")
-            or any(column.basis not in ("heading", "none") for column in plan.columns)
-        )
-    ]
+    kept = []
+    for plan in plans:
+        # A role is stored alike whether it was inferred or recalled, so that loading a file again changes nothing.
+        columns = [replace(c, basis="cells") if c.basis == "remembered" else c for c in plan.columns]
+        is_inferred = any(column.basis in ("cells", "stated") for column in columns)
+        if is_inferred or plan.layout_stated or plan.layout not in ("parents", "levels", "flat", "tagged", "obo"):
+            kept.append(asdict(replace(plan, columns=columns)))
+    return kept
 
 
 def from_json(stored: Iterable[dict[str, Any]] | None) -> tuple[Plan, ...]:
@@ -36,7 +34,13 @@ def recall(draft: Draft, plans: Sequence[Plan]) -> Plan | None:
     keys = _keys(draft.columns)
     for plan in plans:
         known = dict(zip(_keys(plan.columns), plan.columns, strict=True))
-        if set(known) == set(keys) and all(_still_fits(draft, at, known[key]) for at, key in enumerate(keys)):
+        # Lines with no heading may be a flat list one time and an outline the next.
+        is_other_text = plan.layout == "flat" and not keys[0][0] and any(outlines.indent_proposals(draft))
+        if (
+            set(known) == set(keys)
+            and not is_other_text
+            and all(_still_fits(draft, at, known[key]) for at, key in enumerate(keys))
+        ):
             restated = {(column.role, column.language) for column in draft.columns if column.basis == "stated"}
             for at, column in enumerate(map(known.__getitem__, keys)):
                 is_inferred = column.basis in ("cells", "remembered") and column.role != IGNORE
@@ -44,7 +48,7 @@ def recall(draft: Draft, plans: Sequence[Plan]) -> Plan | None:
                 if (column.basis == "stated" or (is_inferred and not restated)) and (
                     column.role == IGNORE or (column.role, column.language) not in restated
                 ):
-                    draft.assign(at, column)
+                    draft.assign(at, replace(column, basis="remembered") if is_inferred else column)
             return plan
     return None
 

@@ -1,10 +1,12 @@
 """Gives roles to the columns that do not hold the hierarchy: the terms, their IDs, and their other fields."""
 
 import re
+import string
 from collections import defaultdict
 from dataclasses import replace
 
 from descant.formats.doubts import Answer
+from descant.formats.languages import tag_named
 from descant.formats.notices import USE_RECORDS_IMPORT
 from descant.formats.term_lists import fields, headings, templates
 from descant.formats.term_lists.drafts import Draft, inferred
@@ -27,19 +29,16 @@ def from_headings(draft: Draft) -> None:
     stated = {(column.role, column.language) for column in draft.columns if column.basis == "stated"}
     for at, column in headings.plain_columns(header).items():
         is_single = column.field in _SINGLE or column.level is not None
-        if not (is_single and (column.role, column.language) in stated):
+        if not (is_single and ((column.role, column.language) in stated or _is_numbered_series(header, at, column))):
             draft.assign(at, column)
     _check_repeats(draft)
     _numbered_levels(draft)
     for at in draft.free():
         column, cells = headings.likely_column(header[at]) or Column(""), draft.cells[at]
         taken = any((other.role, other.language) == (column.role, column.language) for other in draft.columns)
-        misfits = (column.field is fields.DEPRECATED and cells.share(_FLAG) < 0.9) or (
-            column.field is not None and column.field.kind == "match" and not cells.are_codes
-        )
-        if cells.share(KIND) > 0.5 or draft.words[at] == "rdf type":
+        if cells.share(KIND) > 0.5 or draft.words[at] == "rdf type" or (header[at] == "type" and "idArk" in header):
             draft.assign(at, "type")
-        elif column.basis != "none" and not misfits and not (taken and column.field in _SINGLE):
+        elif column.basis != "none" and _fits(draft, at, column) and not (taken and column.field in _SINGLE):
             draft.assign(at, column)
     for at in draft.levels():
         # Levels may hold only codes, with the label in a column of its own.
@@ -86,11 +85,13 @@ def find_terms(draft: Draft, shape: str, is_confirmed: bool) -> None:
         at for at in [*draft.free(), *described] if draft.cells[at].fill >= 0.5 and draft.cells[at].variety >= 0.5
     ]
     usable = [at for at in usable if draft.cells[at].are_words and not headings.ATTRIBUTE.search(draft.words[at])]
+    # Short keys such as "bio" are made of letters too.
+    usable = [at for at in usable if draft.cells[at].length > 4] or usable
     usable.sort(key=lambda at: (-round(draft.cells[at].fill, 1), at))
     shortest = min((draft.cells[at].length for at in usable if draft.cells[at].fill >= 0.9), default=1000)
     usable = [at for at in usable if draft.cells[at].length < 2.5 * shortest or draft.cells[at].length < 30]
     if not usable:
-        wordy = [at for at, cells in enumerate(draft.cells) if cells.filled and not draft.is_fixed(at)]
+        wordy = [at for at, cells in enumerate(draft.cells) if cells.variety >= 0.5 and not draft.is_fixed(at)]
         answers = [draft.answer(f'If "{draft.name(at)}" holds them', {at: "prefLabel"}) for at in wordy[:3]]
         draft.doubt(f"no column of terms was found. {HOW_TO_HEAD} {USE_RECORDS_IMPORT}", *answers)
         return
@@ -134,8 +135,12 @@ def find_separators(draft: Draft) -> None:
     """Notes the separators that other tools use: Opentheso's ##, and VocExcel's comma between variants."""
     is_vocexcel = templates.is_vocexcel(draft.table.header)
     for at, column in enumerate(draft.columns):
-        if column.field and column.field is not fields.TERM and not column.separator:
-            if any(re.search(r"[^#\s]##[^#\s]", value) for value in draft.cells[at].distinct if "##" in value):
+        if column.field and not column.separator:
+            if any(
+                re.search(r"::\w+##" if column.field is fields.TERM else r"[^#\s]##[^#\s]", value)
+                for value in draft.cells[at].distinct
+                if "##" in value
+            ):
                 draft.columns[at] = replace(column, separator="##")
             elif is_vocexcel and column.field is fields.VARIANT:
                 draft.columns[at] = replace(column, separator=",")
@@ -151,6 +156,29 @@ def is_of_records(draft: Draft, shape: str) -> bool:
     if sum(c.level is not None for c in named) > 1 or any(c.field in fields.HIERARCHY for c in named):
         return False
     return shape == "flat" or any(map(_OF_RECORDS.search, draft.words))
+
+
+def _is_numbered_series(header: list[str], at: int, column: Column) -> bool:
+    """Says whether a heading is one of such as ID1, ID2 and ID3, which belong to levels and not to the row."""
+    stem = header[at].rstrip(string.digits)
+    others = (other for other in header if other not in (header[at], stem))
+    return column.level is None and stem != header[at] and any(other.rstrip(string.digits) == stem for other in others)
+
+
+def _fits(draft: Draft, at: int, column: Column) -> bool:
+    """Says whether a column's cells bear out the role that a less usual heading suggests."""
+    cells, header = draft.cells[at], draft.table.header
+    # Among the codes of other languages, TR is Turkish and not a tag.
+    if len(header[at]) == 2 and tag_named(header[at]) and {"en", "fr", "de", "es"} & set(draft.words):
+        return False
+    match column.field and column.field.kind:
+        case "flag":
+            return cells.share(_FLAG) >= 0.9
+        case "match":
+            return cells.are_codes
+        case "label" | "note":
+            return not cells.are_numbers
+    return column.field is not fields.USE or cells.are_words
 
 
 def _identifier(draft: Draft, at: int, is_plain: bool) -> Field | None:
@@ -178,8 +206,8 @@ def _identifier(draft: Draft, at: int, is_plain: bool) -> Field | None:
 
 def _belongs_beside_levels(draft: Draft, at: int) -> bool:
     """Says whether a column of names repeats each row's last level, or tells apart the rows that have the same one."""
-    levels = sorted((draft.columns[n].level, n) for n in draft.levels() if draft.columns[n].field is fields.TERM)
-    paths = [tuple(filter(None, row)) for row in zip(*(draft.cells[n].values for _, n in levels), strict=True)]
+    levels = [n for n in draft.levels() if draft.columns[n].field is fields.TERM]
+    paths = [tuple(filter(None, row)) for row in zip(*(draft.cells[n].values for n in levels), strict=True)]
     same = sum(path[-1:] == (name,) for path, name in zip(paths, draft.cells[at].values, strict=True))
     return draft.cells[at].fill >= 0.9 and (same >= 0.8 * len(paths) or len(set(paths)) < 0.7 * len(paths))
 

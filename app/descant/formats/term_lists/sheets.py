@@ -8,7 +8,7 @@ from descant.formats import tables
 from descant.formats.notices import Notice
 from descant.formats.sources import Source, is_office_document
 from descant.formats.tables import Grid, Row, Table
-from descant.formats.term_lists import fields, headings, outlines, templates
+from descant.formats.term_lists import fields, headings, numbering, outlines, templates
 from descant.formats.term_lists.cells import Cells
 from descant.formats.term_lists.plans import is_export
 from descant.formats.term_lists.templates import Preamble
@@ -17,6 +17,7 @@ _TOTAL = re.compile(
     r"(grand |sub-?)?(totals?|totale|totaal|sum|summe|gesamt\w*|insgesamt)( g[ée]n[ée]ral)?[\s:\d,.]*", re.I
 )
 _AMOUNT = re.compile(r"[\d\s,.%]+( [a-z]+)?|=.*")
+_STRUCTURE = {*fields.HIERARCHY, fields.NOTATION}
 _NULLS = frozenset({"NULL", "null", "\\N", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "-"})
 
 
@@ -80,6 +81,11 @@ def _blocks(grid: Grid) -> list[Grid]:
 
 
 def _sheet(grid: Grid, preamble: Preamble, source: Source) -> Sheet:
+    if outline := numbering.unstaggered(grid.name, grid.rows):
+        sheet = Sheet(outline, grid.sheet, preamble)
+        if unread := sum(sum(map(bool, row.cells)) for row in grid.rows) - 2 * len(outline.rows):
+            sheet.note(None, "cells", f"Only the codes and their terms were read, and not the {unread:,} other cells.")
+        return sheet
     at = _header_at(grid.rows, {name.casefold() for name in source.columns})
     if at is None:
         start = _first_of_table(grid.rows)
@@ -97,8 +103,9 @@ def _sheet(grid: Grid, preamble: Preamble, source: Source) -> Sheet:
         sheet.preamble.title = preamble.title
         if len(above) > 3:
             sheet.note(above[0].line, "header", f"The {len(above)} rows above the header were not read.")
-    if len(table.header) == 1 and not any(map(headings.weight, table.header)):
-        sheet.table = outlines.with_numbers_apart(table)
+    plain = headings.plain_columns(table.header).values()
+    if source.layout != "flat" and not any(c.level is not None or c.field in _STRUCTURE for c in plain):
+        sheet.table = numbering.with_numbers_apart(table)
     if not is_export(table.header):
         _drop_other_rows(sheet)
         _blank_nulls(sheet)
@@ -110,9 +117,11 @@ def _header_at(rows: list[Row], chosen: set[str]) -> int | None:
     best, most = None, 0
     widths: list[int] = []
     for at, row in enumerate(rows[: tables.ROWS_ABOVE_HEADER]):
-        weights = [8 if cell.casefold() in chosen else headings.weight(cell) for cell in set(row.cells)]
+        is_first = all(above < sum(map(bool, row.cells)) for above in widths)
+        # A choice may also name a relation, so it points to the header only in a row that could be one anyway.
+        named = chosen if is_first or len(chosen & set(map(str.casefold, row.cells))) > 1 else set()
+        weights = [8 if cell.casefold() in named else headings.weight(cell) for cell in _possible_headings(row, rows)]
         width, known, plain = sum(map(bool, row.cells)), sum(map(bool, weights)), sum(w > 1 for w in weights)
-        is_first = all(above < width for above in widths)
         if all(len(each.cells) == 1 for each in rows[: at + 3]):
             column = headings.likely_column(row.cells[0]) or headings.name_column(row.cells[0])
             is_term = row.cells[0].casefold() in chosen or bool(plain and column and column.field is fields.TERM)
@@ -128,6 +137,21 @@ def _header_at(rows: list[Row], chosen: set[str]) -> int | None:
     return best
 
 
+def _possible_headings(row: Row, rows: list[Row]) -> set[str]:
+    """Returns a row's cells, without a relation such as BT that stands in a column of them."""
+
+    def is_relation(cells: list[str], at: int) -> bool:
+        column = headings.likely_column(cells[at]) if at < len(cells) else None
+        return bool(column and column.field and column.field is not fields.TERM and column.field.kind != "code")
+
+    others = [other.cells for other in rows[: tables.ROWS_ABOVE_HEADER] if other.cells != row.cells]
+    return {
+        cell
+        for at, cell in enumerate(row.cells)
+        if not (is_relation(row.cells, at) and sum(is_relation(cells, at) for cells in others) * 2 >= len(others) > 1)
+    }
+
+
 def _first_of_table(rows: list[Row]) -> int:
     """Returns the index of the first row that is not a title. Only a row that fills every column can follow one."""
     widths = [sum(map(bool, row.cells)) for row in rows[:200]]
@@ -138,13 +162,17 @@ def _first_of_table(rows: list[Row]) -> int:
 def _is_data(row: Row, below: list[Row]) -> bool:
     """Says whether a row with no known heading is like the rows below it, and so is no header."""
     below = below[:2000]
-    if sum(map(bool, row.cells)) == 1:
+    if sum(map(bool, row.cells)) == 1 or set(row.cells) != _possible_headings(row, below):
         return True
     if {cell for cell in row.cells if cell} & {c for each in below if each.cells != row.cells for c in each.cells}:
         return True
     for at, cell in enumerate(row.cells[:60]):
         cells = Cells([each.cells[at] if at < len(each.cells) else "" for each in below])
-        if cell and cells.are_codes and (cell[0].isdigit() or _shape(cell) in map(_shape, cells.distinct)):
+        if (
+            cell
+            and cells.are_codes
+            and ((cell[0].isdigit() and " " not in cell) or _shape(cell) in map(_shape, cells.distinct))
+        ):
             return not (cell.isalpha() and len(cell) > 1 and headings.weight(cell))
     return False
 
@@ -171,8 +199,8 @@ def _blank_nulls(sheet: Sheet) -> None:
     """Empties the cells in which a database or a statistics program has written its sign for no value."""
     rows = sheet.table.rows
     counts = Counter((at, cell) for row in rows for at, cell in enumerate(row.cells) if cell in _NULLS)
-    nulls = {place for place, number in counts.items() if number > 2 and number * 20 > len(rows)}
-    for at, sign in sorted(nulls):
+    common = {sign for (_, sign), number in counts.items() if number > 2 and number * 20 > len(rows)}
+    for at, sign in (place for place in counts if place[1] in common):
         others = {row.cells[at] for row in rows if at < len(row.cells)} - {sign, ""}
         # Among tags or the codes of regions, NA is one of them.
         if (

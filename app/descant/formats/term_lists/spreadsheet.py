@@ -43,7 +43,10 @@ class _Reader:
         self._document.notices += sheet.notices
         self._faults: dict[int, str] = {}
         self._unknown_relations: Counter[str] = Counter()
-        self._is_vocexcel = templates.is_vocexcel(sheet.table.header)
+        self._has_languages = templates.is_vocexcel(sheet.table.header) or (
+            not plan.is_export
+            and any(draft.cells[at].share(templates.TAGGED_TEXT) > 0.8 for at in draft.with_role(fields.TERM))
+        )
         self._is_export = plan.is_export
         self._is_of_collections = templates.is_of_collections(sheet.table.header)
         self._types = draft.with_role("type")
@@ -81,13 +84,15 @@ class _Reader:
             return entry
         cells = dict(enumerate(row.cells))
         for at in self._types:
-            kind = found[2] if (found := roles.KIND.fullmatch(cells.get(at, ""))) else "Concept"
+            # Opentheso's older exports call a collection a microthesaurus.
+            cell = cells.get(at, "")
+            kind = found[2] if (found := roles.KIND.fullmatch(cell)) else "Collection" if cell == "MT" else "Concept"
             if kind == "ConceptScheme":
                 note_assumption(self._document, row.line, kind, "The row describes a scheme, and was not read.")
                 return entry
             entry.is_collection = kind != "Concept"
         for at, column in self._own:
-            if cell := cells.get(at):
+            if cell := cells.get(at, ""):
                 self._add(entry, column, cell, at in self._by_notation)
         if self._plan.shape == "relations":
             self._add_relation(entry, cells)
@@ -114,7 +119,7 @@ class _Reader:
             kind, lang = field, column.language
             if field.kind in ("uri", "link", "match"):
                 value = self._sheet.preamble.expand(value.strip())
-            elif self._is_vocexcel and (found := re.fullmatch(r"(?s)(.+)@([\w-]+)\s*", value)) and tag_named(found[2]):
+            elif self._has_languages and (found := templates.TAGGED_TEXT.fullmatch(value)) and tag_named(found[2]):
                 value, lang = found[1], tag_named(found[2])
             if field is fields.URI and ":" not in value:
                 kind = fields.ID

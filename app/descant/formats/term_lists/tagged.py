@@ -86,6 +86,8 @@ def read(source: Source, plans: Sequence[Plan] = ()) -> Part:
         listed = ", ".join(f"{name} ({number:,})" for name, number in sorted(unread.items()))
         note_assumption(document, None, "tags", f"These tags were not read: {listed}.")
     part = Part(document, Plan("tagged", list(chosen.values())), _without_title(document, blocks), title=title)
+    names = {tagged.name for _, tags in blocks for tagged in tags}
+    part.unused_choices = [name for name in source.columns if name not in names]
     if not any(statement.field in fields.HIERARCHY for entry in part.entries for statement in entry.statements):
         part.doubts += [_doubt(source, tag) for tag, n in naming_terms.items() if n > 1 and n * 2 > unread[tag]]
     return part

@@ -10,6 +10,9 @@ from descant.formats.tables import ROWS_ABOVE_HEADER, Grid, Row
 from descant.formats.term_lists.cells import URI
 from descant.thesaurus.labels import fold
 
+TAGGED_TEXT = re.compile(r"(?s)(.+)(?:@|::)([a-z]{2}(?:-\w+)?)\s*")
+"""A text that ends with its language, as in `Jugs@en` or `Jugs::en`."""
+
 _SCHEME = re.compile(r"(concept ?scheme|vocabulary) [ui]ri")
 _TITLES = ("title", "dct title", "dcterms title", "dc title", "skos preflabel", "preferred label")
 _TEXT_HEADER = re.compile(r"\s*((?:[^\n:]{2,30}:[^\n]*\n\s*){3,12})_{10,}[ \t]*\n")

@@ -8,9 +8,9 @@ from descant.formats.column_choices import chosen_roles, columns_named
 from descant.formats.doubts import Answer
 from descant.formats.notices import USE_RECORDS_IMPORT, Notice
 from descant.formats.sources import Source
-from descant.formats.term_lists import checks, fields, headings, inference, remembered, roles, spreadsheet
+from descant.formats.term_lists import checks, fields, headings, inference, remembered, roles, spreadsheet, templates
 from descant.formats.term_lists.drafts import Draft
-from descant.formats.term_lists.entries import Part, quoted_list
+from descant.formats.term_lists.entries import Part
 from descant.formats.term_lists.plans import AUTO, IGNORE, Plan, stated_column
 from descant.formats.term_lists.sheets import Sheet, read_sheets
 
@@ -40,7 +40,7 @@ def plan_sheets(source: Source, plans: Sequence[Plan], notices: list[Notice]) ->
         draft = Draft(sheet.table, {at: stated_column(header[at], role) for at, role in chosen.items()})
         recalled = remembered.recall(draft, plans)
         layout = None if source.layout == AUTO else source.layout or remembered.layout_of(recalled)
-        plan = inference.infer(draft, layout, source.columns)
+        plan = inference.infer(draft, None if templates.is_of_collections(header) else layout, source.columns)
         remembered.check(draft, plan, recalled, plans)
         found.append(Planned(sheet, draft, plan))
     return found
@@ -52,7 +52,6 @@ def read(source: Source, plans: Sequence[Plan]) -> list[Part]:
     sheets = plan_sheets(source, plans, notices)
     if not sheets:
         raise InputError(f"{source.name} has no column of terms. {roles.HOW_TO_HEAD}")
-    _check_choices(source, sheets)
     wanted = [each for each in sheets if any(c.role != IGNORE or c.basis != "stated" for c in each.plan.columns)]
     chosen = _with_terms(wanted or sheets)
     parts = []
@@ -67,6 +66,7 @@ def read(source: Source, plans: Sequence[Plan]) -> list[Part]:
             notices.append(Notice("assumed-reading", source.name, None, each.sheet.title, message))
             _doubt_if_larger(each, chosen)
     parts[0].document.notices += notices
+    parts[0].unused_choices = [name for name in source.columns if not any(_takes(each, name) for each in sheets)]
     return parts
 
 
@@ -117,13 +117,7 @@ def _doubt_if_larger(skipped: Planned, chosen: list[Planned]) -> None:
         chosen[0].draft.doubt(message, *answers, Answer.of("To leave it out", {f"{title}!*": IGNORE}))
 
 
-def _check_choices(source: Source, sheets: list[Planned]) -> None:
-    """Refuses a choice that names no column, since a misspelt one would otherwise do nothing."""
-    for name in source.columns:
-        is_column = any(columns_named(name, each.sheet.table.header, each.sheet.title) for each in sheets)
-        is_relation = any(
-            name in each.draft.cells[at].distinct for each in sheets for at in each.draft.with_role("relation")
-        )
-        if not (is_column or is_relation):
-            names = dict.fromkeys(column.name for each in sheets for column in each.plan.columns)
-            raise InputError(f'{source.name} has no column "{name}". It has: {quoted_list(list(names), 30)}')
+def _takes(planned: Planned, name: str) -> bool:
+    """Says whether a choice names one of a sheet's columns or relations."""
+    is_relation = any(name in planned.draft.cells[at].distinct for at in planned.draft.with_role("relation"))
+    return is_relation or bool(columns_named(name, planned.sheet.table.header, planned.sheet.title))
