@@ -35,6 +35,8 @@ SAME_TREE = {
     "a parent of zero": "ID,Name,Parent\n1,Winds,0\n2,Reeds,1\n3,Oboes,2\n4,Flûtes,1\n",
     "its own parent": "ID,Name,Parent\n1,Winds,1\n2,Reeds,1\n3,Oboes,2\n4,Flûtes,1\n",
     "parents by code, beside like IDs": "ID,Code,Term,BT\n3,2,Winds,\n2,7,Reeds,2\n1,9,Oboes,7\n4,8,Flûtes,2\n",
+    "decimal parents": "id,name,parent_id\n1,Winds,\n2,Reeds,1.0\n3,Oboes,2.0\n4,Flûtes,1.0\n",
+    "an underlined title": "Our list\n========\nWinds\n  Reeds\n    Oboes\n  Flûtes\n",
     "pairs": "parent,child\nWinds,Reeds\nReeds,Oboes\nWinds,Flûtes\n",
     "french": "Libellé;Terme générique\nWinds;\nReeds;Winds\nOboes;Reeds\nFlûtes;Winds\n",
     "german": "Benennung;Oberbegriff\nWinds;\nReeds;Winds\nOboes;Reeds\nFlûtes;Winds\n",
@@ -110,6 +112,8 @@ GROUPED = "Term,Category\nOboes,Winds\nFlutes,Winds\nViols,Strings\n"
         (GROUPED, "could be levels", [(5, 3), (3, 0)]),
         ("Term,Q\nWinds,\nOboes,Winds\nViols,\nBells,\nDrums,\n", "other rows", [(5, 1), (5, 1), (5, 0)]),
         ("Term,Broader\nOboes,Winds\nFlutes,Winds\n", "2 of 2 links", [(3, 2), (2, 0), (2, 0)]),
+        ("Code,Term\n,Winds\n01,Oboes\n02,Flutes\n,Strings\n03,Viols\n", "headings over", [(5, 3), (5, 0)]),
+        ("Winds\n  Oboes\n    UF: Hautboys\n  Flutes\nStrings\n  Viols\n", "indented", [(5, 0)]),
         ("Term,Ref\nBass,x1\nBass,x2\nCarp,x3\n", "would be merged", [(3, 0), (2, 0)]),
         ("ID,Term\n1,Bass\n1,Carp\n2,Cod\n2,Eel\n", "would be merged", [(4, 0), (2, 0)]),
         ("Term\n<b>Oboes</b>\n<b>Viols</b>\n", "markup", [(2, 0)]),
@@ -146,6 +150,18 @@ def test_namesakes_are_kept_apart_on_evidence_or_on_request():
     alike = unlike.replace("Floras", "Handbooks")
     assert (counts(listing(unlike)), counts(listing(alike))) == ((6, 4), (4, 3))
     assert (counts(chosen(unlike, "outline")), counts(chosen(alike, "outline-apart"))) == ((5, 4), (6, 4))
+
+
+def test_depths_may_be_the_names_of_ranks():
+    ranks = ["Section", "Group", "Class", "Class", "Group", "Class"] * 3
+    rows = "".join(f"{rank},Trade {chr(97 + n)}\n" for n, rank in enumerate(ranks))
+    assert counts(listing(f"Rank,Name\n{rows}")) == (18, 15)
+
+
+def test_a_parent_with_a_namesake_is_the_one_above_where_the_rows_are_in_order():
+    rows = [row for top in "ABCDEFGHIJ" for row in (f"Top {top},", f"General,Top {top}", f"Under {top},General")]
+    text = "ID,Term,Parent\n" + "".join(f"{number},{row}\n" for number, row in enumerate(rows))
+    assert counts(listing(text)) == (30, 20)
 
 
 def test_a_choice_gives_a_role_a_language_and_a_separator():

@@ -33,10 +33,10 @@ def check_labels(draft: Draft, part: Part) -> None:
     labels = [entry.label for entry in part.entries if entry.label]
     sample = labels[:: len(labels) // 1000 + 1]
     odd = [label for label in sample if _MARKUP.search(label[:300]) or (not is_headed and _LINE.search(label[:300]))]
-    has_tabs = len(part.plan.columns) == 1 and sum("\t" in v.lstrip(" .\t") for v in draft.cells[0].filled) * 3 > len(
-        labels
-    )
-    if len(odd) * (2 if is_headed else 2.5) > len(sample) or (has_tabs and not is_headed):
+    # A label's tabs have become spaces, so the cells are searched for those.
+    lines = draft.cells[0].filled if len(part.plan.columns) == 1 and not is_headed else []
+    has_tabs = sum("\t" in line.lstrip(" .\t") for line in lines) * 3 > len(labels) > 0
+    if len(odd) * (2 if is_headed else 2.5) > len(sample) or has_tabs:
         answers = [draft.answer("If they really are the terms", {columns[0]: part.plan.columns[columns[0]].choice})]
         if len(part.plan.columns) == 1 and any(re.match(r"\w+:? ", label) for label in odd):
             answers.insert(0, Answer.of("If this is tagged text", layout="tagged"))
@@ -70,7 +70,7 @@ def check_links(part: Part, references: list[Reference]) -> None:
     # An export may hold a part of a vocabulary, whose links lead to the rest.
     lost = [r for r in references if not (r.is_found or (part.plan.is_export and URI.search(r.name)))]
     keep = Answer.of("To read the links as they are", {column.name: column.choice for column in columns})
-    if unclear and len(unclear) * 10 > len(references):
+    if len(unclear) > 4 or len(unclear) * 10 > len(references):
         part.doubts.append(Doubt(part.document.name, unclear[0].line, unclear[0].problem, [keep]))
     elif len(lost) > 1 and len(lost) * 2 > len(references):
         name, _ = Counter(reference.name for reference in lost).most_common(1)[0]

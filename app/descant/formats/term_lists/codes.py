@@ -6,6 +6,7 @@ column suggests, because 1.10 follows 1.9 in one scheme and is under 1.1 in anot
 
 import re
 import string
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
@@ -39,6 +40,9 @@ class CodeTree(NamedTuple):
 def tree_of(values: list[str]) -> CodeTree:
     """Returns the hierarchy in a column of codes, which are given in the order of their rows."""
     codes = [code for code in dict.fromkeys(values) if 0 < len(code) <= _LONGEST]
+    # Serial numbers under rows with no code have those rows for their only hierarchy.
+    if codes and not values[0] and all(code.isdecimal() for code in codes) and _is_serial(set(codes)):
+        return CodeTree({}, [], False)
     sections = [code for code in codes if code.isalpha()]
     # Classifications of industries head their numbered divisions with letters that are no part of the numbers.
     if not (sections and all(code.isalpha() or code[0].isdigit() for code in codes)) or len(sections) * 2 > len(codes):
@@ -58,6 +62,17 @@ def tree_of(values: list[str]) -> CodeTree:
     return CodeTree(parents, strays + _add_sections(codes, sections, parents), is_padded)
 
 
+def under_headings(values: list[str], tree: CodeTree) -> dict[int, int]:
+    """Returns the row of the heading above each top code's row, if rows with no code divide the table into groups."""
+    blanks = [row for row, value in enumerate(values) if not value]
+    starts = [values[row + 1] if row + 1 < len(values) else "" for row in blanks]
+    if values[0] or len(blanks) < 2 or not all(code and code not in tree.parents for code in starts):
+        return {}
+    return {
+        row: blanks[bisect(blanks, row) - 1] for row, code in enumerate(values) if code and code not in tree.parents
+    }
+
+
 def proposals(draft: Draft, is_stated: bool) -> Iterator[Proposal]:
     """Yields a proposal for each column of codes in which most begin with another."""
     for at in [*draft.with_role(fields.NOTATION), *draft.with_role(fields.ID, fields.URI), *draft.free()]:
@@ -65,11 +80,15 @@ def proposals(draft: Draft, is_stated: bool) -> Iterator[Proposal]:
         is_wordy = role == IGNORE and not cells.are_codes and not headings.CODE.search(draft.words[at])
         if is_wordy or cells.fill < 0.5 or cells.variety < 0.5 or (cells.are_uris and not is_stated):
             continue
+        column = inferred(fields.NOTATION) if role == IGNORE else draft.columns[at]
+        tree = tree_of(cells.values)
+        if (headed := under_headings(cells.values, tree)) and not tree.parents:
+            reason = f'the rows with no "{draft.name(at)}" could be headings over the others'
+            yield Proposal("codes", {at: column}, len(set(headed.values())), False, reason)
         is_serial = cells.are_numbers and _is_serial(cells.distinct)
         # A decimal classification with no gaps looks serial, but begins at a round number such as 000.
         if is_serial and not is_stated and (role == fields.ID.column or not min(cells.distinct).endswith("00")):
             continue
-        tree = tree_of(cells.values)
         links, parents = len(tree.parents), len(set(tree.parents.values()))
         if not links or (not is_stated and (links < len(tree.strays) or links * 10 < len(cells.distinct))):
             continue
@@ -79,7 +98,6 @@ def proposals(draft: Draft, is_stated: bool) -> Iterator[Proposal]:
         sure = is_whole and not is_serial and cells.variety >= 0.9 and (parents > 1 or not is_chance)
         code, parent = next(iter(tree.parents.items()))
         reason = f'the codes in "{draft.name(at)}" nest, as {code} does in {parent}'
-        column = inferred(fields.NOTATION) if role == IGNORE else draft.columns[at]
         yield Proposal("codes", {at: column}, parents, sure, reason)
 
 

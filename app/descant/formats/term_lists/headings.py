@@ -21,7 +21,8 @@ _LANGUAGE_PLACES = (
     re.compile(r"(?P<rest>.+?)\s*[(\[<](?P<language>[\w -]+)[)\]>]"),
     re.compile(r"(?P<rest>.+?)[\W_]+(?P<language>[A-Za-z]{2}[-_](?:[A-Za-z]{2}|Han[st]|Latn|Cyrl))"),
     re.compile(r"(?P<rest>.+?)[\W_]+(?:(?:in|en|auf|em) )?(?P<language>[^\W_]+)"),
-    re.compile(r"(?P<language>[^\W_]+)[\W_]+(?P<rest>.+)"),
+    # "My terms" is not in Burmese.
+    re.compile(r"(?![A-Z][a-z] )(?P<language>[^\W_]+)[\W_]+(?P<rest>.+)"),
 )
 
 

@@ -156,7 +156,9 @@ def _filled(draft: Draft, levels: list[_Level]) -> Proposal | None:
     agree = (is_ordered and (len(chain) > 2 or is_coded) and len(paths) > 9) or (
         is_named and (is_ordered or is_reversed)
     )
-    is_hinted = have_rows or is_ordered or len(chain) > 2 or _is_named(draft, chain[0])
+    tops = [path[0] for path in _paths(chain) if path]
+    is_sorted = 2 < len(set(tops)) == 1 + sum(a != b for a, b in pairwise(tops))
+    is_hinted = have_rows or is_ordered or is_sorted or len(chain) > 2 or _is_named(draft, chain[0])
     if not is_hinted and draft.columns[chain[-1].at].basis == "heading":
         return None
     return _proposal(draft, chain, len(parents), is_whole and (have_rows or agree))

@@ -16,7 +16,9 @@ _HEADING_DEPTH = -10
 
 
 def as_rows(text: str) -> list[Row]:
-    """Returns a row for each line of a text that has no columns, but none for rules and opening comments."""
+    """Returns a row for each line of a text that has no columns, but none for rules, or an opening title or comment."""
+    if title := re.match(r"\s*\S.*\n(={3,}|-{3,})[ \t]*\n", text[:500]):
+        text = "\n" * title[0].count("\n") + text[title.end() :]
     lines = [(number, line.rstrip()) for number, line in enumerate(text.split("\n"), 1) if re.search(r"\w", line)]
     lines = [(number, line) for number, line in lines if line.strip("_ ")]
     body = next((at for at, (_, line) in enumerate(lines) if not re.match(r"#(?!#)", line)), 0)
@@ -44,7 +46,13 @@ def marked_depths(rows: list[Row], at: int) -> list[tuple[int, str]]:
 
 
 def stated_depths(values: list[str]) -> list[int | None]:
-    """Returns each row's depth from 0, by the rank of its number, or None for a row that has none."""
+    """Returns each row's depth from 0, or None for a row that has none.
+
+    Depths are ranked by their numbers or, if they are words such as Section and Class, by their first appearance.
+    """
+    if sum(bool(_DEPTH.fullmatch(value)) for value in values) * 2 < sum(map(bool, values)):
+        names = {name: rank for rank, name in enumerate(dict.fromkeys(filter(None, values)))}
+        return [names.get(value) for value in values]
     numbers = [int(found[1]) if (found := _DEPTH.fullmatch(value)) else None for value in values]
     ranks = {number: rank for rank, number in enumerate(sorted({n for n in numbers if n is not None}))}
     return [None if number is None else ranks[number] for number in numbers]
@@ -53,7 +61,8 @@ def stated_depths(values: list[str]) -> list[int | None]:
 def depth_proposals(draft: Draft) -> Iterator[Proposal]:
     """Yields a proposal for each column of small numbers that goes down one step at a time, as a tree's depths do."""
     for at in draft.with_role("depth") or draft.free():
-        if draft.cells[at].share(_DEPTH) < 0.95 or draft.cells[at].fill < 0.9:
+        are_words = draft.cells[at].share(_DEPTH) < 0.95
+        if draft.cells[at].fill < 0.9 or (are_words and len(draft.cells[at].distinct) > 12):
             continue
         depths = [depth for depth in stated_depths(draft.cells[at].values) if depth is not None]
         steps = [b - a for a, b in pairwise(depths)]
@@ -69,6 +78,8 @@ def depth_proposals(draft: Draft) -> Iterator[Proposal]:
             continue
         is_telling = len(depths) >= 12 and max(depths) > 1 and steps.count(0) * 7 > len(steps) and min(steps) < 0
         is_stated = draft.columns[at].basis == "stated"
+        if are_words and not is_stated and not (is_telling and _descends_by_steps(depths)):
+            continue
         sure = is_stated or (is_walk and not is_sorted and (is_named or is_telling) and not _codes_say_more(draft, at))
         reason = f'"{draft.name(at)}" seems to hold depths' + ("" if is_walk and not is_sorted else ", out of order")
         yield Proposal("depth", {at: inferred("depth")}, sum(step > 0 for step in steps), sure, reason)
@@ -89,6 +100,12 @@ def indent_proposals(draft: Draft) -> Iterator[Proposal]:
             parents = sum(b > a for a, b in pairwise(depths))
             column = draft.columns[at] if draft.with_role(fields.TERM) else inferred(fields.TERM)
             yield Proposal("outline", {at: column}, parents, sure, f'the terms in "{draft.name(at)}" are indented')
+
+
+def _descends_by_steps(depths: list[int]) -> bool:
+    """Says whether the rows return to the top, and descend again, too regularly for a status or a kind of term."""
+    descents = [b - a for a, b in pairwise(depths) if b > a]
+    return 1 < depths.count(0) < len(depths) / 3 and descents.count(1) >= max(8, 0.98 * len(descents))
 
 
 def _codes_say_more(draft: Draft, at: int) -> bool:

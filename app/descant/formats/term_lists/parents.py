@@ -87,9 +87,12 @@ def _proposal(draft: Draft, at: int, key: int) -> Proposal | None:
     shares_parents = len(found) >= 1.3 * len(set(found)) and len(named) < 1.5 * linked
     is_plain = shares_parents and linked * 2 >= len(rows) and len(found) >= 0.9 * len(named)
     sure = is_hinted or (is_plain and not has_cycle and not is_chance)
-    columns = {at: inferred(fields.BROADER), **key_column(draft, key)}
+    # Lists in which no row is named twice are lists of children.
+    are_children = not is_hinted and len(found) == len(set(found)) and len(named) >= 1.5 * linked
+    likely, other = (fields.NARROWER, fields.BROADER) if are_children else (fields.BROADER, fields.NARROWER)
+    columns = {at: inferred(likely), **key_column(draft, key)}
     roles = {position: column.role for position, column in columns.items()}
-    others = [draft.answer("If it names narrower terms", roles | {at: fields.NARROWER.column})]
+    others = [draft.answer(f"If it names {other.column} terms", roles | {at: other.column})]
     reason = f'the values of "{draft.name(at)}" are those of "{draft.name(key)}" in other rows'
     # In a list of pairs every row has a parent, so the top terms have no rows.
     is_pairs = keys.are_words and linked == len(rows) and len(found) < len(named)

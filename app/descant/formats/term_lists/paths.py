@@ -29,6 +29,12 @@ def proposals(draft: Draft) -> Iterator[Proposal]:
         if column.role != "path" and (cells.are_codes or cells.fill < 0.5 or cells.length > 400 or cells.variety < 0.3):
             continue
         separator = (column.role == "path" and column.separator) or likely_separator(cells.filled)
+        if (
+            column.role != "path"
+            and separator in ">/"
+            and sum("<" in value for value in cells.filled) * 3 > len(cells.filled)
+        ):
+            continue
         paths = {steps_in(value, separator) for value in cells.distinct}
         deep = [path for path in paths if len(path) > 1]
         parents = {path[:n] for path in deep for n in range(1, min(len(path), 30))}

@@ -1,6 +1,6 @@
 """Gives each row's entry its parent, in the layouts that show a hierarchy without naming the parent."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -29,6 +29,7 @@ def place(draft: Draft, plan: Plan, entries: list[TermEntry], document: Document
         if plan.shape == "codes":
             _place_by_codes(draft, entries, document)
         _separate_by_notation(document, entries)
+        _choose_among_namesakes(document, entries)
         return Placed(entries, plan.layout)
     rows = _STEPS[plan.shape](draft, entries)
     tree, filled = Tree(document, rows), [steps for steps in rows if steps]
@@ -156,10 +157,36 @@ def _place_by_codes(draft: Draft, entries: list[TermEntry], document: Document) 
     owners = {code: entry for code, entry in zip(values, entries, strict=True) if entry.label or entry.statements}
     for code, entry in zip(values, entries, strict=True):
         entry.parent = owners.get(tree.parents[code]) if code in tree.parents else None
+    for row, heading in codes.under_headings(values, tree).items():
+        entries[row].parent = entries[heading]
     message = f'The hierarchy was taken from the codes in "{draft.name(at)}". If there is none, add --layout flat.'
     note_assumption(document, None, "codes", message)
     if tree.strays:
         note_assumption(document, None, "strays", f"No broader code was found for {quoted_list(tree.strays)}.")
+
+
+def _choose_among_namesakes(document: Document, entries: list[TermEntry]) -> None:
+    """Takes a parent's label that several terms have for the one above, if every row follows its parent's branch."""
+    counts = Counter(entry.label for entry in entries if entry.key or entry.is_identified)
+    branch: list[TermEntry] = []
+    chosen, clear = [], 0
+    for entry in entries:
+        names = [statement.text for statement in entry.all(fields.BROADER)]
+        above = [at for at, other in enumerate(branch) if [other.label] == names]
+        if names and not above:
+            return
+        branch = branch[: above[-1] + 1] if above else []
+        if above and counts[names[0]] > 1:
+            chosen.append((entry, branch[-1]))
+        else:
+            clear += bool(above)
+        branch.append(entry)
+    if chosen and clear >= 10:
+        for entry, parent in chosen:
+            entry.parent, entry.statements = parent, [s for s in entry.statements if s.field is not fields.BROADER]
+        names = list(dict.fromkeys(parent.label for _, parent in chosen))
+        message = f"A parent's label that several terms have was read as the nearest one above: {quoted_list(names)}."
+        note_assumption(document, None, "parents", message)
 
 
 def _separate_by_notation(document: Document, entries: list[TermEntry]) -> None:

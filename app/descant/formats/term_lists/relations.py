@@ -17,7 +17,7 @@ def relation_named(name: str, choices: Mapping[str, str]) -> Column | None:
     if name in choices:
         return stated_column(name, choices[name])
     plain = re.sub(r"^(has|a pour)[ _]?(?=\w{4})", "", name)
-    column = headings.likely_column(plain) or headings.likely_column(name.upper())
+    column = headings.likely_column(name) or headings.likely_column(plain) or headings.likely_column(name.upper())
     # BT2 names a term that is several steps away.
     return None if re.fullmatch(r"[BN]T[2-9]", name) else column
 

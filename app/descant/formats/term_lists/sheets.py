@@ -58,6 +58,8 @@ def delimiter_of(text: str) -> str | None:
         return best
     lines = [line for line in text[: 2**16].split("\n")[:300] if line.strip()]
     regular = tables.regular_delimiter(text)
+    if regular == "," and all(line.count(",") == line.count(", ") and '"' not in line for line in lines):
+        regular = None
     # Tabs and bars that only come before the terms are an outline's marks.
     if regular and sum(regular in outlines.MARKS.sub("", line, count=1) for line in lines) * 10 >= len(lines):
         return regular
@@ -109,6 +111,7 @@ def _sheet(grid: Grid, preamble: Preamble, source: Source) -> Sheet:
     if not is_export(table.header):
         _drop_other_rows(sheet)
         _blank_nulls(sheet)
+        _mend_whole_numbers(sheet.table)
     return sheet
 
 
@@ -128,7 +131,9 @@ def _header_at(rows: list[Row], chosen: set[str]) -> int | None:
             fits = is_term and at < 4 and not any(each.indents.get(0) for each in rows[at : at + 2])
         elif is_first:
             fits = bool(plain) or not _is_data(row, rows[at + 1 :])
-            fits = fits and (bool(plain) or width * 2 > max(sum(map(bool, each.cells)) for each in rows[at : at + 5]))
+            fits = fits and (
+                bool(plain) or width >= 0.7 * max(sum(map(bool, each.cells)) for each in rows[at : at + 5])
+            )
         else:
             fits = plain > 1 or (plain and at < 4 and not _is_data(row, rows[at + 1 :])) or known > max(2, width / 2)
         if fits and sum(weights) > most:
@@ -155,8 +160,11 @@ def _possible_headings(row: Row, rows: list[Row]) -> set[str]:
 def _first_of_table(rows: list[Row]) -> int:
     """Returns the index of the first row that is not a title. Only a row that fills every column can follow one."""
     widths = [sum(map(bool, row.cells)) for row in rows[:200]]
-    at = next((at for at, width in enumerate(widths[:5]) if width > 1), 0)
-    return at if widths[at] == max(widths) and not _is_data(rows[at], rows[at + 1 :]) else 0
+    at = next((at for at, width in enumerate(widths[:5]) if width == max(widths)), 0)
+    is_under_title = all(
+        width < 2 or len(row.cells) < widths[at] for width, row in zip(widths[:at], rows, strict=False)
+    )
+    return at if is_under_title and not _is_data(rows[at], rows[at + 1 :]) else 0
 
 
 def _is_data(row: Row, below: list[Row]) -> bool:
@@ -193,6 +201,20 @@ def _drop_other_rows(sheet: Sheet) -> None:
         elif not (at == 0 and has_instructions and (" " in row.cells[0] or not any(row.cells[:2]))):
             kept.append(row)
     sheet.table = sheet.table._replace(rows=kept)
+
+
+def _mend_whole_numbers(table: Table) -> None:
+    """Turns 12.0 back into 12 in a column of parents, which a data frame makes decimal because it has blanks."""
+    for at, heading in enumerate(table.header):
+        rows = (
+            [row for row in table.rows if any(row.cells[at : at + 1])]
+            if headings.PARENT.search(headings.words_of(heading))
+            else []
+        )
+        if rows and all(re.fullmatch(r"\d+\.0", row.cells[at]) for row in rows):
+            others = {cell for row in table.rows for n, cell in enumerate(row.cells) if n != at}
+            for row in rows if rows[0].cells[at] not in others else ():
+                row.cells[at] = row.cells[at].removesuffix(".0")
 
 
 def _blank_nulls(sheet: Sheet) -> None:

@@ -63,7 +63,8 @@ def read(source: Source, plans: Sequence[Plan] = ()) -> Part:
     """Reads tagged text. A choice of `columns`, given now or in the last load's `plans`, says what a tag means."""
     document = Document(source.name, None)
     title, text = without_text_header(tables.read_text(source, document.notices))
-    blocks = list(_blocks(document, list(_lines(text))))
+    lines = list(_lines(text))
+    blocks = list(_blocks(document, lines))
     terms = {entry.label for entry, _ in blocks}
     chosen = {c.name: c for plan in plans if plan.layout == "tagged" and source.layout != AUTO for c in plan.columns}
     chosen |= {name: replace(stated_column(name, role), name=name) for name, role in source.columns.items()}
@@ -90,6 +91,11 @@ def read(source: Source, plans: Sequence[Plan] = ()) -> Part:
     part.unused_choices = [name for name in source.columns if name not in names]
     if not any(statement.field in fields.HIERARCHY for entry in part.entries for statement in entry.statements):
         part.doubts += [_doubt(source, tag) for tag, n in naming_terms.items() if n > 1 and n * 2 > unread[tag]]
+        starts = {entry.line for entry in part.entries}
+        indents = Counter(line.indent for line in lines if line.number in starts)
+        if sum(number > 1 for number in indents.values()) > 1 and not source.layout:
+            message = "no hierarchy was read, but the terms are indented. In tagged text, only BT and NT give one."
+            part.doubts.append(Doubt(source.name, None, message, [Answer.of("If there is none", layout="tagged")]))
     return part
 
 
