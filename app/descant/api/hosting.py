@@ -10,6 +10,7 @@ from descant import deadlines, limits
 from descant.api.loading import term_list_defaults
 from descant.api.store import Store
 from descant.api.vocabulary import Vocabulary
+from descant.formats.sources import Source
 from descant.formats.term_lists.plans import Plan
 from descant.jobs.pool import Pool
 from descant.store.index.connections import OverrunError, limited
@@ -60,6 +61,11 @@ def explosion_as_json(vocabulary: Vocabulary, named: Mapping[str, str | None], o
     """Returns the JSON of `Vocabulary.explode` without making its objects, which would take most of the time."""
     roots = lookup.find_all(vocabulary._thesaurus, **named, wanted=options.wanted, scheme=options.scheme)
     return explosion.explode_as_json(vocabulary._thesaurus, roots, options)
+
+
+def is_returned_workbook(store: Store, id: str, sources: list[Source]) -> bool:
+    """Says whether a load would take the files as an edit, made in a workbook that the vocabulary was exported to."""
+    return store._returned_workbook(id, sources) is not None
 
 
 def read_within(cpu_seconds: float, read: Callable[[], T], size_bytes: int | None = None) -> T | None:

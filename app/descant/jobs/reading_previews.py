@@ -39,6 +39,9 @@ class ReadingPreview:
 
 def before_load(store: Store, id: str, sources: Sequence[Source], with_rdf: bool) -> ReadingPreview:
     """Inspects the term lists as a load of `id` would read them. RDF is passed over, unless it is asked for."""
+    # An exported workbook has no columns to choose, and the preview of its changes comes next.
+    if hosting.is_returned_workbook(store, id, list(sources)):
+        return ReadingPreview()
     wanted = {at: source for at, source in enumerate(sources) if with_rdf or _is_term_list(source)}
     return _preview(wanted, lambda source: _inspect_for(store, id, source))
 
