@@ -85,7 +85,8 @@ def proposals(draft: Draft, is_stated: bool) -> Iterator[Proposal]:
         if (headed := under_headings(cells.values, tree)) and not tree.parents:
             reason = f'the rows with no "{draft.name(at)}" could be headings over the others'
             yield Proposal("codes", {at: column}, len(set(headed.values())), False, reason)
-        is_serial = cells.are_numbers and _is_serial(cells.distinct)
+        numbers = {code.removesuffix(".0") for code in cells.distinct}
+        is_serial = all(map(str.isdecimal, numbers)) and cells.length < 19 and _is_serial(numbers)
         # A decimal classification with no gaps looks serial, but begins at a round number such as 000.
         if is_serial and not is_stated and (role == fields.ID.column or not min(cells.distinct).endswith("00")):
             continue
@@ -103,7 +104,7 @@ def proposals(draft: Draft, is_stated: bool) -> Iterator[Proposal]:
 
 def _is_serial(codes: set[str]) -> bool:
     """Says whether numbers run on through the tens, as those that are given out in turn do."""
-    numbers = {int(code) for code in codes}
+    numbers = {int(code[:_LONGEST]) for code in codes}
     is_dense = len(numbers) >= 0.6 * (max(numbers) - min(numbers) + 1) and len(numbers) == len(codes)
     return is_dense and (any(n % 10 == 0 and n - 1 in numbers for n in numbers) or len(set(map(len, codes))) == 1)
 
@@ -112,6 +113,9 @@ def _steps(codes: list[str]) -> tuple[dict[str, Steps], bool]:
     """Cuts each code into steps, and says whether the codes were padded to one length."""
     if len(set(map(len, codes))) == 1 and any(code.lower().endswith("xx") for code in codes):
         return {code: tuple(re.sub("(?i)-?xx+$", "", code)) for code in codes}, False
+    if codes and all(re.fullmatch(r"\d+\.0", code) for code in codes):
+        steps, is_padded = _steps([code.removesuffix(".0") for code in codes])
+        return {f"{code}.0": path for code, path in steps.items()}, is_padded
     has_check_digit = all(re.fullmatch(r"\d{6,}-\d", code) for code in codes)
     parts = {code: [p for p in _SEPARATOR.split(code[:-2] if has_check_digit else code) if p] for code in codes}
     joined = {code: "".join(pieces) for code, pieces in parts.items()}

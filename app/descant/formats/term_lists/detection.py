@@ -16,7 +16,7 @@ from descant.formats.term_lists.templates import without_text_header
 # A term may begin with a bracket too, so the pattern looks at more than the first character.
 _RDF = re.compile(
     r"""(?:\s|\#.*+)*+(?:
-        @prefix | @base | @version | prefix\s+[\w.-]*:\s*< | base\s*< | version\s*["'] | graph\s*< | _:
+        @prefix | @base | @version | prefix\s+[\w.-]*:(?!\thttp) | base\s*< | version\s*["'] | graph\s*< | _:
         | <[?!<] | <[\w.:-]+\s+[\w.:-]+\s*= | <html | <rdf:RDF | <[^\s<>]*>\s*(?:[<{]|a\s) | <\w+://
         | (?:\[\s*)*\{ | \[\s*[]<]
     )""",

@@ -29,11 +29,9 @@ def proposals(draft: Draft) -> Iterator[Proposal]:
         if column.role != "path" and (cells.are_codes or cells.fill < 0.5 or cells.length > 400 or cells.variety < 0.3):
             continue
         separator = (column.role == "path" and column.separator) or likely_separator(cells.filled)
-        if (
-            column.role != "path"
-            and separator in ">/"
-            and sum("<" in value for value in cells.filled) * 3 > len(cells.filled)
-        ):
+        # The tags of markup have these signs too.
+        tagged = ["<" in value for value in cells.filled if separator in value and separator in ">/"]
+        if column.role != "path" and sum(tagged) * 2 > len(tagged):
             continue
         paths = {steps_in(value, separator) for value in cells.distinct}
         deep = [path for path in paths if len(path) > 1]
