@@ -47,6 +47,7 @@ SAME_TREE = {
     "staggered codes": "1,Winds,,\n,11,Reeds,\n,,111,Oboes\n,12,Flûtes,\n",
     "depths out of order": "Level,Code,Name\n1,1,Winds\n2,11,Reeds\n2,12,Flûtes\n3,111,Oboes\n",
     "paths": "# Version 1\nWinds\nWinds > Reeds\nWinds > Reeds > Oboes\nWinds > Flûtes\n",
+    "spaced commas": "Path, Owner\nWinds, Jo\nWinds > Reeds, Jo\nWinds > Reeds > Oboes, Al\nWinds > Flûtes, Al\n",
     "paths of keys": "Path,Name\nw,Winds\nw/r,Reeds\nw/r/o,Oboes\nw/f,Flûtes\n",
     "relations with no header": "Reeds,BT,Winds\nReeds,NT,Oboes\nFlûtes,BT,Winds\n",
     "dots": "Winds\n....Reeds\n........Oboes\n....Flûtes\n",

@@ -46,7 +46,7 @@ def kind_of(source: Source) -> Literal["tagged", "table", "obo"] | None:
             return "table"
         if is_tagged(line):
             return "tagged" if _is_tagged_text(head, lines) else "table"
-    is_text = any(line.strip() and line.lstrip()[0] != "#" for line in lines) and not re.search(r"\0|\A%PDF", head)
+    is_text = any(line.strip() and line.lstrip()[0] != "#" for line in lines) and not _is_binary(head)
     return "table" if is_text and not _RDF_LINE.search(head) and not head.startswith(("<", "{")) else None
 
 
@@ -60,6 +60,11 @@ def holds_terms(source: Source) -> bool:
     if (kind := kind_of(source)) != "table":
         return kind is not None
     return any(each.has_terms and not each.is_of_records for each in workbook.plan_sheets(source, (), []))
+
+
+def _is_binary(head: str) -> bool:
+    """Says whether a file is not text. A database may leave a stray zero byte in one that is."""
+    return head.startswith("%PDF") or ("\0" in head and ("\ufffd" in head or head.count("\0") * 10 > len(head)))
 
 
 def _is_header(line: str) -> bool:

@@ -58,7 +58,13 @@ def delimiter_of(text: str) -> str | None:
         return best
     lines = [line for line in text[: 2**16].split("\n")[:300] if line.strip()]
     regular = tables.regular_delimiter(text)
-    if regular == "," and all(line.count(",") == line.count(", ") and '"' not in line for line in lines):
+    # In an outline, a comma with a space after it is part of a term.
+    is_indented = any(line[0] in " \t.-*" for line in lines)
+    if (
+        regular == ","
+        and is_indented
+        and all(line.count(",") == line.count(", ") and '"' not in line for line in lines)
+    ):
         regular = None
     # Tabs and bars that only come before the terms are an outline's marks.
     if regular and sum(regular in outlines.MARKS.sub("", line, count=1) for line in lines) * 10 >= len(lines):
