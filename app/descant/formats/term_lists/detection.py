@@ -17,6 +17,7 @@ from descant.formats.term_lists.templates import without_text_header
 _RDF = re.compile(
     r"""(?:\s|\#.*+)*+(?:
         @prefix | @base | @version | prefix\s+[\w.-]*:(?!\thttp) | base\s*< | version\s*["'] | graph\s*< | _:
+        | (?:prefix|base)\ *\#
         | <[?!<] | <[\w.:-]+\s+[\w.:-]+\s*= | <html | <rdf:RDF | <[^\s<>]*>\s*(?:[<{]|a\s) | <\w+://
         | (?:\[\s*)*\{ | \[\s*[]<]
     )""",
