@@ -1,4 +1,5 @@
 import gc
+import multiprocessing.util
 import os
 import shutil
 import tempfile
@@ -45,7 +46,8 @@ def keep_temporary_files_in_memory(config):
         return
     if shutil.disk_usage(MEMORY_DISK).free >= MEMORY_DISK_BYTES:
         folder = tempfile.TemporaryDirectory(prefix="descant-tests-", dir=MEMORY_DISK, ignore_cleanup_errors=True)
-        config.add_cleanup(folder.cleanup)
+        # The folder goes when the process ends, because multiprocessing first removes its own files from it.
+        multiprocessing.util.Finalize(None, folder.cleanup, exitpriority=-1000)
         os.environ["TMPDIR"] = tempfile.tempdir = folder.name
 
 

@@ -157,7 +157,7 @@ def export(
     to: options.Output = None,
     store: options.StorePath = None,
 ) -> None:
-    """Write out a vocabulary as RDF, a term list, or a workbook to edit and load back."""
+    """Write out a vocabulary as RDF, a term list or a workbook."""
     from descant.formats.exporting import WORKBOOK, find_format
 
     if not (format := format or find_format(options.suffix_of(to))):

@@ -21,6 +21,8 @@ Steps = tuple[str, ...]
 _SEPARATOR = re.compile(r"[-._/:|\s]+")
 _RANGE = re.compile(r"(\d\d)-(\d\d)")
 _LONGEST = 80
+_DATE = re.compile(r"(1[4-9]|20)\d\d(-(0[1-9]|1[0-2])(-[0-3]\d)?)?")
+_OF_DATES = re.compile(r"\b(date|datum|fecha|year|created|modified|issued)\b")
 
 
 class CodeTree(NamedTuple):
@@ -79,6 +81,11 @@ def proposals(draft: Draft, is_stated: bool) -> Iterator[Proposal]:
         cells, role = draft.cells[at], draft.columns[at].role
         is_wordy = role == IGNORE and not cells.are_codes and not headings.CODE.search(draft.words[at])
         if is_wordy or cells.fill < 0.5 or cells.variety < 0.5 or (cells.are_uris and not is_stated):
+            continue
+        # 1918-03 begins with 1918, but a term of that month is not under a term of that year.
+        if not (is_stated or draft.is_fixed(at)) and (
+            _OF_DATES.search(draft.words[at]) or all(map(_DATE.fullmatch, cells.distinct))
+        ):
             continue
         column = inferred(fields.NOTATION) if role == IGNORE else draft.columns[at]
         tree = tree_of(cells.values)

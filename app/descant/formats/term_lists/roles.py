@@ -19,7 +19,7 @@ KIND = re.compile(r"(\S+[:#/])(Concept|ConceptScheme|(Ordered)?Collection|Thesau
 _SINGLE = (fields.TERM, fields.ID, fields.URI, fields.LANGUAGE)
 _OWN_KEY = re.compile(r"((concept|class|term|unique|node|category|subject|topic) )?(id|uri|iri|uuid|guid|identifier)")
 _TITLE = re.compile(r"titles?( ?proper)?|composers?")
-_OF_RECORDS = re.compile(r"\b(composer|lyricist|creator|author|publisher|isbn|call number)s?\b")
+_OF_RECORDS = re.compile(r"\b(composer|lyricist|creator|author|publisher|isbn|call number|instrumentation)s?\b|^date$")
 _FLAG = re.compile("|".join(fields.YES + fields.NO), re.IGNORECASE)
 
 
