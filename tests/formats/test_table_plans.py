@@ -338,5 +338,5 @@ def test_any_text_is_inspected_or_refused_with_a_cause(rows, delimiter, layout):
 @pytest.mark.parametrize("heading", ["Date", "Added"])
 def test_dates_that_begin_one_another_are_no_hierarchy(heading):
     table = f"Term,{heading}\nwaltzes,1918\nrags,1918-03\nmarches,1919\ntangos,1919-05\n"
-    found = descant.inspect(Source("dances.csv", table.encode()))
+    found = descant.inspect(descant.Source("dances.csv", table.encode()))
     assert (found.concepts, found.links, found.doubts) == (4, 0, [])
