@@ -340,3 +340,15 @@ def test_dates_that_begin_one_another_are_no_hierarchy(heading):
     table = f"Term,{heading}\nwaltzes,1918\nrags,1918-03\nmarches,1919\ntangos,1919-05\n"
     found = descant.inspect(descant.Source("dances.csv", table.encode()))
     assert (found.concepts, found.links, found.doubts) == (4, 0, [])
+
+
+def test_a_coded_level_that_divides_few_terms_is_kept():
+    table = """Segment,Segment Name,Family,Family Name,Class,Class Name,Commodity,Commodity Name
+1000,Farm goods,1100,Animals,1110,Mammals,1111,Cats
+1000,Farm goods,1100,Animals,1110,Mammals,1112,Dogs
+1000,Farm goods,1100,Animals,1120,Birds,1121,Hens
+1000,Farm goods,1200,Pet products,1210,Pet care,1211,Toys
+2000,Raw materials,2100,Ores,2110,Minerals,2111,Mica
+"""
+    found = descant.inspect(descant.Source("goods.csv", table.encode()))
+    assert (found.concepts, found.links, found.doubts) == (14, 12, [])

@@ -179,7 +179,11 @@ def _divides(draft: Draft, chain: list[_Level], level: _Level) -> bool:
     if Counter(map(len, uppers.values()))[1] < 0.6 * len(uppers):
         return False
     gain = len(set(_paths([*chain, level]))) - len(set(_paths(chain)))
-    is_sequel = level.at > chain[-1].at and _is_named(draft, level) and _is_named(draft, chain[-1])
+    # A level that divides few terms is still the next one, if it is headed or coded like the one before.
+    is_alike = all(_is_named(draft, each) for each in (level, chain[-1])) or bool(
+        gain and level.beside and chain[-1].beside
+    )
+    is_sequel = level.at > chain[-1].at and is_alike
     return gain * 4 >= len(uppers) or is_sequel or len(chain[-1].keys.distinct) == len(uppers) == 1 == level.keys.fill
 
 
