@@ -104,6 +104,11 @@ def test_a_damaged_file_gives_a_report_or_an_input_error(content, data):
         assert str(error).startswith("f")
 
 
+def test_text_with_a_damaged_leader_is_not_taken_for_an_outline():
+    with pytest.raises(InputError):
+        descant.validate(Source("f", TEXT[1:].encode()))
+
+
 def test_a_real_authority_file(corpus, store):
     # Of its 65 subjects, genres and media, four are in the file twice.
     assert store.load("v", corpus / "authorities-marc.xml", accept_violations=True).concepts == 61

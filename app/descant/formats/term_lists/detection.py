@@ -27,6 +27,8 @@ _RDF = re.compile(
 _RDF_LINE = re.compile(
     r"""(?im)^[^\S\n]*+(?:@prefix\s|prefix\ [\w.-]*:|<[?/]|<rdf:|"@\w+"|(?:<\S*>|[\w-]*:\w\S*)\ +(?:a\ |<|[\w-]*:\w))"""
 )
+# MARC as text has indented lines, and could pass for an outline if its first line is damaged.
+_MARC_LINE = re.compile(r"(?m)^=\d{3}  ..\$\w")
 
 
 def kind_of(source: Source) -> Literal["tagged", "table", "obo"] | None:
@@ -48,7 +50,8 @@ def kind_of(source: Source) -> Literal["tagged", "table", "obo"] | None:
         if is_tagged(line):
             return "tagged" if _is_tagged_text(head, lines) else "table"
     is_text = any(line.strip() and line.lstrip()[0] != "#" for line in lines) and not _is_binary(head)
-    return "table" if is_text and not _RDF_LINE.search(head) and not head.startswith(("<", "{")) else None
+    is_other = _RDF_LINE.search(head) or _MARC_LINE.search(head) or head.startswith(("<", "{"))
+    return "table" if is_text and not is_other else None
 
 
 def holds_terms(source: Source) -> bool:
