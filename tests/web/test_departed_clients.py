@@ -2,6 +2,7 @@
 
 import asyncio
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import quote
 
 import filelock
@@ -46,7 +47,9 @@ def test_a_waiting_job_is_dropped_unless_it_writes(writes):
         may_finish.set()
         return await asyncio.gather(first, second, return_exceptions=True)
 
-    outcome = asyncio.run(run())[1]
+    # After a browser test, Playwright has an event loop running in this thread.
+    with ThreadPoolExecutor(1) as thread:
+        outcome = thread.submit(asyncio.run, run()).result()[1]
     assert (done, isinstance(outcome, WorkerError), queue.length) == (["second"] if writes else [], not writes, 0)
 
 

@@ -93,7 +93,8 @@ def test_import_assign_and_delete_a_collection(writable):
 
 
 def test_every_route_that_changes_anything_needs_a_token(writable):
-    anonymous = {"/sparql", "/api/validate", "/api/vocabularies/{id}/batch", "/api/vocabularies/{id}/reconcile"}
+    anonymous = {"/sparql", "/api/validate", "/api/inspect"}
+    anonymous |= {"/api/vocabularies/{id}/batch", "/api/vocabularies/{id}/reconcile"}
     for path, operations in writable.get("/openapi.json").json()["paths"].items():
         for method in operations.keys() - {"get"}:
             if path not in anonymous and not path.startswith("/api/music/"):
