@@ -89,6 +89,7 @@ def test_every_page_is_listed_and_every_link_leads_somewhere():
             assert not anchor or anchor in headings, (page, file, anchor)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [page for page, text in PAGES.items() if re.search("```(sh|python)", text)])
 def test_the_examples_run(page, samples_path, tmp_path):
     shutil.copytree(ROOT / "data", tmp_path / "data")

@@ -27,6 +27,7 @@ def here(tmp_path):
     return partial(run, cwd=tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "route"),
     [
@@ -83,6 +84,7 @@ def test_reading_needs_a_store_and_makes_none(here, tmp_path):
     assert result.returncode == 2 and "no store" in result.stderr and not (tmp_path / "descant-store").exists()
 
 
+@pytest.mark.slow
 def test_load_edit_and_roll_back(here):
     refused = here("load", "faulty.ttl", "--id", "v")
     assert refused.returncode == 1 and "faulty.ttl:5 violation next-broader" in refused.stdout

@@ -167,6 +167,7 @@ def test_json_ld_keeps_the_direction_of_tagged_text():
 PIECES = [*"\\\"'<>:/#%@_-. \n[a1é\u00a0\ufff0", "\\u0039", "\\ud834\\udd1e", "../", "//", "^^", "en", '"""']
 
 
+@pytest.mark.slow
 @examples(3000)
 @given(st.sampled_from([":b{}", "<{}>", '"{}"', '"x"@{}', "_:{}", "{}"]), st.lists(st.sampled_from(PIECES), max_size=5))
 def test_a_repair_elsewhere_hides_no_fault_and_changes_nothing_sound(form, pieces):

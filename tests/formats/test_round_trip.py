@@ -199,6 +199,7 @@ PIECES = ["=1+1", "-", "@", "'", "007", "1/2", "1e5", "TRUE", "#N/A", "|", ";", 
 PIECES += ["_x000D_", "_x0041_", "_x005F_", "e\u0301", "\u00a0", "\uffff", "\u2028", "𝄞", "<b>&amp;", '"', "word"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_only_what_was_changed_changes_whatever_the_texts(store, seed):
     chance = random.Random(seed)
@@ -237,6 +238,7 @@ def test_only_what_was_changed_changes_whatever_the_texts(store, seed):
     assert triples(store) == before | expected
 
 
+@pytest.mark.slow
 def test_the_command_and_the_routes_give_one_workbook(samples, samples_path, server, tmp_path):
     assert run("export", "places", "--output", tmp_path / "p.xlsx", "--store", samples_path).returncode == 0
     compared = run("diff", "places", tmp_path / "p.xlsx", "--store", samples_path, "--format", "json")
@@ -247,6 +249,7 @@ def test_the_command_and_the_routes_give_one_workbook(samples, samples_path, ser
     assert "places.xlsx" in server.get("/vocabularies/places/download?format=xlsx").headers["content-disposition"]
 
 
+@pytest.mark.slow
 def test_it_is_loaded_back_over_http(writable):
     address = "/api/vocabularies/round-trip"
     assert writable.put(address, content=PREFIXES + RICH, headers=AUTHORIZED).status_code == 201

@@ -256,6 +256,7 @@ def test_rdf_can_be_inspected():
     assert found.links and found.tree[0].depth == 0
 
 
+@pytest.mark.slow
 def test_the_commands_take_the_options_that_they_suggest(tmp_path):
     (file := tmp_path / "t.csv").write_text(GROUPED)
     assert "Doubt:" in run("inspect", file).stdout
@@ -270,6 +271,7 @@ def test_the_commands_take_the_options_that_they_suggest(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_over_http(writable):
     options = {"column": ["Category=level1", "Term=level2"]}
     assert writable.post("/api/inspect", content=GROUPED).json()["doubts"][0]["answers"][1]["layout"] == "flat"

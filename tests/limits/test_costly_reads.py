@@ -135,6 +135,7 @@ def test_a_worker_leaves_no_folder_behind():
     assert made and not made <= folders()
 
 
+@pytest.mark.slow
 def test_music_records_and_histories_are_the_same_from_a_worker(samples_path, server, client_of, monkeypatch):
     monkeypatch.setattr(limits, "READ_CPU_SECONDS", 0)
     monkeypatch.setattr(limits, "RECORD_SEARCH_CPU_SECONDS", 0)
@@ -164,6 +165,7 @@ def test_overlong_languages_and_forms_are_refused(server):
     assert server.post("/sparql", content="a=1&" * limits.FORM_FIELDS, headers=form).status_code == 413
 
 
+@pytest.mark.slow
 def test_a_request_about_one_vocabulary_opens_no_other(store, client_of, untimed, monkeypatch):
     for id in ("one", "other", "third"):
         concept = f'<{EX}{id}/a> a <{SKOS}Concept> ; <{SKOS}prefLabel> "{id}"@en .'

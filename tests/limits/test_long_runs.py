@@ -28,11 +28,13 @@ MISTAKES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", RECORDS)
 def test_a_record_is_read(case):
     assert capped(count_records, RECORDS[case]) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", MISTAKES)
 def test_a_mistake_is_reported(case):
     assert isinstance(capped(count_triples, MISTAKES[case]), InputError)

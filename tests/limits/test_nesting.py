@@ -26,6 +26,7 @@ LIMITED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", LIMITED)
 def test_the_limit_is_read_and_no_more(case):
     read, start, opening, core, closing, end, used = LIMITED[case]
@@ -38,6 +39,7 @@ def test_the_limit_is_read_and_no_more(case):
         assert isinstance(refusal, LimitError) and "limit of 200 levels" in str(refusal)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("opening", "closing", "triples"), [("[ :p ", " ]", 1), ("( ", " )", 2), ("<< :a :p ", " >>", 1)]
 )
@@ -54,6 +56,7 @@ def test_brackets_in_text_and_side_by_side_are_not_nesting():
     guard.refuse_service(f'ASK {{ FILTER ("{"(" * 999}") }} # {"{" * 999}')
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("key", ["@context", "\\u0040c\\u006Fntext"])
 def test_terms_of_a_context_that_are_defined_by_one_another(key):
     def document(length):
@@ -72,6 +75,7 @@ def test_config_files(text, tmp_path):
     assert isinstance(refusal, LimitError) and "limit of 200 levels" in str(refusal)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["auto", "pyshacl"])
 @pytest.mark.parametrize(
     "shape",

@@ -37,6 +37,7 @@ def refusal(work, *arguments):
     return str(outcome)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress])
 def test_five_gigabytes_in_a_small_file(pack):
     # Packed again, as gzip alone is too weak to reach the limit on growth soon.

@@ -41,6 +41,7 @@ def test_every_page_is_served(editor, path):
     assert page.status_code == (404 if path.endswith("obo") else 200) and "<h1" in page.text
 
 
+@pytest.mark.slow
 def test_an_edit_is_previewed_saved_and_rolled_back(site, editor):
     store = descant.Store(site.store)
     store.load("by-form", thesaurus("top birds; owls BT birds"))

@@ -51,6 +51,7 @@ def tops(store, id):
     return labels(store.vocabulary(id).tops().concepts)
 
 
+@pytest.mark.slow
 def test_only_what_was_previewed_is_stored_and_only_once(editor, served, id):
     preview = editor.upload(id, TOOLS, title="Tools")
     assert "This would remove 3 of the 3 concepts" in preview.text and "3 removed" in preview.text

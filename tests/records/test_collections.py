@@ -135,6 +135,7 @@ def test_written_records_are_folded_into_the_main_segment(store, scores, monkeyp
     assert [hit.title for hit in store.search_records().records] == [f"Waltz {n}" for n in (2, 3, 4, 5)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("term", ["hautboys", {"uri": "http://example.org/hautboy"}], ids=["by label", "by URI"])
 def test_a_concept_that_records_use_cannot_go_and_they_stay_findable(store, scores, loaded, term):
     loaded("top wind; hautboy BT wind; oboe BT wind; unused BT wind")

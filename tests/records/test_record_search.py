@@ -76,6 +76,7 @@ def test_links_by_uri_or_unambiguous_label_whichever_was_loaded_first(store, rec
     assert titles(store.search_records(instrumentation="reed")) == ["0", "1", "2"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_totals_and_rolled_up_counts_equal_a_plain_count(store, seed):
     rng = random.Random(seed)

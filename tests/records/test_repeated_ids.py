@@ -26,6 +26,7 @@ def titles(store):
     return {hit.id: hit.title for hit in store.search_records(limit=100).records}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", [("X", "X~2", "X~3"), ("X~3", "X", "X~2"), ("X~2", "X~3", "X")])
 def test_records_of_one_id_are_deleted_in_any_order(scores, order):
     assert scores.import_files(file_of("X", "X", "X"), accept_violations=True).violations == 3
@@ -82,6 +83,7 @@ def random_record(rng, number):
     return ({"id": id} if id else {}) | ({"title": f"Number {number}"} if rng.random() < 0.9 else {"note": "Untitled"})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [pytest.param(n, marks=[pytest.mark.slow] if n else []) for n in range(12)])
 def test_the_violations_on_record_are_those_of_a_rebuild(store, scores, monkeypatch, seed):
     monkeypatch.setattr(record_writes, "CHANGES_IN_PLACE", 3 if seed % 3 == 2 else 500)

@@ -109,6 +109,7 @@ def test_updates_are_refused_and_syntax_errors_have_a_position(samples):
     assert caught.value.details["line"] == 2
 
 
+@pytest.mark.slow
 def test_the_time_limit_stops_a_query_and_the_next_one_runs(samples_path):
     def the_next_one_runs():
         try:
@@ -125,6 +126,7 @@ def test_the_time_limit_stops_a_query_and_the_next_one_runs(samples_path):
         wait_until(the_next_one_runs, "the next query")
 
 
+@pytest.mark.slow
 def test_limits_stop_a_query_and_the_next_one_runs(samples_path):
     with Store(samples_path, query_timeout=PATIENCE, query_workers=1, query_result_bytes=10_000) as store:
         for query, kind, says in [
@@ -139,6 +141,7 @@ def test_limits_stop_a_query_and_the_next_one_runs(samples_path):
             assert column(store.query("SELECT (1 AS ?n) {}")) == ["1"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "arguments", "expected"),
     [

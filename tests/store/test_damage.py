@@ -122,6 +122,7 @@ def test_the_kinds_cover_every_file(sound):
     assert run("verify", "--store", sound).returncode == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("way", WAYS)
 def test_damage_is_repaired_or_reported_and_never_served_or_copied(sound, right, tmp_path, kind, way):
@@ -164,6 +165,7 @@ def test_damage_is_repaired_or_reported_and_never_served_or_copied(sound, right,
         assert Store(path).edit("winds", create("later")).written
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_damaged_replica_is_mended(sound, right, tmp_path, kind):
     rng, replica = random.Random(kind), tmp_path / "replica"
@@ -235,6 +237,7 @@ def test_with_no_snapshot_either_every_sound_write_is_kept_and_the_loss_is_named
     assert store.verify().sound and store.export("drums", "ntriples") == right["drums"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_many_damaged_files_at_once_lose_nothing_that_the_snapshot_has(copy, right, seed):
     rng = random.Random(seed)
@@ -262,6 +265,7 @@ def test_damage_that_only_a_full_check_finds_stops_every_write_until_the_file_is
     assert Store(copy).edit("winds", create("x")).written and not (copy / "DAMAGED").exists()
 
 
+@pytest.mark.slow
 def test_a_server_keeps_damage_local_shows_it_and_rebuilds_what_it_can(copy):
     damage(next(copy.glob("snapshots/*/manifest.json")), "flip")
     with serving(store=copy, token=TOKEN) as server:

@@ -90,6 +90,7 @@ def test_kill_9_amid_edits_loses_none_that_was_acknowledged(original):
         assert set(acknowledged) <= set(labels(Store(original).vocabulary("v").concept("a").narrower))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", WRITES)
 def test_a_disk_error_at_any_step_is_reported_and_leaves_the_old_state_or_the_new(
     original, tmp_path, monkeypatch, write
@@ -123,6 +124,7 @@ def is_table_file(descriptor):
     return False
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bytes_allowed", [1_000, 30_000, 120_000])
 def test_a_disk_that_really_refuses_a_write(original, tmp_path, bytes_allowed):
     def limit_file_size():

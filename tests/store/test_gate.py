@@ -68,6 +68,7 @@ def differences(store, seed, edits):
                 yield {what: (local - whole, whole - local), "added": draft.added, "removed": draft.removed}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_an_edit_is_judged_as_the_whole_would_be(store, seed):
     assert list(differences(store, seed, 12)) == []
@@ -79,6 +80,7 @@ def test_many_edits_are_judged_as_the_whole_would_be(store, seed):
     assert list(differences(store, seed, 40)) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [pytest.param(n, marks=[pytest.mark.slow] if n else []) for n in range(8)])
 def test_the_violations_on_record_are_those_of_a_rebuild(store, seed):
     rng = random.Random(seed)

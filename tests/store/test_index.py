@@ -27,6 +27,7 @@ def some_edit(rng):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_stored_families_and_prefix_counts_stay_right(store, seed):
     rng = random.Random(seed)

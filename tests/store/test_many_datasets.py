@@ -76,6 +76,7 @@ def test_searching_them_all_keeps_few_files_open(many, monkeypatch):
     assert len(counts) > COUNT and max(counts) - counts[0] <= 8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", ["https://example.org/{}/", "https://host{}.example/c", "urn:x:{}:y", "tag:c{}"])
 def test_mappings_are_found_whatever_the_uris_look_like(store, shape):
     uris = [shape.format(number) for number in range(40)]

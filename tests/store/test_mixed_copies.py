@@ -60,6 +60,7 @@ def test_two_histories_are_not_joined_in_silence(live, path, backup):
     assert Store(path).verify().sound
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", ["read", "verify"])
 def test_an_old_backup_copied_over_an_open_store_hides_no_write(live, path, backup, tmp_path, first):
     copy_over(backup, path)
@@ -68,6 +69,7 @@ def test_an_old_backup_copied_over_an_open_store_hides_no_write(live, path, back
     assert oboes(Store(tmp_path / "next")) == ["a", "b"] and live.verify().sound
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "lost",
     [

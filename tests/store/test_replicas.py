@@ -27,6 +27,7 @@ def bound_by_permissions(monkeypatch):
         monkeypatch.setattr("support.COMMAND", [*prefix, *support.COMMAND])
 
 
+@pytest.mark.slow
 def test_a_copy_that_cannot_be_written_serves_everything(samples, tmp_path, bound_by_permissions):
     samples.backup(copy := tmp_path / "copy")
     subprocess.run(["chmod", "-R", "a-w", copy], check=True)
@@ -48,6 +49,7 @@ def test_a_copy_that_cannot_be_written_serves_everything(samples, tmp_path, boun
     subprocess.run(["chmod", "-R", "u+w", copy], check=True)
 
 
+@pytest.mark.slow
 def test_a_served_replica_follows_and_takes_no_writes(samples_copy, tmp_path):
     replica, original = tmp_path / "replica", descant.Store(samples_copy)
     assert run("replicate", replica, "--store", samples_copy).returncode == 0

@@ -15,6 +15,7 @@ def told(diff):
     return [str(change) for change in diff.changes]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("syntax", SYNTAXES, ids=lambda syntax: syntax.name)
 def test_export_gives_the_triples_as_written(store, loaded, syntax):
     source = thesaurus("a NT b", ':a :n "780.10"^^xsd:decimal, "780.1"^^xsd:decimal, "07"^^xsd:int ; :p [ :q "é" ] .')

@@ -89,6 +89,7 @@ def test_notes_that_are_resources_or_html_are_text(store, loaded):
         assert len(store.named_query("notes-mentioning", {"text": text}).rows()) == count
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("statement", "text", "lang"),
     [

@@ -286,6 +286,7 @@ def test_kept_edits_leave_the_later_date_of_modification(store, loaded, edit, th
         ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "source", [XL, BLANK, VARIANTS_TWICE.replace('"v"', '"beests"')], ids=["iri", "blank", "twice"]
 )

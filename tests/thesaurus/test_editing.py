@@ -41,6 +41,7 @@ def test_the_goblet_drum_of_m658(store, loaded, edit, hierarchy):
     assert labels(store.vocabulary("v").concept("drum").narrower) == ["goblet drum"]
 
 
+@pytest.mark.slow
 def test_insert_removes_redundant_links_at_any_height_and_keeps_other_hierarchies(loaded, edit, hierarchy):
     loaded("top all other; mid BT all; low BT all; low BT other; deep BT low; deep BT side; side BT other")
     edit({"op": "removeLink", "uri": "deep", "relation": "broader", "target": "side"})
@@ -49,6 +50,7 @@ def test_insert_removes_redundant_links_at_any_height_and_keeps_other_hierarchie
     assert hierarchy() == {"mid BT all", "new BT mid", "low BT new", "low BT other", "deep BT low", "side BT other"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("old", "upper"), [("BTG", "BTG"), ("BTP", "BTP"), ("BTI", "BTG"), ("BT", "BT")])
 def test_insert_keeps_link_types(loaded, edit, hierarchy, old, upper):
     loaded(f"top high; low {old} high")

@@ -82,6 +82,7 @@ CHOICES = {
 }
 
 
+@pytest.mark.slow
 @examples(60)
 @given(typed_links, st.none() | st.integers(0, 3))
 def test_explosion_equals_a_plain_walk(store, links, depth):

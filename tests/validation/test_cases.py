@@ -8,6 +8,7 @@ from support import ROOT
 CASES = ROOT / "tests" / "fixtures" / "cases" / "vocabularies"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["auto", "pyshacl"])
 @pytest.mark.parametrize(("file", "concepts"), [("named-individuals", 2), ("flat-scheme", 3), ("mapping-stub", 2)])
 def test_a_sound_file_has_no_fault_and_needs_no_repair(file, concepts, engine):

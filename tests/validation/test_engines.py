@@ -55,6 +55,7 @@ def needs_rust():
     pytest.importorskip("shacl", reason="the Rust engine has no build for this machine")
 
 
+@pytest.mark.slow
 @examples(40)
 @given(typed_links, st.lists(statement, max_size=16))
 def test_the_default_engine_equals_pyshacl(links, statements):
@@ -64,6 +65,7 @@ def test_the_default_engine_equals_pyshacl(links, statements):
     assert ours == reference
 
 
+@pytest.mark.slow
 def test_a_long_cycle_goes_to_another_engine_with_the_same_findings(monkeypatch):
     expected = descant.validate(MESSY, engine="pyshacl")
     monkeypatch.setattr(runner, "_LOOPS_FOR_RUST", 0)
@@ -86,6 +88,7 @@ def test_without_the_rust_engine_pyshacl_takes_over(monkeypatch):
         descant.validate(MESSY, engine="rust")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shapes", ["the files in shapes/", "descant rules --format turtle"])
 def test_stock_pyshacl_gives_the_same_results_on_the_inferred_export(loaded, tmp_path, shapes):
     (tmp_path / "data.ttl").write_bytes(loaded(MESSY).export(inferred=True))

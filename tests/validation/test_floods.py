@@ -74,6 +74,7 @@ def test_a_report_file_sums_up_unless_it_is_asked_for_all(tmp_path, options, lis
     assert (tmp_path / "report.html").read_text(encoding="utf-8").count("has no broader term") == listed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["auto", "pyshacl"])
 @pytest.mark.parametrize("term_class", [":Term", "owl:NamedIndividual"])
 def test_links_by_design_are_named_with_the_line_that_allows_them(tmp_path, term_class, engine):

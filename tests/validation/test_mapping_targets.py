@@ -78,6 +78,7 @@ def test_mapping_to_a_concept_of_the_vocabulary_does_not_make_it_vanish(store):
     assert store.vocabulary("v").concept("x").uri == URI
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "parameters"), [("top-concepts", {}), ("untranslated", {"lang": "de"})])
 def test_named_queries_list_a_target_only_from_its_own_vocabulary(store, name, parameters):
     def is_listed(**scope):

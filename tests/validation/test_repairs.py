@@ -78,6 +78,7 @@ def test_a_file_that_would_lose_something_is_refused(source, says):
         descant.fix(source)
 
 
+@pytest.mark.slow
 @examples(40)
 @given(typed_links)
 def test_fixing_removes_every_redundant_link_and_changes_no_explosion(store, links):

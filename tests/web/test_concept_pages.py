@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 import descant
 from support import EX, case, thesaurus
 
@@ -15,6 +17,7 @@ def words(answer):
     return " ".join(re.sub("<[^>]*>", " ", answer.text).split())
 
 
+@pytest.mark.slow
 def test_the_front_page_and_other_properties(writable):
     load(writable, "rocks", case("other-properties.ttl"))
     front = writable.get("/vocabularies/rocks")

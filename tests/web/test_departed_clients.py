@@ -17,6 +17,7 @@ from support.server import TOKEN, serving, wait_until
 ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l . ?m ?o ?p }"
 
 
+@pytest.mark.slow
 def test_a_worker_is_stopped_when_its_client_goes(samples_path):
     with serving(store=samples_path, query_timeout=86_400, query_workers=1) as server:
         with server.connect() as running, server.connect() as waiting:

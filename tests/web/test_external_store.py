@@ -10,6 +10,9 @@ from support import EX, PATIENCE, ROOT, thesaurus, triples
 from support.external import gateway, oxigraph
 from support.server import AUTHORIZED, TOKEN, serving, wait_until
 
+# These tests start servers of their own.
+pytestmark = pytest.mark.slow
+
 G = "https://descant.example/graphs/"
 ALL = "SELECT * { ?s ?p ?o }"
 LABELS = "SELECT ?l %s { ?s skos:prefLabel ?l }"

@@ -26,6 +26,7 @@ def put(server, id, content):
     return server.put(f"/api/vocabularies/{id}?accept_violations=true", content=content, headers=AUTHORIZED)
 
 
+@pytest.mark.slow
 def test_a_full_lane_refuses_and_a_killed_load_leaves_the_store_whole(scratch):
     assert put(scratch, "whole", SMALL).status_code == 201
     (worker,) = scratch.workers("write")
@@ -47,6 +48,7 @@ def test_a_full_lane_refuses_and_a_killed_load_leaves_the_store_whole(scratch):
     assert scratch.metric("jobs_total", lane="load", outcome="busy") == 1
 
 
+@pytest.mark.slow
 def test_large_files_pass_both_ways_unchanged(scratch):
     note = "".join(f"{number:07} " for number in range(400_000))
     content = SMALL + f'<urn:x:y> <urn:x:note> "{note}" .'.encode()
@@ -95,6 +97,7 @@ def test_only_so_many_bytes_of_uploads_are_held_at_once(scratch):
     wait_until(lambda: scratch.metric("temporary_bytes") == 0, "the files to go")
 
 
+@pytest.mark.slow
 def test_a_read_that_overruns_gets_the_same_answer_from_a_worker(samples_path, server, monkeypatch):
     monkeypatch.setattr(limits, "READ_CPU_SECONDS", 0)
     monkeypatch.setattr("descant.store.index.connections._STEPS_BETWEEN_CHECKS", 1)

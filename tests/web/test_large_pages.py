@@ -10,6 +10,9 @@ from descant import Store, limits
 from support import EX, thesaurus
 from support.server import wait_until
 
+# These tests start servers of their own.
+pytestmark = pytest.mark.slow
+
 HTML = {"Accept": "text/html"}
 
 

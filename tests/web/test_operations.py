@@ -7,11 +7,15 @@ from concurrent.futures import ThreadPoolExecutor
 
 import filelock
 import httpx
+import pytest
 
 from descant import Store
 from descant.web.server import logs
 from support import PATIENCE, thesaurus
 from support.server import AUTHORIZED, TOKEN, descendants, processes, serving, wait_until
+
+# These tests start servers of their own.
+pytestmark = pytest.mark.slow
 
 FILE = thesaurus("top a; b BT a").content
 

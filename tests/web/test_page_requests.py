@@ -39,6 +39,7 @@ def test_an_error_is_a_page_for_a_browser_and_a_problem_for_a_program(server):
         assert server.get(path, headers=headers).headers["content-type"] == "application/problem+json"
 
 
+@pytest.mark.slow
 def test_under_a_base_url_a_concepts_own_uri_resolves(samples_path):
     with serving(store=samples_path, base_url="https://descant.example/samples/") as server:
         # A proxy may or may not take the prefix off.
@@ -55,6 +56,7 @@ def test_under_a_base_url_a_concepts_own_uri_resolves(samples_path):
         assert server.get("/samples/media/obo").status_code == 404
 
 
+@pytest.mark.slow
 def test_a_write_needs_the_session_and_its_form(writable):
     descant.Store(writable.store).load("guarded", thesaurus("top a; b BT a"))
     with httpx.Client(base_url=writable.url, **CLIENT_OPTIONS) as browser:
@@ -82,6 +84,7 @@ def test_a_session_ends_with_its_token_or_its_time(monkeypatch):
     assert sessions.session_of(sessions.new_cookie("two"), settings) is None
 
 
+@pytest.mark.slow
 def test_a_deep_chain_and_an_undescribed_parent_have_pages(writable):
     chain = thesaurus(";".join(f"c{n + 1} BT c{n}" for n in range(2_000)), ":c0 skos:broader :elsewhere .")
     descant.Store(writable.store).load("deep", chain, accept_violations=True)
@@ -90,6 +93,7 @@ def test_a_deep_chain_and_an_undescribed_parent_have_pages(writable):
     assert "does not describe it" in outside.text
 
 
+@pytest.mark.slow
 def test_an_empty_store_says_how_to_begin(tmp_path):
     with serving(store=tmp_path) as server:
         assert "No vocabulary is loaded yet" in server.get("/").text

@@ -17,6 +17,7 @@ def ids(server):
     return [vocabulary["id"] for vocabulary in server.get("/api/vocabularies").json()["vocabularies"]]
 
 
+@pytest.mark.slow
 def test_the_first_serve_makes_a_store_with_the_samples(tmp_path):
     with serving(cwd=tmp_path) as server:
         assert {"media", "places"} <= set(ids(server))
@@ -32,6 +33,7 @@ def test_serving_a_file_is_a_quick_look_that_leaves_nothing_behind(tmp_path, mon
     assert [path.name for path in tmp_path.iterdir()] == ["My Drums.ttl"]
 
 
+@pytest.mark.slow
 def test_other_requests_go_on_while_a_query_runs(samples_path):
     with ThreadPoolExecutor(1) as thread, serving(store=samples_path, **UNHURRIED) as server:
         runaway = thread.submit(httpx.get, f"{server.url}/sparql", params=RUNAWAY, timeout=None, trust_env=False)

@@ -131,6 +131,7 @@ def test_an_upload_has_a_limit_whether_or_not_it_states_its_length(writable):
         assert writable.post("/api/validate", content=content).status_code == 413
 
 
+@pytest.mark.slow
 def test_the_server_picks_up_a_load_from_the_command_line(writable):
     assert run("load", "-", "--id", "from-cli", "--store", writable.store, input=DRUMS.decode()).returncode == 0
     assert writable.get("/api/vocabularies/from-cli/explode?label=drum").json()["total"] == 2
