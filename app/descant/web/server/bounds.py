@@ -18,6 +18,35 @@ class Bound(NamedTuple):
     detail: str = ""
 
 
+class Need(NamedTuple):
+    """Who may use a route. `needs_role` explains the fields."""
+
+    role: Literal["contributor", "editor", "admin"]
+    live: bool
+    anywhere: bool
+
+
+def needs_role(
+    role: Literal["contributor", "editor", "admin"], *, live: bool = True, anywhere: bool = False
+) -> Callable[[Route], Route]:
+    """Declares that the route does no work for a client without this role, which `Author` and the pages enforce.
+
+    The role is needed in the dataset that the address names, or else in all. With `anywhere`, having it in any one
+    will do, and the route checks the rest. An editor's route is closed to editors where review is required, unless
+    `live` is false to say that it does not go round the review.
+    """
+
+    def declare(route: Route) -> Route:
+        vars(route)["need"] = Need(role, live and role == "editor", anywhere)
+        return _declaring(Bound("token"))(route)
+
+    return declare
+
+
+def need_of(route: Callable[..., Any]) -> Need | None:
+    return getattr(route, "need", None)
+
+
 def needs_token(route: Route) -> Route:
     """Declares that the route does no work for a client that has no token and is not signed in."""
     return _declaring(Bound("token"))(route)
