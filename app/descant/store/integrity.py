@@ -19,7 +19,7 @@ import xxhash
 from descant.errors import StoreError
 
 T = TypeVar("T")
-Part = Literal["journal", "snapshot"]
+Part = Literal["journal", "snapshot", "ledger"]
 
 _OPENING = b'{\n  "checksum": "'
 _HEADER_BYTES = len(_OPENING) + 64 + len(b'",\n')
