@@ -31,6 +31,7 @@ def search(
     *,
     date: str | None,
     explode: bool,
+    stated_only: bool,
     sort: str,
     limit: int,
     offset: int,
@@ -52,7 +53,16 @@ def search(
     }
     words = fold(checked_text(text)).split()
     query = Query(
-        words, asked, _years(date), explode, cast(Sort, sort), limit, offset, facet_limit, wanted_languages(lang)
+        words,
+        asked,
+        _years(date),
+        explode,
+        cast(Sort, sort),
+        limit,
+        offset,
+        facet_limit,
+        wanted_languages(lang),
+        stated_only,
     )
     return Search(_segments(kind, snapshot, collection), kind.cache.facets(snapshot), query).results()
 

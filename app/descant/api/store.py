@@ -176,6 +176,7 @@ class Store:
         collection: str | Iterable[str] | None = None,
         date: str | None = None,
         explode: bool = True,
+        stated_only: bool = False,
         sort: str = "relevance",
         limit: int = limits.SEARCH_PAGE,
         offset: int = 0,
@@ -186,7 +187,7 @@ class Store:
         """Finds the records that have every word and pass every filter.
 
         The facets are name, topic, form, period, place, language and instrumentation; each takes labels or URIs.
-        `date` is a year or a range. `sort` is relevance, title, date or -date.
+        `date` is a year or a range. `sort` is relevance, title, date or -date. `stated_only` leaves out derived values.
         """
         from descant.api import records
 
@@ -199,6 +200,7 @@ class Store:
             facets,
             date=date,
             explode=explode,
+            stated_only=stated_only,
             sort=sort,
             lang=lang,
             **page,

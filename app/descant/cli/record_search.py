@@ -9,7 +9,7 @@ from descant.cli import options, output
 from descant.cli.options import Collection, Limit, Offset, OutputFormat
 
 if TYPE_CHECKING:
-    from descant.records.results import RecordResults
+    from descant.records.results import Match, RecordResults
 
 commands = typer.Typer()
 
@@ -30,6 +30,7 @@ def search_records(
     instrumentation: Filter = None,
     date: Annotated[str | None, typer.Option(help="A year or a range, such as 1910-1919.")] = None,
     explode: Annotated[bool, typer.Option(help="Let a concept find the records under its narrower ones.")] = True,
+    stated_only: Annotated[bool, typer.Option("--stated-only", help="Leave out derived values.")] = False,
     sort: Annotated[str, typer.Option(help="relevance, title, date or -date.")] = "relevance",
     facets: Annotated[bool, typer.Option("--facets", help="Show the counts for each facet too.")] = False,
     facet_limit: Annotated[int, typer.Option(help="How many values of each facet.")] = limits.SEARCH_PAGE,
@@ -45,6 +46,7 @@ def search_records(
         collection=collection,
         date=date,
         explode=explode,
+        stated_only=stated_only,
         sort=sort,
         limit=limit,
         offset=offset,
@@ -117,12 +119,17 @@ def elements(format: options.Format = OutputFormat.TEXT) -> None:
     output.say_result(format, known, [("element", "label", "use", "parts"), *rows])
 
 
+def _matched(match: "Match") -> str:
+    field = f"derived from {match.derivedFrom}" if match.derivedFrom else match.element
+    return f"{match.label or match.uri} [{field}]"
+
+
 def _say_results(found: "RecordResults", with_facets: bool) -> None:
     from descant.validation.findings import count
 
     output.say_table(
         [
-            (hit.collection, hit.id, hit.title or "", ", ".join(dict.fromkeys(m.label or "" for m in hit.matched)))
+            (hit.collection, hit.id, hit.title or "", ", ".join(dict.fromkeys(map(_matched, hit.matched))))
             for hit in found.records
         ]
     )

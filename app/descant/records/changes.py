@@ -34,4 +34,5 @@ def _statements(record: Record) -> set[str]:
 
 def _as_text(value: Value) -> str:
     details = [value.nonFiling, value.type, value.source, value.qualifier, *value.places, value.regionType, value.uri]
+    details.append(value.derivedFrom and f"derived from {value.derivedFrom}")
     return f'"{value.shown}"' + (f" ({', '.join(filter(None, details))})" if any(details) else "")

@@ -19,7 +19,7 @@ PARTS: dict[ElementKind, tuple[str, ...]] = {
     "text": (),
     "title": ("nonFiling",),
     "name": ("type", "source", "uri"),
-    "term": ("uri",),
+    "term": ("uri", "derivedFrom"),
     "date": ("type", "qualifier"),
     "publisher": ("places",),
     "place": ("country", "region", "regionType", "city", "uri"),

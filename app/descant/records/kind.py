@@ -85,7 +85,7 @@ class CollectionKind:
             used = [number for uri in loss.uris for number in segment.terms_called(uri)]
             named = {n for text in spellings for n in segment.terms_called(text) + segment.statements_naming(text)}
             for number in named:
-                element, text, uri = segment.terms[number]
+                element, text, uri, _ = segment.terms[number]
                 facet = ELEMENTS[element].facet
                 if facet and not linker.link(facet, "", uri) and concepts.intersection(linker.links(facet, text, "")):
                     used.append(number)

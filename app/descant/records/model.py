@@ -17,7 +17,10 @@ _NOT_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 class Value(NamedTuple):
-    """One value of an element. `elements.PARTS` says which parts each kind of element has."""
+    """One value of an element. `elements.PARTS` says which parts each kind of element has.
+
+    A value that the catalogue did not state has `derivedFrom`, which quotes the field that it was worked out from.
+    """
 
     text: str = ""
     nonFiling: str = ""
@@ -30,6 +33,7 @@ class Value(NamedTuple):
     regionType: str = ""
     city: str = ""
     uri: str = ""
+    derivedFrom: str = ""
 
     @property
     def place_names(self) -> list[str]:

@@ -17,6 +17,7 @@ _PARTS = {
     "regionType": "Whether the region is a state, a province or a county.",
     "city": "Of a place.",
     "uri": "The concept or authority that a value stands for.",
+    "derivedFrom": "The field that a value was worked out from, where the catalogue did not state the value.",
     "assignment": "A collection's decision about a subject term that had no element.",
     "element": "The element that an assignment chose.",
     "institutionName": "The name by which records refer to an institution.",

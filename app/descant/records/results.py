@@ -6,13 +6,17 @@ from typing import Any
 
 @dataclass
 class Match:
-    """A term of a record that passed a filter. In an exploded search it may be narrower than what was `asked`."""
+    """A term of a record that passed a filter. In an exploded search it may be narrower than what was `asked`.
+
+    `derivedFrom` quotes the field that the term was worked out from, and is null for a term that the record states.
+    """
 
     facet: str
     asked: str
     element: str
     label: str | None
     uri: str | None
+    derivedFrom: str | None = None
 
 
 @dataclass

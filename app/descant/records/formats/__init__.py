@@ -15,7 +15,7 @@ from descant.rdf.terms import Term
 from descant.records import triples
 from descant.records.elements import RELATORS
 from descant.records.formats import from_json_and_rdf, from_marc, from_mods, spreadsheet, to_mods
-from descant.records.formats.intake import Intake
+from descant.records.formats.intake import Deriver, Intake
 from descant.records.model import Record
 
 MEDIA_TYPES = {
@@ -34,8 +34,8 @@ _JSON = re.compile(r"(?:(?:```|//|/\*|#).*+\s*+)*+(?:\{|\[\s*[\[{\]])")
 _RDF = re.compile(r"(\s|#.*+)*+(<|_:|@prefix|@base|prefix\s|base\s+<)", re.IGNORECASE)
 
 
-def read_records(sources: Iterable[Source]) -> Intake:
-    intake = Intake()
+def read_records(sources: Iterable[Source], deriver: Deriver | None = None) -> Intake:
+    intake = Intake(deriver=deriver)
     for source in chain.from_iterable(map(unpack, sources)):
         head = "" if is_office_document(source) else text_head(source)
         before = len(intake.items) + len(intake.unreadable)

@@ -2,14 +2,17 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from descant.errors import InputError
+from descant.formats.marc import MarcRecord
 from descant.formats.notices import Notice
 from descant.rdf.terms import iri, plain
 from descant.records import subjects
-from descant.records.model import Record
+from descant.records.model import Record, Value
+from descant.thesaurus.labels import fold
 
 
 class Item(NamedTuple):
@@ -22,6 +25,16 @@ class Unreadable(NamedTuple):
     reason: str
     file: str
     line: int | None
+
+
+class Deriver(Protocol):
+    """Works out values that a catalogue only implies. Each comes with its element's name, and has `derivedFrom`."""
+
+    def from_marc(self, record: MarcRecord) -> Iterable[tuple[str, Value]]:
+        """Returns what the fields of a MARC record imply."""
+
+    def from_heading(self, heading: str) -> Iterable[tuple[str, Value]]:
+        """Returns what a subject heading implies, given whole as a table or MODS has it."""
 
 
 @dataclass
@@ -38,6 +51,22 @@ class Intake:
     unmapped: Counter[str] = field(default_factory=Counter)
     dropped: Counter[str] = field(default_factory=Counter)
     notices: list[Notice] = field(default_factory=list)
+    deriver: Deriver | None = None
+
+    def derive(self, record: Record, marc: MarcRecord | None = None, headings: Iterable[str] = ()) -> None:
+        """Adds the values that a MARC record or some headings imply, but none that the element already has.
+
+        Call it after the stated values have been added.
+        """
+        if not self.deriver:
+            return
+        derived = [*self.deriver.from_marc(marc)] if marc else []
+        derived += [found for heading in headings for found in self.deriver.from_heading(heading)]
+        present = {(name, fold(value.shown)) for name in dict(derived) for value in record[name]}
+        for element, value in derived:
+            if (key := (element, fold(value.shown))) not in present:
+                present.add(key)
+                record.append(element, value)
 
     def add_subjects(self, record: Record, split: subjects.Split, uri: str = "") -> None:
         """Adds a subject heading's terms to the record. The URI is kept only if the heading stayed whole."""

@@ -135,6 +135,7 @@ def _record(table: Table, row: Row, day_first: bool | None, intake: Intake) -> R
     record = Record.from_json(fields)
     for heading_value in headings:
         intake.add_subjects(record, subjects.split(str(heading_value["text"])))
+    intake.derive(record, headings=[str(heading["text"]) for heading in headings])
     _join_places(record)
     return record
 

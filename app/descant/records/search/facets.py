@@ -52,15 +52,16 @@ class Facets:
         self._values_by_term: dict[tuple[Facet, str, str], tuple[list[int], list[int]]] = {}
         self._vocabularies_in_use: set[str] = set()
         self._upward: dict[Link, tuple[list[Link], list[Link]]] = {}
-        self._postings: WeakKeyDictionary[Segment, dict[Facet, Postings]] = WeakKeyDictionary()
+        self._postings: WeakKeyDictionary[Segment, dict[bool, dict[Facet, Postings]]] = WeakKeyDictionary()
         self._lock = threading.RLock()
 
     @deadlines.paused()
-    def postings(self, segment: Segment) -> dict[Facet, Postings]:
+    def postings(self, segment: Segment, stated_only: bool) -> dict[Facet, Postings]:
         with self._lock:
-            if segment not in self._postings:
-                self._postings[segment] = {facet: self._build_postings(segment, facet) for facet in FACETS}
-            return self._postings[segment]
+            built = self._postings.setdefault(segment, {})
+            if stated_only not in built:
+                built[stated_only] = {facet: self._build_postings(segment, facet, stated_only) for facet in FACETS}
+            return built[stated_only]
 
     def numbers_for(self, facet: Facet, asked: str) -> list[int]:
         """Returns the numbers of the concepts in use that a filter names. A replaced one stands for its replacement."""
@@ -118,9 +119,12 @@ class Facets:
                 self._vocabularies_in_use.add(link.vocab)
         return self._numbers[key]
 
-    def _build_postings(self, segment: Segment, facet: Facet) -> Postings:
+    def _build_postings(self, segment: Segment, facet: Facet, stated_only: bool) -> Postings:
         by_term = [
-            self.values_of(facet, term) if ELEMENTS[term.element].facet == facet else ([], []) for term in segment.terms
+            self.values_of(facet, term)
+            if ELEMENTS[term.element].facet == facet and not (stated_only and term.derived)
+            else ([], [])
+            for term in segment.terms
         ]
         return Postings(_pairs(segment, [m[0] for m in by_term]), _pairs(segment, [m[1] for m in by_term]))
 

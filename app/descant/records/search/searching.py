@@ -34,6 +34,7 @@ class Query:
     """What to search for. A record must have every word and pass every filter.
 
     With `explode`, a filter also matches narrower concepts. `wanted` has the preferred languages for facet labels.
+    `stated_only` leaves derived values out of the matching and the counts.
     """
 
     words: Sequence[str] = ()
@@ -45,6 +46,7 @@ class Query:
     offset: int = 0
     facet_limit: int = 20
     wanted: tuple[str, ...] = ()
+    stated_only: bool = False
 
 
 class _Filter(NamedTuple):
@@ -56,7 +58,7 @@ class _Filter(NamedTuple):
 class Search:
     def __init__(self, segments: Sequence[LiveSegment], facets: Facets, query: Query) -> None:
         self._segments, self._facets, self._query = segments, facets, query
-        self._postings = [facets.postings(live_segment.segment) for live_segment in segments]
+        self._postings = [facets.postings(live_segment.segment, query.stated_only) for live_segment in segments]
         self._filters = [
             _Filter(facet, asked, facets.numbers_for(facet, asked))
             for facet, all_asked in query.filters.items()
@@ -76,7 +78,8 @@ class Search:
     def _find(self, index: int) -> Mask:
         segment, found = self._segments[index].segment, self._segments[index].live.copy()
         for word in self._query.words:
-            found &= _with_word(segment, word)
+            stated = _with_word(segment, word)
+            found &= stated if self._query.stated_only else stated | _with_word(segment, f"~{word}")
         if self._query.years:
             found &= segment.dated_within(*self._query.years)
         for each in self._filters:
@@ -84,9 +87,12 @@ class Search:
             postings = self._postings[index][each.facet]
             pairs = postings.rolled_up if self._query.explode else postings.direct
             by_concept = segment.mask(pairs.records[np.isin(pairs.values, each.values)])
-            named = [n for n in segment.terms_called(each.asked) if ELEMENTS[segment.terms[n][0]].facet == each.facet]
+            named = [n for n in segment.terms_called(each.asked) if self._applies(each, segment.terms[n])]
             found &= by_concept | segment.with_terms(named)
         return found
+
+    def _applies(self, each: _Filter, term: UsedTerm) -> bool:
+        return ELEMENTS[term.element].facet == each.facet and not (term.derived and self._query.stated_only)
 
     def _top_ranked(self, index: int, how_many: int) -> Iterator[tuple[int, str, Term, int]]:
         """Yields the sort keys of a segment's first `how_many` hits, in order, for merging with other segments.
@@ -108,13 +114,13 @@ class Search:
 
     def _hit(self, live_segment: LiveSegment, node: Term) -> RecordHit:
         record = live_segment.read(node)
-        terms = dict.fromkeys(used_terms(record))
-        matched = [match for each in self._filters for term in terms if (match := self._match(each, term))]
+        terms = {term: value.derivedFrom for term, value in used_terms(record)}
+        matched = [match for each in self._filters for term in terms if (match := self._match(each, term, terms[term]))]
         title = record.text("title") or None
         return RecordHit(live_segment.collection, triples.key_of(node), plain(node), title, matched, record.as_json())
 
-    def _match(self, each: _Filter, term: UsedTerm) -> Match | None:
-        if ELEMENTS[term.element].facet != each.facet:
+    def _match(self, each: _Filter, term: UsedTerm, derived_from: str) -> Match | None:
+        if not self._applies(each, term):
             return None
         deadlines.check_time()
         direct, rolled_up = self._facets.values_of(each.facet, term)
@@ -122,7 +128,8 @@ class Search:
         if not by_name and set(each.values).isdisjoint(rolled_up if self._query.explode else direct):
             return None
         link = self._facets.values[each.facet][direct[0]].link
-        return Match(each.facet, each.asked, term.element, term.text or None, link.uri if link else term.uri or None)
+        uri = link.uri if link else term.uri or None
+        return Match(each.facet, each.asked, term.element, term.text or None, uri, derived_from or None)
 
     def _counts(self, facet: Facet) -> tuple[list[FacetCount], bool]:
         """Returns the facet's commonest values among the hits, and whether there are more."""
@@ -160,4 +167,4 @@ class Search:
 def _with_word(segment: Segment, word: str) -> Mask:
     """Returns the records that have the word. From three letters on it is a prefix, so sonata finds sonatas."""
     deadlines.check_time()
-    return segment.with_word(word, as_prefix=len(word.removeprefix("^")) >= 3)
+    return segment.with_word(word, as_prefix=len(word.lstrip("^~")) >= 3)

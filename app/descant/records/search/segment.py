@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from descant.records.elements import ELEMENTS
 from descant.records.linking import media_in
-from descant.records.model import Record
+from descant.records.model import Record, Value
 from descant.thesaurus.labels import fold
 
 Numbers = NDArray[np.int32]
@@ -29,6 +29,7 @@ class UsedTerm(NamedTuple):
     element: str
     text: str
     uri: str
+    derived: bool = False
 
 
 @dataclass(eq=False)
@@ -38,6 +39,7 @@ class Segment:
     Record `term_records[n]` uses term `term_numbers[n]`, and record `year_records[n]` has a date between
     `first_years[n]` and `last_years[n]`. The records that have `words[n]` are
     `word_records[word_starts[n]:word_starts[n + 1]]`. A word of a title is also listed with "^" before it, for ranking.
+    A word that only derived values have is listed with "~" before it instead.
     """
 
     nodes: list[str]
@@ -59,7 +61,7 @@ class Segment:
         words: dict[str, list[int]] = defaultdict(list)
         uses, years = array("i"), array("i")
         for number, (_, _, record) in enumerate(ordered):
-            for term in dict.fromkeys(used_terms(record)):
+            for term in dict.fromkeys(term for term, _ in used_terms(record)):
                 uses.extend((terms.setdefault(term, len(terms)), number))
             for word in _words(record):
                 words[word].append(number)
@@ -144,13 +146,13 @@ class Segment:
         return {node: number for number, node in enumerate(self.nodes)}
 
 
-def used_terms(record: Record) -> Iterator[UsedTerm]:
-    """Yields the record's values that facets and suggestions draw on. Each level of a place is a term of its own."""
+def used_terms(record: Record) -> Iterator[tuple[UsedTerm, Value]]:
+    """Yields the terms that facets and suggestions draw on, each with its value. Each level of a place is a term."""
     for element, values in record.items():
         for value in values if element.facet or element.controlled else ():
             *wider, name = value.place_names or [""]
-            yield from (UsedTerm(element.name, text, "") for text in wider)
-            yield UsedTerm(element.name, name, value.uri)
+            yield from ((UsedTerm(element.name, text, ""), value) for text in wider)
+            yield UsedTerm(element.name, name, value.uri, bool(value.derivedFrom)), value
 
 
 def normalized_uri(uri: str) -> str:
@@ -167,6 +169,8 @@ def _filing_title(record: Record) -> str:
 
 
 def _words(record: Record) -> set[str]:
-    texts = [" ".join((value.shown, *value.places)) for _, values in record.items() for value in values]
-    titles = (value.text for element, values in record.items() if element.kind == "title" for value in values)
-    return {*fold(" ".join(texts)).split(), *(f"^{word}" for word in fold(" ".join(titles)).split())}
+    values = [(element, value) for element, values in record.items() for value in values]
+    stated = set(fold(" ".join(" ".join((v.shown, *v.places)) for _, v in values if not v.derivedFrom)).split())
+    derived = set(fold(" ".join(value.shown for _, value in values if value.derivedFrom)).split()) - stated
+    titles = fold(" ".join(value.text for element, value in values if element.kind == "title")).split()
+    return {*stated, *(f"~{word}" for word in derived), *(f"^{word}" for word in titles)}

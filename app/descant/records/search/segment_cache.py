@@ -39,7 +39,7 @@ def _read_segment(path: Path) -> Segment:
     with np.load(path) as stored:
         nodes, titles, terms, words = orjson.loads(stored["lists"].tobytes())
         arrays = {name: stored[name] for name in stored.files if name != "lists"}
-    return Segment(nodes, titles, list(map(UsedTerm._make, terms)), words, **arrays)
+    return Segment(nodes, titles, [UsedTerm(*term) for term in terms], words, **arrays)
 
 
 class SegmentCache:

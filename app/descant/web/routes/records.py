@@ -39,6 +39,7 @@ class RecordSearchQuery(BaseModel):
     instrumentation: Filter = []
     date: str | None = Field(None, description="A year or a range: 1918, 1910-1919, 1950- or -1900.")
     explode: bool = Field(True, description="A concept also finds the records under its narrower concepts.")
+    stated_only: bool = Field(False, description="Leaves out the values that were derived from other fields.")
     sort: Literal["relevance", "title", "date", "-date"] = "relevance"
     limit: int = Field(limits.SEARCH_PAGE, ge=0, le=limits.SEARCH_PAGE_MAX)
     offset: int = Field(0, ge=0)
