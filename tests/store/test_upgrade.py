@@ -1,4 +1,4 @@
-"""A store of format 1 opens whole wherever it is kept, and is covered by checksums from its upgrade on."""
+"""Stores of each format open whole. One of format 1 is covered by checksums from its upgrade on."""
 
 import gc
 import json
@@ -19,15 +19,18 @@ def contents(folder):
     return {file.relative_to(folder): file.read_bytes() for file in folder.rglob("*") if file.is_file()}
 
 
-@pytest.fixture
-def old(tmp_path):
-    """The fixture, with as much of a snapshot of the first layout as a later release looks at."""
-    path = shutil.copytree(FIXTURE, tmp_path / "old")
+def with_snapshot(path, **manifest):
+    """Adds as much of a snapshot of an earlier layout as a later release looks at."""
     (snapshot := path / "snapshots/0123456789abcdef").mkdir(parents=True)
-    (snapshot / "manifest.json").write_text('{"sequence": 9, "layout": 1}')
+    (snapshot / "manifest.json").write_text(json.dumps(manifest))
     (snapshot / "lease").touch()
     (path / "snapshots/CURRENT").write_text(snapshot.name)
     return path
+
+
+@pytest.fixture
+def old(tmp_path):
+    return with_snapshot(shutil.copytree(FIXTURE, tmp_path / "old"), sequence=9, layout=1)
 
 
 def test_the_old_entries_stay_as_they_are_and_new_ones_are_chained_to_them(old):
@@ -93,3 +96,21 @@ def test_an_old_replica_is_served_unchanged_and_then_follows_the_upgraded_origin
     del first, second, outlives_its_store
     gc.collect()
     assert not any(scratch.iterdir())
+
+
+def test_a_store_of_format_2_opens_whole_and_its_journal_stays_as_it_is(tmp_path):
+    fixture = FIXTURE.with_name("store-format-2")
+    # These are the answers that the store gave when it was made.
+    answers = json.loads(fixture.with_suffix(".json").read_bytes())
+    with Store(path := with_snapshot(shutil.copytree(fixture, tmp_path / "old"), sequence=8, layout=5)) as store:
+        assert [(each.id, each.version) for each in store.vocabularies()] == [("drums", 4), ("shared", 1)]
+        for name, lines in answers["exports"].items():
+            id, version = name.split()
+            assert sorted(store.export(id, "ntriples", version=int(version)).decode().splitlines()) == lines
+        assert sorted(store.export("drums", "ntriples").decode().splitlines()) == answers["exports"]["drums 4"]
+        for query, count in answers["triples"].items():
+            assert store.query(query, format="json").rows() == [{"n": str(count)}]
+        assert store.search_records(instrumentation="drum").total == 1
+        assert contents(path / "journal") == contents(fixture / "journal")
+        assert store.rollback("bells", 1).concepts == 2 and store.edit("drums", TABLA).version == 5
+        assert store.verify().sound
