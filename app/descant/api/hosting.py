@@ -125,7 +125,7 @@ def release_old_snapshots(store: Store) -> bool:
 def recover(store: Store) -> None:
     """Finishes a dead writer's write if it reached the journal, and removes what the writer left half built."""
     with store._folder.reporting_faults(), store._folder.lock():
-        store._folder.catch_up()
+        store._folder.rebuilder.catch_up()
         store._folder.snapshots.sweep()
 
 

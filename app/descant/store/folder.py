@@ -1,9 +1,9 @@
-"""A store's folder: opening it, locking it, committing to it, and keeping its snapshot true to its journal."""
+"""A store's folder: opening it, locking it and committing to it."""
 
 import os
 import sqlite3
 import threading
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -12,18 +12,17 @@ from pathlib import Path
 import filelock
 
 from descant.errors import ConflictError, NotFoundError, StoreError
-from descant.rdf.graph import bulk_work
 from descant.store import disk
 from descant.store.integrity import Damage, DamageError
 from descant.store.journal import checking, versions
-from descant.store.journal.entries import FORMAT, JournalEntry
+from descant.store.journal.entries import JournalEntry
 from descant.store.journal.files import Journal, Position, position_of
 from descant.store.kinds import Kind
-from descant.store.snapshots import rebuilding
-from descant.store.snapshots.leases import LEASE, Snapshots, reached
+from descant.store.snapshots.leases import NO_SNAPSHOT, Snapshots, reached
 from descant.store.snapshots.manifest import LAYOUT
+from descant.store.snapshots.rebuilding import Rebuilder
 from descant.store.snapshots.snapshot import Snapshot
-from descant.store.snapshots.staging import Staging
+from descant.store.snapshots.staging import Staging, stage
 from descant.thesaurus.collation import ICU_VERSION
 
 REPLICA = "REPLICA"
@@ -32,6 +31,7 @@ _DAMAGED = "DAMAGED"
 _OURS = {_LOCK, "journal", "snapshots", "lost+found"}
 # Before a write, this many of the newest entries are checked, whichever dataset they belong to.
 _RECENT_ENTRIES = 200
+BEHIND = Damage("snapshot", "snapshots/CURRENT", "names a snapshot that lacks the last writes")
 
 _locked = threading.local()
 
@@ -65,6 +65,10 @@ class Folder:
         self._served = 0
 
     @property
+    def rebuilder(self) -> Rebuilder:
+        return Rebuilder(self.journal, self.snapshots, self.kinds, self.require_sound_journal)
+
+    @property
     def is_replica(self) -> bool:
         return (self.path / REPLICA).exists()
 
@@ -86,7 +90,7 @@ class Folder:
         if self.journal.entry_path(snapshot.manifest.sequence + 1).exists() and not self.is_read_only:
             # A writer has appended an entry and not published its snapshot. It died, unless it has the lock.
             with self.reporting_faults(), suppress(filelock.Timeout, DamageError), self.lock(timeout=0):
-                return self.catch_up()
+                return self.rebuilder.catch_up()
         return snapshot
 
     def is_behind(self) -> bool:
@@ -116,12 +120,12 @@ class Folder:
             return snapshot
         if not self.is_read_only:
             with self.reporting_faults(), self.lock():
-                return self.catch_up()
+                return self.rebuilder.catch_up()
         # A copy may be in progress, so the last snapshot is served until the next one is whole.
         if snapshot := self.snapshots.last_opened:
             return snapshot
         if self.is_replica and self.snapshots.pointer.exists() and not self.snapshots.current_has_other_layout:
-            raise DamageError.of(list(self.snapshots.damage()) or [_NO_SNAPSHOT], "It is a replica. Copy it again.")
+            raise DamageError.of(list(self.snapshots.damage()) or [NO_SNAPSHOT], "It is a replica. Copy it again.")
         return self._stand_in_snapshot
 
     def state(self, snapshot: Snapshot, id: str, version: int | None = None) -> versions.State:
@@ -159,7 +163,7 @@ class Folder:
         """Waits for the lock, and gives the snapshot that has every write so far. `id` is the dataset to be written."""
         self.refuse_if_replica()
         with self.reporting_faults(), self.lock():
-            snapshot = self.catch_up()
+            snapshot = self.rebuilder.catch_up()
             self._refuse_if_damaged(snapshot, id)
             yield snapshot
 
@@ -169,7 +173,7 @@ class Folder:
         The snapshot is built first, so that the journal gets only writes from which a snapshot can be built.
         """
         position = position_of(entry)
-        staging = self._stage(self.snapshots, previous, position, build)
+        staging = stage(self.snapshots.folder, previous, self.kinds, position, build)
         try:
             self.journal.write(entry)
         except BaseException:
@@ -178,7 +182,7 @@ class Folder:
             raise
         # The write stands even if this fails: the next to open the store finishes it from the journal.
         checking.mend_bookkeeping(self.journal, position)
-        self._served = _publish(self.snapshots, staging).manifest.sequence
+        self._served = self.snapshots.switch_to(staging.path).manifest.sequence
 
     def refuse_if_replica(self) -> None:
         if self.is_replica:
@@ -217,109 +221,16 @@ class Folder:
             advice = f"{consequence} Run `descant verify`, which says what to do."
             raise DamageError.of([*entries.values(), *blobs.values()], advice)
 
-    # Building snapshots from the journal.
-
     def rebuild(self) -> None:
-        """Builds the whole snapshot again. A damaged journal is refused, and the snapshot that there is stays."""
+        """Takes the lock, and builds the whole snapshot again."""
         self.refuse_if_replica()
         with self.reporting_faults(), self.lock():
-            present = self.snapshots.current() or self.salvage()
-            self.require_sound_journal(present.manifest.position if present else Position(), "Nothing was rebuilt.")
-            self.replay(None)
+            self.rebuilder.rebuild()
 
     def mend(self) -> Snapshot:
-        """Rebuilds the damaged parts of the snapshot, as far as the journal allows, and returns the snapshot."""
+        """Takes the lock, rebuilds the damaged parts of the snapshot, and returns the snapshot."""
         with self.reporting_faults(), self.lock():
-            if any(self.snapshots.damage()):
-                self.snapshots.last_opened = None
-            snapshot = self.current() if self.is_replica else self.catch_up()
-            if not self.is_replica and any(checking.damaged_bookkeeping(self.journal)):
-                self.require_sound_journal(snapshot.manifest.position, "Writes have stopped, and reads go on.")
-                checking.mend_bookkeeping(self.journal, snapshot.manifest.position)
-            damage = snapshot.damage(fresh=True)
-            return self.replay(snapshot, damage, up_to=snapshot.manifest.sequence) if damage else snapshot
-
-    def catch_up(self) -> Snapshot:
-        """Returns a snapshot that has every entry, and builds one if need be. The caller holds the lock."""
-        is_current_format = self.journal.check_format() == FORMAT
-        snapshot = self.snapshots.current() or self.salvage()
-        if not (snapshot and is_current_format):
-            known = snapshot.manifest.position if snapshot else Position()
-            # A damaged blob may not be needed, but a damaged entry could be the last version of any dataset.
-            entries, blobs = checking.check_all(self.journal, known, fresh=True)
-            if entries or (blobs and not is_current_format):
-                self.require_sound_journal(known, "There is no snapshot to read instead.")
-            return self.replay(None)
-        if self.journal.entry_path(snapshot.manifest.sequence + 1).exists():
-            return self.replay(snapshot, snapshot.damage())
-        return snapshot
-
-    @bulk_work()
-    def replay(
-        self,
-        previous: Snapshot | None,
-        damage: Collection[Damage] = (),
-        up_to: int | None = None,
-        snapshots: Snapshots | None = None,
-    ) -> Snapshot:
-        """Builds from the journal each dataset that is damaged or has later entries, and publishes the result."""
-        journal, snapshots = self.journal, snapshots or self.snapshots
-        is_ours = snapshots is self.snapshots and up_to is None
-        if is_ours and journal.check_format() < FORMAT:
-            checking.upgrade(journal)
-        known = previous.manifest.position if previous else Position()
-        last = journal.last_sequence() if up_to is None else up_to
-        # The snapshot's own last entry is checked too, since the later ones must follow from it.
-        first = max(known.sequence, 1) if last > known.sequence else last + 1
-        if broken := checking.damaged_entries(journal, range(first, last + 1), known):
-            raise DamageError.of(broken.values())
-        later = rebuilding.sequences_by_dataset(journal, known.sequence + 1, last)
-        damaged = {each.dataset for each in damage}
-        earlier = rebuilding.known_sequences(journal, previous, {*later, *filter(None, damaged)})
-        if unknown := [each for each in damage if each.dataset and each.dataset not in earlier]:
-            raise DamageError.of(unknown)
-
-        def build(staging: Staging) -> None:
-            for id in sorted(earlier):
-                rebuilding.replay(journal, self.kinds, staging, earlier[id] + later.get(id, []))
-
-        position = Position(last, journal.link(last).digest) if last > known.sequence else known
-        # The database is changed by comparing with a dataset's old index, which a damaged dataset does not have.
-        new_graph = None in damaged or not damaged.isdisjoint(later)
-        staging = self._stage(snapshots, previous, position, build, new_graph)
-        if is_ours:
-            checking.mend_bookkeeping(journal, position)
-        return _publish(snapshots, staging)
-
-    def _stage(
-        self,
-        snapshots: Snapshots,
-        previous: Snapshot | None,
-        position: Position,
-        build: Callable[[Staging], None],
-        new_graph: bool = False,
-    ) -> Staging:
-        staging = Staging(snapshots.folder, previous, self.kinds, new_graph)
-        try:
-            staging.start()
-            build(staging)
-            staging.finish(position)
-        except BaseException:
-            staging.discard()
-            raise
-        return staging
-
-    def salvage(self) -> Snapshot | None:
-        """Finds and publishes a snapshot that is whole, after `CURRENT` or its lease was lost."""
-        found, head = [], self.journal.head()
-        for path in self.snapshots.paths():
-            (path / LEASE).touch()
-            # A snapshot that is ahead of `HEAD` was staged for a write that may never have been committed.
-            if (snapshot := self.snapshots.open(path)) and (not head or snapshot.manifest.position == head.last):
-                found.append(snapshot)
-        if found:
-            self.snapshots.publish(max(found, key=lambda each: each.manifest.sequence).path)
-        return self.snapshots.current()
+            return self.rebuilder.mend(self.current if self.is_replica else None)
 
     @cached_property
     def _stand_in_snapshot(self) -> Snapshot:
@@ -333,7 +244,7 @@ class Folder:
             folder = disk.SharedTemporaryFolder(name)
             snapshots = Snapshots(folder.path, self.journal, self.kinds, _Mender(folder.path, [], is_on=False))
             with filelock.FileLock(folder.path / _LOCK):
-                snapshot = snapshots.current() or self.replay(None, snapshots=snapshots)
+                snapshot = snapshots.current() or self.rebuilder.replay(None, elsewhere=snapshots)
         snapshot.hold(folder)
         return snapshot
 
@@ -350,15 +261,3 @@ class Folder:
         with self.lock():
             if not self.journal.exists():
                 self.journal.create()
-
-
-BEHIND = Damage("snapshot", "snapshots/CURRENT", "names a snapshot that lacks the last writes")
-_NO_SNAPSHOT = Damage("snapshot", "snapshots/CURRENT", "names no snapshot")
-
-
-def _publish(snapshots: Snapshots, staging: Staging) -> Snapshot:
-    snapshots.publish(staging.path)
-    snapshots.sweep()
-    if not (snapshot := snapshots.current()):
-        raise DamageError.of([_NO_SNAPSHOT])
-    return snapshot

@@ -43,7 +43,7 @@ def repair(folder: Folder, backup: Path | None) -> StoreRepair:
         raise InputError(f"{backup} is not a backup or a replica: it has no journal.")
     with folder.reporting_faults(), folder.lock():
         before, journal = verify(folder), folder.journal
-        snapshot = folder.snapshots.current() or folder.salvage()
+        snapshot = folder.snapshots.current() or folder.rebuilder.salvage()
         journal.blob_path("").mkdir(parents=True, exist_ok=True)
         mender = _JournalMender(journal, snapshot)
         if backup:

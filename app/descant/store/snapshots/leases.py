@@ -18,7 +18,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from descant.store import disk
-from descant.store.integrity import Damage
+from descant.store.integrity import Damage, DamageError
 from descant.store.journal import checking
 from descant.store.journal.files import Journal
 from descant.store.kinds import Kind
@@ -27,6 +27,7 @@ from descant.store.snapshots.snapshot import Mender, Snapshot
 
 LEASE = "lease"
 POINTER = "CURRENT"
+NO_SNAPSHOT = Damage("snapshot", f"snapshots/{POINTER}", "names no snapshot")
 
 _NAME = re.compile(r"[0-9a-f]{16}")
 _DATASET_FILE = re.compile(r"([^.]+\.[0-9a-f]{16})\.")
@@ -111,6 +112,14 @@ class Snapshots:
 
     def publish(self, path: Path) -> None:
         disk.write_atomically(self.pointer, path.name.encode())
+
+    def switch_to(self, path: Path) -> Snapshot:
+        """Publishes a staged snapshot, removes those that nobody reads, and opens it. The caller holds the lock."""
+        self.publish(path)
+        self.sweep()
+        if not (snapshot := self.current()):
+            raise DamageError.of([NO_SNAPSHOT])
+        return snapshot
 
     def sweep(self) -> None:
         """Removes what no reader holds, and what a dead writer left half built. The caller holds the store's lock."""

@@ -7,7 +7,7 @@ Oxigraph database starts as hard links too. So only what a write changes takes t
 import secrets
 import shutil
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -261,6 +261,26 @@ class Staging:
             else:
                 checksums[file.name] = _sync_and_hash(file)
         return checksums
+
+
+def stage(
+    folder: Path,
+    previous: Snapshot | None,
+    kinds: Mapping[str, Kind],
+    position: Position,
+    build: Callable[[Staging], None],
+    new_graph: bool = False,
+) -> Staging:
+    """Builds a whole snapshot with the changes that `build` makes, or leaves nothing behind."""
+    staging = Staging(folder, previous, kinds, new_graph)
+    try:
+        staging.start()
+        build(staging)
+        staging.finish(position)
+    except BaseException:
+        staging.discard()
+        raise
+    return staging
 
 
 def _sync_and_hash(path: Path) -> str:
