@@ -35,7 +35,7 @@ def everything():
     for name, element in ELEMENTS.items():
         types = {"type": "copyright" if name == "date" else "corporate"}
         first = {"text": f'The "{name}" <é> | \\ &'} | {
-            part: (EXAMPLE_PARTS | types)[part] for part in PARTS[element.kind] if part != "derivedFrom"
+            part: (EXAMPLE_PARTS | types)[part] for part in PARTS[element.kind] if part not in ("derivedFrom", "point")
         }
         fields[name] = [first, f"=another {name}"] if element.repeatable else first
     fields["date"][0]["text"], fields["date"][1] = "191", "1918-05-12"

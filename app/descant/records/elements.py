@@ -20,7 +20,7 @@ PARTS: dict[ElementKind, tuple[str, ...]] = {
     "title": ("nonFiling",),
     "name": ("type", "source", "uri"),
     "term": ("uri", "derivedFrom"),
-    "date": ("type", "qualifier"),
+    "date": ("type", "qualifier", "point"),
     "publisher": ("places",),
     "place": ("country", "region", "regionType", "city", "uri"),
 }

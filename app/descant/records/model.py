@@ -20,6 +20,7 @@ class Value(NamedTuple):
     """One value of an element. `elements.PARTS` says which parts each kind of element has.
 
     A value that the catalogue did not state has `derivedFrom`, which quotes the field that it was worked out from.
+    A range of dates is two values, whose `point` is "start" and "end".
     """
 
     text: str = ""
@@ -34,6 +35,7 @@ class Value(NamedTuple):
     city: str = ""
     uri: str = ""
     derivedFrom: str = ""
+    point: str = ""
 
     @property
     def place_names(self) -> list[str]:

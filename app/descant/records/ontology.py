@@ -11,6 +11,7 @@ _PARTS = {
     "type": "Of a name, personal or corporate. Of a date, copyright or publication.",
     "source": "Of a name, LCNAF or IN Harmony.",
     "qualifier": "Of a date: approximate, inferred or questionable.",
+    "point": "Of a date that bounds a range: start or end.",
     "place": "Where a publisher published the item.",
     "country": "Of a place.",
     "region": "Of a place: the largest unit within its country.",
