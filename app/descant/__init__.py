@@ -7,6 +7,7 @@ from descant.errors import (
     AmbiguousError,
     ConflictError,
     DescantError,
+    ForbiddenError,
     InputError,
     LimitError,
     NotFoundError,
@@ -14,6 +15,7 @@ from descant.errors import (
     RefusedError,
     StaleVersionError,
     StoreError,
+    TooSoonError,
     WorkerError,
 )
 
@@ -54,6 +56,7 @@ __all__ = [
     "Collection",
     "ConflictError",
     "DescantError",
+    "ForbiddenError",
     "InputError",
     "LimitError",
     "NotFoundError",
@@ -64,6 +67,7 @@ __all__ = [
     "StaleVersionError",
     "Store",
     "StoreError",
+    "TooSoonError",
     "Vocabulary",
     "WorkerError",
     "access_point",

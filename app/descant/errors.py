@@ -46,6 +46,14 @@ class RefusedError(DescantError):
     """A write would add violations, so none of it was made. Details: `findings`."""
 
 
+class ForbiddenError(DescantError):
+    """This person may not do this, or the vocabulary's policy does not allow it. Details may have the `role` needed."""
+
+
+class TooSoonError(DescantError):
+    """There have been too many attempts. Details: `retryAfter`, in seconds."""
+
+
 class WorkerError(DescantError):
     """A query or check was stopped at the time limit, crashed, or found no free worker. Details: `reason`."""
 

@@ -76,12 +76,16 @@ def check_id(id: str) -> None:
 
 
 def request_for(id: str, author: str | None, message: str, if_version: int | None) -> Request:
-    """Describes a write for the history. The author defaults to the user who runs this process."""
+    """Describes a write for the history."""
+    return Request(id, author_or_user(author), storable(message), if_version)
+
+
+def author_or_user(author: str | None) -> str:
+    """Returns the author's name, which defaults to that of the user who runs this process."""
     try:
-        author = author or getpass.getuser()
+        return storable(author or getpass.getuser())
     except (KeyError, OSError):
-        author = "unknown"
-    return Request(id, storable(author), storable(message), if_version)
+        return "unknown"
 
 
 def listed(names: Iterable[str]) -> str:

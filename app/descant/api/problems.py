@@ -13,6 +13,8 @@ _STATUSES: list[tuple[type[errors.DescantError], int]] = [
     (errors.StaleVersionError, 412),
     (errors.ConflictError, 409),
     (errors.RefusedError, 422),
+    (errors.ForbiddenError, 403),
+    (errors.TooSoonError, 429),
 ]
 
 

@@ -104,7 +104,8 @@ class Version:
 
     `action` is load, import, edit, rollback or delete, or after damage repair or lost.
 
-    `summary` counts concepts by the kind of change.
+    `summary` counts concepts by the kind of change. A version that a proposal made has its number in `proposal`, its
+    writers in `author`, and whoever accepted it in `reviewer`.
     """
 
     version: int
@@ -114,6 +115,8 @@ class Version:
     action: str
     files: list[str]
     summary: dict[str, int]
+    proposal: int | None = None
+    reviewer: str | None = None
 
 
 @dataclass

@@ -66,6 +66,9 @@ from descant.validation.settings import RuleSettings
 if TYPE_CHECKING:
     import rdflib
 
+    from descant.api.proposals import Proposals
+    from descant.people.accounts import People
+
 
 class Store:
     """A folder of vocabularies and collections. Any number of threads and processes may use one at the same time.
@@ -405,6 +408,18 @@ class Store:
         language = state.base.settings.language if state.base else None
         return export_graph(read_graph, format, False, state.base, language, id, version)
 
+    def proposals(self, id: str) -> "Proposals":
+        """Returns a vocabulary's proposals, which are edits that wait for review."""
+        from descant.api.proposals import Proposals
+
+        return Proposals(self._folder, self._collections, id)
+
+    def people(self) -> "People":
+        """Returns the accounts of those who may write through a server."""
+        from descant.people.accounts import People
+
+        return People(self.path)
+
     def backup(self, target: str | os.PathLike[str]) -> None:
         """Copies the store, as it is now, into a new folder that is itself a store."""
         copying.back_up(self._folder, Path(target))
@@ -450,4 +465,5 @@ def _result_fields(id: str, outcome: Outcome) -> dict[str, Any]:
 
 def _version(entry: JournalEntry) -> Version:
     files = [without_private_parts(name) for name, _ in entry.files]
-    return Version(entry.version, entry.time, entry.author, entry.message, entry.action, files, entry.summary)
+    review = entry.proposal, entry.reviewer
+    return Version(entry.version, entry.time, entry.author, entry.message, entry.action, files, entry.summary, *review)

@@ -62,7 +62,8 @@ class VocabularyKind:
         before, after = (checking.check(g, settings, only=rules, lang=dataset.default_language) for g in (old, new))
         added = checking.beyond(after, Counter(observation.finding.key for observation in before))
         on_record = snapshot.accepted_violations(id) + gate.count_violations(after) - gate.count_violations(before)
-        return gate.Verdict([observation.finding for observation in added], on_record)
+        cleared = checking.beyond(before, Counter(observation.finding.key for observation in after))
+        return gate.Verdict([each.finding for each in added], on_record, [each.finding for each in cleared])
 
     def compare_whole(self, old: Graphs, new: Graphs) -> Diff:
         return changes.between(old, new)

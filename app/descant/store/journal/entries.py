@@ -49,7 +49,7 @@ class Base:
         return cls(kind, settings, stored["prefixes"], stored["language_tags"], stored["triples"])
 
 
-def _now() -> str:
+def now() -> str:
     return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
@@ -59,13 +59,14 @@ class JournalEntry:
 
     `files` has the name and digest of each file that was given. `previous` is the digest of the entry before, which
     chains the entries together. An entry that a repair wrote in place of another has that one's digest in `replaces`.
+    An edit that was accepted from a proposal has its number in `proposal`, and a `reviewer`.
     """
 
     format: int = FORMAT
     sequence: int
     previous: str = ""
     replaces: str = ""
-    time: str = field(default_factory=_now)
+    time: str = field(default_factory=now)
     author: str
     message: str
     dataset: str
@@ -77,6 +78,8 @@ class JournalEntry:
     added: list[Triple] = field(default_factory=list)
     removed: list[Triple] = field(default_factory=list)
     summary: dict[str, int] = field(default_factory=dict)
+    proposal: int | None = None
+    reviewer: str | None = None
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "JournalEntry":

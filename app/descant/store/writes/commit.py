@@ -39,6 +39,8 @@ class Request:
     expected: int | None = None
     accept_violations: bool = False
     dry_run: bool = False
+    proposal: int | None = None
+    reviewer: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -212,6 +214,8 @@ def _journal_entry(folder: Folder, snapshot: Snapshot, request: Request, outcome
         added=sorted(change.added),
         removed=sorted(change.removed),
         summary=summary,
+        proposal=request.proposal,
+        reviewer=request.reviewer,
     )
 
 

@@ -4,7 +4,7 @@ A violation that a writer accepted stays on record, so that it does not block la
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from descant.errors import RefusedError
@@ -16,10 +16,11 @@ from descant.validation.settings import RuleSettings
 
 
 class Verdict(NamedTuple):
-    """The findings that a write adds, and the violations on record after it."""
+    """The findings that a write adds, the violations on record after it, and for an edit the findings it clears."""
 
     new: list[Finding]
     on_record: Counter[FindingKey]
+    cleared: Sequence[Finding] = ()
 
     @property
     def new_violations(self) -> list[Finding]:

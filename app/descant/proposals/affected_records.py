@@ -1,0 +1,58 @@
+"""Counts the records that exploded searches would find under other concepts, if a draft were made live.
+
+Each term that the records use is linked to its concepts and their ancestors as a search does, once in the vocabularies
+as they are and once with the draft in place of its vocabulary.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from descant.records.elements import ELEMENTS
+from descant.records.kind import COLLECTION, CollectionKind
+from descant.records.linking import Link, Linker
+from descant.records.search.facets import Facets
+from descant.records.search.segment import Mask, Segment
+from descant.store.snapshots.snapshot import Snapshot
+from descant.thesaurus.editing.draft import Draft, DraftIndex
+from descant.thesaurus.thesaurus import Thesaurus
+
+_Concepts = frozenset[tuple[str, Link]]
+
+
+def count_affected(snapshot: Snapshot, records: CollectionKind, id: str, draft: Draft) -> int:
+    before = records.cache.facets(snapshot)
+    after = Facets(_with_draft(before.linker, id, draft))
+    segments = records.cache.segments(snapshot, snapshot.ids(COLLECTION))
+    return sum(_count_in(segment, live, before, after) for _, segment, live, _ in segments)
+
+
+def _with_draft(linker: Linker, id: str, draft: Draft) -> Linker:
+    def swapped(group: Sequence[Thesaurus]) -> list[Thesaurus]:
+        return [replace(each, index=DraftIndex(each.index, draft)) if each.id == id else each for each in group]
+
+    return replace(linker, media=swapped(linker.media), names=swapped(linker.names), others=swapped(linker.others))
+
+
+def _count_in(segment: Segment, live: Mask, before: Facets, after: Facets) -> int:
+    old, new = _concepts_by_term(segment, before), _concepts_by_term(segment, after)
+    uses = (live & segment.with_terms([n for n in range(len(old)) if old[n] != new[n]]))[segment.term_records]
+    terms: dict[int, list[int]] = defaultdict(list)
+    for record, term in zip(segment.term_records[uses].tolist(), segment.term_numbers[uses].tolist(), strict=True):
+        terms[record].append(term)
+    # A record that one term takes away from a concept may still be found there through another.
+    return sum(
+        frozenset().union(*(old[n] for n in used)) != frozenset().union(*(new[n] for n in used))
+        for used in terms.values()
+    )
+
+
+def _concepts_by_term(segment: Segment, facets: Facets) -> list[_Concepts]:
+    found: list[_Concepts] = []
+    for term in segment.terms:
+        if facet := ELEMENTS[term.element].facet:
+            links = (facets.values[facet][number].link for number in facets.values_of(facet, term)[1])
+            found.append(frozenset((facet, link) for link in links if link))
+        else:
+            found.append(frozenset())
+    return found

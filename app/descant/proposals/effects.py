@@ -1,0 +1,71 @@
+"""Works out what a proposal's operations would do to a vocabulary as it is now."""
+
+from hashlib import blake2b
+from typing import Any
+
+import orjson
+
+from descant.errors import ConflictError, InputError, NotFoundError
+from descant.proposals.results import Effect
+from descant.records.kind import COLLECTION, CollectionKind
+from descant.store.folder import Folder
+from descant.store.snapshots.snapshot import Snapshot
+from descant.store.writes import actions
+from descant.store.writes.commit import Outcome, Request
+from descant.thesaurus.editing.draft import Draft
+from descant.thesaurus.editing.editor import Editor
+from descant.thesaurus.editing.operations import parse
+from descant.thesaurus.editing.style import DATES
+
+Operations = list[dict[str, Any]]
+
+# These are how an operation says that the vocabulary is not as it needs.
+MISFITS = (NotFoundError, ConflictError, InputError)
+
+
+def apply(snapshot: Snapshot, id: str, draft: Draft, operations: Operations) -> None:
+    dataset = snapshot.vocabulary(id)
+    editor = Editor(snapshot.thesauri[id], draft, dataset.link_style, dataset.namespace, dataset.edit_style)
+    editor.apply(parse(operations))
+
+
+def fingerprint(draft: Draft) -> str:
+    """Hashes the triples that a draft changes. Dates are left out, since they differ from one day to the next."""
+    changed = [sorted(triple for triple in each if triple[1] not in DATES) for each in (draft.added, draft.removed)]
+    return blake2b(orjson.dumps(changed), digest_size=8).hexdigest()
+
+
+def of_operations(folder: Folder, records: CollectionKind, id: str, operations: Operations) -> Effect:
+    """Previews the operations. It raises, as an edit would, if one of them does not fit the vocabulary."""
+    if not operations:
+        return Effect(applies=False, problem="It has no operations yet. Add those that would carry it out.")
+    tried: list[tuple[Snapshot, Draft]] = []
+
+    def change(snapshot: Snapshot, draft: Draft) -> None:
+        apply(snapshot, id, draft, operations)
+        tried.append((snapshot, draft))
+
+    outcome = actions.edit(folder, Request(id, "", "", dry_run=True), change)
+    snapshot, draft = tried.pop()
+    if not (draft.added or draft.removed):
+        return Effect(applies=False, problem=f"It would change nothing: {id} already says all of this.")
+    affected = 0
+    if snapshot.ids(COLLECTION):
+        # It needs NumPy, which is slow to import.
+        from descant.proposals.affected_records import count_affected
+
+        affected = count_affected(snapshot, records, id, draft)
+    return of_outcome(outcome, Effect(affectedRecords=affected, fingerprint=fingerprint(draft)))
+
+
+def of_outcome(outcome: Outcome, known: Effect) -> Effect:
+    """Returns what is `known` of an effect, with the changes and findings of a write or its preview."""
+    verdict = outcome.change.verdict
+    return Effect(
+        conforms=not verdict.new_violations,
+        diff=outcome.diff or known.diff,
+        findings=verdict.new,
+        cleared=list(verdict.cleared),
+        affectedRecords=known.affectedRecords,
+        fingerprint=known.fingerprint,
+    )

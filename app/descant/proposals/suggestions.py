@@ -1,0 +1,65 @@
+"""Turns what a visitor suggests into a proposal's title and operations. A visitor never writes operations."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from descant import limits
+from descant.errors import InputError, LimitError
+from descant.rdf.terms import storable
+
+Kind = Literal["term", "variant", "correction"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Suggestion:
+    """A new `term`, under the concept `uri` if there is one; a `variant` of that concept; or a `correction` to it.
+
+    A correction has a better preferred term in `term`, or says in `note` what is wrong. `name` is the visitor's.
+    """
+
+    kind: Kind = "term"
+    term: str = ""
+    uri: str | None = None
+    lang: str | None = None
+    note: str = ""
+    name: str = ""
+
+    def check(self) -> None:
+        sizes = {"term": limits.TITLE_CHARACTERS, "name": limits.NAME_CHARACTERS, "lang": limits.NAME_CHARACTERS}
+        for part, most in (sizes | dict.fromkeys(("note", "uri"), limits.SUGGESTION_CHARACTERS)).items():
+            if len(getattr(self, part) or "") > most:
+                raise LimitError(f"A suggestion's {part} has at most {most:,} characters.")
+        if self.kind not in ("term", "variant", "correction"):
+            raise InputError("A suggestion's kind is term, variant or correction.")
+        if self.kind != "term" and not self.uri:
+            raise InputError(f"Give the `uri` of the concept that the {self.kind} is for.")
+        if self.kind == "correction" and not (self.term + self.note).strip():
+            raise InputError("Give a better term, or a note that says what is wrong.")
+        if self.kind != "correction" and not self.term.strip():
+            raise InputError("Give the term that you suggest.")
+
+    @property
+    def proposer(self) -> str:
+        """No account's name has brackets, so a visitor cannot pass for one in the history."""
+        return f"{as_line(self.name)} (visitor)".lstrip()
+
+    def title(self, concept: str | None) -> str:
+        """Returns the proposal's title, given the label of the concept at `uri`."""
+        term = as_line(self.term)
+        if self.kind == "term":
+            return f'Add "{term}"' + (f' under "{concept}"' if concept else "")
+        if self.kind == "variant":
+            return f'Add "{term}" as a variant of "{concept}"'
+        return f'Correct "{concept}"' + (f' to "{term}"' if term else "")
+
+    def operations(self, uri: str | None) -> list[dict[str, Any]]:
+        term, lang = as_line(self.term), {"lang": self.lang} if self.lang else {}
+        if self.kind == "term":
+            return [{"op": "create", "prefLabel": term, "broader": [uri] if uri else [], **lang}]
+        if self.kind == "variant":
+            return [{"op": "addLabel", "uri": uri, "text": term, **lang}]
+        return [{"op": "setLabel", "uri": uri, "prefLabel": term, **lang}] if term else []
+
+
+def as_line(text: str) -> str:
+    return " ".join(storable(text).split())
