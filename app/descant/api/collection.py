@@ -7,6 +7,7 @@ from typing import Any
 
 from descant import deadlines, limits
 from descant.api.arguments import Languages, check_id, listed, named_briefly, request_for
+from descant.api.legacy_media import deriver_for
 from descant.api.results import CollectionInfo, ImportResult, RecordWrite, RefusedRecord, StoredRecord, TermLink
 from descant.errors import InputError, LimitError, NotFoundError, RefusedError
 from descant.formats.sources import Source, SourceLike, as_source, files_in
@@ -17,7 +18,7 @@ from descant.records import triples
 from descant.records import validation as record_validation
 from descant.records import writes as record_writes
 from descant.records.elements import PROFILE
-from descant.records.formats.intake import Intake, Item
+from descant.records.formats.intake import Deriver, Intake, Item
 from descant.records.kind import COLLECTION, CollectionKind
 from descant.records.linking import linker_for
 from descant.records.model import Record, tidy
@@ -135,7 +136,7 @@ class Collection:
             settings = settings.with_profile(PROFILE)
             settings.check()
         sources = [as_source(file) for file in files_in(files)]
-        intake = record_files.read_records(sources)
+        intake = record_files.read_records(sources, deriver_for(self._folder.current()))
         unreadable = [RefusedRecord(None, file, line, [reason]) for reason, file, line in intake.unreadable]
         blocked = bool(unreadable) and not (accept_violations or skip_invalid)
         request = request_for(self._id, author, message or f"Import {named_briefly(intake.files)}", if_version)
@@ -174,7 +175,7 @@ class Collection:
     ) -> StoredRecord:
         """Creates a record, or replaces the one with its ID. `id` supplies the ID, or must agree with it."""
         check_id(self._id)
-        parsed = _one_record(record)
+        parsed = _one_record(record, deriver_for(self._folder.current()))
         if id is not None and not parsed["id"]:
             parsed.add("id", id)
         if id is not None and parsed.text("id") != tidy(id):
@@ -237,10 +238,10 @@ class Collection:
         )
 
 
-def _one_record(given: RecordLike) -> Record:
+def _one_record(given: RecordLike, deriver: Deriver) -> Record:
     if not isinstance(given, Source):
         return Record.from_json(given)
-    intake = record_files.read_records([given])
+    intake = record_files.read_records([given], deriver)
     if intake.unreadable:
         raise InputError(intake.unreadable[0].reason)
     if len(intake.items) != 1:

@@ -4,10 +4,10 @@ import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from descant import bundled, deadlines
-from descant.api.store import Store
 from descant.formats.reading import read
 from descant.formats.sources import Source
 from descant.jobs import temporary_files
@@ -19,6 +19,9 @@ from descant.store.snapshots.snapshot import Snapshot
 from descant.thesaurus.graphs import Graphs
 from descant.thesaurus.thesaurus import Thesaurus
 
+if TYPE_CHECKING:
+    from descant.api.store import Store
+
 _LCSH = "id.loc.gov/authorities/subjects/"
 
 # A cached value keeps its snapshot's files on disk, so it must be dropped with the snapshot.
@@ -27,17 +30,21 @@ _subjects: WeakKeyDictionary[Snapshot, list[Thesaurus]] = WeakKeyDictionary()
 
 
 @deadlines.paused()
-def media_thesaurus(store: Store | None, id: str | None = None) -> Media:
+def media_thesaurus(store: "Store | None", id: str | None = None) -> Media:
     """Returns the vocabulary named, or else the largest with the lcmpt profile or LCMPT's URIs, or else the sample."""
-    if store is None:
+    return media_in_snapshot(None if store is None else store._snapshot(), id)
+
+
+@deadlines.paused()
+def media_in_snapshot(snapshot: Snapshot | None, id: str | None = None) -> Media:
+    if snapshot is None:
         return _sample()[0]
-    snapshot = store._snapshot()
     fitting = linker_for(snapshot).media if id is None else [snapshot.thesauri[snapshot.vocabulary(id).id]]
     return _media.setdefault(snapshot, cache(Media))(fitting[0]) if fitting else _sample()[0]
 
 
 @deadlines.paused()
-def subject_thesauri(store: Store | None, id: str | None = None) -> list[Thesaurus]:
+def subject_thesauri(store: "Store | None", id: str | None = None) -> list[Thesaurus]:
     """Returns the vocabulary named, or else those with the lcsh-music profile or LCSH's URIs, largest first."""
     if store is None:
         return []

@@ -50,12 +50,12 @@ def without_fence(text: str) -> str:
 def text_head(source: Source) -> str:
     """Returns the start of a file, decoded well enough to tell what kind of file it is."""
     head = source.content[:16_384]
-    return head.decode(_wide_encoding(head) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
+    return head.decode(wide_encoding(head) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
 
 
 def _transcode(source: Source, notices: list[Notice]) -> bytes:
     content = source.content
-    if encoding := _wide_encoding(content) or source.encoding:
+    if encoding := wide_encoding(content) or source.encoding:
         return _decode(source, encoding)
     try:
         if not content.isascii():
@@ -71,7 +71,7 @@ def _transcode(source: Source, notices: list[Notice]) -> bytes:
     return _assume_western(source, first_bad_byte, notices)
 
 
-def _wide_encoding(content: bytes) -> str | None:
+def wide_encoding(content: bytes) -> str | None:
     """Detects UTF-16 or UTF-32 from a byte-order mark, or UTF-16 from the pattern of zero bytes."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):

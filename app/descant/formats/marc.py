@@ -3,12 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from html.entities import html5
-from typing import NamedTuple
 
 from descant.formats import marc_encodings, xml_tree
 from descant.formats.decoding import text_head, to_utf8
+from descant.formats.marc_record import Field as Field
+from descant.formats.marc_record import MarcRecord as MarcRecord
 from descant.formats.notices import Notice
 from descant.formats.sources import Source
 
@@ -20,7 +20,7 @@ _LEADER_LENGTH = 24
 _DIRECTORY_ENTRY = re.compile(rb"(\w{3})[0-9]{4}([0-9]{5})")
 _MNEMONICS = {"dollar": "$", "bsol": "\\", "lcub": "{", "rcub": "}", "flat": "♭", "sharp": "♯", "phono": "℗"}
 # MARC-8 writes a diacritic before its letter, and MarcEdit spells it out there.
-_DIACRITICS = {
+DIACRITICS = {
     "grave": "\u0300",
     "acute": "\u0301",
     "circ": "\u0302",
@@ -38,51 +38,19 @@ _DIACRITICS = {
 }
 
 
-class Field(NamedTuple):
-    """A MARC field. A control field has `data`, and any other has indicators and subfields."""
-
-    tag: str
-    line: int
-    data: str = ""
-    indicators: str = "  "
-    subfields: tuple[tuple[str, str], ...] = ()
-
-    def values(self, codes: str) -> list[str]:
-        return [value for code, value in self.subfields if code in codes and value]
-
-    def text(self, codes: str) -> str:
-        return " ".join(self.values(codes))
-
-
-@dataclass
-class MarcRecord:
-    """A MARC record. In a binary file, `line` is the record's number. `fault` says why it could not be read."""
-
-    line: int
-    leader: str = ""
-    fields: list[Field] = field(default_factory=list)
-    fault: str | None = None
-
-    @property
-    def is_authority(self) -> bool:
-        return self.leader[6:7] == "z"
-
-    def all(self, *tags: str) -> list[Field]:
-        return [each for each in self.fields if each.tag in tags]
-
-    def control(self, tag: str) -> str:
-        return next((each.data for each in self.all(tag)), "")
+def is_binary(source: Source) -> bool:
+    return bool(_BINARY.match(source.content))
 
 
 def is_marc(source: Source) -> bool:
-    if _BINARY.match(source.content):
+    if is_binary(source):
         return True
     head = text_head(source)
     return head.startswith(("=LDR", "=000 ", "=001 ")) or (head.startswith("<") and bool(_XML.search(head)))
 
 
 def records(source: Source, notices: list[Notice]) -> Iterator[MarcRecord]:
-    if _BINARY.match(source.content):
+    if is_binary(source):
         return _binary(source, notices)
     content = to_utf8(source, notices)
     return _xml(source.name, content) if content.lstrip().startswith(b"<") else _text(content.decode())
@@ -117,7 +85,8 @@ def _binary(source: Source, notices: list[Notice]) -> Iterator[MarcRecord]:
             yield MarcRecord(number, chunk[:_LEADER_LENGTH].decode("latin-1"), fields)
 
 
-def _binary_fields(record: bytes, number: int, decode: marc_encodings.Decode) -> Iterator[Field]:
+def stored_fields(record: bytes) -> list[tuple[str, bytes]]:
+    """Returns the tag and the bytes of each field of a binary record, in the order of its directory."""
     if not record.endswith(_END_OF_FIELD):
         raise ValueError("it is cut short")
     directory, *contents = record[_LEADER_LENGTH:-1].split(_END_OF_FIELD)
@@ -128,11 +97,15 @@ def _binary_fields(record: bytes, number: int, decode: marc_encodings.Decode) ->
         raise ValueError(f"its directory lists {len(entries)} fields, and it has {len(contents)}")
     # The fields need not be stored in the order of the directory.
     stored = dict(zip(sorted(range(len(entries)), key=lambda at: entries[at][1]), contents, strict=True))
-    for at, tag in enumerate(entry[0].decode() for entry in entries):
+    return [(entry[0].decode(), stored[at]) for at, entry in enumerate(entries)]
+
+
+def _binary_fields(record: bytes, number: int, decode: marc_encodings.Decode) -> Iterator[Field]:
+    for tag, content in stored_fields(record):
         if tag < "010":
-            yield Field(tag, number, decode(stored[at]))
+            yield Field(tag, number, decode(content))
         else:
-            start, *parts = stored[at].split(_SUBFIELD)
+            start, *parts = content.split(_SUBFIELD)
             yield _data_field(tag, number, decode(start), [(chr(part[0]), decode(part[1:])) for part in parts if part])
 
 
@@ -187,8 +160,8 @@ def _spelt_out(text: str) -> str:
 
     def character(found: re.Match[str]) -> str:
         name, following = found[1], found[2] or ""
-        if name in _DIACRITICS:
-            return following + _DIACRITICS[name]
+        if name in DIACRITICS:
+            return following + DIACRITICS[name]
         return (_MNEMONICS.get(name) or html5.get(f"{name};") or f"{{{name}}}") + following
 
     return re.sub(r"\{(\w+)\}([^{])?", character, text)

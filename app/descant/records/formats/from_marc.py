@@ -81,6 +81,7 @@ class _Mapping:
             unused = dict.fromkeys(code for code, value in field.subfields if value and code not in used)
             self._intake.unmapped.update([f"{field.tag} ${code}" for code in unused] if used else [field.tag])
         self._fixed_fields()
+        self._intake.derive(self._record, marc=self._source)
         return self._record
 
     def _id_and_call_number(self) -> dict[Field, str]:

@@ -1,0 +1,117 @@
+"""Decides which media of a record are certain, by comparing what its fields say.
+
+One work is often described three times: by a subject heading, by a title and in field 048. Several works on one
+recording are described side by side in the same kinds of field. So statements that agree are one medium, and the rest
+are separate media unless they look like two accounts of the same work.
+"""
+
+from dataclasses import dataclass, field
+from itertools import combinations
+
+from descant.music.legacy.statements import Performer, Statement
+from descant.music.legacy.terms import is_counted
+
+
+@dataclass
+class Work:
+    """The statements about one medium. The first is the one to trust, and the others agree with it."""
+
+    statements: list[Statement]
+    conflicts: list[Statement] = field(default_factory=list)
+
+    @property
+    def best(self) -> Statement:
+        return self.statements[0]
+
+    @property
+    def is_certain(self) -> bool:
+        return self.best.is_certain and not self.conflicts
+
+
+def reconcile(statements: list[Statement], is_one_work: bool) -> list[Work]:
+    """Groups a record's statements by medium. They must come with the most trusted kind of field first."""
+    works: list[Work] = []
+    for statement in sorted(statements, key=lambda each: (not each.is_certain, each.is_partial)):
+        agreeing = [work for work in works if _agrees(statement, work.best)]
+        if agreeing:
+            unconfirmed = (work for work in agreeing if _kind(statement) not in _kinds(work))
+            next(unconfirmed, agreeing[0]).statements.append(statement)
+        else:
+            works.append(Work([statement]))
+    for one, other in combinations(works, 2):
+        if _are_rivals(one, other, is_one_work):
+            one.conflicts.append(other.best)
+            other.conflicts.append(one.best)
+    return works
+
+
+def _kind(statement: Statement) -> str:
+    return "codes" if statement.tag == "048" else "heading" if statement.tag.startswith("6") else "title"
+
+
+def _kinds(work: Work) -> set[str]:
+    return {_kind(each) for each in work.statements if each.performers}
+
+
+def _are_rivals(one: Work, other: Work, is_one_work: bool) -> bool:
+    """Returns whether two media seem to be different accounts of one work.
+
+    A kind of field that gives both shows that there are two works. An entry for a related work proves nothing.
+    """
+    if not _kinds(one) or not _kinds(other) or _kinds(one) & _kinds(other):
+        return False
+    if any(work.best.tag.startswith("7") and not work.best.is_certain for work in (one, other)):
+        return False
+    return is_one_work or any(_is_same(a, b) for a in one.best.performers for b in other.best.performers)
+
+
+def _agrees(statement: Statement, best: Statement) -> bool:
+    """Returns whether a statement says nothing that the best one does not, and leaves nothing out unless it says so."""
+    if not statement.performers:
+        return bool(best.performers) and _kind(statement) == "title"
+    if _kind(statement) == _kind(best) and statement.is_certain:
+        return _counts(statement) == _counts(best)
+    if not all(any(_fits(each, other) for other in best.performers) for each in statement.performers):
+        return False
+    if statement.is_partial:
+        return True
+    covered = all(any(_fits(each, other) for each in statement.performers) for other in best.performers)
+    totals = {_players(statement), _players(best)}
+    return covered and (None in totals or len(totals) == 1)
+
+
+def _counts(statement: Statement) -> set[tuple[str, int | None, str]]:
+    return {(each.term, each.count, each.note) for each in statement.performers}
+
+
+def _players(statement: Statement) -> int | None:
+    """Returns the number of players, or None if it is unknown or if the rules count it in different ways."""
+    counted = [each for each in statement.performers if is_counted(each)]
+    if any(each.is_ensemble or each.count is None or each.note or each.term == "percussion" for each in counted):
+        return None
+    return sum(each.count or 0 for each in counted)
+
+
+def _fits(one: Performer, other: Performer) -> bool:
+    """Returns whether two terms can stand for the same performer, or one is a group that has the other in it."""
+    return _is_same(one, other) or _is_among(one, other) or _is_among(other, one)
+
+
+def _is_same(one: Performer, other: Performer) -> bool:
+    if one.term == other.term or any(a.concept and a.concept.is_a(b.term) for a, b in ((one, other), (other, one))):
+        return True
+    # Fields differ in how closely they name a size, as with alto flute and flute, or chamber orchestra and orchestra.
+    return one.term.endswith(f" {other.term}") or other.term.endswith(f" {one.term}")
+
+
+def _is_among(member: Performer, group: Performer) -> bool:
+    if not member.concept:
+        return False
+    if group.term == "percussion":
+        return member.concept.is_a("percussion instrument") and not member.concept.is_a("piano")
+    if group.term == "bowed string instrument":
+        return member.term in ("string orchestra", "bowed string ensemble")
+    if not group.term.endswith(" ensemble") or member.is_soloist or member.is_ensemble:
+        return False
+    family = group.term.removesuffix(" ensemble")
+    return member.concept.is_a("instrument" if family == "instrumental" else f"{family} instrument", family)

@@ -1,0 +1,64 @@
+"""What one field of a record says about the medium of one work."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from descant.music.media import Medium
+
+
+@dataclass(frozen=True)
+class Performer:
+    """A voice, instrument or ensemble.
+
+    `count` is the number of players or of ensembles, and is None if the field does not give it. `concept` is None if
+    the thesaurus lacks the term. `note` has what a count cannot say, such as "piano, 4 hands".
+    """
+
+    term: str
+    concept: Medium | None
+    count: int | None = 1
+    is_ensemble: bool = False
+    is_soloist: bool = False
+    note: str = ""
+
+
+@dataclass
+class Statement:
+    """The performers that one field names.
+
+    Every performer is good enough to search by. The statement is the whole medium only if it has no `doubts`, which
+    are sentences for a cataloguer. `is_partial` means that the work has, or may have, further performers.
+    """
+
+    tag: str
+    text: str
+    performers: list[Performer] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    is_partial: bool = False
+
+    @property
+    def source(self) -> str:
+        return f"{self.tag} {self.text}"
+
+    @property
+    def is_certain(self) -> bool:
+        return bool(self.performers) and not self.doubts
+
+    def leaves_out(self, reason: str) -> None:
+        """Records that the field names only some of the performers."""
+        self.is_partial = True
+        self.doubts.append(reason)
+
+    def fit_to(self, players: int) -> None:
+        """Compares the counts with the number of players that a form such as Trios has, and fills in a missing one."""
+        uncounted = [each for each in self.performers if each.count is None]
+        left = players - sum(each.count or 0 for each in self.performers)
+        if len(uncounted) == 1 and left > 0:
+            self.performers = [replace(each, count=each.count or left) for each in self.performers]
+        elif left and not uncounted:
+            self.doubts.append(f"The form is for {players} performers, and the field names {players - left}.")
+
+
+def as_soloists(performers: Iterable[Performer]) -> list[Performer]:
+    """Marks the individuals as soloists. An ensemble is never one."""
+    return [replace(each, is_soloist=not each.is_ensemble) for each in performers]

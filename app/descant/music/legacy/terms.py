@@ -1,0 +1,116 @@
+"""Turns the words of older cataloguing rules into the terms of a thesaurus of media."""
+
+from dataclasses import replace
+
+from descant.music.access_points import facts
+from descant.music.headings import terms as lcsh
+from descant.music.headings.lcsh import Lcsh
+from descant.music.headings.lexicon import Lexicon
+from descant.music.legacy import codes
+from descant.music.legacy.statements import Performer, Statement
+from descant.music.media import Media, Medium
+from descant.thesaurus.labels import fold
+from descant.thesaurus.plurals import singulars
+
+_LCMPT = "id.loc.gov/authorities/performanceMediums/"
+# LCMPT has none of these. Each could be several of its ensembles, so a search gets the one above them all.
+_BROADER = dict.fromkeys(("jazz ensemble", "dance orchestra", "salon orchestra"), "instrumental ensemble")
+_RENAMED = {
+    **{fold(name): label for label, name in facts.RDA_NAMES.items()},
+    "percussion": "percussion",
+    "contralto": "alto voice",
+    "unison": "unison chorus",
+    "narrator": "speaker",
+    "keyboard": "keyboard instrument",
+    "basso continuo": "continuo",
+    "violoncello": "cello",
+    "violoncelli": "cello",
+    "electronic": "electronics",
+    **dict.fromkeys(("tape", "recorded tape", "electronic tape"), "pre-recorded audio"),
+}
+# These terms are known to be LCMPT's even when LCMPT is not loaded.
+LCMPT_TERMS = frozenset({*codes.MARC.values(), *codes.IAML.values(), *codes.FAMILIES.values(), *_RENAMED.values()})
+LCMPT_TERMS -= set(_BROADER)
+_BY_FOLDED = {fold(term): term for term in (*LCMPT_TERMS, *_BROADER)} | _RENAMED
+# LCMPT puts these under ensembles too, but they are counted neither as ensembles nor as players.
+_UNCOUNTED = ("continuo", "electronics", "live electronics", "pre-recorded audio", "processed sound")
+_ENSEMBLE_NOUNS = lcsh.ENSEMBLE_NOUNS | set(facts.ENSEMBLE_NOUNS)
+FAMILY_TERMS = {
+    "string": "bowed string instrument",
+    "wind": "wind instrument",
+    "woodwind": "woodwind instrument",
+    "brass": "brass instrument",
+    "plucked instrument": "plucked instrument",
+}
+
+
+class Terms:
+    """Identifies performers in one thesaurus of media."""
+
+    def __init__(self, media: Media) -> None:
+        self.media = media
+        self.lexicon = Lexicon(media, Lcsh(()))
+
+    @property
+    def has_lcmpt(self) -> bool:
+        """Returns whether the thesaurus is LCMPT, judging by the URI of one common term."""
+        piano = self.media.identify("piano")
+        return bool(piano and _LCMPT in piano.uri)
+
+    def performers(self, text: str, count: int | None, statement: Statement) -> list[Performer]:
+        """Returns the performer that a term names, or the members of a standard combination such as string quartet.
+
+        A count of None means that none was given: that is one performer, unless the term is a plural. If the term
+        cannot be identified it is kept as given, and the statement gets a doubt.
+        """
+        for spelling in (fold(text), *singulars(fold(text))):
+            if members := facts.STANDARD_COMBINATIONS.get(spelling):
+                counts = {term: members.count(term) * (count or 1) for term in members}
+                return [self.performers(term, number, statement)[0] for term, number in counts.items()]
+        term, concept, is_plural = self._identify(text, count)
+        if not concept and term not in LCMPT_TERMS:
+            statement.doubts.append(self._why_unknown(term))
+        is_ensemble = term not in _UNCOUNTED and (
+            concept.is_a("ensemble") if concept else term.rpartition(" ")[2] in _ENSEMBLE_NOUNS
+        )
+        return [Performer(term, concept, count or (None if is_plural and not is_ensemble else 1), is_ensemble)]
+
+    def _identify(self, text: str, count: int | None) -> tuple[str, Medium | None, bool]:
+        """Returns the term, its concept, and whether the text was a plural of it."""
+        for spelling in (text, *singulars(text)):
+            if term := _BY_FOLDED.get(fold(spelling)):
+                return term, self.media.identify(term), spelling != text
+        singular = self.lexicon.singular(text) if count and count > 1 else text
+        if not (concept := self.lexicon.term(singular).concept or self.media.identify(singular)):
+            return lcsh.uncapitalized(singular), None, False
+        is_plural = fold(text) != fold(concept.label) and any(
+            self.media.identify(each) == concept for each in singulars(text)
+        )
+        return concept.label, concept, is_plural
+
+    def _why_unknown(self, term: str) -> str:
+        if choices := self.media.candidates(term):
+            return f'"{term}" could be ' + " or ".join(f'"{each.label}"' for each in choices) + "."
+        return f'"{term}" is not a term of the thesaurus of media.'
+
+
+def is_counted(performer: Performer) -> bool:
+    return performer.term not in _UNCOUNTED
+
+
+def is_in_lcmpt(performer: Performer) -> bool:
+    return performer.term in LCMPT_TERMS or bool(performer.concept and _LCMPT in performer.concept.uri)
+
+
+def search_terms(performer: Performer) -> list[str]:
+    """Returns the terms under which a search should find this performer."""
+    broader = None if performer.concept else _BROADER.get(performer.term)
+    return [performer.term, broader] if broader else [performer.term]
+
+
+def with_hands(performer: Performer, hands: int | None) -> Performer:
+    """Counts the players of a keyboard work by their hands, and keeps the number of instruments in the note."""
+    if not hands:
+        return performer
+    instruments = f"{performer.count} {performer.term}s" if (performer.count or 1) > 1 else performer.term
+    return replace(performer, count=-(-hands // 2), note=f"{instruments}, {hands} hand{'s' * (hands > 1)}")
