@@ -174,3 +174,37 @@ def test_real_access_points(corpus):
         [Rule.CODING],
         [Rule.CODING],
     ]
+
+
+@pytest.mark.parametrize(
+    "field",
+    [
+        "$a Madrigals, $m voices (4-6), $n book 1",
+        "$a Madrigals, $m voices (4-6), continuo",
+        "$a Prélude, choral et fugue, $m piano",
+        "$a Toccata, adagio e fuga, $m organ",
+        "$a Variations, $m piano, $r G.",
+        "$a Doe, Jane. $t Requiem. $0 http://example.org/sourceID/LC|no0000000001",
+        "$a Sonatas, $m pianos (2), percussion",
+        "$a Sonatas, $m percussion, pianos (2)",
+        "$a Sonatas, $m piano, $r C major $= ^A123",
+        "$i Container of (work): $a Doe, Jane. $t Sonatas, $m piano. $4 cmp",
+    ],
+)
+def test_a_sound_access_point_conforms_and_keeps_every_subfield(field):
+    checked = check_access_point(field)
+    assert checked.departures == []
+    assert marked(checked.expected.subfields).replace(".", "") == field.replace(".", "")
+
+
+@pytest.mark.parametrize(
+    ("title", "expected"),
+    [
+        ("Concertos, oboe, no. 1, Eb major ; arr.", "$a Concertos, $m oboe, $n no. 1, $r E♭ major; $o arr."),
+        ("Concertos, oboe, op. 9, A minor. 1983", "$a Concertos, $m oboe, $n op. 9, $r A minor. $f 1983"),
+        ("Concertos, oboe, op. 9, A minor, 1983", "$a Concertos, $m oboe, $n op. 9, $r A minor. $f 1983"),
+        ('Concertos, piano, D major, "Spring"', '$a Concertos, $m piano, $r D major. $p "Spring"'),
+    ],
+)
+def test_what_follows_additions_left_in_the_title_is_not_taken_for_a_medium(title, expected):
+    assert marked(check_access_point(f"$a {title}").expected.subfields) == expected

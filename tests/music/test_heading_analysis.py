@@ -259,3 +259,44 @@ def test_a_built_heading_parses_back_to_its_parts(form, counts, accompaniment, a
     assert {m.term: m.count for m in found.media} == counts
     assert ([m.term for m in found.accompaniment], found.arranged) == (accompaniment, arranged)
     assert (found.verdict, found.form) == (built.verdict, built.form)
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict"),
+    [
+        *((text, "needs-record") for text in ("Song cycles", "Gregorian chants", "Chorales", "Lullabies", "Fados")),
+        *((text, "needs-record") for text in ("Madrigals, Italian", "Operas, Chinese", "War songs, American")),
+        *((text, "pattern") for text in ("Insects $v Songs and music", "Kurds--Music", "Honkyoku--Scores")),
+        ("650 _0 Sonatas (Oboe and piano) ǂv Scores.", "pattern"),
+        ("650 0 $$aSonatas (Oboe and piano)$$vScores.$$0http://example.org/LC|sh1", "pattern"),
+        ("Sonatas (Oboe and piano) $= ^A123", "pattern"),
+        *((text, "not-music") for text in ("Television soap operas", "Telephone calls", "Trucks--Parts")),
+        *((text, "not-music") for text in ("Academy of Music (Lynchburg, Va.)", "Jazz musicians", "Inventions")),
+    ],
+)
+def test_music_is_told_from_other_subjects(text, verdict):
+    assert analyse_heading(text).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("text", "media"),
+    [
+        ("String quartets", {"violin": 2, "viola": 1, "cello": 1}),
+        ("Piano trios, Arranged--Scores", {"piano": 1, "violin": 1, "cello": 1}),
+        ("Suites (String trio)", {"violin": 1, "viola": 1, "cello": 1}),
+    ],
+)
+def test_a_standard_combination_gives_its_instruments(text, media):
+    found = analyse_heading(text)
+    assert {m.term: m.count for m in found.media if m.uri} == media
+    assert (found.heading, rebuilt(found).heading, found.questions) == (text, text, [])
+
+
+def test_a_medium_is_found_without_the_thesauruss_qualifier(store):
+    labels = {"nay": "nāy (flute)", "drum": "tar (drum)", "lute": "tar (lute)"}
+    store.load(
+        "v", turtle("".join(f':{id} a skos:Concept ; skos:prefLabel "{text}"@en .' for id, text in labels.items()))
+    )
+    found = analyse_heading("Nāy and tar music", store=store, media_vocab="v")
+    assert [(m.term, m.prefLabel) for m in found.media] == [("nāy", "nāy (flute)"), ("tar", None)]
+    assert "Which is meant by 'tar': tar (drum) or tar (lute)?" in found.questions

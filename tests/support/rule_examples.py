@@ -293,6 +293,18 @@ EXAMPLES = {
             ["a", "b"],
         ),
     ],
+    "language-not-allowed": [
+        (headings(a="Sonatas, Arranged", b="Choruses, Sacred", c="Operas, Chinese"), []),
+        (headings(a="Sonatas, French", b="Songs (High voice), French"), ["a", "b"]),
+    ],
+    "medium-not-allowed": [
+        (headings(a="Masses (Men's voices)", b="Sonatas (Piano)"), []),
+        (headings(a="Operas (Piano)"), ["a"]),
+    ],
+    "style-not-allowed": [
+        (headings(a="Piano music (Jazz)"), []),
+        (headings(a="Sonatas (Jazz)", b="Violin and piano music (Jazz)"), ["a", "b"]),
+    ],
     "dance-with-medium": [
         (headings(a="Hulas (Music)", b="Marches (Band)", c="Jigs (Dramas)"), []),
         (headings(a="Waltzes (Orchestra)", b="Hulas (Music) (Guitar)"), ["a", "b"]),

@@ -1,7 +1,9 @@
 """Looks up instruments, voices and ensembles in a medium-of-performance thesaurus, such as LCMPT."""
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 
 from descant import deadlines
 from descant.thesaurus import hierarchy
@@ -10,6 +12,9 @@ from descant.thesaurus.plurals import singulars
 from descant.thesaurus.thesaurus import Thesaurus
 
 _ENGLISH = ("en",)
+_QUALIFIER = re.compile(r" \([^()]+\)$")
+# A qualified label sorts close behind the bare one, so only this many matches are read.
+_NEIGHBOURS = 50
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,7 @@ class Media:
     def __init__(self, thesaurus: Thesaurus) -> None:
         self.thesaurus = thesaurus
         self.candidates = lru_cache(maxsize=8192)(self._candidates)
+        self.namesakes = lru_cache(maxsize=8192)(self._namesakes)
 
     def identify(self, term: str) -> Medium | None:
         """Returns the one medium that the term names, or None if it names none or several."""
@@ -44,6 +50,13 @@ class Media:
             if uris := self.thesaurus.by_label(spelling, _ENGLISH):
                 return tuple(map(self._medium, uris))
         return ()
+
+    def _namesakes(self, term: str) -> tuple[Medium, ...]:
+        """Returns the media whose preferred label is the term with a qualifier: tar (drum) and tar (lute) for tar."""
+        key = fold(term)
+        names = (match.name for match in islice(self.thesaurus.index.matches(key, False), _NEIGHBOURS)) if key else ()
+        uris = {name.uri for name in names if name.kind == "prefLabel" and fold(_QUALIFIER.sub("", name.text)) == key}
+        return tuple(map(self._medium, sorted(uris)))
 
     def _medium(self, uri: str) -> Medium:
         above = hierarchy.ancestors(self.thesaurus.index.entries, [uri])

@@ -19,7 +19,10 @@ from descant.thesaurus.plurals import singulars
 
 
 def check(text: str, media: Media) -> CheckedAccessPoint:
-    parsed = read(text, media)
+    return check_parsed(read(text, media), media)
+
+
+def check_parsed(parsed: ParseResult, media: Media) -> CheckedAccessPoint:
     draft = AccessPointDraft(parsed.work, media)
     draft.trace.include(parsed.trace)
     _check_medium(parsed, draft, media)
@@ -57,9 +60,9 @@ def _check_medium(parsed: ParseResult, draft: AccessPointDraft, media: Media) ->
     performers = [identify(part, media, Trace()) for part in work.medium]
     for part, performer in zip(work.medium, performers, strict=True):
         if part.term in facts.GROUP_WORDS:
-            draft.trace.change(Rule.MEDIUM, f'Each instrument is named, in place of "{part.term}".')
+            draft.trace.change(Rule.MEDIUM, f'Each instrument is named, in place of "{part.term}".', aacr2=True)
         elif performer.count is None and singulars(part.term) and not performer.is_a("percussion instrument"):
-            draft.trace.change(Rule.PARTS, f'"{part.term}" lacks its number of parts.')
+            draft.trace.change(Rule.PARTS, f'"{part.term}" lacks its number of parts.', aacr2=True)
     if work.thematic and work.opus:
         draft.trace.change(Rule.NUMBER, "A thematic index number stands in place of the opus number.")
     if stated.endswith(" accompaniment"):
@@ -74,7 +77,8 @@ def _check_medium(parsed: ParseResult, draft: AccessPointDraft, media: Media) ->
 def _with_original_coding(expected: AccessPoint, parsed: ParseResult) -> AccessPoint:
     """Gives the expected access point the subfield codes that the checked one came with.
 
-    The name keeps its subfields, and a title that came in $a, as in a 240 field, stays in $a.
+    The name keeps its subfields, and a title that came in $a, as in a 240 field, stays in $a. Links, relators and
+    the like are put back.
     """
     codes = [code for code, _ in parsed.subfields]
     at = [code for code, _ in expected.subfields].index("t")
@@ -82,4 +86,5 @@ def _with_original_coding(expected: AccessPoint, parsed: ParseResult) -> AccessP
         expected.subfields[at] = "a", expected.subfields[at][1]
     elif marc.joined(name := parsed.subfields[: codes.index("t")]) == marc.joined(expected.subfields[:at]):
         expected.subfields[:at] = name
+    expected.subfields = [*parsed.before, *expected.subfields, *parsed.after]
     return expected

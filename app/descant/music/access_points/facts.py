@@ -31,7 +31,9 @@ TYPES = {
         """Choralvorspiel/Choralvorspiele, Gesang/Gesänge, Klavierstück/Klavierstücke, Konzertstück/Konzertstücke,
         Ländler/Ländler, Lied/Lieder, Satz/Sätze, Stück/Stücke, Tanz/Tänze, Vorspiel/Vorspiele"""
     ),
-    "fr": _terms("chanson, chant, danse, mélodie, morceau/morceaux, pièce, poème, symphonie concertante"),
+    "fr": _terms(
+        "chanson, chant, choral/chorals, danse, mélodie, morceau/morceaux, pièce, poème, symphonie concertante"
+    ),
     "it": _terms("canto/canti, canzone/canzoni, danza/danze, pezzo/pezzi, ricercare/ricercari"),
     "es": _terms("canción/canciones, pieza, tiento, villancico"),
     "ru": _terms("pesni︠a︡/pesni, pʹesa/pʹesy, romans/romansy"),

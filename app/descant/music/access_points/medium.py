@@ -56,7 +56,7 @@ def _performers(parts: list[Part], media: Media, trace: Trace) -> list[Performer
         if part.role in ("doubling", "alternative"):
             trace.change(Rule.DOUBLING, f'The {part.role} instrument "{part.term}" is left out.')
         elif members := facts.STANDARD_COMBINATIONS.get(fold(part.term)):
-            trace.change(Rule.TERM, f'The instruments of the "{part.term}" are named one by one.')
+            trace.change(Rule.TERM, f'The instruments of the "{part.term}" are named one by one.', aacr2=True)
             performers += [identify(replace(part, term=member), media, trace) for member in members]
         else:
             performers.append(identify(part, media, trace))
@@ -209,7 +209,13 @@ def _in_order(performers: list[Performer], trace: Trace) -> list[Performer]:
 
 
 def _placing_keyboards(instruments: list[Performer]) -> list[Performer]:
-    """Puts keyboards before two or more other instruments, but after a single one, as a score does."""
+    """Puts keyboards before two or more other instruments, but after a single wind or bowed one, as a score does.
+
+    Scores differ on where any other single instrument goes, such as percussion or a harp, so the order given is kept.
+    """
     keyboards = [performer for performer in instruments if performer.kind is Kind.KEYBOARD]
     others = [performer for performer in instruments if performer.kind is not Kind.KEYBOARD]
-    return keyboards + others if sum(performer.parts for performer in others) > 1 else others + keyboards
+    if sum(performer.parts for performer in others) > 1:
+        return keyboards + others
+    is_above = all(other.is_a("wind instrument") or other.is_a("bowed string instrument") for other in others)
+    return others + keyboards if is_above else instruments

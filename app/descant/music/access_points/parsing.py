@@ -29,12 +29,17 @@ _YEAR = re.compile(r"(?:approximately |ca\. )?\d{4}[a-z?]?(?:(?:-| or )\d{2,4})?
 
 @dataclass
 class ParseResult:
-    """A parsed access point. `trace` has the faults in how it was written, which `work` no longer shows."""
+    """A parsed access point. `trace` has the faults in how it was written, which `work` no longer shows.
+
+    `before` and `after` are the field's other subfields, such as a relationship in $i and a link in $0.
+    """
 
     subfields: list[Subfield]
     work: Work
     trace: Trace
     says_accompaniment: bool
+    before: list[Subfield]
+    after: list[Subfield]
 
 
 def read(text: str, media: Media) -> ParseResult:
@@ -42,17 +47,24 @@ def read(text: str, media: Media) -> ParseResult:
         text = tidy(text)
     except ValueError as error:
         raise InputError(f"The access point {error}") from error
-    subfields = marc.marked_subfields(text)
-    if subfields is None:
-        subfields = plain_text.subfields_of(text, media)
+    marked = marc.marked_subfields(text)
+    return read_subfields(plain_text.subfields_of(text, media) if marked is None else marked, media)
+
+
+def read_subfields(given: list[Subfield], media: Media) -> ParseResult:
+    subfields = [subfield for subfield in given if marc.is_of_the_access_point(subfield[0])]
+    others = [subfield for subfield in given if not marc.is_of_the_access_point(subfield[0])]
     codes = [code for code, _ in subfields]
     if "t" not in codes and (codes[:1] != ["a"] or set(codes) & set("dq")):
-        raise InputError(f"The access point {text!r} has no title: there is no $t, and no $a that is not a name")
+        raise InputError(
+            f"The access point {marc.joined(given)!r} has no title: there is no $t, and no $a that is not a name"
+        )
     at = codes.index("t") if "t" in codes else 0
     reader = _Reader(media)
     reader.take_all(subfields[at:])
     work = reader.work(composer=marc.unpunctuated(marc.joined(subfields[:at])))
-    return ParseResult(subfields, work, reader.trace, reader.says_accompaniment)
+    leading = given.index(subfields[0])
+    return ParseResult(subfields, work, reader.trace, reader.says_accompaniment, others[:leading], others[leading:])
 
 
 @dataclass
@@ -68,10 +80,8 @@ class _Reader:
 
     def take_all(self, subfields: list[Subfield]) -> None:
         (_, title), *additions = subfields
-        # Additions may have been left in the title's subfield. They are moved out only if they follow a type of
-        # composition, because otherwise they could be part of the title.
-        inside = plain_text.work_subfields(title, self.media)
-        if any(code in "mr" or value[0] != "(" for code, value in inside[1:]) and types_in(inside[0][1].rstrip(",")):
+        inside = plain_text.title_subfields(title, self.media)
+        if self._has_additions(inside, additions):
             self.trace.change(Rule.CODING, "The medium, number and key have subfields of their own: $m, $n and $r.")
             title, additions = inside[0][1], inside[1:] + additions
         self._take_title(marc.unpunctuated(title))
@@ -79,6 +89,17 @@ class _Reader:
         for code, value in additions:
             self._take(code, marc.unpunctuated(value), after_full_stop=previous.endswith("."))
             previous = value
+
+    def _has_additions(self, inside: list[Subfield], coded: list[Subfield]) -> bool:
+        """Returns whether additions were left in the title's subfield, which was read as the subfields `inside`.
+
+        They must follow a type of composition and be recognised, because otherwise they could be part of the title.
+        """
+        if len(inside) < 2 or inside[1][0] not in "mnr" or not types_in(inside[0][1].rstrip(",")):
+            return False
+        if inside[1][0] == "m" and "m" in dict(coded):
+            return False
+        return bool(classify(split_qualifiers(marc.unpunctuated(split_phrases(inside[1][1])[0]))[0], self.media))
 
     def work(self, composer: str) -> Work:
         if self.order != sorted(self.order, key="mnr".index):
@@ -105,9 +126,11 @@ class _Reader:
     def _take(self, code: str, value: str, after_full_stop: bool) -> None:
         if not value:
             return
-        if code == "m" and plain_text.further_code(value) == "s":
-            self.trace.change(Rule.CODING, f'"{value}" is a version, which goes in $s, and not a medium.')
-            code = "s"
+        if code == "m" and (right_code := plain_text.further_code(value)) in "ks":
+            self.trace.change(Rule.CODING, f'"{value}" is not a medium, and goes in ${right_code}.')
+            code = right_code
+        if code == "r" and read_key(value):
+            value = value.removesuffix(".")  # The full stop after a key such as G is not that of an initial.
         numbers_a_part = code == "n" and after_full_stop and (value[0].isupper() or value[0].isdigit())
         if self.further or code not in "mnr" or numbers_a_part:
             self.further.append((code, value))
@@ -133,7 +156,9 @@ class _Reader:
         if ACCOMPANIMENT.search(text):
             self.says_accompaniment = True
         if re.search(r"\b(?:un)?acc\.?$", text):
-            self.trace.change(Rule.ACCOMPANIMENT, '"accompaniment" and "unaccompanied" are not abbreviated.')
+            self.trace.change(
+                Rule.ACCOMPANIMENT, '"accompaniment" and "unaccompanied" are not abbreviated.', aacr2=True
+            )
         if UNACCOMPANIED.fullmatch(text):
             self.elements["unaccompanied"] = True
         else:

@@ -18,12 +18,12 @@ from descant.music.media import Media
 
 _DATED_NAME = re.compile(rf"(\D+?, {marc.DATES}(?:\.|(?<=[-.]))) (.+)")
 _UNDATED_NAME = re.compile(r"([^,.\d]+, (?:[^,.\d]*?\b\w\.(?:[ -]\w\.)*(?! \(|,)|[^\d]+?(?<!\b\w)\.)) (.+)")
-_ARRANGED = re.compile(r"(.+;) (arr\.?|arranged\.?)")
+_ARRANGED = re.compile(r"(.+?) ?; ?(arr\.?|arranged\.?)")
 ACCOMPANIMENT = re.compile(r" (?:accompaniment|acc\.?)$")
 UNACCOMPANIED = re.compile(r"unaccompanied|unacc\.?")
 
 _BETWEEN = re.compile(r"(?<=,) (?![^()]*+\))(?!\d+ hands?\b)")
-_QUALIFIER = re.compile(r"\((?!\d{1,3}\)|\d+ hands?\)|or |in [A-G]) *+([^()]++)\)")
+_QUALIFIER = re.compile(r"\((?!\d{1,3}\)|\d\d?[-–]\d\d?\)|\d+ hands?\)|or |in [A-G]) *+([^()]++)\)")
 _THEMATIC = re.compile(
     r"(?:[A-Z][^\W\d]{0,2}\.?|[A-Z]\w*[A-Z]|[A-Z][^\W\d]+\.)(?: ?\d|(?: \S+)*? (?:\S*\d|[IVXL]+[a-z]?\b))"
 )
@@ -31,17 +31,21 @@ _THEMATIC = re.compile(
 
 def subfields_of(text: str, media: Media) -> list[Subfield]:
     name, title = _split_name(text, media)
+    return [*(marc.name_subfields(name) if name else ()), *title_subfields(title, media)]
+
+
+def title_subfields(title: str, media: Media) -> list[Subfield]:
+    """Returns the subfields for everything after the name: the work, and any part, version or arrangement."""
     arranged = _ARRANGED.fullmatch(title)
-    work, *further = _sentences(arranged[1] if arranged else title)
+    work, *further = _sentences(f"{arranged[1]};" if arranged else title)
     return [
-        *(marc.name_subfields(name) if name else ()),
-        *work_subfields(work, media),
+        *_work_subfields(work, media),
         *(subfield for sentence in further for subfield in _further_subfields(sentence)),
         *([("o", arranged[2])] if arranged else ()),
     ]
 
 
-def work_subfields(text: str, media: Media) -> list[Subfield]:
+def _work_subfields(text: str, media: Media) -> list[Subfield]:
     """Returns the subfields for a title and its additions."""
     phrases = split_phrases(text)
     bare = [split_qualifiers(marc.unpunctuated(phrase))[0] for phrase in phrases]
@@ -55,7 +59,7 @@ def work_subfields(text: str, media: Media) -> list[Subfield]:
             start -= 1
     subfields = [("t", " ".join(phrases[:start]))]
     for phrase, element in zip(phrases[start:], bare[start:], strict=True):
-        code = classify(element, media) or "m"
+        code = _code_after(subfields[-1][0], element, media)
         if code == subfields[-1][0] or (element == "unaccompanied" and len(subfields) == 1):
             marc.extend_last(subfields, f" {phrase}")
         else:
@@ -63,6 +67,15 @@ def work_subfields(text: str, media: Media) -> list[Subfield]:
     if dated := re.fullmatch(r"(.+) (\((?:approximately )?\d{4}[^()]*\)[.;]?)", subfields[-1][1]):
         subfields[-1:] = [(subfields[-1][0], dated[1]), ("n", dated[2])]
     return subfields
+
+
+def _code_after(previous: str, phrase: str, media: Media) -> str:
+    """Returns the subfield code of a phrase. One that is not recognised is a medium only where a medium can stand."""
+    if re.fullmatch(r"\d{4}", phrase) and previous != "n":
+        return "f"
+    if code := classify(phrase, media):
+        return code
+    return "m" if not phrase or (previous in "tm" and phrase[0] not in "\"“'") else "p"
 
 
 def split_phrases(text: str) -> list[str]:
@@ -86,7 +99,7 @@ def classify(phrase: str, media: Media) -> Literal["m", "n", "r"] | None:
     """Returns the subfield code for a phrase: m for a medium, n for a number, r for a key, or None if it is unclear."""
     if not phrase.strip():
         return None
-    if (key := read_key(phrase)) and (" " in key or phrase[0] == key[0] == phrase.rstrip("♭♯#b")):
+    if (key := read_key(phrase)) and (" " in key or phrase[0] == key[0] == phrase.rstrip("♭♯#b.")):
         return "r"
     if UNACCOMPANIED.fullmatch(phrase) or is_known(unpack(Part(ACCOMPANIMENT.sub("", phrase))).term, media):
         return "m"
@@ -125,7 +138,8 @@ def _sentences(text: str) -> list[str]:
     for stop in re.finditer(r"\. (?![^()]*+\))(?=(\w+\.?))", text):
         before, word = text[start : stop.start() + 1], stop[1]
         is_ordinal = before[:-1].rpartition(", ")[2].isdecimal() and numbers.is_serial_term(word)
-        if not (is_ordinal or word[0].islower() or marc.ends_in_abbreviation(before)):
+        is_key = re.search(r", [A-G]\.$", before) and word[0].isupper() and len(word) > 4 and word.isalpha()
+        if is_key or not (is_ordinal or word[0].islower() or marc.ends_in_abbreviation(before)):
             sentences.append(before)
             start = stop.end()
     return [*sentences, text[start:]]
@@ -133,7 +147,7 @@ def _sentences(text: str) -> list[str]:
 
 def further_code(value: str) -> str:
     """Returns the subfield code for an element that follows the work, such as a part, a version or a language."""
-    if value == "Selections":
+    if value.removesuffix(".") == "Selections":
         return "k"
     if value.lower() in facts.VERSIONS:
         return "s"

@@ -35,10 +35,11 @@ class Rule(StrEnum):
 
 @dataclass
 class Departure:
-    """A way in which what was given differs from what a rule prescribes."""
+    """A way in which what was given differs from what a rule prescribes. `aacr2` is set if AACR2 allowed it."""
 
     rule: str
     message: str
+    aacr2: bool = False
 
 
 @dataclass
@@ -50,10 +51,10 @@ class Trace:
     notes: list[str] = field(default_factory=list)
     questions: list[str] = field(default_factory=list)
 
-    def change(self, rule: Rule, message: str) -> None:
+    def change(self, rule: Rule, message: str, aacr2: bool = False) -> None:
         """Records that a rule changed what was given. Building reports it as a note, and checking as a departure."""
         self.rules.append(rule)
-        self.changes.append(Departure(rule.value, message))
+        self.changes.append(Departure(rule.value, message, aacr2))
 
     def include(self, other: "Trace") -> None:
         self.rules += other.rules

@@ -11,26 +11,35 @@ DATES = (
     rf"|{_YEAR}-(?:{_YEAR})?|-{_YEAR})"
 )
 _NAME = re.compile(rf"(?P<a>.+?)(?: (?P<q>\([^()]+\),?))?(?:(?<=,) (?P<d>{DATES}\.?))?")
-_MARK = re.compile(r"[$‡ǂ|]([a-z0-9])")
+# Library systems add subfields of their own, with codes such as = and ?.
+_CODE = r"([a-z0-9]|[A-Z=?*+%&@#!](?=\s|\^))"
 # This matches only what is surely a mark. A dollar sign inside a word, or before a sum of money, is text.
-_SURE_MARK = re.compile(r"[‡ǂ][a-z0-9]|(?:^|[\s,.;\\_#-]|^=?\d{3}[\d ]*)[$|][a-z]|[$|][tmnr] ")
+_SURE_MARK = re.compile(r"[‡ǂ][a-z0-9]|(?:^|[\s,.;\\_#-]|^=?\d{3}[\d ]*)[$|][a-z]|[$|][tmnr] |\$\$[a-z]")
 _TAG = re.compile(r"=?[1-8]\d\d(?:[ :]+[\d_#\\ ]{0,3})?")
-_NOT_OF_THE_ACCESS_POINT = "0123456789eiw"
+# These hold relators, relationships, an ISSN, a volume and a control code.
+_OTHER_LETTERS = "eiwxv"
 
 
 def marked_subfields(text: str) -> list[Subfield] | None:
     """Splits the text at its subfield marks, or returns None if it has none.
 
-    Text before the first mark is $a. A leading tag, and subfields that are no part of the access point, are dropped.
+    Text before the first mark is $a, and a leading tag is dropped. A bar is a mark only where no other is used, because
+    links have bars in them.
     """
     if not _SURE_MARK.search(text):
         return None
-    first, *rest = (piece.strip() for piece in _MARK.split(text))
+    mark = r"(?:[‡ǂ]|\$\$?)" if re.search(r"[‡ǂ]|\$[a-z]", text) else r"\|"
+    first, *rest = (piece.strip() for piece in re.split(mark + _CODE, text))
     if tag := _TAG.match(first):
         after = first[tag.end() :]
         first = after if not after or re.search(r"[ :][\d_#\\]{1,2} ?$", tag[0]) else first
     pairs = zip(["a", *rest[::2]], [first, *rest[1::2]], strict=True)
-    return [(code, value) for code, value in pairs if value and code not in _NOT_OF_THE_ACCESS_POINT]
+    return [(code, value) for code, value in pairs if value]
+
+
+def is_of_the_access_point(code: str) -> bool:
+    """Returns whether a subfield is part of the access point, and not a link, a relator or a system's own note."""
+    return code.isascii() and code.islower() and code not in _OTHER_LETTERS
 
 
 def name_subfields(name: str) -> list[Subfield]:
@@ -77,5 +86,5 @@ def ends_in_abbreviation(text: str) -> bool:
 
 def unpunctuated(value: str) -> str:
     """Returns the value without the trailing punctuation that only separates it from the next subfield."""
-    value = value.rstrip(",; ")
+    value = value.rstrip(",;: ")
     return value[:-1].rstrip() if value.endswith(".") and not ends_in_abbreviation(value) else value

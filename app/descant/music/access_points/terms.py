@@ -19,6 +19,8 @@ _DOUBLING = re.compile(r" ?(?:/| \(?(?:or|doubling|also)\b).+", re.I)
 _DESK = re.compile(r"^(?:1st|2nd|3rd|\dth|first|second|third|fourth) | (?:I{1,3}|IV|\d)$")
 _HANDS = re.compile(r"(.+?),? \(?([1-9]\d?)[ -]hands?\)?")
 _COUNTED = re.compile(r"(?P<before>[1-9]\d{0,2}) (?P<counted>.+)|(?P<term>.+?) ?\((?P<after>[1-9]\d{0,2})\)")
+# A set of pieces may give the range of its numbers of parts, as in voices (4-6).
+_RANGE_OF_PARTS = re.compile(r" ?\(\d\d?(?:(?:[-–]|, ?)\d\d?)+\)$")
 _SOLO = re.compile(r"^solo (?!vocal)| solo$", re.I)
 _QUALIFIER = re.compile(r" \(.*\)$")
 _LABELS_FOR = {fold(name): label for label, name in facts.RDA_NAMES.items()}
@@ -85,7 +87,7 @@ def concepts_for(term: str, media: Media) -> tuple[Medium, ...]:
 
 
 def is_known(term: str, media: Media) -> bool:
-    bare = _without_pitch_and_range(_DESK.sub("", term), media)
+    bare = _without_pitch_and_range(_DESK.sub("", _RANGE_OF_PARTS.sub("", term)), media)
     return bool(concepts_for(bare, media) or _label_for(bare)) or fold(term) in facts.GROUP_WORDS
 
 
@@ -95,6 +97,8 @@ def identify(part: Part, media: Media, trace: Trace) -> Performer:
     if fold(term) in facts.GROUP_WORDS:
         trace.questions.append(f'Which instruments are the "{term}"? Name each of them, or else the ensemble.')
         return Performer(term, Kind.INSTRUMENT, None, part.role)
+    if (several := _RANGE_OF_PARTS.sub("", term)) not in (term, ""):
+        return replace(identify(Part(several, role=part.role), media, Trace()), name=term, count=1)
     if (principal := _DOUBLING.sub("", term)) not in (term, ""):
         trace.change(Rule.DOUBLING, f'Of "{term}", only the first instrument is named.')
         term = principal
@@ -110,11 +114,11 @@ def identify(part: Part, media: Media, trace: Trace) -> Performer:
     label = _without_pitch_and_range(label or term, media)
     name = facts.RDA_NAMES.get(label, label)
     if term not in (name, plural(name)):
-        trace.change(Rule.TERM, f'The term for "{term}" is "{name}".')
+        trace.change(Rule.TERM, f'The term for "{term}" is "{name}".', aacr2=True)
     if fold(name) in _NAMES_WITH_A_RANGE:
         trace.notes.append(f'"{name}" keeps its first word, as the name of an instrument of its own.')
-    several = plural(name) != name and any(concepts_for(one, media) == concepts for one in singulars(term))
-    return Performer(name, _kind(concept), part.count or (None if several else 1), part.role, part.hands, concept)
+    is_plural = plural(name) != name and any(concepts_for(one, media) == concepts for one in singulars(term))
+    return Performer(name, _kind(concept), part.count or (None if is_plural else 1), part.role, part.hands, concept)
 
 
 def _label_for(term: str) -> str | None:

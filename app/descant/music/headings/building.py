@@ -43,6 +43,12 @@ class Scoring:
         two = sum(medium.count for medium in self.media) == 2
         return two and not self.accompaniment and self.parts.form in (None, "Duets")
 
+    @property
+    def is_standard(self) -> bool:
+        """Returns whether the form's name stands for exactly these instruments, as String quartets does."""
+        standard = statements.standard_combination(self.media)
+        return bool(standard) and self.parts.form == music_for(standard or "") and not self.accompaniment
+
     def in_order(self) -> "Scoring":
         """Returns a copy with repeated media merged, and the media and accompaniment in LCSH's order."""
         listed = self.listed or bool(self.form and (self.form.players or 0) > 2)
@@ -102,6 +108,8 @@ def _with_form(name: str, scoring: Scoring) -> str:
         return name + qualifier + (f"{comma} with {statement(accompaniment)}" if accompaniment else "")
     if name == "Concertos" and _are_soloists(media) and [medium.term for medium in accompaniment] == ["orchestra"]:
         accompaniment = ()
+    if scoring.is_standard:
+        return name
     if not media:
         return f"{name} ({capitalized(statement(accompaniment))})" if accompaniment else name
     if scoring.is_duet:
@@ -116,7 +124,7 @@ def _are_soloists(media: Sequence[HeadingMedium]) -> bool:
 
 def _accompanied(scoring: Scoring) -> str:
     media, in_qualifier = scoring.media, scoring.parts.form is not None
-    standard = None if in_qualifier else statements.standard_combination(media)
+    standard = None if scoring.form and scoring.form.players else statements.standard_combination(media)
     text = standard or statement(media, in_qualifier, scoring.listed)
     if scoring.accompaniment:
         comma = "," if in_qualifier and len(media) == 1 and statements.details(media[0]) else ""

@@ -3,12 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from descant.music.headings import building, faults, forms, judging, parsing, statements, subdivisions, terms
+from descant.music.headings import (
+    building,
+    faults,
+    forms,
+    judging,
+    music_types,
+    parsing,
+    statements,
+    subdivisions,
+    terms,
+)
 from descant.music.headings.building import Scoring
 from descant.music.headings.lcsh import Lcsh
 from descant.music.headings.lexicon import Lexicon
 from descant.music.headings.parts import Kind, Parts, Performer, Subdivision
-from descant.music.headings.results import Heading, Remarks
+from descant.music.headings.results import Heading, HeadingMedium, Remarks
 from descant.music.media import Media
 from descant.thesaurus.labels import fold
 from descant.thesaurus.thesaurus import Thesaurus
@@ -23,6 +33,9 @@ class Cataloguer:
 
     def analyse(self, text: str, kind: Kind | None = None) -> Heading:
         """Parses a heading and returns the verdict on it, with the correct form if the rules give one."""
+        return self._with_instruments(self._analyse(text, kind))
+
+    def _analyse(self, text: str, kind: Kind | None) -> Heading:
         remarks = Remarks()
         main, added = self._preferred(*subdivisions.split(text), remarks)
         if self._is_singular_ensemble(main):
@@ -35,8 +48,9 @@ class Cataloguer:
             if not self.lcsh.preferred(main):
                 return Heading(text, "invalid", str(error), rules=["H 250 2.a"])
             parts = Parts(main, subdivisions=added)
-        if parts is None:
-            return _not_music(text, main)
+        if parts is None or (parts.instrument and any(part.text == "Songs and music" for part in added)):
+            is_music = main and any(music_types.makes_music_of_a_topic(part.text) for part in added)
+            return judging.judge_topic(text, main, added, self.lcsh, remarks) if is_music else _not_music(text, main)
         scoring = self.score(parts, remarks)
         if " and " not in main and parts.form and any(medium.term == "percussion" for medium in scoring.media):
             scoring = replace(scoring, listed=True)
@@ -68,12 +82,12 @@ class Cataloguer:
             also += map(self._written, others)
         if len(scoring.media) > 1:
             remarks.cite("H 1917.5")
-        return replace(self._judged(scoring.in_order(), kind, remarks), also=also)
+        return self._with_instruments(replace(self._judged(scoring.in_order(), kind, remarks), also=also))
 
     def parse(self, main: str, added: Sequence[Subdivision] = (), kind: Kind | None = None) -> Parts | None:
         """Returns the parts of a heading, or None if nothing shows that it is a music heading.
 
-        Where its words do not show that, an instructional subdivision, the given kind or its place in LCSH may.
+        Where its words do not show that, a subdivision, the given kind or its place in LCSH may.
         """
         parts = parsing.parse(main, self.lexicon)
         if parts and parts.instrument and added and added[0].kind == "unknown" and "(" not in main:
@@ -82,7 +96,11 @@ class Cataloguer:
             record = self.lcsh.preferred(main)
             if any(part.kind == "instruction" and subdivisions.style_of(part) for part in added):
                 parts = Parts(instrument=main, media=[Performer(main)])
-            elif (kind and kind != "dance") or (record and self.lcsh.is_under_music(record)):
+            elif (
+                (kind and kind != "dance")
+                or (record and self.lcsh.is_under_music(record))
+                or (added and music_types.is_musical_format(added[0].text))
+            ):
                 parts = Parts(terms.capitalized(main))
         return parts and replace(parts, subdivisions=added)
 
@@ -91,6 +109,19 @@ class Cataloguer:
         form = forms.form_named(parts.form)
         media = [self.lexicon.resolve(performer, remarks, bool(form and form.sung)) for performer in parts.media]
         return Scoring(parts, media, [self.lexicon.resolve(performer, remarks) for performer in parts.accompaniment])
+
+    def _with_instruments(self, heading: Heading) -> Heading:
+        """Gives each standard combination as its instruments, whether it is the form or one of the media."""
+        media = [member for medium in heading.media for member in self._members(medium.term) or [medium]]
+        accompaniment = [
+            member for medium in heading.accompaniment for member in self._members(medium.term) or [medium]
+        ]
+        of_form = self._members((heading.form or "").lower().removesuffix("s"))
+        return replace(heading, media=media or of_form, accompaniment=accompaniment)
+
+    def _members(self, combination: str) -> list[HeadingMedium]:
+        members = terms.STANDARD_COMBINATIONS.get(combination, {})
+        return [replace(self.lexicon.resolve(Performer(term), Remarks()), count=n) for term, n in members.items()]
 
     def _is_singular_ensemble(self, main: str) -> bool:
         if not main.endswith((" ensemble", " trio", "tet")) or " with " in main:
@@ -141,5 +172,7 @@ def _not_music(text: str, main: str) -> Heading:
     if main.lower().endswith("(dance)"):
         reason = "It names a dance. The music for the dance has a heading with the qualifier (Music)."
         return Heading(text, "not-music", reason, rules=["H 250 1.c.(3)(a)"])
+    if music_types.is_about_music(main):
+        return Heading(text, "not-music", "It is for works about music or musicians, which H 250 does not cover.")
     note = "If it is a type of music that neither Descant nor the loaded LCSH knows, give its kind."
     return Heading(text, "not-music", "It names no musical form, type or medium of performance.", notes=[note])

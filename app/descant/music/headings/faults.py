@@ -75,7 +75,7 @@ def _language(scoring: Scoring) -> Iterator[Fault]:
     if secular := forms.SECULAR_EQUIVALENTS.get(parts.form or ""):
         second = Scoring(Parts(secular, language=parts.language))
         yield Fault(rule, f"{parts.form} takes no language; a second heading carries it.", (without, second))
-    elif parts.form not in forms.TAKE_LANGUAGE:
+    elif parts.form not in (*forms.TAKE_LANGUAGE, *forms.ALSO_TAKE_LANGUAGE):
         yield Fault(rule, f"{parts.form or 'A heading for a medium'} is not among those qualified by language.")
     elif scoring.all_media or parts.unaccompanied:
         second = Scoring(Parts(parts.form, language=parts.language))
@@ -92,7 +92,7 @@ def _medium(scoring: Scoring) -> Iterator[Fault]:
         return
     if (form and form.category == "dance") or parts.form.endswith("(Music)"):
         alone = Scoring(replace(parts, style=None))
-        medium = replace(scoring, parts=Parts(style=parts.style))
+        medium = replace(scoring, parts=Parts(style=parts.style, subdivisions=parts.subdivisions))
         if not scoring.media:
             medium = Scoring(medium.parts, scoring.accompaniment)
         rule = "H 250 1.c.(3)(b)" if form else "H 250 1.c.(3)(b), 2.a"
@@ -105,6 +105,8 @@ def _medium(scoring: Scoring) -> Iterator[Fault]:
 
 def _style(scoring: Scoring) -> Iterator[Fault]:
     parts = scoring.parts
+    if parts.style and parts.form == forms.RECORDED_ACCOMPANIMENTS:
+        yield Fault("H 250 1.c.(4)", "The qualifier names the part that is missing from the recording, not a style.")
     if parts.style and (parts.form or parts.instrument or scoring.accompaniment or not scoring.is_solo):
         yield Fault("H 250 1.b.(1)", "A style qualifies only the music of a single instrument.")
 
@@ -135,7 +137,7 @@ def _subdivisions(scoring: Scoring) -> Iterator[Fault]:
             music = replace(scoring, parts=replace(parts, instrument=None))
             yield Fault("H 250 2.b", f"{part.text} goes under the music, and not under the instrument.", (music,))
         styled = subdivisions.style_of(part) or part.text == "Methods"
-        if part.kind == "instruction" and styled and not parts.instrument:
+        if part.kind == "instruction" and styled and not parts.instrument and parts.form != "Music":
             yield Fault("H 250 2.e", f"{part.text} goes under an instrument or a family of instruments.")
 
 

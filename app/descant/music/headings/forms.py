@@ -39,6 +39,8 @@ TAKE_LANGUAGE = _terms(
     """Ballads; Buddhist hymns; Bhajans; Canzonets (Part songs); Carols; Children's songs; Folk songs; Hindu hymns;
     Hymns; Jaina hymns; Part songs; Revolutionary ballads and songs; Sikh hymns; Songs"""
 )
+# H 250 does not list these, but LCSH establishes them with a language too.
+ALSO_TAKE_LANGUAGE = _terms("Chants; Lullabies; Madrigals")
 # These forms take no language, so a second heading, under the secular form, carries it.
 SECULAR_EQUIVALENTS = {"Sacred songs": "Songs", "Part songs, Sacred": "Part songs"}
 # LCSH establishes these one by one with a type of voice, outside the patterns.
@@ -46,18 +48,26 @@ TAKE_VOICE = (
     *(f"{name}{use}" for name in ("Cantatas", "Solo cantatas") for use in ("", ", Sacred", ", Secular")),
     *_terms("Masses; Requiems; Sacred vocal ensembles; Vocal ensembles"),
 )
-SUNG_GENRES = _terms("Anthems; Motets; Musicals; Operas; Oratorios; Part songs, Sacred; Revues; Zarzuelas")
-PLAYED_GENRES = _terms("Ballets; Concerti grossi; Fanfares; Incidental music; Toccatas")
+SUNG_GENRES = _terms(
+    """Anthems; Chorales; Motets; Musicals; Operas; Operas, Chinese; Operettas; Oratorios; Part songs, Sacred; Revues;
+    Song cycles; Zarzuelas"""
+)
+PLAYED_GENRES = _terms(
+    """Ballets; Barcaroles; Concerti grossi; Etudes; Fanfares; Fantasias; Fugues; Incidental music; Nocturnes; Preludes;
+    Serenades; Sonatinas; Toccatas"""
+)
 IMPLY_MEDIUM = _terms("Chorale preludes; Concerti grossi; Overtures; Symphonic poems; Symphonies")
 # These headings for dance music were established before the qualifier (Music) was required.
 DANCES = _terms(
-    """Boleros; Foxtrots; Galliards; Gavottes; Jigs; Mazurkas; Minuets; Pavans; Polkas; Polonaises; Quadrilles;
-    Rumbas; Sambas; Sarabands; Schottisches; Tangos; Tarantellas; Waltzes"""
+    """Allemandes; Beguines; Boleros; Bourrées; Cha-chas; Courantes; Czardas; Ecossaises; Estampies; Fandangos;
+    Foxtrots; Galliards; Galops; Gavottes; Habaneras; Hornpipes; Jigs; Jotas; Krakowiaks; Mazurkas; Merengues; Minuets;
+    Pasodobles; Passamezzos; Passepieds; Pavans; Polkas; Polonaises; Quadrilles; Quicksteps; Redowas; Rigaudons; Rumbas;
+    Saltarellos; Sambas; Sarabands; Sardanas; Schottisches; Sicilianas; Strathspeys; Tangos; Tarantellas; Waltzes"""
 )
 RECORDED_ACCOMPANIMENTS = "Recorded accompaniments"
 
 _ALL = [
-    *(Form(name, "genre", sung=True) for name in (*TAKE_LANGUAGE, *TAKE_VOICE, *SUNG_GENRES)),
+    *(Form(name, "genre", sung=True) for name in (*TAKE_LANGUAGE, *ALSO_TAKE_LANGUAGE, *TAKE_VOICE, *SUNG_GENRES)),
     *(Form(name, "genre") for name in PLAYED_GENRES),
     *(Form(name, "dance") for name in DANCES),
     *(Form(name, "instrumental") for name in INSTRUMENTAL),
@@ -116,7 +126,7 @@ _SUBDIVISIONS: dict[SubdivisionKind, str] = {
     "format": r"""Scores|Parts|Scores and parts|(Scores and parts|Parts) \(solo\)|Solos? with .+|Cadenzas|
         (Vocal|Chorus) scores (with .+|without accompaniment)|(\d-)?(piano|organ|harpsichord) scores( \(\d hands\))?|
         Excerpts(, Arranged)?|Fake books|Hymns|Instructive editions|Instrumental settings|Lead sheets|Librettos|
-        Scenarios|Simplified editions|Teaching pieces|Texts""",
+        Musical settings|Songs and music|Scenarios|Simplified editions|Teaching pieces|Texts""",
     "instruction": rf"({'|'.join(STYLED_SUBDIVISIONS)})( \(.+\))?|Orchestral excerpts|Chord diagrams",
     "topic": """Analysis, appreciation|Bibliography|Construction|Dictionaries|Discography|Fingering|Group instruction|
         History|History and criticism|Instruction and study|Juvenile|Maintenance and repair|Performance|Periodicals|

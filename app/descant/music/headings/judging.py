@@ -5,7 +5,7 @@ from dataclasses import replace
 from descant.music.headings import forms, sections, statements, subdivisions, terms
 from descant.music.headings.building import Scoring
 from descant.music.headings.lcsh import Lcsh
-from descant.music.headings.parts import Kind, Subdivision
+from descant.music.headings.parts import Kind, Parts, Subdivision
 from descant.music.headings.results import Component, Established, Heading, Remarks, Verdict
 from descant.music.headings.sections import Section
 from descant.thesaurus.labels import fold
@@ -41,6 +41,20 @@ def judge(main: str, scoring: Scoring, kind: Kind | None, lcsh: Lcsh, remarks: R
         _ask_about_media(scoring, remarks)
         _remark_on_components(components, verdict, lcsh, remarks)
     result = heading_result(whole, verdict, reason, scoring, remarks)
+    return replace(result, heading=whole, concept=concept, components=components)
+
+
+def judge_topic(text: str, main: str, added: list[Subdivision], lcsh: Lcsh, remarks: Remarks) -> Heading:
+    """Gives the verdict on a heading for music about a topic, such as Insects--Songs and music."""
+    whole, components = subdivisions.joined(main, added), [lcsh.component(main)]
+    remarks.cite("H 1160")
+    verdict: Verdict = "pattern"
+    reason = "A free-floating subdivision for music is added to a topic without a record."
+    if concept := lcsh.preferred(whole):
+        verdict, reason = "established", f"It is a heading in {concept.vocab}."
+    else:
+        _remark_on_components(components, verdict, lcsh, remarks)
+    result = heading_result(text, verdict, reason, Scoring(Parts(subdivisions=added)), remarks)
     return replace(result, heading=whole, concept=concept, components=components)
 
 
@@ -98,7 +112,12 @@ def _ask_about_term(scoring: Scoring, section: Section, remarks: Remarks) -> Non
 
 
 def _ask_about_media(scoring: Scoring, remarks: Remarks) -> None:
-    if scoring.parts.form and (standard := statements.standard_combination(scoring.media)):
+    if (
+        scoring.form
+        and scoring.form.players
+        and not scoring.is_standard
+        and (standard := statements.standard_combination(scoring.media))
+    ):
         remarks.ask(f"Should these instruments be given as {standard!r}? LCSH calls the combination by that name.")
     for medium in scoring.media:
         if medium.family == "voice" and medium.term.endswith(" voice") and medium.term not in terms.SOLO_VOICES:

@@ -85,9 +85,8 @@ class Lexicon:
 
     def _remark_on(self, term: Term, remarks: Remarks) -> None:
         if not term.known:
-            candidates = [medium.label for medium in self.media.candidates(term.name)]
-            if candidates:
-                remarks.ask(f"Which is meant by {term.name!r}: {' or '.join(candidates)}?")
+            if candidates := self.media.candidates(term.name) or self.media.namesakes(term.name):
+                remarks.ask(f"Which is meant by {term.name!r}: {' or '.join(medium.label for medium in candidates)}?")
             placed = f" It is grouped with {term.nearest.label!r}." if term.nearest else ""
             remarks.note(f"{term.name!r} is not one concept of the thesaurus of media, and is kept as given.{placed}")
         if term.family is None:
@@ -117,6 +116,8 @@ class Lexicon:
             if bare.concept and sort.family in (None, bare.family):
                 return replace(bare, name=name)
             return Term(name, sort.family, nearest=sort.nearest, known=False)
+        if len(namesakes := self.media.namesakes(name)) == 1:
+            return Term(name, _family(namesakes[0]), namesakes[0], namesakes[0])
         words = name.split()
         if words and words[-1].lower() in _ENSEMBLE_NOUNS:
             return Term(name, "ensemble", known=name in terms.STANDARD_COMBINATIONS)

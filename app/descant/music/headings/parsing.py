@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from descant.music.headings import forms, terms
+from descant.music.headings import forms, music_types, terms
 from descant.music.headings.lexicon import Lexicon
 from descant.music.headings.parts import Parts, Performer
 from descant.thesaurus.labels import fold
@@ -14,7 +14,6 @@ _MUSIC = re.compile(r"(.+?) music(?: \((.+)\))?", re.I)
 _DIRECT = re.compile(rf"(.+?) ({'|'.join(map(re.escape, (*forms.SECULAR_EQUIVALENTS, *forms.TAKE_LANGUAGE)))})", re.I)
 _DETAIL = re.compile(r"([1-9][0-9]{0,2}) (hand|part|performer)s?", re.I)
 _BRACKETED_NUMBER = re.compile(r"(.+?) ?\(([0-9]{1,3}|[0-9]{1,3} [a-z]+)\)", re.I)
-_TYPE = re.compile(r"(?:.+ )?(?<! in )(?:music|songs|hymns)", re.I)
 _NOUNS = {adjective: noun for noun, adjective in terms.ADJECTIVES.items()}
 _STYLE_HEADINGS = {heading.lower(): heading for heading in forms.STYLES.values()}
 _PLURAL_ENSEMBLES = (" ensembles", *(f" {word}" for word in forms.NUMBERS.values()))
@@ -94,10 +93,16 @@ def _form_first(text: str, lexicon: Lexicon) -> Parts | None:
         return replace(parts, style=qualifier[1:-1])
     soloists, *inside = _split(qualifier[1:-1], ",? with ")
     media = performers(soloists, lexicon) if qualifier else []
-    if media and form and form.category == "dance" and not any(lexicon.term(p.term).family for p in media):
+    takes_none = form and form.category in ("dance", "genre") and form.name not in forms.TAKE_VOICE
+    if media and takes_none and not _names_a_medium(media, lexicon):
         return None  # The qualifier is no medium, as in Jigs (Fishing lures).
     accompaniment = _in_phrases([*inside, *outside], lexicon)
     return replace(parts, media=media, accompaniment=accompaniment, language=", ".join(language) or None)
+
+
+def _names_a_medium(media: list[Performer], lexicon: Lexicon) -> bool:
+    """Returns whether any term is a medium, even one that could be either of two instruments, as tar could."""
+    return any(lexicon.term(p.term).family or lexicon.media.namesakes(p.term) for p in media)
 
 
 def _in_phrases(phrases: list[str], lexicon: Lexicon) -> list[Performer]:
@@ -118,7 +123,7 @@ def _medium_first(text: str, lexicon: Lexicon) -> Parts | None:
     if not (found := _MUSIC.fullmatch(text)) or found[1].endswith(" in") or not _is_balanced(found[1]):
         return None
     media = [replace(p, term=_NOUNS.get(p.term.lower(), p.term)) for p in performers(found[1], lexicon)]
-    if text.lower() in _STYLE_HEADINGS or not (found[2] or any(lexicon.term(p.term).family for p in media)):
+    if text.lower() in _STYLE_HEADINGS or not (found[2] or _names_a_medium(media, lexicon)):
         return None
     if not (qualifier := found[2]):
         return Parts(media=media)
@@ -126,7 +131,7 @@ def _medium_first(text: str, lexicon: Lexicon) -> Parts | None:
         return Parts(media=[_with_detail(media[0], qualifier)])
     if re.search(r"\([0-9]+\)", qualifier):
         return Parts(media=performers(qualifier, lexicon))
-    if any(lexicon.term(p.term).family for p in media) or fold(qualifier) in forms.STYLES:
+    if _names_a_medium(media, lexicon) or fold(qualifier) in forms.STYLES:
         return Parts(media=media, style=terms.capitalized(qualifier))
     return None
 
@@ -142,7 +147,7 @@ def _direct_form(text: str, lexicon: Lexicon) -> Parts | None:
 
 def _single_term(text: str, lexicon: Lexicon) -> Parts | None:
     """Parses a heading that is only a style, a type of music or an instrument."""
-    if text.lower() in _STYLE_HEADINGS or _TYPE.fullmatch(text):
+    if text.lower() in _STYLE_HEADINGS or music_types.is_type(text):
         return Parts(_STYLE_HEADINGS.get(text.lower(), terms.capitalized(text)))
     if text.lower().endswith(terms.HOMOGRAPH_QUALIFIER.lower()) or lexicon.is_instrument(text):
         return Parts(instrument=text, media=[Performer(text)])

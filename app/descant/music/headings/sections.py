@@ -75,7 +75,7 @@ def _unarranged(scoring: Scoring, kind: Kind | None) -> Section:
         if len(scoring.media) == 1 and scoring.media[0].count == 1:
             return COMBINATION if statements.details(scoring.media[0]) else SOLO if scoring.is_solo else ENSEMBLE
         return ENSEMBLE
-    if not (scoring.all_media or parts.unaccompanied):
+    if scoring.is_standard or not (scoring.all_media or parts.unaccompanied):
         if form and (form.players or form.name.startswith("Choruses")):
             return ENSEMBLE
         return _BY_KIND.get(kind or "", TYPE)

@@ -9,10 +9,11 @@ from descant.music.headings.forms import SubdivisionKind
 from descant.music.headings.parts import Subdivision
 from descant.music.headings.terms import capitalized
 
-_FIELD_START = re.compile(r"^(?:=?[16]50 [ #_\\0-9]{0,3}\s*(?=[$‡ǂ|]))?(?:[$‡ǂ|]a\s*)?")
+_FIELD_START = re.compile(r"^(?:=?[16]50(?:[ :][ #_\\0-9]{0,4}|[#_\\][#_\\0-9]? ?|(?=[$‡ǂ|])))?(?:[$‡ǂ|]a\s*)?")
 _BREAK = re.compile(r"\s*(?:--|—|\s–\s|[$‡ǂ|]([vxyz]))\s*")
-# Numbered subfields hold links and sources, and are no part of the heading.
-_CONTROL_SUBFIELD = re.compile(r"\s*[$‡ǂ|][0-9][^$‡ǂ|]*")
+# Numbered subfields hold links and sources, $e a relator and $= a library system's own link. None is part of the
+# heading. A link may have a bar in it, so each ends only at its own kind of mark.
+_CONTROL_SUBFIELD = re.compile(r"\s*([$‡ǂ|])[0-9=e](?:(?!\1).)*")
 _FINAL_STOP = re.compile(r"(?<!\betc)(?<!\b[A-Z])\.$")
 _STYLED = re.compile(rf"(?:{'|'.join(forms.STYLED_SUBDIVISIONS)}) \((.+)\)", re.I)
 _CODED: dict[str | None, SubdivisionKind] = {"y": "period", "z": "place"}
@@ -27,7 +28,7 @@ def split(text: str) -> tuple[str, list[Subdivision]]:
 
     A leading MARC tag and a final full stop are ignored.
     """
-    heading = _FIELD_START.sub("", _CONTROL_SUBFIELD.sub("", tidy(text)))
+    heading = _FIELD_START.sub("", _CONTROL_SUBFIELD.sub("", tidy(text).replace("$$", "$")).lstrip())
     main, *rest = _BREAK.split(_FINAL_STOP.sub("", heading))
     return main, [subdivision(term, code) for code, term in zip(rest[::2], rest[1::2], strict=True)]
 
