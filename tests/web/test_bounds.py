@@ -21,6 +21,8 @@ PATH_VALUES = {
     "{name}": "descant.js",
     "collections/{id}": "collections/sheet-music",
     "{id}": "media",
+    "{number}": "1",
+    "{token_id}": "1",
 }
 QUERY = {
     "uri": f"{MEDIA}oboe",
@@ -94,10 +96,12 @@ def test_every_route_does_as_it_declares(app, queues_used):
         queues = {bound.detail for bound in declared if bound.kind in ("time limit", "worker")}
         if "token" in kinds:
             is_true = status in (401, 403) and not queues_used
+        elif "rate" in kinds:
+            is_true = status < 500 or set(queues_used) == {bound.detail for bound in declared}
         elif queues_used:
             is_true = set(queues_used) <= queues | ({"walk"} if "time limit" in kinds else set())
         else:
-            is_true = "size" in kinds and (status < 400 or (method, path, status) == ("POST", "/sign-in", 403))
+            is_true = "size" in kinds and status < 400
         if not is_true:
             wrong.append((method, path, status, [*queues_used], declared))
     assert wrong == []

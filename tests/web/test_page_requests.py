@@ -7,8 +7,6 @@ import pytest
 import rdflib
 
 import descant
-from descant.settings import Settings
-from descant.web.pages import sessions
 from support import EX, MEDIA, SKOS, thesaurus, triples
 from support.server import CLIENT_OPTIONS, TOKEN, serving
 
@@ -73,15 +71,6 @@ def test_a_write_needs_the_session_and_its_form(writable):
             assert writable.post(path, data={"csrf": csrf}).status_code == 403
         assert browser.post(writes[0], data={"csrf": csrf}).status_code == 200
         assert browser.delete("/api/vocabularies/guarded").status_code == 401
-
-
-def test_a_session_ends_with_its_token_or_its_time(monkeypatch):
-    cookie, settings = sessions.new_cookie("two"), Settings(tokens="day:one,night:two")
-    assert sessions.session_of(cookie, settings).author == "night"
-    assert sessions.session_of(cookie, Settings(tokens="day:one")) is None
-    assert sessions.session_of(f"9{cookie}", settings) is None
-    monkeypatch.setattr("descant.limits.SESSION_SECONDS", -5)
-    assert sessions.session_of(sessions.new_cookie("two"), settings) is None
 
 
 @pytest.mark.slow

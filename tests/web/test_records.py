@@ -92,15 +92,6 @@ def test_import_assign_and_delete_a_collection(writable):
     assert (writable.delete(path, headers=AUTHORIZED).status_code, writable.get(path).status_code) == (204, 404)
 
 
-def test_every_route_that_changes_anything_needs_a_token(writable):
-    anonymous = {"/sparql", "/api/validate", "/api/inspect"}
-    anonymous |= {"/api/vocabularies/{id}/batch", "/api/vocabularies/{id}/reconcile"}
-    for path, operations in writable.get("/openapi.json").json()["paths"].items():
-        for method in operations.keys() - {"get"}:
-            if path not in anonymous and not path.startswith("/api/music/"):
-                assert writable.request(method, path.format(id="x", key="y")).status_code == 401, (method, path)
-
-
 def test_importing_from_the_command_line(tmp_path):
     (tmp_path / "scores.csv").write_text("id,title,price\n1,Rag,5\n2,,\n")
     command = ("records", "import", "scores.csv", "--collection", "c")

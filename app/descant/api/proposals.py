@@ -44,12 +44,20 @@ class Proposals:
         """Says whether editors too must propose, and whether the public may suggest. None leaves a part as it is."""
         return set_policy(self._folder.path, self.id, review, suggestions)
 
+    def check_takes_suggestions(self) -> None:
+        if not self.policy.suggestions:
+            raise ForbiddenError(f"{self.id} takes no suggestions from the public.")
+
     def list(self, *, status: str | None = None, limit: int = limits.SEARCH_PAGE, offset: int = 0) -> ProposalList:
         check_page(limit, offset, limits.SEARCH_PAGE_MAX)
         if status not in (None, *get_args(Status)):
             raise InputError(f"There is no status {status!r}. Choose from: {', '.join(get_args(Status))}")
         found = [info for info in self._register.infos() if status in (None, info.status)]
         return ProposalList(len(found), found[offset : offset + limit])
+
+    def info(self, number: int) -> ProposalInfo:
+        """Returns a proposal as `list` does, which is far quicker than `get`."""
+        return self._register.get(number).info
 
     def get(self, number: int) -> Proposal:
         """Returns a proposal with its comments, and with what it would do to the vocabulary as it is now."""
@@ -63,7 +71,7 @@ class Proposals:
         title = _checked(as_line(title), "A title", limits.TITLE_CHARACTERS)
         description = description.strip() and _checked(description, "A description")
         batch, effect = self._tried(operations)
-        info = self._new_info(title, author_or_user(author))
+        info = self._new_info(title, author_or_user(author), len(batch))
         stored = StoredProposal(info=info, description=description, operations=batch, proposed=effect.fingerprint)
         if not dry_run:
             self._open(stored)
@@ -74,8 +82,7 @@ class Proposals:
 
         The parts are `kind`, `term`, `uri`, `lang`, `note` and `name`, as `Suggestion` describes them.
         """
-        if not self.policy.suggestions:
-            raise ForbiddenError(f"{self.id} takes no suggestions from the public.")
+        self.check_takes_suggestions()
         (suggestion := Suggestion(**parts)).check()
         snapshot = self._folder.current()
         vocabulary, draft = Vocabulary(snapshot, self.id), snapshot.draft(self.id)
@@ -86,7 +93,9 @@ class Proposals:
             effects.apply(snapshot, self.id, draft, operations)
             if not (draft.added or draft.removed):
                 raise ConflictError(f"{self.id} already has that term there.")
-        info = self._new_info(suggestion.title(about and (vocabulary.label(about) or about)), suggestion.proposer)
+        info = self._new_info(
+            suggestion.title(about and (vocabulary.label(about) or about)), suggestion.proposer, len(operations)
+        )
         stored = StoredProposal(
             info=replace(info, public=True),
             description=storable(suggestion.note).strip(),
@@ -104,6 +113,7 @@ class Proposals:
         with self._register.locked():
             stored = self._still_open(number)
             stored.operations, effect = self._tried(given if replacing else [*stored.operations, *given])
+            stored.info.size = len(stored.operations)
             if not _is_among(author, stored.info.authors):
                 stored.info.authors.append(author)
             done = f"{'Replaced its operations with' if replacing else 'Added'} {count(len(given), 'operation')}."
@@ -166,8 +176,10 @@ class Proposals:
             self._register.put(closed := _closed(stored, status, author_or_user(author), effect, reason))
         return self._shown(closed, effect)
 
-    def _new_info(self, title: str, author: str) -> ProposalInfo:
-        return ProposalInfo(id=self.id, number=0, title=title, proposer=author, authors=[author], created=now())
+    def _new_info(self, title: str, author: str, size: int) -> ProposalInfo:
+        return ProposalInfo(
+            id=self.id, number=0, title=title, proposer=author, authors=[author], size=size, created=now()
+        )
 
     def _open(self, stored: StoredProposal) -> None:
         with self._register.locked():

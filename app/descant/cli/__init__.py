@@ -18,12 +18,14 @@ from descant.cli import (
     loading,
     maintenance,
     output,
+    proposals,
     querying,
     record_search,
     records,
     search_engines,
     serving,
     terminal,
+    users,
 )
 from descant.errors import DescantError
 
@@ -56,6 +58,8 @@ for module in (serving, loading, checking, concepts, search_engines, querying, e
 for name, summary, modules in (
     ("music", "Music cataloguing: LCSH headings and RDA access points.", (headings, access_points)),
     ("records", "Sheet-music records: import, search, export.", (records, record_search)),
+    ("proposals", "Propose changes, and review them before they are live.", (proposals,)),
+    ("user", "Accounts: their roles, passwords and API tokens.", (users,)),
 ):
     group = typer.Typer(help=summary, no_args_is_help=True)
     for module in modules:

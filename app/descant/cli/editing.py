@@ -12,6 +12,7 @@ from descant.cli.options import OutputFormat
 from descant.errors import InputError
 
 if TYPE_CHECKING:
+    from descant.api.results import Version
     from descant.thesaurus.changes import Diff
 
 commands = typer.Typer()
@@ -37,7 +38,7 @@ def edit(
     The operations are create, insert, setLabel, addLabel, removeLabel, reviseLabel, addNote, setNote, removeNote,
     reviseNote, addLink, removeLink, move, deprecate, merge and delete.
     """
-    body = _read_batch(batch)
+    body = read_batch(batch)
     dry_run = dry_run or bool(body.get("dry_run"))
     result = options.open_store(store).edit(
         id,
@@ -60,7 +61,7 @@ def history(id: options.DatasetId, format: options.Format = OutputFormat.TEXT, s
     found = options.open_store(store).history(id)
     if format is OutputFormat.JSON:
         return output.say_json(found)
-    return output.say_table([(v.version, v.time, v.author, v.message, _counts(v.summary)) for v in found.versions])
+    return output.say_table([(v.version, v.time, _by(v), v.message, _counts(v.summary)) for v in found.versions])
 
 
 @commands.command()
@@ -123,7 +124,7 @@ def rollback(
     write_results.say_write(result, format, dry_run=dry_run, accepted=accept_violations)
 
 
-def _read_batch(batch: str) -> dict[str, Any]:
+def read_batch(batch: str) -> dict[str, Any]:
     import json
 
     from descant.formats.decoding import to_utf8
@@ -172,6 +173,11 @@ def _compare(
         return descant.Source(side[0], options.open_store(store).export(side[0], "ntriples", version=side[1]))
 
     return descant.diff(as_file(old), as_file(new))
+
+
+def _by(version: "Version") -> str:
+    review = f" (proposal {version.proposal}, accepted by {version.reviewer})" if version.proposal else ""
+    return version.author + review
 
 
 def _counts(counts: dict[str, int]) -> str:

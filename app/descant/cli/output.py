@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from descant.cli import terminal
-from descant.errors import ConflictError, DescantError, InputError, NotFoundError, RefusedError
+from descant.errors import ConflictError, DescantError, ForbiddenError, InputError, NotFoundError, RefusedError
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -152,4 +152,4 @@ def fail(error: DescantError) -> int:
         say_changes(error.details.get("localEdits", ()), err=True)
     for note in getattr(error, "__notes__", ()):
         say(note, err=True)
-    return 1 if isinstance(error, RefusedError | NotFoundError | ConflictError) else 2
+    return 1 if isinstance(error, RefusedError | NotFoundError | ConflictError | ForbiddenError) else 2

@@ -51,7 +51,7 @@ def serve(
     from descant.api.publishing import Publisher
     from descant.api.samples import load_samples
     from descant.settings import Settings
-    from descant.web.server import logs
+    from descant.web.server import access, logs
 
     if not files and (profile or base or encoding or names or column or layout):
         raise InputError(
@@ -85,7 +85,7 @@ def serve(
         for file in files or ():
             _load_for_preview(opened, file, options.sources([file], base, encoding, names, column, layout), profile)
         served = ", ".join(options.all_ids(opened)) or "no vocabularies yet"
-        writes = "on" if settings.authors() and not opened.is_read_only else "off"
+        writes = "on" if access.authentication(opened, settings).knows_anyone and not opened.is_read_only else "off"
         _log.info(f"Serving {served} from {'a temporary store' if files else store}. Writes are {writes}.")
         del opened  # otherwise this process would keep the store's present snapshot on disk for good
         uvicorn.run(

@@ -12,7 +12,7 @@ from descant.errors import DescantError, WorkerError
 from descant.jobs import abandonment
 
 T = TypeVar("T")
-QueueName = Literal["read", "search", "walk", "query", "validation", "export", "write", "load"]
+QueueName = Literal["read", "search", "walk", "query", "validation", "export", "write", "load", "sign-in", "suggestion"]
 
 
 class JobQueue:
@@ -61,6 +61,9 @@ def job_queues(waiting: int) -> dict[QueueName, JobQueue]:
         # These may have to wait while the records' index is built, which must not hold up other reads.
         "search": JobQueue("searches of records", 4, limits.QUICK_JOBS_WAITING),
         "write": JobQueue("edits", 4, limits.QUICK_JOBS_WAITING, writes=True),
+        # Checking a password takes 64 MB, and anyone can ask for it.
+        "sign-in": JobQueue("sign-ins", 2, limits.QUICK_JOBS_WAITING),
+        "suggestion": JobQueue("suggestions", 1, waiting, writes=True),
         # Every query gets a thread, and waits there for a worker for no longer than a query may take.
         "query": JobQueue("queries", limits.QUERIES_HELD, 0),
         "walk": JobQueue("large reads", limits.WALK_WORKERS, waiting),

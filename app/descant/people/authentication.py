@@ -43,6 +43,10 @@ class Authentication:
     def knows_anyone(self) -> bool:
         return bool(self._tokens or stored_accounts(self._store))
 
+    @property
+    def takes_passwords(self) -> bool:
+        return any(account["password"] for account in stored_accounts(self._store).values())
+
     def person_with(self, token: str) -> Person | None:
         return found[0] if (found := self._by_token(token)) else None
 

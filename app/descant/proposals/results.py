@@ -14,7 +14,7 @@ class ProposalInfo:
     """A proposal without its content. `id` is the vocabulary's, and `public` marks a visitor's suggestion.
 
     `authors` has everyone who wrote some of it, the `proposer` first. `reviewer` is whoever closed it, at the time
-    `closed`, and `version` is the one that accepting it made.
+    `closed`, and `version` is the one that accepting it made. `size` counts its operations.
     """
 
     id: str
@@ -24,6 +24,7 @@ class ProposalInfo:
     proposer: str
     authors: list[str]
     public: bool = False
+    size: int = 0
     created: str
     reviewer: str | None = None
     closed: str | None = None

@@ -22,6 +22,7 @@ from descant.store.integrity import DamageError
 from descant.store.journal import checking, versions
 from descant.store.journal.entries import FORMAT, Base, JournalEntry
 from descant.store.journal.files import Journal, Position, position_of
+from descant.store.ledgers import upkeep
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.verification import verify
 
@@ -60,8 +61,10 @@ def repair(folder: Folder, backup: Path | None) -> StoreRepair:
         folder.rebuild()
     else:
         folder.mend()
-    remade = [f"Made {damage.file} again." for damage in before.damage if not damage.stops_writes]
-    return StoreRepair(mender.report.mended + remade, mender.report.lost)
+    remade = [f"Made {each.file} again." for each in before.damage if not each.stops_writes and each.part != "ledger"]
+    # A ledger's lock is never taken within the store's, since accepting a proposal takes them the other way round.
+    restored, lost = upkeep.repair(folder.path, backup and backup.absolute())
+    return StoreRepair(mender.report.mended + remade + restored, mender.report.lost + lost)
 
 
 def _keep_for_earlier_release(folder: Folder) -> str:

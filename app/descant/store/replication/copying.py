@@ -15,6 +15,8 @@ from descant.store.folder import BEHIND, REPLICA, Folder
 from descant.store.integrity import Damage, DamageError, Part
 from descant.store.journal import checking
 from descant.store.journal.files import Journal, Link, Position
+from descant.store.ledgers import upkeep
+from descant.store.ledgers.files import LEDGERS
 from descant.store.snapshots.leases import LEASE
 from descant.store.snapshots.manifest import MANIFEST, Manifest
 from descant.store.snapshots.snapshot import DESCRIPTOR, GRAPH, Snapshot
@@ -24,13 +26,15 @@ def back_up(folder: Folder, target: Path) -> None:
     copy = Folder(target, folder.kinds.values())
     if _is_taken(copy.path):
         raise InputError(f"{copy.path} is not empty. A backup needs a new folder.")
-    snapshot = _sound_snapshot(folder)
+    snapshot, ledgers = _sound_state(folder, for_replica=False)
     with copy.reporting_faults():
         try:
+            upkeep.copy(folder.path, ledgers, copy.path)
             _copy(folder, snapshot, copy)
         except BaseException:
             shutil.rmtree(copy.journal.folder, ignore_errors=True)
             shutil.rmtree(copy.snapshots.folder, ignore_errors=True)
+            shutil.rmtree(copy.path / LEDGERS, ignore_errors=True)
             raise
 
 
@@ -43,9 +47,10 @@ def replicate(folder: Folder, target: Path) -> None:
         copy.path.mkdir(parents=True, exist_ok=True)
         (copy.path / REPLICA).write_text("This file keeps the store read-only.\n")
         with copy.lock():
-            snapshot = _sound_snapshot(folder)
+            snapshot, ledgers = _sound_state(folder, for_replica=True)
             if _has_other_history(copy.journal, folder.journal, snapshot.manifest.sequence):
                 raise InputError(f"{copy.path} has a history that this store lacks. Name a new folder.")
+            upkeep.copy(folder.path, ledgers, copy.path)
             _copy(folder, snapshot, copy)
             copy.snapshots.sweep()
 
@@ -54,12 +59,25 @@ def _is_taken(path: Path) -> bool:
     return path.exists() and (not path.is_dir() or any(each.name != "lost+found" for each in path.iterdir()))
 
 
-def _sound_snapshot(folder: Folder) -> Snapshot:
-    snapshot = folder.current()
+def _sound_state(folder: Folder, for_replica: bool) -> tuple[Snapshot, dict[str, int]]:
+    """Returns a snapshot and the length of each ledger, as they were at one moment, and checks them.
+
+    Otherwise a copy could call a proposal accepted and lack its edit, or have the edit and call it open.
+    """
+    snapshot, ledgers = _at_one_moment(folder, for_replica)
     folder.require_sound_journal(snapshot.manifest.position, "Nothing was copied.")
     if damage := [BEHIND] if folder.is_behind() else snapshot.damage(fresh=True):
-        return snapshot.mend(DamageError.of(damage))
-    return snapshot
+        snapshot.mend(DamageError.of(damage))
+        snapshot, ledgers = _at_one_moment(folder, for_replica)
+    upkeep.require_sound(folder.path, ledgers)
+    return snapshot, ledgers
+
+
+def _at_one_moment(folder: Folder, for_replica: bool) -> tuple[Snapshot, dict[str, int]]:
+    while True:
+        ledgers, snapshot = upkeep.lengths(folder.path, for_replica), folder.current()
+        if upkeep.lengths(folder.path, for_replica) == ledgers:
+            return snapshot, ledgers
 
 
 def _has_other_history(replica: Journal, original: Journal, last: int) -> bool:

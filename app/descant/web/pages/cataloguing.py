@@ -22,7 +22,7 @@ _NO_OUTCOME = {"checked": None, "split": None, "problem": None, "heading": ""}
 
 
 @router.get("/catalogue")
-@bounds.needs_token
+@bounds.needs_role("editor", anywhere=True)
 def record_form(context: RouteContext, collection: str = "", key: str = "") -> Response:
     context.editor()
     stored = context.store.collection(collection).get(key) if key else {}
@@ -30,14 +30,15 @@ def record_form(context: RouteContext, collection: str = "", key: str = "") -> R
 
 
 @router.post("/catalogue")
-@bounds.needs_token
+@bounds.needs_role("editor", anywhere=True)
 async def catalogue(context: RouteContext, key: str = "") -> Response:
     author, form = await context.editors_form()
+    context.check_may_edit(forms.text(form, "collection"))
     return await context.service.in_queue("write", lambda: _check_or_save(context, key, author, form))
 
 
 @router.post("/collections/{id}/delete-record")
-@bounds.needs_token
+@bounds.needs_role("editor")
 async def delete_record(context: RouteContext, id: str, key: str) -> Response:
     author, _ = await context.editors_form()
     await context.service.write(store_jobs.delete_record, id, key, author=author)
@@ -61,7 +62,7 @@ def review(context: RouteContext, id: str, offset: Offset = 0) -> Response:
 
 
 @router.post("/collections/{id}/review")
-@bounds.needs_token
+@bounds.needs_role("editor")
 async def assign(context: RouteContext, id: str) -> Response:
     author, form = await context.editors_form()
     rows, ticked = forms.rows(form, "term", "text", "element"), forms.texts(form, "ticked")

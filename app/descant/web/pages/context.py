@@ -3,6 +3,7 @@
 import hmac
 import re
 from collections.abc import AsyncIterator, Iterable
+from contextlib import suppress
 from functools import cached_property
 from typing import Annotated, Any
 from urllib.parse import urlencode
@@ -14,14 +15,18 @@ from starlette.datastructures import FormData
 from descant import deadlines, limits
 from descant.api.results import VocabularyInfo
 from descant.api.store import Store
+from descant.errors import StoreError
 from descant.jobs.store_jobs import Upload
+from descant.people.authentication import Authentication, Session
+from descant.people.roles import Role
 from descant.settings import Settings
 from descant.thesaurus.languages import choose_language, wanted_languages
-from descant.web.pages import forms, multipart, sessions
+from descant.web.pages import forms, multipart
 from descant.web.pages.templating import templates
-from descant.web.server import negotiation
+from descant.web.server import access, negotiation
 from descant.web.server.service import Service, service_of
 
+COOKIE = "descant_session"
 HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -62,11 +67,27 @@ class PageContext:
     def languages(self) -> tuple[str, ...]:
         return wanted_languages(negotiation.languages(self.request, self.lang))
 
+    @property
+    def authentication(self) -> Authentication:
+        return access.authentication(self.store, self.settings)
+
     @cached_property
-    def session(self) -> sessions.Session | None:
-        """The editor's session, if any. A replica has none, even if it shares its tokens with the original."""
-        session = sessions.session_of(self.request.cookies.get(sessions.COOKIE, ""), self.settings)
-        return None if session is None or self.is_read_only else session
+    def session(self) -> Session | None:
+        """The visitor's session, if any. There is none in a read-only store, or while the accounts are damaged."""
+        with suppress(StoreError):
+            session = self.authentication.session(self.request.cookies.get(COOKIE, ""))
+            return None if session is None or self.is_read_only else session
+        return None
+
+    def may(self, role: Role, id: str | None = None) -> bool:
+        """Says whether the visitor has this role or a higher one in a dataset, or with no `id` in any."""
+        if not self.session:
+            return False
+        return self.session.person.has(role, id) if id else self.session.person.has_anywhere(role)
+
+    def may_edit(self, id: str) -> bool:
+        """Says whether the visitor may change a dataset directly, and not only by a proposal."""
+        return self.session is not None and access.may_edit(self.store, self.session.person, id)
 
     @cached_property
     def is_read_only(self) -> bool:
@@ -74,7 +95,7 @@ class PageContext:
 
     @property
     def writes_are_on(self) -> bool:
-        return bool(self.settings.authors()) and not self.is_read_only
+        return self.authentication.knows_anyone and not self.is_read_only
 
     @property
     def path(self) -> str:
@@ -143,14 +164,22 @@ class PageContext:
         if self.is_read_only:
             raise HTTPException(403, "This server has a read-only copy. Make changes where the original is served.")
 
-    def editor(self) -> sessions.Session:
-        """Returns the editor's session. Raises a 403 that says why if this visitor may not write."""
+    def signed_in(self) -> Session:
+        """Returns the visitor's session. Raises a 403 that says why if there is none."""
         self.check_writable()
         if not self.writes_are_on:
-            raise HTTPException(403, "Editing is off. Start the server with DESCANT_TOKEN set to turn it on.")
+            raise HTTPException(403, f"Editing is off. {access.HOW_TO_TURN_ON}")
         if self.session is None:
             raise HTTPException(403, "Sign in to make changes.")
         return self.session
+
+    def editor(self) -> Session:
+        """Returns the visitor's session, once it is known that they have the role that the route declares."""
+        access.check_route(self.request, self.store, self.signed_in().person)
+        return self.signed_in()
+
+    def check_may_edit(self, id: str) -> None:
+        access.check_may_edit(self.store, self.signed_in().person, id)
 
     async def form(self) -> FormData:
         if self._form is None:
@@ -174,13 +203,20 @@ class PageContext:
             await self._form.close()
 
     async def editors_form(self) -> tuple[str, FormData]:
-        """Returns the author and the fields of a form that writes, after checking the session and the CSRF value."""
+        """Returns the author and the fields of a form that writes, after checking the role and the CSRF value."""
+        if self.session:
+            self.editor()
+        form = await self.signed_form()
+        return self.signed_in().author, form
+
+    async def signed_form(self) -> FormData:
+        """Returns a form's fields, after checking that it was sent from a page of this very session."""
         await self._keep_for_resending()
-        session = self.editor()
-        form = await self.form()
+        session, form = self.signed_in(), await self.form()
         if not hmac.compare_digest(str(form.get("csrf", "")).encode(), session.csrf.encode()):
             raise HTTPException(403, "This form is from another site or an earlier sign-in.")
-        return session.author, form
+        self.request.state.unsent = None
+        return form
 
     @property
     def unsent(self) -> list[tuple[str, object]] | None:

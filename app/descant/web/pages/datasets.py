@@ -13,7 +13,7 @@ from descant.validation.reports.overview import Overview
 from descant.web.pages import forms, reading
 from descant.web.pages.context import Offset, PageContext, RouteContext
 from descant.web.pages.downloads import download, suffix_of
-from descant.web.server import bounds
+from descant.web.server import access, bounds
 
 router = APIRouter()
 
@@ -74,9 +74,10 @@ def _changes(context: PageContext, id: str, offset: int) -> Response:
 
 @router.post("/vocabularies/{id}/rollback")
 @router.post("/collections/{id}/rollback")
-@bounds.needs_token
+@bounds.needs_role("editor")
 async def rollback(context: RouteContext, id: str) -> Response:
     author, form = await context.editors_form()
+    access.check_may_restore(context.store, context.editor().person, id)
     version, seen = forms.number(form, "version") or 0, forms.number(form, "seen")
     await context.service.write_in_worker(InJson(Store.rollback), id, version, author=author, if_version=seen)
     return context.redirect(context.path.removesuffix("rollback") + "changes")

@@ -28,14 +28,14 @@ _NO_OUTCOME: dict[str, Any] = {"preview": None, "previewed": "", "questions": []
 @router.get("")
 @time_limited
 def edit_form(context: RouteContext, id: str, action: str, uri: str = "") -> Response:
-    context.editor()
+    context.check_may_edit(id)
     vocabulary, concept = _subject(context, id, action, uri)
     lang = (concept and concept.lang) or vocabulary.info.defaultLanguage or ""
     return _page(context, vocabulary, action, concept, EditForm.opened(action, concept, lang))
 
 
 @router.post("")
-@bounds.needs_token
+@bounds.needs_role("editor")
 async def edit(context: RouteContext, id: str, action: str, uri: str = "") -> Response:
     author, fields = await context.editors_form()
     return await context.service.in_queue("write", lambda: _preview_or_save(context, id, action, uri, author, fields))

@@ -30,14 +30,14 @@ _NO_OUTCOME = dict.fromkeys(("loaded", "imported", "problem", "preview", "cancel
 
 
 @router.get("/load")
-@bounds.needs_token
+@bounds.needs_role("admin", anywhere=True)
 async def loading_form(context: RouteContext, id: str = "", profile: str = "") -> Response:
     context.editor()
     return _page(context, {"id": id, "profile": profile})
 
 
 @router.post("/load")
-@bounds.needs_token
+@bounds.needs_role("admin", anywhere=True)
 async def load(context: RouteContext) -> Response:
     _, form = await context.editors_form()
     fields = {name: forms.text(form, name) for name in _FIELDS}
@@ -46,6 +46,7 @@ async def load(context: RouteContext) -> Response:
             return await _take_answer(context, form)
         except DescantError as error:
             return _failure(context, fields, error)
+    context.editor().person.require("admin", fields["id"])
     # The secret differs from that of a preview, so that neither kind of ticket passes for the other.
     secret = f"reading {context.editor().csrf}"
     inspector = partial(context.service.write_in_worker, reading_previews.before_load, fields["id"])
@@ -138,6 +139,8 @@ async def _store(context: PageContext, files: list[Upload], fields: dict[str, st
 
 
 def _options(context: PageContext, fields: dict[str, str], version: int) -> dict[str, Any]:
+    # A kept upload names its own id, and the role may have been taken away since its preview.
+    context.editor().person.require("admin", fields["id"])
     options: dict[str, Any] = {"author": context.editor().author, "if_version": version}
     options["accept_violations"] = bool(fields["accept_violations"])
     if fields["profile"] != PROFILE:

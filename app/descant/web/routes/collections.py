@@ -69,7 +69,7 @@ async def get_collection(request: Request, id: Id) -> Response:
 
 
 @router.delete("/{id}", status_code=204)
-@bounds.needs_token
+@bounds.needs_role("admin")
 async def delete_collection(request: Request, id: Id, author: Author, message: Message = None) -> Response:
     """Stops serving a collection. Its history stays, and a rollback brings it back."""
     service, expected = service_of(request), expected_version(request, id)
@@ -79,7 +79,7 @@ async def delete_collection(request: Request, id: Id, author: Author, message: M
 
 
 @router.post("/{id}/import", response_model=ImportResult, openapi_extra=FILE_BODY)
-@bounds.needs_token
+@bounds.needs_role("admin")
 async def import_records(
     request: Request, id: Id, author: Author, asked: Annotated[ImportOptions, Query()]
 ) -> Response:
@@ -111,7 +111,7 @@ def unassigned_terms(store: Store, id: Id) -> Response:
 
 
 @router.post("/{id}/assignments", response_model=RecordWrite)
-@bounds.needs_token
+@bounds.needs_role("editor")
 async def assign_terms(
     request: Request,
     id: Id,
@@ -134,7 +134,7 @@ async def assign_terms(
     responses={200: {"model": StoredRecord, "description": "A dry run."}},
     openapi_extra=_RECORD_BODY,
 )
-@bounds.needs_token
+@bounds.needs_role("editor")
 async def create_record(
     request: Request, id: Id, author: Author, dry_run: DryRun = False, message: Message = None
 ) -> Response:
@@ -158,7 +158,7 @@ def get_record(store: Store, request: Request, id: Id, key: Key, format: Format 
     responses={201: {"model": StoredRecord}},
     openapi_extra=_RECORD_BODY,
 )
-@bounds.needs_token
+@bounds.needs_role("editor")
 async def put_record(
     request: Request, id: Id, key: Key, author: Author, dry_run: DryRun = False, message: Message = None
 ) -> Response:
@@ -167,7 +167,7 @@ async def put_record(
 
 
 @router.delete("/{id}/records/{key:path}", status_code=204)
-@bounds.needs_token
+@bounds.needs_role("editor")
 async def delete_record(request: Request, id: Id, key: Key, author: Author, message: Message = None) -> Response:
     service, expected = service_of(request), expected_version(request, id)
     await service.write(store_jobs.delete_record, id, key, author=author, message=message, if_version=expected)

@@ -26,7 +26,7 @@ class Batch(BaseModel):
 
 
 @router.post("/edits", response_model=EditResult, responses=documented(examples.EDIT))
-@bounds.needs_token
+@bounds.needs_role("editor")
 async def edit(
     request: Request, id: Id, author: Author, batch: Batch, dry_run: DryRun = False, message: Message = None
 ) -> Response:

@@ -10,7 +10,7 @@ from descant.errors import InputError, NotFoundError
 from descant.store.snapshots.triplestore import GRAPHS
 from descant.web.routes import vocabularies
 from descant.web.server import bounds, negotiation
-from descant.web.server.requests import FILE_BODY, Author, Message
+from descant.web.server.requests import FILE_BODY, Caller, Message
 from descant.web.server.responses import NOT_MODIFIED, documented
 
 router = APIRouter(prefix="/graph-store", tags=["SPARQL"])
@@ -31,17 +31,19 @@ async def get_graph(request: Request, graph: GraphIri) -> Response:
 
 
 @router.put("", response_model=WriteResult, responses={201: {"model": WriteResult}}, openapi_extra=FILE_BODY)
-@bounds.needs_token
-async def put_graph(request: Request, author: Author, asked: Annotated[GraphLoadOptions, Query()]) -> Response:
+@bounds.needs_role("admin", anywhere=True)
+async def put_graph(request: Request, caller: Caller, asked: Annotated[GraphLoadOptions, Query()]) -> Response:
     """Adds or replaces a vocabulary, under the same rules as any load."""
+    caller.require("admin", id := _id(asked.graph, InputError))
     loading = vocabularies.LoadOptions(**asked.model_dump(exclude={"graph"}))
-    return await vocabularies.put_vocabulary(request, _id(asked.graph, InputError), author, loading)
+    return await vocabularies.put_vocabulary(request, id, caller.name, loading)
 
 
 @router.delete("", status_code=204)
-@bounds.needs_token
-async def delete_graph(request: Request, graph: GraphIri, author: Author, message: Message = None) -> Response:
-    return await vocabularies.delete_vocabulary(request, _id(graph, NotFoundError), author, message)
+@bounds.needs_role("admin", anywhere=True)
+async def delete_graph(request: Request, graph: GraphIri, caller: Caller, message: Message = None) -> Response:
+    caller.require("admin", id := _id(graph, NotFoundError))
+    return await vocabularies.delete_vocabulary(request, id, caller.name, message)
 
 
 def _id(graph: str, error: type[NotFoundError | InputError]) -> str:

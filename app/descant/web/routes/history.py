@@ -11,8 +11,8 @@ from descant.api.store import Store
 from descant.jobs.store_jobs import InJson
 from descant.thesaurus.changes import Diff
 from descant.web.routes import examples
-from descant.web.server import bounds, reads
-from descant.web.server.requests import AcceptViolations, Author, DryRun, Id, Message, expected_version
+from descant.web.server import access, bounds, reads
+from descant.web.server.requests import AcceptViolations, Caller, DryRun, Id, Message, expected_version
 from descant.web.server.responses import as_json, documented
 from descant.web.server.service import service_of
 
@@ -50,11 +50,11 @@ async def diff(
 
 
 @router.post("/rollback", response_model=WriteResult)
-@bounds.needs_token
+@bounds.needs_role("editor")
 async def rollback(
     request: Request,
     id: Id,
-    author: Author,
+    caller: Caller,
     version: Annotated[int, Query(ge=1, examples=[1])],
     accept_violations: AcceptViolations = False,
     dry_run: DryRun = False,
@@ -62,13 +62,14 @@ async def rollback(
 ) -> Response:
     """Makes a new version with the content of an earlier one."""
     service, expected = service_of(request), expected_version(request, id)
+    access.check_may_restore(service.store, caller, id, accept_violations)
     result = await service.write_in_worker(
         InJson(Store.rollback),
         id,
         version,
         accept_violations=accept_violations,
         dry_run=dry_run,
-        author=author,
+        author=caller.name,
         message=message,
         if_version=expected,
     )

@@ -109,7 +109,7 @@ async def export_vocabulary(
 
 
 @router.put("/{id}", response_model=LoadResult, responses={201: {"model": LoadResult}}, openapi_extra=FILE_BODY)
-@bounds.needs_token
+@bounds.needs_role("admin")
 async def put_vocabulary(request: Request, id: Id, author: Author, asked: Annotated[LoadOptions, Query()]) -> Response:
     """Adds or replaces a vocabulary. New violations make it a 422 with the `findings`."""
     service = service_of(request)
@@ -123,7 +123,7 @@ async def put_vocabulary(request: Request, id: Id, author: Author, asked: Annota
 
 
 @router.delete("/{id}", status_code=204)
-@bounds.needs_token
+@bounds.needs_role("admin")
 async def delete_vocabulary(request: Request, id: Id, author: Author, message: Message = None) -> Response:
     """Stops serving a vocabulary. Its history stays, and a rollback brings it back."""
     service, expected = service_of(request), expected_version(request, id)

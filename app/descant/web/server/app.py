@@ -31,9 +31,11 @@ from descant.web.routes import (
     history,
     inspecting,
     metrics,
+    proposals,
     records,
     search_engines,
     sparql,
+    users,
     validating,
     vocabularies,
 )
@@ -81,6 +83,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         graph_store,
         headings,
         access_points,
+        proposals,
+        users,
     ):
         app.include_router(module.router)
     for kind in ("vocabularies", "collections"):

@@ -12,6 +12,7 @@ from starlette.exceptions import HTTPException
 from starlette.types import Message, Receive, Scope
 
 from descant import limits
+from descant.web.server import bounds
 
 _KEY = "descant.body"
 _PAGES_THAT_TAKE_FILES = ("/load", "/validate")
@@ -110,7 +111,7 @@ def _takes_json_without_token(route: Any) -> bool:
     token is checked first.
     """
     takes_json = getattr(route, "body_field", None) and route.body_field.field_info.media_type == "application/json"
-    return bool(takes_json) and all(dependency.name != "author" for dependency in route.dependant.dependencies)
+    return bool(takes_json) and not bounds.need_of(route.endpoint)
 
 
 def _check_values(json: bytes) -> None:

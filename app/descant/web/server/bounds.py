@@ -8,27 +8,27 @@ declares nothing, or that does not do as it declares.
 from collections.abc import Callable
 from typing import Any, Literal, NamedTuple, TypeVar
 
+from descant.people.roles import Role
+
 Route = TypeVar("Route", bound=Callable[..., Any])
 
 
 class Bound(NamedTuple):
     """One way in which a route is bounded. `detail` says what is limited in size, or names the job queue."""
 
-    kind: Literal["token", "size", "time limit", "worker"]
+    kind: Literal["token", "size", "time limit", "worker", "rate"]
     detail: str = ""
 
 
 class Need(NamedTuple):
     """Who may use a route. `needs_role` explains the fields."""
 
-    role: Literal["contributor", "editor", "admin"]
+    role: Role
     live: bool
     anywhere: bool
 
 
-def needs_role(
-    role: Literal["contributor", "editor", "admin"], *, live: bool = True, anywhere: bool = False
-) -> Callable[[Route], Route]:
+def needs_role(role: Role, *, live: bool = True, anywhere: bool = False) -> Callable[[Route], Route]:
     """Declares that the route does no work for a client without this role, which `Author` and the pages enforce.
 
     The role is needed in the dataset that the address names, or else in all. With `anywhere`, having it in any one
@@ -47,9 +47,9 @@ def need_of(route: Callable[..., Any]) -> Need | None:
     return getattr(route, "need", None)
 
 
-def needs_token(route: Route) -> Route:
-    """Declares that the route does no work for a client that has no token and is not signed in."""
-    return _declaring(Bound("token"))(route)
+def by_rate(queue: Literal["sign-in", "suggestion"]) -> Callable[[Route], Route]:
+    """Declares that anyone may make the route do a small piece of work, in a queue of its own, and only so often."""
+    return _declaring(Bound("rate", queue))
 
 
 def by_size(of_what: str) -> Callable[[Route], Route]:

@@ -12,6 +12,7 @@ from starlette.requests import ClientDisconnect
 from descant.api.problems import problem, problem_of
 from descant.errors import DescantError
 from descant.thesaurus.editing.operations import describe_fault
+from descant.web.server import access
 
 MEDIA_TYPE = "application/problem+json"
 
@@ -41,7 +42,7 @@ def install(app: FastAPI, alternative: Alternative) -> None:
 
     @app.exception_handler(DescantError)
     async def known(request: Request, error: DescantError) -> Response:
-        return await respond(request, problem_of(error))
+        return await respond(request, problem_of(error), access.retry_header(error))
 
     @app.exception_handler(HTTPException)
     async def http(request: Request, error: HTTPException) -> Response:

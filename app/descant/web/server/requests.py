@@ -1,8 +1,6 @@
 """Reads what several routes need from a request: who is writing, the version they last saw, and an uploaded file."""
 
 import re
-from hashlib import sha256
-from hmac import compare_digest
 from typing import Annotated, Any
 
 from anyio import to_thread
@@ -15,7 +13,8 @@ from descant.formats.column_choices import parse_choices
 from descant.formats.sources import Source
 from descant.jobs.store_jobs import Upload
 from descant.jobs.temporary_files import TemporaryFile
-from descant.settings import Settings
+from descant.people.roles import Person
+from descant.web.server import access
 from descant.web.server.bodies import expect_file
 from descant.web.server.negotiation import RDF
 from descant.web.server.service import service_of
@@ -47,24 +46,20 @@ FILE_BODY = {
 }
 
 
-async def _author(
+async def _caller(
     request: Request, given: Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
-) -> str:
-    settings = service_of(request).settings
-    if not settings.authors():
-        raise HTTPException(403, "Writes are off. Start the server with DESCANT_TOKEN set to turn them on.")
-    if not (author := author_of((given.credentials if given else "").encode("latin-1"), settings)):
+) -> Person:
+    """Returns whose token the request has, once it is known that they have the role that the route declares."""
+    service = service_of(request)
+    known = access.authentication(service.store, service.settings)
+    token = (given.credentials if given else "").encode("latin-1").decode(errors="replace")
+    if not (person := known.person_with(token)):
+        if not known.knows_anyone:
+            raise HTTPException(403, f"Writes are off. {access.HOW_TO_TURN_ON}")
         raise HTTPException(401, "Send a valid token as Authorization: Bearer.", {"WWW-Authenticate": "Bearer"})
+    access.check_route(request, service.store, person)
     _refuse_unknown_parameters(request)
-    return author
-
-
-def author_of(token: bytes, settings: Settings) -> str | None:
-    """Returns the name of the author who has this token, or None if nobody has."""
-    # Digests are all one length, and every token is compared, so the timing reveals nothing.
-    digest = sha256(token).digest()
-    matches = [name for name, known in settings.authors() if compare_digest(sha256(known.encode()).digest(), digest)]
-    return matches[0] if matches else None
+    return person
 
 
 def _refuse_unknown_parameters(request: Request) -> None:
@@ -74,6 +69,13 @@ def _refuse_unknown_parameters(request: Request) -> None:
         known.update(getattr(parameter.field_info.annotation, "model_fields", [parameter.alias]))
     if unknown := request.query_params.keys() - known:
         raise InputError(f"Unknown parameter {min(unknown)!r}. This route takes: {', '.join(sorted(known))}")
+
+
+Caller = Annotated[Person, Depends(_caller)]
+
+
+async def _author(caller: Caller) -> str:
+    return caller.name
 
 
 Author = Annotated[str, Depends(_author)]

@@ -56,7 +56,7 @@ class Service:
     async def in_queue(self, queue: QueueName, work: Callable[[], T]) -> T:
         """Runs work in one of a queue's threads, so that it never uses up those that serve lookups."""
         if (
-            queue not in ("read", "search", "write", "load")
+            queue not in ("read", "search", "write", "load", "sign-in")
             and TemporaryFile.total_bytes() > limits.TEMPORARY_FILE_BYTES
         ):
             raise busy(f"its limit of {limits.TEMPORARY_FILE_BYTES // limits.MEGABYTE:,} MB in temporary files")
