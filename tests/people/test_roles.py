@@ -139,6 +139,6 @@ def test_a_rollback_gives_an_editor_no_powers_of_an_admin(clients, no_work, quer
 
 
 def test_a_role_in_one_vocabulary_gives_no_role_in_all(clients):
-    for vocab in (None, "forms"):
+    for vocab in (None, "places"):
         answer = clients["admin"].put("/api/users/admin/role", json={"role": "admin", "vocab": vocab})
         assert answer.status_code == 403

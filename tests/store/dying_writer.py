@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import descant
+import descant.api.proposals
 import descant.api.store
 import descant.thesaurus.editing.editor
 
@@ -27,6 +28,8 @@ def write_and_die_at(step, path):
     sys.addaudithook(count_step)
     if write == "load":
         store.load("v", new_file)
+    elif write == "accept":
+        store.proposals("v").accept(1)
     else:
         store.edit("v", [{"op": "create", "prefLabel": "made", "broader": "a"}])
     os._exit(0)

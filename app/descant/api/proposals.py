@@ -8,7 +8,7 @@ from typing import Any, get_args
 from descant import limits
 from descant.api.arguments import author_or_user, check_page, request_for
 from descant.api.vocabulary import Vocabulary
-from descant.errors import ConflictError, ForbiddenError, InputError, LimitError, TooSoonError
+from descant.errors import ConflictError, DescantError, ForbiddenError, InputError, LimitError, TooSoonError
 from descant.people.accounts import key_of
 from descant.people.roles import Policy, policy_of, set_policy
 from descant.proposals import effects
@@ -90,7 +90,11 @@ class Proposals:
         if not uri:
             raise InputError(f"There is no concept with that URI in {self.id}.")
         if operations := suggestion.operations(about := uri[0]):
-            effects.apply(snapshot, self.id, draft, operations)
+            try:
+                effects.apply(snapshot, self.id, draft, operations)
+            except effects.MISFITS as error:
+                # The cause lacks the operation's number and name, which mean nothing to a visitor.
+                raise (error.__cause__ if isinstance(error.__cause__, DescantError) else error) from None
             if not (draft.added or draft.removed):
                 raise ConflictError(f"{self.id} already has that term there.")
         info = self._new_info(

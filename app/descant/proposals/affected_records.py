@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+from descant.rdf.terms import plain
 from descant.records.elements import ELEMENTS
 from descant.records.kind import COLLECTION, CollectionKind
 from descant.records.linking import Link, Linker
@@ -24,7 +25,11 @@ def count_affected(snapshot: Snapshot, records: CollectionKind, id: str, draft: 
     before = records.cache.facets(snapshot)
     after = Facets(_with_draft(before.linker, id, draft))
     segments = records.cache.segments(snapshot, snapshot.ids(COLLECTION))
-    return sum(_count_in(segment, live, before, after) for _, segment, live, _ in segments)
+    changed = [Link(id, plain(node)) for node in draft.changed_nodes()]
+    return sum(
+        _count_in(segment, live, *(_concepts_by_term(segment, facets, changed) for facets in (before, after)))
+        for _, segment, live, _ in segments
+    )
 
 
 def _with_draft(linker: Linker, id: str, draft: Draft) -> Linker:
@@ -34,8 +39,7 @@ def _with_draft(linker: Linker, id: str, draft: Draft) -> Linker:
     return replace(linker, media=swapped(linker.media), names=swapped(linker.names), others=swapped(linker.others))
 
 
-def _count_in(segment: Segment, live: Mask, before: Facets, after: Facets) -> int:
-    old, new = _concepts_by_term(segment, before), _concepts_by_term(segment, after)
+def _count_in(segment: Segment, live: Mask, old: list[_Concepts], new: list[_Concepts]) -> int:
     uses = (live & segment.with_terms([n for n in range(len(old)) if old[n] != new[n]]))[segment.term_records]
     terms: dict[int, list[int]] = defaultdict(list)
     for record, term in zip(segment.term_records[uses].tolist(), segment.term_numbers[uses].tolist(), strict=True):
@@ -47,12 +51,17 @@ def _count_in(segment: Segment, live: Mask, before: Facets, after: Facets) -> in
     )
 
 
-def _concepts_by_term(segment: Segment, facets: Facets) -> list[_Concepts]:
+def _concepts_by_term(segment: Segment, facets: Facets, changed: list[Link]) -> list[_Concepts]:
+    """Returns, for each term, the concepts whose searches find it. A replaced concept's search is its successor's."""
+    replaced = defaultdict(list)
+    for concept in changed:
+        for successor in facets.upward(concept)[1]:
+            replaced[successor].append(concept)
     found: list[_Concepts] = []
     for term in segment.terms:
         if facet := ELEMENTS[term.element].facet:
             links = (facets.values[facet][number].link for number in facets.values_of(facet, term)[1])
-            found.append(frozenset((facet, link) for link in links if link))
+            found.append(frozenset((facet, each) for link in links if link for each in (link, *replaced.get(link, ()))))
         else:
             found.append(frozenset())
     return found
