@@ -6,13 +6,18 @@ belongs to. The other terms are left for a cataloguer to assign.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
+
+from descant.formats import place_names
+from descant.records.model import Value
 
 # A term from a thesaurus other than LCSH gets its element from the source code that MARC or MODS gives it.
 BY_AUTHORITY = {"local": "localSubject", "lctgm": "coverSubject", "tgm": "coverSubject", "lcmpt": "instrumentation"}
 
-_ELEMENTS = {"v": "formGenre", "y": "temporalSubject", "z": "placeNameSubject"}
+_PLACE, _OTHER_PLACE = "placeNameSubject", "otherGeographicSubject"
+_ELEMENTS = {"v": "formGenre", "y": "temporalSubject"}
 _STOP_LISTS = {
     "a": (
         *("Songs with piano", "Songs with guitar", "Piano music", "Band music", "Instrumental music"),
@@ -57,6 +62,14 @@ class Split:
     terms: list[SubjectTerm]
     dropped: list[str]
 
+    def values(self) -> Iterator[tuple[str, Value]]:
+        """Yields the values for a record, each with its element. A run of places becomes one place with levels."""
+        for is_place, run in groupby(self.terms, lambda term: term.element in (_PLACE, _OTHER_PLACE)):
+            if is_place:
+                yield from places([term.text for term in run])
+            else:
+                yield from ((term.element or "unassigned", Value(term.text)) for term in run)
+
 
 def split(heading: str) -> Split:
     """Splits a heading whose subfields are marked with $, ‡, ǂ or |, or whose parts are joined by dashes."""
@@ -74,6 +87,14 @@ def split_subfields(subfields: Iterable[tuple[str, str]]) -> Split:
     return Split(list(dict.fromkeys(result.terms)), list(dict.fromkeys(result.dropped)))
 
 
+def places(names: list[str]) -> list[tuple[str, Value]]:
+    """Returns the element and the value of each place in a run of names, such as Indiana and Indianapolis.
+
+    The guidelines keep countries, states, counties and cities apart from all other places.
+    """
+    return [(_PLACE if each.country else _OTHER_PLACE, Value(**each._asdict())) for each in place_names.read(names)]
+
+
 def without_full_stop(text: str) -> str:
     """Strips MARC's separating punctuation, but keeps the full stop of an abbreviation, an initial or an ellipsis."""
     text = text.strip(" ,;:/=")
@@ -81,6 +102,10 @@ def without_full_stop(text: str) -> str:
 
 
 def _add_terms(code: str, text: str, result: Split) -> None:
+    if code == "z" and text:
+        # The qualifier of a place says where it is, so it stays with the name.
+        result.terms.append(SubjectTerm(text, _OTHER_PLACE if place_names.is_feature(text) else _PLACE))
+        return
     if code == "a":
         result.dropped += [ending[0] for ending in _STOPPED_ENDING.finditer(text)]
         text = _STOPPED_ENDING.sub("", text)

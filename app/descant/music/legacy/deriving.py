@@ -91,7 +91,7 @@ class Outcome:
         for work in reconcile(statements, from_marc.is_one_work(self._record)):
             if work.is_certain:
                 sources = self.added.setdefault(field_for(work.best.performers), [])
-                sources += dict.fromkeys(each.source for each in work.statements)
+                sources += dict.fromkeys(each.source for each in work.statements if each.performers)
             else:
                 self.questions.append((work.best.source, " ".join(dict.fromkeys(_reasons(work)))))
 

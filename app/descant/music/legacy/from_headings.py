@@ -14,18 +14,18 @@ from descant.thesaurus.labels import fold
 
 # With one of these subdivisions the item is about the music, or has only its words.
 _NOT_THE_MUSIC = re.compile(
-    r"""(history|histoire|analysis|interpretation|criticism|instruction and study|bio-?bibliography|bibliography
-    |discograph|catalogs|thematic catalogs|dictionaries|encyclopedias|indexes|reviews|congresses|exhibitions
-    |biography|interviews|anecdotes|fiction|drama|juvenile (literature|fiction)|pictorial works|philosophy
-    |social aspects|political aspects|psychological aspects|religious aspects|study and teaching|performance
-    |construction|maintenance|tuning|acoustics|competitions|terminology|stories, plots|librettos|texts|scenarios
-    )""".replace("\n    ", ""),
+    "history|histoire|analysis|interpretation|criticism|instruction and study|study and teaching|(bio-?)?bibliography"
+    "|discograph|(thematic )?catalogs|dictionaries|encyclopedias|indexes|reviews|congresses|exhibitions|biography"
+    "|interviews|anecdotes|fiction|drama|juvenile (literature|fiction)|pictorial works|philosophy|[a-z]+ aspects"
+    "|performance|writing and publishing|collections and collecting|construction|maintenance|tuning|acoustics"
+    "|competitions|terminology|stories, plots|librettos|texts|scenarios",
     re.I,
 )
 _NOTATED = re.compile(r".*\b(scores?|parts|solos? with)\b.*|studies and exercises.*|orchestral excerpts", re.I)
 _EXERCISES = re.compile(r"(studies and exercises|methods|orchestral excerpts|orchestra studies)\b.*", re.I)
 _NEW_ACCOMPANIMENT = re.compile(r"(solo|vocal score|chorus score)s? (?:with (.+)|without accompaniment)", re.I)
 _KEYBOARD_SCORE = re.compile(r"(?:([0-9])-)?(piano|organ|harpsichord) scores?\b.*", re.I)
+_GROUP = re.compile(r"((?:(?! with ).)+ ensemble)s")
 _STYLE = re.compile(r"(.+ with .+) \(([^()]+)\)")
 _NUMBERED = re.compile(rf"(.+) ({'|'.join(word[:-1] for word in forms.NUMBERS.values())})s?", re.I)
 _PLAYERS = {word[:-1]: number for number, word in forms.NUMBERS.items()}
@@ -40,7 +40,10 @@ _KINDS = {
     "concertos": "orchestra",
     "concerti grossi": "orchestra",
 }
-_WHOLE_HEADINGS = {"big band music": "big band", "dance orchestra music": "dance orchestra"}
+_WHOLE_HEADINGS = {
+    "big band music": "big band",
+}
+_WHOLE_HEADINGS |= {f"{name} music": name for name in ("dance orchestra", "salon orchestra")}
 # A form implies this medium if it has no qualifier.
 _IMPLIED = {
     **dict.fromkeys(("Symphonies", "Symphonic poems", "Overtures"), "orchestra"),
@@ -85,6 +88,8 @@ def _read_main(main: str, added: list[Subdivision], terms: Terms, statement: Sta
         statement.leaves_out("The heading names a kind of music, and not all who perform it.")
     elif whole := _WHOLE_HEADINGS.get(fold(bare)) or _standard_combination(bare):
         statement.performers = terms.performers(whole, None, statement)
+    elif (group := _GROUP.fullmatch(bare)) and not terms.is_group(group[1]):
+        return  # Only a known term shows that a heading such as Statistical ensembles names a medium.
     elif (parts := parsing.parse(bare, terms.lexicon)) and not parts.instrument:
         _read_parts(parts, terms, statement)
     elif any(_EXERCISES.fullmatch(part.text) for part in added):
@@ -103,7 +108,9 @@ def _standard_combination(main: str) -> str | None:
 def _read_exercises(main: str, added: list[Subdivision], terms: Terms, statement: Statement) -> None:
     """Reads a heading such as Tuba--Studies and exercises, where only the subdivision shows that there is music."""
     name = re.sub(r"(?i) \(musical instrument\)$", "", "voice" if fold(main) == "singing" else main)
-    statement.performers = [each for each in terms.performers(name, 1, statement) if each.concept]
+    statement.performers = [each for each in terms.performers(name, None, statement) if each.concept]
+    if any(each.count is None for each in statement.performers):
+        statement.doubts.append("The heading does not say which instruments.")
     if not any(part.text.lower().startswith("studies") for part in added):
         statement.leaves_out("A method or a set of excerpts may have other parts beside this one.")
 
@@ -113,15 +120,16 @@ def _read_parts(parts: Parts, terms: Terms, statement: Statement) -> None:
     is_sung = bool(form and form.sung)
     media = _performers(parts.media, terms, statement, is_sung) or _implied(parts, terms, statement)
     accompaniment = _performers(parts.accompaniment, terms, statement)
-    if not parts.form and not accompaniment and not any(each.concept for each in media):
-        return  # Only a known term shows that a heading such as Aleatory ensembles names a medium.
     if parts.form == "Concertos" and not accompaniment and not _is_without_orchestra(parts, media):
         accompaniment = terms.performers("orchestra", 1, statement)
     if "monologues with music" in (parts.form or "").lower():
         media = [*terms.performers("speaker", 1, statement), *media]
-    if any(each.is_ensemble for each in accompaniment):
-        # Beside an ensemble, "percussion" does not say how many play it.
-        media = [replace(p, count=None) if (p.term, p.count) == ("percussion", 1) else p for p in as_soloists(media)]
+    has_ensemble = any(each.is_ensemble for each in accompaniment)
+    if has_ensemble or (form and form.players):
+        # Here "percussion" does not say how many play it.
+        media = [replace(each, count=None) if (each.term, each.count) == ("percussion", 1) else each for each in media]
+    if has_ensemble:
+        media = as_soloists(media)
     statement.performers = [*media, *accompaniment]
     if form and form.players and parts.media and not accompaniment:
         statement.fit_to(form.players)
@@ -139,7 +147,7 @@ def _left_out(parts: Parts, form: forms.Form | None, media: list[Performer]) -> 
         return "The heading does not name the accompaniment."
     if form and form.sung and not parts.accompaniment and not parts.unaccompanied:
         return "The heading does not say whether the voices are accompanied."
-    if form and form.sung and form.category == "genre" and not form.name.startswith(("Solo", "Children", "Vocal")):
+    if form and form.sung and form.category == "genre" and not re.match("Solo|Child|.*ensembles", form.name):
         return "The heading does not say whether there are solo voices."
     return None
 
@@ -193,17 +201,25 @@ def _read_subdivision(text: str, terms: Terms, statement: Statement) -> None:
         statement.performers = []
     elif found := _NEW_ACCOMPANIMENT.fullmatch(text):
         kept = [each for each in statement.performers if each.is_soloist or _is_vocal(each)]
-        if found[1].lower() != "solo" or not kept:
+        if found[1].lower() == "chorus score" or not found[2] or not kept:
             statement.leaves_out("The heading does not give all the performers of this reduction.")
         added = _performers(parsing.performers(found[2], terms.lexicon), terms, statement) if found[2] else []
         statement.performers = [*kept, *added]
     elif found := _KEYBOARD_SCORE.fullmatch(text):
-        statement.performers = [each for each in statement.performers if each.is_soloist]
-        statement.performers += terms.performers(found[2], None, statement)
-        statement.leaves_out("The item is a reduction for keyboard, and not for the medium of the heading.")
+        soloists = [each for each in statement.performers if each.is_soloist]
+        statement.performers = [*soloists, *terms.performers(found[2], None, statement)]
+        # In a 2-piano score of a concerto, the soloist has one piano and the orchestra's part is on the other.
+        if [(each.term, each.count) for each in soloists] != [(found[2].lower(), int(found[1] or 1) - 1)]:
+            statement.leaves_out("The item is a reduction for keyboard, and not for the medium of the heading.")
+    elif fold(text) in ("parts", "scores and parts") and _is_for_one(statement):
+        statement.leaves_out("The heading names one performer, but the item has parts.")
     elif fold(text) in ("cadenzas", "parts solo"):
         statement.performers = [each for each in statement.performers if each.is_soloist]
         statement.leaves_out("The item has only the solo part.")
+
+
+def _is_for_one(statement: Statement) -> bool:
+    return [(each.count, each.is_ensemble) for each in statement.performers] == [(1, False)]
 
 
 def _is_vocal(performer: Performer) -> bool:

@@ -4,7 +4,13 @@ import re
 
 from descant.formats.marc_record import Field
 from descant.music.access_points.model import Part
-from descant.music.access_points.plain_text import ACCOMPANIMENT, UNACCOMPANIED, split_phrases, split_qualifiers
+from descant.music.access_points.plain_text import (
+    ACCOMPANIMENT,
+    UNACCOMPANIED,
+    classify,
+    split_phrases,
+    split_qualifiers,
+)
 from descant.music.access_points.subfields import unpunctuated
 from descant.music.access_points.terms import unpack
 from descant.music.headings import forms
@@ -72,7 +78,7 @@ def _stated(field: Field, title: str, media: list[str], terms: Terms) -> Stateme
         return statement
     for phrase in split_phrases(_RANGE_OF_VOICES.sub("", medium)):
         statement.performers += _performers(phrase.strip(" ,;"), terms, statement)
-    if not any(each.concept for each in statement.performers) and not title:
+    if not statement.performers:
         return None
     if players or title.startswith("trio sonata"):
         statement.fit_to(players or 3)
@@ -81,7 +87,9 @@ def _stated(field: Field, title: str, media: list[str], terms: Terms) -> Stateme
 
 
 def _performers(phrase: str, terms: Terms, statement: Statement) -> list[Performer]:
-    if not phrase or UNACCOMPANIED.fullmatch(phrase):
+    # Numbers, keys and "Selections" are often miscoded as $m.
+    is_miscoded = fold(phrase) == "selections" or (phrase and classify(phrase, terms.media) in ("n", "r"))
+    if not phrase or is_miscoded or UNACCOMPANIED.fullmatch(phrase):
         return []
     part = unpack(Part(ACCOMPANIMENT.sub("", phrase)))
     term = part.term if terms.media.candidates(part.term) else split_qualifiers(part.term)[0] or part.term
@@ -106,4 +114,5 @@ def _complete(title: str, medium: str, terms: Terms, statement: Statement) -> No
     if performers and performers[-1].is_ensemble:
         statement.performers = as_soloists(performers)
     elif _CONCERTO.match(title):
+        statement.performers = as_soloists(performers)
         statement.leaves_out("The title does not name the accompaniment of the concerto.")

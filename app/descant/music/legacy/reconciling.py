@@ -5,6 +5,7 @@ recording are described side by side in the same kinds of field. So statements t
 are separate media unless they look like two accounts of the same work.
 """
 
+from collections import Counter
 from dataclasses import dataclass, field
 from itertools import combinations
 
@@ -58,8 +59,11 @@ def _are_rivals(one: Work, other: Work, is_one_work: bool) -> bool:
 
     A kind of field that gives both shows that there are two works. An entry for a related work proves nothing.
     """
-    if not _kinds(one) or not _kinds(other) or _kinds(one) & _kinds(other):
+    if not _kinds(one) or not _kinds(other):
         return False
+    if _kinds(one) & _kinds(other):
+        # A heading such as Electronic music may name a performer that the work's other heading leaves out.
+        return is_one_work and one.best.is_partial != other.best.is_partial
     if any(work.best.tag.startswith("7") and not work.best.is_certain for work in (one, other)):
         return False
     return is_one_work or any(_is_same(a, b) for a in one.best.performers for b in other.best.performers)
@@ -74,14 +78,21 @@ def _agrees(statement: Statement, best: Statement) -> bool:
     if not all(any(_fits(each, other) for other in best.performers) for each in statement.performers):
         return False
     if statement.is_partial:
-        return True
+        # A concerto is no part of a trio, and Concerti grossi are not the solo concertos that stand beside them.
+        has_soloists = {any(each.is_soloist for each in one.performers) for one in (statement, best)}
+        return len(has_soloists) == 1 or not any(
+            each.is_soloist or each.term == "orchestra" for each in statement.performers
+        )
     covered = all(any(_fits(each, other) for each in statement.performers) for other in best.performers)
     totals = {_players(statement), _players(best)}
     return covered and (None in totals or len(totals) == 1)
 
 
-def _counts(statement: Statement) -> set[tuple[str, int | None, str]]:
-    return {(each.term, each.count, each.note) for each in statement.performers}
+def _counts(statement: Statement) -> Counter[tuple[str, str]]:
+    counts = Counter[tuple[str, str]]()
+    for each in statement.performers:
+        counts[each.term, each.note] += each.count or 0
+    return counts
 
 
 def _players(statement: Statement) -> int | None:
@@ -105,7 +116,7 @@ def _is_same(one: Performer, other: Performer) -> bool:
 
 
 def _is_among(member: Performer, group: Performer) -> bool:
-    if not member.concept:
+    if not member.concept or not is_counted(member):
         return False
     if group.term == "percussion":
         return member.concept.is_a("percussion instrument") and not member.concept.is_a("piano")

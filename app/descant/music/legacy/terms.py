@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from descant.music.access_points import facts
+from descant.music.headings import forms
 from descant.music.headings import terms as lcsh
 from descant.music.headings.lcsh import Lcsh
 from descant.music.headings.lexicon import Lexicon
@@ -74,6 +75,12 @@ class Terms:
             concept.is_a("ensemble") if concept else term.rpartition(" ")[2] in _ENSEMBLE_NOUNS
         )
         return [Performer(term, concept, count or (None if is_plural and not is_ensemble else 1), is_ensemble)]
+
+    def is_group(self, name: str) -> bool:
+        """Returns whether a name that ends in "ensemble" is that of a known ensemble, or of known instruments."""
+        return any(self._identify(each, None)[1] for each in (name, name.removesuffix(" ensemble"))) or (
+            fold(name) in _BY_FOLDED or bool(forms.form_named(f"{name}s"))
+        )
 
     def _identify(self, text: str, count: int | None) -> tuple[str, Medium | None, bool]:
         """Returns the term, its concept, and whether the text was a plural of it."""

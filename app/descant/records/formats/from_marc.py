@@ -1,7 +1,8 @@
 """Reads MARC bibliographic records as sheet-music records."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import dropwhile, takewhile
 
 from descant.formats import marc
 from descant.formats.languages import language_name
@@ -23,7 +24,7 @@ _SIMPLE: dict[str, tuple[str, str, int | None]] = {
     "740": ("alternativeTitle", "anp", 0),
     "130": ("uniformTitle", "adfklmnoprs", None),
     "240": ("uniformTitle", "adfklmnoprs", None),
-    "773": ("titleOfLargerWork", "t", None),
+    "774": ("alternativeTitle", "t", None),
     "440": ("seriesTitle", "anp", 1),
     "490": ("seriesTitle", "a", None),
     "830": ("seriesTitle", "anp", 1),
@@ -32,6 +33,12 @@ _SIMPLE: dict[str, tuple[str, str, int | None]] = {
 _NOTES = ("500", "501", "502", "504", "505", "508", "511", "518", "520", "525", "530", "546", "561", "590")
 _CALL_NUMBERS = {"852": "hi", "099": "a", "090": "ab", "050": "ab"}
 _NAME_PARTS = "abcdq"
+_TITLE_PARTS = "tfklmnoprs"
+# Where a record leaves out ISBD's punctuation, these marks go before the parts of a title.
+_MARK_BEFORE = {"b": " :", "n": ".", "p": ".", "k": ".", "l": ".", "s": ".", "f": ".", "m": ",", "r": ",", "o": ";"}
+_CONTAINS = re.compile("contain(er|s)|includes", re.IGNORECASE)
+_PART_OF = re.compile(r"from\b|part of|contained in \((work|expression)", re.IGNORECASE)
+_MANUSCRIPTS = ("d", "f", "t")
 _FIRST_LINE = "first line(?: of (?:the )?(?:(chorus|refrain)|text|song|verse))?"
 # The pages replace this advice with their own.
 USE_LOAD = "Use `descant load`."
@@ -68,6 +75,8 @@ class _Mapping:
             **dict.fromkeys(("600", "610", "611"), self._name_as_subject),
             **dict.fromkeys(("648", "650", "651", "655"), self._subject),
             **dict.fromkeys(("260", "264"), self._publication),
+            **dict.fromkeys(("800", "810", "811"), self._series_by_name),
+            "773": self._host,
             "028": self._number,
             "041": self._languages,
             "382": self._medium,
@@ -81,6 +90,7 @@ class _Mapping:
             unused = dict.fromkeys(code for code, value in field.subfields if value and code not in used)
             self._intake.unmapped.update([f"{field.tag} ${code}" for code in unused] if used else [field.tag])
         self._fixed_fields()
+        relators.drop_repeated_names(self._record)
         self._intake.derive(self._record, marc=self._source)
         return self._record
 
@@ -102,24 +112,39 @@ class _Mapping:
         fixed = self._source.control("008")
         self._record.add("language", language_name(fixed[35:38]) or "")
         if not self._record["date"] and (year := re.fullmatch("([12][0-9]{1,3})u*", fixed[7:11])):
-            self._record.add("date", year[1], type="publication", qualifier="questionable" * (fixed[6] == "q"))
+            self._record.add("date", year[1], type=self._date_type(), qualifier="questionable" * (fixed[6] == "q"))
+
+    def _date_type(self) -> str:
+        """Returns the type of the record's main date. A manuscript was never published, so its date has none."""
+        return "" if self._source.leader[6:7] in _MANUSCRIPTS else "publication"
 
     def _simple(self, field: Field) -> str:
         element, codes, indicator = _SIMPLE[field.tag]
-        if element == "titleOfLargerWork" and self._record[element]:
-            return ""
         if field.tag == "246" and (first := re.search(_FIRST_LINE, field.text("i"), re.IGNORECASE)):
             element, codes = element if self._record[_line_element(first)] else _line_element(first), codes + "i"
-        # The colon before a subtitle may have been left at the end of $h.
-        parts = (
-            value.rpartition("]")[2] if code == "h" else value
-            for code, value in field.subfields
-            if code in codes + "h" and code != "i"
-        )
-        text = without_full_stop(" ".join(" ".join(parts).split()))
+        text = _title(field.subfields, codes.replace("i", ""))
         skipped = field.indicators[indicator] if indicator is not None else ""
         self._record.add(element, text, nonFiling=skipped if skipped.isdecimal() and int(skipped) < len(text) else "")
         return codes if text else ""
+
+    def _host(self, field: Field) -> str:
+        """Reads a 773, which is a larger work only if the record says that it is of a part.
+
+        Otherwise the host is a database, a collection or a bound volume, and it becomes a note.
+        """
+        if not (title := without_full_stop(field.text("t"))):
+            return ""
+        is_part = self._source.leader[7:8] in ("a", "b") or _PART_OF.match(field.text("i"))
+        if is_part and not self._record["titleOfLargerWork"]:
+            self._record.add("titleOfLargerWork", title)
+        else:
+            self._record.add("note", f"In: {title}")
+        return "t"
+
+    def _series_by_name(self, field: Field) -> str:
+        title = _title_after_name(field)
+        self._record.add("seriesTitle", title)
+        return _TITLE_PARTS if title else ""
 
     def _note(self, field: Field) -> str:
         text = field.text("abgrt")
@@ -136,20 +161,35 @@ class _Mapping:
         # With no relator, the main entry of a score is its composer. For other material the role is unknown.
         if not stated and field.tag.startswith("1") and self._source.leader[6:7] in ("c", "d"):
             elements = ["composer"]
+        # Only a musical work has a medium or a key, and its access point begins with its composer.
+        if not stated and field.values("t") and field.values("mr"):
+            elements = ["composer"]
         for element in elements or ["otherName"]:
             self._add_name(element, field)
-        return _NAME_PARTS + "0" + ("e4j" if elements else "")
+        return _NAME_PARTS + "0" + ("e4j" if elements else "") + self._work(field)
+
+    def _work(self, field: Field) -> str:
+        """Keeps the title of a name/title entry: as a title if the item contains the work, and otherwise as a note."""
+        if not (title := _title_after_name(field)):
+            return ""
+        relationship = field.text("i").strip(" :")
+        if relationship and not _CONTAINS.search(relationship):
+            self._record.add("note", f"{relationship}: {_name_of(field).removesuffix('.')}. {title}")
+        else:
+            self._record.add("alternativeTitle", title)
+        return _TITLE_PARTS + "i"
 
     def _name_as_subject(self, field: Field) -> str:
         self._add_name("nameAsSubject", field)
         self._intake.add_subjects(self._record, subjects.split_subfields(s for s in field.subfields if s[0] in "vxyz"))
-        return _NAME_PARTS + "0vxyz"
+        self._record.add("topicalSubject", title := _title_after_name(field))
+        return _NAME_PARTS + "0vxyz" + _TITLE_PARTS * bool(title)
 
     def _add_name(self, element: str, field: Field) -> None:
         uri = "" if field.values("t") else self._uri(field)
         kind = "personal" if field.tag.endswith("00") else "corporate"
         source = "LCNAF" if "id.loc.gov/authorities/names" in uri else ""
-        self._record.add(element, without_full_stop(field.text(_NAME_PARTS)), type=kind, source=source, uri=uri)
+        self._record.add(element, _name_of(field), type=kind, source=source, uri=uri)
 
     def _subject(self, field: Field) -> str:
         main = {"648": "y", "651": "z"}.get(field.tag, "a")
@@ -170,6 +210,8 @@ class _Mapping:
 
     def _publication(self, field: Field) -> str:
         function = field.indicators[1] if field.tag == "264" else "1"
+        if function == "0" or (field.tag == "260" and not self._date_type()):
+            return self._dates(field, "")
         if function not in "14":
             return ""
         places: list[str] = []
@@ -182,10 +224,13 @@ class _Mapping:
                 places = []
         for place in places:
             self._record.add("publishingPlace", place)
-        years = dates.in_imprint(field.text("c"), "copyright" if function == "4" else "publication")
+        return "ab" + self._dates(field, "copyright" if function == "4" else "publication")
+
+    def _dates(self, field: Field, kind: str) -> str:
+        years = dates.in_imprint(field.text("c"), kind)
         for year in years:
             self._record.append("date", year)
-        return "abc" if years else "ab"
+        return "c" if years else ""
 
     def _number(self, field: Field) -> str:
         self._record.add("plateNumber" if field.indicators[0] == "2" else "publisherNumber", field.text("a"))
@@ -216,6 +261,32 @@ class _Mapping:
 
     def _uri(self, field: Field) -> str:
         return next(filter(None, [self._intake.http_uri(value, f"{field.tag} $0") for value in field.values("0")]), "")
+
+
+def _title(subfields: Iterable[tuple[str, str]], codes: str) -> str:
+    """Joins the parts of a title, and supplies the punctuation between them where the record has none."""
+    text, previous = "", ""
+    for code, value in subfields:
+        if code == "h":
+            # The colon before a subtitle may have been left at the end of $h.
+            text += value.rpartition("]")[2] if "]" in value else ""
+        elif code in codes and value:
+            is_bare = text and text[-1] not in ".,:;=/-" and value[0] not in "(:;=.,"
+            mark = "," if code + previous in ("nm", "nn", "pn") or (code == "n" and value[0].islower()) else None
+            mark = mark or _MARK_BEFORE.get(code, "")
+            text += f"{mark if is_bare and not (mark == '.' and text[-1] in '?!') else ''} {value}"
+            previous = code
+    return without_full_stop(" ".join(text.split()))
+
+
+def _title_after_name(field: Field) -> str:
+    return _title(dropwhile(lambda subfield: subfield[0] != "t", field.subfields), _TITLE_PARTS)
+
+
+def _name_of(field: Field) -> str:
+    """Returns the name, without any date or other part that belongs to a title after it."""
+    before_title = takewhile(lambda subfield: subfield[0] != "t", field.subfields)
+    return without_full_stop(" ".join(value for code, value in before_title if code in _NAME_PARTS and value))
 
 
 def _line_element(found: re.Match[str]) -> str:

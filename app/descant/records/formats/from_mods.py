@@ -12,6 +12,7 @@ from descant.records import dates, subjects
 from descant.records.elements import ELEMENTS
 from descant.records.formats import relators
 from descant.records.formats.intake import Intake, Item
+from descant.records.formats.to_mods import DERIVED_FROM
 from descant.records.model import Record, Value
 from descant.thesaurus.labels import fold
 
@@ -40,6 +41,7 @@ class _Mapping:
         self._mods = mods
         self._intake = intake
         self._record = Record()
+        self._headings: list[str] = []
 
     def record(self) -> Record:
         self._id()
@@ -58,8 +60,14 @@ class _Mapping:
         for child in self._mods.children:
             if child.name in handlers:
                 handlers[child.name](child)
+        self._intake.derive(self._record, headings=self._headings if self._is_music() else ())
         self._intake.unmapped.update(path for child in self._mods.children for path in _unread_paths(child, ""))
         return self._record
+
+    def _is_music(self) -> bool:
+        """Returns whether the item may be music. A book or a picture names a medium because it is about it."""
+        kinds = [each.text.lower() for each in self._mods.all("typeOfResource") if each.text.strip()]
+        return not kinds or any(re.search("(?<!non)music|sound recording$|audio$|moving image", kind) for kind in kinds)
 
     def _id(self) -> None:
         identifiers = [each for each in self._mods.all("identifier") if each.text.strip() and not each.get("invalid")]
@@ -110,8 +118,10 @@ class _Mapping:
             self._record.add("publisher", publisher, places=places)
         for place in () if publishers else places:
             self._record.add("publishingPlace", place)
+        is_manuscript = any(each.get("manuscript") == "yes" for each in self._mods.all("typeOfResource"))
+        is_unpublished = is_manuscript or origin.get("eventType") == "production"
         for name, kind in _DATE_TYPES.items():
-            self._dates(origin.all(name), kind)
+            self._dates(origin.all(name), "" if is_unpublished and kind == "publication" else kind)
 
     def _dates(self, given: list[Element], kind: str) -> None:
         """Reads the dates of one type, merging the two forms in which a date is often given.
@@ -140,7 +150,10 @@ class _Mapping:
         is_medium = genre.get("authority") == "lcmpt" or "performanceMediums" in uri
         if (element := _labelled(genre)) not in ("instrumentation", "scoring"):
             element = "instrumentation" if is_medium else "formGenre"
-        self._record.add(element, _take(genre), uri="" if element == "scoring" else uri)
+        if element == "formGenre" and _authority(genre) == "lcsh":
+            self._headings.append(genre.text)
+        uri = "" if element == "scoring" else uri
+        self._record.add(element, _take(genre), uri=uri, derivedFrom=_derived_from(genre))
 
     def _subject(self, subject: Element) -> None:
         parts = [child for child in subject.children if child.name in _SUBJECT_CODES]
@@ -148,23 +161,42 @@ class _Mapping:
         labelled = _labelled(subject)
         if labelled and ELEMENTS[labelled].kind not in ("term", "place"):
             labelled = None
-        if subject.get("authority") == "lcsh" and parts and not labelled:
-            codes = [_SUBJECT_CODES[part.name] for part in parts]
-            codes[0] = "a" if codes[0] == "x" else codes[0]
-            uri = uri or (self._uri(parts[0]) if len(parts) == 1 else "")
-            self._intake.add_subjects(
-                self._record, subjects.split_subfields(zip(codes, map(_take, parts), strict=True)), uri
-            )
-        else:
-            topical = subjects.BY_AUTHORITY.get(subject.get("authority"), "topicalSubject")
+        if labelled:
             for part in parts:
-                element = labelled or _SUBJECT_ELEMENTS.get(part.name, topical)
-                self._record.add(element, _take(part), uri=self._uri(part) or uri)
+                self._record.add(labelled, _take(part), uri=self._uri(part) or uri, derivedFrom=_derived_from(subject))
+        else:
+            self._terms(subject, parts, uri)
         for name in subject.all("name"):
             name.attributes = {"authority": subject.get("authority"), "valueURI": uri} | name.attributes
             self._name(name, "nameAsSubject")
         for place in subject.all("hierarchicalGeographic"):
             self._place(place, uri)
+
+    def _terms(self, subject: Element, parts: list[Element], uri: str) -> None:
+        """Reads the terms of a subject. Its authority may be named on the subject or on each term."""
+        authorities = [_authority(part) or _authority(subject) for part in parts]
+        # The later parts of a heading are its subdivisions, and need not repeat its authority.
+        if authorities[:1] == ["lcsh"] and set(authorities) <= {"lcsh", "naf", ""}:
+            self._heading(parts, uri)
+            return
+        if not any(authorities) and parts and parts[0].name == "topic":
+            self._headings.append("--".join(part.text for part in parts))
+        for part, authority in zip(parts, authorities, strict=True):
+            if authority == "lcsh":
+                self._heading([part], "")
+                continue
+            element = _SUBJECT_ELEMENTS.get(part.name, subjects.BY_AUTHORITY.get(authority, "topicalSubject"))
+            text, own_uri = _take(part), self._uri(part) or uri
+            element, value = subjects.places([text])[0] if part.name == "geographic" else (element, Value(text))
+            self._record.append(element, value._replace(uri=own_uri))
+
+    def _heading(self, parts: list[Element], uri: str) -> None:
+        codes = [_SUBJECT_CODES[part.name] for part in parts]
+        codes[0] = "a" if codes[0] == "x" else codes[0]
+        uri = uri or (self._uri(parts[0]) if len(parts) == 1 else "")
+        texts = list(map(_take, parts))
+        self._headings.append("--".join(texts))
+        self._intake.add_subjects(self._record, subjects.split_subfields(zip(codes, texts, strict=True)), uri)
 
     def _place(self, place: Element, uri: str) -> None:
         def first(name: str) -> str:
@@ -189,8 +221,13 @@ class _Mapping:
 
     def _related(self, item: Element) -> None:
         element = {"series": "seriesTitle", "host": "titleOfLargerWork"}.get(item.get("type"))
-        # A host with any other display label is an archive's collection or project, not a larger work.
-        if element == "seriesTitle" or (element and (_labelled(item) == element or not item.get("displayLabel"))):
+        if item.get("type") == "constituent":
+            for info in item.all("titleInfo"):
+                self._title(info, "alternativeTitle")
+            for name in item.all("name"):
+                self._name(name)
+            relators.drop_repeated_names(self._record)
+        elif element == "seriesTitle" or (element and (_labelled(item) == element or not _is_collection(item))):
             for info in item.all("titleInfo"):
                 self._title(info, element)
 
@@ -212,7 +249,24 @@ class _Mapping:
 
 def _labelled(element: Element) -> str | None:
     """Returns the record element whose label is this XML element's display label or type, if there is one."""
-    return _BY_LABEL.get(fold(element.get("displayLabel"))) or _BY_LABEL.get(fold(element.get("type")))
+    label = element.get("displayLabel").partition(DERIVED_FROM)[0]
+    return _BY_LABEL.get(fold(label)) or _BY_LABEL.get(fold(element.get("type")))
+
+
+def _derived_from(element: Element) -> str:
+    return element.get("displayLabel").partition(DERIVED_FROM)[2]
+
+
+def _authority(element: Element) -> str:
+    """Returns the code of the element's authority. LCSH may also be named by its URI."""
+    is_lcsh = "id.loc.gov/authorities/subjects" in element.get("authorityURI") + element.get("valueURI")
+    return element.get("authority").lower() or "lcsh" * is_lcsh
+
+
+def _is_collection(host: Element) -> bool:
+    """Returns whether a host is an archive's collection, a project or a web site, and so not a larger work."""
+    is_marked = any(each.get("collection") == "yes" for each in host.all("typeOfResource"))
+    return bool(host.get("displayLabel") or is_marked or any(each.all("url") for each in host.all("location")))
 
 
 def _take(element: Element) -> str:

@@ -10,6 +10,8 @@ from descant.records.elements import Element
 from descant.records.formats import relators
 from descant.records.model import Record, Value
 
+# MODS cannot say that a value was derived, so the display label does.
+DERIVED_FROM = ", derived from "
 _TITLE_TYPES = {"title": "", "uniformTitle": "uniform"}
 _RELATED_TYPES = {"seriesTitle": "series", "titleOfLargerWork": "host"}
 _IDENTIFIER_TYPES = {"id": "local", "plateNumber": "music plate", "publisherNumber": "music publisher"}
@@ -40,7 +42,7 @@ def _node(tag: str, *content: str | ElementTree.Element, **attributes: str) -> E
 
 
 def _node_for(element: Element, value: Value) -> ElementTree.Element:
-    name, label = element.name, element.label
+    name, label = element.name, element.label + (DERIVED_FROM + value.derivedFrom if value.derivedFrom else "")
     if name in _RELATED_TYPES:
         return _node("relatedItem", _node("titleInfo", *_title(value)), type=_RELATED_TYPES[name])
     if element.kind == "title" or name == "uniformTitle":
