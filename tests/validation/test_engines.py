@@ -10,8 +10,10 @@ from rdflib import SH
 import descant
 from descant import RuleSettings
 from descant.formats.reading import read
+from descant.rdf.namespaces import DESCANT
 from descant.thesaurus.graphs import Graphs
-from descant.validation import engines, runner
+from descant.validation import checking, engines, evidence, runner
+from descant.validation.catalogue import catalogue
 from descant.validation.publishing import as_shacl
 from descant.validation.view import View
 from support import ROOT, examples, thesaurus, triples
@@ -47,45 +49,67 @@ MESSY = thesaurus(
 
 
 def raw_results(source, engine, rules=EVERYTHING):
+    """Returns what an engine reports, before anything is explained, merged or set aside."""
     view = View(Graphs.of(read([source]).graph).entailed)
-    return {result for _, result in runner.run(view, rules.active(), rules.profile, engine)}
-
-
-def needs_rust():
-    pytest.importorskip("shacl", reason="the Rust engine has no build for this machine")
+    return {result for found in runner.run(view, rules.active(), rules.profile, engine).values() for result in found}
 
 
 @pytest.mark.slow
-@examples(40)
+@examples(30)
 @given(typed_links, st.lists(statement, max_size=16))
-def test_the_default_engine_equals_pyshacl(links, statements):
-    needs_rust()
+def test_the_engines_give_the_same_results_and_each_is_explained(links, statements):
     source = thesaurus(as_words(links), "\n".join(statements))
-    ours, reference = (descant.validate(source, settings=EVERYTHING, engine=engine) for engine in ("rust", "pyshacl"))
-    assert ours == reference
+    assert raw_results(source, engines.columnar) == raw_results(source, engines.reference)
+    assert not [f for f in descant.validate(source, settings=EVERYTHING).findings if "fails this rule" in f.message]
 
 
+def test_the_engines_give_the_same_findings():
+    assert (
+        descant.validate(MESSY) == descant.validate(MESSY, engine="pyshacl") == descant.validate(MESSY, engine="rust")
+    )
+
+
+def test_a_result_that_cannot_be_explained_is_still_reported(monkeypatch):
+    monkeypatch.setitem(evidence._FINDERS, "mapping-within-scheme", lambda context, result: ())
+    report = descant.validate(thesaurus("top t; a BT t; b BT t", ":b skos:closeMatch :a ."))
+    found = [finding for finding in report.findings if finding.rule == "mapping-within-scheme"]
+    assert [finding.message[:40] for finding in found] == [
+        f'"{name}" fails this rule. Mappings join diffe' for name in "ab"
+    ]
+
+
+def test_results_are_set_aside_only_by_a_rule_that_says_so():
+    stated = {rule for rule, term in catalogue().terms.items() if catalogue().text(term, DESCANT.exception)}
+    assert stated == evidence.EXCEPTIONS.keys() == {"next-broader", "related-siblings"}
+
+
+def test_a_link_that_is_redundant_beside_a_cycle_is_still_reported():
+    source = thesaurus("top a; a BT z; z BT a; b BT a; c BT b; c BT a; d BT a")
+    found = [(f.focus[-1], f.value[-1]) for f in descant.validate(source).findings if f.rule == "next-broader"]
+    assert found == [("c", "a")]
+
+
+@pytest.mark.parametrize(
+    ("links", "violations"),
+    [
+        pytest.param(lambda n: f"c{n} BT c{(n + 1) % 3000}", 3000, id="a ring"),
+        pytest.param(lambda n: f"c{n} BT c{n + 1}; c{n} BT c{n + 2}", 3001, id="a ladder"),
+    ],
+)
 @pytest.mark.slow
-def test_a_long_cycle_goes_to_another_engine_with_the_same_findings(monkeypatch):
-    expected = descant.validate(MESSY, engine="pyshacl")
-    monkeypatch.setattr(runner, "_LOOPS_FOR_RUST", 0)
-    assert descant.validate(MESSY) == expected
-    ring = thesaurus("; ".join(f"c{n} BT c{(n + 1) % 1000}" for n in range(1000)))
-    assert descant.validate(ring).counts.violation == 1000
+def test_long_ways_up_are_followed_to_their_ends(links, violations):
+    assert descant.validate(thesaurus("; ".join(map(links, range(3000))))).counts.violation == violations
 
 
-def test_a_large_vocabulary_is_validated_in_parts_with_the_same_findings(monkeypatch):
-    whole = descant.validate(MESSY)
-    monkeypatch.setattr(runner, "NODES_AT_A_TIME", 3)
-    assert descant.validate(MESSY) == whole
-
-
-def test_without_the_rust_engine_pyshacl_takes_over(monkeypatch):
-    expected = descant.validate(MESSY)
-    monkeypatch.setattr(engines, "find_spec", lambda _: None)
-    assert descant.validate(MESSY) == expected
-    with pytest.raises(descant.InputError, match="not installed"):
-        descant.validate(MESSY, engine="rust")
+def test_an_abridged_report_counts_everything_and_reads_like_the_whole(monkeypatch):
+    monkeypatch.setattr(checking, "_TOO_MANY_TO_LIST", 110)
+    source = thesaurus("top a; b BT a; " + "; ".join(f"c{n} BT b; c{n} BT a" for n in range(120)))
+    whole, abridged = descant.validate(source), descant.validate(source, abridged=True)
+    assert (len(whole.findings), len(abridged.findings)) == (242, 200)
+    assert abridged.counts == whole.counts
+    assert abridged.render() == whole.render()
+    with pytest.raises(descant.InputError, match="abridged"):
+        abridged.render("json")
 
 
 @pytest.mark.slow
@@ -100,8 +124,6 @@ def test_stock_pyshacl_gives_the_same_results_on_the_inferred_export(loaded, tmp
         (report.value(result, SH.sourceShape).n3(), report.value(result, SH.focusNode).n3())
         for result in report.objects(None, SH.result)
     )
-    ours = Counter(
-        (result.shape, result.focus) for result in raw_results(MESSY, engines.engine_named(None), RuleSettings())
-    )
+    ours = Counter((result.shape, result.focus) for result in raw_results(MESSY, engines.columnar, RuleSettings()))
     assert theirs == ours
     assert len({shape for shape, _ in ours}) > 15

@@ -43,11 +43,13 @@ def validate(
     baseline: SourceLike | None = None,
     engine: str | None = None,
     lang: str | None = None,
+    abridged: bool = False,
 ) -> Validation:
     """Checks the files as one vocabulary, or `each` alone. Files of records are checked by the profile in-harmony.
 
     `baseline` is an earlier JSON report, whose findings are left out.
     `lang` is the language of the labels in messages.
+    `abridged` is quicker where a rule has over 1,000 findings: all are counted, but only the first 100 are listed.
     """
     if not files:
         raise InputError("Name at least one file to validate")
@@ -55,13 +57,15 @@ def validate(
     settings.check()
     unchosen = profile is None and settings.profile == DEFAULT_PROFILE
     known = read_baseline(as_source(baseline)) if baseline else None
-    run = engine_named(engine)
+    run, abridged = engine_named(engine), abridged and known is None
     parts = []
     for group in [[file] for file in files_in(files)] if each else [files_in(files)]:
         sources = list(map(as_source, group))
         of_records = settings.is_for_records or (unchosen and all(map(_is_of_records, sources)))
         parts.append(
-            _of_records(sources, settings, run) if of_records else _of_vocabulary(sources, settings, run, lang)
+            _of_records(sources, settings, run)
+            if of_records
+            else _of_vocabulary(sources, settings, run, lang, abridged)
         )
     report = Validation.joined(parts) if len(parts) > 1 else parts[0]
     return report if known is None else report.without(known)
@@ -133,10 +137,12 @@ def _is_of_records(source: Source) -> bool:
     return holds_records(source) and not holds_terms(source)
 
 
-def _of_vocabulary(sources: list[Source], settings: RuleSettings, engine: Engine, lang: str | None) -> Validation:
+def _of_vocabulary(
+    sources: list[Source], settings: RuleSettings, engine: Engine, lang: str | None, abridged: bool
+) -> Validation:
     reading = read_vocabulary(sources)
     graphs = Graphs.of(reading.graph)
-    observations = checking.check_reading(reading, graphs, settings, engine=engine, lang=lang)
+    observations = checking.check_reading(reading, graphs, settings, engine=engine, lang=lang, abridged=abridged)
     report = Validation.of(observations, settings.profile, [d.name for d in reading.documents], graphs.concept_count())
     return replace(report, summaries=reading.summaries)
 

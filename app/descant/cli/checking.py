@@ -36,7 +36,7 @@ def validate(
     ] = None,
     everything: Annotated[bool, typer.Option("--all", help="Show every finding, not a few of each rule.")] = False,
     baseline: Annotated[Path | None, typer.Option(help="An earlier JSON report, whose findings are left out.")] = None,
-    engine: Annotated[str | None, typer.Option(help="auto, rust or pyshacl.")] = None,
+    engine: Annotated[str | None, typer.Option(help="auto, or pyshacl for the slow reference.")] = None,
     format: Annotated[
         ReportFormat | None, typer.Option(callback=output.remember_format, help="By default, as --output, or text.")
     ] = None,
@@ -59,6 +59,8 @@ def validate(
     if to and to.exists() and any(Path(file).exists() and to.samefile(file) for file in files or ()):
         raise InputError(f"{to} is being validated, and the report would overwrite it")
     format = format or ReportFormat.for_suffix(options.suffix_of(to)) or ReportFormat.TEXT
+    summarise = not (everything or rule)
+    per_rule = None if summarise and not to else 0
     unreadable = False
     known = read_baseline(descant.Source.from_path(baseline)) if baseline else []
     stored = options.open_store(store).vocabulary(vocab) if vocab else None
@@ -71,10 +73,15 @@ def validate(
         report = records.validate(settings=settings, engine=engine)
     else:
         sources = options.sources(files or [], base, encoding, names, column, layout)
+        abridged = format is ReportFormat.TEXT and per_rule is None and not known
         parts = []
         for group in [[source] for source in sources] if each else [sources]:
             try:
-                parts.append(descant.validate(*group, profile=profile, settings=settings, engine=engine, lang=lang))
+                parts.append(
+                    descant.validate(
+                        *group, profile=profile, settings=settings, engine=engine, lang=lang, abridged=abridged
+                    )
+                )
             except InputError as error:
                 if len(group) == len(sources):
                     raise
@@ -85,8 +92,6 @@ def validate(
         report = Validation.joined(parts) if len(parts) > 1 else parts[0]
     report = report.without(known) if known else report
 
-    summarise = not (everything or rule)
-    per_rule = None if summarise and not to else 0
     if format is not ReportFormat.TEXT:
         output.emit(report.render(format, per_rule=per_rule, summarise=summarise).encode(), to, format)
     elif to:

@@ -1,8 +1,8 @@
 """Reads any number of files as one graph, and remembers where each triple was stated."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, compress, count
 
 from descant.formats import marc, marc_authorities, owl_classes, rdf_parser, term_lists
 from descant.formats.doubts import Doubt, stop_at
@@ -61,10 +61,11 @@ class Reading:
     def places(self, triples: set[Triple]) -> dict[Triple, Place]:
         """Returns the file and line where each of these triples is first stated."""
         found: dict[Triple, Place] = {}
+        subjects = {subject for subject, _, _ in triples}
         for document in self.documents if triples else ():
-            for triple, line in zip(document, document.lines, strict=True):
-                if triple in triples:
-                    found.setdefault(triple, (document.name, line))
+            for at in _positions(document.subjects, subjects):
+                if (triple := (document.subjects[at], document.predicates[at], document.objects[at])) in triples:
+                    found.setdefault(triple, (document.name, document.lines[at]))
         return found
 
     def first_mentions(self, subjects: set[Term]) -> dict[Term, Place]:
@@ -72,12 +73,15 @@ class Reading:
         found: dict[Term, Place] = {}
         for column in ("subjects", "objects"):
             for document in self.documents:
-                for term, line in zip(getattr(document, column), document.lines, strict=True):
-                    if term in subjects and term not in found:
-                        found[term] = document.name, line
-            if len(found) == len(subjects):
-                break
+                terms = getattr(document, column)
+                wanted = subjects - found.keys()
+                for at in _positions(terms, wanted) if wanted else ():
+                    found.setdefault(terms[at], (document.name, document.lines[at]))
         return found
+
+
+def _positions(terms: list[Term], wanted: set[Term]) -> Iterator[int]:
+    return compress(count(), map(wanted.__contains__, terms))
 
 
 def read(sources: Iterable[Source], defaults: term_lists.Defaults | None = None) -> Reading:

@@ -84,7 +84,7 @@ class Catalogue:
             id=rule,
             severity=SEVERITY_NAMES[self.graph.objects(term, SH.severity)[0]],
             clause=None if clause == "Descant" else clause,
-            description=self.text(term, RDFS.comment),
+            description=f"{self.text(term, RDFS.comment)} {self.text(term, DESCANT.exception)}".strip(),
             profiles=[name for name, profile in self.profiles.items() if rule in profile.rules],
         )
 

@@ -3,44 +3,41 @@
 A cause changes no finding. Where a rule's findings have none of these, the rule's own `descant:saysOfMany` is used.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Mapping
 
 from descant.rdf.namespaces import HOME, RDF, SKOS
 from descant.rdf.terms import Term, plain
 from descant.validation import class_links
 from descant.validation.catalogue import local_name
 from descant.validation.class_links import ClassPair
-from descant.validation.engines import Result
+from descant.validation.evidence import Explained
 from descant.validation.evidence.context import Evidence
-from descant.validation.findings import Cause, Finding
+from descant.validation.findings import Cause
 from descant.validation.view import View
 
-_Observed = tuple[Finding, Evidence, Result | None]
 # In the profile lcmpt another shape states the rule, and declaring tops would not satisfy it.
 _USUAL_ORPHAN_SHAPE = f"<{HOME}shapes/orphan>"
 _LEAST_UNDECLARED_TOPS = 5
 
 
-def attribute(view: View, observations: Iterable[_Observed]) -> None:
-    """Sets the `cause` of each finding that has one in common with others."""
-    by_rule: dict[str, list[tuple[Finding, Term, Term]]] = defaultdict(list)
-    for finding, found, result in observations:
-        if finding.rule in _SAYS_OF_CLASS_LINKS or (result and result.shape == _USUAL_ORPHAN_SHAPE):
-            by_rule[finding.rule].append((finding, found.focus or "", found.value or ""))
-    _undeclared_tops(view, by_rule["orphan"])
-    for pair in class_links.by_design(view.graph, ((lower, upper) for _, lower, upper in by_rule["next-broader"])):
+def attribute(view: View, by_rule: Mapping[str, list[Explained]]) -> None:
+    """Sets the `cause` of each piece of evidence that has one in common with others."""
+    _undeclared_tops(
+        view, [found for found, result in by_rule.get("orphan", ()) if result.shape == _USUAL_ORPHAN_SHAPE]
+    )
+    redundant = ((found.focus or "", found.value or "") for found, _ in by_rule.get("next-broader", ()))
+    for pair in class_links.by_design(view.graph, redundant):
         for rule in _SAYS_OF_CLASS_LINKS:
             cause = _class_link_cause(rule, pair)
-            for finding, focus, value in by_rule[rule]:
-                if not finding.cause and _is_due_to(view, pair, rule, focus, value):
-                    finding.cause = cause
+            for found, _ in by_rule.get(rule, ()):
+                if not found.cause and _is_due_to(view, pair, rule, found.focus or "", found.value or ""):
+                    found.cause = cause
 
 
-def _undeclared_tops(view: View, orphans: list[tuple[Finding, Term, Term]]) -> None:
+def _undeclared_tops(view: View, orphans: list[Evidence]) -> None:
     graph = view.graph
     declared = graph.instances(SKOS.ConceptScheme, by=RDF.type) if orphans else []
-    schemes_of = {concept: graph.objects(concept, SKOS.inScheme) or declared for _, concept, _ in orphans}
+    schemes_of = {found.focus: graph.objects(found.focus or "", SKOS.inScheme) or declared for found in orphans}
     option = "--declare-tops" + ("" if all(len(schemes) == 1 for schemes in schemes_of.values()) else " --scheme URI")
     remedy = f"If they are the tops, `descant fix FILE {option}` declares them."
     with_tops = graph.table(SKOS.hasTopConcept)
@@ -50,9 +47,10 @@ def _undeclared_tops(view: View, orphans: list[tuple[Finding, Term, Term]]) -> N
         Cause(says, _LEAST_UNDECLARED_TOPS),
         Cause(f"{{count}} concepts have no broader term. {remedy}"),
     )
-    for finding, concept, _ in orphans:
-        has_tops = any(scheme in with_tops for scheme in schemes_of[concept]) if schemes_of[concept] else with_tops
-        finding.cause = some_tops if has_tops else no_tops
+    for found in orphans:
+        schemes = schemes_of[found.focus]
+        has_tops = any(scheme in with_tops for scheme in schemes) if schemes else with_tops
+        found.cause = some_tops if has_tops else no_tops
 
 
 _SAYS_OF_CLASS_LINKS = {

@@ -1,24 +1,30 @@
 """Runs one validation, from triples to sorted findings with their files and lines."""
 
-from collections import Counter
-from collections.abc import Container, Iterable, Iterator
-from dataclasses import replace
+from collections import Counter, defaultdict
+from collections.abc import Callable, Container, Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from descant.formats.notices import Notice
 from descant.formats.reading import Reading
 from descant.rdf.graph import Graph
-from descant.rdf.terms import Term, Triple, plain
+from descant.rdf.terms import Term, plain
 from descant.thesaurus.graphs import Graphs
-from descant.thesaurus.statements import Statements
-from descant.validation import causes, class_links, engines, evidence, runner
+from descant.validation import causes, class_links, engines, evidence, locating, runner
 from descant.validation.catalogue import catalogue
 from descant.validation.engines import Engine, Result
+from descant.validation.evidence import Explained
 from descant.validation.evidence.context import Context, Evidence, Finder
-from descant.validation.findings import SEVERITIES, Finding, FindingKey, Severity
+from descant.validation.findings import SEVERITIES, Cause, Finding, FindingKey, Severity
 from descant.validation.own_shapes import own_shapes
 from descant.validation.settings import RuleSettings
 from descant.validation.view import View
+
+_TOO_MANY_TO_LIST = 1_000
+_EXAMPLES = 100
+
+Examples = Callable[[list[Explained]], list[Explained]]
+"""A function that picks a few of a flood of findings."""
 
 
 class Observation(NamedTuple):
@@ -37,10 +43,12 @@ def check(
     engine: Engine | None = None,
     lang: str | None = None,
     finder: Finder | None = None,
+    examples: Examples | None = None,
 ) -> list[Observation]:
     """Runs the rules that are on, or `only` some of them. `lang` is the language of labels in messages.
 
-    The rules for records run only if the caller gives the `finder` that explains their results.
+    The rules for records run only if the caller gives the `finder` that explains their results. With `examples`, a
+    flood of findings is counted, and only those that it picks are worked out.
     """
     engine = engine or engines.engine_named(None)
     rules = {rule: severity for rule, severity in settings.active().items() if only is None or rule in only}
@@ -50,16 +58,17 @@ def check(
     if settings.allow_links and (apart := {r: s for r, s in rules.items() if catalogue().skips_allowed_links(r)}):
         without_links = Context(View(class_links.without_allowed(entailed, settings.allow_links)), lang)
         passes = [(context, {r: s for r, s in rules.items() if r not in apart}), (without_links, apart)]
-    observations = []
+    observations: list[Observation] = []
     for seen, run in passes:
-        results = sorted(runner.run(seen.view, run, settings.profile, engine), key=_result_order)
-        explained = [o for rule, result in results for o in _explain(seen, rule, rules[rule], result, finder)]
+        results = runner.run(seen.view, run, settings.profile, engine)
+        explained = {rule: evidence.explain(seen, rule, found, finder) for rule, found in results.items()}
         causes.attribute(seen.view, explained)
-        observations += explained
+        for rule, found in explained.items():
+            observations += _observations(seen, rule, rules[rule], found, examples)
     if settings.shapes:
-        own = _check_own_shapes(context, settings, engine)
+        own = _distinct(_check_own_shapes(context, settings, engine))
         observations += [o for o in own if only is None or o.finding.rule in only]
-    return _distinct(observations)
+    return in_order(observations)
 
 
 def check_reading(
@@ -70,10 +79,12 @@ def check_reading(
     only: Container[str] | None = None,
     engine: Engine | None = None,
     lang: str | None = None,
+    abridged: bool = False,
 ) -> list[Observation]:
     """Validates files as `check` does, and adds each finding's file and line and the reader's notices."""
-    observations = check(graphs.entailed, settings, only=only, engine=engine, lang=lang)
-    _locate(reading, graphs, observations)
+    examples = partial(locating.earliest, reading, _EXAMPLES) if abridged else None
+    observations = check(graphs.entailed, settings, only=only, engine=engine, lang=lang, examples=examples)
+    locating.locate(reading, graphs, [(finding, found) for finding, found, _ in observations])
     return in_order(observations + of_notices(reading.notices, settings))
 
 
@@ -109,44 +120,45 @@ def beyond(observations: list[Observation], known: Counter[FindingKey]) -> list[
     return new
 
 
-def _result_order(item: tuple[str, Result]) -> tuple[Term, Term, Term, Term]:
-    result = item[1]
-    return result.shape, result.focus, result.value or "", result.component
-
-
-def _explain(
-    context: Context, rule: str, severity: Severity, result: Result, finder: Finder | None
+def _observations(
+    context: Context, rule: str, severity: Severity, explained: list[Explained], examples: Examples | None
 ) -> Iterator[Observation]:
-    """Yields the findings that one engine result stands for, each with its message filled in."""
+    """Yields a rule's findings. Of a flood with one cause, the last example counts those that are left out."""
+    if not examples or len(explained) <= _TOO_MANY_TO_LIST:
+        yield from (_observation(context, rule, severity, *pair) for pair in explained)
+        return
+    by_cause: dict[Cause | None, list[Explained]] = defaultdict(list)
+    for pair in explained:
+        by_cause[pair[0].cause].append(pair)
+    for flood in by_cause.values():
+        shown = [_observation(context, rule, severity, *pair) for pair in examples(flood)]
+        shown[-1].finding.stands_for += len(flood) - len(shown)
+        yield from shown
+
+
+def _observation(context: Context, rule: str, severity: Severity, found: Evidence, result: Result) -> Observation:
+    """Makes the finding for a piece of evidence, with its message filled in."""
     known = catalogue()
-    template = known.message(result.shape, rule)
-    for found in _as_written(context.view, (finder or evidence.finder_for(rule))(context, result)):
-        value = found.shown or found.value
-        message = template.format(
-            focus=context.name(found.focus) if found.focus else "",
-            value=context.name(value) if value else "",
-            **found.words,
-        )
-        found.words = {}
-        yield Observation(_finding(rule, severity, found, message, known.rules[rule].clause), found, result)
-
-
-def _as_written(view: View, all_found: Iterable[Evidence]) -> Iterator[Evidence]:
-    """Replaces text in the normal form with the text of the data, so that lines and repairs can find it."""
-    for found in all_found:
-        value = found.shown or found.value
-        if not (found.focus and value) or (texts := view.as_written(found.focus, found.predicate, value)) == [value]:
-            yield found
-        elif found.shown:
-            yield replace(found, shown=texts[-1])
-        else:
-            yield from (replace(found, value=text) for text in texts)
+    value = found.shown or found.value
+    names = {"focus": context.name(found.focus) if found.focus else "", "value": context.name(value) if value else ""}
+    if found.is_explained:
+        words = found.words() if callable(found.words) else found.words
+        message = known.message(result.shape, rule).format(**names, **words or {})
+    else:
+        where = f", at {names['value']}" if value else ""
+        message = f"{names['focus'] or 'The vocabulary'} fails this rule{where}. {known.rules[rule].description}"
+    # The words would keep the whole graph in memory for as long as the report.
+    found.words = None
+    finding = _finding(rule, severity, found, message, known.rules[rule].clause)
+    if found.cause:
+        finding.cause = found.cause
+    return Observation(finding, found, result)
 
 
 def _check_own_shapes(context: Context, settings: RuleSettings, engine: Engine) -> Iterator[Observation]:
     own = own_shapes(settings.shapes)
-    results = (engines.reference if own.beyond_core else engine)(own.graph, context.view.for_own_shapes())
-    for result in sorted(results, key=lambda result: _result_order(("", result))):
+    results = engine(own.graph, context.view.for_own_shapes())
+    for result in sorted(results, key=evidence.result_order):
         rule = own.rule(result.shape)
         if severity := settings.severity(rule, own.severity(result.shape)):
             value = None if result.value == result.focus else result.value
@@ -165,41 +177,10 @@ def _finding(rule: str, severity: Severity, found: Evidence, message: str, claus
     return Finding(rule, severity, focus, plain(found.value) if found.value else None, message, None, None, clause)
 
 
-def _distinct(observations: list[Observation]) -> list[Observation]:
-    """Drops repeated findings and sorts the rest. Those of a user's shape are repeats only if their messages match."""
+def _distinct(observations: Iterable[Observation]) -> Iterable[Observation]:
+    """Drops the repeats among the findings of a user's shapes, which are those whose messages match too."""
     first: dict[tuple[str, Term | None, Term | None, str], Observation] = {}
     for observation in observations:
         finding, found, _ = observation
-        own_message = "" if finding.rule in catalogue().rules else finding.message
-        first.setdefault((finding.rule, found.focus, found.value, own_message), observation)
-    return in_order(list(first.values()))
-
-
-def _locate(reading: Reading, graphs: Graphs, observations: list[Observation]) -> None:
-    """Sets each finding's file and line to those of the offending statement, or else of the concept."""
-    statements = Statements(graphs.stated.describe, graphs.entailed.describe, graphs.schema)
-    offending = [_offending_triple(graphs, statements, o.evidence) for o in observations]
-    places = reading.places({triple for triple in offending if triple})
-    pairs = list(zip(observations, offending, strict=True))
-    mentions = reading.first_mentions({e.focus for (_, e, _), triple in pairs if e.focus and triple not in places})
-    whole = reading.documents[0].name if len(reading.documents) == 1 else None
-    for (finding, found, _), triple in pairs:
-        place = places.get(triple) if triple else None
-        finding.file, finding.line = place or mentions.get(found.focus or "") or (whole, None)
-
-
-def _offending_triple(graphs: Graphs, statements: Statements, found: Evidence) -> Triple | None:
-    """Returns the triple that a finding is about as the file states it, which may be an inverse or SKOS-XL."""
-    focus, predicate = found.focus, found.predicate
-    value = found.shown or found.value
-    if focus and predicate and not value:
-        value = max(graphs.entailed.objects(focus, predicate), default=None)
-    if not focus or not value:
-        return None
-    if not predicate or (focus, predicate, value) not in graphs.entailed:
-        predicate = next((p for p, table in graphs.entailed.tables.items() if value in table.get(focus, ())), None)
-    if not predicate:
-        return None
-    if (focus, predicate, value) in graphs.stated:
-        return focus, predicate, value
-    return min(statements.holding(focus, predicate, value), key=lambda t: (t[0] != focus, t), default=None)
+        first.setdefault((finding.rule, found.focus, found.value, finding.message), observation)
+    return first.values()

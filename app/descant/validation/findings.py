@@ -31,10 +31,10 @@ class Cause:
         return self.says.replace("{count}", f"{findings:,}")
 
 
-class _Caused:
-    """Gives a finding a `cause` that is not one of its fields, and so is neither compared nor written as JSON."""
+class _Unlisted:
+    """Gives a finding attributes that are not among its fields, and so are neither compared nor written as JSON."""
 
-    __slots__ = ("_cause",)
+    __slots__ = ("_cause", "_stands_for")
 
     @property
     def cause(self) -> Cause | None:
@@ -44,9 +44,18 @@ class _Caused:
     def cause(self, cause: Cause | None) -> None:
         self._cause = cause
 
+    @property
+    def stands_for(self) -> int:
+        """The number of findings that this one counts as. It is more than 1 only in an abridged report."""
+        return getattr(self, "_stands_for", 1)
+
+    @stands_for.setter
+    def stands_for(self, number: int) -> None:
+        self._stands_for = number
+
 
 @dataclass(slots=True)
-class Finding(_Caused):
+class Finding(_Unlisted):
     """One problem that a rule found.
 
     `focus` and `value` are plain IRIs or text. `focus` is empty for a finding about the whole vocabulary.
@@ -82,7 +91,9 @@ class Counts:
 
     @classmethod
     def of(cls, findings: Iterable[Finding]) -> "Counts":
-        counted = Counter(finding.severity for finding in findings)
+        counted: Counter[Severity] = Counter()
+        for finding in findings:
+            counted[finding.severity] += finding.stands_for
         return cls(*(counted[severity] for severity in SEVERITIES))
 
     def __str__(self) -> str:
@@ -106,6 +117,11 @@ class Report:
     baselined: int
     findings: list[Finding]
     summaries: list[str] = field(default_factory=list, kw_only=True)
+
+
+def total(findings: Iterable[Finding]) -> int:
+    """Counts findings, with those that an abridged report has left out."""
+    return sum(finding.stands_for for finding in findings)
 
 
 def count(number: int, noun: str) -> str:

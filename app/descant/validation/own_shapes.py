@@ -9,13 +9,12 @@ from descant.formats.sources import Source
 from descant.rdf.blank_nodes import relabelled
 from descant.rdf.graph import Graph
 from descant.rdf.merging import separating_labels
-from descant.rdf.namespaces import HOME, RDF, RDFS, SH, shorten
+from descant.rdf.namespaces import HOME, SH, shorten
 from descant.rdf.terms import Term, Triple, from_ntriples, is_blank, plain, to_ntriples
 from descant.validation.catalogue import SEVERITY_NAMES, local_name
 from descant.validation.findings import Severity
+from descant.validation.shacl.compiling import targeted_shapes
 
-_TARGETS = (SH.targetClass, SH.targetNode, SH.targetSubjectsOf, SH.targetObjectsOf, SH.target)
-_BEYOND_CORE = (SH.sparql, SH.select, SH.ask, SH.target, SH.parameter)
 _ANONYMOUS = f"{HOME}shapes/anonymous/"
 
 
@@ -24,7 +23,7 @@ def read_shapes(sources: Iterable[Source], earlier: str = "") -> str:
     files = []
     for source in sources:
         graph = read([source]).graph
-        if not _targeted_shapes(graph):
+        if not targeted_shapes(graph):
             raise InputError(f"{source.name} has no SHACL shape with a target, so it would check nothing")
         files.append(sorted(graph))
     if not files:
@@ -41,25 +40,19 @@ def _triples_in(text: str) -> list[Triple]:
     return [from_ntriples(line) for line in text.split("\n") if line]
 
 
-def _targeted_shapes(graph: Graph) -> set[Term]:
-    implicit = set(graph.instances(RDFS.Class, by=RDF.type)) & set(graph.instances(SH.NodeShape, by=RDF.type))
-    return implicit.union(*(graph.table(target) for target in _TARGETS))
-
-
 class OwnShapes:
     """The user's shapes, parsed from the text that `read_shapes` returns."""
 
     def __init__(self, text: str) -> None:
         written = Graph(_triples_in(text))
         # Anonymous shapes get IRIs, because engines rename blank nodes and a result must lead back to its shape.
-        shapes = _targeted_shapes(written) | {shape for _, shape in written.pairs(SH.property)}
+        shapes = {*targeted_shapes(written), *(shape for _, shape in written.pairs(SH.property))}
         named = {shape: f"<{_ANONYMOUS}{shape[2:]}>" for shape in shapes if is_blank(shape)}
         # The other blank nodes are marked as the user's, because this graph is published with the built-in shapes.
         named = {node: f"_:own{node[2:]}" for s, _, o in written for node in (s, o) if is_blank(node)} | named
         self.graph = Graph((named.get(s, s), p, named.get(o, o)) for s, p, o in written)
         self._parents = {shape: parent for parent, shape in self.graph.pairs(SH.property)}
         self.rules = {self.rule(named.get(shape, shape)) for shape in shapes}
-        self.beyond_core = any(predicate in written.tables for predicate in _BEYOND_CORE)
 
     def rule(self, shape: Term) -> str:
         """Returns a shape's rule id: its own local name, or that of the named shape that contains it."""

@@ -22,7 +22,7 @@ class View:
         self.entailed = entailed
         self._as_written = _without_mapping_targets(entailed)
         own = normal_form.normalised(self._as_written)
-        self._has_other_forms = own is not self._as_written
+        self.has_other_forms = own is not self._as_written
         self._facts: dict[Term, Table] = {
             DESCANT.broaderUntyped: _untyped_links(own),
             DESCANT.hierarchical: dict.fromkeys(sorted(flatness.hierarchical(own)), (TRUE,)),
@@ -37,6 +37,11 @@ class View:
     def current_concepts(self) -> frozenset[Term]:
         return self.concepts - set(self.graph.instances(TRUE, by=OWL.deprecated))
 
+    def is_current(self, node: Term) -> bool:
+        """Says whether a node is a concept that is not deprecated, without listing them all."""
+        objects = self.graph.objects
+        return SKOS.Concept in objects(node, RDF.type) and TRUE not in objects(node, OWL.deprecated)
+
     @cached_property
     def clusters(self) -> dict[Term, Cluster]:
         return clusters(self.graph, self.concepts)
@@ -50,8 +55,6 @@ class View:
 
     def as_written(self, subject: Term, predicate: Term | None, value: Term) -> list[Term]:
         """Returns the terms of the data that a value in `graph` stands for. Nearly always that is the value alone."""
-        if not self._has_other_forms:
-            return [value]
         return sorted(set(normal_form.as_written(self.entailed, subject, predicate, value))) or [value]
 
     def for_export(self) -> Graph:
@@ -74,6 +77,8 @@ def _without_mapping_targets(entailed: Graph) -> Graph:
 
 
 def _untyped_links(entailed: Graph) -> Table:
+    if not any(predicate in entailed.tables for predicate in TYPED_BROADER.values()):
+        return entailed.table(SKOS.broader)
     untyped = dict(entailed.table(SKOS.broader))
     for predicate in TYPED_BROADER.values():
         for subject, typed in entailed.table(predicate).items():

@@ -1,8 +1,8 @@
 """The types and helpers that all the evidence finders use."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import Any, TypeVar
 
 from descant.rdf.namespaces import DC, DCT, RDFS, SH, SKOS, shorten
@@ -11,11 +11,13 @@ from descant.thesaurus import statistics
 from descant.thesaurus.languages import choose_language
 from descant.validation.catalogue import catalogue
 from descant.validation.engines import Result
+from descant.validation.findings import Cause
 from descant.validation.view import View
 
 _LISTED = 6
 _LONGEST_TEXT = 80
 T = TypeVar("T")
+Words = dict[str, str]
 
 
 @dataclass(slots=True)
@@ -23,16 +25,18 @@ class Evidence:
     """The terms that one finding is about, and the words for its message.
 
     `focus` is None for a finding about the whole vocabulary. `predicate` is the property that joins focus and value.
-    `words` fill the message's placeholders other than {focus} and {value}. `shown` is set where the value that
-    identifies the finding is not a term of the data: it replaces the value in the message and in the search for its
-    line.
+    `words` fill the message's placeholders other than {focus} and {value}. Where they take work to find, they are a
+    function, which is called only if the finding is shown. `shown` is set where the value that identifies the finding
+    is not a term of the data: it replaces the value in the message and in the search for its line.
     """
 
     focus: Term | None
     value: Term | None = None
     predicate: Term | None = None
-    words: dict[str, str] = field(default_factory=dict)
+    words: Words | Callable[[], Words] | None = None
     shown: Term | None = None
+    cause: Cause | None = None
+    is_explained: bool = True
 
 
 class Context:
@@ -42,7 +46,7 @@ class Context:
         self.view = view
         self.graph = view.graph
         self.name = cache(self._name)
-        self._languages = (lang or statistics.main_language(statistics.label_languages(view.graph)),)
+        self._lang = lang
         self._once: dict[Callable[[Context], Any], Any] = {}
 
     def once(self, compute: Callable[["Context"], T]) -> T:
@@ -57,13 +61,17 @@ class Context:
         more = (len(terms) if total is None else total) - _LISTED
         return joiner.join(map(self.name, terms[:_LISTED])) + (f" and {more:,} more" if more > 0 else "")
 
+    @cached_property
+    def _languages(self) -> tuple[str]:
+        return (self._lang or statistics.main_language(statistics.label_languages(self.graph)),)
+
     def _name(self, term: Term) -> str:
         if is_literal(term):
             return quote(plain(term)) + (f"@{tag}" if (tag := language(term)) else "")
         for predicate in (SKOS.prefLabel, RDFS.label, DCT.title, DC.title):
             literals = sorted(filter(is_literal, self.view.entailed.objects(term, predicate)), reverse=True)
             if texts := {language(label): plain(label) for label in literals if plain(label).strip()}:
-                return quote(texts[choose_language(texts, self._languages)])
+                return quote(texts[choose_language(texts, self._languages if len(texts) > 1 else ())])
         return shorten(term)
 
 
@@ -84,14 +92,17 @@ Finder = Callable[[Context, Result], Iterable[Evidence]]
 
 def as_reported(context: Context, result: Result) -> Iterator[Evidence]:
     """Yields the result's own focus and value. This is the finder for rules that have no other."""
+    yield reported(result)
+
+
+def reported(result: Result) -> Evidence:
     if result.focus == SKOS.Concept:
-        yield Evidence(None)
-    else:
-        yield Evidence(result.focus, None if result.value == result.focus else result.value)
+        return Evidence(None)
+    return Evidence(result.focus, None if result.value == result.focus else result.value)
 
 
 def all_values(context: Context, result: Result) -> Iterator[Evidence]:
     """Yields the count and the names of a property's values. This is the finder for shapes that count them."""
     (predicate,) = catalogue().graph.objects(result.shape, SH.path)
     values = sorted(context.graph.objects(result.focus, predicate))
-    yield Evidence(result.focus, words={"count": str(len(values)), "values": context.names(values)})
+    yield Evidence(result.focus, words=lambda: {"count": str(len(values)), "values": context.names(values)})

@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from difflib import get_close_matches
+from functools import partial
 from itertools import islice
 
 from descant.rdf.namespaces import RDF, SKOS, shorten
 from descant.rdf.terms import Term, is_literal, language, literal, plain, with_text
 from descant.thesaurus import properties
+from descant.validation import samples
 from descant.validation.catalogue import local_name
 from descant.validation.engines import Result
-from descant.validation.evidence.context import Context, Evidence, Finder, quote
+from descant.validation.evidence.context import Context, Evidence, Finder, Words, quote
 from descant.validation.json_labels import text_inside
 
 ConceptsByName = dict[Term, list[tuple[Term, Term]]]
@@ -27,12 +29,12 @@ _SKOS_NAMES = [
 def _concepts_by_name(
     context: Context, predicates: list[Term], spelling: Callable[[Term], Term] = str
 ) -> ConceptsByName:
-    sharing: ConceptsByName = defaultdict(list)
-    for predicate in predicates:
-        for concept, name in context.graph.pairs(predicate):
-            if concept in context.view.current_concepts:
-                sharing[spelling(name)].append((concept, name))
-    return {name: sorted(found) for name, found in sharing.items()}
+    """Returns the names that occur more than once, with the current concepts that have them."""
+    by_name: ConceptsByName = defaultdict(list)
+    for concept, name in samples.sharing([context.graph.table(predicate) for predicate in predicates], spelling):
+        if context.view.is_current(concept):
+            by_name[spelling(name)].append((concept, name))
+    return {name: sorted(found) for name, found in by_name.items()}
 
 
 def _lower_case(label: Term) -> Term:
@@ -51,22 +53,24 @@ def _by_notation(context: Context) -> ConceptsByName:
     return _concepts_by_name(context, [SKOS.notation])
 
 
-def _others(context: Context, concept: Term, sharing: list[tuple[Term, Term]], named: bool = True) -> str:
+def _others(context: Context, concept: Term, sharing: list[tuple[Term, Term]], named: bool = True) -> Words:
     """Lists a few of the other concepts that share a name. Pass `named=False` for IRIs, where labels would be alike."""
     others = list(islice(dict.fromkeys(other for other, _ in sharing[:20] if other != concept), 3))
     shown = ", ".join(map(context.name if named else shorten, others))
-    return shown + (" and more" if len(sharing) > len(others) + 2 else "")
+    return {"others": shown + (" and more" if len(sharing) > len(others) + 2 else "")}
 
 
 def _duplicate_preflabel(context: Context, result: Result) -> Iterator[Evidence]:
     sharing = context.once(_by_preferred_label).get(_lower_case(result.value or ""), [])
     for concept, label in sharing:
-        yield Evidence(concept, label, SKOS.prefLabel, {"others": _others(context, concept, sharing, False)})
+        yield Evidence(concept, label, SKOS.prefLabel, partial(_others, context, concept, sharing, named=False))
 
 
 def _ambiguous_variant(context: Context, result: Result) -> Iterator[Evidence]:
-    others = _others(context, result.focus, context.once(_by_any_label).get(result.value or "", []))
-    yield Evidence(result.focus, result.value, SKOS.altLabel, {"others": others})
+    def words() -> Words:
+        return _others(context, result.focus, context.once(_by_any_label).get(result.value or "", []))
+
+    yield Evidence(result.focus, result.value, SKOS.altLabel, words)
 
 
 def _ambiguous_notation(context: Context, result: Result) -> Iterator[Evidence]:
@@ -81,7 +85,7 @@ def _ambiguous_notation(context: Context, result: Result) -> Iterator[Evidence]:
             by_scheme[scheme].append((concept, notation))
     for _, sharing in sorted(by_scheme.items()):
         for concept, notation in sharing if len(sharing) > 1 else ():
-            yield Evidence(concept, notation, SKOS.notation, {"others": _others(context, concept, sharing)})
+            yield Evidence(concept, notation, SKOS.notation, partial(_others, context, concept, sharing))
 
 
 def _preflabel_per_language(context: Context, result: Result) -> Iterator[Evidence]:

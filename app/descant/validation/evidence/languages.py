@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 
 from descant.rdf.namespaces import SKOS
 from descant.rdf.terms import Term, is_literal, language, plain
 from descant.thesaurus import properties
 from descant.thesaurus.languages import primary
 from descant.validation.engines import Result
-from descant.validation.evidence.context import Context, Evidence, Finder
+from descant.validation.evidence.context import Context, Evidence, Finder, Words
 from descant.validation.findings import count
 
 
@@ -38,8 +39,11 @@ def _language_coverage(context: Context, result: Result) -> Iterator[Evidence]:
     if len(lacking) > len(covered):
         yield Evidence(None, result.value, words=words | {"lacking": f"{count(len(lacking), 'concept')} have"})
         return
-    for concept in lacking:
-        yield Evidence(concept, result.value, words=words | {"lacking": f"{context.name(concept)} has"})
+
+    def naming(concept: Term) -> Words:
+        return words | {"lacking": f"{context.name(concept)} has"}
+
+    yield from (Evidence(concept, result.value, words=partial(naming, concept)) for concept in lacking)
 
 
 def _no_common_language(context: Context, result: Result) -> Iterator[Evidence]:

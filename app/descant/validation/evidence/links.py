@@ -1,7 +1,7 @@
 """Finds the evidence for the rules about links."""
 
-from collections.abc import Callable, Iterator
-from functools import cache
+from collections.abc import Callable, Container, Iterator
+from functools import cache, partial
 
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import DESCANT, RDF, SH, SKOS
@@ -11,7 +11,8 @@ from descant.thesaurus.entries import Step
 from descant.thesaurus.properties import BROADER_TAGS, MAPPINGS, TYPED_BROADER, LinkType
 from descant.validation.catalogue import catalogue
 from descant.validation.engines import Result
-from descant.validation.evidence.context import Context, Evidence, Finder, all_values
+from descant.validation.evidence.context import Context, Evidence, Finder, Words, all_values
+from descant.validation.shacl.depths import Depths
 
 _TAGS = {SKOS.broader: "BT", SKOS.narrower: "NT", SKOS.related: "RT"}
 _BROADER_BY_TYPE: dict[LinkType, Term] = {**TYPED_BROADER, "untyped": DESCANT.broaderUntyped}
@@ -32,12 +33,29 @@ def _way_up(context: Context, start: Term, goal: Term, *predicates: Term) -> lis
     return hierarchy.way_up(above, start, goal)
 
 
-def _next_broader(context: Context, result: Result) -> Iterator[Evidence]:
+def _longer_way(context: Context, result: Result) -> Words | None:
+    """Names the type of a redundant link, and the shortest longer way up that passes through neither of its ends."""
     steps = context.once(_steps)
     for parent, kind in steps(result.focus):
         if parent == result.value and (chain := hierarchy.longer_chain(steps, result.focus, (parent, kind))):
-            words = {"tag": BROADER_TAGS[kind], "chain": context.names(chain, " > ")}
-            yield Evidence(result.focus, parent, SKOS.broader, words)
+            return {"tag": BROADER_TAGS[kind], "chain": context.names(chain, " > ")}
+    return None
+
+
+def _next_broader(context: Context, result: Result) -> Iterator[Evidence]:
+    def words() -> Words:
+        return _longer_way(context, result) or {"tag": "BT", "chain": "other concepts"}
+
+    yield Evidence(result.focus, result.value, SKOS.broader, words)
+
+
+def _on_cycles(context: Context) -> Container[Term]:
+    return Depths(context.graph.table(SKOS.broader)).cycle_of
+
+
+def _is_redundant_only_round_a_cycle(context: Context, result: Result) -> bool:
+    on_cycles = context.once(_on_cycles)
+    return (result.focus in on_cycles or result.value in on_cycles) and not _longer_way(context, result)
 
 
 def _cycle(context: Context, result: Result) -> Iterator[Evidence]:
@@ -62,12 +80,15 @@ def _related_in_hierarchy(context: Context, result: Result) -> Iterator[Evidence
     lower, upper = result.focus, result.value or result.focus
     (related,) = catalogue().graph.objects(result.shape, SH.disjoint)
     upward = (SKOS.broader, SKOS.broaderTransitive) if related == SKOS.related else (SKOS.broadMatch,)
-    # In a cycle each of the two is above the other, so only one direction is reported.
+    # In a cycle each of the two is above the other, and both report the one fault.
     if upper < lower and _way_up(context, upper, lower, *upward) is not None:
-        return
-    chain = _way_up(context, lower, upper, *upward)
-    through = f", through {context.names(chain, ' > ')}" if chain else ""
-    yield Evidence(lower, upper, related, {"through": through})
+        lower, upper = upper, lower
+
+    def words() -> Words:
+        chain = _way_up(context, lower, upper, *upward)
+        return {"through": f", through {context.names(chain, ' > ')}" if chain else ""}
+
+    yield Evidence(lower, upper, related, words)
 
 
 def _category_clash(context: Context, result: Result) -> Iterator[Evidence]:
@@ -101,12 +122,25 @@ def _self_relation(context: Context, result: Result) -> Iterator[Evidence]:
     yield Evidence(result.focus, result.focus)
 
 
+def _related_under(context: Context, result: Result) -> list[Term]:
+    """Returns the other concepts that the focus is related to, and that are under the parent which was reported."""
+    objects = context.graph.objects
+    related = objects(result.focus, SKOS.related)
+    return [other for other in related if other != result.focus and result.value in objects(other, SKOS.broader)]
+
+
 def _related_siblings(context: Context, result: Result) -> Iterator[Evidence]:
-    parents = set(context.graph.objects(result.focus, SKOS.broader))
-    for sibling in context.graph.objects(result.focus, SKOS.related):
-        shared = parents.intersection(context.graph.objects(sibling, SKOS.broader))
-        if result.focus < sibling and min(shared, default=None) == result.value:
-            yield Evidence(result.focus, sibling, SKOS.related, {"parent": context.name(min(shared))})
+    def words(sibling: Term) -> Words:
+        ours, theirs = (context.graph.objects(concept, SKOS.broader) for concept in (result.focus, sibling))
+        return {"parent": context.name(min(set(ours).intersection(theirs)))}
+
+    for sibling in _related_under(context, result):
+        one, other = sorted((result.focus, sibling))
+        yield Evidence(one, other, SKOS.related, partial(words, sibling))
+
+
+def _is_its_own_sibling(context: Context, result: Result) -> bool:
+    return result.focus in context.graph.objects(result.focus, SKOS.related) and not _related_under(context, result)
 
 
 def _only_transitive(context: Context, result: Result) -> Iterator[Evidence]:
@@ -169,3 +203,9 @@ FINDERS: dict[str, Finder] = {
     "top-with-broader": _top_with_broader,
     "undefined-concept": _tagged_link,
 }
+
+EXCEPTIONS: dict[str, Callable[[Context, Result], bool]] = {
+    "next-broader": _is_redundant_only_round_a_cycle,
+    "related-siblings": _is_its_own_sibling,
+}
+"""The test of each `descant:exception` that a rule states, since SHACL Core cannot say it."""

@@ -13,7 +13,7 @@ from descant.formats.decoding import to_utf8
 from descant.formats.sources import Source
 from descant.validation.catalogue import catalogue
 from descant.validation.checking import Observation, beyond, in_order
-from descant.validation.findings import Counts, FindingKey, Report
+from descant.validation.findings import Counts, FindingKey, Report, total
 from descant.validation.report_format import ReportFormat
 from descant.validation.reports import floods, sarif, text, w3c
 
@@ -46,6 +46,7 @@ class Validation(Report):
 
     def without(self, baseline: Iterable[FindingKey]) -> "Validation":
         """Returns the report without the findings that the baseline has."""
+        self._require_whole()
         new = beyond(self._observations, Counter(baseline))
         rest = self.of(new, self.profile, self.files, self.concepts + self.records, len(self.findings) - len(new))
         return replace(rest, summaries=self.summaries)
@@ -55,7 +56,9 @@ class Validation(Report):
 
         Text and HTML say a cause of many findings once. A `per_rule` of 0 lists them all, unless `summarise` is set.
         """
-        match chosen := ReportFormat.named(format):
+        if (chosen := ReportFormat.named(format)) is not ReportFormat.TEXT:
+            self._require_whole()
+        match chosen:
             case ReportFormat.TEXT:
                 return "".join(f"{line}\n" for _, line in text.lines(self, per_rule, summarise))
             case ReportFormat.JSON:
@@ -68,6 +71,10 @@ class Validation(Report):
                 return _as_html(self, summarise or per_rule != 0)
             case _:
                 assert_never(chosen)
+
+    def _require_whole(self) -> None:
+        if total(self.findings) > len(self.findings):
+            raise InputError("This report is abridged, so it can only be shown as text. Validate without `abridged`.")
 
 
 def _as_html(report: Report, summarise: bool) -> str:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from descant.validation.catalogue import catalogue
-from descant.validation.findings import FLOOD, Cause, Finding
+from descant.validation.findings import FLOOD, Cause, Finding, total
 
 _EXAMPLES = 2
 # A cause with no more findings than this hides none of them. Nor are fewer shown of violations that may each differ.
@@ -31,11 +31,11 @@ def digest(group: list[Finding], *, summarise: bool = True) -> Digest:
     for finding in group:
         if finding.cause:
             by_cause[finding.cause].append(finding)
-    common = {cause: findings for cause, findings in by_cause.items() if len(findings) >= cause.least}
+    common = {cause: findings for cause, findings in by_cause.items() if total(findings) >= cause.least}
     rest = [finding for finding in group if finding.cause not in common] if common else group
-    notes = [cause.said_of(len(findings)) for cause, findings in common.items()]
-    if len(rest) >= FLOOD and (says := _says_of_many(group[0])):
-        notes.append(Cause(says).said_of(len(rest)))
+    notes = [cause.said_of(total(findings)) for cause, findings in common.items()]
+    if total(rest) >= FLOOD and (says := _says_of_many(group[0])):
+        notes.append(Cause(says).said_of(total(rest)))
         rest = rest[: _FEW if group[0].severity == "violation" else _EXAMPLES]
     examples = [f for findings in common.values() for f in findings[: _EXAMPLES if len(findings) > _FEW else _FEW]]
     return Digest(notes, rest + examples if summarise else group)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain, groupby
 
-from descant.validation.findings import Finding, Report, count
+from descant.validation.findings import Finding, Report, count, total
 from descant.validation.reports.floods import digest
 
 # This many findings of a rule show its pattern, without letting minor ones bury a violation.
@@ -27,10 +27,11 @@ def finding_lines(findings: Iterable[Finding], per_rule: int | None = None, summ
         first = group[0]
         notes, listed = digest(group, summarise=summarise or per_rule != 0)
         shown = listed[: _SHOWN[first.severity] if per_rule is None else per_rule or None]
-        yield first.severity, f"{first.rule}: {len(group):,} ({first.severity})"
+        number = total(group)
+        yield first.severity, f"{first.rule}: {number:,} ({first.severity})"
         yield from (("plain", f"  {line}") for line in chain(notes, shown))
-        if len(group) > len(shown):
-            yield "note", f"  ... and {len(group) - len(shown):,} more"
+        if number > len(shown):
+            yield "note", f"  ... and {number - len(shown):,} more"
         yield "plain", ""
 
 
