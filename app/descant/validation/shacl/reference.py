@@ -3,6 +3,7 @@
 Import this module only when it is needed, because rdflib is slow to import.
 """
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -20,6 +21,8 @@ from descant.rdf.terms import Term
 from descant.validation.shacl.evaluation import Result
 
 _running_shapes = ContextVar("running_shapes", default=False)
+# rdflib logs a traceback for each malformed literal, which a shape reports in its own words.
+logging.getLogger("rdflib.term").addFilter(lambda _: not _running_shapes.get())
 
 
 def validate(shapes: Graph, data: Graph) -> list[Result]:
