@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from descant.api.files import diff, fix, split_heading, validate
     from descant.api.headings import analyse_heading, build_heading, draft_heading_record
     from descant.api.inspecting import inspect
+    from descant.api.legacy_media import derive_media
     from descant.api.store import Store
     from descant.api.vocabulary import Vocabulary
     from descant.formats.sources import Source
@@ -44,6 +45,7 @@ _MODULES = {
     "analyse_heading": "descant.api.headings",
     "build_heading": "descant.api.headings",
     "draft_heading_record": "descant.api.headings",
+    "derive_media": "descant.api.legacy_media",
     "diff": "descant.api.files",
     "fix": "descant.api.files",
     "inspect": "descant.api.inspecting",
@@ -75,6 +77,7 @@ __all__ = [
     "analyse_heading",
     "build_heading",
     "check_access_point",
+    "derive_media",
     "diff",
     "draft_heading_record",
     "fix",

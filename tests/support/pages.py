@@ -27,6 +27,7 @@ PAGES = [
     "/music/access-point?title=Sonatas&medium.term=oboe",
     "/music/access-point/check?q=Sonatas,+violoncello",
     "/music/heading?q=Tuba+music+(Jazz)",
+    "/music/derive?example=true",
     "/query?query=SELECT+*+{?s+skos:prefLabel+?o}+LIMIT+3",
     *("/validate", "/load", "/sign-in", "/docs"),
 ]

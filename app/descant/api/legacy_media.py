@@ -56,6 +56,8 @@ def _derive(source: Source, terms: Terms) -> Derivation:
     report.notices = [notice.message for notice in notices] + [_WITHOUT_LCMPT] * (not terms.has_lcmpt)
     for outcome in outcomes:
         outcome.count_in(report)
+    # The records that say nothing of their medium can be most of a file, so they come last.
+    report.questions.sort(key=lambda question: question.field is None)
     return Derivation(content, report)
 
 

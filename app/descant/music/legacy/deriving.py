@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Literal
 
 from descant.formats.marc_record import Field, MarcRecord
 from descant.music.legacy import from_marc
@@ -24,6 +25,9 @@ class AddedField:
     field: str
     sources: list[str]
 
+    def __str__(self) -> str:
+        return f"{self.field}  (from {'; '.join(self.sources)})"
+
 
 @dataclass
 class Question:
@@ -35,6 +39,9 @@ class Question:
     field: str | None
     reason: str
 
+    def __str__(self) -> str:
+        return f"{self.field}: {self.reason}" if self.field else self.reason
+
 
 @dataclass
 class DerivationReport:
@@ -44,7 +51,7 @@ class DerivationReport:
     record also has `questions` if only some of its works were certain.
     """
 
-    format: str
+    format: Literal["marc", "marcxml", "mrk"]
     records: int = 0
     changed: int = 0
     stated: int = 0

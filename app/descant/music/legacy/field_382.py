@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from descant.formats.marc_record import Field
 from descant.music.legacy.statements import Performer
-from descant.music.legacy.terms import is_counted, is_in_lcmpt
+from descant.music.legacy.terms import is_in_lcmpt
 
 # The first indicator says that this is the whole medium, and the second that it is meant for access.
 _INDICATORS = "01"
@@ -16,7 +16,7 @@ def field_for(performers: list[Performer]) -> Field:
     subfields: list[tuple[str, str]] = []
     for each in performers:
         subfields.append(("b" if each.is_soloist else "a", each.term))
-        if each.count and is_counted(each):
+        if each.count and each.is_counted:
             subfields.append(("e" if each.is_ensemble else "n", str(each.count)))
         if each.note:
             subfields.append(("v", each.note))
@@ -38,7 +38,7 @@ def _merged(performers: list[Performer]) -> list[Performer]:
 def _totals(performers: list[Performer]) -> list[tuple[str, str]]:
     """Returns $s, or $r and $t if there are ensembles. A total is left out if any count that goes into it is."""
     ensembles = sum(each.count or 1 for each in performers if each.is_ensemble)
-    counts = [each.count if is_counted(each) else None for each in performers if not each.is_ensemble]
+    counts = [each.count if each.is_counted else None for each in performers if not each.is_ensemble]
     players = sum(filter(None, counts)) if all(counts) else 0
     totals = {"r": players, "t": ensembles} if ensembles else {"s": players}
     return [(code, str(number)) for code, number in totals.items() if number]

@@ -27,6 +27,7 @@ def read(field: Field, terms: Terms) -> Statement:
             counted = 1 if performer.is_ensemble else count
             is_soloist = subfield == "b" and not performer.is_ensemble
             statement.performers.append(replace(performer, count=counted, is_soloist=is_soloist))
+    statement.doubt_missing_counts()
     if statement.performers and all(each.is_soloist for each in statement.performers):
         statement.leaves_out("It has soloists, and nothing to accompany them.")
     return statement

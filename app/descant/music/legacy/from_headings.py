@@ -21,7 +21,9 @@ _NOT_THE_MUSIC = re.compile(
     "|competitions|terminology|stories, plots|librettos|texts|scenarios",
     re.I,
 )
-_NOTATED = re.compile(r".*\b(scores?|parts|solos? with)\b.*|studies and exercises.*|orchestral excerpts", re.I)
+_NOTATED = re.compile(
+    r".*\b(scores?|parts|solos? with)\b.*|(studies and exercises|methods).*|orchestral excerpts", re.I
+)
 _EXERCISES = re.compile(r"(studies and exercises|methods|orchestral excerpts|orchestra studies)\b.*", re.I)
 _NEW_ACCOMPANIMENT = re.compile(r"(solo|vocal score|chorus score)s? (?:with (.+)|without accompaniment)", re.I)
 _KEYBOARD_SCORE = re.compile(r"(?:([0-9])-)?(piano|organ|harpsichord) scores?\b.*", re.I)
@@ -35,6 +37,7 @@ _KINDS = {
     **dict.fromkeys(("jazz vocals", "song cycles", "scat singing"), "singer"),
     **dict.fromkeys(("vocal music", "sacred vocal music"), "voice"),
     **dict.fromkeys(("electronic music", "musique concrete"), "electronics"),
+    **{f"{family} music": term for family, term in FAMILY_TERMS.items() if family in ("brass", "woodwind")},
     "choral music": "chorus",
     "computer music": "computer",
     "concertos": "orchestra",

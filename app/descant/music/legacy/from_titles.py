@@ -1,6 +1,7 @@
 """Reads the medium in $m of a uniform title or a name/title entry, as AACR2 and RDA write it."""
 
 import re
+from dataclasses import replace
 
 from descant.formats.marc_record import Field
 from descant.music.access_points.model import Part
@@ -80,8 +81,10 @@ def _stated(field: Field, title: str, media: list[str], terms: Terms) -> Stateme
         statement.performers += _performers(phrase.strip(" ,;"), terms, statement)
     if not statement.performers:
         return None
-    if players or title.startswith("trio sonata"):
+    # In "Duets, soprano, alto, piano accompaniment" the number is of the voices alone.
+    if (players or title.startswith("trio sonata")) and not any(map(ACCOMPANIMENT.search, split_phrases(medium))):
         statement.fit_to(players or 3)
+    statement.doubt_missing_counts()
     _complete(title, medium, terms, statement)
     return statement
 
@@ -98,7 +101,9 @@ def _performers(phrase: str, terms: Terms, statement: Statement) -> list[Perform
         term = f"{FAMILY_TERMS[family]}s"
     elif fold(term) == "voices":
         statement.doubts.append('"voices" does not say whether they are soloists or a chorus.')
-    return [with_hands(each, part.hands) for each in terms.performers(term, part.count, statement)]
+    found = [with_hands(each, part.hands) for each in terms.performers(term, part.count, statement)]
+    # A title names percussion without the number of its players.
+    return [replace(each, count=part.count) if each.term == "percussion" else each for each in found]
 
 
 def _complete(title: str, medium: str, terms: Terms, statement: Statement) -> None:

@@ -10,7 +10,6 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 from descant.music.legacy.statements import Performer, Statement
-from descant.music.legacy.terms import is_counted
 
 
 @dataclass
@@ -43,7 +42,24 @@ def reconcile(statements: list[Statement], is_one_work: bool) -> list[Work]:
         if _are_rivals(one, other, is_one_work):
             one.conflicts.append(other.best)
             other.conflicts.append(one.best)
+    for work in works:
+        if _kind(work.best) == "codes" and not work.conflicts:
+            work.conflicts += _against_codes(work, works)[:1]
     return works
+
+
+def _against_codes(work: Work, works: list[Work]) -> list[Statement]:
+    """Returns the statements that cast doubt on a medium which rests on field 048."""
+    if _kinds(work) == {"codes"}:
+        # The field is repeated for each way of performing a work, so one that no heading bears out may be an option.
+        return [each.best for each in works if "heading" in _kinds(each) and _share_a_performer(work.best, each.best)]
+    # The list of codes is short, so a heading may name a bass trombone where the code says trombone.
+    coded = {each.term for each in work.best.performers}
+    return [
+        statement
+        for statement in work.statements[1:]
+        if any(each.term not in coded and each.term.rpartition(" ")[2] in coded for each in statement.performers)
+    ]
 
 
 def _kind(statement: Statement) -> str:
@@ -66,14 +82,18 @@ def _are_rivals(one: Work, other: Work, is_one_work: bool) -> bool:
         return is_one_work and one.best.is_partial != other.best.is_partial
     if any(work.best.tag.startswith("7") and not work.best.is_certain for work in (one, other)):
         return False
-    return is_one_work or any(_is_same(a, b) for a in one.best.performers for b in other.best.performers)
+    return is_one_work or _share_a_performer(one.best, other.best)
+
+
+def _share_a_performer(one: Statement, other: Statement) -> bool:
+    return any(_is_same(a, b) for a in one.performers for b in other.performers)
 
 
 def _agrees(statement: Statement, best: Statement) -> bool:
     """Returns whether a statement says nothing that the best one does not, and leaves nothing out unless it says so."""
     if not statement.performers:
         return bool(best.performers) and _kind(statement) == "title"
-    if _kind(statement) == _kind(best) and statement.is_certain:
+    if _kind(statement) == _kind(best) and not statement.is_partial:
         return _counts(statement) == _counts(best)
     if not all(any(_fits(each, other) for other in best.performers) for each in statement.performers):
         return False
@@ -97,7 +117,7 @@ def _counts(statement: Statement) -> Counter[tuple[str, str]]:
 
 def _players(statement: Statement) -> int | None:
     """Returns the number of players, or None if it is unknown or if the rules count it in different ways."""
-    counted = [each for each in statement.performers if is_counted(each)]
+    counted = [each for each in statement.performers if each.is_counted]
     if any(each.is_ensemble or each.count is None or each.note or each.term == "percussion" for each in counted):
         return None
     return sum(each.count or 0 for each in counted)
@@ -116,7 +136,7 @@ def _is_same(one: Performer, other: Performer) -> bool:
 
 
 def _is_among(member: Performer, group: Performer) -> bool:
-    if not member.concept or not is_counted(member):
+    if not member.concept or not member.is_counted:
         return False
     if group.term == "percussion":
         return member.concept.is_a("percussion instrument") and not member.concept.is_a("piano")

@@ -5,6 +5,10 @@ from dataclasses import dataclass, field, replace
 
 from descant.music.media import Medium
 
+# LCMPT puts these under ensembles too, but they are counted neither as ensembles nor as players.
+UNCOUNTED = ("continuo", "electronics", "live electronics", "pre-recorded audio", "processed sound")
+_NEVER_COUNTED = (*UNCOUNTED, "percussion")
+
 
 @dataclass(frozen=True)
 class Performer:
@@ -20,6 +24,10 @@ class Performer:
     is_ensemble: bool = False
     is_soloist: bool = False
     note: str = ""
+
+    @property
+    def is_counted(self) -> bool:
+        return self.term not in UNCOUNTED
 
 
 @dataclass
@@ -48,6 +56,12 @@ class Statement:
         """Records that the field names only some of the performers."""
         self.is_partial = True
         self.doubts.append(reason)
+
+    def doubt_missing_counts(self) -> None:
+        """Records a doubt if the field does not say how many play an instrument, unless it never would."""
+        uncounted = [each.term for each in self.performers if each.count is None and each.term not in _NEVER_COUNTED]
+        if uncounted and not self.doubts:
+            self.doubts.append(f"It does not say how many performers there are for: {', '.join(uncounted)}.")
 
     def fit_to(self, players: int) -> None:
         """Compares the counts with the number of players that a form such as Trios has, and fills in a missing one."""

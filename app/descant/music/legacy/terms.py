@@ -8,7 +8,7 @@ from descant.music.headings import terms as lcsh
 from descant.music.headings.lcsh import Lcsh
 from descant.music.headings.lexicon import Lexicon
 from descant.music.legacy import codes
-from descant.music.legacy.statements import Performer, Statement
+from descant.music.legacy.statements import UNCOUNTED, Performer, Statement
 from descant.music.media import Media, Medium
 from descant.thesaurus.labels import fold
 from descant.thesaurus.plurals import singulars
@@ -33,8 +33,6 @@ _RENAMED = {
 LCMPT_TERMS = frozenset({*codes.MARC.values(), *codes.IAML.values(), *codes.FAMILIES.values(), *_RENAMED.values()})
 LCMPT_TERMS -= set(_BROADER)
 _BY_FOLDED = {fold(term): term for term in (*LCMPT_TERMS, *_BROADER)} | _RENAMED
-# LCMPT puts these under ensembles too, but they are counted neither as ensembles nor as players.
-_UNCOUNTED = ("continuo", "electronics", "live electronics", "pre-recorded audio", "processed sound")
 _ENSEMBLE_NOUNS = lcsh.ENSEMBLE_NOUNS | set(facts.ENSEMBLE_NOUNS)
 FAMILY_TERMS = {
     "string": "bowed string instrument",
@@ -69,9 +67,15 @@ class Terms:
                 counts = {term: members.count(term) * (count or 1) for term in members}
                 return [self.performers(term, number, statement)[0] for term, number in counts.items()]
         term, concept, is_plural = self._identify(text, count)
-        if not concept and term not in LCMPT_TERMS:
+        if term in _BROADER and not (concept and _LCMPT in concept.uri):
+            statement.doubts.append(
+                f'LCMPT has no term "{term}". Choose one, such as jazz combo, big band or orchestra.'
+            )
+        elif not concept and term not in LCMPT_TERMS:
             statement.doubts.append(self._why_unknown(term))
-        is_ensemble = term not in _UNCOUNTED and (
+        elif term == "instrumental ensemble" and not statement.doubts:
+            statement.doubts.append('"instrumental ensemble" does not say which instruments.')
+        is_ensemble = term not in UNCOUNTED and (
             concept.is_a("ensemble") if concept else term.rpartition(" ")[2] in _ENSEMBLE_NOUNS
         )
         return [Performer(term, concept, count or (None if is_plural and not is_ensemble else 1), is_ensemble)]
@@ -89,6 +93,8 @@ class Terms:
                 return term, self.media.identify(term), spelling != text
         singular = self.lexicon.singular(text) if count and count > 1 else text
         if not (concept := self.lexicon.term(singular).concept or self.media.identify(singular)):
+            if text.startswith("jazz ") and (played := self._identify(text.removeprefix("jazz "), count))[1]:
+                return played
             return lcsh.uncapitalized(singular), None, False
         is_plural = fold(text) != fold(concept.label) and any(
             self.media.identify(each) == concept for each in singulars(text)
@@ -99,10 +105,6 @@ class Terms:
         if choices := self.media.candidates(term):
             return f'"{term}" could be ' + " or ".join(f'"{each.label}"' for each in choices) + "."
         return f'"{term}" is not a term of the thesaurus of media.'
-
-
-def is_counted(performer: Performer) -> bool:
-    return performer.term not in _UNCOUNTED
 
 
 def is_in_lcmpt(performer: Performer) -> bool:

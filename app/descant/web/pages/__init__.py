@@ -12,6 +12,7 @@ from descant.web.pages import (
     explosion,
     groups,
     home,
+    legacy_media,
     loading,
     music,
     querying,
@@ -24,6 +25,6 @@ from descant.web.pages import (
 router = APIRouter(include_in_schema=False)
 for _module in (
     *(home, vocabulary, groups, concept, explosion, editing, datasets, loading, validating),
-    *(records, cataloguing, music, querying, api_docs, signing_in, assets),
+    *(records, cataloguing, music, legacy_media, querying, api_docs, signing_in, assets),
 ):
     router.include_router(_module.router)
