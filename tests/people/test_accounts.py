@@ -115,6 +115,9 @@ def test_each_wait_is_twice_the_last_and_a_whole_ipv6_network_shares_it(store, m
             waits.append(error.details["retryAfter"])
             clock[0] += waits[-1]
     assert waits == [2, 4, 8, 16, 32, 64, 128, 256, 512, 900, 900]
+    clock[0] += 24 * 3600 - sum(waits) + 1
+    for _ in range(limits.SIGN_IN_FAILURES):
+        Throttle(store.path).begin_sign_in("eve", "2001:db8::1")
 
 
 def test_no_secret_is_stored_and_no_hash_or_proposal_leaves_in_a_replica(store, tmp_path):

@@ -6,6 +6,7 @@ import time
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from descant import limits
 from descant.errors import TooSoonError
@@ -14,6 +15,14 @@ from descant.people.expiring import ExpiringValues
 
 _HOUR = 3600
 _DAY = 24 * _HOUR
+
+
+class _Failures(NamedTuple):
+    """A count of failed sign-ins. It ends a day after it began, or an office's slips would add up for ever."""
+
+    number: int
+    first: float
+    last: float
 
 
 class Throttle:
@@ -27,12 +36,12 @@ class Throttle:
         """
         allowances, now = _allowances(name, address), time.time()
         with self._counts.locked():
-            counts = {key: self._counts.get(key) or (0, 0) for key in allowances}
-            waits = (last + _delay(failures - allowances[key]) - now for key, (failures, last) in counts.items())
+            counts = {key: self._failures(key) for key in allowances}
+            waits = (each.last + _delay(each.number - allowances[key]) - now for key, each in counts.items())
             if (wait := max(waits)) > 0:
                 raise _too_soon("There have been too many failed sign-ins", wait)
-            for key, (failures, _) in counts.items():
-                self._counts.put(key, (failures + 1, now), _DAY)
+            for key, each in counts.items():
+                self._keep(key, each._replace(number=each.number + 1, last=now))
 
     def forgive(self, name: str, address: str) -> None:
         """Notes a sign-in that succeeded. The wider counts lose only that one, or a guesser could clear them."""
@@ -40,8 +49,8 @@ class Throttle:
         with self._counts.locked():
             self._counts.remove(own)
             for key in wider:
-                failures, last = self._counts.get(key) or (1, 0)
-                self._counts.put(key, (failures - 1, last), _HOUR)
+                counted = self._failures(key)
+                self._keep(key, counted._replace(number=max(counted.number - 1, 0)))
 
     def count_suggestion(self, address: str) -> None:
         """Raises TooSoonError if this address has sent its share of suggestions in the last hour."""
@@ -52,6 +61,12 @@ class Throttle:
                 cause = f"The limit is {limits.SUGGESTIONS_PER_HOUR} suggestions an hour"
                 raise _too_soon(cause, recent[0] + _HOUR - now)
             self._counts.put(key, [*recent, now], _HOUR)
+
+    def _failures(self, key: str) -> _Failures:
+        return _Failures(*self._counts.get(key) or (0, time.time(), 0))
+
+    def _keep(self, key: str, failures: _Failures) -> None:
+        self._counts.put(key, list(failures), failures.first + _DAY - time.time())
 
 
 def _allowances(name: str, address: str) -> Mapping[str, int]:
