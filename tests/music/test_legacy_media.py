@@ -55,6 +55,8 @@ CERTAIN = {
     r"650  \0$aChoruses, Secular (Men's voices), Unaccompanied.": "$a men's chorus $e 1 $t 1",
     r"650  \0$aTuba$vStudies and exercises.": "$a tuba $n 1 $s 1",
     "240  10$aSonatas,$moboe, piano,$nop. 166": OBOE_AND_PIANO,
+    "240  10$aSonatas,$mclarinet in A, piano": "$a clarinet $n 1 $a piano $n 1 $s 2",
+    r"650  \0$aNocturnes (Oboe and piano)": OBOE_AND_PIANO,
     "240  10$aQuartets,$mstrings,$nno. 2": QUARTET,
     "240  10$aQuartets,$mviolins, viola, violoncello": QUARTET,
     "240  10$aQuartets,$mviolins (2), viola, cello": QUARTET,
@@ -86,6 +88,10 @@ IN_DOUBT = {
     r"650  \0$aStatistical ensembles.": "No subject heading",
     r"650  \0$aSongs with piano$vInstrumental settings.": "No subject heading",
     "240  10$aSonatas,$moboe, piano;$oarranged": "original medium",
+    "240  10$aSonatas,$mbass, piano": "a voice or an instrument",
+    "240  10$aSonatas,$mviolin (or flute), piano": "a choice",
+    "240  10$aSymphonies,$mvioloncello": "an orchestra too",
+    r"650  \0$aBass with band.": "a voice or an instrument",
     "240  10$aConcertos,$mpiano": "accompaniment of the concerto",
     "240  10$aSextets,$mstrings": "which instruments",
     "240  10$aMadrigals,$mvoices (4-6)": "soloists or a chorus",
@@ -140,6 +146,12 @@ def test_codes_that_no_heading_bears_out_are_left_for_a_cataloguer():
 
 def test_a_code_is_not_trusted_where_a_heading_is_more_exact():
     assert derived(r"048  \\$bbd01$awa01$aka01", r"650  \0$aBass trombone with instrumental ensemble.")[0] == []
+
+
+def test_a_form_without_a_medium_is_listed_only_if_it_may_be_another_work():
+    fields = (r"650  \0$aBallets.", r"650  \0$aOrchestral music.")
+    assert derived(*fields) == (["$a orchestra $e 1 $t 1"], "")
+    assert derived(*fields, kind="j") == (["$a orchestra $e 1 $t 1"], "The heading gives no medium.")
 
 
 def test_a_jazz_soloist_on_a_recording_may_not_be_alone():

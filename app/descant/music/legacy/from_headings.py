@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from descant.music.access_points import facts
+from descant.music.access_points.titles import types_in
 from descant.music.headings import forms, parsing, subdivisions
 from descant.music.headings import parts as parsed
 from descant.music.headings.parts import Parts, Subdivision
-from descant.music.legacy.statements import Performer, Statement, as_soloists
-from descant.music.legacy.terms import FAMILY_TERMS, Terms, with_hands
+from descant.music.legacy.statements import LONGEST_TEXT, Performer, Statement, as_soloists
+from descant.music.legacy.terms import FAMILY_TERMS, Terms, is_only_a_range, with_hands
 from descant.thesaurus.labels import fold
 
 # With one of these subdivisions the item is about the music, or has only its words.
@@ -17,7 +18,7 @@ _NOT_THE_MUSIC = re.compile(
     "history|histoire|analysis|interpretation|criticism|instruction and study|study and teaching|(bio-?)?bibliography"
     "|discograph|(thematic )?catalogs|dictionaries|encyclopedias|indexes|reviews|congresses|exhibitions|biography"
     "|interviews|anecdotes|fiction|drama|juvenile (literature|fiction)|pictorial works|philosophy|[a-z]+ aspects"
-    "|performance|writing and publishing|collections and collecting|construction|maintenance|tuning|acoustics"
+    "|performance|(writing and )?publishing|collections and collecting|construction|maintenance|tuning|acoustics"
     "|competitions|terminology|stories, plots|librettos|texts|scenarios",
     re.I,
 )
@@ -28,6 +29,7 @@ _EXERCISES = re.compile(r"(studies and exercises|methods|orchestral excerpts|orc
 _NEW_ACCOMPANIMENT = re.compile(r"(solo|vocal score|chorus score)s? (?:with (.+)|without accompaniment)", re.I)
 _KEYBOARD_SCORE = re.compile(r"(?:([0-9])-)?(piano|organ|harpsichord) scores?\b.*", re.I)
 _GROUP = re.compile(r"((?:(?! with ).)+ ensemble)s")
+_QUALIFIED = re.compile(r"([^()]+s) (\(.+\))")
 _STYLE = re.compile(r"(.+ with .+) \(([^()]+)\)")
 _NUMBERED = re.compile(rf"(.+) ({'|'.join(word[:-1] for word in forms.NUMBERS.values())})s?", re.I)
 _PLAYERS = {word[:-1]: number for number, word in forms.NUMBERS.items()}
@@ -59,7 +61,12 @@ _IMPLIED = {
 
 
 def read(tag: str, heading: str, terms: Terms) -> Statement | None:
-    """Returns the medium of a heading whose parts are joined by dashes or subfield marks, or None if it has none."""
+    """Returns what a heading says of the medium, or None if it is not a heading for music itself.
+
+    Its parts may be joined by dashes or by subfield marks.
+    """
+    if len(heading) > LONGEST_TEXT:
+        return None
     main, added = subdivisions.split(heading)
     if any(_NOT_THE_MUSIC.match(part.text) for part in added):
         return None
@@ -70,7 +77,9 @@ def read(tag: str, heading: str, terms: Terms) -> Statement | None:
             _read_subdivision(part.text, terms, statement)
     except parsing.MalformedError as error:
         return Statement(tag, statement.text, [], [f"The heading cannot be read. {error}"], is_partial=True)
-    return statement if statement.performers else None
+    if statement.performers:
+        return statement
+    return Statement(tag, statement.text, [], ["The heading gives no medium."]) if forms.form_named(main) else None
 
 
 def shows_notated_music(statement: Statement) -> bool:
@@ -95,6 +104,11 @@ def _read_main(main: str, added: list[Subdivision], terms: Terms, statement: Sta
         return  # Only a known term shows that a heading such as Statistical ensembles names a medium.
     elif (parts := parsing.parse(bare, terms.lexicon)) and not parts.instrument:
         _read_parts(parts, terms, statement)
+    elif (typed := _QUALIFIED.fullmatch(bare)) and types_in(typed[1]):
+        # Older and local headings qualify any type of composition, as in Nocturnes (Piano).
+        parts = parsing.parse(f"Suites {typed[2]}", terms.lexicon)
+        if parts and parts.media and all(terms.lexicon.term(each.term).family for each in parts.media):
+            _read_parts(parts, terms, statement)
     elif any(_EXERCISES.fullmatch(part.text) for part in added):
         _read_exercises(bare, added, terms, statement)
 
@@ -192,6 +206,8 @@ def _performers(
         text = each.term.removesuffix(" solo")
         if fold(text).removesuffix("s") == "baritone" and not is_sung:
             text = "baritone horn"
+        if not is_sung and is_only_a_range(text, statement):
+            continue
         count = each.players or (each.count if each.count > 1 else None)
         group = _numbered(text, terms, statement) or terms.performers(text, count, statement)
         found += [with_hands(performer, each.hands) for performer in group]

@@ -16,8 +16,8 @@ from descant.music.access_points.subfields import unpunctuated
 from descant.music.access_points.terms import unpack
 from descant.music.headings import forms
 from descant.music.legacy import from_headings
-from descant.music.legacy.statements import Performer, Statement, as_soloists
-from descant.music.legacy.terms import FAMILY_TERMS, Terms, with_hands
+from descant.music.legacy.statements import LONGEST_TEXT, Performer, Statement, as_soloists
+from descant.music.legacy.terms import FAMILY_TERMS, Terms, is_only_a_range, with_hands
 from descant.thesaurus.labels import fold
 
 _PLAYERS = {word[:-1]: number for number, word in forms.NUMBERS.items()} | {"duo": 2}
@@ -33,6 +33,9 @@ _STANDARD = {
     (5, "winds"): "wind quintet",
 }
 _CONCERTO = re.compile(r"concert(o|i|in[oi]|ante)s?\b|konzert|.* concertantes?$")
+_INSTRUMENTAL = re.compile(r"(trio )?sonat|concert|suite|variation")
+_PITCH = re.compile(r"^[A-G][♭♯] | in [A-G][♭♯]?$")
+_ALTERNATIVE = re.compile(r" \(?or .+")
 _SONG = re.compile(r"(songs?|lieder|lied|gesange|melodies|vocalises?)$")
 _VOCAL_WORK = re.compile(r"(mass(es)?|requiems?|cantatas?|motets?|madrigals?|anthems?|arias?|psalms?|magnificats?)$")
 _RANGE_OF_VOICES = re.compile(r" \([0-9]+ ?[-–] ?[0-9]+\)")
@@ -44,6 +47,8 @@ def read(field: Field, terms: Terms) -> Statement | None:
     title = unpunctuated(field.text("t") or (field.text("a") if field.tag in ("130", "240", "243", "730") else ""))
     media = [unpunctuated(value) for value in field.values("m")]
     text = ", ".join(filter(None, [title, *media]))
+    if len(text) > LONGEST_TEXT:
+        return None
     statement = _stated(field, fold(title), media, terms) if media else _collective(field.tag, title, terms)
     if statement is None:
         return None
@@ -60,7 +65,7 @@ def read(field: Field, terms: Terms) -> Statement | None:
 def _collective(tag: str, title: str, terms: Terms) -> Statement | None:
     """Reads a collective title, such as "Violin, piano music"."""
     statement = from_headings.read(tag, title, terms) if title.endswith(" music") else None
-    if statement is None or not all(each.concept for each in statement.performers):
+    if not statement or not statement.performers or not all(each.concept for each in statement.performers):
         return None
     statement.leaves_out("A collective title gives the medium only broadly.")
     return statement
@@ -78,7 +83,8 @@ def _stated(field: Field, title: str, media: list[str], terms: Terms) -> Stateme
         statement.performers = terms.performers(standard, None, statement)
         return statement
     for phrase in split_phrases(_RANGE_OF_VOICES.sub("", medium)):
-        statement.performers += _performers(phrase.strip(" ,;"), terms, statement)
+        if not (_INSTRUMENTAL.match(title) and is_only_a_range(phrase.strip(" ,;"), statement)):
+            statement.performers += _performers(phrase.strip(" ,;"), terms, statement)
     if not statement.performers:
         return None
     # In "Duets, soprano, alto, piano accompaniment" the number is of the voices alone.
@@ -94,7 +100,9 @@ def _performers(phrase: str, terms: Terms, statement: Statement) -> list[Perform
     is_miscoded = fold(phrase) == "selections" or (phrase and classify(phrase, terms.media) in ("n", "r"))
     if not phrase or is_miscoded or UNACCOMPANIED.fullmatch(phrase):
         return []
-    part = unpack(Part(ACCOMPANIMENT.sub("", phrase)))
+    if _ALTERNATIVE.search(phrase):
+        statement.doubts.append(f'"{phrase}" gives a choice of instruments.')
+    part = unpack(Part(_PITCH.sub("", _ALTERNATIVE.sub("", ACCOMPANIMENT.sub("", phrase)))))
     term = part.term if terms.media.candidates(part.term) else split_qualifiers(part.term)[0] or part.term
     if family := _GROUP_WORDS.get(fold(term)):
         statement.doubts.append(f'"{term}" does not say which instruments.')
@@ -121,3 +129,5 @@ def _complete(title: str, medium: str, terms: Terms, statement: Statement) -> No
     elif _CONCERTO.match(title):
         statement.performers = as_soloists(performers)
         statement.leaves_out("The title does not name the accompaniment of the concerto.")
+    elif title.startswith("symphon") and performers[-1].term not in ("organ", "piano"):
+        statement.leaves_out("The title does not say whether there is an orchestra too.")

@@ -31,7 +31,9 @@ class Work:
 def reconcile(statements: list[Statement], is_one_work: bool) -> list[Work]:
     """Groups a record's statements by medium. They must come with the most trusted kind of field first."""
     works: list[Work] = []
-    for statement in sorted(statements, key=lambda each: (not each.is_certain, each.is_partial)):
+    for statement in sorted(statements, key=lambda each: (not each.is_certain, not each.performers, each.is_partial)):
+        if is_one_work and not statement.performers and not statement.is_partial and works:
+            continue  # It is a form, such as Motets, of the work whose medium another field gives.
         agreeing = [work for work in works if _agrees(statement, work.best)]
         if agreeing:
             unconfirmed = (work for work in agreeing if _kind(statement) not in _kinds(work))

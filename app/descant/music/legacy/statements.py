@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from descant.music.media import Medium
 
+# No real heading or title is longer than this, and parsing time grows faster than length.
+LONGEST_TEXT = 1_000
 # LCMPT puts these under ensembles too, but they are counted neither as ensembles nor as players.
 UNCOUNTED = ("continuo", "electronics", "live electronics", "pre-recorded audio", "processed sound")
 _NEVER_COUNTED = (*UNCOUNTED, "percussion")

@@ -107,6 +107,13 @@ class Terms:
         return f'"{term}" is not a term of the thesaurus of media.'
 
 
+def is_only_a_range(text: str, statement: Statement) -> bool:
+    """Returns whether a term of an instrumental work is a word such as "bass", and if so records the doubt."""
+    if is_range := fold(text) in ("soprano", "alto", "tenor", "baritone", "bass"):
+        statement.leaves_out(f'"{text}" could be a voice or an instrument.')
+    return is_range
+
+
 def is_in_lcmpt(performer: Performer) -> bool:
     return performer.term in LCMPT_TERMS or bool(performer.concept and _LCMPT in performer.concept.uri)
 
