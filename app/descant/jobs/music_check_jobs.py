@@ -1,0 +1,55 @@
+"""The checks of music fields that the server runs in worker processes. Each returns only what will be shown."""
+
+from collections import Counter
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+from descant.api.music_checks import check_music
+from descant.api.store import Store
+from descant.formats.sources import Source
+from descant.music.checking.outcomes import REASONS
+from descant.music.checking.report import FieldFinding, MusicCheck, Unjudged
+from descant.validation.reports.text import summary
+
+_FINDINGS_SHOWN = 500
+_UNJUDGED_SHOWN = 50
+
+Options = dict[str, str | None]
+
+
+class UnjudgedGroup(NamedTuple):
+    why: str
+    total: int
+    first: list[Unjudged]
+
+
+class MusicOverview(NamedTuple):
+    """A report cut to the size of a page. `records` has the first findings by record, and `more` counts the rest."""
+
+    conforms: bool
+    summary: str
+    notes: list[str]
+    records: list[tuple[str, list[FieldFinding]]]
+    more: int
+    unjudged: list[UnjudgedGroup]
+
+
+def report(source: Source, store: Path, options: Options, format: str) -> bytes:
+    return _check(source, store, options).render(format).encode()
+
+
+def overview(source: Source, store: Path, options: Options) -> MusicOverview:
+    checked = _check(source, store, options)
+    shown = checked.in_file_order()[:_FINDINGS_SHOWN]
+    records = [(record, list(findings)) for record, findings in groupby(shown, lambda finding: finding.focus)]
+    unjudged = [
+        UnjudgedGroup(REASONS[reason], total, [u for u in checked.unjudged if u.reason == reason][:_UNJUDGED_SHOWN])
+        for reason, total in Counter(each.reason for each in checked.unjudged).most_common()
+    ]
+    more = len(checked.findings) - len(shown)
+    return MusicOverview(checked.conforms, summary(checked), checked.summaries, records, more, unjudged)
+
+
+def _check(source: Source, store: Path, options: Options) -> MusicCheck:
+    return check_music(source, store=Store(store, create=False), **options)
