@@ -33,8 +33,6 @@ def check(
 
     Exits with 1 if there is a violation.
     """
-    from descant.validation.reports import text
-
     if to and to.exists() and any(Path(file).exists() and to.samefile(file) for file in files):
         raise InputError(f"{to} is being checked, and the report would overwrite it")
     format = format or ReportFormat.for_suffix(options.suffix_of(to)) or ReportFormat.TEXT
@@ -53,5 +51,5 @@ def check(
     else:
         output.say_lines(report.lines(unjudged))
     if to:
-        output.say(text.summary(report), err=True)
+        output.say(report.summary, err=True)
     raise typer.Exit(0 if report.conforms else 1)

@@ -1,7 +1,6 @@
 """The checks of music fields that the server runs in worker processes. Each returns only what will be shown."""
 
 from collections import Counter
-from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +9,6 @@ from descant.api.store import Store
 from descant.formats.sources import Source
 from descant.music.checking.outcomes import REASONS
 from descant.music.checking.report import FieldFinding, MusicCheck, Unjudged
-from descant.validation.reports.text import summary
 
 _FINDINGS_SHOWN = 500
 _UNJUDGED_SHOWN = 50
@@ -41,14 +39,13 @@ def report(source: Source, store: Path, options: Options, format: str) -> bytes:
 
 def overview(source: Source, store: Path, options: Options) -> MusicOverview:
     checked = _check(source, store, options)
-    shown = checked.in_file_order()[:_FINDINGS_SHOWN]
-    records = [(record, list(findings)) for record, findings in groupby(shown, lambda finding: finding.focus)]
+    records = checked.by_record(_FINDINGS_SHOWN)
     unjudged = [
         UnjudgedGroup(REASONS[reason], total, [u for u in checked.unjudged if u.reason == reason][:_UNJUDGED_SHOWN])
         for reason, total in Counter(each.reason for each in checked.unjudged).most_common()
     ]
-    more = len(checked.findings) - len(shown)
-    return MusicOverview(checked.conforms, summary(checked), checked.summaries, records, more, unjudged)
+    more = max(0, len(checked.findings) - _FINDINGS_SHOWN)
+    return MusicOverview(checked.conforms, checked.summary, checked.summaries, records, more, unjudged)
 
 
 def _check(source: Source, store: Path, options: Options) -> MusicCheck:

@@ -1,5 +1,6 @@
 """Checks each music field of some files, and gathers the findings into a report."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from descant import deadlines
@@ -10,13 +11,10 @@ from descant.formats.sources import Source
 from descant.music.checking import field_382, subjects, titles
 from descant.music.checking.entries import Entry, entries_of
 from descant.music.checking.lists import read_list
-from descant.music.checking.outcomes import RULES, NoVerdict, Outcome, Problem, marked
-from descant.music.checking.report import FieldFinding, MusicCheck, Unjudged, coverage
+from descant.music.checking.outcomes import REASONS, RULES, NoVerdict, Outcome, Problem, marked
+from descant.music.checking.report import FieldFinding, MusicCheck, Unjudged
 from descant.music.headings.cataloguer import Cataloguer
-from descant.rdf.terms import literal
-from descant.validation.checking import Observation
-from descant.validation.evidence.context import Evidence
-from descant.validation.findings import SEVERITIES, Counts
+from descant.validation.findings import SEVERITIES, Counts, count
 
 
 class Checker:
@@ -43,21 +41,16 @@ class Checker:
 
     def report(self) -> MusicCheck:
         findings = sorted(self._findings, key=lambda finding: (SEVERITIES.index(finding.severity), finding.rule))
-        observations = [
-            Observation(each, Evidence(literal(each.focus or each.place), literal(each.value or "")), None)
-            for each in findings
-        ]
         counts = Counts.of(findings)
         return MusicCheck(
             conforms=not counts.violation,
-            profile="the music cataloguing rules",
+            profile="music",
             files=self._files,
             concepts=0,
             records=self._records,
             counts=counts,
             baselined=0,
             findings=findings,
-            _observations=observations,
             summaries=list(self._summaries()),
             checked=self._checked,
             unjudged=self._unjudged,
@@ -70,7 +63,9 @@ class Checker:
             if record.fault:
                 says = f"{record.fault}."
                 self._findings.append(
-                    FieldFinding("record-unreadable", "violation", name, None, says, source.name, record.line, None, problem=says)
+                    FieldFinding(
+                        "record-unreadable", "violation", name, None, says, source.name, record.line, None, problem=says
+                    )
                 )
             else:
                 self._records += 1
@@ -98,7 +93,9 @@ class Checker:
 
     def _summaries(self) -> Iterator[str]:
         yield from dict.fromkeys(f"{notice.file}: {notice.message}" for notice in self._notices)
-        yield from coverage(self._checked, self._unjudged)
+        yield f"Checked {self._checked:,} of {count(self._checked + len(self._unjudged), 'field')}."
+        for reason, number in Counter(each.reason for each in self._unjudged).most_common():
+            yield f"Not judged: {number:,} {REASONS[reason]} ({reason})."
         if not self._has_lcmpt:
             yield "LCMPT is not loaded, so media were looked up in a small sample of instruments and voices."
         if not self._cataloguer.lcsh.thesauri:

@@ -51,7 +51,7 @@ def kind_of(field: Field) -> Kind | None:
 
 
 def other_thesaurus(field: Field, code_in_008: str = "") -> str | None:
-    """Returns the name of a subject's thesaurus, or None if that is LCSH. A field that is not coded is taken for LCSH."""
+    """Returns the name of a subject's thesaurus, or None if that is LCSH or the field is not coded."""
     if field.tag == "150":
         return None if code_in_008 in ("", " ", "|", "a") else f"008/11 is {code_in_008}"
     if field.indicators[1] == "7":

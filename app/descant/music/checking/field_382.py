@@ -17,7 +17,7 @@ _TOTALS = {"s": "performers", "r": "performers beside the ensembles", "t": "ense
 
 @dataclass
 class _Term:
-    """A term with the counts and notes that follow it. $a and $b are performers, $d doubles and $p is an alternative."""
+    """A term with the counts and notes that follow it. $a and $b perform, $d doubles and $p is an alternative."""
 
     code: str
     text: str
@@ -56,7 +56,7 @@ class _Term:
 
 
 def check(given: Field, media: Media, has_lcmpt: bool) -> Outcome:
-    """Checks a 382. Without LCMPT, `media` is only a sample of it, which can show a slip but not that a term is wrong."""
+    """Checks a 382. Without LCMPT, `media` is a sample, which can show a slip but not that a term is wrong."""
     terms, problems = _read(given, media)
     performing = [term for term in terms if term.code in "ab"]
     if not problems:
@@ -67,7 +67,7 @@ def check(given: Field, media: Media, has_lcmpt: bool) -> Outcome:
         return problems or NoVerdict("other-thesaurus", source or "not named")
     for text in dict.fromkeys(term.text for term in terms):
         problems += _term_problems(text, given, media, has_lcmpt)
-    unknown = [term.text for term in terms if not term.medium]
+    unknown = [term.text for term in terms if not has_lcmpt and not _preferred(term.text, media)]
     return problems or (NoVerdict("no-lcmpt", ", ".join(dict.fromkeys(unknown))) if unknown else [])
 
 
@@ -126,29 +126,27 @@ def _misplaced_counts(given: Field, terms: list[_Term]) -> Iterator[Problem]:
     return (Problem("medium-count", fault, _CLAUSE) for fault in faults)
 
 
+def _preferred(term: str, media: Media) -> Medium | None:
+    return next((medium for medium in media.candidates(term) if fold(medium.label) == fold(term)), None)
+
+
 def _term_problems(text: str, given: Field, media: Media, has_lcmpt: bool) -> Iterator[Problem]:
     term = text.rstrip(".,; ")
     found = media.candidates(term)
-    if current := [medium for medium in found if fold(medium.label) == fold(term)]:
-        yield from _deprecation(current[0], text, given, media)
-    elif found and has_lcmpt:
+    is_plural = not media.thesaurus.by_label(term)
+    if current := _preferred(term, media):
+        yield from _deprecation(current, text, given, media)
+    elif found and (has_lcmpt or fold(term) in spelling.FORMER_NAMES or fold(term) == f"{fold(found[0].label)}s"):
         choices = " or ".join(f'"{medium.label}"' for medium in found)
         # A plural says that there are several, which the term alone would not.
-        is_plural = not media.thesaurus.by_label(term)
         right = _replaced(given, text, found[0].label) if len(found) == 1 and not is_plural else None
         advice = ", with the number after it" if is_plural else ""
         yield Problem("medium-variant", f'For "{term}", LCMPT uses {choices}{advice}.', "LCMPT", right)
-    elif found:
-        yield from _variant_in_the_sample(term, found)
-    elif meant := spelling.meant_by(term, media):
+    elif meant := not found and spelling.meant_by(term, media):
         rule, said = ("medium-not-in-lcmpt", "is not in LCMPT") if has_lcmpt else ("medium-misspelt", "is not known")
         yield Problem(rule, f'"{term}" {said}. Is it a slip for "{meant}"?', "LCMPT", _replaced(given, text, meant))
     elif has_lcmpt:
         yield Problem("medium-not-in-lcmpt", f'"{term}" is not in LCMPT.{_suggestion(term, media)}', "LCMPT")
-
-
-def _variant_in_the_sample(term: str, found: tuple[Medium, ...]) -> Iterator[Problem]:
-    yield Problem("medium-variant", f'For "{term}", LCMPT uses "{found[0].label}".', "LCMPT")
 
 
 def _deprecation(medium: Medium, text: str, given: Field, media: Media) -> Iterator[Problem]:

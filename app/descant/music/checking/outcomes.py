@@ -17,8 +17,12 @@ class MusicRule(NamedTuple):
 RULES = {
     "heading-invalid": MusicRule("violation", "A subject heading combines or words its parts as LCSH does not."),
     "heading-variant": MusicRule("warning", "A subject heading is a variant or a former form of another."),
-    "heading-not-found": MusicRule("info", "A subject heading needs an authority record, and the loaded LCSH has none."),
-    "access-point-content": MusicRule("violation", "An access point has the wrong additions, or has them out of order."),
+    "heading-not-found": MusicRule(
+        "info", "A subject heading needs an authority record, and the loaded LCSH has none."
+    ),
+    "access-point-content": MusicRule(
+        "violation", "An access point has the wrong additions, or has them out of order."
+    ),
     "access-point-form": MusicRule("warning", "An access point's additions are spelt, coded or punctuated wrongly."),
     "medium-misspelt": MusicRule("warning", "A term for a medium is not known, and is one slip away from one that is."),
     "medium-not-in-lcmpt": MusicRule("violation", "A 382 cites LCMPT, and has a term that is not in it."),

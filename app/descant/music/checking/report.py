@@ -1,15 +1,21 @@
-"""The report of a check of music fields, which is a validation with the fields that were and were not judged."""
+"""The report of a check of music fields: a validation's report, with the fields that were and were not judged."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import groupby
-from typing import ClassVar
+from pathlib import Path
+from typing import assert_never
 
-from descant.music.checking.outcomes import REASONS, RULES, Reason
-from descant.validation.checking import beyond
-from descant.validation.findings import Counts, Finding, FindingKey, count
-from descant.validation.reports import Validation, text
+import orjson
+
+from descant.music.checking.outcomes import RULES, Reason
+from descant.rdf.terms import literal
+from descant.validation.checking import Observation, beyond
+from descant.validation.evidence.context import Evidence
+from descant.validation.findings import Counts, Finding, FindingKey, Report, count
+from descant.validation.report_format import ReportFormat
+from descant.validation.reports import sarif, text, w3c
 
 
 @dataclass(slots=True)
@@ -18,9 +24,8 @@ class FieldFinding(Finding):
 
     `focus` is the record's 001, or else its number, and is empty in a list. `value` is the field as it is, and
     `correction` the whole field as it should be, or null if that takes a cataloguer or would lose something.
+    `problem` is the message without the record and the field.
     """
-
-    can_be_turned_off: ClassVar[bool] = False
 
     tag: str | None = None
     correction: str | None = None
@@ -39,61 +44,84 @@ class Unjudged:
     tag: str | None
     value: str
 
+    @property
+    def why(self) -> str:
+        return f"{self.reason}: {self.detail}" if self.detail else self.reason
+
 
 @dataclass
-class MusicCheck(Validation):
+class MusicCheck(Report):
     """The findings on the music fields of some files. `checked` counts the fields that were judged."""
-
-    own_rules: ClassVar[Mapping[str, str]] = {id: rule.description for id, rule in RULES.items()}
 
     findings: list[FieldFinding]  # type: ignore[assignment]
     checked: int = field(default=0, kw_only=True)
     unjudged: list[Unjudged] = field(default_factory=list, kw_only=True)
 
     @property
-    def size(self) -> str:
-        if not self.records:
-            return count(self.checked, "heading")
-        return f"{count(self.checked, 'field')} of {count(self.records, 'record')}"
+    def summary(self) -> str:
+        known = f" {count(self.baselined, 'known finding')} left out." if self.baselined else ""
+        if not self.checked and self.conforms:
+            return f"Nothing was judged.{known}"
+        records = f" of {count(self.records, 'record')}" if self.records else ""
+        verdict = "Conforms" if self.conforms else "Does not conform"
+        return f"{verdict}: {self.counts} in {count(self.checked, 'field')}{records}.{known}"
 
     def without(self, baseline: Iterable[FindingKey]) -> "MusicCheck":
         """Returns the report without the findings that the baseline has."""
-        new = beyond(self._observations, Counter(baseline))
-        findings = [each.finding for each in new if isinstance(each.finding, FieldFinding)]
-        counts, left_out = Counts.of(findings), len(self.findings) - len(new)
-        return replace(
-            self, conforms=not counts.violation, counts=counts, baselined=left_out, findings=findings, _observations=new
-        )
+        new = [
+            o.finding for o in beyond(self._observations(), Counter(baseline)) if isinstance(o.finding, FieldFinding)
+        ]
+        counts, left_out = Counts.of(new), len(self.findings) - len(new)
+        return replace(self, conforms=not counts.violation, counts=counts, baselined=left_out, findings=new)
 
-    def in_file_order(self) -> list[FieldFinding]:
-        return sorted(self.findings, key=lambda finding: (finding.file or "", finding.line or 0, finding.tag or ""))
+    def by_record(self, most: int | None = None) -> list[tuple[str, list[FieldFinding]]]:
+        """Groups the findings, or the first `most`, in the order of the file, which is how a cataloguer mends it."""
+        ordered = sorted(self.findings, key=lambda each: (each.file or "", each.line or 0, each.tag or ""))[:most]
+        return [(record, list(found)) for (_, record), found in groupby(ordered, lambda each: (each.file, each.focus))]
 
     def lines(self, with_unjudged: bool = False) -> Iterator[text.Line]:
-        """Yields the report as text, record by record, which is the order in which a cataloguer mends a file."""
-        for (_, record), findings in groupby(self.in_file_order(), lambda finding: (finding.file, finding.focus)):
+        for record, findings in self.by_record():
             yield from [("plain", f"Record {record}")] if record else ()
-            for (place, tag, value), of_field in groupby(findings, lambda each: (each.place, each.tag, each.value)):
-                yield "plain", "  " * bool(record) + " ".join(filter(None, (place, tag, value)))
+            for heading, of_field in groupby(findings, lambda each: (each.place, each.tag, each.value)):
+                yield "plain", "  " + " ".join(filter(None, heading))
                 for each in of_field:
                     clause = f" ({each.clause})" if each.clause else ""
                     yield each.severity, f"    {each.severity} {each.rule}: {each.problem}{clause}"
             yield "plain", ""
         for skipped in self.unjudged if with_unjudged else ():
-            why = ": ".join(filter(None, (skipped.reason, skipped.detail)))
-            parts = f"{skipped.file}:{skipped.line}", skipped.tag, skipped.value, f"[{why}]"
+            parts = f"{skipped.file}:{skipped.line}", skipped.tag, skipped.value, f"[{skipped.why}]"
             yield "note", " ".join(filter(None, parts))
         yield from (("plain", line) for line in self.summaries)
-        yield "plain" if self.conforms else "violation", text.summary(self)
+        if self.unjudged and not with_unjudged:
+            yield "note", "List the fields that were not judged with --unjudged."
+        yield "plain" if self.conforms else "violation", self.summary
 
-    def render(self, format: str = "text", *, per_rule: int | None = None, summarise: bool = False) -> str:
+    def render(self, format: str = "text") -> str:
         """Returns the report in a format named in `ReportFormat`. Every format lists every finding."""
-        if format == "text":
-            return "".join(f"{line}\n" for _, line in self.lines())
-        return super().render(format, per_rule=0)
+        match chosen := ReportFormat.named(format):
+            case ReportFormat.TEXT:
+                return "".join(f"{line}\n" for _, line in self.lines())
+            case ReportFormat.JSON:
+                return orjson.dumps(self, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE).decode()
+            case ReportFormat.TURTLE:
+                return w3c.render(self.conforms, self._observations())
+            case ReportFormat.SARIF:
+                return sarif.render(self, {id: rule.description for id, rule in RULES.items()})
+            case ReportFormat.HTML:
+                return self._as_html()
+            case _:
+                assert_never(chosen)
 
+    def _observations(self) -> list[Observation]:
+        return [
+            Observation(each, Evidence(literal(each.focus or each.place), literal(each.value or "")), None)
+            for each in self.findings
+        ]
 
-def coverage(checked: int, unjudged: list[Unjudged]) -> Iterator[str]:
-    """Yields the sentences that say how many fields were judged, and why the others were not."""
-    yield f"Checked {checked:,} of {count(checked + len(unjudged), 'field')}."
-    for reason, number in Counter(each.reason for each in unjudged).most_common():
-        yield f"Not judged: {number:,} {REASONS[reason]} ({reason})."
+    def _as_html(self) -> str:
+        import jinja2
+
+        loader = jinja2.FileSystemLoader(Path(__file__).parents[2])
+        pages = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+        page = pages.get_template("music/checking/report.html")
+        return page.render(report=self, summary=self.summary, records=self.by_record())

@@ -1,7 +1,5 @@
 """Checks a subject heading in field 650 or 150, or in a list."""
 
-import re
-
 from descant.errors import InputError
 from descant.formats.marc import Field
 from descant.music.checking import spelling
@@ -11,9 +9,6 @@ from descant.music.headings import requests, subdivisions, terms
 from descant.music.headings.cataloguer import Cataloguer
 from descant.music.headings.results import Heading
 from descant.thesaurus.labels import fold
-
-# Every other variant that a thesaurus of media gives may be the very name that LCSH prefers.
-_FORMER_NAME = re.compile(r"violoncell|french horn|pianoforte", re.I)
 
 
 def check(entry: Entry, cataloguer: Cataloguer) -> Outcome:
@@ -56,7 +51,8 @@ def _problem(heading: Heading, field: Field) -> Problem | None:
         # The second heading has what the first leaves out, so no one field can stand for both.
         return Problem("heading-invalid", message, heading.rules[-1], None if heading.also else correction)
     is_reference = any(f"is a variant of {right!r} in " in note and "of media" not in note for note in heading.notes)
-    if fold(main) != fold(right) and (heading.concept or is_reference or _FORMER_NAME.search(main)):
+    is_former = any(name in fold(main) for name in spelling.FORMER_NAMES)
+    if fold(main) != fold(right) and (heading.concept or is_reference or is_former):
         return Problem("heading-variant", f'The current form is "{heading.heading}".', None, correction)
     return None
 

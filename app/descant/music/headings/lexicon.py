@@ -124,6 +124,8 @@ class Lexicon:
         if name in terms.BOWED_HIGH_TO_LOW:
             return Term(name, "bowed", known=False)
         nearest = self.media.identify(words[-1]) if len(words) > 1 else None
+        if nearest and _family(nearest) == "voice" and not words[-1].startswith("voice"):
+            nearest = None  # A washtub bass is no singer.
         return Term(name, _family(nearest) if nearest else None, nearest=nearest, known=False)
 
     def _name(self, text: str, concept: Medium) -> str:

@@ -1,5 +1,6 @@
 """Writes a report as SARIF 2.1.0, for code-scanning tools."""
 
+from collections.abc import Mapping
 from hashlib import sha256
 from pathlib import PurePath
 from typing import Any
@@ -15,19 +16,21 @@ _LEVELS = {"violation": "error", "warning": "warning", "info": "note"}
 _ESCAPES = str.maketrans({"{": "{{", "}": "}}", "[": "\\[", "]": "\\]"})
 
 
-def render(report: Report) -> str:
+def render(report: Report, descriptions: Mapping[str, str] | None = None) -> str:
+    """Returns the report as SARIF. `descriptions` are for rules that are not among the shapes."""
     rules = {rule: index for index, rule in enumerate(dict.fromkeys(f.rule for f in report.findings))}
     run = {
-        "tool": {"driver": {"name": "Descant", "rules": [_rule(rule) for rule in rules]}},
+        "tool": {"driver": {"name": "Descant", "rules": [_rule(rule, descriptions or {}) for rule in rules]}},
         "results": [_result(finding, rules[finding.rule], report.files) for finding in report.findings],
     }
     log = {"$schema": "https://json.schemastore.org/sarif-2.1.0.json", "version": "2.1.0", "runs": [run]}
     return orjson.dumps(log, option=orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE).decode()
 
 
-def _rule(rule: str) -> dict[str, Any]:
+def _rule(rule: str, descriptions: Mapping[str, str]) -> dict[str, Any]:
     known = catalogue().rules.get(rule)
-    return {"id": rule, "fullDescription": {"text": known.description if known else "One of your own shapes."}}
+    description = descriptions.get(rule) or (known.description if known else "One of your own shapes.")
+    return {"id": rule, "fullDescription": {"text": description}}
 
 
 def _result(finding: Finding, rule_index: int, files: list[str]) -> dict[str, Any]:

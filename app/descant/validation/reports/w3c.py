@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 from descant.formats import writing
 from descant.rdf.namespaces import DCT, FALSE, RDF, SH, SKOS, TRUE
-from descant.rdf.terms import Term, literal
-from descant.validation.catalogue import SEVERITY_TERMS, catalogue
+from descant.rdf.terms import Term, literal, resource
+from descant.validation.catalogue import SEVERITY_TERMS
 from descant.validation.checking import Observation
 from descant.validation.publishing import PREFIXES
 
 _REPORT = "_:report"
+_RULES = "https://descant.example/rules/"
 
 
 def render(conforms: bool, observations: list[Observation]) -> str:
@@ -28,7 +29,7 @@ def _describe(observation: Observation) -> Iterator[tuple[Term, Term]]:
     yield SH.resultSeverity, SEVERITY_TERMS[finding.severity]
     yield SH.resultMessage, literal(finding.message)
     yield SH.focusNode, evidence.focus or SKOS.Concept
-    yield SH.sourceShape, result.shape if result else catalogue().terms[finding.rule]
+    yield SH.sourceShape, result.shape if result else resource(_RULES + finding.rule)
     yield SH.sourceConstraintComponent, result.component if result else SH.ConstraintComponent
     if evidence.predicate:
         yield SH.resultPath, evidence.predicate

@@ -29,9 +29,7 @@ _FINDING = FieldFinding(
     correction="$a Sonatas (Oboe and piano)",
     problem=_PROBLEM,
 )
-_REPORT = MusicCheck(
-    False, "the music cataloguing rules", ["scores.mrk"], 0, 1, Counts(1, 0, 0), 0, [_FINDING], checked=1
-)
+_REPORT = MusicCheck(False, "music", ["scores.mrk"], 0, 1, Counts(1, 0, 0), 0, [_FINDING], checked=1)
 
 
 @router.post(

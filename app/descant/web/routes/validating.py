@@ -19,13 +19,13 @@ from descant.web.server.service import service_of
 
 router = APIRouter(prefix="/api", tags=["Validation"])
 
-_FORMATS = {**negotiation.JSON, **{each.media_type.partition(";")[0]: each.value for each in ReportFormat}}
-_DOCUMENTED = documented(examples.REPORT, *list(_FORMATS)[1:])
+FORMATS = {**negotiation.JSON, **{each.media_type.partition(";")[0]: each.value for each in ReportFormat}}
+_DOCUMENTED = documented(examples.REPORT, *list(FORMATS)[1:])
 
 Profile = Annotated[
     str | None, Query(description="iso25964, skos, lcmpt, lcsh-music or in-harmony.", examples=["iso25964"])
 ]
-Format = Annotated[str | None, Query(description=f"One of {', '.join(_FORMATS.values())}. Comes before Accept.")]
+Format = Annotated[str | None, Query(description=f"One of {', '.join(FORMATS.values())}. Comes before Accept.")]
 MessageLang = Annotated[str | None, Query(description="The language of the labels in messages.")]
 
 
@@ -45,7 +45,7 @@ async def validate(
 ) -> Response:
     """Checks a file and stores nothing. A file with violations is a 200; one that cannot be read is a 400."""
     source = await uploaded(request, name, base, encoding, names, column, layout)
-    return await _report(request, format, validation_jobs.report_of_upload, source, profile, lang)
+    return await report_response(request, format, validation_jobs.report_of_upload, source, profile, lang)
 
 
 @router.get("/vocabularies/{id}/findings", response_model=Report, responses=_DOCUMENTED)
@@ -56,7 +56,7 @@ async def findings(
     """Checks a stored vocabulary, under the settings that it remembers or another `profile`."""
     service = service_of(request)
     service.store.vocabulary(id)
-    return await _report(
+    return await report_response(
         request, format, validation_jobs.report_of_vocabulary, service.settings.store, id, profile, lang
     )
 
@@ -65,7 +65,9 @@ async def findings(
 @bounds.by_worker("validation")
 async def record_findings(request: Request, id: str, format: Format = None) -> Response:
     """Checks a stored collection of records."""
-    return await _report(request, format, validation_jobs.report_of_collection, service_of(request).settings.store, id)
+    return await report_response(
+        request, format, validation_jobs.report_of_collection, service_of(request).settings.store, id
+    )
 
 
 @router.get("/rules", response_model=RuleList)
@@ -76,8 +78,11 @@ def rules(profile: Profile = None) -> Response:
     return as_json(RuleList(settings.profile, settings.all_rules()))
 
 
-async def _report(request: Request, format: str | None, job: Callable[..., bytes], *arguments: object) -> Response:
+async def report_response(
+    request: Request, format: str | None, job: Callable[..., bytes], *arguments: object
+) -> Response:
+    """Runs a job that renders a report in a worker, in the format that the request asks for."""
     service = service_of(request)
-    chosen = negotiation.choose_format(request, format, _FORMATS)
+    chosen = negotiation.choose_format(request, format, FORMATS)
     content = await service.validate(with_large_result_on_disk, job, *arguments, chosen)
     return content_response(content, ReportFormat.named(chosen).media_type, {"Vary": "Accept"})
