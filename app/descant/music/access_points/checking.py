@@ -12,7 +12,7 @@ from descant.music.access_points.building import USUAL, AccessPointDraft
 from descant.music.access_points.parsing import ParseResult, read
 from descant.music.access_points.results import AccessPoint, CheckedAccessPoint
 from descant.music.access_points.rules import Rule, Trace
-from descant.music.access_points.terms import VOCAL, identify, is_known
+from descant.music.access_points.terms import VOCAL, Performer, identify, is_known
 from descant.music.access_points.titles import distinctive_title_question, types_in
 from descant.music.media import Media
 from descant.thesaurus.plurals import singulars
@@ -61,7 +61,7 @@ def _check_medium(parsed: ParseResult, draft: AccessPointDraft, media: Media) ->
     for part, performer in zip(work.medium, performers, strict=True):
         if part.term in facts.GROUP_WORDS:
             draft.trace.change(Rule.MEDIUM, f'Each instrument is named, in place of "{part.term}".', aacr2=True)
-        elif performer.count is None and singulars(part.term) and not performer.is_a("percussion instrument"):
+        elif performer.count is None and singulars(part.term) and not _needs_no_number(performer):
             draft.trace.change(Rule.PARTS, f'"{part.term}" lacks its number of parts.', aacr2=True)
     if work.thematic and work.opus:
         draft.trace.change(Rule.NUMBER, "A thematic index number stands in place of the opus number.")
@@ -72,6 +72,10 @@ def _check_medium(parsed: ParseResult, draft: AccessPointDraft, media: Media) ->
             draft.trace.change(Rule.IMPLIED, "The title implies a solo voice, which is left out.")
     elif stated and parsed.says_accompaniment:
         draft.trace.change(Rule.ACCOMPANIMENT, '"accompaniment" is for songs with one voice.')
+
+
+def _needs_no_number(performer: Performer) -> bool:
+    return performer.is_a("percussion instrument") or (performer.name, performer.role) == ("voice", "solo")
 
 
 def _with_original_coding(expected: AccessPoint, parsed: ParseResult) -> AccessPoint:

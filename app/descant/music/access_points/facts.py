@@ -32,7 +32,7 @@ TYPES = {
         Ländler/Ländler, Lied/Lieder, Satz/Sätze, Stück/Stücke, Tanz/Tänze, Vorspiel/Vorspiele"""
     ),
     "fr": _terms(
-        "chanson, chant, choral/chorals, danse, mélodie, morceau/morceaux, pièce, poème, symphonie concertante"
+        "chanson, chant, choral/chorals, danse, mélodie, morceau/morceaux, pièce, poème, prélude, symphonie concertante"
     ),
     "it": _terms("canto/canti, canzone/canzoni, danza/danze, pezzo/pezzi, ricercare/ricercari"),
     "es": _terms("canción/canciones, pieza, tiento, villancico"),
@@ -60,6 +60,8 @@ RDA_NAMES = {
     "percussion instrument": "percussion",
     "singer": "voice",
 }
+# Access points use these terms, which a thesaurus of media has only as variants.
+RDA_TERMS = _terms("contralto, flügelhorn, flute ensemble, harmonium, narrator, unspecified instrument")
 RANGES = _terms(
     """great bass, subcontrabass, contrabass, contra-alto, contralto, sopranino, soprano, descant, treble, piccolo,
     alto, tenor, baritone, bass"""

@@ -93,7 +93,9 @@ def _has_one_singer(performers: list[Performer]) -> bool:
 def _is_implied(performers: list[Performer], implied: str | None, popular: bool) -> bool:
     others = [performer for performer in performers if performer.kind not in VOCAL]
     if implied == "voices":
-        return len(others) < len(performers)
+        # The number of voices is not implied, and is how a composer's masses are told apart.
+        is_counted = any(performer.name == "voice" and performer.count != 1 for performer in performers)
+        return len(others) < len(performers) and not is_counted
     if implied != "song":
         return list(map(str, performers)) == [implied]
     if popular:
@@ -195,7 +197,8 @@ def _in_order(performers: list[Performer], trace: Trace) -> list[Performer]:
                 "Are the other instruments an accompanying ensemble, one to a part? If so, give them the role "
                 "accompaniment, and the ensemble is named in their place."
             )
-    else:
+    elif not ensembles or sum(performer.parts for performer in instruments) > 2:
+        # Of two soloists with an orchestra, either may come first in the score.
         instruments = _placing_keyboards(instruments)
     if instruments and ensembles:
         trace.rules.append(Rule.SOLOISTS)

@@ -42,7 +42,9 @@ def is_serial(text: str) -> bool:
         return False
     if not serial.term:
         return text[0].isdigit()
-    is_siglum = serial.term_first and len(fold(serial.term)) == 1 and serial.term.isupper()
+    # In Hungarian sz. is "number", but Sz. is the index of Bartók's works.
+    is_initial = len(fold(serial.term)) == 1 and serial.term.isupper()
+    is_siglum = serial.term_first and (is_initial or serial.term.rstrip(".") == "Sz")
     return is_serial_term(serial.term) and not is_siglum
 
 

@@ -23,7 +23,9 @@ ACCOMPANIMENT = re.compile(r" (?:accompaniment|acc\.?)$")
 UNACCOMPANIED = re.compile(r"unaccompanied|unacc\.?")
 
 _BETWEEN = re.compile(r"(?<=,) (?![^()]*+\))(?!\d+ hands?\b)")
-_QUALIFIER = re.compile(r"\((?!\d{1,3}\)|\d\d?[-–]\d\d?\)|\d+ hands?\)|or |in [A-G]) *+([^()]++)\)")
+_QUALIFIER = re.compile(
+    r"\((?!(?:[A-Z]\w*\. )?\d{1,3}[a-z]?\)|\d\d?[-–]\d\d?\)|\d+ hands?\)|or |in [A-G]) *+([^()]++)\)"
+)
 _THEMATIC = re.compile(
     r"(?:[A-Z][^\W\d]{0,2}\.?|[A-Z]\w*[A-Z]|[A-Z][^\W\d]+\.)(?: ?\d|(?: \S+)*? (?:\S*\d|[IVXL]+[a-z]?\b))"
 )
@@ -86,7 +88,8 @@ def split_phrases(text: str) -> list[str]:
 def split_qualifiers(text: str) -> tuple[str, list[str]]:
     """Returns the text without its trailing parenthetical qualifiers, and those qualifiers.
 
-    Parentheses that belong to a term, such as the number of parts in "violins (2)", stay in the text.
+    Parentheses that belong to a term, such as the number of parts in "violins (2)", stay in the text. So does
+    another edition's number, as in "K. 304 (300c)".
     """
     qualifiers: list[str] = []
     while found := _QUALIFIER.fullmatch(text, max(text.rfind("("), 0)):

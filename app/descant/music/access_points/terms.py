@@ -61,6 +61,8 @@ class Performer:
         return bool(self.concept and self.concept.is_a(family))
 
     def __str__(self) -> str:
+        if (self.name, self.role, self.count) == ("voice", "solo", None):
+            return "solo voices"
         name = self.name if self.count == 1 else plural(self.name) + (f" ({self.count})" if self.count else "")
         return f"{name}, {self.hands} hand{'s' * (self.hands > 1)}" if self.hands else name
 
@@ -112,7 +114,8 @@ def identify(part: Part, media: Media, trace: Trace) -> Performer:
     concept = concepts[0]
     label = unicodedata.normalize("NFC", _QUALIFIER.sub("", concept.label))
     label = _without_pitch_and_range(label or term, media)
-    name = facts.RDA_NAMES.get(label, label)
+    own = (name for name in facts.RDA_TERMS if term in (name, plural(name)))
+    name = next(own, facts.RDA_NAMES.get(label, label))
     if term not in (name, plural(name)):
         trace.change(Rule.TERM, f'The term for "{term}" is "{name}".', aacr2=True)
     if fold(name) in _NAMES_WITH_A_RANGE:

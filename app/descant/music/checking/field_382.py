@@ -65,8 +65,8 @@ def check(given: Field, media: Media, has_lcmpt: bool) -> Outcome:
     source = given.text("2").rstrip(".")
     if source.lower() != "lcmpt":
         return problems or NoVerdict("other-thesaurus", source or "not named")
-    for text in dict.fromkeys(term.text for term in terms):
-        problems += _term_problems(text, given, media, has_lcmpt)
+    for named in {term.text: term for term in terms}.values():
+        problems += _term_problems(named, given, media, has_lcmpt)
     unknown = [term.text for term in terms if not has_lcmpt and not _preferred(term.text, media)]
     return problems or (NoVerdict("no-lcmpt", ", ".join(dict.fromkeys(unknown))) if unknown else [])
 
@@ -130,15 +130,15 @@ def _preferred(term: str, media: Media) -> Medium | None:
     return next((medium for medium in media.candidates(term) if fold(medium.label) == fold(term)), None)
 
 
-def _term_problems(text: str, given: Field, media: Media, has_lcmpt: bool) -> Iterator[Problem]:
-    term = text.rstrip(".,; ")
+def _term_problems(named: _Term, given: Field, media: Media, has_lcmpt: bool) -> Iterator[Problem]:
+    text, term = named.text, named.text.rstrip(".,; ")
     found = media.candidates(term)
-    is_plural = not media.thesaurus.by_label(term)
     if current := _preferred(term, media):
         yield from _deprecation(current, text, given, media)
     elif found and (has_lcmpt or fold(term) in spelling.FORMER_NAMES or fold(term) == f"{fold(found[0].label)}s"):
         choices = " or ".join(f'"{medium.label}"' for medium in found)
-        # A plural says that there are several, which the term alone would not.
+        # A plural with no number says that there are several, which the term alone would not.
+        is_plural = not (media.thesaurus.by_label(term) or named.counts)
         right = _replaced(given, text, found[0].label) if len(found) == 1 and not is_plural else None
         advice = ", with the number after it" if is_plural else ""
         yield Problem("medium-variant", f'For "{term}", LCMPT uses {choices}{advice}.', "LCMPT", right)

@@ -111,6 +111,9 @@ def _in_phrases(phrases: list[str], lexicon: Lexicon) -> list[Performer]:
 
 def _medium_first(text: str, lexicon: Lexicon) -> Parts | None:
     """Parses a heading that begins with a medium, such as Piano music (Jazz) or Flute with orchestra."""
+    bare, _, style = text.removesuffix(")").rpartition(" (")
+    if " with " in bare and fold(style) in forms.STYLES and (parts := _medium_first(bare, lexicon)):
+        return replace(parts, style=style)
     soloists, *rest = _split(text, " with ") if " with " in text else [text]
     if len(rest) == 1 and soloists and rest[0]:
         accompanying = lexicon.term(rest[0])
