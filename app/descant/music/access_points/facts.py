@@ -61,7 +61,7 @@ RDA_NAMES = {
     "singer": "voice",
 }
 # Access points use these terms, which a thesaurus of media has only as variants.
-RDA_TERMS = _terms("contralto, flügelhorn, flute ensemble, harmonium, narrator, unspecified instrument")
+RDA_TERMS = _terms("contralto, flügelhorn, flute ensemble, harmonium, unspecified instrument")
 RANGES = _terms(
     """great bass, subcontrabass, contrabass, contra-alto, contralto, sopranino, soprano, descant, treble, piccolo,
     alto, tenor, baritone, bass"""

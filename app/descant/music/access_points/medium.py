@@ -197,8 +197,8 @@ def _in_order(performers: list[Performer], trace: Trace) -> list[Performer]:
                 "Are the other instruments an accompanying ensemble, one to a part? If so, give them the role "
                 "accompaniment, and the ensemble is named in their place."
             )
-    elif not ensembles or sum(performer.parts for performer in instruments) > 2:
-        # Of two soloists with an orchestra, either may come first in the score.
+    elif not (ensembles and accompanying == 2 and performers[:2] == instruments):
+        # Two soloists that were given before their orchestra keep their order, since a score may have either first.
         instruments = _placing_keyboards(instruments)
     if instruments and ensembles:
         trace.rules.append(Rule.SOLOISTS)
