@@ -53,8 +53,8 @@ SUNG_GENRES = _terms(
     Song cycles; Zarzuelas"""
 )
 PLAYED_GENRES = _terms(
-    """Ballets; Barcaroles; Concerti grossi; Etudes; Fanfares; Fantasias; Fugues; Incidental music; Nocturnes; Preludes;
-    Serenades; Sonatinas; Toccatas"""
+    """Ballets; Barcaroles; Concerti grossi; Dances; Etudes; Fanfares; Fantasias; Fugues; Incidental music; Nocturnes;
+    Preludes; Serenades; Sonatinas; Toccatas"""
 )
 IMPLY_MEDIUM = _terms("Chorale preludes; Concerti grossi; Overtures; Symphonic poems; Symphonies")
 # These headings for dance music were established before the qualifier (Music) was required.
