@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from descant.api.headings import analyse_heading, build_heading, draft_heading_record
     from descant.api.inspecting import inspect
     from descant.api.legacy_media import derive_media
+    from descant.api.music_checks import check_music
     from descant.api.store import Store
     from descant.api.vocabulary import Vocabulary
     from descant.formats.sources import Source
@@ -45,6 +46,7 @@ _MODULES = {
     "analyse_heading": "descant.api.headings",
     "build_heading": "descant.api.headings",
     "draft_heading_record": "descant.api.headings",
+    "check_music": "descant.api.music_checks",
     "derive_media": "descant.api.legacy_media",
     "diff": "descant.api.files",
     "fix": "descant.api.files",
@@ -77,6 +79,7 @@ __all__ = [
     "analyse_heading",
     "build_heading",
     "check_access_point",
+    "check_music",
     "derive_media",
     "diff",
     "draft_heading_record",

@@ -36,6 +36,7 @@ BODIES = {
     "/api/music/access-point": {"json": {"title": "Sonatas"}},
     "/api/music/access-points": {"json": {"works": [{"title": "Sonatas"}]}},
     "/api/music/heading": {"json": {"form": "Sonatas"}},
+    "/api/music/check": {"content": b"Jazz"},
     "/api/vocabularies/{id}/batch": {"json": {"terms": ["oboe"]}},
     "/api/validate": {"content": b"<urn:a> <urn:b> <urn:c> ."},
 }

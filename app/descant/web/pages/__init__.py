@@ -15,6 +15,7 @@ from descant.web.pages import (
     legacy_media,
     loading,
     music,
+    music_checks,
     querying,
     records,
     signing_in,
@@ -25,6 +26,6 @@ from descant.web.pages import (
 router = APIRouter(include_in_schema=False)
 for _module in (
     *(home, vocabulary, groups, concept, explosion, editing, datasets, loading, validating),
-    *(records, cataloguing, music, legacy_media, querying, api_docs, signing_in, assets),
+    *(records, cataloguing, music, music_checks, legacy_media, querying, api_docs, signing_in, assets),
 ):
     router.include_router(_module.router)
