@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from descant.api.music_checks import check_music
+from descant.api.music_checks.report import FieldFinding, MusicCheck, Unjudged
 from descant.api.store import Store
 from descant.formats.sources import Source
 from descant.music.checking.outcomes import REASONS
-from descant.music.checking.report import FieldFinding, MusicCheck, Unjudged
 
 _FINDINGS_SHOWN = 500
 _UNJUDGED_SHOWN = 50

@@ -1,1 +1,1 @@
-"""Checks the music fields of a whole MARC file, or a list of headings."""
+"""Judges one music field at a time: a subject heading, an access point or a 382."""

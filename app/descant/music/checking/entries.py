@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from descant.formats.marc import Field, MarcRecord
+from descant.formats.marc_record import Field, MarcRecord
 
 Kind = Literal["subject", "access-point", "medium"]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
-from descant.formats.marc import Field
+from descant.formats.marc_record import Field
 from descant.music.checking import spelling
 from descant.music.checking.outcomes import NoVerdict, Outcome, Problem, Subfields
 from descant.music.media import Media, Medium

@@ -1,7 +1,7 @@
 """Checks a subject heading in field 650 or 150, or in a list."""
 
 from descant.errors import InputError
-from descant.formats.marc import Field
+from descant.formats.marc_record import Field
 from descant.music.checking import spelling
 from descant.music.checking.entries import Entry
 from descant.music.checking.outcomes import NoVerdict, Outcome, Problem, Subfields

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
+from descant.api.music_checks.report import FieldFinding, MusicCheck
 from descant.jobs import music_check_jobs
-from descant.music.checking.report import FieldFinding, MusicCheck
 from descant.validation.findings import Counts
 from descant.web.routes.validating import FORMATS, Format, report_response
 from descant.web.server import bounds

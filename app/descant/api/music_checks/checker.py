@@ -4,15 +4,15 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from descant import deadlines
+from descant.api.music_checks.lists import read_list
+from descant.api.music_checks.report import FieldFinding, MusicCheck, Unjudged
 from descant.errors import InputError
 from descant.formats import marc
 from descant.formats.notices import Notice
 from descant.formats.sources import Source
 from descant.music.checking import field_382, subjects, titles
 from descant.music.checking.entries import Entry, entries_of
-from descant.music.checking.lists import read_list
 from descant.music.checking.outcomes import REASONS, RULES, NoVerdict, Outcome, Problem, marked
-from descant.music.checking.report import FieldFinding, MusicCheck, Unjudged
 from descant.music.headings.cataloguer import Cataloguer
 from descant.validation.findings import SEVERITIES, Counts, count
 

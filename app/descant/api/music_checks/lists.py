@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from descant.errors import InputError
 from descant.formats import tables
-from descant.formats.marc import Field
+from descant.formats.marc_record import Field
 from descant.formats.notices import Notice
 from descant.formats.sources import Source, is_office_document
 from descant.formats.tables import Grid

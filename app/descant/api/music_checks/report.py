@@ -123,5 +123,5 @@ class MusicCheck(Report):
 
         loader = jinja2.FileSystemLoader(Path(__file__).parents[2])
         pages = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
-        page = pages.get_template("music/checking/report.html")
+        page = pages.get_template("api/music_checks/report.html")
         return page.render(report=self, summary=self.summary, records=self.by_record())

@@ -1,11 +1,11 @@
 """Checks the music fields of whole files."""
 
+from descant.api.music_checks.checker import Checker
+from descant.api.music_checks.report import MusicCheck
 from descant.api.music_sources import media_thesaurus, subject_thesauri
 from descant.api.store import Store
 from descant.errors import InputError
 from descant.formats.sources import Source, SourceLike, as_source, files_in, unpack
-from descant.music.checking.checker import Checker
-from descant.music.checking.report import MusicCheck
 from descant.music.headings.cataloguer import Cataloguer
 from descant.validation.reports import read_baseline
 
