@@ -183,7 +183,7 @@ def imported(tmp_path_factory):
       <subject authority="lcsh"><topic>Songs with harp</topic><genre>Scores</genre></subject></mods>
     <mods><identifier>book</identifier><titleInfo><title>A</title></titleInfo><typeOfResource>text</typeOfResource>
       <subject authority="lcsh"><topic>Harp music</topic></subject></mods></modsCollection>"""
-    table = "id,title,LCSH\ntable,A,Harp music--Scores\nabout,A,Harp--Construction\n"
+    table = "id,title,LCSH\ntable,A,Harp music--Scores\nabout,A,Harp--Construction\nmany,A,Tuba ensembles\n"
     with descant.Store(tmp_path_factory.mktemp("legacy")) as store:
         sources = (CASES / "medium.mrk", Source("a.xml", mods.encode()), Source("a.csv", table.encode()))
         store.collection("c").import_files(*sources)
@@ -209,6 +209,10 @@ def test_a_search_finds_derived_terms_and_names_their_fields(imported):
 
 def test_headings_in_mods_and_tables_give_terms_too(imported):
     assert sources_of(imported, "harp") == {"mods": "LCSH Songs with harp--Scores", "table": "LCSH Harp music--Scores"}
+
+
+def test_an_ensemble_of_one_instrument_is_found_under_it(imported):
+    assert list(sources_of(imported, "brass instrument")) == ["many"]
 
 
 def test_derived_terms_stay_derived_through_mods(imported):

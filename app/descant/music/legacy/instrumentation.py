@@ -6,7 +6,7 @@ from functools import cached_property
 from descant.formats.marc_record import MarcRecord
 from descant.music.legacy import from_headings, from_marc
 from descant.music.legacy.statements import Statement
-from descant.music.legacy.terms import Terms, search_terms
+from descant.music.legacy.terms import Terms
 from descant.music.media import Media
 from descant.records.model import Value
 
@@ -26,14 +26,13 @@ class InstrumentationDeriver:
         return Terms(self._media())
 
     def from_marc(self, record: MarcRecord) -> Iterator[tuple[str, Value]]:
-        return _values(from_marc.statements(record, self._terms))
+        return self._values(from_marc.statements(record, self._terms))
 
     def from_heading(self, heading: str) -> Iterator[tuple[str, Value]]:
-        return _values(filter(None, [from_headings.read("LCSH", heading, self._terms)]))
+        return self._values(filter(None, [from_headings.read("LCSH", heading, self._terms)]))
 
-
-def _values(statements: Iterable[Statement]) -> Iterator[tuple[str, Value]]:
-    for statement in statements:
-        for performer in statement.performers:
-            for term in search_terms(performer):
-                yield "instrumentation", Value(term, derivedFrom=statement.source)
+    def _values(self, statements: Iterable[Statement]) -> Iterator[tuple[str, Value]]:
+        for statement in statements:
+            for performer in statement.performers:
+                for term in self._terms.for_search(performer):
+                    yield "instrumentation", Value(term, derivedFrom=statement.source)

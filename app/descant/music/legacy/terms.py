@@ -80,6 +80,16 @@ class Terms:
         )
         return [Performer(term, concept, count or (None if is_plural and not is_ensemble else 1), is_ensemble)]
 
+    def for_search(self, performer: Performer) -> list[str]:
+        """Returns the terms under which a search should find a performer. A flute choir is found under flute too."""
+        found = [performer.term]
+        if not performer.concept and performer.term in _BROADER:
+            found.append(_BROADER[performer.term])
+        member = self.media.identify(performer.term.rpartition(" ")[0]) if performer.is_ensemble else None
+        if member and member.is_a("instrument"):
+            found.append(member.label)
+        return found
+
     def is_group(self, name: str) -> bool:
         """Returns whether a name that ends in "ensemble" is that of a known ensemble, or of known instruments."""
         return any(self._identify(each, None)[1] for each in (name, name.removesuffix(" ensemble"))) or (
@@ -116,12 +126,6 @@ def is_only_a_range(text: str, statement: Statement) -> bool:
 
 def is_in_lcmpt(performer: Performer) -> bool:
     return performer.term in LCMPT_TERMS or bool(performer.concept and _LCMPT in performer.concept.uri)
-
-
-def search_terms(performer: Performer) -> list[str]:
-    """Returns the terms under which a search should find this performer."""
-    broader = None if performer.concept else _BROADER.get(performer.term)
-    return [performer.term, broader] if broader else [performer.term]
 
 
 def with_hands(performer: Performer, hands: int | None) -> Performer:
