@@ -18,6 +18,8 @@ ICU_VERSION: str = icu.ICU_VERSION
 _PUNCTUATION = {code: " " for code in range(0x3040) if unicodedata.category(chr(code))[0] in "PZC"}
 _PUNCTUATION |= dict.fromkeys(map(ord, "<>`´"), " ") | dict.fromkeys(map(ord, "ʹʺʻʽʾʿ\u200c\u200d\u00ad"), "")
 del _PUNCTUATION[ord("#")]
+# The same for ASCII, as a table for bytes, which are translated several times as fast.
+_ASCII_PUNCTUATION = bytes(ord(" ") if code in _PUNCTUATION else code for code in range(256))
 
 
 @lru_cache(maxsize=256)
@@ -44,7 +46,8 @@ def _locale(language: str) -> Any:
 
 
 def filing_form(text: str) -> str:
-    return " ".join(text.translate(_PUNCTUATION).split()) or text.strip()
+    spaced = text.encode().translate(_ASCII_PUNCTUATION).decode() if text.isascii() else text.translate(_PUNCTUATION)
+    return " ".join(spaced.split()) or text.strip()
 
 
 def sort_key(text: str, language: str) -> bytes:
@@ -76,12 +79,16 @@ def key_range(start: str, language: str) -> tuple[bytes, bytes]:
 
 def initial(text: str, language: str) -> str:
     """Returns the letter that a label is filed under. Outside the language's alphabet, that is its first character."""
+    return filing_place(text, language)[0]
+
+
+def filing_place(text: str, language: str) -> tuple[str, bytes]:
+    """Returns a label's `initial` and its `sort_key`."""
     index, letters = _alphabet(language)
     form = filing_form(text)
-    return (
-        letters[index.getBucketIndex(form)]
-        or unicodedata.normalize("NFC", fold(form).partition(" ")[0])[:1].upper()[:1]
-    )
+    if not (letter := letters[index.getBucketIndex(form)]):
+        letter = unicodedata.normalize("NFC", fold(form).partition(" ")[0])[:1].upper()[:1]
+    return letter, _collator(language).getSortKey(form)
 
 
 def letter_meant(typed: str, letters: Collection[str], language: str) -> str | None:

@@ -84,7 +84,14 @@ def is_deprecated(description: Description) -> bool:
 
 def preferred_labels(description: Description) -> list[Term]:
     """Returns the skos:prefLabel values, or else the rdfs:label ones, which are all that many deprecated terms keep."""
-    return sorted(filter(is_literal, description.get(SKOS.prefLabel) or description.get(RDFS.label, ())))
+    return _literals(description.get(SKOS.prefLabel) or description.get(RDFS.label, ()))
+
+
+def _literals(values: tuple[Term, ...]) -> list[Term]:
+    """Returns the literals among the values, sorted. Indexing calls this for every concept, mostly with one value."""
+    if len(values) == 1:
+        return [*values] if is_literal(values[0]) else []
+    return sorted(filter(is_literal, values)) if values else []
 
 
 def titles(description: Description, predicates: tuple[Term, ...] = properties.TITLES) -> dict[str, str]:
@@ -108,13 +115,17 @@ def entry_of(description: Description) -> Entry | None:
     if not (concept or deprecated or SKOS.broader in description or SKOS.narrower in description):
         return None
     variants: dict[str, list[str]] = {}
-    for label in sorted(filter(is_literal, description.get(SKOS.altLabel, ()))):
+    for label in _literals(description.get(SKOS.altLabel, ())):
         text, tag = text_and_language(label)
         variants.setdefault(tag, []).append(text)
+    preferred = {}
+    for label in reversed(preferred_labels(description)):
+        text, tag = text_and_language(label)
+        preferred[tag] = text
     return Entry(
         concept,
         deprecated,
-        {tag: text for text, tag in map(text_and_language, reversed(preferred_labels(description)))},
+        preferred,
         variants,
         steps(description, SKOS.broader, properties.TYPED_BROADER),
         steps(description, SKOS.narrower, properties.TYPED_NARROWER),
@@ -126,7 +137,9 @@ def entry_of(description: Description) -> Entry | None:
 
 
 def first_notation(description: Description) -> str | None:
-    notations = [text for o in description.get(SKOS.notation, ()) if is_literal(o) and (text := plain(o).strip())]
+    if SKOS.notation not in description:
+        return None
+    notations = [text for o in description[SKOS.notation] if is_literal(o) and (text := plain(o).strip())]
     return min(notations, key=notation_key) if notations[1:] else next(iter(notations), None)
 
 
@@ -137,12 +150,17 @@ def names_of(uri: str, description: Description) -> Iterator[Name]:
     for kind, predicate in _NAME_PREDICATES:
         for label in preferred_labels(description) if kind == "prefLabel" else description.get(predicate, ()):
             if is_literal(label):
-                yield Name(uri, kind, *text_and_language(label), deprecated)
+                text, lang = text_and_language(label)
+                yield Name(uri, kind, text, lang, deprecated)
 
 
 def linked(description: Description, predicate: Term) -> list[str]:
     """Returns the sorted URIs that a property points at."""
-    return sorted(map(plain, filter(is_resource, description[predicate]))) if predicate in description else []
+    if not (values := description.get(predicate)):
+        return []
+    if len(values) == 1:
+        return [plain(values[0])] if is_resource(values[0]) else []
+    return sorted(map(plain, filter(is_resource, values)))
 
 
 def steps(description: Description, untyped: Term, typed: Mapping[LinkType, Term]) -> list[Step]:
@@ -151,7 +169,13 @@ def steps(description: Description, untyped: Term, typed: Mapping[LinkType, Term
         return []
     if description.keys().isdisjoint(typed.values()):
         return [(uri, "untyped") for uri in linked(description, untyped)]
-    found: list[Step] = [(uri, kind) for kind, predicate in typed.items() for uri in linked(description, predicate)]
+    found: list[Step] = []
+    for kind, predicate in typed.items():
+        if predicate in description:
+            found += [(uri, kind) for uri in linked(description, predicate)]
+            # Most often one type of link accounts for them all.
+            if description[predicate] == description[untyped] and len(description.keys() & typed.values()) == 1:
+                return found
     have_type = {uri for uri, _ in found}
     found += [(uri, "untyped") for uri in linked(description, untyped) if uri not in have_type]
     return found

@@ -13,7 +13,7 @@ _SAME_LETTERS |= {"ک": "ك", "ی": "ي", "ى": "ي", "ة": "ه", "ٱ": "ا"}
 _SAME_LETTERS |= {chr(hiragana): chr(hiragana + 0x60) for hiragana in range(0x3041, 0x3097)}
 _SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe"})
 _TYPED_SHARP = re.compile(r"(?<![^\W_])([a-g])#")
-_ASCII_WORD = re.compile(r"[a-z0-9+#]+")
+_ASCII_FOLDING = bytes(code if chr(code).isalnum() or chr(code) in "+#" else ord(" ") for code in range(256)).lower()
 # These are Latin, Greek and Cyrillic accents, and Hebrew and Arabic points. In other scripts a mark is part of the
 # letter.
 _ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0670\u1ab0-\u1aff\u1dc0-\u1dff\ufe20-\ufe2f]")
@@ -63,7 +63,7 @@ _FOLDING = _Folding()
 def fold(text: str) -> str:
     """Returns a label's search key: its words without case, accents or punctuation. Accidentals stay: B♭ is not B."""
     if text.isascii():
-        words = _ASCII_WORD.findall(text.lower())
+        words = text.encode().translate(_ASCII_FOLDING).decode().split()
     else:
         words = unicodedata.normalize("NFKD", text).casefold().translate(_FOLDING).split()
     key = " ".join(words) or "".join(filter(str.isprintable, text.strip()))

@@ -52,6 +52,16 @@ def limited(is_late: Callable[[], bool], row_bytes: int) -> Iterator[None]:
         thread_limits.is_late = thread_limits.row_bytes = None
 
 
+@contextmanager
+def unlimited() -> Iterator[None]:
+    """Lifts this thread's time limit, for work that is done once for all requests and might otherwise never finish."""
+    is_late, thread_limits.is_late = thread_limits.is_late, None
+    try:
+        yield
+    finally:
+        thread_limits.is_late = is_late
+
+
 class Connections:
     """The connections to one index, in which the file of recent edits is attached as `recent`."""
 
@@ -60,8 +70,8 @@ class Connections:
         self._free: list[sqlite3.Connection] = []
         weakref.finalize(self, _close_all, self._free)
 
-    def rows(self, query: str, values: Values = (), *, unlimited: bool = False) -> list[Any]:
-        db = self._borrow(None if unlimited else thread_limits.is_late)
+    def rows(self, query: str, values: Values = ()) -> list[Any]:
+        db = self._borrow(thread_limits.is_late)
         try:
             return db.execute(query, values).fetchall()
         finally:

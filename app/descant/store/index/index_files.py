@@ -5,17 +5,17 @@ An edit copies only the second.
 """
 
 import sqlite3
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from itertools import islice
 from pathlib import Path
 
 import orjson
 
+from descant import limits
 from descant.rdf.terms import Term, plain
-from descant.store.index import names
+from descant.store.index import blocks, names
 from descant.store.index.rows import (
-    ROWS_AT_A_TIME,
     FamilyRows,
     encode_node,
     encode_outline,
@@ -23,28 +23,26 @@ from descant.store.index.rows import (
     kind_of,
     references_of,
 )
-from descant.thesaurus.entries import Entry, entry_of
+from descant.thesaurus.entries import entry_of
 from descant.thesaurus.index import Node
 
 MAIN, RECENT = INDEX_SUFFIXES = ".sqlite", ".recent.sqlite"
 
+_NODES_AT_A_TIME = 1_000
+_BLOCK_TABLES = ("node", "outline", "entry")
+# `edited` lists the small file's nodes. `mark` has the few nodes that are listed by what they are, such as the roots.
 _TABLES = """
-    CREATE TABLE node (uri TEXT NOT NULL, kind TEXT NOT NULL, outline TEXT, triples TEXT NOT NULL);
-    CREATE TABLE entry (
-        uri TEXT PRIMARY KEY, concept INT, linked INT, root INT, deprecated_leaf INT, data TEXT NOT NULL
-    ) WITHOUT ROWID;
+    CREATE TABLE edited (uri TEXT PRIMARY KEY) WITHOUT ROWID;
+    CREATE TABLE mark (kind TEXT, uri TEXT, PRIMARY KEY (kind, uri)) WITHOUT ROWID;
     CREATE TABLE family (parent TEXT NOT NULL, data BLOB NOT NULL);
+    CREATE UNIQUE INDEX family_by_parent ON family (parent);
     CREATE TABLE scheme (scheme TEXT, uri TEXT, PRIMARY KEY (scheme, uri)) WITHOUT ROWID;
     CREATE TABLE reference (predicate INT, object TEXT, uri TEXT, PRIMARY KEY (predicate, object, uri)) WITHOUT ROWID;
     CREATE TABLE default_language (tag TEXT NOT NULL);
-"""
-_INDEXES = """
-    CREATE UNIQUE INDEX node_by_uri ON node (uri);
-    CREATE INDEX node_by_kind ON node (kind, uri) WHERE kind != '';
-    CREATE UNIQUE INDEX family_by_parent ON family (parent);
-    CREATE INDEX roots ON entry (uri) WHERE root;
-    CREATE INDEX deprecated_leaves ON entry (uri) WHERE deprecated_leaf;
-"""
+""" + "".join(map(blocks.table, _BLOCK_TABLES))
+
+# An empty small file for each language. Making its tables again would be much of the time of a small load.
+_empty_files: dict[str, bytes] = {}
 
 
 def paths(stem: Path) -> list[Path]:
@@ -52,60 +50,82 @@ def paths(stem: Path) -> list[Path]:
 
 
 def build(stem: Path, nodes: Iterable[tuple[Term, Node]], language: str) -> None:
-    """Writes both files, with all the nodes in the main one. Explosions will be quickest in `language`."""
-    for path, content in zip(paths(stem), (nodes, ()), strict=True):
+    """Writes both files, with all the nodes in the main one. Explosions will be quickest in `language`.
+
+    The nodes must come in the order of their terms.
+    """
+    main, recent = paths(stem)
+    for path in (main, recent):
         path.unlink(missing_ok=True)
-        with _writing(path) as db:
-            db.executescript(_TABLES + names.TABLES)
+    if language not in _empty_files:
+        with _writing(recent) as db:
+            db.executescript(f"BEGIN; {_TABLES} {names.TABLES}")
             db.execute("INSERT INTO default_language VALUES (?)", [language])
-            families = FamilyRows(language)
-            _insert(db, content, language, families.add)
-            insert_rows(db, "family", families.rows())
-            db.executescript(_INDEXES + names.INDEXES)
+        _empty_files[language] = recent.read_bytes()
+    for path in (main, recent):
+        path.write_bytes(_empty_files[language])
+    with _writing(main) as db:
+        families, name_writer = FamilyRows(language), names.NameWriter(language)
+        _insert(db, nodes, blocks.BLOCK_BYTES, name_writer, families)
+        insert_rows(db, "family", families.rows())
+        del families
+        name_writer.write_all(db)
 
 
 def amend(stem: Path, changed: dict[Term, tuple[Node, Node]]) -> None:
     """Puts edited nodes, each given as it was and as it is, into the small file. That must be a copy of its own."""
     with _writing(paths(stem)[1]) as db:
         (language,) = db.execute("SELECT tag FROM default_language").fetchone()
-        uris = orjson.dumps([plain(subject) for subject in changed]).decode()
-        # Other tables still have the old names' numbers. Those match nothing, since a number is never used again.
-        for table in ("node", "entry", "scheme", "reference", "name"):
-            db.execute(f"DELETE FROM {table} WHERE uri IN (SELECT value FROM json_each(?))", [uris])
-        _insert(db, ((subject, new) for subject, (_, new) in changed.items()), language, lambda uri, entry: None)
-        # In this file the counts of prefixes are corrections to those of the main one.
-        former = names.NameWriter(language)
+        terms, uris = (orjson.dumps(list(keys)).decode() for keys in (changed, map(plain, changed)))
+        listed = "(SELECT value FROM json_each(?))"
+        for table in _BLOCK_TABLES:
+            db.execute(f"DELETE FROM {table} WHERE last IN {listed}", [terms])
+        for table in ("mark", "scheme", "reference"):
+            db.execute(f"DELETE FROM {table} WHERE uri IN {listed}", [uris])
+        db.execute(f"INSERT OR IGNORE INTO edited SELECT * FROM {listed}", [uris])
+        former, name_writer = names.NameWriter(language), names.NameWriter(language)
         for subject, (old, _) in changed.items():
             former.add(plain(subject), old.entailed)
-        former.count_prefixes(db, -1)
+        former.withdraw(db)
+        # Each node has a block to itself here, so that the next edit can replace it.
+        _insert(db, ((subject, new) for subject, (_, new) in changed.items()), 0, name_writer, None)
+        name_writer.write(db)
 
 
 def _insert(
-    db: sqlite3.Connection, nodes: Iterable[tuple[Term, Node]], language: str, note: Callable[[str, Entry], None]
+    db: sqlite3.Connection,
+    nodes: Iterable[tuple[Term, Node]],
+    block_bytes: int,
+    name_writer: names.NameWriter,
+    families: FamilyRows | None,
 ) -> None:
-    name_writer, remaining = names.NameWriter(language), iter(nodes)
-    while chunk := list(islice(remaining, ROWS_AT_A_TIME)):
-        described, entries, memberships, references = [], [], [], []
+    remaining = iter(nodes)
+    while chunk := list(islice(remaining, _NODES_AT_A_TIME)):
+        entries, marks, memberships, references = [], [], [], []
         for subject, node in chunk:
             uri = plain(subject)
-            described.append((uri, kind_of(node), encode_outline(node), encode_node(node)))
             references += references_of(uri, node)
+            if kind := kind_of(node):
+                marks.append((kind, uri))
             if entry := entry_of(node.entailed):
-                linked, data = bool(entry.broader or entry.narrower), orjson.dumps(tuple(entry)).decode()
-                is_leaf = entry.deprecated and linked and not entry.narrower
-                # The flags are given as numbers, because sqlite3 is slow to convert a bool.
-                entries.append((uri, int(entry.is_concept), int(linked), int(not entry.broader), int(is_leaf), data))
-                memberships += [(scheme, uri) for scheme in entry.schemes if entry.is_concept or entry.deprecated]
-                note(uri, entry)
+                entries.append((subject, orjson.dumps(tuple(entry))))
+                if not entry.broader:
+                    marks.append(("root", uri))
+                elif entry.deprecated and not entry.narrower:
+                    marks.append(("deprecated leaf", uri))
+                if entry.schemes and (entry.is_concept or entry.deprecated):
+                    memberships += [(scheme, uri) for scheme in entry.schemes]
+                if families:
+                    families.add(uri, entry)
                 name_writer.add(uri, node.entailed)
-        for table, rows in (
-            ("node", described),
-            ("entry", entries),
-            ("scheme", memberships),
-            ("reference", references),
-        ):
+        encoded = [(subject, encode_node(node)) for subject, node in chunk]
+        # Only a node whose JSON is long can have a long list.
+        large = (pair for pair, (_, text) in zip(chunk, encoded, strict=True) if len(text) > 4 * limits.PROPERTY_VALUES)
+        outlines = [(subject, outline) for subject, node in large if (outline := encode_outline(node))]
+        for table, items in (("node", encoded), ("outline", outlines), ("entry", entries)):
+            insert_rows(db, table, blocks.rows(items, block_bytes))
+        for table, rows in (("mark", marks), ("scheme", memberships), ("reference", references)):
             insert_rows(db, table, rows)
-    name_writer.write(db)
 
 
 @contextmanager

@@ -3,6 +3,8 @@
 Each name is a row of `name`, numbered in the order in which a search ranks them, so that a search can stop at the end
 of its page. `words` is a full-text index of their words, and `trigrams` one of every three characters, which finds text
 inside a word. `filing` has the preferred labels and variants in each language's alphabetical order.
+
+`name` is a view of `stored_name`, which in the main file leaves out the beginning that most of the URIs share.
 """
 
 import heapq
@@ -10,7 +12,9 @@ import sqlite3
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
+
+import orjson
 
 from descant.rdf.graph import Description
 from descant.store.index.connections import Connections
@@ -25,25 +29,25 @@ from descant.thesaurus.languages import writing_system
 _HAS_TRIGRAMS = sqlite3.sqlite_version_info >= (3, 34)
 _FULL_TEXT = """
     CREATE VIRTUAL TABLE {0} USING fts5 ({1}, content = '', columnsize = 0, {2});
-    INSERT INTO {0} ({0}, rank) VALUES ('automerge', 0), ('crisismerge', 200);
+    INSERT INTO {0} ({0}, rank) VALUES ('automerge', 0), ('crisismerge', 200), ('hashsize', 32000000);
 """
 _TEXT_INDEXES = {"words": ("key, second", """prefix = '1 2 3', tokenize = "ascii tokenchars '+#'" """)} | (
     {"trigrams": ("key", "detail = none, tokenize = 'trigram case_sensitive 1'")} if _HAS_TRIGRAMS else {}
 )
 TABLES = """
     CREATE TABLE prefix (prefix TEXT, deprecated INT, concepts INT, PRIMARY KEY (prefix, deprecated)) WITHOUT ROWID;
-    CREATE TABLE name (
+    CREATE TABLE stored_name (
         id INTEGER PRIMARY KEY AUTOINCREMENT,
-        rank INT NOT NULL, key TEXT NOT NULL, uri TEXT NOT NULL, text TEXT NOT NULL, lang TEXT NOT NULL, second TEXT
+        rank INT NOT NULL, key TEXT NOT NULL, is_short INT NOT NULL, rest TEXT NOT NULL,
+        text TEXT NOT NULL, lang TEXT NOT NULL, second TEXT
     );
+    CREATE VIEW name AS SELECT *, rest AS uri FROM stored_name;
+    CREATE INDEX name_by_key ON stored_name (key);
     CREATE TABLE filing (
         system TEXT, initial TEXT, sort BLOB, id INT, PRIMARY KEY (system, initial, sort, id)
     ) WITHOUT ROWID;
 """ + "".join(_FULL_TEXT.format(table, *definition) for table, definition in _TEXT_INDEXES.items())
 TABLES += "CREATE VIRTUAL TABLE trigram_counts USING fts5vocab (trigrams, row);" if _HAS_TRIGRAMS else ""
-INDEXES = "CREATE INDEX name_by_key ON name (key);" + "".join(
-    f"INSERT INTO {table} ({table}) VALUES ('optimize');" for table in _TEXT_INDEXES
-)
 
 _RANKS = {kind: rank for rank, kind in enumerate(NAME_KINDS)}
 _DEPRECATED_RANK = len(NAME_KINDS)
@@ -65,43 +69,98 @@ _LAST_CHARACTER = "\U0010ffff"
 _Row = tuple[int, str, str, str, str]
 
 
+class _PrefixCounter:
+    """Counts the concepts that have a word beginning with each prefix of up to three letters."""
+
+    def __init__(self) -> None:
+        self._counts = Counter[str]()
+        self._waiting: list[str] = []
+
+    def add(self, words: str) -> None:
+        """Counts one concept, given all its words."""
+        starts: set[str] = set()
+        for word in words.split():
+            starts.update((word[0], word[:2], word[:3]))
+        # A Counter is slow to update, but quick once it is going.
+        self._waiting += starts
+        if len(self._waiting) > 5_000:
+            self.totals()
+
+    def totals(self) -> Counter[str]:
+        self._counts.update(self._waiting)
+        self._waiting.clear()
+        return self._counts
+
+
 class NameWriter:
     """Gathers the names of concepts, and then writes them. Untagged labels are filed by the rules of `language`."""
 
     def __init__(self, language: str) -> None:
         self._language = language
         self._groups: dict[tuple[int, int], list[tuple[str, str, str, str, str]]] = defaultdict(list)
-        self._prefixes: tuple[Counter[str], Counter[str]] = Counter(), Counter()
+        self._prefixes = _PrefixCounter(), _PrefixCounter()
+        self._uris: list[str] = []
 
     def add(self, uri: str, description: Description) -> None:
-        words = []
+        keys = ""
         for _, kind, text, lang, deprecated in names_of(uri, description):
             key, second = fold(text), second_key(text)
             self._groups[_RANKS[kind] + _DEPRECATED_RANK * deprecated, len(key)].append((key, uri, text, lang, second))
-            words += f"{key} {second}".split()
-        if words:
-            self._prefixes[deprecated].update({start for word in words for start in (word[0], word[:2], word[:3])})
+            keys += f" {key} {second}"
+        if keys:
+            self._prefixes[deprecated].add(keys)
+        self._uris.append(uri)
 
-    def write(self, db: sqlite3.Connection) -> None:
-        self.count_prefixes(db, 1)
+    def write_all(self, db: sqlite3.Connection) -> None:
+        """Fills the main file, whose tables are empty, and leaves them as compact as they can be."""
+        # The URIs came in order, so all those between two of them begin with whatever those two share.
+        margin = len(self._uris) // 10
+        shared = _shared_start(self._uris[margin], self._uris[-1 - margin]) if margin else ""
+        db.execute("DROP INDEX name_by_key")
+        db.execute("DROP VIEW name")
+        (quoted,) = db.execute("SELECT quote(?)", [shared]).fetchone()
+        uri = f"CASE WHEN is_short THEN {quoted} || rest ELSE rest END"
+        db.execute(f"CREATE VIEW name AS SELECT *, {uri} AS uri FROM stored_name")
+        self.write(db, shared)
+        db.execute("CREATE INDEX name_by_key ON stored_name (key)")
+        for table in _TEXT_INDEXES:
+            db.execute(f"INSERT INTO {table} ({table}) VALUES ('optimize')")
+
+    def write(self, db: sqlite3.Connection, shared: str = "") -> None:
+        """Adds the names to a file whose view puts `shared` before each short URI."""
+        self._count_prefixes(db, 1)
         (last,) = db.execute("SELECT coalesce(max(seq), 0) FROM sqlite_sequence").fetchone()
-        ranked = ((rank, *name) for (rank, _), group in sorted(self._groups.items()) for name in sorted(group))
-        insert_rows(db, "name (rank, key, uri, text, lang, second)", ranked)
-        self._groups.clear()
+        filing: dict[tuple[str, str], list[tuple[bytes, int]]] = defaultdict(list)
+        id = last
+        for rank, length in sorted(self._groups):
+            group = sorted(self._groups.pop((rank, length)))
+            rows = (
+                (rank, key, 1 if uri.startswith(shared) else 0, uri.removeprefix(shared), text, lang, second)
+                for key, uri, text, lang, second in group
+            )
+            insert_rows(db, "stored_name (rank, key, is_short, rest, text, lang, second)", rows)
+            for number, (_, _, text, lang, _) in enumerate(group if rank <= _RANKS["altLabel"] else (), id + 1):
+                rules = (system := writing_system(lang)) or writing_system(self._language)
+                letter, sort_key = collation.filing_place(text, rules)
+                filing[system, letter].append((sort_key, number))
+            id += len(group)
+        for heading in sorted(filing):
+            insert_rows(db, "filing", (heading + filed for filed in sorted(filing.pop(heading))))
         for table, (columns, _) in _TEXT_INDEXES.items():
             # With two spaces after a key, each of its characters begins a trigram.
             values = "key || '  '" if table == "trigrams" else columns
             db.execute(f"INSERT INTO {table} (rowid, {columns}) SELECT id, {values} FROM name WHERE id > ?", [last])
-        filed = db.execute("SELECT id, text, lang FROM name WHERE id > ? AND rank <= 1", [last])
-        insert_rows(db, "filing", sorted(self._filed(*row) for row in filed))
 
-    def count_prefixes(self, db: sqlite3.Connection, sign: int) -> None:
+    def withdraw(self, db: sqlite3.Connection) -> None:
+        """Takes these nodes' names out of the small file, whose counts of prefixes correct those of the main one."""
+        # Other tables still have the old names' numbers. Those match nothing, since a number is never used again.
+        uris = orjson.dumps(self._uris).decode()
+        db.execute("DELETE FROM stored_name WHERE rest IN (SELECT value FROM json_each(?))", [uris])
+        self._count_prefixes(db, -1)
+
+    def _count_prefixes(self, db: sqlite3.Connection, sign: int) -> None:
         for deprecated, counts in enumerate(self._prefixes):
-            db.executemany(_COUNT_PREFIX, ((prefix, deprecated, sign * n) for prefix, n in counts.items()))
-
-    def _filed(self, id: int, text: str, lang: str) -> tuple[str, str, bytes, int]:
-        rules = (system := writing_system(lang)) or writing_system(self._language)
-        return system, collation.initial(text, rules), collation.sort_key(text, rules), id
+            db.executemany(_COUNT_PREFIX, ((prefix, deprecated, sign * n) for prefix, n in counts.totals().items()))
 
 
 class NameIndex:
@@ -163,7 +222,7 @@ class NameIndex:
         return bool(self._trigrams(fragments))
 
     def keys_near(self, key: str) -> Collection[str]:
-        (size,) = self._db.rows("SELECT coalesce(max(id), 0) FROM main.name")[0]
+        (size,) = self._db.rows("SELECT coalesce(max(id), 0) FROM main.stored_name")[0]
         if size <= _COMPARABLE:
             return self._all_keys
         keys = {found for (found,) in self._db.rows("SELECT key FROM recent.name")}
@@ -259,6 +318,10 @@ class NameIndex:
         recent = self._db.rows(query.format("recent", "TRUE", _RANK_ORDER), values)
         main = self._db.stream(query.format("main", NOT_OVERRIDDEN, main_order), values)
         yield from heapq.merge(main, recent, key=_order)
+
+
+def _shared_start(one: str, other: str) -> str:
+    return "".join(a for a, _ in takewhile(lambda pair: pair[0] == pair[1], zip(one, other, strict=False)))
 
 
 def _matches(tier: int, rows: Iterable[_Row], deprecated: bool) -> Iterator[Match]:

@@ -9,6 +9,7 @@ import orjson
 from descant import limits
 from descant.rdf.namespaces import ISOTHES, RDF, SKOS
 from descant.rdf.terms import resource
+from descant.store.index import blocks
 from descant.thesaurus import properties
 from descant.thesaurus.entries import Entry, linked
 from descant.thesaurus.families import Family, Member, member_of
@@ -23,8 +24,8 @@ REFERRING = {
     p: number for number, p in enumerate((SKOS.member, SKOS.memberList, RDF.first, RDF.rest, ISOTHES.superOrdinate))
 }
 
-NOT_OVERRIDDEN = "uri NOT IN (SELECT uri FROM recent.node)"
-ROWS_AT_A_TIME = 150
+NOT_OVERRIDDEN = "uri NOT IN (SELECT uri FROM recent.edited)"
+_ROWS_AT_A_TIME = 150
 
 
 def both_files(template: str) -> str:
@@ -35,12 +36,12 @@ def both_files(template: str) -> str:
 def insert_rows(db: sqlite3.Connection, table: str, rows: Iterable[tuple[object, ...]]) -> None:
     """Inserts many rows with each statement, which is several times quicker than `executemany`."""
     remaining = iter(rows)
-    while chunk := list(islice(remaining, ROWS_AT_A_TIME)):
+    while chunk := list(islice(remaining, _ROWS_AT_A_TIME)):
         row = f"({','.join('?' * len(chunk[0]))})"
         db.execute(f"INSERT INTO {table} VALUES {','.join([row] * len(chunk))}", list(chain.from_iterable(chunk)))
 
 
-def decode_node(triples: str) -> Node:
+def decode_node(triples: bytes) -> Node:
     stated, entailed = {}, {}
     for key, stated_count, values in orjson.loads(triples):
         predicate = _COMMON[key] if isinstance(key, int) else key
@@ -63,7 +64,7 @@ def kind_of(node: Node) -> str:
     )
 
 
-def encode_outline(node: Node) -> str | None:
+def encode_outline(node: Node) -> bytes | None:
     """Encodes a node with its long lists of values cut short. Returns None if it has none, and is its own outline."""
     most = limits.PROPERTY_VALUES + 1
     if max(map(len, node.entailed.values()), default=0) <= most:
@@ -86,7 +87,7 @@ def references_of(uri: str, node: Node) -> list[tuple[int, str, str]]:
     ]
 
 
-def encode_node(node: Node) -> str:
+def encode_node(node: Node) -> bytes:
     """Returns JSON that has, for each predicate, the number of stated objects and then all objects, stated first."""
     rows = []
     for predicate, objects in node.entailed.items():
@@ -94,7 +95,7 @@ def encode_node(node: Node) -> str:
         if stated and stated is not objects:
             objects = tuple(dict.fromkeys((*stated, *objects)))
         rows.append((_ABBREVIATIONS.get(predicate, predicate), len(stated), objects))
-    return orjson.dumps(rows).decode()
+    return orjson.dumps(rows)
 
 
 class FamilyRows:
@@ -118,10 +119,10 @@ class FamilyRows:
         for parent, links in self._links.items():
             uris, kinds = orjson.loads(links)
             head = orjson.dumps([kinds, [(place, uri) for place, uri in enumerate(uris) if uri in self._links]])
-            yield parent, b"\n".join([head, *map(self._members.__getitem__, uris)])
+            yield parent, blocks.pack(b"\n".join([head, *map(self._members.__getitem__, uris)]))
 
 
 def decode_family(row: bytes) -> Family:
-    head, *members = row.split(b"\n")
+    head, *members = blocks.unpack(row).split(b"\n")
     kinds, with_more = orjson.loads(head)
     return members, kinds, {members[place]: uri for place, uri in with_more} if with_more else {}

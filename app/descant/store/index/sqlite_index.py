@@ -8,16 +8,16 @@ import threading
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
+from itertools import chain, islice, takewhile
 from pathlib import Path
-from typing import Any
 
 import orjson
 
 from descant import deadlines
 from descant.rdf.graph import Description, Graph, triples_of
 from descant.rdf.terms import Term, is_resource, plain, resource
-from descant.store.index import index_files
-from descant.store.index.connections import Connections, OverrunError, thread_limits
+from descant.store.index import blocks, index_files
+from descant.store.index.connections import Connections, OverrunError, thread_limits, unlimited
 from descant.store.index.names import NameIndex
 from descant.store.index.rows import REFERRING, both_files, decode_family, decode_node
 from descant.thesaurus import hierarchy
@@ -47,22 +47,21 @@ class SqliteIndex(NameIndex):
     @cached_property
     def recent(self) -> frozenset[str]:
         """The nodes that were edited since the main file was built."""
-        return frozenset(uri for (uri,) in self._db.rows("SELECT uri FROM recent.node"))
+        return frozenset(uri for (uri,) in self._db.rows("SELECT uri FROM recent.edited"))
 
     def node(self, subject: Term) -> Node:
-        uri = plain(subject) if is_resource(subject) else ""
-        schema = "recent" if uri in self.recent else "main"
-        rows = self._db.rows(f"SELECT triples FROM {schema}.node WHERE uri = ?", [uri])
-        return decode_node(rows[0][0]) if rows else Node({}, {})
+        return decode_node(self._find("node", subject) or b"[]")
+
+    def _find(self, table: str, subject: Term) -> bytes | None:
+        if not is_resource(subject):
+            return None
+        return blocks.find(self._db, f"{'recent' if plain(subject) in self.recent else 'main'}.{table}", subject)
 
     def outline(self, subject: Term) -> Description:
         """Returns an outline, and remembers it: most lookups label the same few properties, classes and groups."""
         if (found := self._outlines.get(subject)) is not None:
             return found
-        uri = plain(subject) if is_resource(subject) else ""
-        schema = "recent" if uri in self.recent else "main"
-        rows = self._db.rows(f"SELECT coalesce(outline, triples) FROM {schema}.node WHERE uri = ?", [uri])
-        text = rows[0][0] if rows else "[]"
+        text = self._find("outline", subject) or self._find("node", subject) or b"[]"
         deadlines.check_size(len(text))
         self._outline_bytes += len(text) + len(subject)
         if self._outline_bytes > _REMEMBERED_OUTLINE_BYTES:
@@ -92,9 +91,11 @@ class SqliteIndex(NameIndex):
         return self.node(subject).stated
 
     def nodes(self) -> Iterator[tuple[Term, Node]]:
-        for uri, triples in self._db.stream(both_files("SELECT uri, triples FROM {}.node WHERE {}")):
+        main, recent = (blocks.scan(self._db, f"{schema}.node") for schema in ("main", "recent"))
+        edited = set(map(resource, self.recent))
+        for subject, triples in chain((row for row in main if row[0] not in edited), recent):
             if (node := decode_node(triples)).entailed:
-                yield resource(uri), node
+                yield subject, node
 
     def graph(self, *, entailed: bool) -> Graph:
         return Graph(t for s, node in self.nodes() for t in triples_of(s, node.entailed if entailed else node.stated))
@@ -103,10 +104,9 @@ class SqliteIndex(NameIndex):
         """Returns an entry, and remembers it: every lookup climbs to the top, mostly through the same concepts."""
         if entry := self._remembered.get(uri):
             return entry
-        schema = "recent" if uri in self.recent else "main"
-        if not (rows := self._db.rows(f"SELECT data FROM {schema}.entry WHERE uri = ?", [uri])):
+        if not (data := self._find("entry", resource(uri))):
             raise KeyError(uri)
-        entry = Entry._make(orjson.loads(rows[0][0]))
+        entry = Entry._make(orjson.loads(data))
         self._remembered_links += len(entry.narrower) + 6
         if self._remembered_links > _REMEMBERED_LINKS:
             self._remembered, self._remembered_links = {}, 0
@@ -125,17 +125,17 @@ class SqliteIndex(NameIndex):
                 found |= {uri: self.entry(uri) for uri in wanted}
         elif wanted:
             for schema, part in (("main", wanted - self.recent), ("recent", wanted & self.recent)):
-                rows = self._read(f"{schema}.entry", "uri", part)
-                found |= {uri: Entry._make(orjson.loads(data)) for uri, data in rows}
+                rows = blocks.find_many(self._db, f"{schema}.entry", map(resource, part))
+                found |= {plain(term): Entry._make(orjson.loads(data)) for term, data in rows}
         return found
 
     def families(self, parents: list[str], languages: tuple[str, ...]) -> dict[str, Family]:
         """Returns each parent's children. The stored rows serve only for one language, and for unedited families."""
         outdated = self._outdated_families if set(languages or [""]) == {self.language} else set(parents)
-        stored = self._read("main.family", "parent", [uri for uri in parents if uri not in outdated])
+        stored = self._family_rows([uri for uri in parents if uri not in outdated])
         found, most = {}, thread_limits.row_bytes
         for parent, row in stored:
-            if most is not None and len(row) > most:
+            if most is not None and blocks.unpacked_size(row) > most:
                 raise OverrunError
             found[parent] = decode_family(row)
         return found | from_entries(self.entries, outdated.intersection(parents), languages)
@@ -144,26 +144,39 @@ class SqliteIndex(NameIndex):
     def _outdated_families(self) -> set[str]:
         return {parent for entry in self.entries(self.recent).values() for parent, _ in entry.broader} | self.recent
 
-    def _read(self, table: str, key: str, values: Collection[str]) -> Iterable[tuple[str, Any]]:
-        """Returns the key and `data` of the rows with these keys."""
-        if not values:
+    def _family_rows(self, parents: Collection[str]) -> Iterable[tuple[str, bytes]]:
+        if not parents:
             return ()
-        query = f"SELECT t.{key}, data FROM json_each(?) CROSS JOIN {table} AS t ON t.{key} = value"
-        return self._db.rows(query, [orjson.dumps(sorted(set(values))).decode()])
+        query = "SELECT f.parent, data FROM json_each(?) CROSS JOIN main.family AS f ON f.parent = value"
+        return self._db.rows(query, [orjson.dumps(sorted(set(parents))).decode()])
+
+    def _parents(self) -> Iterator[str]:
+        """Yields every node that has narrower ones, and perhaps some that no longer have."""
+        return chain((uri for (uri,) in self._db.stream("SELECT parent FROM main.family")), sorted(self.recent))
 
     def concept_other_than(self, excluded: Collection[str]) -> str | None:
         """Returns some concept other than these, and if possible one that has a hierarchical link."""
-        for condition in ("concept AND linked", "concept"):
-            for (uri,) in self._db.stream(both_files(f"SELECT uri FROM {{}}.entry WHERE {condition} AND {{}}")):
-                if uri not in excluded:
-                    return str(uri)
+        linked = (
+            uri
+            for parent in self._parents()
+            for entry in self.entries([parent]).values()
+            if entry.narrower
+            for uri in chain([parent], (child for child, _ in entry.narrower))
+        )
+        for uri in chain(linked, self._marked("root")):
+            if uri not in excluded and any(entry.is_concept for entry in self.entries([uri]).values()):
+                return uri
         return None
 
     def has_uris_under(self, address: str) -> bool:
         """Returns whether any concept's URI begins with this address, over http or https."""
-        query = "SELECT 1 FROM main.entry WHERE uri > ?1 AND uri < ?1 || char(1114111) AND concept LIMIT 1"
+
+        def has_longer(start: str) -> bool:
+            rows = takewhile(lambda row: row[0].startswith(start), blocks.scan(self._db, "main.entry", start))
+            return any(term != f"{start}>" and Entry._make(orjson.loads(data)).is_concept for term, data in rows)
+
         if address not in self._has_uris_under:
-            self._has_uris_under[address] = any(self._db.rows(query, [f"{s}://{address}"]) for s in ("http", "https"))
+            self._has_uris_under[address] = any(has_longer(f"<{s}://{address}") for s in ("http", "https"))
         return self._has_uris_under[address]
 
     def roots(self) -> list[str]:
@@ -171,7 +184,7 @@ class SqliteIndex(NameIndex):
 
     @cached_property
     def _roots(self) -> list[str]:
-        roots = [uri for (uri,) in self._db.rows(both_files("SELECT uri FROM {}.entry WHERE root AND {}"))]
+        roots = list(self._marked("root"))
         if not self._may_have_cycles:
             return roots
         with self._reaching:
@@ -179,30 +192,43 @@ class SqliteIndex(NameIndex):
 
     @cached_property
     def _unreached(self) -> list[str]:
-        """The linked concepts that are under no root. SQLite finds them in little memory, and without the GIL.
+        """The linked concepts that are under no root.
 
         No time limit applies. Otherwise a server would stop it every time, and never get to keep the answer.
         """
-        roots, linked = (both_files(f"SELECT uri FROM {{}}.entry WHERE {c} AND {{}}") for c in ("root", "linked"))
-        data = both_files("SELECT data FROM {}.entry AS entry WHERE entry.uri = reached.uri AND {}")
-        query = (
-            f"WITH RECURSIVE reached(uri) AS (SELECT uri FROM ({roots}) UNION SELECT json_extract(value, '$[0]') "
-            f"FROM reached, json_each(({data}), '$[{Entry._fields.index('narrower')}]')) "
-            f"SELECT uri FROM ({linked}) WHERE uri NOT IN reached"
-        )
-        return [uri for (uri,) in self._db.rows(query, unlimited=True)]
+        with unlimited():
+            # Most concepts are leaves. Only the links between parents are held in memory.
+            parents = set(self._parents())
+            below = {
+                uri: [child for child, _ in entry.narrower if child in parents]
+                for uri, entry in self._many_entries(parents)
+                if entry.narrower
+            }
+            pending = [uri for uri in self._marked("root") if uri in below]
+            while pending:
+                pending += below.pop(pending.pop(), ())
+            under = {child for _, entry in self._many_entries(below) for child, _ in entry.narrower}
+            leaves = [(uri, entry.broader) for uri, entry in self._many_entries(under) if not entry.narrower]
+        return [*below, *(uri for uri, broader in leaves if all(parent in below for parent, _ in broader))]
+
+    def _many_entries(self, uris: Iterable[str]) -> Iterator[tuple[str, Entry]]:
+        remaining = iter(sorted(uris))
+        while some := list(islice(remaining, 1_000)):
+            yield from self.entries(some).items()
+
+    def _marked(self, kind: str) -> Iterator[str]:
+        query = both_files("SELECT uri FROM {}.mark WHERE kind = :kind AND {}")
+        return (uri for (uri,) in self._db.stream(query, {"kind": kind}))
 
     def deprecated_leaves(self) -> frozenset[str]:
         return self._deprecated_leaves
 
     @cached_property
     def _deprecated_leaves(self) -> frozenset[str]:
-        query = both_files("SELECT uri FROM {}.entry WHERE deprecated_leaf AND {}")
-        return frozenset(uri for (uri,) in self._db.rows(query))
+        return frozenset(self._marked("deprecated leaf"))
 
     def groups(self, kind: str) -> list[str]:
-        query = both_files("SELECT uri FROM {}.node WHERE kind != '' AND kind = :kind AND {}")
-        return sorted(uri for (uri,) in self._db.rows(query, {"kind": kind}))
+        return sorted(self._marked(kind))
 
     def schemes(self) -> list[str]:
         return self._schemes
@@ -227,5 +253,6 @@ class SqliteIndex(NameIndex):
         if scheme not in self._counts_naming:
             members = both_files("SELECT uri FROM {}.scheme WHERE " + ("scheme = :scheme AND {}" if scheme else "{}"))
             query = f"SELECT count({'*' if scheme else 'DISTINCT uri'}) FROM ({members})"
-            self._counts_naming[scheme] = self._db.rows(query, {"scheme": scheme}, unlimited=True)[0][0]
+            with unlimited():
+                self._counts_naming[scheme] = self._db.rows(query, {"scheme": scheme})[0][0]
         return self._counts_naming[scheme]

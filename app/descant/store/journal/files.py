@@ -8,7 +8,9 @@ digests in `SEAL`. Blobs are named by their digest.
 import gzip
 import io
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from hashlib import sha256
 from itertools import islice
 from pathlib import Path
@@ -214,12 +216,12 @@ class Journal:
         return digest
 
     def put_triples(self, triples: Iterable[Triple]) -> str:
-        packed = io.BytesIO()
-        with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=1, mtime=0) as file:
-            remaining = iter(triples)
-            while chunk := to_ntriples(islice(remaining, 50_000)):
-                file.write(chunk.encode())
-        return self.put_blob(packed.getvalue())
+        """Stores triples as gzipped N-Triples. Each part is compressed on another core while the next is written."""
+        remaining, compress = iter(triples), partial(gzip.compress, compresslevel=1, mtime=0)
+        parts = iter(lambda: to_ntriples(islice(remaining, 20_000)).encode(), b"")
+        first = compress(next(parts, b""))
+        with ThreadPoolExecutor(1) as thread:
+            return self.put_blob(b"".join([first, *thread.map(compress, parts)]))
 
     def blob(self, digest: str) -> bytes:
         path = self.blob_path(digest)
