@@ -40,8 +40,10 @@ class Querying:
         if len(query) > limits.QUERY_CHARACTERS:
             raise LimitError(f"A query has at most {limits.QUERY_CHARACTERS:,} characters")
         chosen = [graph_iri(snapshot.dataset(id).id) for id in listed_ids(vocab)]
+        database, merge_parts = snapshot.graph_location()
         job = evaluation.Job(
-            database=str(snapshot.graph_path()),
+            database=str(database),
+            merge_parts=merge_parts,
             query=query,
             formats=[format] if isinstance(format, str) else list(format),
             default_graphs=[*chosen, *(plain(iri(graph)) for graph in default_graphs)],

@@ -36,9 +36,13 @@ _opened: dict[str, ox.Store] = {}
 
 @dataclass(frozen=True)
 class Job:
-    """A query for a worker. `formats` is in order of preference, and the first that suits the query's form is used."""
+    """A query for a worker. `formats` is in order of preference, and the first that suits the query's form is used.
+
+    `merge_parts` are the database's graphs that make up the default graph of a query that names none.
+    """
 
     database: str
+    merge_parts: list[str | None]
     query: str
     formats: list[str]
     default_graphs: list[str]
@@ -83,7 +87,8 @@ def evaluate(job: Job) -> QueryResult:
         except ExternalError as error:
             # A 400 means that the external engine rejects this query, which is not an outage.
             fault = None if error.details.get("status") == 400 else str(error)
-        store, dataset = datasets.choose(_open(job.database), job.query, job.default_graphs, job.named_graphs)
+        graphs = job.merge_parts, job.default_graphs, job.named_graphs
+        store, dataset = datasets.choose(_open(job.database), job.query, *graphs)
         return replace(
             _serialized(job, store.query(job.query, base_iri=HOME, prefixes=PREFIXES, **dataset)), fault=fault
         )

@@ -56,8 +56,8 @@ class GraphStore:
 
     def put(self, graph: str, snapshot: Snapshot, scratch: Path) -> None:
         with tempfile.TemporaryFile(dir=scratch) as file:
-            local = ox.DefaultGraph() if graph == MERGED else ox.NamedNode(graph)
-            snapshot.database.dump(file, ox.RdfFormat.N_TRIPLES, from_graph=local)
+            for local in snapshot.default_graphs if graph == MERGED else [ox.NamedNode(graph)]:
+                snapshot.database.dump(file, ox.RdfFormat.N_TRIPLES, from_graph=local)
             headers = {"Content-Type": NTRIPLES, "Content-Length": str(file.tell())}
             file.seek(0)
             with self.endpoint.request("PUT", {"graph": graph}, headers, file, limits.EXTERNAL_UPLOAD_SECONDS):
@@ -98,7 +98,7 @@ def publish(folder: Folder, external: GraphStore, *, wait: bool) -> list[str]:
         if is_current(stored, wanted):
             return []
         # Some stores repeat a triple for each graph of the default graph that holds it.
-        if _graphs_overlap(snapshot.database):
+        if _graphs_overlap(snapshot):
             wanted[MERGED] = _digest(*wanted.items())
         stale = differing(stored, wanted)
         # The graphs are marked first, so that no query trusts them and the next attempt finds them if this one fails.
@@ -124,9 +124,10 @@ def differing(stored: Receipt, wanted: Receipt) -> list[str]:
     return sorted(graph for graph in ours if stored.get(graph) != wanted.get(graph))
 
 
-def _graphs_overlap(database: ox.Store) -> bool:
+def _graphs_overlap(snapshot: Snapshot) -> bool:
     merged, apart = "SELECT (COUNT(*) AS ?m) { ?s ?p ?o }", "SELECT (COUNT(*) AS ?n) { GRAPH ?g { ?s ?p ?o } }"
-    return bool(database.query(f"ASK {{ {{ {merged} }} {{ {apart} }} FILTER (?m < ?n) }}"))
+    query = f"ASK {{ {{ {merged} }} {{ {apart} }} FILTER (?m < ?n) }}"
+    return bool(snapshot.database.query(query, default_graph=snapshot.default_graphs))
 
 
 def _digest(*facts: object) -> str:

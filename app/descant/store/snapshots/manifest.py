@@ -24,7 +24,7 @@ from descant.thesaurus.editing.style import EditStyle
 from descant.thesaurus.statistics import main_language
 
 # Raise this when snapshots are laid out or derived differently. Older ones are then rebuilt on opening.
-LAYOUT = 5
+LAYOUT = 6
 MANIFEST = "manifest.json"
 
 _MOST_URI_PREFIXES = 16
@@ -111,6 +111,7 @@ class Manifest:
     `sequence` and `digest` are those of the last journal entry that the snapshot includes. `kinds` has the datasets
     that exist; `versions`, `stems` and `checksums` have the deleted ones too. A stem begins the names of a dataset's
     files. `graph` has the checksum of each file of the Oxigraph database, and `triples` counts what that holds.
+    `unmerged` is the dataset that the database's default graph leaves out, which has `unmerged_triples` of them.
 
     `concept_prefixes` and `mapped_prefixes` have what the URIs of a vocabulary's concepts begin with, and those of the
     ends of its mappings. With them, a lookup opens only the few vocabularies that could know a URI.
@@ -126,6 +127,8 @@ class Manifest:
     mapped_prefixes: dict[str, list[str]] = field(default_factory=dict)
     graph: dict[str, str] = field(default_factory=dict)
     triples: int = 0
+    unmerged: str | None = None
+    unmerged_triples: int = 0
     layout: int = LAYOUT
     collation: str = ICU_VERSION
 

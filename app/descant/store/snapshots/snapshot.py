@@ -164,20 +164,30 @@ class Snapshot:
         schema = Schema(self.dataset(id).declarations)
         return Draft(self.indexes[id], schema, referrers)
 
-    def graph_path(self) -> Path:
-        """Returns the folder of the Oxigraph database, after checking its files."""
-        if self._mended:
-            return self._mended.graph_path()
-        if damage := self.graph_damage():
+    def graph_location(self) -> tuple[Path, list[str | None]]:
+        """Checks the Oxigraph database's files. Returns its folder, and its `triplestore.merge_parts`."""
+        if not self._mended and (damage := self.graph_damage()):
             mended = self.mend(error := DamageError.of(damage))
             if mended.manifest.position != self.manifest.position or mended.graph_damage():
                 raise error
             self._mended = mended
-        return (self._mended or self).path / GRAPH
+        if self._mended:
+            return self._mended.graph_location()
+        return self.path / GRAPH, triplestore.merge_parts(self.manifest.unmerged, len(self.manifest.kinds))
+
+    @property
+    def database(self) -> ox.Store:
+        return self._opened_database[0]
+
+    @property
+    def default_graphs(self) -> list[triplestore.GraphName]:
+        """The graphs of `database` that together are the merge of all the datasets, and that share no triple."""
+        return self._opened_database[1]
 
     @cached_property
-    def database(self) -> ox.Store:
-        return ox.Store.read_only(str(self.graph_path()))
+    def _opened_database(self) -> tuple[ox.Store, list[triplestore.GraphName]]:
+        path, parts = self.graph_location()
+        return ox.Store.read_only(str(path)), triplestore.graph_names(parts)
 
     # Checking its files.
 

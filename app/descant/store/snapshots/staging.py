@@ -7,13 +7,12 @@ Oxigraph database starts as hard links too. So only what a write changes takes t
 import secrets
 import shutil
 from collections import Counter
-from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 import orjson
-import pyoxigraph as ox
 
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import MADS, OWL, RDF, SKOS
@@ -40,6 +39,8 @@ from descant.validation.findings import FindingKey
 RECENT_NODES = 10_000
 # Removing a triple takes about this many times as long as bulk-loading one.
 _REMOVAL_COST = 5
+# Beside other datasets, an unmerged one makes each lookup in the default graph two. Below this size that saves little.
+_UNMERGED_TRIPLES = 100_000
 
 
 class Staging:
@@ -50,19 +51,19 @@ class Staging:
         self.path = folder / self._token
         self._previous, self._kinds = previous, kinds
         self._manifest = previous.manifest.copy() if previous else Manifest()
-        self._database: ox.Store | None = None
+        self._database: triplestore.Database | None = None
         self._has_new_graph = new_graph or previous is None
         self._missing_from_graph = set(self._manifest.kinds if self._has_new_graph else ())
         self._needs_compaction = self._has_new_graph
         if self._has_new_graph:
-            self._manifest.triples = 0
+            self._empty_graph()
         self._staged: set[str] = set()
 
     def start(self) -> None:
         self.path.mkdir(parents=True)
         (self.path / LEASE).touch()
         if self._previous and not self._has_new_graph:
-            self._previous.graph_path()
+            self._previous.graph_location()
             self._previous.database.backup(self.path / GRAPH)
 
     def put(
@@ -93,12 +94,9 @@ class Staging:
         # When only the dataset's own files were damaged, the database already has this version.
         is_in_graph = id not in self._missing_from_graph and self._manifest.versions.get(id) == entry.version
         old = graphs.entailed if is_in_graph else self._in_graph(id)
-        # Oxigraph does most of its work outside the interpreter lock, so it loads while the indexes are written.
-        with ThreadPoolExecutor(1) as thread:
-            loading = thread.submit(self._replace_graph, id, old, graphs.entailed)
+        with self._replacing_graph(id, old, graphs.entailed):
             index_files.build(stem, graphs.nodes(), language)
             suffixes = kind.write_index(stem, graphs.stated.table(RDF.type), graphs.stated.describe)
-            loading.result()
         self._forget(id)
         self._note_prefixes(dataset, graphs.entailed)
         self._record(entry, sequences, dataset, violations, dict.fromkeys((*index_files.INDEX_SUFFIXES, *suffixes)))
@@ -125,8 +123,8 @@ class Staging:
             languages=recounted(dataset.languages, SKOS.prefLabel),
             variant_languages=recounted(dataset.variant_languages, SKOS.altLabel),
         )
-        triplestore.change(self._store, id, list(new.difference(old)), list(old.difference(new)), new)
-        self._manifest.triples += len(new) - len(old)
+        self._graph.change(id, list(new.difference(old)), list(old.difference(new)), new)
+        self._count(id, len(new) - len(old))
         # What is copied or merged gets a new checksum, so it is checked afresh first. What is linked keeps its own.
         checksums: dict[str, str | None] = {index_files.RECENT: None}
         shutil.copyfile(previous.file(id, index_files.RECENT, fresh=True), f"{stem}{index_files.RECENT}")
@@ -138,7 +136,7 @@ class Staging:
         if len((index := SqliteIndex(stem)).recent) > RECENT_NODES:
             previous.file(id, index_files.MAIN, fresh=True)
             nodes = dict(index.nodes())
-            index_files.build(stem, nodes.items(), dataset.default_language)
+            index_files.build(stem, sorted(nodes.items()), dataset.default_language)
             kind.write_index(stem, nodes, lambda subject: nodes[subject].stated)
             checksums = dict.fromkeys(checksums)
         self._note_prefixes(dataset, new)
@@ -147,8 +145,9 @@ class Staging:
     def drop(self, entry: JournalEntry, sequences: list[int]) -> None:
         id = entry.dataset
         if id in self._manifest.kinds and id not in self._missing_from_graph:
-            self._replace_graph(id, self._in_graph(id), Graph())
-            self._store.remove_graph(ox.NamedNode(triplestore.graph_iri(id)))
+            self._count(id, -len(old := self._in_graph(id)))
+            if self._remove_from_graph(id, old, Graph(), self._manifest.triples):
+                self._graph.remove_graph(id)
         self._missing_from_graph.discard(id)
         self._forget(id)
         self._describe(entry, Descriptor(None, sequences, {}))
@@ -156,10 +155,12 @@ class Staging:
     def finish(self, position: Position) -> None:
         """Leaves the snapshot whole on the disk, ready to be published."""
         for id in sorted(self._missing_from_graph):
-            self._add_to_graph(id, self._entailed(id))
+            with self._replacing_graph(id, Graph(), self._entailed(id)):
+                pass
         if self._needs_compaction:
-            self._store.optimize()
-        self._store.flush()
+            self._graph.store.optimize()
+        self._graph.store.flush()
+        self._manifest.unmerged = self._graph.unmerged
         self._database = None
         self._manifest.graph = self._graph_checksums()
         self._manifest.sequence, self._manifest.digest = position
@@ -216,10 +217,19 @@ class Staging:
     # The Oxigraph database.
 
     @property
-    def _store(self) -> ox.Store:
+    def _graph(self) -> triplestore.Database:
         if self._database is None:
-            self._database = ox.Store(self.path / GRAPH)
+            self._database = triplestore.Database(self.path / GRAPH, self._manifest.unmerged)
         return self._database
+
+    def _empty_graph(self) -> None:
+        self._database, self._manifest.triples, self._manifest.unmerged = None, 0, None
+        self._missing_from_graph = set(self._manifest.kinds)
+
+    def _count(self, id: str, growth: int) -> None:
+        self._manifest.triples += growth
+        if id == self._graph.unmerged:
+            self._manifest.unmerged_triples += growth
 
     def _in_graph(self, id: str) -> Graph:
         """Returns the triples that the database has for a dataset."""
@@ -232,24 +242,54 @@ class Staging:
             self._previous.file(id, suffix, fresh=True)
         return self._previous.indexes[id].graph(entailed=True)
 
-    def _replace_graph(self, id: str, old: Graph, new: Graph) -> None:
-        removed = list(old.difference(new))
-        if len(removed) * _REMOVAL_COST > self._manifest.triples - len(old) + len(new):
-            # Filling a new database is quicker than removing so many triples.
-            self._database, self._manifest.triples, old = None, 0, Graph()
-            shutil.rmtree(self.path / GRAPH)
-            self._missing_from_graph = set(self._manifest.kinds)
-        else:
-            triplestore.change(self._store, id, [], removed, new)
+    @contextmanager
+    def _replacing_graph(self, id: str, old: Graph, new: Graph) -> Iterator[None]:
+        """Changes a dataset's triples in the database. Much of that goes on while the caller's block runs."""
+        size, old_size = len(new), len(old)
+        if not self._remove_from_graph(id, old, new, self._manifest.triples - old_size + size):
+            old, old_size = Graph(), 0
         self._missing_from_graph.discard(id)
-        self._add_to_graph(id, new, old)
-
-    def _add_to_graph(self, id: str, new: Graph, old: Graph | None = None) -> None:
-        growth = len(new) - len(old or ())
-        self._manifest.triples += growth
-        triplestore.add_many(self._store, id, new.difference(old or Graph()), self.path / "loading.nt")
+        self._count(id, size - old_size)
+        self._choose_unmerged(id, size, is_new=not old_size)
         # Compaction rewrites every dataset, which a small addition is not worth.
-        self._needs_compaction |= growth * _REMOVAL_COST >= self._manifest.triples
+        self._needs_compaction |= (size - old_size) * _REMOVAL_COST >= self._manifest.triples
+        compact = self._needs_compaction and id == self._graph.unmerged
+        with self._graph.adding(id, new.difference(old) if old_size else new, compact):
+            yield
+
+    def _remove_from_graph(self, id: str, old: Graph, new: Graph, triples_left: int) -> bool:
+        """Removes what `new` lacks. If filling a new database is quicker, empties this one and returns False."""
+        removed = list(old.difference(new))
+        if len(removed) * _REMOVAL_COST > triples_left:
+            self._empty_graph()
+            shutil.rmtree(self.path / GRAPH)
+            return False
+        if removed:
+            self._graph.change(id, [], removed, new)
+        return True
+
+    def _choose_unmerged(self, id: str, size: int, is_new: bool) -> None:
+        """Decides which dataset the default graph leaves out, before this one's triples are added.
+
+        That is one which is alone, or is large and has most of the triples. A database that is built again for several
+        datasets leaves none out, so that rebuilding gives the quickest queries.
+        """
+
+        def qualifies(triples: int) -> bool:
+            others = self._manifest.triples - triples
+            return not others or (triples >= max(_UNMERGED_TRIPLES, others) and not self._has_new_graph)
+
+        if is_new and qualifies(size):
+            if self._graph.unmerged != id:
+                self._merge()
+            self._graph.unmerged, self._manifest.unmerged_triples = id, size
+        elif not qualifies(self._manifest.unmerged_triples):
+            self._merge()
+
+    def _merge(self) -> None:
+        if self._graph.unmerged:
+            self._needs_compaction |= self._manifest.unmerged_triples * _REMOVAL_COST >= self._manifest.triples
+            self._graph.merge()
 
     def _graph_checksums(self) -> dict[str, str]:
         checksums, earlier = {}, self._previous
