@@ -157,9 +157,10 @@ def catalogue(corpus, tmp_path_factory):
     ],
 )
 def test_real_scores(catalogue, term, indexed, exploded):
-    found = catalogue.search_records(instrumentation=term, collection="vv", facet_limit=1000)
+    stated = {"instrumentation": term, "collection": "vv", "stated_only": True}
+    found = catalogue.search_records(**stated, facet_limit=1000)
     assert found.total == counts(found, "instrumentation")[term] == exploded
-    assert catalogue.search_records(instrumentation=term, collection="vv", explode=False).total == indexed
+    assert catalogue.search_records(**stated, explode=False).total == indexed
 
 
 @pytest.mark.parametrize("format", ["mods", "csv", "json", "turtle"])
