@@ -4,10 +4,12 @@ import re
 import pymarc
 import pytest
 import rdflib
+from hypothesis import given
+from hypothesis import strategies as st
 
 from descant import InputError, Source, Store
 from descant.api.music_checks import check_music
-from support import ROOT, triples, turtle
+from support import ROOT, examples, triples, turtle
 
 BAD = ROOT / "tests/fixtures/cases/records/bad-headings.mrk"
 SCORE, AACR2_SCORE, BOOK, AUTHORITY = (
@@ -201,6 +203,23 @@ def test_a_column_can_be_named():
 def test_a_file_with_nothing_to_check_is_refused(content):
     with pytest.raises(InputError, match="MARC"):
         check_music(Source("x", content))
+
+
+PIECES = (
+    "$a|$t|$m|$n|$r|$p|$v|$e|$s|$2lcmpt|Sonatas|Songs|piano|violins|pinao|op. 2|2|E♭| major|(|)|(2)|, |.|;| with |--| |"
+    '\x1b|"|\t|²|Doe, Jane. '
+)
+
+
+@examples(300)
+@given(
+    st.sampled_from(["650", "240", "700", "382"]), st.lists(st.sampled_from(PIECES.split("|")), max_size=9).map("".join)
+)
+def test_any_field_is_judged_or_set_aside_and_never_stops_the_check(tag, content):
+    report = checked(f"{tag} 10$aSonatas,{content}$tSuites,{content}" if tag == "700" else f"{tag} 10{content}")
+    assert report.checked + len(report.unjudged) == 1
+    listed = check_music(Source("x", f"Jazz\nOperas\nSongs\n{content}".encode()))
+    assert listed.checked >= 3
 
 
 def test_a_damaged_record_is_a_violation():

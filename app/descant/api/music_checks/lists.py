@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from descant import limits
 from descant.errors import InputError
 from descant.formats import tables
 from descant.formats.marc_record import Field
@@ -107,7 +108,7 @@ def _kind_by_codes(subfields: dict[str, str]) -> Kind:
 
 def _is_access_point(text: str, media: Media) -> bool:
     """Returns whether plain text has a composer or additions. Sonatas, piano has, and Sonatas, French has not."""
-    if "--" in text or "," not in text or len(text) > 1000:
+    if "--" in text or "," not in text or len(text) > limits.TERM_CHARACTERS or not text.isprintable():
         return False
     subfields = plain_text.subfields_of(text, media)
     if subfields[0][0] == "a":

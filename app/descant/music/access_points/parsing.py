@@ -43,16 +43,20 @@ class ParseResult:
 
 
 def read(text: str, media: Media) -> ParseResult:
-    try:
-        text = tidy(text)
-    except ValueError as error:
-        raise InputError(f"The access point {error}") from error
+    text = _tidy(text)
     marked = marc.marked_subfields(text)
     return read_subfields(plain_text.subfields_of(text, media) if marked is None else marked, media)
 
 
+def _tidy(text: str) -> str:
+    try:
+        return tidy(text)
+    except ValueError as error:
+        raise InputError(f"The access point {error}") from error
+
+
 def read_subfields(given: list[Subfield], media: Media) -> ParseResult:
-    subfields = [subfield for subfield in given if marc.is_of_the_access_point(subfield[0])]
+    subfields = [(code, _tidy(value)) for code, value in given if marc.is_of_the_access_point(code)]
     others = [subfield for subfield in given if not marc.is_of_the_access_point(subfield[0])]
     codes = [code for code, _ in subfields]
     if "t" not in codes and (codes[:1] != ["a"] or set(codes) & set("dq")):
@@ -63,7 +67,7 @@ def read_subfields(given: list[Subfield], media: Media) -> ParseResult:
     reader = _Reader(media)
     reader.take_all(subfields[at:])
     work = reader.work(composer=marc.unpunctuated(marc.joined(subfields[:at])))
-    leading = given.index(subfields[0])
+    leading = [code for code, _ in given].index(codes[0])
     return ParseResult(subfields, work, reader.trace, reader.says_accompaniment, others[:leading], others[leading:])
 
 
