@@ -41,6 +41,10 @@ class Settings(BaseSettings):
             faults = (f"DESCANT_{'_'.join(map(str, e['loc'])).upper() or 'TOKENS'}: {e['msg']}" for e in error.errors())
             raise InputError("; ".join(faults)) from None
 
+    def namespace_for(self, id: str) -> str | None:
+        """Returns a namespace for a new vocabulary's URIs at which this server answers, if its address is known."""
+        return f"{self.base_url.rstrip('/')}/concepts/{id}/" if self.base_url else None
+
     def authors(self) -> list[tuple[str, str]]:
         """Returns an (author, token) pair for each token that may write."""
         named = self.tokens.get_secret_value().split(",") if self.tokens else []

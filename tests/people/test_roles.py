@@ -14,12 +14,14 @@ LEAST = {
     "contributor": """
         GET V/proposals, POST V/proposals, GET V/proposals/{number}, POST V/proposals/{number}/comments,
         POST V/proposals/{number}/operations, POST V/proposals/{number}/withdraw""",
-    "reviewer": "POST V/proposals/{number}/accept, POST V/proposals/{number}/decline",
+    "reviewer": """
+        POST V/proposals/{number}/accept, POST V/proposals/{number}/decline,
+        PUT V/dismissals/{finding}, DELETE V/dismissals/{finding}""",
     "editor": """
         POST V/edits, POST V/rollback, POST /vocabularies/{id}/edit/{action}, POST /vocabularies/{id}/rollback,
         POST C/rollback, POST C/assignments, POST C/records, PUT C/records/{key:path}, DELETE C/records/{key:path},
         POST /catalogue, POST /collections/{id}/delete-record, POST /collections/{id}/review,
-        POST /collections/{id}/rollback""",
+        POST /collections/{id}/rollback, POST V/form, POST V/terms, POST V/revert, POST V/mends, POST V/fix""",
     "admin": """
         PUT V, DELETE V, PUT V/policy, PUT /graph-store, DELETE /graph-store, POST /load, DELETE C, POST C/import,
         PUT /api/users/{name}/role""",
@@ -28,7 +30,7 @@ LEAST = {
     "admin of any": "GET /load, GET /api/users",
     "admin of all": """
         POST /api/users, GET /api/users/{name}, DELETE /api/users/{name}, PUT /api/users/{name}/password,
-        POST /api/users/{name}/tokens, DELETE /api/users/{name}/tokens/{token_id}""",
+        POST /api/users/{name}/tokens, DELETE /api/users/{name}/tokens/{token_id}, POST /api/vocabularies""",
 }
 NEEDS = {
     tuple(route.replace(" V", " /api/vocabularies/{id}").replace(" C", " /api/collections/{id}").split()): least

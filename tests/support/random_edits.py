@@ -139,8 +139,22 @@ def operation(rng):
     link = {"uri": uri, "relation": relation, "target": rng.choice([anything, EX + rng.choice(OTHERS)])}
     if rng.random() < 0.25:
         link |= {"relation": rng.choice(["exactMatch", "closeMatch", relation]), "target": rng.choice(FOREIGN)}
+    group, scheme = EX + rng.choice(["set", "list", "list", "far0"]), EX + rng.choice(SCHEMES)
+    members = [*some(1), *([EX + rng.choice(["set", "list"])] if rng.random() < 0.2 else [])]
+    new_group = {"prefLabel": text["text"], "uri": new["uri"], "members": some(), "ordered": rng.random() < 0.5}
     return rng.choice(
         [
+            {"op": "createGroup", **new_group, "within": rng.choice([None, group])},
+            {"op": "createGroup", **new_group, "members": [], "superordinate": uri},
+            {"op": "setGroup", "uri": group, "ordered": rng.random() < 0.5},
+            {"op": rng.choice(["addMembers", "removeMembers", "orderMembers"]), "uri": group, "members": members},
+            {"op": "addMembers", "uri": group, "members": members},
+            {"op": "deleteGroup", "uri": group},
+            {"op": "createScheme", "title": text["text"], "uri": new["uri"]},
+            {"op": "setScheme", "uri": scheme, "title": rng.choice(["", text["text"]])},
+            {"op": "deleteScheme", "uri": scheme},
+            {"op": "makeTop", "uri": uri, "scheme": rng.choice([None, scheme]), "keepBroader": rng.random() < 0.3},
+            *[{"op": "restore", "uri": uri, "broader": some(), "top": rng.random() < 0.3}] * 4,
             {"op": "create", **new},
             {"op": "insert", **new, "narrower": some(1)},
             {"op": "setLabel", "uri": uri, "prefLabel": text["text"], "keepAsVariant": rng.random() < 0.5},

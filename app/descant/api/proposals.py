@@ -91,7 +91,7 @@ class Proposals:
             raise InputError(f"There is no concept with that URI in {self.id}.")
         if operations := suggestion.operations(about := uri[0]):
             try:
-                effects.apply(snapshot, self.id, draft, operations)
+                effects.apply(self._folder, snapshot, self.id, draft, operations)
             except effects.MISFITS as error:
                 # The cause lacks the operation's number and name, which mean nothing to a visitor.
                 raise (error.__cause__ if isinstance(error.__cause__, DescantError) else error) from None
@@ -164,7 +164,7 @@ class Proposals:
 
         def change(snapshot: Snapshot, draft: Draft) -> None:
             # Someone may have written since the preview, which took no lock.
-            effects.apply(snapshot, self.id, draft, accepted.operations)
+            effects.apply(self._folder, snapshot, self.id, draft, accepted.operations)
             _check_seen(info.number, effects.fingerprint(draft), effect.fingerprint, True)
             info.version = snapshot.manifest.versions[self.id] + 1
             self._register.expect(snapshot.manifest.sequence + 1, accepted)

@@ -5,7 +5,7 @@ from typing import Literal
 
 from descant.records.elements import ELEMENTS, PARTS
 from descant.store.verification import Verification as Verification
-from descant.thesaurus.changes import Diff
+from descant.thesaurus.changes import Change, Diff
 from descant.thesaurus.results import Reference
 from descant.validation.catalogue import Rule
 from descant.validation.findings import Finding
@@ -74,11 +74,18 @@ class LoadResult(WriteResult):
 
 @dataclass
 class EditResult(WriteResult):
-    """The outcome of an edit. `added` and `removed` are N-Triples lines, and `created` has each new concept's URI."""
+    """The outcome of an edit. `added` and `removed` are N-Triples lines, and `created` has the new URIs."""
 
     added: list[str]
     removed: list[str]
     created: list[str]
+
+
+@dataclass
+class AddResult(EditResult):
+    """The outcome of adding a list of terms. `notes` says what was assumed or left out."""
+
+    notes: list[str]
 
 
 @dataclass
@@ -125,6 +132,30 @@ class History:
 
     id: str
     versions: list[Version]
+
+
+@dataclass
+class RollbackResult(WriteResult):
+    """The outcome of a rollback. `undoes` has the versions after the one that is brought back, newest first."""
+
+    undoes: list[Version]
+
+
+@dataclass
+class ConceptVersion(Version):
+    """A version that changed a concept, with those changes."""
+
+    changes: list[Change] = field(default_factory=list)
+
+
+@dataclass
+class ConceptHistory:
+    """The versions that changed one concept, newest first. `truncated` says that there are older ones."""
+
+    id: str
+    uri: str
+    truncated: bool
+    versions: list[ConceptVersion]
 
 
 @dataclass

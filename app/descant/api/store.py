@@ -3,35 +3,29 @@
 import os
 import weakref
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from descant import deadlines, limits
+from descant import limits
 from descant.api.arguments import (
     Languages,
     check_id,
     check_page,
     listed_ids,
     named_briefly,
-    page_end,
     request_for,
-    without_private_parts,
 )
 from descant.api.collection import Collection
+from descant.api.editing import Editing, result_fields
 from descant.api.inspecting import NOTES_SHOWN, Inspection, inspection_of
 from descant.api.loading import remembering_plans, settings_chooser, term_list_defaults
 from descant.api.querying import Querying
 from descant.api.results import (
     CollectionInfo,
-    EditResult,
-    History,
     LoadResult,
     Location,
-    Version,
     VocabularyInfo,
-    WriteResult,
 )
 from descant.api.vocabulary import Vocabulary, export_graph, info_of
 from descant.errors import InputError
@@ -39,25 +33,23 @@ from descant.formats.reading import read_vocabulary
 from descant.formats.round_trip.reading import Returned, find_returned
 from descant.formats.sources import Source, SourceLike, as_source, files_in
 from descant.rdf.graph import Graph, bulk_work
-from descant.rdf.terms import storable, to_ntriples
+from descant.rdf.terms import storable
 from descant.records.kind import COLLECTION, CollectionKind
 from descant.records.results import RecordResults, Suggestions
 from descant.records.triples import is_record, key_of
 from descant.sparql.evaluation import QueryResult
 from descant.sparql.named import named_query
 from descant.store.folder import Folder
-from descant.store.journal.entries import VOCABULARY, JournalEntry
+from descant.store.journal.entries import VOCABULARY
 from descant.store.repair import StoreRepair, repair
 from descant.store.replication import copying
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.verification import Verification, verify
 from descant.store.vocabularies import VocabularyKind
 from descant.store.writes import actions, comparing
-from descant.store.writes.commit import Outcome
 from descant.store.writes.local_edits import LocalEdits
 from descant.thesaurus import label_search, lookup, search
 from descant.thesaurus.changes import Diff
-from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.graphs import Graphs
 from descant.thesaurus.languages import wanted_languages
 from descant.thesaurus.results import SearchResults
@@ -70,7 +62,7 @@ if TYPE_CHECKING:
     from descant.people.accounts import People
 
 
-class Store:
+class Store(Editing):
     """A folder of vocabularies and collections. Any number of threads and processes may use one at the same time.
 
     Every write takes `author` and `message` for the history. It also takes `if_version`, which is the version that the
@@ -298,7 +290,7 @@ class Store:
                 "notes": notes[:NOTES_SHOWN],
                 "note_count": len(notes),
             }
-            return LoadResult(**_result_fields(id, outcome) | told)
+            return LoadResult(**result_fields(id, outcome) | told)
         reading = read_vocabulary(sources, defaults)
         if id in self._folder.current().thesauri:
             round_trip.refuse_unmarked(id, reading)
@@ -309,7 +301,7 @@ class Store:
         outcome = actions.load(self._folder, request, sources, reading, choose, local_edits, progress)
         notes = reading.notes
         return LoadResult(
-            **_result_fields(id, outcome), summaries=reading.summaries, notes=notes[:NOTES_SHOWN], note_count=len(notes)
+            **result_fields(id, outcome), summaries=reading.summaries, notes=notes[:NOTES_SHOWN], note_count=len(notes)
         )
 
     def inspect(self, id: str, file: SourceLike) -> Inspection:
@@ -322,70 +314,12 @@ class Store:
             return replace(found, summaries=[returned.summary], tree=[], doubts=[], notes=[], note_count=0)
         return found
 
-    def edit(
-        self,
-        id: str,
-        operations: Iterable[Mapping[str, Any]],
-        *,
-        dry_run: bool = False,
-        author: str | None = None,
-        message: str | None = None,
-        if_version: int | None = None,
-    ) -> EditResult:
-        """Applies all of the operations or none. A preview reports violations, where an edit raises."""
-        from descant.thesaurus.editing.editor import Editor
-        from descant.thesaurus.editing.operations import parse
-
-        batch = parse(operations)
-        created: list[str] = []
-
-        def change(snapshot: Snapshot, draft: Draft) -> None:
-            dataset = snapshot.vocabulary(id)
-            editor = Editor(snapshot.thesauri[id], draft, dataset.link_style, dataset.namespace, dataset.edit_style)
-            editor.apply(batch)
-            created[:] = editor.created
-
-        request = request_for(id, author, message or ", ".join(dict.fromkeys(op.op for op in batch)), if_version)
-        outcome = actions.edit(self._folder, replace(request, dry_run=dry_run), change)
-        added, removed = (
-            to_ntriples(sorted(each)).split("\n")[:-1] for each in (outcome.change.added, outcome.change.removed)
-        )
-        return EditResult(**_result_fields(id, outcome), added=added, removed=removed, created=created)
-
-    @bulk_work()
-    def rollback(
-        self,
-        id: str,
-        version: int,
-        *,
-        accept_violations: bool = False,
-        dry_run: bool = False,
-        author: str | None = None,
-        message: str | None = None,
-        if_version: int | None = None,
-    ) -> WriteResult:
-        """Makes a new version with the content and settings of an earlier one."""
-        request = request_for(id, author, message or f"Roll back to version {version}", if_version)
-        request = replace(request, accept_violations=accept_violations, dry_run=dry_run)
-        return WriteResult(**_result_fields(id, actions.rollback(self._folder, request, version)))
-
     @bulk_work()
     def delete(
         self, id: str, *, author: str | None = None, message: str | None = None, if_version: int | None = None
     ) -> None:
         """Stops serving a vocabulary or collection. Its history stays, and `rollback` brings it back."""
         actions.delete(self._folder, request_for(id, author, message or "Delete", if_version))
-
-    def history(self, id: str, *, limit: int | None = None, offset: int = 0) -> History:
-        """Lists the versions of a vocabulary or collection, newest first, even after its deletion."""
-        journal, versions = self._folder.journal, []
-        for sequence in self._folder.sequences(self._snapshot(), id)[::-1][offset : page_end(limit, offset)]:
-            deadlines.check_time()
-            # If the entry's file cannot be opened, reading it will say what is wrong.
-            with suppress(OSError):
-                deadlines.check_size(journal.entry_path(sequence).stat().st_size)
-            versions.append(_version(journal.entry(sequence)))
-        return History(id, versions)
 
     @bulk_work()
     def diff(self, id: str, old: int | None = None, new: int | None = None) -> Diff:
@@ -447,23 +381,3 @@ class Store:
     def _snapshot(self) -> Snapshot:
         """Returns the current snapshot, for the other modules of this package."""
         return self._folder.current()
-
-
-def _result_fields(id: str, outcome: Outcome) -> dict[str, Any]:
-    return {
-        "id": id,
-        "version": outcome.version,
-        "written": outcome.written,
-        "conforms": not outcome.change.verdict.new_violations,
-        "concepts": outcome.size if outcome.kind == VOCABULARY else 0,
-        "records": outcome.size if outcome.kind == COLLECTION else 0,
-        "violations": outcome.change.verdict.on_record.total(),
-        "findings": outcome.change.verdict.new,
-        "diff": outcome.diff,
-    }
-
-
-def _version(entry: JournalEntry) -> Version:
-    files = [without_private_parts(name) for name, _ in entry.files]
-    review = entry.proposal, entry.reviewer
-    return Version(entry.version, entry.time, entry.author, entry.message, entry.action, files, entry.summary, *review)

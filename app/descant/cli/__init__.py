@@ -11,6 +11,7 @@ from typer.core import TyperGroup
 
 from descant.cli import (
     access_points,
+    building,
     checking,
     concepts,
     editing,
@@ -26,6 +27,7 @@ from descant.cli import (
     serving,
     terminal,
     users,
+    work_list,
 )
 from descant.errors import DescantError
 
@@ -53,7 +55,18 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (serving, loading, checking, concepts, search_engines, querying, editing, maintenance):
+for module in (
+    serving,
+    loading,
+    checking,
+    concepts,
+    search_engines,
+    querying,
+    building,
+    editing,
+    work_list,
+    maintenance,
+):
     app.add_typer(module.commands)
 for name, summary, modules in (
     ("music", "Music cataloguing: LCSH headings and RDA access points.", (headings, access_points)),

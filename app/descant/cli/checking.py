@@ -2,12 +2,12 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import descant
-from descant.cli import options, output
+from descant.cli import options, output, work_list
 from descant.cli.options import OutputFormat
 from descant.errors import InputError, NotFoundError
 from descant.validation.report_format import ReportFormat
@@ -105,7 +105,9 @@ def validate(
 
 @commands.command()
 def fix(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="RDF. MARC and term lists are converted to RDF.")],
+    file: Annotated[
+        str | None, typer.Argument(metavar="[FILE]", help="RDF. MARC and term lists are converted to RDF.")
+    ] = None,
     to: Annotated[Path | None, typer.Option("--output", "-o", help="The repaired file; - is standard output.")] = None,
     in_place: Annotated[bool, typer.Option("--in-place", help="Overwrite FILE.")] = False,
     dry_run: options.DryRun = False,
@@ -122,17 +124,38 @@ def fix(
     names: options.Names = False,
     column: options.Columns = None,
     layout: options.Layout = None,
+    vocab: Annotated[str | None, typer.Option(help="Repair this stored vocabulary, as one version.")] = None,
+    author: options.Author = None,
+    message: options.Message = None,
+    if_version: options.IfVersion = None,
     format: options.Format = OutputFormat.TEXT,
+    store: options.StorePath = None,
 ) -> None:
     """Make the repairs that have one right answer, and list them.
 
-    Every other triple and the prefixes are kept. Comments and layout are not.
+    In a file, every other triple and the prefixes are kept. Comments and layout are not.
     """
     from descant.formats import marc
     from descant.formats.sources import unpack
     from descant.formats.term_lists.detection import kind_of
     from descant.validation.findings import count
 
+    choices: dict[str, Any] = {
+        "declare_tops": declare_tops,
+        "scheme": scheme,
+        "language": language,
+        "all_redundant": all_redundant,
+    }
+    if vocab and any((file, to, in_place, profile, config, base, encoding, names, column, layout)):
+        raise InputError(
+            "--vocab repairs what is stored, under its own rules. It takes no file, and no option for one."
+        )
+    if vocab:
+        work = options.open_store(store).work_list(vocab)
+        result = work.fix(**choices, dry_run=dry_run, author=author, message=message, if_version=if_version)
+        return work_list.say_mended(result, format, dry_run)
+    if not file:
+        raise InputError("Name the file to repair, or a stored vocabulary with --vocab")
     source = options.source(file, base, encoding, names, column, layout)
     if in_place and (to or not Path(file).is_file() or next(unpack(source)) is not source):
         raise InputError("--in-place takes one uncompressed file on disk, and no --output")
@@ -150,10 +173,7 @@ def fix(
         format=syntax,
         profile=profile,
         settings=options.rule_settings(config, None),
-        declare_tops=declare_tops,
-        scheme=scheme,
-        language=language,
-        all_redundant=all_redundant,
+        **choices,
     )
     target = None if dry_run else to or (Path(file) if fixed.made else None)
     if target:

@@ -1,27 +1,42 @@
-"""The commands that change a vocabulary and show its versions: `edit`, `history`, `diff` and `rollback`."""
+"""The commands that change a vocabulary and show its versions: `edit`, `history`, `diff`, `revert` and `rollback`."""
 
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 import descant
-from descant.cli import options, output, write_results
+from descant.cli import operation_words, options, output, write_results
 from descant.cli.options import OutputFormat
 from descant.errors import InputError
 
 if TYPE_CHECKING:
-    from descant.api.results import Version
+    from descant.api.results import ConceptHistory, Version
     from descant.thesaurus.changes import Diff
 
 commands = typer.Typer()
 
 
-@commands.command()
+class _ListingOperations(TyperCommand):
+    """Adds the operations to a command's help. Their models are slow to import, so that waits until it is asked for."""
+
+    def format_epilog(self, ctx: Any, formatter: Any) -> None:
+        with formatter.section("Operations, with optional fields in brackets and ... after a list"):
+            formatter.write_dl(operation_words.described())
+        with formatter.section("Values"):
+            formatter.write_dl(operation_words.choices())
+
+
+@commands.command(cls=_ListingOperations)
 def edit(
     id: options.Id,
-    batch: Annotated[str, typer.Argument(metavar="OPERATIONS", help="A JSON file, - or the JSON itself.")],
+    batch: Annotated[str, typer.Argument(metavar="OPERATION", help="An operation's name, or JSON, or its file, or -.")],
+    fields: Annotated[list[str] | None, typer.Argument(metavar="[FIELD]...", help="After an operation's name.")] = None,
+    based_on: Annotated[
+        int | None, typer.Option(help="Fail if a version after this one changed the same thing.")
+    ] = None,
     dry_run: options.DryRun = False,
     author: options.Author = None,
     message: options.Message = None,
@@ -31,18 +46,27 @@ def edit(
 ) -> None:
     """Apply a batch of operations, all of them or none.
 
-    OPERATIONS is one operation, a list of them, or the body that the HTTP API takes. For example:
+    Give one operation as words: the fields that it needs in order, and others as NAME=VALUE.
 
-    {"op": "create", "prefLabel": "bass oboe", "broader": ["oboe"]}
+    \b
+      descant edit media addLabel oboe hautbois lang=fr
+      descant edit media create "bass oboe" broader=oboe
+      descant edit media move "bass oboe" bassoon
 
-    The operations are create, insert, setLabel, addLabel, removeLabel, reviseLabel, addNote, setNote, removeNote,
-    reviseNote, addLink, removeLink, move, deprecate, merge and delete.
+    Or give JSON, which is one operation, a list of them, or the body that the HTTP API takes:
+
+    \b
+      {"op": "create", "prefLabel": "bass oboe", "broader": ["oboe"]}
     """
-    body = read_batch(batch)
+    is_in_words = fields or (batch.isalpha() and not Path(batch).exists())
+    body: dict[str, Any] = (
+        {"operations": [operation_words.read_operation(batch, fields or [])]} if is_in_words else read_batch(batch)
+    )
     dry_run = dry_run or bool(body.get("dry_run"))
     result = options.open_store(store).edit(
         id,
         body["operations"],
+        based_on=based_on,
         dry_run=dry_run,
         author=author,
         message=message or str(body.get("message") or ""),
@@ -56,8 +80,15 @@ def edit(
 
 
 @commands.command()
-def history(id: options.DatasetId, format: options.Format = OutputFormat.TEXT, store: options.StorePath = None) -> None:
-    """List the versions of a vocabulary or collection."""
+def history(
+    id: options.DatasetId,
+    concept: Annotated[str | None, typer.Argument(metavar="[CONCEPT]", help="Show this concept's changes.")] = None,
+    format: options.Format = OutputFormat.TEXT,
+    store: options.StorePath = None,
+) -> None:
+    """List the versions of a vocabulary, a collection or one concept."""
+    if concept:
+        return _say_concept_history(options.open_store(store).concept_history(id, concept, limit=None), format)
     found = options.open_store(store).history(id)
     if format is OutputFormat.JSON:
         return output.say_json(found)
@@ -99,6 +130,25 @@ def diff(
 
 
 @commands.command()
+def revert(
+    id: options.Id,
+    version: Annotated[int, typer.Argument(metavar="VERSION", help="Its number in `descant history`.")],
+    accept_violations: options.AcceptViolations = False,
+    dry_run: options.DryRun = False,
+    author: options.Author = None,
+    message: options.Message = None,
+    if_version: options.IfVersion = None,
+    format: options.Format = OutputFormat.TEXT,
+    store: options.StorePath = None,
+) -> None:
+    """Undo one version, and keep the later ones."""
+    write: dict[str, Any] = {"dry_run": dry_run, "author": author, "message": message, "if_version": if_version}
+    with write_results.suggesting_flags():
+        result = options.open_store(store).revert(id, version, accept_violations=accept_violations, **write)
+    write_results.say_write(result, format, dry_run=dry_run, accepted=accept_violations)
+
+
+@commands.command()
 def rollback(
     id: options.DatasetId,
     version: Annotated[int, typer.Argument(metavar="VERSION", help="Its number in `descant history`.")],
@@ -121,6 +171,9 @@ def rollback(
             message=message,
             if_version=if_version,
         )
+    if format is OutputFormat.TEXT and result.undoes:
+        output.say("This would undo:" if dry_run else "This undid:")
+        output.say_table([(f"version {v.version}", v.time, _by(v), v.message) for v in result.undoes])
     write_results.say_write(result, format, dry_run=dry_run, accepted=accept_violations)
 
 
@@ -173,6 +226,15 @@ def _compare(
         return descant.Source(side[0], options.open_store(store).export(side[0], "ntriples", version=side[1]))
 
     return descant.diff(as_file(old), as_file(new))
+
+
+def _say_concept_history(found: "ConceptHistory", format: OutputFormat) -> None:
+    if format is OutputFormat.JSON:
+        return output.say_json(found)
+    for version in found.versions:
+        output.say(f"{version.version}  {version.time}  {_by(version)}  {version.message}")
+        output.say_changes(version.changes, everything=True)
+    return None
 
 
 def _by(version: "Version") -> str:

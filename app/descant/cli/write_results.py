@@ -30,14 +30,22 @@ def suggesting_flags() -> Iterator[None]:
         raise
 
 
-def say_write(result: "WriteResult", format: OutputFormat, *, dry_run: bool, accepted: bool = False) -> None:
+def say_write(
+    result: "WriteResult", format: OutputFormat, *, dry_run: bool, accepted: bool = False, with_changes: bool = True
+) -> None:
     """Prints the outcome of a load, an edit or a rollback."""
     from descant.validation.findings import count
 
     size = count(result.records, "record") if result.records else count(result.concepts, "concept")
     state = f"{size}, {count(result.violations, 'violation')} on record"
     say_outcome(
-        result, result.id, state, result.diff.changes if result.diff else [], format, dry_run=dry_run, accepted=accepted
+        result,
+        result.id,
+        state,
+        result.diff.changes if result.diff and with_changes else [],
+        format,
+        dry_run=dry_run,
+        accepted=accepted,
     )
 
 

@@ -12,8 +12,8 @@ from descant.store.folder import Folder
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.writes import actions
 from descant.store.writes.commit import Outcome, Request
+from descant.store.writes.editors import editor_for
 from descant.thesaurus.editing.draft import Draft
-from descant.thesaurus.editing.editor import Editor
 from descant.thesaurus.editing.operations import parse
 from descant.thesaurus.editing.style import DATES
 
@@ -23,10 +23,8 @@ Operations = list[dict[str, Any]]
 MISFITS = (NotFoundError, ConflictError, InputError)
 
 
-def apply(snapshot: Snapshot, id: str, draft: Draft, operations: Operations) -> None:
-    dataset = snapshot.vocabulary(id)
-    editor = Editor(snapshot.thesauri[id], draft, dataset.link_style, dataset.namespace, dataset.edit_style)
-    editor.apply(parse(operations))
+def apply(folder: Folder, snapshot: Snapshot, id: str, draft: Draft, operations: Operations) -> None:
+    editor_for(folder, snapshot, id, draft).apply(parse(operations))
 
 
 def fingerprint(draft: Draft) -> str:
@@ -42,7 +40,7 @@ def of_operations(folder: Folder, records: CollectionKind, id: str, operations: 
     tried: list[tuple[Snapshot, Draft]] = []
 
     def change(snapshot: Snapshot, draft: Draft) -> None:
-        apply(snapshot, id, draft, operations)
+        apply(folder, snapshot, id, draft, operations)
         tried.append((snapshot, draft))
 
     outcome = actions.edit(folder, Request(id, "", "", dry_run=True), change)

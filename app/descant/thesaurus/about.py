@@ -22,7 +22,7 @@ from descant.thesaurus.results import Property, Reference, Value
 from descant.thesaurus.values import ValueReader
 
 _PAV = "<http://purl.org/pav/{}>".format
-_FACTS = {
+FACTS = {
     "description": (
         *(DCT.description, DC.description, *schema_org("description")),
         *(DCT.abstract, SKOS.definition, RDFS.comment, SKOS.scopeNote),
@@ -117,7 +117,7 @@ def about(reader: ValueReader, title: str | None, languages: list[LanguageCount]
     if not whole and (common := _common(index, schemes)):
         sources.append(common)
     facts, taken = {}, set()
-    for name, predicates in _FACTS.items():
+    for name, predicates in FACTS.items():
         found = next(((p, said[p]) for said in sources for p in predicates if p in said), None)
         facts[name] = _in_language(reader, *found).values if found else []
         taken |= {found[0]} if found else set()
@@ -184,7 +184,7 @@ def _datasets(index: Index, whole: str | None, schemes: dict[str, int]) -> list[
     if tied := list(filter(is_tied, candidates)):
         return sorted(tied, key=len, reverse=True)
     # One that nothing ties to the concepts may be a schema that is used here, so a scheme's own account excludes it.
-    has_account = any(p in of_whole for p in chain(_FACTS["description"], _FACTS["publisher"], _FACTS["licence"]))
+    has_account = any(p in of_whole for p in chain(FACTS["description"], FACTS["publisher"], FACTS["licence"]))
     near = [uri for uri in candidates if _host(uri) in map(_host, ours)] or candidates
     return near if len(near) == 1 and not has_account else []
 
@@ -211,7 +211,7 @@ def _common(index: Index, schemes: dict[str, int]) -> Description:
 
 def _described(reader: ValueReader, scheme: str) -> DescribedScheme:
     said = reader.thesaurus.index.outline(resource(scheme))
-    description = next((_in_language(reader, p, said[p]).values for p in _FACTS["description"] if p in said), [])
+    description = next((_in_language(reader, p, said[p]).values for p in FACTS["description"] if p in said), [])
     return DescribedScheme(scheme, reader.thesaurus.title(scheme, reader.languages), description)
 
 

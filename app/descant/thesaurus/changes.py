@@ -7,15 +7,18 @@ from functools import partial
 from typing import Literal, get_args
 
 from descant.rdf.graph import Description
-from descant.rdf.namespaces import DCT, SKOS, shorten
+from descant.rdf.namespaces import DCT, RDF, SKOS, shorten
 from descant.rdf.terms import Term, Triple, is_blank, is_literal, is_resource, language, plain, resource
 from descant.thesaurus import properties, statistics
 from descant.thesaurus.editing.draft import Draft
-from descant.thesaurus.editing.style import DATES, may_repeat_label
+from descant.thesaurus.editing.member_lists import cells_of, owners_of
+from descant.thesaurus.editing.style import DATES, may_repeat_label, role_of
 from descant.thesaurus.entailment import Schema
-from descant.thesaurus.entries import entry_of, is_concept, is_deprecated, steps
+from descant.thesaurus.entries import entry_of, is_concept, is_deprecated, steps, titles
 from descant.thesaurus.graphs import Graphs
 from descant.thesaurus.index import Hierarchy
+from descant.thesaurus.languages import choose_language
+from descant.thesaurus.note_properties import NOTE_KINDS, TEXT_PROPERTIES, note_texts
 from descant.thesaurus.statements import NOTE_TEXTS, text_properties
 
 ChangeKind = Literal[
@@ -36,7 +39,7 @@ ChangeKind = Literal[
 _GROUPS: dict[ChangeKind, tuple[Term, ...]] = {
     "relabelled": (SKOS.prefLabel,),
     "variants": (SKOS.altLabel, SKOS.hiddenLabel),
-    "notes": tuple(properties.NOTES.values()),
+    "notes": tuple(NOTE_KINDS),
     "related": (SKOS.related,),
     "mappings": tuple(properties.MAPPINGS.values()),
 }
@@ -93,9 +96,11 @@ def between(old: Graphs, new: Graphs) -> Diff:
     lang = statistics.main_language(statistics.label_languages(new.entailed) + statistics.label_languages(old.entailed))
     schema = Schema([*old.schema.declarations, *new.schema.declarations])
     reworded = _reworded(schema, [*added, *removed])
-    links = (*properties.XL_LABELS.values(), *properties.NOTES.values()) if reworded else ()
+    links = (*properties.XL_LABELS.values(), *NOTE_KINDS) if reworded else ()
     owners = [owner for link in links for owner, node in new.entailed.pairs(link) if node in reworded]
-    return compare(old, new, schema, added, removed, lang, also=owners)
+    cells = {s for s, p, _ in (*added, *removed) if p in (RDF.first, RDF.rest)}
+    ordered = new.stated.table(SKOS.memberList) if cells else ()
+    return compare(old, new, schema, added, removed, lang, also=[*owners, *ordered])
 
 
 def compare(
@@ -117,6 +122,7 @@ def compare(
     touched = {s for s, _, _ in changed} | {o for _, p, o in changed if is_resource(o) and schema.links_both_ways(p)}
     for draft in (state for state in (old, new) if isinstance(state, Draft)):
         touched |= {owner for node in _reworded(schema, changed) for owner, _ in draft.uses_of(node)}
+        touched.update(owners_of(draft, {s for s, p, _ in changed if p in (RDF.first, RDF.rest)}))
     changes = [change for node in sorted(touched.union(also)) for change in comparison.changes(node)]
     changes.sort(key=lambda c: (get_args(ChangeKind).index(c.kind), (c.prefLabel or "").casefold(), c.uri))
     return Diff(dict(Counter(change.kind for change in changes)), len(added), len(removed), changes)
@@ -124,7 +130,8 @@ def compare(
 
 def _reworded(schema: Schema, changed: Iterable[Triple]) -> set[Term]:
     """Returns the label and note resources whose text changed. So have their concepts, though in no triple."""
-    forms = text_properties(schema)
+    # A concept's own labels and notes are the commonest changes, and seldom the text of another's note.
+    forms = {*text_properties(schema), *(p for p in TEXT_PROPERTIES if p not in SKOS)}
     return {subject for subject, predicate, _ in changed if predicate in forms}
 
 
@@ -168,7 +175,11 @@ class _Comparison:
             if was.stated and now.stated and not is_blank(node):
                 yield from self._others(was.stated, now.stated, self.have_own_kind, texts, change)
         elif not is_blank(node):
-            yield from self._others(was.stated, now.stated, set(), set(), change)
+            yield from self._others(was.stated, now.stated, {SKOS.memberList}, set(), change)
+            orders = [list(cells_of(state, node)) for state in (self.old, self.new)]
+            if orders[0] != orders[1]:
+                listed = ([f"order {' > '.join(map(self._name, each))}"] if each else [] for each in orders)
+                yield change("other", *listed)
 
     def _aspects(self) -> Iterator[tuple[ChangeKind, Callable[[Description], set[tuple[str, Term]]]]]:
         """Yields each kind of change, with a function that picks out the values to compare for it."""
@@ -222,8 +233,15 @@ class _Comparison:
         """Returns a node's label. It is cached because many children may name one parent, whose entry is large."""
         if node not in self._labels:
             entries = (entry_of(state.node(node).entailed) for state in (self.new, self.old))
-            self._labels[node] = next(filter(None, (entry and entry.label((self.lang,)) for entry in entries)), None)
+            labels = (entry and entry.label((self.lang,)) for entry in entries)
+            self._labels[node] = next(filter(None, labels), None) or self._title(node)
         return self._labels[node]
+
+    def _title(self, node: Term) -> str | None:
+        """Returns the name of a group or a scheme."""
+        said = self.new.node(node).entailed or self.old.node(node).entailed
+        names = titles(said) if role_of(said) in ("collection", "scheme") else {}
+        return names[choose_language(names, (self.lang,))] if names else None
 
 
 def _labels(description: Description) -> set[Term]:
@@ -233,7 +251,7 @@ def _labels(description: Description) -> set[Term]:
 def _note_texts(state: Hierarchy, notes: set[tuple[str, Term]]) -> set[tuple[str, Term]]:
     """Returns the texts of those notes that are resources, each with its kind."""
     described = ((kind, state.node(note).stated) for kind, note in notes if is_resource(note))
-    return {(kind, text) for kind, parts in described for p in NOTE_TEXTS for text in parts.get(p, ())}
+    return {(kind, text) for kind, parts in described for text in note_texts(parts)}
 
 
 def _broader(description: Description) -> set[tuple[str, Term]]:
@@ -243,4 +261,5 @@ def _broader(description: Description) -> set[tuple[str, Term]]:
 
 
 def _values(predicates: Iterable[Term], bare: bool, description: Description) -> set[tuple[str, Term]]:
-    return {("" if bare else shorten(p).removeprefix("skos:"), o) for p in predicates for o in description.get(p, ())}
+    names = {p: "" if bare else NOTE_KINDS.get(p) or shorten(p).removeprefix("skos:") for p in predicates}
+    return {(name, o) for p, name in names.items() for o in description.get(p, ())}

@@ -20,7 +20,8 @@ from descant.thesaurus import hierarchy, memberships, properties
 from descant.thesaurus.entries import Entry, linked
 from descant.thesaurus.index import check_size
 from descant.thesaurus.languages import choose_language
-from descant.thesaurus.notes import NOTE_KINDS, notes_of
+from descant.thesaurus.note_properties import NOTE_KINDS
+from descant.thesaurus.notes import notes_of
 from descant.thesaurus.other_properties import other_properties
 from descant.thesaurus.results import Concept, ForeignReference, Label, Link, Mapping, Reference
 from descant.thesaurus.thesaurus import Thesaurus, Vocabularies

@@ -8,7 +8,7 @@ from descant.rdf.namespaces import DCT, DESCANT, GVP, ISOTHES, MADS, OWL, RDF, R
 from descant.rdf.terms import Term, is_literal, plain
 from descant.thesaurus import properties
 from descant.thesaurus.index import Node
-from descant.thesaurus.notes import NOTE_KINDS
+from descant.thesaurus.note_properties import NOTE_KINDS
 from descant.thesaurus.results import Property, Refinement
 from descant.thesaurus.values import ValueReader, local_name
 

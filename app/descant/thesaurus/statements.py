@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from descant.rdf.graph import Description
-from descant.rdf.namespaces import RDF, SKOSXL
+from descant.rdf.namespaces import RDF, SKOS, SKOSXL
 from descant.rdf.terms import Term, Triple, is_literal, is_resource
-from descant.thesaurus.entailment import Schema
+from descant.thesaurus.entailment import Implication, Schema
+from descant.thesaurus.note_properties import NOTE_KINDS, note_texts, other_names
 from descant.thesaurus.properties import NOTES, XL_LABELS
 
 NOTE_TEXTS = (RDF.value, "<http://rdf-vocabulary.ddialliance.org/xkos#plainText>")
 """The properties that hold the text of a note that is a resource."""
+_NOT_NOTES = frozenset({SKOS.Concept, SKOS.ConceptScheme, SKOS.Collection})
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Statements:
         backward = self.stated(value) if is_resource(value) else {}
         return {
             (value, spelling, subject) if flipped else (subject, spelling, value)
-            for spelling, flipped in self.schema.spellings(predicate)
+            for spelling, flipped in spellings_of(self.schema, predicate)
             if (subject in backward.get(spelling, ()) if flipped else value in forward.get(spelling, ()))
         }
 
@@ -62,7 +64,17 @@ class Statements:
 
     def resources(self, subject: Term, predicate: Term) -> list[TextResource]:
         """Returns the resources that hold a concept's labels or notes of one kind, such as skos:altLabel."""
-        return [*self._xl_labels(subject, predicate), *self._resources(subject, predicate, NOTE_TEXTS)]
+        forms = self.note_forms if predicate in NOTE_KINDS else lambda node: self._forms(node, NOTE_TEXTS)
+        return [*self._xl_labels(subject, predicate), *self._resources(subject, predicate, forms)]
+
+    def note_forms(self, node: Term) -> set[Triple]:
+        """Returns the triples that hold the text of a node that is known to be a note, under whatever property."""
+        said = self.stated(node)
+        # A note may point at a concept or a scheme, whose label is not the note's to change.
+        if not _NOT_NOTES.isdisjoint(self.entailed(node).get(RDF.type, ())):
+            return self._forms(node, NOTE_TEXTS)
+        shown = set(note_texts(said))
+        return self._forms(node, NOTE_TEXTS) or {(node, p, o) for p in said for o in said[p] if o in shown}
 
     def forms(self, node: Term) -> set[Triple]:
         """Returns the triples that hold the text of a label or note resource, and none for any other node."""
@@ -70,10 +82,11 @@ class Statements:
 
     def _xl_labels(self, subject: Term, predicate: Term) -> Iterator[TextResource]:
         if predicate in XL_LABELS:
-            yield from self._resources(subject, XL_LABELS[predicate], literal_forms(self.schema))
+            forms = literal_forms(self.schema)
+            yield from self._resources(subject, XL_LABELS[predicate], lambda node: self._forms(node, forms))
 
-    def _resources(self, subject: Term, link: Term, forms: tuple[Term, ...]) -> Iterator[TextResource]:
-        spellings = self.schema.spellings(link)
+    def _resources(self, subject: Term, link: Term, forms: Callable[[Term], set[Triple]]) -> Iterator[TextResource]:
+        spellings = spellings_of(self.schema, link)
         # A resource that names its owner is found only among the entailments, which a draft may have to derive.
         if any(flipped for _, flipped in spellings):
             nodes = set(self.entailed(subject).get(link, ()))
@@ -81,12 +94,17 @@ class Statements:
             description = self.stated(subject)
             nodes = {node for spelling, _ in spellings for node in description.get(spelling, ())}
         for node in sorted(filter(is_resource, nodes)):
-            if found := self._forms(node, forms):
+            if found := forms(node):
                 yield TextResource(node, frozenset(self.direct(subject, link, node)), frozenset(found))
 
     def _forms(self, node: Term, predicates: tuple[Term, ...]) -> set[Triple]:
         description = self.stated(node)
         return {(node, p, text) for p in predicates for text in description.get(p, ()) if is_literal(text)}
+
+
+def spellings_of(schema: Schema, predicate: Term) -> list[Implication]:
+    """Returns every property that states `predicate`, with those that other ontologies have for a kind of note."""
+    return [*schema.spellings(predicate), *((other, False) for other in other_names(predicate))]
 
 
 def literal_forms(schema: Schema) -> tuple[Term, ...]:
@@ -106,6 +124,6 @@ def text_links(schema: Schema) -> dict[Term, list[tuple[Term, bool]]]:
     """
     links: dict[Term, list[tuple[Term, bool]]] = {}
     for kind in (*XL_LABELS, *NOTES.values()):
-        for spelling, flipped in schema.spellings(XL_LABELS.get(kind, kind)):
+        for spelling, flipped in spellings_of(schema, XL_LABELS.get(kind, kind)):
             links.setdefault(spelling, []).append((kind, flipped))
     return links

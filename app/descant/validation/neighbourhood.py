@@ -87,6 +87,18 @@ def extract(before: Index, after: Draft, unchanged_concept: str, subjects: Subje
     return _graph(before, nodes), _graph(after, nodes)
 
 
+def around(index: Index, node: Term, subjects: Subjects) -> Graph:
+    """Returns the entailed triples that decide what the rules find at one concept, and in its links with others."""
+    said = index.node(node).entailed
+    nodes = {node, *_linked(said, _LINKS), resource(index.concept_other_than(()) or plain(node))}
+    nodes.update(_namesakes(index, subjects, [name for predicate in _NAMES for name in said.get(predicate, ())]))
+    for scheme in _linked(said, [SKOS.inScheme]):
+        nodes.update((scheme, *_link_within(index, scheme, chain([node], subjects(SKOS.inScheme, scheme)))))
+    # Whatever something is in is a scheme, and the concept may be that by mistake.
+    nodes.update(islice(subjects(SKOS.inScheme, node), 1))
+    return _graph(index, _closure([index], _closure([index], nodes, [SKOS.exactMatch]), _UPWARD))
+
+
 def _schemes_in_question(before: Index, after: Draft) -> dict[Term, set[Term]]:
     """Returns the schemes whose flatness an edit may change, or on which the verdict about a changed node depends.
 

@@ -154,9 +154,9 @@ class _Repairer:
         concept, label = _focus_and_value(found)
         if not is_literal(label):
             return None
-        trimmed = with_text(label, _WHITE_SPACE.sub(" ", plain(label)).strip(" \u00a0"))
-        changed = self._rewrite(concept, label, trimmed, tuple(properties.LABELS.values()))
-        return f"Changed {self._name(label)} to {self._name(trimmed)}." if changed else None
+        tidy = with_text(label, trimmed(plain(label)))
+        changed = self._rewrite(concept, label, tidy, tuple(properties.LABELS.values()))
+        return f"Changed {self._name(label)} to {self._name(tidy)}." if changed else None
 
     def _unwrap(self, found: Evidence) -> str | None:
         concept, label = _focus_and_value(found)
@@ -220,6 +220,11 @@ class _Repairer:
     @cached_property
     def _declared_schemes(self) -> list[Term]:
         return self._graphs.entailed.instances(SKOS.ConceptScheme, by=RDF.type)
+
+
+def trimmed(label: str) -> str:
+    """Returns a label with single spaces inside it, and none at its ends."""
+    return _WHITE_SPACE.sub(" ", label).strip(" \u00a0")
 
 
 def _focus_and_value(found: Evidence) -> tuple[Term, Term]:

@@ -45,7 +45,7 @@ def kind_of(source: Source) -> Literal["tagged", "table", "obo"] | None:
         return "tagged"
     lines = without_text_header(head.replace("\r\n", "\n"))[1].splitlines()
     for number, line in enumerate(lines):
-        if number < tables.ROWS_ABOVE_HEADER and _is_header(line):
+        if number < tables.ROWS_ABOVE_HEADER and is_header(line):
             return "table"
         if is_tagged(line):
             return "tagged" if _is_tagged_text(head, lines) else "table"
@@ -71,7 +71,7 @@ def _is_binary(head: str) -> bool:
     return head.startswith("%PDF") or ("\0" in head and ("\ufffd" in head or head.count("\0") * 10 > len(head)))
 
 
-def _is_header(line: str) -> bool:
+def is_header(line: str) -> bool:
     """Says whether a line has several of the documented headings, with one for the terms among them."""
     for delimiter in tables.DELIMITERS:
         cells = [cell.strip(' "\u00a0') for cell in line.split(delimiter)]

@@ -65,24 +65,24 @@ def edit(folder: Folder, request: Request, change: Callable[[Snapshot, Draft], N
 
 def rollback(folder: Folder, request: Request, version: int) -> Outcome:
     """Makes a new version with the content and settings of an earlier one."""
-    id = request.id
+    return write(folder, request, lambda snapshot: rolled_back(folder, snapshot, request.id, version), revives=True)
 
-    def prepare(snapshot: Snapshot) -> Change:
-        present, target = folder.state(snapshot, id), folder.state(snapshot, id, version)
-        if not (base := target.base):
-            raise InputError(f"{id} had no content at version {version}. Choose another.")
-        kind = snapshot.kinds[base.kind]
-        if target.shares_base(present):
-            draft = snapshot.draft(id)
-            draft.change(*present.steps_to(target))
-            change: Change = Amendment.of(draft, kind.judge_edit(snapshot, id, draft), "rollback")
-        else:
-            graphs = Graphs.of(target.graph(folder.journal))
-            verdict = gate.judge_whole(snapshot, id, kind.violations(graphs.entailed, base.settings.validation))
-            change = Replacement(action="rollback", verdict=verdict, graphs=graphs, base=base)
-        return replace(change, base=base, added=target.added, removed=target.removed)
 
-    return write(folder, request, prepare, revives=True)
+def rolled_back(folder: Folder, snapshot: Snapshot, id: str, version: int) -> Change:
+    """Prepares the change that brings an earlier version back."""
+    present, target = folder.state(snapshot, id), folder.state(snapshot, id, version)
+    if not (base := target.base):
+        raise InputError(f"{id} had no content at version {version}. Choose another.")
+    kind = snapshot.kinds[base.kind]
+    if target.shares_base(present):
+        draft = snapshot.draft(id)
+        draft.change(*present.steps_to(target))
+        change: Change = Amendment.of(draft, kind.judge_edit(snapshot, id, draft), "rollback")
+    else:
+        graphs = Graphs.of(target.graph(folder.journal))
+        verdict = gate.judge_whole(snapshot, id, kind.violations(graphs.entailed, base.settings.validation))
+        change = Replacement(action="rollback", verdict=verdict, graphs=graphs, base=base)
+    return replace(change, base=base, added=target.added, removed=target.removed)
 
 
 def delete(folder: Folder, request: Request) -> Outcome:

@@ -40,7 +40,7 @@ def stamp(draft: Draft, style: EditStyle) -> None:
     nodes = {node: draft.node(node) for node in sorted(set(_changed(draft, style)))}
     for node, (stated, entailed) in nodes.items():
         examples = style.dates.get(role_of(entailed), {}) if stated else {}
-        if DCT.created in examples and not draft.base.node(node).stated:
+        if DCT.created in examples and DCT.created not in stated and not draft.base.node(node).stated:
             draft.change(add=[(node, DCT.created, written_like(examples[DCT.created], moment))])
         own = stated.get(DCT.modified, ())
         example = max(own, key=instant) if own else examples.get(DCT.modified)
@@ -97,9 +97,10 @@ def _changed(draft: Draft, style: EditStyle) -> Iterator[Term]:
         if is_mapping_target(new.entailed):
             continue
         descriptions = [old.entailed, new.entailed]
-        if role_of(new.entailed) in ("label", "note") and old.stated:
+        if role_of(new.entailed) in ("label", "note", "") and old.stated:
             # A shared resource that only lost or gained an owner is the same to the others.
-            if not _differ(old.stated, new.stated, text_properties(draft.schema)):
+            forms = (*text_properties(draft.schema), *(p for _, p, _ in draft.statements.note_forms(node)))
+            if not _differ(old.stated, new.stated, forms):
                 continue
             for owner, _ in draft.uses_of(node):
                 yield owner

@@ -44,6 +44,10 @@ class Draft:
         # It is not stored, because that cycle would keep the draft's snapshot on disk until the collector ran.
         return Statements(self.stated, lambda subject: self.node(subject).entailed, self.schema)
 
+    def successor(self) -> "Draft":
+        """Returns an empty draft that is laid over this one, which must not change afterwards."""
+        return Draft(self, self.schema, lambda node: [subject for subject, _, _ in self.references_to(node)])
+
     def stated(self, subject: Term) -> Description:
         return self._stated[subject] if subject in self._stated else self._original(subject).stated
 
@@ -104,7 +108,7 @@ class Draft:
             parts = {o for _, _, o in pending if is_blank(o)}
             # A note with an IRI and no text is a document in its own right.
             uses = (use for triple in pending for use in self._as_uses(triple))
-            parts |= {node for _, kind, node in uses if kind in XL_LABELS or self.statements.forms(node)}
+            parts |= {node for _, kind, node in uses if kind in XL_LABELS or self.statements.note_forms(node)}
             pending = {
                 triple
                 for part in filter(is_resource, parts)

@@ -1,34 +1,37 @@
 """Applies a batch of operations to a draft."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
-from hashlib import blake2b
-from itertools import count
 from typing import assert_never
 
 from descant.errors import ConflictError, DescantError, InputError, NotFoundError
+from descant.rdf.graph import Description
 from descant.rdf.namespaces import RDF, RDFS, SKOS
 from descant.rdf.terms import Term, iri, plain, resource
 from descant.thesaurus import lookup
 from descant.thesaurus.editing import dates, ownership, restructuring
 from descant.thesaurus.editing import operations as ops
 from descant.thesaurus.editing.draft import Draft, DraftIndex
+from descant.thesaurus.editing.groups import Groups
 from descant.thesaurus.editing.links import Links
+from descant.thesaurus.editing.minting import mint
+from descant.thesaurus.editing.schemes import Schemes
 from descant.thesaurus.editing.style import EditStyle
 from descant.thesaurus.editing.texts import Texts
 from descant.thesaurus.editing.wording import Wording
 from descant.thesaurus.entailment import Schema
-from descant.thesaurus.entries import is_concept, is_deprecated
+from descant.thesaurus.entries import entry_of, is_concept, is_deprecated, linked
 from descant.thesaurus.thesaurus import Thesaurus
 
 _WITHIN_VOCABULARY = ("broader", "narrower", "related")
+_PLACING = ("broader", "inScheme", "topConceptOf")
 
 
 class Editor:
-    """Applies operations to a draft, and lists in `created` the URIs of the concepts that they add.
+    """Applies operations to a draft, and lists in `created` the URIs of the concepts, groups and schemes that they add.
 
     `link_style` holds the optional link properties that the vocabulary uses, and `style` how it writes texts and dates.
-    New URIs are minted in `namespace`.
+    New URIs are minted in `namespace`. `when_in_use` returns what was entailed of a concept before its deprecation.
     """
 
     def __init__(
@@ -38,6 +41,7 @@ class Editor:
         link_style: Collection[Term],
         namespace: str,
         style: EditStyle | None = None,
+        when_in_use: Callable[[Term], Description] = lambda concept: {},
     ) -> None:
         self.created: list[str] = []
         self._thesaurus = replace(thesaurus, index=DraftIndex(thesaurus.index, draft))
@@ -47,11 +51,14 @@ class Editor:
         self._style = style or EditStyle()
         self._texts = Texts(draft, self._style, namespace)
         self._wording = Wording(self._texts, thesaurus.default_language)
+        self._groups = Groups(thesaurus.index, draft, self._texts)
+        self._schemes = Schemes(thesaurus.index, draft, self._links, self._texts, self._wording)
+        self._when_in_use = when_in_use
 
     def apply(self, operations: Iterable[ops.Operation]) -> None:
         for number, operation in enumerate(operations, 1):
             try:
-                self._apply(operation)
+                self.apply_one(operation)
             except DescantError as error:
                 raise type(error)(f"Operation {number}, {operation.op}: {error}", **error.details) from error
         self.finish()
@@ -70,7 +77,8 @@ class Editor:
                 self._draft.change(add=[(node, RDF.type, SKOS.Concept)])
         dates.stamp(self._draft, self._style)
 
-    def _apply(self, operation: ops.Operation) -> None:
+    def apply_one(self, operation: ops.Operation) -> None:
+        """Applies one operation of a batch. The caller ends the batch with `finish`."""
         match operation.op:
             case "create":
                 self._create(operation, narrower=[])
@@ -101,8 +109,90 @@ class Editor:
                 restructuring.merge(self._draft, self._links, self._texts, uri, self._successor(uri, operation.into))
             case "delete":
                 self._delete(self._concept(operation.uri))
+            case "restore":
+                self._restore(operation)
+            case "makeTop":
+                self._make_top(self._concept(operation.uri), operation.scheme, operation.keepBroader)
+            case "createScheme" | "setScheme" | "deleteScheme":
+                self._change_scheme(operation)
+            case "createGroup":
+                self._create_group(operation)
+            case "setGroup":
+                self._set_group(operation)
+            case "addMembers" | "removeMembers" | "orderMembers":
+                self._change_members(operation)
+            case "deleteGroup":
+                self._groups.delete(self._groups.named(operation.uri))
             case _:
                 assert_never(operation.op)
+
+    def _restore(self, operation: ops.Restore) -> None:
+        uri = self._concept(operation.uri)
+        if not self._draft.entries([uri])[uri].deprecated:
+            raise ConflictError(f"<{uri}> is not deprecated")
+        restructuring.restore(self._draft, self._links, self._texts, uri)
+        for name in operation.broader:
+            self._links.put_under(uri, self._concept(name), operation.type)
+        if operation.top:
+            self._make_top(uri, None, keep_broader=bool(operation.broader))
+        elif not self._links.broader(uri):
+            former = self._when_in_use(resource(uri))
+            for parent, kind in entry.broader if (entry := entry_of(former)) else ():
+                if (found := self._thesaurus.entry(parent)) and not found.deprecated:
+                    self._links.put_under(uri, parent, operation.type or kind)
+            for scheme in linked(former, SKOS.topConceptOf):
+                self._links.add(uri, SKOS.topConceptOf, scheme)
+
+    def _make_top(self, uri: str, scheme: str | None, keep_broader: bool) -> None:
+        if self._draft.entries([uri])[uri].deprecated:
+            raise ConflictError(f"<{uri}> is deprecated. Restore it first.")
+        parents = self._links.targets(uri, SKOS.broader)
+        home = plain(self._schemes.named(scheme)) if scheme else self._schemes.home_of(uri, self._namespace)
+        self._schemes.make_top(uri, home, keep_broader)
+        self._groups.leave_arrays_under(resource(uri), map(resource, parents))
+
+    def _change_scheme(self, operation: ops.SchemeOperation) -> None:
+        if operation.op == "deleteScheme":
+            self._schemes.delete(self._schemes.named(operation.uri))
+            return
+        if operation.op == "createScheme":
+            scheme = self._new_node(operation.uri, self._wording.text(operation.title, operation.lang), "s")
+            self._schemes.create(scheme)
+        elif operation.uri or self._schemes.all():
+            scheme = self._schemes.named(operation.uri)
+        else:
+            self._schemes.create(scheme := iri(self._namespace))
+        self._schemes.describe(scheme, operation)
+
+    def _create_group(self, new: ops.CreateGroup) -> None:
+        label, schemes = self._wording.text(new.prefLabel, new.lang), self._schemes.all()
+        members = [self._node(name) for name in new.members]
+        group, is_array = self._new_node(new.uri, label, "g"), new.array or bool(new.superordinate)
+        self._groups.create(group, label, is_array, new.ordered, schemes[0] if len(schemes) == 1 else None)
+        if new.superordinate:
+            self._groups.set_superordinate(group, resource(self._concept(new.superordinate)))
+        self._groups.add(group, members)
+        if new.within:
+            self._groups.add(self._groups.named(new.within), [group])
+
+    def _set_group(self, operation: ops.SetGroup) -> None:
+        group, above = self._groups.named(operation.uri), operation.superordinate
+        if operation.ordered is not None:
+            self._groups.set_ordered(group, operation.ordered)
+        if above is not None:
+            self._groups.set_superordinate(group, resource(self._concept(above)) if above else None)
+
+    def _change_members(self, operation: ops.AddMembers | ops.RemoveMembers | ops.OrderMembers) -> None:
+        group = self._groups.named(operation.uri)
+        # A member is not looked up by its URI, so that one which is not defined can be removed.
+        present = set(self._groups.members(group))
+        members = [resource(name) if resource(name) in present else self._node(name) for name in operation.members]
+        if operation.op == "addMembers":
+            self._groups.add(group, members, self._node(operation.before) if operation.before else None)
+        elif operation.op == "removeMembers":
+            self._groups.remove(group, members)
+        else:
+            self._groups.order(group, members)
 
     def _delete(self, uri: str) -> None:
         """Deletes a concept, unless it is also a class or property that gives other data its meaning.
@@ -129,20 +219,20 @@ class Editor:
         children = [self._concept(name) for name in narrower]
         related = [self._concept(name) for name in new.related]
         label = self._wording.text(new.prefLabel, new.lang)
-        node = iri(new.uri) if new.uri else self._mint(label)
-        if self._draft.stated(node):
-            raise ConflictError(f"{node} is already in use")
+        node = self._new_node(new.uri, label, "c")
         uri = plain(node)
         self._draft.change(add=[(node, RDF.type, SKOS.Concept)])
         self._wording.describe(node, new)
 
         inherited = {s for other in parents or children for s in self._links.targets(other, SKOS.inScheme)}
-        schemes = [plain(iri(new.scheme))] if new.scheme else sorted(inherited)
-        if new.top and not schemes:
-            raise InputError("A top concept needs a scheme to be top of. Give its URI as `scheme`.")
+        schemes = [plain(self._schemes.named_or_new(new.scheme))] if new.scheme else sorted(inherited)
+        is_placed = parents or children or any(link.relation in _PLACING for link in new.links)
+        is_top = new.top or ("top" not in new.model_fields_set and not is_placed and self._has_only_tops(schemes))
+        if is_top and not schemes:
+            schemes = [self._schemes.home_of(uri, self._namespace)]
         for scheme in schemes:
             self._links.add(uri, SKOS.inScheme, scheme)
-            if new.top:
+            if is_top:
                 self._links.add(uri, SKOS.topConceptOf, scheme)
         for other in related:
             self._links.add(uri, SKOS.related, other)
@@ -151,13 +241,31 @@ class Editor:
         else:
             for parent in parents:
                 self._links.put_under(uri, parent, new.type)
-        self.created.append(uri)
+        for link in new.links:
+            self._add_link(ops.ChangeLink(op="addLink", uri=uri, **link.model_dump()))
 
-    def _mint(self, label: Term) -> Term:
-        """Returns an unused URI. It is derived from the label, so that a preview and the edit after it agree."""
-        digests = (blake2b(f"{label}{n}".encode(), digest_size=5).hexdigest() for n in count())
-        nodes = (iri(f"{self._namespace}c{digest}") for digest in digests)
-        return next(node for node in nodes if not self._draft.node(node).entailed)
+    def _has_only_tops(self, schemes: list[str]) -> bool:
+        """Says whether the scheme, or else the vocabulary's only one, is so new that all its concepts are at the top.
+
+        Otherwise its first narrower concept would make orphans of those that came before.
+        """
+        index, known = self._thesaurus.index, list(map(plain, self._schemes.all()))
+        if not schemes:
+            sample = index.concept_other_than(())
+            said = index.outline(resource(sample)) if sample else {}
+            return len(known) == 1 and (not sample or (SKOS.topConceptOf in said and SKOS.narrower not in said))
+        return schemes[0] in known and not index.count_naming(schemes[0])
+
+    def _new_node(self, uri: str | None, label: Term, letter: str) -> Term:
+        """Returns the node for something new, and notes it in `created`. A minted URI begins with the letter."""
+        node = iri(uri) if uri else self._mint(label, letter)
+        if self._draft.stated(node):
+            raise ConflictError(f"{node} is already in use")
+        self.created.append(plain(node))
+        return node
+
+    def _mint(self, label: Term, letter: str = "c") -> Term:
+        return mint(self._namespace + letter, label, lambda node: self._draft.node(node).entailed)
 
     def _link_ends(self, operation: ops.ChangeLink) -> tuple[str, str]:
         uri, relation, target = self._concept(operation.uri), operation.relation, operation.target
@@ -179,14 +287,16 @@ class Editor:
 
     def _remove_link(self, operation: ops.ChangeLink) -> None:
         uri, target = self._link_ends(operation)
+        lower, upper = (uri, target) if operation.relation == "broader" else (target, uri)
         if operation.type:
-            lower, upper = (uri, target) if operation.relation == "broader" else (target, uri)
             removed = self._links.remove_type(lower, upper, operation.type)
         else:
             removed = self._links.remove(uri, SKOS[operation.relation], target)
         if not removed:
             kind = f"{operation.type} {operation.relation}" if operation.type else operation.relation
             raise NotFoundError(f"<{uri}> has no {kind} link to <{target}>")
+        if operation.relation in ("broader", "narrower"):
+            self._groups.leave_arrays_under(resource(lower), [resource(upper)])
 
     def _move(self, operation: ops.Move) -> None:
         uri = self._concept(operation.uri)
@@ -197,6 +307,7 @@ class Editor:
         parents = [self._concept(name) for name in operation.to]
         leaving = [parent for parent in leaving or present if parent not in parents]
         restructuring.move(self._links, uri, leaving, parents, operation.type)
+        self._groups.leave_arrays_under(resource(uri), map(resource, leaving))
 
     def _concept(self, name: str) -> str:
         thesaurus = self._thesaurus
@@ -209,7 +320,15 @@ class Editor:
         return uri
 
     def _node(self, name: str) -> Term:
-        return resource(self._concept(name))
+        """Returns the concept with this name, or failing that the group, or the scheme with this URI."""
+        try:
+            return resource(self._concept(name))
+        except NotFoundError:
+            if group := self._groups.find(name):
+                return group
+            if resource(name) in self._schemes.all():
+                return resource(name)
+            raise
 
     def _successor(self, uri: str, name: str) -> str:
         successor = self._concept(name)

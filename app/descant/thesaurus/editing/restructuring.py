@@ -1,9 +1,10 @@
-"""The operations that reshape the hierarchy: insert, move, deprecate, merge and delete."""
+"""The operations that reshape the hierarchy: insert, move, deprecate, restore, merge and delete."""
 
 from descant.rdf.graph import triples_of
-from descant.rdf.namespaces import DCT, OWL, RDF, SKOS, TRUE
+from descant.rdf.namespaces import DCT, ISOTHES, OWL, RDF, RDFS, SKOS, TRUE
 from descant.rdf.terms import Term, is_literal, language, resource
 from descant.thesaurus import hierarchy, properties
+from descant.thesaurus.editing import member_lists
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.editing.links import Links
 from descant.thesaurus.editing.texts import Texts
@@ -97,6 +98,20 @@ def _retire(draft: Draft, links: Links, uri: str, replacements: list[str]) -> No
         links.add(uri, DCT.isReplacedBy, replacement)
 
 
+def restore(draft: Draft, links: Links, texts: Texts, uri: str) -> None:
+    """Takes away whatever marks a concept as deprecated and replaced. The caller gives it a place."""
+    node = resource(uri)
+    said = draft.stated(node)
+    marks = [(node, OWL.deprecated, flag) for flag in said.get(OWL.deprecated, ())]
+    draft.change(remove=[*marks, *((node, RDF.type, each) for each in properties.DEPRECATED_CLASSES)])
+    links.remove_all(uri, DCT.isReplacedBy)
+    # Publishers often take the type and the preferred label off a deprecated term.
+    if SKOS.Concept not in draft.node(node).entailed.get(RDF.type, ()):
+        draft.change(add=[(node, RDF.type, SKOS.Concept)])
+    for label in () if texts.of(node, SKOS.prefLabel) else filter(is_literal, said.get(RDFS.label, ())):
+        texts.add(node, SKOS.prefLabel, label)
+
+
 def merge(draft: Draft, links: Links, texts: Texts, uri: str, survivor: str) -> None:
     """Gives a concept's labels, notes, links and memberships to `survivor`, and deprecates it."""
     was_redundant = links.redundant_under([uri, survivor])
@@ -111,9 +126,9 @@ def merge(draft: Draft, links: Links, texts: Texts, uri: str, survivor: str) -> 
     memberships = [triple for triple in draft.references_to(resource(uri)) if triple[1] == SKOS.member]
     draft.change(remove=memberships, add=[(s, p, resource(survivor)) for s, p, _ in memberships])
     for cell, predicate, _ in sorted(draft.references_to(resource(uri))):
-        if predicate == RDF.first and any(p == RDF.first for _, p, _ in draft.references_to(resource(survivor))):
+        if predicate == RDF.first and resource(survivor) in _listed_with(draft, cell):
             _drop_list_cell(draft, cell)
-        elif predicate == RDF.first:
+        elif predicate in (RDF.first, ISOTHES.superOrdinate):
             draft.change(remove=[(cell, predicate, resource(uri))], add=[(cell, predicate, resource(survivor))])
     for scheme in links.targets(uri, SKOS.inScheme):
         links.add(survivor, SKOS.inScheme, scheme)
@@ -172,6 +187,11 @@ def delete(draft: Draft, uri: str) -> None:
         if predicate == RDF.first:
             _drop_list_cell(draft, cell)
     draft.retract({*triples_of(node, draft.stated(node)), *draft.references_to(node)})
+
+
+def _listed_with(draft: Draft, cell: Term) -> list[Term]:
+    """Returns the members of the ordered group whose list has this cell."""
+    return [member for group in member_lists.owners_of(draft, [cell]) for member in member_lists.cells_of(draft, group)]
 
 
 def _drop_list_cell(draft: Draft, cell: Term) -> None:

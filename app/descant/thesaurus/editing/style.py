@@ -17,6 +17,7 @@ from descant.thesaurus.entailment import Implication, Schema
 from descant.thesaurus.entries import is_concept, is_deprecated
 from descant.thesaurus.graphs import Graphs
 from descant.thesaurus.mapping_targets import own_concepts
+from descant.thesaurus.note_properties import other_names
 from descant.thesaurus.properties import LABELS, NOTES, XL_LABELS
 from descant.thesaurus.statements import NOTE_TEXTS, Statements, TextResource
 
@@ -138,7 +139,8 @@ def _text_style(graphs: Graphs, concepts: list[Term], predicate: Term) -> TextSt
         held = {text for resource in own for text in resource.texts}
         naming = [p for p in description if may_repeat_label(p) and not graphs.schema.implied_by(p)]
         resources += own
-        for text in held.union(filter(is_literal, graphs.entailed.objects(concept, predicate))):
+        values = (o for p in (predicate, *other_names(predicate)) for o in graphs.entailed.objects(concept, p))
+        for text in held.union(filter(is_literal, values)):
             direct = statements.direct(concept, predicate, text)
             ways.append((text in held, bool(direct)))
             stating += [{(p, False) for _, p, _ in direct}] if direct else []
@@ -180,7 +182,7 @@ def _spelling(schema: Schema, standard: Term, used: Sequence[set[Implication]]) 
     A sub-property of a variant or note says more than the editor did (an acronym, say), so it is never chosen.
     """
     declared = (triple for triple in schema.declarations if triple[1] in (OWL.equivalentProperty, OWL.inverseOf))
-    synonyms = {end for s, _, o in declared if standard in (s, o) for end in (s, o)}
+    synonyms = {end for s, _, o in declared if standard in (s, o) for end in (s, o)} | {*other_names(standard)}
     usual = [each for each in _in_most(used) if each[0] in synonyms or standard in (SKOS.prefLabel, SKOSXL.prefLabel)]
     return usual[0] if usual and (standard, False) not in _in_most(used) else (standard, False)
 
@@ -208,8 +210,8 @@ def _shape(date: Term) -> str:
 
 
 def _sample(graphs: Graphs, concepts: list[Term], predicate: Term) -> list[Term]:
-    table = graphs.entailed.table(predicate)
-    having = [concept for concept in concepts if concept in table] if table else []
+    tables = list(filter(None, map(graphs.entailed.table, (predicate, *other_names(predicate)))))
+    having = sorted({concept for table in tables for concept in concepts if concept in table})
     return having[:: len(having) // _SAMPLE + 1]
 
 

@@ -11,10 +11,11 @@ from hashlib import blake2b
 from itertools import count
 
 from descant.rdf.graph import triples_of
-from descant.rdf.namespaces import DC, DCT, OWL, RDF, SKOS, XSD
+from descant.rdf.namespaces import DC, DCT, OWL, RDF, RDFS, SKOS, XSD
 from descant.rdf.terms import Term, Triple, iri, is_blank, is_literal, language, literal, plain
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.editing.style import DATES, EditStyle, datatype_of, may_repeat_label
+from descant.thesaurus.note_properties import other_names, stated_language
 from descant.thesaurus.properties import XL_LABELS
 from descant.thesaurus.statements import TextResource, text_links
 
@@ -41,8 +42,19 @@ class Texts:
     def of(self, concept: Term, predicate: Term) -> list[Term]:
         """Returns a concept's texts of one kind. A value that is a resource without a text stands for itself."""
         resources = self._draft.statements.resources(concept, predicate)
-        values = set(self._draft.node(concept).entailed.get(predicate, ())) - {each.node for each in resources}
-        return sorted(values.union(*(each.texts for each in resources)))
+        said = self._draft.node(concept).entailed
+        values = {o for p in (predicate, *other_names(predicate)) for o in said.get(p, ())}
+        return sorted((values - {each.node for each in resources}).union(*(each.texts for each in resources)))
+
+    def language_of(self, concept: Term, predicate: Term, text: Term) -> str:
+        """Returns a text's language tag, or else the language that its resource states, as EuroVoc's notes do."""
+        holders = () if language(text) or predicate in XL_LABELS else self._holders(concept, predicate, text)
+        return next(filter(None, (stated_language(self._draft.stated(each.node)) for each in holders)), language(text))
+
+    def is_named_by_rdfs_label(self, node: Term) -> bool:
+        """Says whether a node is a group with an rdfs:label, which is the only name that many groups have."""
+        said = self._draft.node(node).entailed
+        return SKOS.Collection in said.get(RDF.type, ()) and RDFS.label in said
 
     def add(self, concept: Term, predicate: Term, text: Term) -> None:
         if predicate == SKOS.notation:
@@ -128,7 +140,7 @@ class Texts:
 
     def _wordings(self, node: Term, text: Term) -> set[Triple]:
         """Returns the triples of a resource that hold this text, or repeat it."""
-        forms = self._draft.statements.forms(node)
+        forms = self._draft.statements.forms(node) | self._draft.statements.note_forms(node)
         triples = triples_of(node, self._draft.stated(node))
         return {each for each in triples if each[2] == text and (each in forms or may_repeat_label(each[1]))}
 

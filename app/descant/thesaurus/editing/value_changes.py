@@ -81,7 +81,7 @@ class ValueEditor(Editor):
             for target in (each for each in changes if each is not source):
                 self._carry_over(concept, source, target)
         for change in changes:
-            for old, new in _rewordings(change.removed, change.added):
+            for old, new in rewordings(change.removed, change.added):
                 self._texts.reword(concept, change.predicate, old, with_text(old, plain(new)) if language(old) else new)
                 change.removed.remove(old)
                 change.added.remove(new)
@@ -176,7 +176,7 @@ class ValueEditor(Editor):
             raise ConflictError(f"{change.place}: the change to {(missing or left)[0]} cannot be made from a sheet.")
 
 
-def _rewordings(removed: list[Term], added: list[Term]) -> list[tuple[Term, Term]]:
+def rewordings(removed: list[Term], added: list[Term]) -> list[tuple[Term, Term]]:
     """Pairs texts that went with those that took their place: a lone pair always, and others if they are alike."""
     if len(removed) == len(added) == 1:
         return [(removed[0], added[0])]

@@ -3,7 +3,7 @@
 import unicodedata
 
 from descant.errors import InputError, NotFoundError
-from descant.rdf.namespaces import SKOS
+from descant.rdf.namespaces import RDFS, SKOS
 from descant.rdf.terms import Term, is_literal, language, literal, plain
 from descant.thesaurus.editing import operations as ops
 from descant.thesaurus.editing.texts import Texts
@@ -31,9 +31,15 @@ class Wording:
                 self._texts.add(node, predicate, self.text(text, new.lang))
         if new.notation:
             self._texts.add(node, SKOS.notation, literal(new.notation))
+        for more in new.texts:
+            self.add(node, more)
 
     def set_label(self, node: Term, operation: ops.SetLabel) -> None:
-        label = self.text(operation.prefLabel, self._language_meant(node, SKOS.prefLabel, operation.lang))
+        if not self._texts.of(node, SKOS.prefLabel) and self._texts.is_named_by_rdfs_label(node):
+            label = self.text(operation.prefLabel, self.language_meant(node, RDFS.label, operation.lang))
+            self._texts.replace(node, RDFS.label, self._in_language(node, RDFS.label, language(label)), label)
+            return
+        label = self.text(operation.prefLabel, self.language_meant(node, SKOS.prefLabel, operation.lang))
         former = self._in_language(node, SKOS.prefLabel, language(label))
         variants = [kind for kind in (SKOS.altLabel, SKOS.hiddenLabel) if label in self._texts.of(node, kind)]
         if not (variants or operation.keepAsVariant):
@@ -48,14 +54,17 @@ class Wording:
                 self._texts.pass_on((node, SKOS.prefLabel, old), node, SKOS.altLabel)
             self._texts.remove(node, SKOS.prefLabel, old)
 
-    def add(self, node: Term, operation: ops.ChangeLabel | ops.ChangeNote) -> None:
+    def add(self, node: Term, operation: ops.ChangeLabel | ops.ChangeNote | ops.TextValue) -> None:
         lang = "" if operation.kind == "notation" else operation.lang
         self._texts.add(node, SKOS[operation.kind], self.text(_not_empty(operation.text), lang))
 
     def set_note(self, node: Term, operation: ops.ChangeLabel | ops.ChangeNote) -> None:
         predicate = SKOS[operation.kind]
-        note = self.text(_not_empty(operation.text), self._language_meant(node, predicate, operation.lang))
-        self._texts.replace(node, predicate, self._in_language(node, predicate, language(note)), note)
+        note = self.text(_not_empty(operation.text), self.language_meant(node, predicate, operation.lang))
+        olds = self._in_language(node, predicate, language(note))
+        # A note whose resource states the language has no tag of its own, and its new text needs none either.
+        is_tagged = not olds or any(map(language, olds))
+        self._texts.replace(node, predicate, olds, note if is_tagged else literal(plain(note)))
 
     def remove(self, node: Term, operation: ops.ChangeLabel | ops.ChangeNote) -> None:
         for text in self._meant(node, operation):
@@ -85,23 +94,26 @@ class Wording:
             # An editor may have seen the note without its markup.
             marked_up = filter(has_markup, texts)
             found = [text for text in marked_up if _letters(readable(text)[0]) == _letters(operation.text)]
-        if operation.lang is not None or len(set(map(language, found))) > 1:
+        tags = {text: self._texts.language_of(node, SKOS[operation.kind], text) for text in found}
+        if operation.lang is not None or len(set(tags.values())) > 1:
             tag = language(self.text("", operation.lang))
-            found = [text for text in found if language(text) == tag]
+            found = [text for text in found if tag in (language(text), tags[text])]
         if not found:
             raise NotFoundError(f"{node} has no {operation.kind} {operation.text!r} in that language")
         return found
 
     def _in_language(self, node: Term, predicate: Term, tag: str) -> list[Term]:
-        return [text for text in self._texts.of(node, predicate) if is_literal(text) and language(text) == tag]
+        texts = filter(is_literal, self._texts.of(node, predicate))
+        return [text for text in texts if self._texts.language_of(node, predicate, text) == tag]
 
-    def _language_meant(self, node: Term, predicate: Term, lang: str | None) -> str | None:
+    def language_meant(self, node: Term, predicate: Term, lang: str | None) -> str | None:
         """Returns `lang` if given, and otherwise the language of the text that the editor sees.
 
         Where the default language is en, that may be en-GB or no language at all.
         """
         default = self._default_language
-        tags = {language(text) for text in self._texts.of(node, predicate) if is_literal(text)}
+        texts = filter(is_literal, self._texts.of(node, predicate))
+        tags = {self._texts.language_of(node, predicate, text) for text in texts}
         near = [tag for tag in tags if primary(tag) in ("", primary(default))]
         return choose_language(near, (default,)) if lang is None and near else lang
 

@@ -10,7 +10,7 @@ from descant.jobs.store_jobs import InJson
 from descant.thesaurus.editing.operations import Operation
 from descant.web.routes import examples
 from descant.web.server import bounds
-from descant.web.server.requests import Author, DryRun, Id, Message, expected_version
+from descant.web.server.requests import Author, BasedOn, DryRun, Id, Message, expected_version
 from descant.web.server.responses import as_json, documented
 from descant.web.server.service import service_of
 
@@ -22,13 +22,20 @@ class Batch(BaseModel):
 
     operations: list[Operation] = Field(min_length=1)
     message: str | None = None
+    based_on: int | None = Field(None, ge=1, description="As the parameter.")
     dry_run: bool = False
 
 
 @router.post("/edits", response_model=EditResult, responses=documented(examples.EDIT))
 @bounds.needs_role("editor")
 async def edit(
-    request: Request, id: Id, author: Author, batch: Batch, dry_run: DryRun = False, message: Message = None
+    request: Request,
+    id: Id,
+    author: Author,
+    batch: Batch,
+    based_on: BasedOn = None,
+    dry_run: DryRun = False,
+    message: Message = None,
 ) -> Response:
     """Applies all of the operations or none. New violations make it a 422 with the `findings`."""
     service, expected = service_of(request), expected_version(request, id)
@@ -36,7 +43,8 @@ async def edit(
     result = await (service.write if is_small else service.write_in_worker)(
         InJson(Store.edit),
         id,
-        [operation.model_dump(by_alias=True) for operation in batch.operations],
+        [operation.model_dump(by_alias=True, exclude_unset=True) for operation in batch.operations],
+        based_on=batch.based_on or based_on,
         dry_run=dry_run or batch.dry_run,
         author=author,
         message=batch.message or message,

@@ -23,6 +23,7 @@ from descant.web.routes import (
     about,
     access_points,
     browsing,
+    building,
     collections,
     concepts,
     editing,
@@ -38,6 +39,7 @@ from descant.web.routes import (
     users,
     validating,
     vocabularies,
+    work_list,
 )
 from descant.web.server import bounds, logs, problems
 from descant.web.server.middleware import EveryRequest
@@ -78,6 +80,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         concepts,
         vocabularies,
         editing,
+        building,
+        work_list,
         validating,
         inspecting,
         graph_store,
@@ -87,6 +91,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         users,
     ):
         app.include_router(module.router)
+    app.include_router(history.vocabulary_router)
     for kind in ("vocabularies", "collections"):
         app.include_router(
             history.router,

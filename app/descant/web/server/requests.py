@@ -24,6 +24,9 @@ Lang = Annotated[str | None, Query(description="The language for labels. Comes b
 Message = Annotated[str | None, Query(description="For the history.")]
 AcceptViolations = Annotated[bool, Query(description="Puts new violations on record instead of refusing.")]
 Earlier = Annotated[int | None, Query(ge=1, description="An earlier version. By default, the last.")]
+BasedOn = Annotated[
+    int | None, Query(ge=1, description="The version that the editor saw. A later change to the same thing is a 412.")
+]
 DryRun = Annotated[bool, Query(description="Shows the outcome and writes nothing.")]
 FileName = Annotated[str, Query(description="The file's name, for findings and the history.", max_length=255)]
 Base = Annotated[str | None, Query(description="Resolves the file's relative IRIs.")]

@@ -1,0 +1,295 @@
+"""A stored vocabulary's findings as a list of work: finding, mending and dismissing them."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from functools import partial
+from threading import Lock
+from typing import Literal, get_args
+
+from cachetools import LRUCache
+
+from descant import limits
+from descant.api.arguments import author_or_user, page_end
+from descant.api.drafting import Drafting
+from descant.api.editing import amend
+from descant.api.results import EditResult
+from descant.errors import InputError, LimitError, NotFoundError
+from descant.formats.tables import write_csv
+from descant.rdf.graph import bulk_work
+from descant.rdf.terms import iri, literal, plain, resource, storable
+from descant.rdf.terms import language as language_of
+from descant.store.folder import Folder
+from descant.store.journal.entries import now
+from descant.store.ledgers.tables import ledger
+from descant.store.snapshots import triplestore
+from descant.store.snapshots.snapshot import Snapshot
+from descant.store.writes import mending
+from descant.store.writes.mending import Plan, id_of, observe, rule_in
+from descant.thesaurus import lookup
+from descant.thesaurus.editing import clashes
+from descant.thesaurus.editing.draft import Draft
+from descant.thesaurus.labels import fold
+from descant.validation import neighbourhood
+from descant.validation.catalogue import catalogue
+from descant.validation.checking import Observation
+from descant.validation.findings import SEVERITIES, Counts, Severity
+from descant.validation.mends import CERTAIN_RULES, Mend, Mender
+from descant.validation.repairs import Repair
+
+Status = Literal["open", "dismissed", "all"]
+
+_HEADINGS = (
+    *("ID", "Severity", "Rule", "Concept", "URI", "Value", "Message", "Source", "Mends"),
+    *("Dismissed by", "Dismissed at", "Reason"),
+)
+_FINDINGS_CACHED = 200_000
+# Turning a page must not validate the vocabulary again. A version is known by the digest of its journal entry.
+_observed: LRUCache[str, list[Observation]] = LRUCache(_FINDINGS_CACHED, lambda found: 1 + len(found))
+_cache_lock = Lock()
+
+
+@dataclass
+class Dismissal:
+    """Who set a finding aside, when, and why."""
+
+    reason: str
+    author: str
+    time: str
+
+
+@dataclass
+class Task:
+    """One finding, with the ways to mend it. Its `id` stays the same for as long as the same thing is wrong."""
+
+    id: str
+    rule: str
+    severity: Severity
+    focus: str
+    prefLabel: str | None
+    value: str | None
+    message: str
+    clause: str | None
+    mends: list[Mend]
+    dismissal: Dismissal | None
+
+
+@dataclass
+class RuleCount:
+    rule: str
+    severity: Severity
+    open: int
+    dismissed: int
+
+
+@dataclass
+class Tasks:
+    """A page of the findings that pass the filters, worst first.
+
+    `counts` has the open findings, `dismissed` the others, and `rules` both. Of the filters, they heed only `concept`.
+    """
+
+    id: str
+    version: int
+    total: int
+    truncated: bool
+    counts: Counts
+    dismissed: int
+    rules: list[RuleCount]
+    findings: list[Task]
+
+    def as_csv(self) -> bytes:
+        return write_csv([_HEADINGS, *map(_as_row, self.findings)])
+
+
+@dataclass
+class MendResult(EditResult):
+    """The outcome of mending. `made` lists the mends, and `left` the findings that need a person to choose."""
+
+    made: list[Repair]
+    left: list[Repair]
+
+
+class WorkList:
+    """The findings of one vocabulary. A dismissal changes this list alone: validation and the gate take no notice."""
+
+    def __init__(self, folder: Folder, id: str) -> None:
+        self.id = folder.current().vocabulary(id).id
+        self._folder, self._ledger = folder, ledger(folder.path, "dismissals")
+
+    @bulk_work()
+    def findings(
+        self,
+        *,
+        rule: str | None = None,
+        severity: str | None = None,
+        text: str | None = None,
+        concept: str | None = None,
+        status: str = "open",
+        limit: int | None = limits.SEARCH_PAGE,
+        offset: int = 0,
+    ) -> Tasks:
+        """Returns a page of findings. `text` is sought in their messages, and `status` is open, dismissed or all.
+
+        With `concept`, only its surroundings are validated, so the rules that judge the whole vocabulary are left out.
+        """
+        snapshot, end = self._folder.current(), page_end(limit, offset)
+        self._check_filters(snapshot, rule, severity, status)
+        observed = self._about(snapshot, concept) if concept else self._all(snapshot)
+        dismissed = self._ledger.table(self.id)
+        marked = [(each, bool(dismissed) and id_of(each) in dismissed) for each in observed]
+        chosen = [
+            each
+            for each, is_dismissed in marked
+            if rule in (None, each.finding.rule) and severity in (None, each.finding.severity)
+            if status in ("all", "dismissed" if is_dismissed else "open")
+            if not text or fold(text) in fold(f"{each.finding.message} {each.finding.focus}")
+        ]
+        tally = Counter((each.finding.rule, each.finding.severity, is_dismissed) for each, is_dismissed in marked)
+        rules = [RuleCount(*key, tally[*key, False], tally[*key, True]) for key in dict.fromkeys(k[:2] for k in tally)]
+        return Tasks(
+            id=self.id,
+            version=snapshot.vocabulary(self.id).version,
+            total=len(chosen),
+            truncated=end is not None and end < len(chosen),
+            counts=Counts.of(each.finding for each, is_dismissed in marked if not is_dismissed),
+            dismissed=sum(each.dismissed for each in rules),
+            rules=rules,
+            findings=self._tasks(snapshot, chosen[offset:end]),
+        )
+
+    def dismiss(self, finding: str, reason: str, *, author: str | None = None) -> Task:
+        """Sets a finding aside, until it is reopened. If it is mended and later comes back, it is still dismissed."""
+        if not reason.strip():
+            raise InputError("Say why the finding is dismissed")
+        if len(reason) > limits.TERM_CHARACTERS:
+            raise LimitError(f"A reason has at most {limits.TERM_CHARACTERS:,} characters")
+        snapshot = self._folder.current()
+        graph = snapshot.indexes[self.id].graph(entailed=True)
+        found = mending.named(observe(snapshot, self.id, graph, {rule_in(finding)}), [finding])
+        dismissal = Dismissal(storable(reason.strip()), author_or_user(author), now())
+        self._ledger.write({self.id: {finding: asdict(dismissal)}})
+        return self._tasks(snapshot, found)[0]
+
+    def reopen(self, finding: str) -> Dismissal:
+        """Takes a finding's dismissal back, and returns it."""
+        if not (stored := self._ledger.table(self.id).get(finding)):
+            raise NotFoundError(f"No finding {finding!r} of {self.id} is dismissed")
+        self._ledger.write({self.id: {finding: None}})
+        return Dismissal(**stored)
+
+    @bulk_work()
+    def mend(
+        self,
+        findings: Iterable[str] = (),
+        *,
+        rule: str | None = None,
+        choice: str | None = None,
+        dry_run: bool = False,
+        author: str | None = None,
+        message: str | None = None,
+        if_version: int | None = None,
+    ) -> MendResult:
+        """Mends the findings with these ids, or all the open ones of a rule, as one version.
+
+        Each gets its certain mend, or with `choice` the mend of that name. One that has no such mend is `left`.
+        """
+        ids = [findings] if isinstance(findings, str) else list(findings)
+        if bool(ids) == bool(rule):
+            raise InputError("Name the findings to mend, or else a rule")
+        self._check_filters(self._folder.current(), rule, None, "open")
+        rules = [rule] if rule else list(dict.fromkeys(map(rule_in, ids)))
+        plan = Plan(rules, ids, {each: [choice] for each in rules if choice})
+        return self._carry_out(plan, dry_run, author, message or f"Mend {', '.join(rules)}", if_version)
+
+    @bulk_work()
+    def fix(
+        self,
+        *,
+        declare_tops: bool = False,
+        scheme: str | None = None,
+        language: str | None = None,
+        all_redundant: bool = False,
+        dry_run: bool = False,
+        author: str | None = None,
+        message: str | None = None,
+        if_version: int | None = None,
+    ) -> MendResult:
+        """Makes the repairs that `descant.fix` would make in a file, as one version. Dismissed findings are left."""
+        choices = {}
+        if declare_tops or scheme:
+            choices["orphan"] = [*([f"top:{plain(iri(scheme))}"] if scheme else []), "top"]
+        if language:
+            choices["language-tag-missing"] = [f"tag:{language_of(literal('', language))}"]
+        plan = Plan([*CERTAIN_RULES, *choices], [], choices, repeats=True, despite_design=all_redundant)
+        return self._carry_out(plan, dry_run, author, message or "Fix what has one right answer", if_version)
+
+    def _check_filters(self, snapshot: Snapshot, rule: str | None, severity: str | None, status: str) -> None:
+        settings = snapshot.vocabulary(self.id).base.settings.validation
+        if rule and rule not in catalogue().rules and rule not in settings.own_rules():
+            raise InputError(f"There is no rule {rule!r}. `descant rules` lists them.")
+        if severity not in (None, *SEVERITIES):
+            raise InputError(f"severity is {', '.join(SEVERITIES)}, not {severity!r}")
+        if status not in get_args(Status):
+            raise InputError(f"status is open, dismissed or all, not {status!r}")
+
+    def _all(self, snapshot: Snapshot) -> list[Observation]:
+        key = self._folder.journal.link(self._folder.sequences(snapshot, self.id)[-1]).digest
+        with _cache_lock:
+            observed = _observed.get(key)
+        if observed is None:
+            observed = observe(snapshot, self.id, snapshot.indexes[self.id].graph(entailed=True))
+            if len(observed) < _FINDINGS_CACHED:
+                with _cache_lock:
+                    _observed[key] = observed
+        return observed
+
+    def _about(self, snapshot: Snapshot, concept: str) -> list[Observation]:
+        """Returns the findings that have a concept as their focus, or at the other end of a link."""
+        node = resource(lookup.find_one(snapshot.thesauri[self.id], concept))
+        settings = snapshot.vocabulary(self.id).base.settings.validation
+        rules = {rule for rule in settings.active() if catalogue().reach(rule) != "vocabulary"} | settings.own_rules()
+        if settings.shapes:
+            observed = [each for each in self._all(snapshot) if each.finding.rule in rules]
+        else:
+            subjects = partial(triplestore.subjects, snapshot.database, self.id)
+            observed = observe(
+                snapshot, self.id, neighbourhood.around(snapshot.indexes[self.id], node, subjects), rules
+            )
+        return [each for each in observed if node in (each.evidence.focus, each.evidence.value)]
+
+    def _tasks(self, snapshot: Snapshot, observed: list[Observation]) -> list[Task]:
+        present, thesaurus = snapshot.draft(self.id), snapshot.thesauri[self.id]
+        mender, dismissed = (
+            Mender(thesaurus, present, Drafting(snapshot, self.id).languages),
+            self._ledger.table(self.id),
+        )
+        tasks = []
+        for each in observed:
+            id, f, focus = id_of(each), each.finding, each.evidence.focus
+            name = clashes.name_of([present], focus, thesaurus.default_language) if focus else None
+            dismissal = Dismissal(**dismissed[id]) if id in dismissed else None
+            tasks.append(
+                Task(id, f.rule, f.severity, f.focus, name, f.value, f.message, f.clause, mender.of(each), dismissal)
+            )
+        return tasks
+
+    def _carry_out(
+        self, plan: Plan, dry_run: bool, author: str | None, message: str, if_version: int | None
+    ) -> MendResult:
+        made: list[Repair] = []
+        left: list[Repair] = []
+
+        def change(snapshot: Snapshot, draft: Draft) -> list[str]:
+            languages, dismissed = Drafting(snapshot, self.id).languages, self._ledger.table(self.id)
+            made[:], left[:] = mending.carry_out(self._folder, snapshot, self.id, draft, plan, languages, dismissed)
+            return []
+
+        result = amend(self._folder, self.id, change, dry_run, author, message, if_version)
+        return MendResult(**vars(result), made=made, left=left)
+
+
+def _as_row(task: Task) -> list[str]:
+    about = [task.prefLabel or "", task.focus, task.value or "", task.message, task.clause or ""]
+    dismissal = [task.dismissal.author, task.dismissal.time, task.dismissal.reason] if task.dismissal else [""] * 3
+    return [task.id, task.severity, task.rule, *about, "\n".join(mend.label for mend in task.mends), *dismissal]
