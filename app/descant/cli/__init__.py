@@ -16,6 +16,7 @@ from descant.cli import (
     concepts,
     editing,
     headings,
+    legacy_media,
     loading,
     maintenance,
     output,
@@ -69,7 +70,11 @@ for module in (
 ):
     app.add_typer(module.commands)
 for name, summary, modules in (
-    ("music", "Music cataloguing: LCSH headings and RDA access points.", (headings, access_points)),
+    (
+        "music",
+        "Music cataloguing: LCSH headings, RDA access points, MARC files.",
+        (headings, access_points, legacy_media),
+    ),
     ("records", "Sheet-music records: import, search, export.", (records, record_search)),
     ("proposals", "Propose changes, and review them before they are live.", (proposals,)),
     ("user", "Accounts: their roles, passwords and API tokens.", (users,)),

@@ -31,6 +31,7 @@ from descant.web.routes import (
     headings,
     history,
     inspecting,
+    legacy_media,
     metrics,
     proposals,
     records,
@@ -87,6 +88,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         graph_store,
         headings,
         access_points,
+        legacy_media,
         proposals,
         users,
     ):
