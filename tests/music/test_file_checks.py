@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from descant import InputError, Source, Store
 from descant.api.music_checks import check_music
-from support import ROOT, examples, triples, turtle
+from support import ROOT, examples, run, triples, turtle
 
 BAD = ROOT / "tests/fixtures/cases/records/bad-headings.mrk"
 SCORE, AACR2_SCORE, BOOK, AUTHORITY = (
@@ -241,6 +241,18 @@ def test_each_format_has_every_finding_and_keeps_text_as_text():
 def test_a_baseline_leaves_out_what_is_known():
     report = check_music(BAD, baseline=Source("known.json", check_music(BAD).render("json").encode()))
     assert (report.conforms, report.findings, report.baselined) == (True, [], 4)
+
+
+@pytest.mark.slow
+def test_the_command_the_route_and_the_page_agree(samples_path, server):
+    printed = run("music", "check", "-", "--format", "json", "--store", samples_path, input=BAD.read_text())
+    answered = server.post("/api/music/check?name=stdin", content=BAD.read_bytes())
+    assert (printed.returncode, json.loads(printed.stdout)) == (1, answered.json())
+    page = server.post("/music/check", files={"file": ("bad.mrk", BAD.read_bytes())})
+    assert "Record b" in page.text and "Checked 4 of 4 fields" in page.text
+    saved = server.post("/music/check", data={"text": "Waltzes (Piano)", "step": "sarif"})
+    assert "attachment" in saved.headers["content-disposition"] and len(saved.json()["runs"][0]["results"]) == 1
+    assert server.post("/music/check", data={"text": " "}).status_code == 400
 
 
 def test_no_term_of_lcmpt_is_called_wrong_when_only_the_sample_is_loaded(corpus):

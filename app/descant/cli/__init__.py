@@ -19,6 +19,7 @@ from descant.cli import (
     legacy_media,
     loading,
     maintenance,
+    music_checks,
     output,
     proposals,
     querying,
@@ -73,7 +74,7 @@ for name, summary, modules in (
     (
         "music",
         "Music cataloguing: LCSH headings, RDA access points, MARC files.",
-        (headings, access_points, legacy_media),
+        (music_checks, headings, access_points, legacy_media),
     ),
     ("records", "Sheet-music records: import, search, export.", (records, record_search)),
     ("proposals", "Propose changes, and review them before they are live.", (proposals,)),
