@@ -7,7 +7,7 @@ from functools import partial
 from typing import Literal, get_args
 
 from descant.rdf.graph import Description
-from descant.rdf.namespaces import DCT, RDF, SKOS, shorten
+from descant.rdf.namespaces import DCT, ISOTHES, RDF, SKOS, shorten
 from descant.rdf.terms import Term, Triple, is_blank, is_literal, is_resource, language, plain, resource
 from descant.thesaurus import properties, statistics
 from descant.thesaurus.editing.draft import Draft
@@ -174,6 +174,13 @@ class _Comparison:
             # This is a label or note resource. Its coming, going and wording are told under its concept.
             if was.stated and now.stated and not is_blank(node):
                 yield from self._others(was.stated, now.stated, self.have_own_kind, texts, change)
+        elif (
+            not is_blank(node)
+            and not (was.stated and now.stated)
+            and role_of(was.entailed or now.entailed) == "collection"
+        ):
+            members = [self._group(self.old, node), self._group(self.new, node)]
+            yield Change("other", plain(node), label, *members)
         elif not is_blank(node):
             yield from self._others(was.stated, now.stated, {SKOS.memberList}, set(), change)
             orders = [list(cells_of(state, node)) for state in (self.old, self.new)]
@@ -210,6 +217,14 @@ class _Comparison:
         )
         if before != after:
             yield change("other", map(self._as_text, before - after), map(self._as_text, after - before))
+
+    def _group(self, state: Hierarchy, node: Term) -> list[str]:
+        """Describes a whole group that has come or gone, or returns nothing if this state does not have it."""
+        said = state.node(node).stated
+        above = [f" under {self._name(concept)}" for concept in said.get(ISOTHES.superOrdinate, ())]
+        members = dict.fromkeys([*cells_of(state, node), *sorted(said.get(SKOS.member, ()))])
+        listed = ", ".join(map(self._name, members)) or "no members"
+        return [f"{'array' if above else 'group'}{''.join(above)}, with {listed}"] if said else []
 
     def _positions(self, description: Description) -> list[str]:
         return list(map(self._as_text, _broader(description)))

@@ -1,5 +1,6 @@
 """Mends many findings of a stored vocabulary in one draft, with the operations that an editor would use."""
 
+from collections import Counter
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -78,7 +79,10 @@ def carry_out(
         was, now = draft.changed_graphs()
         observed = observe(snapshot, id, stored.minus(was).plus(now), set(plan.rules))
         observed = named(observed, plan.ids) if plan.ids else [o for o in observed if id_of(o) not in dismissed]
-        state, left = (set(draft.added), set(draft.removed)), list[Repair]()
+        observed, left = (
+            (observed, []) if plan.despite_design or not plan.repeats else _without_those_by_design(observed)
+        )
+        state = set(draft.added), set(draft.removed)
         # A finding that has mends now, and none when its turn comes, has been mended along with another.
         for each, had_mends in [(each, bool(mender.of(each))) for each in observed]:
             if (mends := mender.of(each)) or not had_mends:
@@ -87,6 +91,15 @@ def carry_out(
         if not plan.repeats or state == (draft.added, draft.removed):
             editor.finish()
             return made, left
+
+
+def _without_those_by_design(observed: list[Observation]) -> tuple[list[Observation], list[Repair]]:
+    """Sets aside the findings that seem to be meant, and sums them up with one line for each cause."""
+    causes = [cause if (cause := each.finding.cause) and cause.by_design else None for each in observed]
+    meant = Counter((each.finding.rule, cause) for each, cause in zip(observed, causes, strict=True) if cause)
+    advice = "To remove them, add `--all-redundant`."
+    left = [Repair(rule, "", f"{cause.said_of(n)} {advice}", None, None) for (rule, cause), n in meant.items()]
+    return [each for each, cause in zip(observed, causes, strict=True) if not cause], left
 
 
 def _mend(

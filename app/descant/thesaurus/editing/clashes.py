@@ -74,6 +74,8 @@ class Clash:
     def __str__(self) -> str:
         name = f'"{self.prefLabel}"' if self.prefLabel else f"<{self.uri}>"
         before, theirs, yours = (", ".join(each) or "nothing" for each in (self.before, self.theirs, self.yours))
+        if self.what == _WORDS[MENTIONS.name]:
+            return f"In version {self.version}, {self.author} linked {theirs} to {name}, which your change takes away."
         ours = f"Yours: {yours}." if self.yours != self.before else "Your change depends on how it was."
         return (
             f"In version {self.version}, {self.author} changed the {self.what} of {name}: {before} -> {theirs}. {ours}"
@@ -156,7 +158,7 @@ def as_texts(state: Draft, node: Term, aspect: Aspect, lang: str) -> list[str]:
         return f'"{name}"' if name else shorten(term)
 
     values = values_of(state, node, aspect) or ([("deleted", "")] if aspect == STATUS else [])
-    return [f"{word} {term and shown(term)}".strip() for word, term in values]
+    return list(dict.fromkeys(f"{word} {term and shown(term)}".strip() for word, term in values))
 
 
 def name_of(states: Iterable[Draft], node: Term, lang: str) -> str | None:

@@ -272,7 +272,8 @@ class Editor:
         if operation.type and relation not in ("broader", "narrower"):
             raise InputError(f"Only a broader or narrower link has a type, and this is {relation}")
         # A target that is already linked is not looked up, so that a link to an undefined concept can be removed.
-        if target not in self._links.targets(uri, SKOS[relation]):
+        is_blank_scheme = target.startswith("_:") and target in self._schemes.all()
+        if target not in self._links.targets(uri, SKOS[relation]) and not is_blank_scheme:
             target = self._concept(target) if relation in _WITHIN_VOCABULARY else plain(iri(target))
         return uri, target
 
