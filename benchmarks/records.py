@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 from descant import bundled
-from descant.records.elements import FORMS
+from descant.records.elements import ELEMENTS
 from generate import corpus_file, labels
 from measure import report, run
 from server import select, serving
@@ -33,7 +33,7 @@ def generate_records(size, media, folder, rng):
                 "title": rng.choice(words),
                 "composer": [f"{name}, A." for name in pick(words[:20_000], 1)],
                 "date": str(rng.randint(1850, 2000)),
-                "formGenre": pick(FORMS, 1),
+                "formGenre": pick(ELEMENTS["formGenre"].suggested, 1),
                 "topicalSubject": pick(words[20_000:], 2),
                 "instrumentation": [{"text": label, "uri": uri} for label, uri in pick(media, 6)],
             }

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from descant import InputError, Source
-from descant.records.elements import ELEMENTS, PARTS
+from descant.records.elements import ELEMENTS
 from descant.records.formats import read_records, write_records
 from descant.records.model import Record
 from descant.records.triples import record_node
@@ -35,7 +35,7 @@ def everything():
     for name, element in ELEMENTS.items():
         types = {"type": "copyright" if name == "date" else "corporate"}
         first = {"text": f'The "{name}" <é> | \\ &'} | {
-            part: (EXAMPLE_PARTS | types)[part] for part in PARTS[element.kind] if part not in ("derivedFrom", "point")
+            part: (EXAMPLE_PARTS | types)[part] for part in element.parts if part not in ("derivedFrom", "point")
         }
         fields[name] = [first, f"=another {name}"] if element.repeatable else first
     fields["date"][0]["text"], fields["date"][1] = "191", "1918-05-12"
@@ -194,7 +194,7 @@ def test_mods():
         "composer": [{"text": "Jones, Chas.", "type": "personal"}],
         "date": [{"text": "1918", "type": "publication", "qualifier": "questionable"}],
         "instrumentation": [{"text": "oboe", "uri": OBOE}],
-        "placeNameSubject": ["Indiana"],
+        "placeNameSubject": [{"country": "United States", "region": "Indiana", "regionType": "state"}],
         "language": ["German"],
         "id": "r1",
         "unassigned": ["Rivers"],

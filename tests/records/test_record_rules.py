@@ -3,7 +3,7 @@ import pytest
 import descant
 from descant import InputError, RuleSettings, Source
 from descant.records import validation as record_validation
-from descant.records.elements import ELEMENTS, GUIDELINE_ELEMENTS
+from descant.records.elements import ELEMENTS
 from support import ROOT
 from support.record_examples import RECORD_EXAMPLES, SOUND, as_file
 
@@ -30,7 +30,7 @@ def test_the_shapes_follow_the_table_of_elements():
     def where(condition):
         return sorted(name for name, element in ELEMENTS.items() if condition(element))
 
-    assert (len(GUIDELINE_ELEMENTS), sum(not element.repeatable for element in GUIDELINE_ELEMENTS)) == (35, 7)
+    assert (len(ELEMENTS), len(where(lambda e: not e.repeatable))) == (38, 9)
     assert values("not-repeatable", dict.fromkeys(ELEMENTS, ("a", "b"))) == where(lambda e: not e.repeatable)
     assert values("name-details-missing", {name: name for name in ELEMENTS}) == where(lambda e: e.kind == "name")
     articled = values("initial-article", {name: f"A {name}" for name in ELEMENTS})

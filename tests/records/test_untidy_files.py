@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from descant import InputError, Source
-from descant.records.elements import ELEMENTS, PARTS
+from descant.records.elements import ELEMENTS
 from descant.records.formats import read_records, write_records
 from descant.records.model import Record, Value
 from descant.records.triples import record_node
@@ -100,7 +100,7 @@ def test_a_marc_field_that_was_pasted_or_typed(field):
 def test_marc_subjects_from_other_thesauri_go_to_their_elements():
     content = marc("=650  \\7$aMoonlight.$2lctgm", "=650  \\7$aPiano music$zIndiana$2local")
     assert read(content).items[0].record.as_json() == {
-        "placeNameSubject": ["Indiana"],
+        "placeNameSubject": [{"country": "United States", "region": "Indiana", "regionType": "state"}],
         "localSubject": ["Piano music"],
         "id": "r1",
         "coverSubject": ["Moonlight"],
@@ -183,9 +183,7 @@ JSON = st.recursive(
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(NAMES, inner, max_size=3),
     max_leaves=6,
 )
-COLUMNS = [
-    f"{name}.{part}" for name in ("date", "composer", "publisher", "title") for part in PARTS[ELEMENTS[name].kind]
-]
+COLUMNS = [f"{name}.{part}" for name in ("date", "composer", "publisher", "title") for part in ELEMENTS[name].parts]
 COLUMNS += ["id", "date", "composer", "publisher", "Copyright date", "LCSH", "scoring"]
 CELLS = st.sampled_from(["", "1918", "5/12/1918", "[191-?]", "a|b", "a;b", "\\", "$z x", "http://example.org/", '"'])
 TABLES = st.tuples(st.lists(st.sampled_from(COLUMNS), max_size=5), st.lists(CELLS, max_size=6))

@@ -28,7 +28,21 @@ _APPENDIX_A = [
 _BAD_NAMES = ["Baker, M. P. 1900-1990", "David Q. Smith", "Smith, David."]
 _STATE = {"country": "United States", "region": "Indiana", "regionType": "state"}
 
+# These rules need a profile of one's own or a vocabulary, and are tried in tests/records/test_own_profiles.py.
+PROFILE_RULES = {
+    "element-missing",
+    "element-repeated",
+    "value-invalid",
+    "term-unknown",
+    "term-variant",
+    "term-deprecated",
+}
+
 RECORD_EXAMPLES = {
+    "language-unlisted": [
+        ({"language": ["English", "Greek, Modern (1453- )", "German, Middle High (ca. 1050-1500)", "Swahili"]}, []),
+        ({"language": ["Englsh", "fre", "Deutsch"]}, ["Englsh", "fre", "Deutsch"]),
+    ],
     "title-missing": [({}, []), ({"title": " "}, ["title"])],
     "id-missing": [({}, []), ({"id": None}, ["id"])],
     "not-repeatable": [

@@ -5,7 +5,7 @@ from descant import RuleSettings
 from descant.rdf.namespaces import DESCANT, SH
 from descant.validation.catalogue import SEVERITY_NAMES, catalogue
 from support import short, thesaurus, turtle
-from support.record_examples import RECORD_EXAMPLES
+from support.record_examples import PROFILE_RULES, RECORD_EXAMPLES
 from support.rule_examples import EXAMPLES
 
 CASES = [
@@ -26,7 +26,7 @@ def test_example(rule, source, expected, engine):
     assert found(source, rule, engine=engine) == expected
 
 
-@pytest.mark.parametrize("rule", catalogue().rules)
+@pytest.mark.parametrize("rule", sorted(catalogue().rules.keys() - PROFILE_RULES))
 def test_every_rule_has_a_passing_and_a_failing_example(rule):
     assert {bool(expected) for _, expected in (EXAMPLES | RECORD_EXAMPLES)[rule]} == {True, False}
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import chain
 from pathlib import PurePath
+from typing import cast
 
 from descant.api.results import Fixed
 from descant.errors import InputError, ParseError
@@ -15,10 +16,10 @@ from descant.formats.term_lists.detection import holds_terms, kind_of
 from descant.rdf.blank_nodes import stable_labels
 from descant.rdf.graph import bulk_work
 from descant.rdf.terms import iri, literal
-from descant.records import subjects, triples
+from descant.records import profiles, subjects, triples
 from descant.records import validation as record_validation
-from descant.records.elements import PROFILE
-from descant.records.formats import holds_records, read_records
+from descant.records.formats import format_of, holds_records, read_records
+from descant.records.profiles.model import RecordProfile
 from descant.records.subjects import Split
 from descant.thesaurus import changes
 from descant.thesaurus.changes import Diff
@@ -37,7 +38,7 @@ _PLACEHOLDER_BASE = "https://relative.invalid/"
 @bulk_work()
 def validate(
     *files: SourceLike,
-    profile: str | None = None,
+    profile: str | Source | None = None,
     settings: RuleSettings | None = None,
     each: bool = False,
     baseline: SourceLike | None = None,
@@ -45,15 +46,17 @@ def validate(
     lang: str | None = None,
     abridged: bool = False,
 ) -> Validation:
-    """Checks the files as one vocabulary, or `each` alone. Files of records are checked by the profile in-harmony.
+    """Checks the files as one vocabulary, or `each` alone. Files of records are checked by a record profile.
 
+    `profile` is the name of a profile, or a `Source` that holds a record profile of your own.
     `baseline` is an earlier JSON report, whose findings are left out.
     `lang` is the language of the labels in messages.
     `abridged` is quicker where a rule has over 1,000 findings: all are counted, but only the first 100 are listed.
     """
     if not files:
         raise InputError("Name at least one file to validate")
-    settings = (settings or RuleSettings()).with_profile(profile)
+    own = profiles.profile_given(profile) if isinstance(profile, Source) else None
+    settings = (settings or RuleSettings()).with_profile(own.rules if own else cast(str | None, profile))
     settings.check()
     unchosen = profile is None and settings.profile == DEFAULT_PROFILE
     known = read_baseline(as_source(baseline)) if baseline else None
@@ -63,7 +66,7 @@ def validate(
         sources = list(map(as_source, group))
         of_records = settings.is_for_records or (unchosen and all(map(_is_of_records, sources)))
         parts.append(
-            _of_records(sources, settings, run)
+            _of_records(sources, settings, own, run)
             if of_records
             else _of_vocabulary(sources, settings, run, lang, abridged)
         )
@@ -147,14 +150,27 @@ def _of_vocabulary(
     return replace(report, summaries=reading.summaries)
 
 
-def _of_records(sources: list[Source], settings: RuleSettings, engine: Engine) -> Validation:
-    settings, intake = settings.with_profile(PROFILE), read_records(sources)
+def _record_profile(sources: list[Source], settings: RuleSettings) -> RecordProfile:
+    """Returns the built-in profile that the settings name, or else the one that the files' format calls for."""
+    if settings.profile == profiles.OWN_RULES:
+        raise InputError("Give the file of your record profile, as in --profile FILE, or validate a stored collection")
+    if settings.is_for_records:
+        return profiles.built_in(settings.profile)
+    is_dublin_core = all(format_of(next(unpack(source))) == "oai_dc" for source in sources)
+    return profiles.built_in("dublin-core") if is_dublin_core else profiles.default_profile()
+
+
+def _of_records(sources: list[Source], settings: RuleSettings, own: RecordProfile | None, engine: Engine) -> Validation:
+    profile = own or _record_profile(sources, settings)
+    settings, intake = settings.with_profile(profile.rules), read_records(sources, profile=profile)
+    for note in profile.notes:
+        intake.note(profile.name, note)
     for reason, file, line in intake.unreadable:
         raise ParseError(f"{file}:{line}: {reason}", file=file, line=line)
     keys = triples.keys(item.record for item in intake.items)
     items = {triples.record_node("file", key): item for key, item in zip(keys, intake.items, strict=True)}
-    records = (list(triples.to_triples(node, item.record)) for node, item in items.items())
-    observations = record_validation.check(records, settings, engine=engine)
+    records = (triples.to_triples(node, item.record) for node, item in items.items())
+    observations = record_validation.check(records, settings, profile, engine=engine)
     for finding, evidence, _ in observations:
         if item := items.get(triples.owner(evidence.focus or "")):
             finding.file, finding.line = item.file, item.line
@@ -170,7 +186,7 @@ def _of_records(sources: list[Source], settings: RuleSettings, engine: Engine) -
             )
         )
     observations += checking.of_notices(intake.notices, settings)
-    return Validation.of(checking.in_order(observations), PROFILE, intake.files, len(items))
+    return Validation.of(checking.in_order(observations), profile.rules, intake.files, len(items))
 
 
 def _check_nothing_is_lost(reading: Reading, syntax: writing.Syntax) -> None:

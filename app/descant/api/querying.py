@@ -7,6 +7,7 @@ from descant.api.arguments import listed_ids
 from descant.errors import LimitError
 from descant.jobs.pool import Pool
 from descant.rdf.terms import iri, plain
+from descant.records import link_triples
 from descant.sparql import evaluation
 from descant.sparql.evaluation import QueryResult
 from descant.sparql.forwarding import Destination
@@ -41,6 +42,9 @@ class Querying:
             raise LimitError(f"A query has at most {limits.QUERY_CHARACTERS:,} characters")
         chosen = [graph_iri(snapshot.dataset(id).id) for id in listed_ids(vocab)]
         database, merge_parts = snapshot.graph_location()
+        # An external store is given only what is stored, so a query that uses the links is answered here.
+        uses_links = link_triples.are_used_by(query)
+        database = link_triples.database(snapshot) if uses_links else database
         job = evaluation.Job(
             database=str(database),
             merge_parts=merge_parts,
@@ -49,7 +53,7 @@ class Querying:
             default_graphs=[*chosen, *(plain(iri(graph)) for graph in default_graphs)],
             named_graphs=[*chosen, *(plain(iri(graph)) for graph in named_graphs)],
             result_bytes=self._result_bytes,
-            destination=self.destination(snapshot),
+            destination=None if uses_links else self.destination(snapshot),
         )
         result = self.workers.run(self._seconds, evaluation.evaluate, job)
         if job.destination:

@@ -1,18 +1,19 @@
 """Checks the arguments of `Store.search_records` and `Store.suggest`, and runs them."""
 
-import re
 from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
 from itertools import islice
 from typing import cast, get_args
 
 from descant import limits
 from descant.api.arguments import Languages, check_page, listed_ids
 from descant.errors import InputError
-from descant.records.elements import FACETS, Facet
 from descant.records.kind import COLLECTION, CollectionKind
-from descant.records.model import element_named
+from descant.records.profiles import BUILT_IN, built_in, default_profile
+from descant.records.profiles.model import RecordProfile
 from descant.records.results import RecordResults, Suggestions
 from descant.records.search import suggesting
+from descant.records.search.filters import years_in
 from descant.records.search.searching import LiveSegment, Query, Search, Sort
 from descant.store.snapshots.snapshot import Snapshot
 from descant.thesaurus.labels import fold
@@ -20,6 +21,7 @@ from descant.thesaurus.languages import wanted_languages
 from descant.thesaurus.lookup import checked_text
 
 Several = str | Iterable[str] | None
+Filters = Mapping[str, Several] | Several
 
 
 def search(
@@ -27,7 +29,7 @@ def search(
     kind: CollectionKind,
     text: str,
     collection: Several,
-    filters: Mapping[str, Several],
+    filters: Mapping[str, list[str]],
     *,
     date: str | None,
     explode: bool,
@@ -42,15 +44,8 @@ def search(
     check_page(facet_limit, 0, limits.SEARCH_PAGE_MAX)
     if sort not in get_args(Sort):
         raise InputError(f"Unknown sort {sort!r}. Choose from: {', '.join(get_args(Sort))}")
-    if unknown := filters.keys() - set(FACETS):
-        raise InputError(f"Unknown facet {min(unknown)!r}. Choose from: {', '.join(FACETS)}")
-    asked = {
-        cast(Facet, facet): [
-            checked_text(v).strip() for v in ([values] if isinstance(values, str) else values) if v.strip()
-        ]
-        for facet, values in filters.items()
-        if values
-    }
+    segments = _segments(kind, snapshot, collection)
+    asked = _filters(filters, [each.segment.profile for each in segments])
     words = fold(checked_text(text)).split()
     query = Query(
         words,
@@ -64,7 +59,7 @@ def search(
         wanted_languages(lang),
         stated_only,
     )
-    return Search(_segments(kind, snapshot, collection), kind.cache.facets(snapshot), query).results()
+    return Search(segments, kind.cache.facets(snapshot), query).results()
 
 
 def suggest(
@@ -77,14 +72,15 @@ def suggest(
     limit: int,
 ) -> Suggestions:
     check_page(limit, 0, limits.SEARCH_PAGE_MAX)
-    element, linker = element_named(name), kind.cache.facets(snapshot).linker
+    segments, linker = _segments(kind, snapshot, collection), kind.cache.facets(snapshot).linker
+    known = [*(each.segment.profile for each in segments), *map(built_in, BUILT_IN)]
+    element = next((profile for profile in known if name in profile.elements), known[0]).element_named(name)
     if not element.controlled:
         raise InputError(f"{name} is transcribed from the item, so there are no values to suggest")
-    if element.kind == "name":
-        vocabularies = linker.names
-    else:
-        vocabularies = linker.vocabularies(element.facet) if element.facet and element.kind != "key" else ()
-    segments = _segments(kind, snapshot, collection)
+    scopes = [] if element.kind == "key" else linker.scopes(element.control)
+    vocabularies = (
+        linker.names if element.kind == "name" and not element.control.named else [s.thesaurus for s in scopes]
+    )
     found = list(
         islice(
             suggesting.values(segments, element, checked_text(text), institution, vocabularies, limit + 1), limit + 1
@@ -98,10 +94,35 @@ def _segments(kind: CollectionKind, snapshot: Snapshot, collection: Several) -> 
     return kind.cache.segments(snapshot, chosen or snapshot.ids(COLLECTION))
 
 
+def _filters(given: Mapping[str, list[str]], profiles: list[RecordProfile]) -> dict[str, list[str]]:
+    """Returns the terms asked for under each facet or element, and refuses a name that no profile has."""
+    facets = dict.fromkeys(facet for profile in (*profiles, default_profile()) for facet in profile.facets)
+    known = {*facets, *(name for profile in profiles or map(built_in, BUILT_IN) for name in profile.elements)}
+    if unknown := given.keys() - known:
+        near = get_close_matches(min(unknown), known, n=1)
+        hint = f"Did you mean {near[0]!r}?" if near else f"Choose from: {', '.join(facets)}, or name an element."
+        raise InputError(f"Unknown facet {min(unknown)!r}. {hint}")
+    return {name: [checked_text(term).strip() for term in terms if term.strip()] for name, terms in given.items()}
+
+
+def joined_filters(filter: Filters, facets: Mapping[str, Several]) -> dict[str, list[str]]:
+    """Returns the terms of `filter` and of the facets' own arguments together, by facet or element."""
+    pairs = list(facets.items())
+    if isinstance(filter, Mapping):
+        pairs += filter.items()
+    else:
+        for each in [filter] if isinstance(filter, str) else filter or ():
+            name, equals, term = each.partition("=")
+            if not (name.strip() and equals):
+                raise InputError(f"A filter is given as ELEMENT=TERM, not {each[:100]!r}")
+            pairs.append((name.strip(), term))
+    joined: dict[str, list[str]] = {}
+    for name, terms in pairs:
+        joined.setdefault(name, []).extend([terms] if isinstance(terms, str) else terms or ())
+    return joined
+
+
 def _years(date: str | None) -> tuple[int, int] | None:
-    if not date:
-        return None
-    found = re.fullmatch(r"([0-9]{4})?(?:\s*(-|–|\.\.|/)\s*([0-9]{4})?)?", date.strip())
-    if not found or not (found[1] or found[3]) or (found[1] or "") > (found[3] or "9999"):
+    if date and not years_in(date):
         raise InputError(f"date is a year or a range of years, such as 1918, 1910-1919, 1950- or -1900, not {date!r}")
-    return int(found[1] or 0), int(found[3] or (9999 if found[2] else found[1]))
+    return years_in(date) if date else None

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from descant.records.elements import ELEMENTS, PARTS
+from descant.records.formats import formats_for
+from descant.records.profiles.model import RecordProfile
+from descant.records.results import ColumnRole
 from descant.store.verification import Verification as Verification
 from descant.thesaurus.changes import Change, Diff
 from descant.thesaurus.results import Reference
@@ -189,6 +191,7 @@ class CollectionInfo:
     modified: str
     violations: int
     graph: str
+    profile: str = "in-harmony"
 
 
 @dataclass
@@ -219,6 +222,14 @@ class StoredRecord(RecordWrite):
 
 
 @dataclass
+class ProfileWrite(RecordWrite):
+    """The outcome of setting a collection's profile. `notes` says what the profile's file has that is not used."""
+
+    profile: str
+    notes: list[str]
+
+
+@dataclass
 class TermLink(Reference):
     """A concept that a record's value stands for. `position` is the value's place in its element, counted from 0.
 
@@ -246,7 +257,8 @@ class ImportResult(RecordWrite):
     """The outcome of an import. Every record that was `read` is created, updated, unchanged or refused.
 
     `unmapped` counts the source fields that found no element, and `dropped` the subject terms on a stop list.
-    `diff` says what a dry run would change in an existing collection, and is otherwise null.
+    `diff` says what a dry run would change in an existing collection, and is otherwise null. `columns` says how
+    tables were read, and `deleted` counts the stored records that were removed since a harvest marks them deleted.
     """
 
     read: int
@@ -258,13 +270,16 @@ class ImportResult(RecordWrite):
     dropped: dict[str, int]
     notices: list[str]
     diff: Diff | None = None
+    profile: str = "in-harmony"
+    columns: list[ColumnRole] = field(default_factory=list)
+    deleted: int = 0
 
 
 @dataclass
 class ElementInfo:
     """An element of a record.
 
-    `parts` are what a value can have beside its text. `aligned` is the matching Dublin Core term or MARC relator.
+    `parts` are what a value can have beside its text. `aligned` is the property that has it as a plain triple.
     """
 
     name: str
@@ -275,26 +290,36 @@ class ElementInfo:
     parts: list[str]
     facet: str | None
     aligned: str | None
+    vocabularies: list[str]
+    datatypes: list[str]
+    choices: list[str]
 
 
 @dataclass
 class ElementList:
+    """The elements of a record profile, the formats of its exports, and `notes` on its unused parts."""
+
     elements: list[ElementInfo]
+    profile: str
+    formats: list[str]
+    notes: list[str]
 
     @classmethod
-    def of_all(cls) -> "ElementList":
-        return cls(
-            [
-                ElementInfo(
-                    e.name,
-                    e.label,
-                    e.required,
-                    e.repeatable,
-                    e.controlled,
-                    list(PARTS[e.kind]),
-                    e.facet,
-                    e.aligned and e.aligned[1:-1],
-                )
-                for e in ELEMENTS.values()
-            ]
-        )
+    def of(cls, profile: RecordProfile) -> "ElementList":
+        elements = [
+            ElementInfo(
+                e.name,
+                e.label,
+                e.required,
+                e.repeatable,
+                e.controlled,
+                list(e.parts),
+                e.facet,
+                e.aligned and e.aligned[1:-1],
+                list(e.control.named),
+                [datatype[1:-1] for datatype in e.datatypes],
+                list(e.choices),
+            )
+            for e in profile.elements.values()
+        ]
+        return cls(elements, profile.name, formats_for(profile), list(profile.notes))

@@ -169,6 +169,7 @@ class Store(Editing):
         text: str = "",
         *,
         collection: str | Iterable[str] | None = None,
+        filter: Mapping[str, str | Iterable[str]] | str | Iterable[str] | None = None,
         date: str | None = None,
         explode: bool = True,
         stated_only: bool = False,
@@ -181,7 +182,8 @@ class Store(Editing):
     ) -> RecordResults:
         """Finds the records that have every word and pass every filter.
 
-        The facets are name, topic, form, period, place, language and instrumentation; each takes labels or URIs.
+        `filter` gives labels or URIs for any element or facet, as a mapping or as texts like "subject=Rivers". A facet
+        may also be an argument of its own, as in `topic="Rivers"`.
         `date` is a year or a range. `sort` is relevance, title, date or -date. `stated_only` leaves out derived values.
         """
         from descant.api import records
@@ -192,7 +194,7 @@ class Store(Editing):
             self._collections,
             text,
             collection,
-            facets,
+            records.joined_filters(filter, facets),
             date=date,
             explode=explode,
             stated_only=stated_only,

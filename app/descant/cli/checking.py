@@ -66,7 +66,11 @@ def validate(
     stored = options.open_store(store).vocabulary(vocab) if vocab else None
     records = options.open_collection(store, collection) if collection else None
     settings = options.rule_settings(config, shapes, either.settings if (either := stored or records) else None)
-    settings = settings.with_profile(profile).limited_to([*rule, "no-concepts"] if rule else ())
+    # A record profile of the user's own is a file.
+    own = options.source(profile) if profile and files and Path(profile).suffix else None
+    settings = settings.with_profile("own-records" if own else profile).limited_to(
+        [*rule, "no-concepts"] if rule else ()
+    )
     if stored:
         report = stored.validate(settings=settings, engine=engine, lang=lang)
     elif records:
@@ -79,7 +83,7 @@ def validate(
             try:
                 parts.append(
                     descant.validate(
-                        *group, profile=profile, settings=settings, engine=engine, lang=lang, abridged=abridged
+                        *group, profile=own or profile, settings=settings, engine=engine, lang=lang, abridged=abridged
                     )
                 )
             except InputError as error:

@@ -37,7 +37,9 @@ Vocab = Annotated[str | None, typer.Option(help="The vocabulary. Not needed if t
 MediaVocab = Annotated[str | None, typer.Option(help="The thesaurus of media. By default LCMPT, or the sample.")]
 Vocabs = Annotated[list[str] | None, typer.Option("--vocab", help="Keep to this vocabulary. Repeatable.")]
 Lang = Annotated[str | None, typer.Option(help="The language for labels.")]
-Profile = Annotated[str | None, typer.Option(help="iso25964 (the default), skos, lcmpt, lcsh-music or in-harmony.")]
+Profile = Annotated[
+    str | None, typer.Option(help="iso25964 (the default), skos, lcmpt, lcsh-music, or a record profile.")
+]
 Config = Annotated[Path | None, typer.Option(help="A TOML file with a profile, severities and shapes.")]
 Shapes = Annotated[list[Path] | None, typer.Option(help="Your own SHACL shapes. Repeatable.")]
 Base = Annotated[str | None, typer.Option(help="The IRI that resolves relative IRIs.")]

@@ -21,6 +21,9 @@ Filter = Annotated[list[str] | None, typer.Option(help="A label or URI. Repeatab
 def search_records(
     text: Annotated[str, typer.Argument(metavar="[WORDS]", help="A record must have them all.")] = "",
     collection: Collections = None,
+    filter: Annotated[
+        list[str] | None, typer.Option(metavar="ELEMENT=TERM", help="A term of any element or facet. Repeatable.")
+    ] = None,
     name: Filter = None,
     topic: Filter = None,
     form: Filter = None,
@@ -52,6 +55,7 @@ def search_records(
         offset=offset,
         facet_limit=facet_limit,
         lang=lang,
+        filter=filter,
         name=name,
         topic=topic,
         form=form,
@@ -89,9 +93,7 @@ def unassigned(
 
 @commands.command()
 def suggest(
-    element: Annotated[
-        str, typer.Argument(metavar="ELEMENT", help="Such as composer; see `descant records elements`.")
-    ],
+    element: Annotated[str, typer.Argument(metavar="ELEMENT", help="Such as subject; see `descant records elements`.")],
     text: Annotated[str, typer.Argument(metavar="[TEXT]", help="What has been typed so far.")] = "",
     collection: Collections = None,
     institution: Annotated[str | None, typer.Option(help="Keep local subjects to this institution's.")] = None,
@@ -109,14 +111,24 @@ def suggest(
 
 
 @commands.command()
-def elements(format: options.Format = OutputFormat.TEXT) -> None:
+def elements(
+    profile: Annotated[str | None, typer.Option(metavar="NAME_OR_FILE", help="By default, in-harmony.")] = None,
+    collection: Annotated[str | None, typer.Option(help="List those of this collection's profile.")] = None,
+    format: options.Format = OutputFormat.TEXT,
+    store: options.StorePath = None,
+) -> None:
     """List the elements that a record can have."""
-    from descant.api.results import ElementList
+    from descant.api.record_profiles import elements_of
 
-    known = ElementList.of_all()
-    uses = {(True, False): "exactly once", (False, False): "at most once", (False, True): ""}
-    rows = [(e.name, e.label, uses[e.required, e.repeatable], " ".join(e.parts)) for e in known.elements]
-    output.say_result(format, known, [("element", "label", "use", "parts"), *rows])
+    known = elements_of(options.open_store(store) if collection else None, profile, collection)
+    uses = {(True, False): "exactly once", (True, True): "at least once", (False, False): "at most once"}
+    rows = [
+        (e.name, e.label, uses.get((e.required, e.repeatable), ""), " ".join(e.parts), " ".join(e.vocabularies))
+        for e in known.elements
+    ]
+    output.say_result(format, known, [("element", "label", "use", "parts", "vocabulary"), *rows])
+    for note in known.notes if format is OutputFormat.TEXT else ():
+        output.say(note, "info")
 
 
 def _matched(match: "Match") -> str:

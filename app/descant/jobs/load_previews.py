@@ -52,8 +52,9 @@ def preview_load(store: Store, id: str, *files: Source, **options: Any) -> LoadP
 
 def preview_import(store: Store, id: str, *files: Source, **options: Any) -> LoadPreview:
     result = store.collection(id).import_files(*files, dry_run=True, **options)
-    before, replaces = result.records - result.created, result.updated > 0
-    return _preview(before, result.records, replaces, result.conforms, result.diff, result.findings, result.refused)
+    before, unreadable = store.collection(id).info.records, [each for each in result.refused if each.id is None]
+    replaces = bool(result.diff and any(change.kind != "added" for change in result.diff.changes))
+    return _preview(before, result.records, replaces, result.conforms, result.diff, result.findings, unreadable)
 
 
 def _preview(

@@ -94,6 +94,10 @@ def import_records(store: Store, id: str, *files: Source, **options: Any) -> Imp
     return store.collection(id).import_files(*files, **options)
 
 
+def set_profile(store: Store, id: str, profile: Source, **options: Any) -> RecordWrite:
+    return store.collection(id).set_profile(profile, **options)
+
+
 def assign_terms(store: Store, id: str, elements: Mapping[str, str], **options: Any) -> RecordWrite:
     return store.collection(id).assign(elements, **options)
 

@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from descant.rdf.terms import plain
-from descant.records.elements import ELEMENTS
 from descant.records.kind import COLLECTION, CollectionKind
 from descant.records.linking import Link, Linker
 from descant.records.search.facets import Facets
@@ -59,8 +58,8 @@ def _concepts_by_term(segment: Segment, facets: Facets, changed: list[Link]) -> 
             replaced[successor].append(concept)
     found: list[_Concepts] = []
     for term in segment.terms:
-        if facet := ELEMENTS[term.element].facet:
-            links = (facets.values[facet][number].link for number in facets.values_of(facet, term)[1])
+        if facet := (element := segment.element_of(term)).facet:
+            links = (facets.values[facet][number].link for number in facets.values_of(element, term)[1])
             found.append(frozenset((facet, each) for link in links if link for each in (link, *replaced.get(link, ()))))
         else:
             found.append(frozenset())

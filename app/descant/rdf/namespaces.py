@@ -31,6 +31,7 @@ DCT = Namespace("http://purl.org/dc/terms/")
 FOAF = Namespace("http://xmlns.com/foaf/0.1/")
 GVP = Namespace("http://vocab.getty.edu/ontology#")
 ISOTHES = Namespace("http://purl.org/iso25964/skos-thes#")
+LINK = Namespace(f"{HOME}links#")
 MADS = Namespace("http://www.loc.gov/mads/rdf/v1#")
 OWL = Namespace("http://www.w3.org/2002/07/owl#")
 RDF = Namespace("http://www.w3.org/1999/02/22-rdf-syntax-ns#")
@@ -49,6 +50,7 @@ PREFIXES = {
     "descant": DESCANT.base,
     "dct": DCT.base,
     "isothes": ISOTHES.base,
+    "link": LINK.base,
     "owl": OWL.base,
     "rdf": RDF.base,
     "rdfs": RDFS.base,

@@ -1,1 +1,1 @@
-"""Sheet-music records, following the IN Harmony cataloging guidelines: their formats, rules, storage and search."""
+"""Catalogue records: their profiles, file formats, rules, storage and search."""

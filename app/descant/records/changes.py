@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection
 
+from descant.rdf.graph import Description
 from descant.rdf.terms import Term, Triple, plain
 from descant.records import triples
 from descant.records.model import Record, Value
@@ -15,7 +16,7 @@ def compare(old: Hierarchy, new: Hierarchy, added: Collection[Triple], removed: 
     for node in sorted({triples.owner(subject) for subject, _, _ in (*added, *removed)}):
         was, now = _record(old, node), _record(new, node)
         before, after = _statements(was), _statements(now)
-        title = now.text("title") or was.text("title") or None
+        title = now.title or was.title or None
         if before and after:
             changes.append(Change("changed", plain(node), title, sorted(before - after), sorted(after - before)))
         elif before or after:
@@ -24,7 +25,10 @@ def compare(old: Hierarchy, new: Hierarchy, added: Collection[Triple], removed: 
 
 
 def _record(state: Hierarchy, node: Term) -> Record:
-    return triples.from_triples(node, lambda part: state.node(part).stated)
+    def describe(part: Term) -> Description:
+        return state.node(part).stated
+
+    return triples.from_triples(node, describe, triples.profile_of(node, describe))
 
 
 def _statements(record: Record) -> set[str]:
@@ -34,5 +38,5 @@ def _statements(record: Record) -> set[str]:
 
 def _as_text(value: Value) -> str:
     details = [value.nonFiling, value.type, value.source, value.qualifier, *value.places, value.regionType, value.uri]
-    details.append(value.derivedFrom and f"derived from {value.derivedFrom}")
+    details += [value.point, value.language, value.derivedFrom and f"derived from {value.derivedFrom}"]
     return f'"{value.shown}"' + (f" ({', '.join(filter(None, details))})" if any(details) else "")

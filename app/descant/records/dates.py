@@ -1,7 +1,8 @@
 """Parses dates as catalogues and spreadsheets write them into the guidelines' form, YYYY-MM-DD."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 from descant.records.model import Value
 
@@ -19,9 +20,18 @@ _YEAR = "(?P<year>[0-9]{4})"
 _DAY = "(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?"
 _MONTH = "(?P<month>[0-9]{1,2})"
 _MONTH_NAME = r"(?P<month>[a-z]{3,9})\.?"
-_AS_IT_STANDS = re.compile(r"([0-9]{4}(?:-[0-9]|-[0-9]{2}(?:-[0-9]{1,2})?)?)(?:[t ][0-9]{2}:[0-9:.]+z?|\.0)?")
+_AS_IT_STANDS = re.compile(
+    r"([0-9]{4}(?:-[0-9]|-[0-9]{2}(?:-[0-9]{1,2})?)?)(?:[t ][0-9]{2}:[0-9:.]+(?:z|[+-][0-9:]+)?|\.0)?"
+)
 _UNKNOWN_DIGITS = re.compile(r"([0-9]{2,3})(?:[-ux]{0,2}|(?<=[0-9]{2}[1-9])0'?s)")
 _RANGE = re.compile(r"([0-9]{4}) ?(?:[-–/]|and|or|to) ?([0-9]{4})")
+_OTHER_RANGE = re.compile(r"(.+?)(?:/| [-–] |–| to )(.+)|([0-9]{4})-(1[3-9]|[2-9][0-9])")
+_CENTURY = re.compile(r"([12]?[0-9])(?:st|nd|rd|th)[ -]century")
+_YEAR_FIRST = re.compile(r"([0-9]{2,4})(-[0-9]{1,2}){0,2}")
+_NO_DATE = re.compile(
+    r"\[?(n\.? ?d|s\.? ?[ad]|o\.? ?j|no date|undated|not dated|(date )?unknown|date of \w+ not identified)\.?\]?\.?",
+    re.IGNORECASE,
+)
 _YEAR_LAST = re.compile(r"([0-9]{1,2})[-/]([0-9]{1,2})[-/]([0-9]{4})")
 _SPELLINGS = [
     re.compile(spelling)
@@ -57,7 +67,42 @@ def read(text: str, day_first: bool | None = None) -> list[Value]:
     }
     qualifier = next((name for name, marked in marks.items() if marked), "")
     kind = "copyright" if found["copyright"] else ""
-    return [Value(date, type=kind, qualifier=qualifier) for date in _normalized(found["date"].strip(), day_first)]
+    dates = [Value(date, type=kind, qualifier=qualifier) for date in _normalized(found["date"].strip(), day_first)]
+    is_range = len(dates) == 2 and " or " not in found["date"] and (" and " not in found["date"] or found["roughly"])
+    return [dates[0]._replace(point="start"), dates[1]._replace(point="end")] if is_range else dates
+
+
+def is_no_date(text: str) -> bool:
+    """Returns whether the text only says that there is no date, as `n.d.` does."""
+    return bool(_NO_DATE.fullmatch(text))
+
+
+def spans(values: Iterable[Value]) -> Iterator[tuple[int, int]]:
+    """Yields the first and last year of each date or range. A date such as 191 stands for its whole decade."""
+    found = (date for value in values for date in ([value] if value.point else _as_dates(value.text)))
+    years = [(date.point, year[1]) for date in found if (year := _YEAR_FIRST.fullmatch(date.text))]
+    while years:
+        point, first = years.pop(0)
+        is_range = (
+            point == "start" and years and years[0][0] == "end" and first.ljust(4, "0") <= years[0][1].ljust(4, "9")
+        )
+        yield int(first.ljust(4, "0")), int((years.pop(0)[1] if is_range else first).ljust(4, "9"))
+
+
+@lru_cache(maxsize=4096)
+def _as_dates(text: str) -> list[Value]:
+    """Returns the dates in text that was kept as it was written, however loosely it gives them."""
+    lowered = text.lower()
+    ends = _OTHER_RANGE.fullmatch(lowered)
+    if ends and ends[3] and ends[3][2:] < ends[4]:
+        return read(f"{ends[3]}-{ends[3][:2]}{ends[4]}")
+    if found := read(text):
+        return found
+    if ends and ends[1] and len(both := [*read(ends[1]), *read(ends[2])]) == 2 and all(len(d.text) > 2 for d in both):
+        return [both[0]._replace(point="start"), both[1]._replace(point="end")]
+    if centuries := _CENTURY.findall(lowered):
+        return [Value(f"{int(century) - 1:02}") for century in centuries if int(century)]
+    return in_imprint(text.replace("/", "-") if _RANGE.search(text) else text, "")
 
 
 def day_comes_first(column: Iterable[str]) -> bool | None:
@@ -93,10 +138,12 @@ def in_imprint(statement: str, kind: str) -> list[Value]:
             qualifier = "inferred" if supplied else ""
         date = Value(year[2], type="copyright" if year[1] else kind, qualifier=qualifier)
         if dates and "i.e." in gap:  # The cataloguer is correcting a misprint.
-            date = date._replace(type=dates.pop().type)
-        elif dates and gap.strip() in ("-", "and"):  # This year ends a range.
+            date = date._replace(type=dates[-1].type, point=dates.pop().point)
+        elif dates and gap.strip() in ("-", "–", "to", "and"):  # This year ends a range.
             inherited = qualifier if qualifier == "questionable" else dates[-1].qualifier or qualifier
             date = date._replace(type=date.type if year[1] else dates[-1].type, qualifier=inherited)
+            if gap.strip() != "and" or "between" in text:
+                dates[-1], date = dates[-1]._replace(point="start"), date._replace(point="end")
         dates.append(date)
     return dates
 

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from descant.rdf.graph import Graph
-from descant.rdf.namespaces import SM
+from descant.rdf.namespaces import DESCANT
 from descant.rdf.terms import Term, Triple, plain
-from descant.records import changes, triples, validation
-from descant.records.elements import ELEMENTS
+from descant.records import changes, profiles, term_checks, triples, validation
 from descant.records.linking import Link, linker_for
+from descant.records.profiles.model import RecordProfile
 from descant.store.kinds import Loss
 from descant.store.snapshots import triplestore
 from descant.store.snapshots.snapshot import Snapshot
@@ -52,13 +52,17 @@ class CollectionKind:
         return len(triples.records_in(entailed))
 
     def violations(self, entailed: Graph, settings: RuleSettings) -> list[Observation]:
-        return validation.check(validation.records_of(entailed), settings, only=gate.blocking_rules(settings))
+        profile = profiles.stored_in(entailed.describe(next(iter(entailed.table(DESCANT.recordProfile)), "")))
+        return validation.check(
+            validation.records_of(entailed), settings, profile, only=gate.blocking_rules(settings), blocking=True
+        )
 
     def judge_edit(self, snapshot: Snapshot, id: str, draft: Draft) -> gate.Verdict:
         owners = {triples.owner(subject) for subject, _, _ in (*draft.added, *draft.removed)}
         records = {node: triples.stated_triples(node, draft.stated) for node in owners - {triples.collection_node(id)}}
         settings = snapshot.dataset(id).base.settings.validation
-        return judge_records(snapshot, id, settings, records, draft.stated, with_warnings=False)
+        profile = triples.profile_of(triples.collection_node(id), draft.stated)
+        return judge_records(snapshot, id, settings, profile, records, draft.stated, with_warnings=False)
 
     def compare_whole(self, old: Graphs, new: Graphs) -> Diff:
         added, removed = list(new.stated.difference(old.stated)), list(old.stated.difference(new.stated))
@@ -72,7 +76,7 @@ class CollectionKind:
     def write_index(self, stem: Path, subjects: Iterable[Term], describe: triples.Describe) -> list[str]:
         from descant.records.search.segment_cache import SEGMENT, write_segment
 
-        write_segment(stem, (node for node in subjects if triples.is_record(describe(node))), describe)
+        write_segment(stem, [node for node in subjects if triples.is_record(describe(node))], describe)
         return [SEGMENT]
 
     def dependents(self, snapshot: Snapshot, loss: Loss) -> Iterator[str]:
@@ -85,9 +89,11 @@ class CollectionKind:
             used = [number for uri in loss.uris for number in segment.terms_called(uri)]
             named = {n for text in spellings for n in segment.terms_called(text) + segment.statements_naming(text)}
             for number in named:
-                element, text, uri, _ = segment.terms[number]
-                facet = ELEMENTS[element].facet
-                if facet and not linker.link(facet, "", uri) and concepts.intersection(linker.links(facet, text, "")):
+                term = segment.terms[number]
+                control = segment.element_of(term).control
+                if not linker.link(control, "", term.uri) and concepts.intersection(
+                    linker.links(control, term.text, "")
+                ):
                     used.append(number)
             yield from (plain(segment.nodes[at]) for at in (live & segment.with_terms(used)).nonzero()[0])
 
@@ -96,6 +102,7 @@ def judge_records(
     snapshot: Snapshot,
     id: str,
     settings: RuleSettings,
+    profile: RecordProfile,
     changed: dict[Term, list[Triple]],
     describe: triples.Describe,
     with_warnings: bool,
@@ -104,18 +111,23 @@ def judge_records(
 
     `changed` has each record's new triples, or none for a record that goes. `describe` reads the other records.
     """
-    records = changed | _sharing_an_id(snapshot, id, changed, describe)
+    records = changed | _sharing_an_id(snapshot, id, profile.namespace.id, changed, describe)
     warnings = {rule for rule, severity in settings.active().items() if severity == "warning" and with_warnings}
-    found = validation.check(filter(None, records.values()), settings, only=warnings | gate.blocking_rules(settings))
+    only = warnings | gate.blocking_rules(settings)
+    linker = linker_for(snapshot) if only & term_checks.RULES else None
+    found = validation.check(
+        filter(None, records.values()), settings, profile, linker, only=only, blocking=not with_warnings
+    )
     accepted, judged = snapshot.accepted_violations(id), set(map(plain, records))
     # A user's own shape can find fault with one of a record's values, whose node is under the record's URI.
     kept = Counter({key: times for key, times in accepted.items() if key[1].partition("#")[0] not in judged})
     new = [observation.finding for observation in checking.beyond(found, accepted)]
-    return gate.Verdict(new, kept | gate.count_violations(found))
+    # What a vocabulary says of a term can change with no write to the collection, so that is never put on record.
+    return gate.Verdict(new, kept | gate.count_violations(o for o in found if o.finding.rule not in term_checks.RULES))
 
 
 def _sharing_an_id(
-    snapshot: Snapshot, id: str, changed: dict[Term, list[Triple]], describe: triples.Describe
+    snapshot: Snapshot, id: str, id_property: Term, changed: dict[Term, list[Triple]], describe: triples.Describe
 ) -> dict[Term, list[Triple]]:
     """Returns the other records that have an ID which a changed one had or gets, and in turn those that share theirs.
 
@@ -123,14 +135,14 @@ def _sharing_an_id(
     """
     if id not in snapshot.indexes:
         return {}
-    ids = {o for record in changed.values() for _, predicate, o in record if predicate == SM.id}
-    ids.update(o for node in changed for o in snapshot.indexes[id].stated(node).get(SM.id, ()))
+    ids = {o for record in changed.values() for _, predicate, o in record if predicate == id_property}
+    ids.update(o for node in changed for o in snapshot.indexes[id].stated(node).get(id_property, ()))
     others: dict[Term, list[Triple]] = {}
     pending = list(ids)
     while pending:
-        for node in triplestore.subjects(snapshot.database, id, SM.id, pending.pop()):
+        for node in triplestore.subjects(snapshot.database, id, id_property, pending.pop()):
             if node not in changed and node not in others:
                 others[node] = triples.stated_triples(node, describe)
-                pending += set(describe(node)[SM.id]) - ids
-                ids.update(describe(node)[SM.id])
+                pending += set(describe(node)[id_property]) - ids
+                ids.update(describe(node)[id_property])
     return others

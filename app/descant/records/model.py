@@ -3,12 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
-from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from descant.errors import InputError
-from descant.rdf.terms import iri, storable
-from descant.records.elements import ELEMENTS, PARTS, Element
+from descant.rdf.terms import iri, language, literal, storable
+from descant.records.profiles import default_profile
+from descant.records.profiles.model import Element, RecordProfile
 
 # From this many values on, an element is checked for duplicates with a set.
 _MANY_VALUES = 32
@@ -17,7 +17,7 @@ _NOT_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 class Value(NamedTuple):
-    """One value of an element. `elements.PARTS` says which parts each kind of element has.
+    """One value of an element. `Element.parts` says which parts an element's values can have.
 
     A value that the catalogue did not state has `derivedFrom`, which quotes the field that it was worked out from.
     A range of dates is two values, whose `point` is "start" and "end".
@@ -36,6 +36,7 @@ class Value(NamedTuple):
     uri: str = ""
     derivedFrom: str = ""
     point: str = ""
+    language: str = ""
 
     @property
     def place_names(self) -> list[str]:
@@ -44,7 +45,9 @@ class Value(NamedTuple):
     @property
     def shown(self) -> str:
         """Returns the value as it is displayed: its text, after any levels of a place, or else its URI."""
-        return "--".join(self.place_names) or self.uri
+        if self.country or self.region or self.city:
+            return "--".join(self.place_names)
+        return self.text or self.uri
 
     @property
     def filing_text(self) -> str:
@@ -55,7 +58,10 @@ class Value(NamedTuple):
 class Record:
     """The values of a record's elements, which keep their order and have no duplicates."""
 
-    def __init__(self) -> None:
+    __slots__ = ("_value_sets", "_values", "profile")
+
+    def __init__(self, profile: RecordProfile | None = None) -> None:
+        self.profile = profile or default_profile()
         self._values: dict[str, list[Value]] = {}
         self._value_sets: dict[str, set[Value]] = {}
 
@@ -65,7 +71,7 @@ class Record:
 
     def append(self, element: str, value: Value) -> None:
         value = Value._make(
-            tidy(p) if isinstance(p, str) else tuple(dict.fromkeys(filter(None, map(tidy, p)))) for p in value
+            [p and (tidy(p) if isinstance(p, str) else tuple(dict.fromkeys(filter(None, map(tidy, p))))) for p in value]
         )
         if value.nonFiling == "0":
             value = value._replace(nonFiling="")
@@ -99,8 +105,14 @@ class Record:
         return self[element][0].text if element in self._values else ""
 
     def items(self) -> Iterator[tuple[Element, list[Value]]]:
-        """Returns each element that has values, with its values, in the order of the element set."""
-        return ((element, self._values[name]) for name, element in ELEMENTS.items() if name in self._values)
+        """Returns each element that has values, with its values, in the order of the profile."""
+        elements, values = self.profile.elements, self._values
+        return ((elements[name], values[name]) for name in sorted(values, key=self.profile.positions.__getitem__))
+
+    @property
+    def title(self) -> str:
+        """The text by which the record is listed, or an empty string."""
+        return next((value.shown for value in self[self.profile.title]), "")
 
     def as_json(self) -> dict[str, Any]:
         """Returns the record as plain JSON data.
@@ -114,13 +126,13 @@ class Record:
         return fields
 
     @classmethod
-    def from_json(cls, fields: object) -> "Record":
+    def from_json(cls, fields: object, profile: RecordProfile | None = None) -> "Record":
         """Builds a record from what `as_json` returns. Any element may have a string, an object or a list of those."""
         if not isinstance(fields, Mapping):
             raise InputError("A record is a JSON object, with a member for each element")
-        record = cls()
+        record = cls(profile)
         for name, given in fields.items():
-            element = element_named(name)
+            element = record.profile.element_named(name)
             for item in given if isinstance(given, list | tuple) else [given]:
                 if item is not None:
                     record.append(name, _value_from_json(element, item))
@@ -134,14 +146,6 @@ def tidy(text: str) -> str:
     return unicodedata.normalize("NFC", re.sub("\r\n?", "\n", _NOT_TEXT.sub(" ", storable(text)))).strip()
 
 
-def element_named(name: str) -> Element:
-    if name not in ELEMENTS:
-        near = get_close_matches(str(name), ELEMENTS, n=1)
-        hint = f"Did you mean {near[0]!r}?" if near else "`descant records elements` lists them."
-        raise InputError(f"There is no element {name!r}. {hint}")
-    return ELEMENTS[name]
-
-
 def _value_as_json(value: Value) -> str | dict[str, Any]:
     parts: dict[str, Any] = {name: part for name, part in zip(Value._fields, value, strict=True) if part}
     if re.fullmatch("[1-9][0-9]{0,3}", value.nonFiling):
@@ -152,12 +156,19 @@ def _value_as_json(value: Value) -> str | dict[str, Any]:
 
 
 def _value_from_json(element: Element, item: object) -> Value:
+    if isinstance(item, str):
+        return Value(item)
+    if element.datatypes and isinstance(item, bool | float):
+        return Value(str(item).lower())
     given = item if isinstance(item, Mapping) else {"text": item}
-    allowed = ("text", *PARTS[element.kind])
+    allowed = ("text", *element.parts)
     parts: dict[str, Any] = {}
     for name, part in given.items():
         if name not in allowed:
             raise InputError(f"{element.name} has no part {name!r}. It takes: {', '.join(allowed)}")
+        if isinstance(part, str) and name != "places":
+            parts[name] = part
+            continue
         texts = part if name == "places" and isinstance(part, list | tuple) else [part]
         if not all(isinstance(text, str | int | None) and not isinstance(text, bool) for text in texts):
             raise InputError(f"{element.name}: {name} must be text, not {part!r}")
@@ -165,4 +176,6 @@ def _value_from_json(element: Element, item: object) -> Value:
         parts[name] = strings if name == "places" else strings[0]
     if parts.get("uri", "").strip():
         iri(parts["uri"].strip())
+    if parts.get("language"):
+        parts["language"] = language(literal("", parts["language"].strip()))
     return Value(**parts)

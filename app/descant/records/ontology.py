@@ -1,10 +1,10 @@
-"""Describes the record elements and their parts as an OWL ontology."""
+"""Describes the elements of the profile in-harmony, and their parts, as an OWL ontology."""
 
 from collections.abc import Iterator
 
 from descant.rdf.namespaces import DCT, OWL, RDF, RDFS, SKOS, SM
 from descant.rdf.terms import Triple, literal
-from descant.records.elements import ELEMENTS
+from descant.records.profiles import default_profile
 
 _PARTS = {
     "nonFiling": "How many characters at the start of a title are passed over in sorting.",
@@ -30,7 +30,7 @@ def describe_elements() -> Iterator[Triple]:
     yield SM.Record, RDF.type, OWL.Class
     yield SM.Record, RDFS.label, literal("sheet-music record", "en")
     yield SM.Record, RDFS.subClassOf, DCT.BibliographicResource
-    for element in ELEMENTS.values():
+    for element in default_profile().elements.values():
         yield element.term, RDF.type, OWL.DatatypeProperty if element.kind == "key" else OWL.ObjectProperty
         yield element.term, RDFS.label, literal(element.label, "en")
         yield element.term, RDFS.domain, SM.Record

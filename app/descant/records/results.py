@@ -4,11 +4,20 @@ from dataclasses import dataclass
 from typing import Any
 
 
+@dataclass(frozen=True)
+class ColumnRole:
+    """How a table's column was read. `role` is an element, perhaps with a part or a language, or "ignore"."""
+
+    heading: str
+    role: str
+
+
 @dataclass
 class Match:
     """A term of a record that passed a filter. In an exploded search it may be narrower than what was `asked`.
 
-    `derivedFrom` quotes the field that the term was worked out from, and is null for a term that the record states.
+    `facet` is the facet or element that the filter named. `derivedFrom` quotes the field that the term was worked out
+    from, and is null for a term that the record states.
     """
 
     facet: str

@@ -5,17 +5,22 @@ Batches are safe because only a shared ID ties one record to another, and such r
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator
+from functools import partial
 from itertools import chain
 
+from descant.formats.notices import Notice
 from descant.rdf.graph import Graph
-from descant.rdf.namespaces import HOME, SH, SM
-from descant.rdf.terms import Term, Triple, is_literal, literal, plain
-from descant.records import triples
-from descant.records.elements import ELEMENTS, ID_PATTERNS, PROFILE
+from descant.rdf.namespaces import DESCANT, HOME, RDFS, SH
+from descant.rdf.terms import Term, Triple, literal, plain
+from descant.records import constraints, triples
+from descant.records.linking import Linker
+from descant.records.profiles import default_profile
+from descant.records.profiles.model import INSTITUTION, RecordProfile
+from descant.records.term_checks import TermChecks
 from descant.validation import checking
 from descant.validation.catalogue import catalogue
 from descant.validation.checking import Observation
-from descant.validation.engines import Engine, Result
+from descant.validation.engines import Engine, Result, engine_named
 from descant.validation.evidence.context import Context, Evidence, quote
 from descant.validation.settings import RuleSettings
 
@@ -25,33 +30,50 @@ RECORDS_AT_A_TIME = 2_000
 def check(
     records: Iterable[list[Triple]],
     settings: RuleSettings,
+    profile: RecordProfile | None = None,
+    linker: Linker | None = None,
     *,
     only: Container[str] | None = None,
     engine: Engine | None = None,
+    blocking: bool = False,
 ) -> list[Observation]:
-    """Validates records, each given as its list of triples, and returns what the rules found."""
-    rules = {*catalogue().profiles[PROFILE].rules, *settings.own_rules()}
+    """Validates records, each given as its list of triples, and returns what the rules found.
+
+    Terms are checked against their vocabularies only if there is a `linker`. With `blocking`, the profile's own shapes
+    give only their violations.
+    """
+    profile, engine = profile or default_profile(), engine or engine_named(None)
+    rules = {*catalogue().profiles[profile.rules].rules, *settings.own_rules()}
     only = {rule for rule in rules if only is None or rule in only}
-    graphs = (Graph(chain(batch, institutions(settings))) for batch in _batches(records))
-    found = (checking.check(graph, settings, only=only, engine=engine, finder=_find_evidence) for graph in graphs)
-    return checking.in_order(list(chain.from_iterable(found)))
+    active, terms = only.intersection(settings.active()), TermChecks(profile, linker)
+    found: list[Observation] = []
+    for batch in _batches(records, profile.namespace.id):
+        graph = Graph(chain(batch, institutions(settings, profile)))
+        graph = graph.plus(terms.facts(graph, active))
+        found += checking.check(graph, settings, only=only, engine=engine, finder=partial(_find_evidence, profile))
+        own = constraints.check(graph, profile, settings, active, engine)
+        found += [each for each in own if each.finding.severity == "violation" or not blocking]
+    if "term-unknown" in active and not blocking:
+        notices = [Notice("assumed-reading", "", None, "vocabulary", message) for message in terms.unloaded()]
+        found += checking.of_notices(notices, settings)
+    return checking.in_order(found)
 
 
 def records_of(graph: Graph) -> Iterator[list[Triple]]:
     return (triples.stated_triples(node, graph.describe) for node in triples.records_in(graph))
 
 
-def institutions(settings: RuleSettings) -> Iterator[Triple]:
+def institutions(settings: RuleSettings, profile: RecordProfile) -> Iterator[Triple]:
     """Yields each institution's name and ID pattern as triples, for the shapes to read."""
-    for number, (name, pattern) in enumerate({**ID_PATTERNS, **settings.institutions}.items()):
+    for number, (name, pattern) in enumerate({**profile.institutions, **settings.institutions}.items()):
         node: Term = f"<{HOME}institutions/{number}>"
-        yield node, SM.institutionName, literal(name)
-        yield node, SM.idPattern, literal(pattern)
+        yield node, profile.namespace.institutionName, literal(name)
+        yield node, profile.namespace.idPattern, literal(pattern)
 
 
-def _batches(records: Iterable[list[Triple]]) -> Iterator[list[Triple]]:
+def _batches(records: Iterable[list[Triple]], id_property: Term) -> Iterator[list[Triple]]:
     batch: list[Triple] = []
-    for number, same_id in enumerate(_grouped_by_id(records), 1):
+    for number, same_id in enumerate(_grouped_by_id(records, id_property), 1):
         batch += chain.from_iterable(same_id)
         if number % RECORDS_AT_A_TIME == 0:
             yield batch
@@ -60,10 +82,10 @@ def _batches(records: Iterable[list[Triple]]) -> Iterator[list[Triple]]:
         yield batch
 
 
-def _grouped_by_id(records: Iterable[list[Triple]]) -> Iterator[list[list[Triple]]]:
+def _grouped_by_id(records: Iterable[list[Triple]], id_property: Term) -> Iterator[list[list[Triple]]]:
     """Yields the records in groups that share no ID with each other. A record with several IDs joins their groups."""
     waiting = dict(enumerate(records))
-    ids = [[o for _, predicate, o in record if predicate == SM.id] for record in waiting.values()]
+    ids = [[o for _, predicate, o in record if predicate == id_property] for record in waiting.values()]
     holders: dict[Term, list[int]] = defaultdict(list)
     for number, own in enumerate(ids):
         for id in own:
@@ -76,35 +98,35 @@ def _grouped_by_id(records: Iterable[list[Triple]]) -> Iterator[list[list[Triple
             yield [waiting.pop(member) for member in dict.fromkeys(members)]
 
 
-def _find_evidence(context: Context, result: Result) -> Iterator[Evidence]:
+def _find_evidence(profile: RecordProfile, context: Context, result: Result) -> Iterator[Evidence]:
     """Translates a SHACL result, which names nodes, into the ID, element and text that a cataloguer needs."""
-    node = triples.owner(result.value or "") if result.focus == SM.Record else result.focus
-    description = context.graph.describe(node)
-    words = {"record": _record_name(context, node)}
-    if result.value in (None, node):
-        path = next(iter(catalogue().graph.objects(result.shape, SH.path)), SM.id)
-        element = next(element for element in ELEMENTS.values() if element.term == path)
-        texts = [quote(_text(context, value)) for value in sorted(description.get(path, ()))]
+    graph, namespace = context.graph, profile.namespace
+    node = triples.owner(result.value or "") if result.focus == namespace.Record else result.focus
+    description = graph.describe(node)
+    words = {"record": constraints.record_name(graph, node, profile)}
+
+    def text(value: Term) -> str:
+        found = triples.value_of(value, graph.describe, namespace)
+        return found.shown or ", ".join(found.places)
+
+    if result.value is None or result.value == node:
+        path = next(iter(catalogue().graph.objects(result.shape, SH.path)), namespace.id)
+        element = profile.by_predicate[path]
+        texts = [quote(text(value)) for value in sorted(description.get(path, ()))]
         words |= {"element": element.label, "count": str(len(texts)), "values": ", ".join(texts[:6])}
-        for name in description.get(SM.institution, ()):
-            for institution in context.graph.instances(name, by=SM.institutionName):
-                words |= {"institution": plain(name), "pattern": _text(context, institution, SM.idPattern)}
+        for name in description.get(namespace[INSTITUTION], ()):
+            for institution in graph.instances(name, by=namespace.institutionName):
+                words |= {
+                    "institution": plain(name),
+                    "pattern": plain(graph.objects(institution, namespace.idPattern)[0]),
+                }
         yield Evidence(node, literal(element.name), path, words)
-    else:
-        element = next(element for element in ELEMENTS.values() if result.value in description.get(element.term, ()))
-        yield Evidence(
-            node, literal(_text(context, result.value or "")), element.term, words | {"element": element.label.lower()}
+        return
+    if looked_up := graph.objects(result.value, DESCANT.element):
+        element, words["advice"] = (
+            profile.elements[plain(looked_up[0])],
+            plain(graph.objects(result.value, RDFS.comment)[0]),
         )
-
-
-def _record_name(context: Context, node: Term) -> str:
-    ids = sorted(context.graph.objects(node, SM.id))[:1]
-    titles = sorted(context.graph.objects(node, SM["title"]))[:1]
-    return " ".join(["Record", *(quote(plain(id))[1:-1] for id in ids), *(quote(_text(context, t)) for t in titles)])
-
-
-def _text(context: Context, value: Term, predicate: Term | None = None) -> str:
-    if predicate:
-        return plain(context.graph.objects(value, predicate)[0])
-    found = None if is_literal(value) else triples.value_of(value, context.graph.describe)
-    return found.shown or ", ".join(found.places) if found else plain(value)
+    else:
+        element = next(each for each in profile.elements.values() if result.value in description.get(each.term, ()))
+    yield Evidence(node, literal(text(result.value)), element.term, words | {"element": element.label.lower()})

@@ -1,7 +1,7 @@
-"""Detects the format of a file of sheet-music records, and reads and writes such files."""
+"""Detects the format of a file of records, and reads and writes such files."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from itertools import chain, islice
 
 import orjson
@@ -10,22 +10,32 @@ from descant.errors import InputError
 from descant.formats import marc, tables, writing
 from descant.formats.decoding import text_head
 from descant.formats.sources import Source, is_office_document, unpack
-from descant.rdf.namespaces import SM
+from descant.rdf.namespaces import DC, SM
 from descant.rdf.terms import Term
-from descant.records import triples
+from descant.records import datatypes, triples
 from descant.records.elements import RELATORS
-from descant.records.formats import from_json_and_rdf, from_marc, from_mods, spreadsheet, to_mods
+from descant.records.formats import from_json_and_rdf, from_marc, from_mods, oai_dc, spreadsheet, to_mods
 from descant.records.formats.intake import Deriver, Intake
 from descant.records.model import Record
+from descant.records.profiles import DEFAULT_PROFILE, default_profile
+from descant.records.profiles.model import RecordProfile
 
 MEDIA_TYPES = {
     "json": "application/json",
     "mods": "application/mods+xml",
+    "oai_dc": "application/oai_dc+xml",
     "csv": "text/csv",
     **{syntax.name: syntax.media_type for syntax in writing.SYNTAXES},
 }
 PREFIXES = {"relators": RELATORS.base}
 
+_READERS: dict[str, Callable[[Source, Intake], None]] = {
+    "MODS": from_mods.read,
+    "MARC": from_marc.read,
+    "RDF": from_json_and_rdf.read_rdf,
+    "JSON": from_json_and_rdf.read_json,
+    "table": spreadsheet.read,
+}
 _MODS = re.compile(r"<(\w+:)?mods(Collection)?[\s>/]")
 _JSON_LD = re.compile(r'"@(context|id|graph|type)"\s*:')
 # JSON is also recognised after a comment or a code fence, so that the error points at those and the file is not taken
@@ -34,27 +44,56 @@ _JSON = re.compile(r"(?:(?:```|//|/\*|#).*+\s*+)*+(?:\{|\[\s*[\[{\]])")
 _RDF = re.compile(r"(\s|#.*+)*+(<|_:|@prefix|@base|prefix\s|base\s+<)", re.IGNORECASE)
 
 
-def read_records(sources: Iterable[Source], deriver: Deriver | None = None) -> Intake:
-    intake = Intake(deriver=deriver)
+def read_records(
+    sources: Iterable[Source],
+    deriver: Deriver | None = None,
+    profile: RecordProfile | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> Intake:
+    """Reads files as records of a profile. `columns` has the choices of earlier imports, which a file may not need."""
+    intake = Intake(deriver=deriver, profile=profile or default_profile(), remembered=columns or {})
+    harvest = oai_dc.Harvest(intake)
     for source in chain.from_iterable(map(unpack, sources)):
-        head = "" if is_office_document(source) else text_head(source)
-        before = len(intake.items) + len(intake.unreadable)
         if not source.content.strip():
             raise InputError(f"{source.name} is empty")
-        if head.startswith("<") and _MODS.search(head):
-            from_mods.read(source, intake)
-        elif marc.is_marc(source):
-            from_marc.read(source, intake)
-        elif _RDF.match(head) or (head.startswith(("{", "[")) and _JSON_LD.search(head)):
-            from_json_and_rdf.read_rdf(source, intake)
-        elif _JSON.match(head):
-            from_json_and_rdf.read_json(source, intake)
-        else:
-            spreadsheet.read(source, intake)
+        before, format = len(intake.items) + len(intake.unreadable), format_of(source)
+        _check_profile(source.name, format, intake.profile)
+        if source.columns and format != "table":
+            intake.note(source.name, "It is not a table, so the choice of columns does not apply to it.")
+        harvested = harvest.read(source) if format == "oai_dc" else _READERS[format](source, intake)
         intake.files.append(source.name)
-        if len(intake.items) + len(intake.unreadable) == before:
+        if not harvested and len(intake.items) + len(intake.unreadable) == before:
             raise InputError(f"{source.name} has no records in it")
+    harvest.finish()
+    for item in intake.items:
+        datatypes.settle(item.record)
     return intake
+
+
+def format_of(source: Source) -> str:
+    head = "" if is_office_document(source) else text_head(source)
+    if head.startswith("<") and _MODS.search(head):
+        return "MODS"
+    if marc.is_marc(source):
+        return "MARC"
+    if oai_dc.is_oai_dc(head):
+        return "oai_dc"
+    if _RDF.match(head) or (head.startswith(("{", "[")) and _JSON_LD.search(head)):
+        return "RDF"
+    return "JSON" if _JSON.match(head) else "table"
+
+
+def _check_profile(file: str, format: str, profile: RecordProfile) -> None:
+    if format in ("MODS", "MARC") and profile.is_plain:
+        raise InputError(
+            f"{file} is {format}, which is read only as {DEFAULT_PROFILE}, and not as {profile.name}. Import it into a "
+            "collection of that profile. Its export as oai_dc can then be imported here."
+        )
+    if format == "oai_dc" and not profile.is_plain:
+        raise InputError(
+            f"{file} is Dublin Core, which does not give the roles and types that {profile.name} needs. "
+            "Import it into another collection, with the profile dublin-core."
+        )
 
 
 def holds_records(source: Source) -> bool:
@@ -67,7 +106,7 @@ def holds_records(source: Source) -> bool:
     head = text_head(source)
     if head.startswith(("{", "[")) and not _JSON_LD.search(head):
         return '"title"' in head or '"id"' in head
-    in_xml = head.startswith("<") and bool(_MODS.search(head))
+    in_xml = head.startswith("<") and bool(_MODS.search(head) or oai_dc.is_oai_dc(head))
     return in_xml or (SM.base in head and "Record" in head) or (not _RDF.match(head) and spreadsheet.has_header(head))
 
 
@@ -78,19 +117,44 @@ def _opening_rows(grid: tables.Grid) -> str:
 
 
 def format_named(name: str) -> str:
-    if name.lower() in MEDIA_TYPES:
-        return name.lower()
+    if (spelt := name.lower().replace("oai-dc", "oai_dc")) in MEDIA_TYPES:
+        return spelt
     if syntax := writing.find_syntax(name):
         return syntax.name
     raise InputError(f"Unknown format {name!r}. Choose from: {', '.join(MEDIA_TYPES)}")
 
 
-def write_records(records: list[tuple[Term, Record]], format: str) -> bytes:
-    format = format_named(format)
-    if format == "json":
-        options = orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE
-        return orjson.dumps({"records": [record.as_json() for _, record in records]}, option=options)
-    if write := {"mods": to_mods.write, "csv": spreadsheet.write}.get(format):
-        return write([record for _, record in records])
+def formats_for(profile: RecordProfile) -> list[str]:
+    """Returns the formats in which a profile's records can be written."""
+    has_dublin_core = any(element.dublin_core for element in profile.elements.values())
+    left_out = {"mods": profile.is_plain, "oai_dc": not has_dublin_core}
+    return [name for name in MEDIA_TYPES if not left_out.get(name)]
+
+
+def write_records(
+    records: list[tuple[Term, Record]],
+    format: str,
+    profile: RecordProfile | None = None,
+    modified: str = "",
+    alone: bool = False,
+) -> bytes:
+    """Writes records of one profile. For oai_dc, `modified` is their datestamp, and one `alone` has no envelope."""
+    format, profile = format_named(format), profile or default_profile()
+    if format not in (possible := formats_for(profile)):
+        raise InputError(
+            f"Records of the profile {profile.name} cannot be written as {format}. Choose from: {', '.join(possible)}"
+        )
+    match format:
+        case "json":
+            options = orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE
+            return orjson.dumps({"records": [record.as_json() for _, record in records]}, option=options)
+        case "mods":
+            return to_mods.write([record for _, record in records])
+        case "csv":
+            return spreadsheet.write([record for _, record in records], profile)
+        case "oai_dc":
+            return oai_dc.write(records, modified, alone)
     statements = {triple for node, record in records for triple in triples.to_triples(node, record)}
-    return writing.write(statements, writing.syntax_named(format), PREFIXES)
+    return writing.write(
+        statements, writing.syntax_named(format), PREFIXES | {"dc": DC.base} if profile.is_plain else PREFIXES
+    )

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
@@ -12,6 +12,9 @@ from descant.formats.notices import Notice
 from descant.rdf.terms import iri, plain
 from descant.records import subjects
 from descant.records.model import Record, Value
+from descant.records.profiles import default_profile
+from descant.records.profiles.model import RecordProfile
+from descant.records.results import ColumnRole
 from descant.thesaurus.labels import fold
 
 
@@ -42,7 +45,8 @@ class Intake:
     """Collects what the readers find.
 
     `unmapped` counts the source fields that fit no element, and `dropped` counts the subject terms that Appendix C of
-    the guidelines leaves out.
+    the guidelines leaves out. `deleted` has the IDs that a harvest marks as deleted. `columns` says how tables were
+    read, and `remembered` has the choices of columns that were made in earlier imports.
     """
 
     files: list[str] = field(default_factory=list)
@@ -52,6 +56,13 @@ class Intake:
     dropped: Counter[str] = field(default_factory=Counter)
     notices: list[Notice] = field(default_factory=list)
     deriver: Deriver | None = None
+    profile: RecordProfile = field(default_factory=default_profile)
+    deleted: list[str] = field(default_factory=list)
+    columns: list[ColumnRole] = field(default_factory=list)
+    remembered: Mapping[str, str] = field(default_factory=dict)
+
+    def note(self, file: str, message: str, line: int | None = None) -> None:
+        self.notices.append(Notice("assumed-reading", file, line, message, message))
 
     def derive(self, record: Record, marc: MarcRecord | None = None, headings: Iterable[str] = ()) -> None:
         """Adds the values that a MARC record or some headings imply, but none that the element already has.
@@ -71,8 +82,8 @@ class Intake:
     def add_subjects(self, record: Record, split: subjects.Split, uri: str = "") -> None:
         """Adds a subject heading's terms to the record. The URI is kept only if the heading stayed whole."""
         whole = len(split.terms) == 1 and not split.dropped
-        for term in split.terms:
-            record.add(term.element or "unassigned", term.text, uri=uri if whole else "")
+        for element, value in split.values():
+            record.append(element, value._replace(uri=uri) if whole else value)
         self.dropped.update(split.dropped)
         if uri and not whole:
             self.unmapped["the URI of a subject heading that was split or dropped"] += 1

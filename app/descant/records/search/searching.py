@@ -10,12 +10,12 @@ import numpy as np
 from descant import deadlines
 from descant.rdf.terms import Term, plain
 from descant.records import triples
-from descant.records.elements import ELEMENTS, FACETS, Facet
 from descant.records.model import Record
-from descant.records.results import FacetCount, Match, RecordHit, RecordResults
+from descant.records.profiles import default_profile
+from descant.records.results import FacetCount, RecordHit, RecordResults
 from descant.records.search.facets import Facets
-from descant.records.search.segment import NO_YEAR, Mask, Segment, UsedTerm, normalized_uri, used_terms
-from descant.thesaurus.labels import fold
+from descant.records.search.filters import Filter
+from descant.records.search.segment import NO_YEAR, Mask, Segment
 
 Sort = Literal["relevance", "title", "date", "-date"]
 
@@ -31,14 +31,14 @@ class LiveSegment(NamedTuple):
 
 @dataclass(frozen=True)
 class Query:
-    """What to search for. A record must have every word and pass every filter.
+    """What to search for. A record must have every word and pass every filter, which names a facet or an element.
 
     With `explode`, a filter also matches narrower concepts. `wanted` has the preferred languages for facet labels.
     `stated_only` leaves derived values out of the matching and the counts.
     """
 
     words: Sequence[str] = ()
-    filters: Mapping[Facet, Sequence[str]] = field(default_factory=dict)
+    filters: Mapping[str, Sequence[str]] = field(default_factory=dict)
     years: tuple[int, int] | None = None
     explode: bool = True
     sort: Sort = "relevance"
@@ -49,19 +49,19 @@ class Query:
     stated_only: bool = False
 
 
-class _Filter(NamedTuple):
-    facet: Facet
-    asked: str
-    values: list[int]
-
-
 class Search:
     def __init__(self, segments: Sequence[LiveSegment], facets: Facets, query: Query) -> None:
         self._segments, self._facets, self._query = segments, facets, query
-        self._postings = [facets.postings(live_segment.segment, query.stated_only) for live_segment in segments]
+        profiles = dict.fromkeys(each.segment.profile for each in segments) or [default_profile()]
+        self._facet_names = list(dict.fromkeys(facet for profile in profiles for facet in profile.facets))
+        # Every segment is linked before any filter is applied, since only the concepts in use have numbers.
+        self._postings = {
+            facet: [facets.of_records(each.segment, facet, query.explode, query.stated_only) for each in segments]
+            for facet in self._facet_names
+        }
         self._filters = [
-            _Filter(facet, asked, facets.numbers_for(facet, asked))
-            for facet, all_asked in query.filters.items()
+            Filter(name, asked, facets, query.explode, query.stated_only)
+            for name, all_asked in query.filters.items()
             for asked in dict.fromkeys(all_asked)
         ]
         self._found = [self._find(index) for index in range(len(segments))]
@@ -71,7 +71,7 @@ class Search:
         end = self._query.offset + self._query.limit
         ranked = list(heapq.merge(*(self._top_ranked(index, end) for index in range(len(self._segments)))))
         hits = [self._hit(self._segments[index], node) for *_, node, index in ranked[self._query.offset : end]]
-        counts = {str(facet): self._counts(facet) for facet in FACETS}
+        counts = {facet: self._counts(facet) for facet in self._facet_names}
         facets = {facet: listed for facet, (listed, _) in counts.items()} | self._other_facets()
         return RecordResults(total, end < total, hits, facets, [facet for facet, (_, cut) in counts.items() if cut])
 
@@ -84,15 +84,8 @@ class Search:
             found &= segment.dated_within(*self._query.years)
         for each in self._filters:
             deadlines.check_time()
-            postings = self._postings[index][each.facet]
-            pairs = postings.rolled_up if self._query.explode else postings.direct
-            by_concept = segment.mask(pairs.records[np.isin(pairs.values, each.values)])
-            named = [n for n in segment.terms_called(each.asked) if self._applies(each, segment.terms[n])]
-            found &= by_concept | segment.with_terms(named)
+            found = each.passed(segment, found, self._segments[index].read)
         return found
-
-    def _applies(self, each: _Filter, term: UsedTerm) -> bool:
-        return ELEMENTS[term.element].facet == each.facet and not (term.derived and self._query.stated_only)
 
     def _top_ranked(self, index: int, how_many: int) -> Iterator[tuple[int, str, Term, int]]:
         """Yields the sort keys of a segment's first `how_many` hits, in order, for merging with other segments.
@@ -114,35 +107,21 @@ class Search:
 
     def _hit(self, live_segment: LiveSegment, node: Term) -> RecordHit:
         record = live_segment.read(node)
-        terms = {term: value.derivedFrom for term, value in used_terms(record)}
-        matched = [match for each in self._filters for term in terms if (match := self._match(each, term, terms[term]))]
-        title = record.text("title") or None
-        return RecordHit(live_segment.collection, triples.key_of(node), plain(node), title, matched, record.as_json())
+        matched = [match for each in self._filters for match in each.matches(record)]
+        key, title = triples.key_of(node), record.title or None
+        return RecordHit(live_segment.collection, key, plain(node), title, matched, record.as_json())
 
-    def _match(self, each: _Filter, term: UsedTerm, derived_from: str) -> Match | None:
-        if not self._applies(each, term):
-            return None
-        deadlines.check_time()
-        direct, rolled_up = self._facets.values_of(each.facet, term)
-        by_name = fold(term.text) == fold(each.asked) or normalized_uri(term.uri) == normalized_uri(each.asked)
-        if not by_name and set(each.values).isdisjoint(rolled_up if self._query.explode else direct):
-            return None
-        link = self._facets.values[each.facet][direct[0]].link
-        uri = link.uri if link else term.uri or None
-        return Match(each.facet, each.asked, term.element, term.text or None, uri, derived_from or None)
-
-    def _counts(self, facet: Facet) -> tuple[list[FacetCount], bool]:
+    def _counts(self, facet: str) -> tuple[list[FacetCount], bool]:
         """Returns the facet's commonest values among the hits, and whether there are more."""
         counts = np.zeros(len(self._facets.values[facet]), dtype=np.int64)
-        for postings, found in zip(self._postings, self._found, strict=True):
-            pairs = postings[facet].rolled_up if self._query.explode else postings[facet].direct
-            counts += np.bincount(pairs.values[found[pairs.records]], minlength=len(counts))
+        for pairs, found in zip(self._postings[facet], self._found, strict=True):
+            counts += np.bincount(pairs.values[found[pairs.holders]], minlength=len(counts))
         used = np.flatnonzero(counts)
         commonest = used[np.argsort(-counts[used], kind="stable")[: self._query.facet_limit]]
         listed = [self._count(facet, int(number), int(counts[number])) for number in commonest]
         return sorted(listed, key=lambda count: (-count.count, count.label)), len(used) > len(listed)
 
-    def _count(self, facet: Facet, number: int, count: int) -> FacetCount:
+    def _count(self, facet: str, number: int, count: int) -> FacetCount:
         text, link = self._facets.values[facet][number]
         if link is None:
             return FacetCount(text, count, None, [])

@@ -1,28 +1,29 @@
 """The search index of a group of records. It depends on no vocabulary, so loading one never makes it stale."""
 
-import re
 from array import array
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from descant.records.elements import ELEMENTS
+from descant.records import dates
 from descant.records.linking import media_in
 from descant.records.model import Record, Value
+from descant.records.profiles.model import Element, RecordProfile
 from descant.thesaurus.labels import fold
 
 Numbers = NDArray[np.int32]
 Mask = NDArray[np.bool_]
 
 NO_YEAR = 99_999
-_YEAR = re.compile(r"([0-9]{2,4})(-[0-9]{1,2}){0,2}")
+# A longer range of dates is found by a search, and counts towards no decade.
+_LONGEST_COUNTED_RANGE = 300
 
 
 class UsedTerm(NamedTuple):
@@ -30,6 +31,19 @@ class UsedTerm(NamedTuple):
     text: str
     uri: str
     derived: bool = False
+
+
+class _Indexed(NamedTuple):
+    title: str
+    node: str
+    terms: tuple[UsedTerm, ...]
+    words: str
+    years: tuple[tuple[int, int], ...]
+
+    @classmethod
+    def of(cls, node: str, record: Record) -> "_Indexed":
+        terms = tuple(dict.fromkeys(_shared(term) for term, _ in used_terms(record)))
+        return cls(_filing_title(record), node, terms, " ".join(_words(record)), tuple(_years(record)))
 
 
 @dataclass(eq=False)
@@ -42,6 +56,7 @@ class Segment:
     A word that only derived values have is listed with "~" before it instead.
     """
 
+    profile: RecordProfile
     nodes: list[str]
     titles: list[str]
     terms: list[UsedTerm]
@@ -55,23 +70,24 @@ class Segment:
     year_records: Numbers
 
     @classmethod
-    def of(cls, records: Iterable[tuple[str, Record]]) -> "Segment":
-        ordered = sorted(((_filing_title(record), node, record) for node, record in records), key=lambda r: r[:2])
+    def of(cls, profile: RecordProfile, records: Iterable[tuple[str, Record]]) -> "Segment":
+        # Each record is reduced at once to what is indexed, since all of them together would take much memory.
+        ordered = sorted((_Indexed.of(node, record) for node, record in records), key=lambda each: each[:2])
         terms: dict[UsedTerm, int] = {}
         words: dict[str, list[int]] = defaultdict(list)
         uses, years = array("i"), array("i")
-        for number, (_, _, record) in enumerate(ordered):
-            for term in dict.fromkeys(term for term, _ in used_terms(record)):
+        for number, each in enumerate(ordered):
+            for term in each.terms:
                 uses.extend((terms.setdefault(term, len(terms)), number))
-            for word in _words(record):
+            for word in each.words.split():
                 words[word].append(number)
-            for date in record["date"]:
-                if year := _YEAR.fullmatch(date.text):
-                    years.extend((int(year[1].ljust(4, "0")), int(year[1].ljust(4, "9")), number))
+            for first, last in each.years:
+                years.extend((first, last, number))
         alphabetical = sorted(words)
         return cls(
-            [node for _, node, _ in ordered],
-            [title for title, _, _ in ordered],
+            profile,
+            [each.node for each in ordered],
+            [each.title for each in ordered],
             list(terms),
             alphabetical,
             _numbers(uses[::2]),
@@ -93,8 +109,26 @@ class Segment:
         end = bisect_left(self.words, word + ("\U0010ffff" if as_prefix else "\0"))
         return self.mask(self.word_records[self.word_starts[start] : self.word_starts[end]])
 
-    def with_terms(self, numbers: list[int]) -> Mask:
-        return self.mask(self.term_records[np.isin(self.term_numbers, numbers)])
+    def with_terms(self, numbers: list[int] | Numbers) -> Mask:
+        wanted = np.zeros(len(self.terms), dtype=bool)
+        wanted[numbers] = True
+        return self.mask(self.term_records[wanted[self.term_numbers]])
+
+    def element_of(self, term: UsedTerm) -> Element:
+        return self.profile.elements[term.element]
+
+    def terms_of(self, elements: Iterable[str], stated_only: bool = False) -> Mask:
+        """Returns a mask of the terms that belong to these elements."""
+        positions = [self.profile.positions[name] for name in elements]
+        return np.isin(self._term_elements, positions) & ~(self._derived_terms & stated_only)
+
+    @cached_property
+    def _term_elements(self) -> Numbers:
+        return _numbers(self.profile.positions[term.element] for term in self.terms)
+
+    @cached_property
+    def _derived_terms(self) -> Mask:
+        return np.array([term.derived for term in self.terms], dtype=bool)
 
     def dated_within(self, first: int, last: int) -> Mask:
         """Returns the records with a date that overlaps the range. A date such as 191 stands for its whole decade."""
@@ -109,14 +143,14 @@ class Segment:
         return self._terms_by_name.get(fold(name), []) + self._terms_by_name.get(f"<{normalized_uri(name)}", [])
 
     def statements_naming(self, medium: str) -> list[int]:
-        """Returns the numbers of the instrumentation terms that name this medium, alone or among others."""
+        """Returns the numbers of the terms that name this medium, alone or among others."""
         return self._terms_by_medium.get(fold(medium), [])
 
     @cached_property
     def _terms_by_medium(self) -> dict[str, list[int]]:
         numbers = defaultdict(list)
         for number, term in enumerate(self.terms):
-            for medium in media_in(term.text) if ELEMENTS[term.element].facet == "instrumentation" else ():
+            for medium in media_in(term.text) if self.element_of(term).control.group == "media" else ():
                 numbers[fold(medium)].append(number)
         return dict(numbers)
 
@@ -149,7 +183,7 @@ class Segment:
 def used_terms(record: Record) -> Iterator[tuple[UsedTerm, Value]]:
     """Yields the terms that facets and suggestions draw on, each with its value. Each level of a place is a term."""
     for element, values in record.items():
-        for value in values if element.facet or element.controlled else ():
+        for value in values if element.controlled else ():
             *wider, name = value.place_names or [""]
             yield from ((UsedTerm(element.name, text, ""), value) for text in wider)
             yield UsedTerm(element.name, name, value.uri, bool(value.derivedFrom)), value
@@ -165,7 +199,25 @@ def _numbers(values: Iterable[int]) -> Numbers:
 
 
 def _filing_title(record: Record) -> str:
-    return fold(record["title"][0].filing_text) if record["title"] else "\U0010ffff"
+    titles = record[record.profile.title]
+    return fold(titles[0].filing_text) if titles else "\U0010ffff"
+
+
+@lru_cache(maxsize=2**16)
+def _shared(term: UsedTerm) -> UsedTerm:
+    """Returns an equal term that was seen before, so that many records hold one object."""
+    return term
+
+
+def _years(record: Record) -> Iterator[tuple[int, int]]:
+    """Yields the spans of a record's dates. A range is cut at each decade, so that it counts towards them all."""
+    for values in (values for element, values in record.items() if element.kind == "date"):
+        for first, last in dates.spans(values):
+            is_century = last - first == 99 and any(len(value.text) == 2 for value in values)
+            if is_century or last - first > _LONGEST_COUNTED_RANGE:
+                yield first, last
+            else:
+                yield from ((max(first, d), min(last, d + 9)) for d in range(first // 10 * 10, last + 1, 10))
 
 
 def _words(record: Record) -> set[str]:

@@ -13,10 +13,13 @@ import numpy as np
 import orjson
 
 from descant import deadlines
+from descant.rdf.namespaces import RDF
 from descant.rdf.terms import Term, resource
 from descant.records import triples
-from descant.records.linking import linker_for
+from descant.records.profiles import default_profile
+from descant.records.profiles.model import RecordProfile
 from descant.records.search.facets import Facets
+from descant.records.search.relinking import Relinker
 from descant.records.search.searching import LiveSegment
 from descant.records.search.segment import Segment, UsedTerm
 from descant.store.snapshots.snapshot import Snapshot
@@ -26,20 +29,23 @@ SEGMENT = ".segment.npz"
 _LISTS = ("nodes", "titles", "terms", "words")
 
 
-def write_segment(stem: Path, records: Iterable[Term], describe: triples.Describe) -> None:
-    segment = Segment.of((node, triples.from_triples(node, describe)) for node in records)
-    arrays = {name: value for name, value in vars(segment).items() if name not in _LISTS}
+def write_segment(stem: Path, records: list[Term], describe: triples.Describe) -> None:
+    # A collection of the default profile may have no node of its own to describe.
+    is_default = not records or default_profile().classes[0] in describe(records[0])[RDF.type]
+    profile = default_profile() if is_default else triples.profile_of(records[0], describe)
+    segment = Segment.of(profile, ((node, triples.from_triples(node, describe, profile)) for node in records))
+    arrays = {name: value for name, value in vars(segment).items() if name not in (*_LISTS, "profile")}
     lists = orjson.dumps([getattr(segment, name) for name in _LISTS], default=tuple)
     path = stem.with_name(stem.name + SEGMENT)
     path.unlink(missing_ok=True)
     np.savez(path, lists=np.frombuffer(lists, dtype=np.uint8), **arrays)
 
 
-def _read_segment(path: Path) -> Segment:
+def _read_segment(path: Path, profile: RecordProfile) -> Segment:
     with np.load(path) as stored:
         nodes, titles, terms, words = orjson.loads(stored["lists"].tobytes())
         arrays = {name: stored[name] for name in stored.files if name != "lists"}
-    return Segment(nodes, titles, [UsedTerm(*term) for term in terms], words, **arrays)
+    return Segment(profile, nodes, titles, [UsedTerm(*term) for term in terms], words, **arrays)
 
 
 class SegmentCache:
@@ -47,7 +53,7 @@ class SegmentCache:
         self._lock = threading.Lock()
         self._main: dict[str, tuple[tuple[int, int], Segment]] = {}
         self._recent: dict[str, tuple[tuple[int, Segment], Segment, frozenset[str]]] = {}
-        self._facets: tuple[list[tuple[str, int]], Facets] | None = None
+        self._relinker: Relinker | None = None
 
     @deadlines.paused()
     def segments(self, snapshot: Snapshot, collections: Iterable[str]) -> list[LiveSegment]:
@@ -58,7 +64,7 @@ class SegmentCache:
                 main = self._main_segment(snapshot, collection)
                 recent, replaced = self._recent_segment(snapshot, collection, main)
                 live = ~main.mask(np.array([main.numbers[n] for n in replaced if n in main.numbers], dtype=np.int32))
-                read = partial(triples.from_triples, describe=snapshot.indexes[collection].stated)
+                read = partial(triples.from_triples, describe=snapshot.indexes[collection].stated, profile=main.profile)
                 segments += [LiveSegment(collection, main, live, read)]
                 segments += [LiveSegment(collection, recent, np.ones(len(recent.nodes), dtype=bool), read)]
         return segments
@@ -66,29 +72,22 @@ class SegmentCache:
     @deadlines.paused()
     def facets(self, snapshot: Snapshot) -> Facets:
         with self._lock:
-            self._move_to(snapshot)
-            self._facets = self._facets or (_versions(snapshot), Facets(linker_for(snapshot)))
-            return self._facets[1]
+            self._relinker = self._relinker or Relinker(snapshot)
+            self._relinker.move_to(snapshot)
+            return self._relinker.facets
 
     def release_old_snapshots(self, snapshot: Snapshot) -> None:
         """Moves the facets on to this snapshot, since they keep the files of the last one that they were used with."""
-        with self._lock:
-            self._move_to(snapshot)
-
-    def _move_to(self, snapshot: Snapshot) -> None:
-        if not self._facets or self._facets[1].linker is linker_for(snapshot):
-            return
-        if self._facets[0] == _versions(snapshot):
-            self._facets[1].linker = linker_for(snapshot)
-        else:
-            self._facets = None
+        if self._relinker:
+            self.facets(snapshot)
 
     def _main_segment(self, snapshot: Snapshot, collection: str) -> Segment:
         """Reads the file, unless it is a hard link to the one that was read last."""
         path = snapshot.file(collection, SEGMENT)
         identity = (status := path.stat()).st_ino, status.st_mtime_ns
         if collection not in self._main or self._main[collection][0] != identity:
-            self._main[collection] = identity, _read_segment(path)
+            profile = triples.profile_of(triples.collection_node(collection), snapshot.indexes[collection].stated)
+            self._main[collection] = identity, _read_segment(path, profile)
         return self._main[collection][1]
 
     def _recent_segment(self, snapshot: Snapshot, collection: str, main: Segment) -> tuple[Segment, frozenset[str]]:
@@ -97,10 +96,8 @@ class SegmentCache:
             index = snapshot.indexes[collection]
             replaced = frozenset(triples.owner(resource(uri)) for uri in index.recent)
             present = (node for node in replaced if triples.is_record(index.stated(node)))
-            segment = Segment.of((node, triples.from_triples(node, index.stated)) for node in present)
+            segment = Segment.of(
+                main.profile, ((n, triples.from_triples(n, index.stated, main.profile)) for n in present)
+            )
             self._recent[collection] = identity, segment, replaced
         return self._recent[collection][1:]
-
-
-def _versions(snapshot: Snapshot) -> list[tuple[str, int]]:
-    return [(id, snapshot.manifest.versions[id]) for id in snapshot.thesauri]

@@ -9,8 +9,8 @@ from typing import TypeVar
 from descant import deadlines
 from descant.rdf.namespaces import MADS, RDF
 from descant.records import assignments
-from descant.records.elements import ELEMENTS, FORMS, SUGGESTED, Element
 from descant.records.linking import Linker, media_in
+from descant.records.profiles.model import INSTITUTION, UNASSIGNED, Element, Guess, RecordProfile
 from descant.records.results import Suggestion, UnassignedTerm
 from descant.records.search.searching import LiveSegment
 from descant.records.search.segment import UsedTerm
@@ -22,8 +22,6 @@ from descant.thesaurus.thesaurus import Thesaurus
 T = TypeVar("T", str, tuple[str, str], UsedTerm)
 
 _NAME_TYPES = {MADS.PersonalName: "personal", MADS.CorporateName: "corporate", MADS.ConferenceName: "corporate"}
-_PERIOD = re.compile(r".*\b(century|[0-9]{4}s?)\b.*|spring|summer|autumn|winter|baroque|renaissance|middle ages")
-_FORM_WORD = re.compile(r".*\b(music|songs|scores|parts|duets|trios|(quar|quin|sex|sep|oc)tets|nonets|ensembles)\b.*")
 
 
 def values(
@@ -34,23 +32,23 @@ def values(
     vocabularies: Sequence[Thesaurus],
     limit: int,
 ) -> Iterator[Suggestion]:
-    """Yields the values used before, then the guidelines' own, then matches from the vocabularies.
+    """Yields the values used before, then the profile's own, then matches from the vocabularies.
 
     No text is repeated, except for a name that comes with a different URI.
     """
     words = list(dict.fromkeys(fold(typed).split()))
-    own_institution = institution if element.name == "localSubject" else None
-    counts = _term_counts(segments, own_institution)
-    # A name that was used in one role is offered for every role.
-    alike = (lambda name: ELEMENTS[name].kind == "name") if element.kind == "name" else element.name.__eq__
     used = Counter[tuple[str, str]]()
-    for term, count in counts.items():
-        deadlines.check_time()
-        if alike(term.element) and term.text and _begins_with(term.text, words):
-            used[term.text, term.uri] += count
+    for each in segments:
+        # A name that was used in one role is offered for every role.
+        known = each.segment.profile.elements.values()
+        alike = {other.name for other in known if other.name == element.name or other.kind == element.kind == "name"}
+        for term, count in _term_counts([each], institution if "perInstitution" in element.traits else None).items():
+            deadlines.check_time()
+            if term.element in alike and term.text and _begins_with(term.text, words):
+                used[term.text, term.uri] += count
     offered = chain(
         (Suggestion(text, "used", count, uri or None) for (text, uri), count in _commonest(used)),
-        (Suggestion(text, "guidelines") for text in SUGGESTED.get(element.name, ()) if _begins_with(text, words)),
+        (Suggestion(text, "guidelines") for text in element.suggested if _begins_with(text, words)),
         _from_vocabularies(vocabularies, typed, element.kind == "name", limit),
     )
     seen = set()
@@ -63,42 +61,42 @@ def values(
 
 def unassigned(segments: Sequence[LiveSegment], linker: Linker) -> list[UnassignedTerm]:
     """Returns the unassigned terms, commonest first, each with the element that it most likely belongs to."""
-    counts = _term_counts(segments, None)
-    precedents = {
-        fold(term.text): term.element for term, _ in reversed(_commonest(counts)) if term.element in assignments.TARGETS
-    }
+    counts, profile = _term_counts(segments, None), segments[0].segment.profile
+    targets = assignments.targets(profile)
+    precedents = {fold(term.text): term.element for term, _ in reversed(_commonest(counts)) if term.element in targets}
     waiting, spellings = Counter[str](), dict[str, str]()
     for term, count in _commonest(counts):
         deadlines.check_time()
-        if term.element == "unassigned":
+        if term.element == UNASSIGNED:
             waiting[spellings.setdefault(fold(term.text or term.uri), term.text or term.uri)] += count
     return [
-        UnassignedTerm(text, count, *_likely_element(text, precedents, linker)) for text, count in _commonest(waiting)
+        UnassignedTerm(text, count, *_likely_element(text, precedents, profile, linker))
+        for text, count in _commonest(waiting)
     ]
 
 
-def _likely_element(text: str, precedents: dict[str, str], linker: Linker) -> tuple[str, str]:
+def _likely_element(text: str, precedents: dict[str, str], profile: RecordProfile, linker: Linker) -> tuple[str, str]:
     deadlines.check_time()
-    key = fold(text)
-    if key in precedents:
-        return precedents[key], "Other records have it there."
-    if key in map(fold, FORMS):
-        return "formGenre", "It is in Appendix B."
-    media = media_in(text)
-    if linker.media and media and all(linker.meanings("instrumentation", medium) for medium in media):
-        return "instrumentation", "It names media of performance."
-    if _FORM_WORD.fullmatch(key):
-        return "formGenre", "It reads as a kind of music."
-    if _PERIOD.fullmatch(key) and not re.search(r"\b(war|battle)\b", key):
-        return "temporalSubject", "It reads as a period."
-    return "topicalSubject", "Nothing points elsewhere."
+    if fold(text) in precedents:
+        return precedents[fold(text)], "Other records have it there."
+    guesses = sorted((guess, name) for name, element in profile.elements.items() for guess in element.guesses)
+    return next((name, guess.reason) for guess, name in guesses if _holds(guess, profile.elements[name], text, linker))
+
+
+def _holds(guess: Guess, element: Element, text: str, linker: Linker) -> bool:
+    if guess.when_suggested:
+        return fold(text) in map(fold, element.suggested)
+    if guess.when_linked:
+        media = media_in(text) if linker.media else []
+        return bool(media) and all(linker.meanings(element.control, medium) for medium in media)
+    return bool(re.search(guess.pattern, fold(text)))
 
 
 def _term_counts(segments: Sequence[LiveSegment], institution: str | None) -> Counter[UsedTerm]:
     counts = Counter[UsedTerm]()
     for _, segment, live, _ in segments:
         if institution:
-            theirs = [n for n, term in enumerate(segment.terms) if term[:2] == ("institution", institution)]
+            theirs = [n for n, term in enumerate(segment.terms) if term[:2] == (INSTITUTION, institution)]
             live = live & segment.with_terms(theirs)
         counts.update(dict(segment.term_counts(live)))
         deadlines.check_time()

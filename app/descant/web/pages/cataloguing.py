@@ -6,11 +6,13 @@ from fastapi import APIRouter, Response
 
 from descant.api.files import split_heading
 from descant.api.problems import problem_of
+from descant.api.record_profiles import profile_of
 from descant.errors import DescantError, InputError, StaleVersionError
 from descant.jobs import store_jobs
 from descant.records import assignments
-from descant.records.elements import PARTS
 from descant.records.model import Record
+from descant.records.profiles import BUILT_IN
+from descant.records.profiles.model import UNASSIGNED, RecordProfile
 from descant.web.pages import forms, reading, record_forms
 from descant.web.pages.context import Offset, PageContext, RouteContext
 from descant.web.server import bounds
@@ -26,7 +28,8 @@ _NO_OUTCOME = {"checked": None, "split": None, "problem": None, "heading": ""}
 def record_form(context: RouteContext, collection: str = "", key: str = "") -> Response:
     context.editor()
     stored = context.store.collection(collection).get(key) if key else {}
-    return _page(context, collection, key, Record.from_json(stored), record_forms.fingerprint(stored))
+    record = Record.from_json(stored, _layout(context))
+    return _page(context, collection, key, record, record_forms.fingerprint(stored))
 
 
 @router.post("/catalogue")
@@ -57,7 +60,8 @@ def review(context: RouteContext, id: str, offset: Offset = 0) -> Response:
         total=len(terms),
         offset=offset,
         size=_TERMS,
-        targets=assignments.TARGETS,
+        profile=(profile := profile_of(context.store, id)),
+        targets=assignments.targets(profile),
     )
 
 
@@ -72,15 +76,28 @@ async def assign(context: RouteContext, id: str) -> Response:
     return context.redirect(f"/collections/{id}/review", saved=result.version)
 
 
+def _layout(context: PageContext) -> RecordProfile:
+    """Returns the profile that the form follows. The page's address gives it, both when shown and when posted."""
+    asked = context.request.query_params
+    return profile_of(context.store, asked.get("collection", ""), asked.get("profile"))
+
+
 def _check_or_save(context: PageContext, key: str, author: str, form: forms.Fields) -> Response:
-    id, record, opened = forms.text(form, "collection"), record_forms.read(form), forms.text(form, "opened")
+    id, record, opened = (
+        forms.text(form, "collection"),
+        record_forms.read(form, _layout(context)),
+        forms.text(form, "opened"),
+    )
     collection, heading = context.store.collection(id), forms.text(form, "heading")
+    profile = record.profile
     try:
+        if (own := profile_of(context.store, id, profile.name)).stored != profile.stored:
+            raise InputError(f"This form is for the profile {profile.name}, and {id} would have {own.name}.")
         # A pasted heading is split whichever button was pressed, so that it is neither lost nor saved unseen.
-        if heading:
+        if heading and UNASSIGNED in profile.elements and not profile.is_plain:
             split = split_heading(heading)
-            for term in split.terms:
-                record.add(term.element or "unassigned", term.text)
+            for element, value in split.values():
+                record.append(element, value)
             # The Check and Save buttons send `step`, and bring the browser back to the top of the form.
             return _page(context, id, key, record, opened, split=split, at_top="step" in form)
         version = collection.info.version if key else None
@@ -90,6 +107,7 @@ def _check_or_save(context: PageContext, key: str, author: str, form: forms.Fiel
             raise StaleVersionError("Someone else has changed this record. Save again to replace their version.")
         saving = forms.text(form, "step") == "save"
         options = {"only_new": not key, "dry_run": not saving, "author": author, "if_version": version}
+        options["profile"] = profile.name if profile.stored in BUILT_IN else None
         result = context.service.write_here(store_jobs.put_record, id, record.as_json(), key or None, **options)
     except DescantError as error:
         problem = problem_of(error)
@@ -110,8 +128,7 @@ def _page(
         key=key,
         record=record,
         opened=opened,
-        sections=record_forms.sections(),
-        parts=PARTS,
-        choices=record_forms.CHOICES,
+        profile=record.profile,
+        built_in=BUILT_IN,
         **_NO_OUTCOME | outcome,
     )

@@ -12,6 +12,7 @@ from descant.web.server.responses import content_response
 
 _SUFFIXES = {syntax.name: syntax.suffixes[0] for syntax in writing.SYNTAXES} | {
     "mods": "xml",
+    "oai_dc": "xml",
     "tagged": "txt",
 }
 

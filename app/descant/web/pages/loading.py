@@ -1,6 +1,7 @@
 """The page that loads a vocabulary or imports records from files. It asks before it replaces anything."""
 
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,11 +11,13 @@ from starlette.datastructures import FormData
 
 from descant.api import hosting
 from descant.api.problems import problem_of
+from descant.api.record_profiles import profile_of
 from descant.api.store import Store
 from descant.errors import DescantError, InputError, NotFoundError, StaleVersionError
+from descant.formats.column_choices import parse_choices
 from descant.jobs import load_previews, reading_previews, store_jobs
 from descant.jobs.store_jobs import Upload
-from descant.records.elements import PROFILE
+from descant.records.profiles import BUILT_IN, OWN_RULES
 from descant.validation.catalogue import catalogue
 from descant.web.pages import forms
 from descant.web.pages.context import PageContext, RouteContext
@@ -24,8 +27,9 @@ from descant.web.server.kept_uploads import KeptUpload
 
 router = APIRouter()
 
+_RECORD_PROFILES = (*BUILT_IN, OWN_RULES)
 _SETTINGS = ("profile", "title", "language", "namespace")
-_FIELDS = ("id", *_SETTINGS, "encoding", "local_edits", "accept_violations")
+_FIELDS = ("id", *_SETTINGS, "encoding", "local_edits", "accept_violations", "record_columns")
 _NO_OUTCOME = dict.fromkeys(("loaded", "imported", "problem", "preview", "cancelled", "reading", "is_unseen"))
 
 
@@ -67,7 +71,7 @@ async def _read_and_go_on(
     if not reading.files:
         raise InputError("Choose a file to load.")
     # A program that posts the form's fields without `show_reading` expects its files to be stored in one request.
-    if fields["profile"] != PROFILE and ("show_reading" in form or reading.is_resumed):
+    if fields["profile"] not in _RECORD_PROFILES and ("show_reading" in form or reading.is_resumed):
         await reading.inspect()
     if reading.preview.files:
         # Each file was inspected alone. Several may settle each other's doubts, which the load itself will find out.
@@ -86,8 +90,12 @@ async def _store_or_ask(
 ) -> Response:
     """Stores files that would replace nothing. For any others, it shows what would change, and keeps them."""
     service, id = context.service, fields["id"]
+    if fields["profile"] in _RECORD_PROFILES:
+        _check_own_profile(context, fields)
+        columns = parse_choices(filter(str.strip, fields["record_columns"].splitlines()))
+        files = [replace(each, source=replace(each.source, columns=columns)) for each in files]
     if version := hosting.version_of(context.store, id):
-        job = load_previews.preview_import if fields["profile"] == PROFILE else load_previews.preview_load
+        job = load_previews.preview_import if fields["profile"] in _RECORD_PROFILES else load_previews.preview_load
         preview = await service.write_in_worker(job, id, *files, **_options(context, fields, version))
         if preview.replaces or stale:
             kept = KeptUpload(files, fields | {"version": str(version)})
@@ -97,7 +105,7 @@ async def _store_or_ask(
                 context,
                 fields,
                 preview=preview,
-                of_records=fields["profile"] == PROFILE,
+                of_records=fields["profile"] in _RECORD_PROFILES,
                 ticket=ticket,
                 names=names,
                 settings=settings,
@@ -107,6 +115,27 @@ async def _store_or_ask(
     elif stale:
         raise StaleVersionError(f"Someone has deleted {id} since the preview, so nothing was stored.")
     return await _store(context, files, fields, version)
+
+
+def _check_own_profile(context: PageContext, fields: dict[str, str]) -> None:
+    if fields["profile"] == OWN_RULES and profile_of(context.store, fields["id"]).rules != OWN_RULES:
+        raise InputError(
+            f"{fields['id']} has no profile of its own yet. Give it one below, and then import the records."
+        )
+
+
+@router.post("/load/profile")
+@bounds.needs_role("admin")
+async def set_profile(context: RouteContext) -> Response:
+    author, form = await context.editors_form()
+    fields = {"id": forms.text(form, "collection"), "profile": OWN_RULES}
+    try:
+        if len(files := forms.files(form)) != 1:
+            raise InputError("Choose one file of SHACL or DCTAP.")
+        await context.service.write_in_worker(store_jobs.set_profile, fields["id"], files[0], author=author)
+    except DescantError as error:
+        return _failure(context, fields, error)
+    return context.redirect(f"/collections/{fields['id']}")
 
 
 async def _take_answer(context: PageContext, form: FormData) -> Response:
@@ -133,7 +162,7 @@ async def _take_answer(context: PageContext, form: FormData) -> Response:
 
 async def _store(context: PageContext, files: list[Upload], fields: dict[str, str], version: int) -> Response:
     write, id, options = context.service.write_in_worker, fields["id"], _options(context, fields, version)
-    if fields["profile"] == PROFILE:
+    if fields["profile"] in _RECORD_PROFILES:
         return _page(context, fields, imported=await write(store_jobs.import_records, id, *files, **options))
     return _page(context, fields, loaded=await write(Store.load, id, *files, **options))
 
@@ -143,9 +172,11 @@ def _options(context: PageContext, fields: dict[str, str], version: int) -> dict
     context.editor().person.require("admin", fields["id"])
     options: dict[str, Any] = {"author": context.editor().author, "if_version": version}
     options["accept_violations"] = bool(fields["accept_violations"])
-    if fields["profile"] != PROFILE:
+    if fields["profile"] not in _RECORD_PROFILES:
         options |= {name: fields[name] or None for name in _SETTINGS}
         options["local_edits"] = fields["local_edits"] if fields["local_edits"] in ("keep", "discard") else None
+    elif fields["profile"] in BUILT_IN:
+        options["profile"] = fields["profile"]
     return options
 
 

@@ -2,24 +2,31 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
 from descant import deadlines
 from descant.api import hosting
+from descant.api.record_profiles import facets_of, profile_of
+from descant.api.records import joined_filters
+from descant.rdf.namespaces import HOME
 from descant.records import formats as record_files
-from descant.records.elements import FACETS
+from descant.records import triples
 from descant.records.model import Record
+from descant.records.profiles import default_profile
+from descant.records.profiles.model import RecordProfile
 from descant.records.results import FacetCount, RecordResults
 from descant.web.pages import reading
 from descant.web.pages.context import PageContext, RouteContext
+from descant.web.pages.templating import filtering
 from descant.web.routes.records import RecordSearchQuery
 from descant.web.server import bounds, negotiation
 
 router = APIRouter()
 
 _PAGE_OR_DATA = {"text/html": "html", **{kind: name for name, kind in record_files.MEDIA_TYPES.items()}}
+_DOWNLOADS = {"csv": "CSV", "mods": "MODS", "oai_dc": "Dublin Core XML", "json": "JSON", "turtle": "Turtle"}
 _LONG_FACET = 200
 
 
@@ -33,14 +40,15 @@ class FacetBranch:
 @reading.time_limited_search
 def search(context: RouteContext, asked: Annotated[RecordSearchQuery, Query()]) -> Response:
     given, store = context.request.query_params, context.store
+    facet_names, arguments = facets_of(store, asked.collection), asked.model_dump(exclude={"q"})
+    terms = joined_filters(asked.filter, {facet: arguments[facet] for facet in default_profile().facets})
     if term := given.get("term", "").strip():
-        facet = given["facet"] if given.get("facet") in FACETS else _likeliest_facet(context, term)
-        wanted = context.here(facet=None, term=None, **{facet: [*given.getlist(facet), term]})
+        facet = given["facet"] if given.get("facet") in facet_names else _likeliest_facet(context, term, facet_names)
+        wanted = context.here(facet=None, term=None, **filtering(facet, [*terms.get(facet, []), term], terms))
         return Response(status_code=303, headers={"Location": wanted})
-    arguments = asked.model_dump(exclude={"q"})
     arguments["lang"] = context.languages
     found = store.search_records(asked.q, **arguments)
-    filters = [(facet, value) for facet in FACETS for value in arguments[facet] if value.strip()]
+    filters = [(facet, value) for facet, values in terms.items() for value in values if value.strip()]
     labels = {value: _label(context, value) for _, value in filters}
     return context.render(
         "records",
@@ -51,7 +59,8 @@ def search(context: RouteContext, asked: Annotated[RecordSearchQuery, Query()]) 
         labels=labels,
         under=under(context, asked.q) if asked.q.strip() and not filters else {},
         has_collections=bool(store.collections()),
-        facet_names=FACETS,
+        facet_names=facet_names,
+        terms=terms,
         long_facet=_LONG_FACET,
     )
 
@@ -59,34 +68,51 @@ def search(context: RouteContext, asked: Annotated[RecordSearchQuery, Query()]) 
 @router.get("/collections/{id}")
 @bounds.by_size("one summary")
 def collection(context: RouteContext, id: str) -> Response:
-    return context.render("collection", dataset=context.store.collection(id).info)
+    dataset, profile = context.store.collection(id).info, profile_of(context.store, id)
+    return context.render("collection", dataset=dataset, profile=profile, downloads=_downloads(profile))
+
+
+@router.get("/records/{id}/{key:path}")
+@reading.time_limited
+def resolve(context: RouteContext, id: str, key: str, format: str | None = None) -> Response:
+    """Answers at the path of a record's URI, with its page or its data."""
+    return _record(context, id, key, format)
 
 
 @router.get("/collections/{id}/record")
 @reading.time_limited
 def record(context: RouteContext, id: str, key: str, format: str | None = None) -> Response:
-    collection = context.store.collection(id)
+    return _record(context, id, key, format)
+
+
+def _record(context: PageContext, id: str, key: str, format: str | None) -> Response:
+    collection, profile = context.store.collection(id), profile_of(context.store, id)
     if (chosen := negotiation.choose_format(context.request, format, _PAGE_OR_DATA)) != "html":
         content = collection.export(chosen, record=key)
         return Response(content, media_type=record_files.MEDIA_TYPES[chosen], headers={"Vary": "Accept"})
-    shown, links = Record.from_json(collection.get(key)), defaultdict(list)
+    shown, links = Record.from_json(collection.get(key), profile), defaultdict(list)
     for link in collection.links(key, lang=context.languages):
         links[link.element, link.position].append(link)
-    return context.render("record", dataset=collection.info, key=key, record=shown, links=links)
+    uri = triples.record_node(id, key)[1:-1]
+    shown_too = {"uri": uri, "path": f"/{uri.removeprefix(HOME)}", "downloads": _downloads(profile)}
+    return context.render("record", 200, dataset=collection.info, key=key, record=shown, links=links, **shown_too)
+
+
+def _downloads(profile: RecordProfile) -> list[tuple[str, str]]:
+    return [(format, label) for format, label in _DOWNLOADS.items() if format in record_files.formats_for(profile)]
 
 
 def under(context: PageContext, term: str, limit: int = 0) -> dict[str, RecordResults]:
     """Returns the records that are indexed under a label or URI, for each facet that has any."""
     found = {}
-    for facet in FACETS if context.store.collections() else ():
-        filters: dict[str, Any] = {facet: term}
-        found[str(facet)] = context.store.search_records(limit=limit, facet_limit=0, sort="title", **filters)
+    for facet in facets_of(context.store, []):
+        found[facet] = context.store.search_records(filter={facet: term}, limit=limit, facet_limit=0, sort="title")
     return {facet: results for facet, results in found.items() if results.total}
 
 
-def _likeliest_facet(context: PageContext, term: str) -> str:
-    found = under(context, term)
-    return max(found, key=lambda facet: found[facet].total, default="topic")
+def _likeliest_facet(context: PageContext, term: str, facets: list[str]) -> str:
+    totals = {facet: results.total for facet, results in under(context, term).items() if facet in facets}
+    return max(totals, key=totals.__getitem__, default="topic" if "topic" in facets or not facets else facets[0])
 
 
 def _label(context: PageContext, value: str) -> str:

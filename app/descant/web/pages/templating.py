@@ -7,12 +7,15 @@ from pathlib import Path
 import jinja2
 import orjson
 
+from descant.api.record_profiles import profile_of
+from descant.api.store import Store
 from descant.formats.notices import USE_RECORDS_IMPORT
 from descant.rdf.namespaces import shorten
-from descant.records.elements import ELEMENTS, PROFILE, Element
 from descant.records.formats.from_marc import USE_LOAD
-from descant.records.model import Record
-from descant.records.results import Match
+from descant.records.model import Record, Value
+from descant.records.profiles import DEFAULT_PROFILE, default_profile
+from descant.records.profiles.model import Element
+from descant.records.results import Match, RecordHit
 from descant.thesaurus.labels import fold
 from descant.thesaurus.languages import in_best_language, primary
 from descant.thesaurus.properties import BROADER_TAGS
@@ -68,7 +71,7 @@ def with_prefix(uri: str) -> str:
 
 def without_commands(message: str) -> str:
     """Replaces a reader's advice to run another command with the page's equivalent, which is to choose a profile."""
-    message = message.replace(USE_RECORDS_IMPORT, f"For a catalogue, choose the profile {PROFILE}.")
+    message = message.replace(USE_RECORDS_IMPORT, f"For a catalogue, choose the profile {DEFAULT_PROFILE}.")
     return message.replace(USE_LOAD, "Choose a profile for vocabularies.")
 
 
@@ -92,6 +95,30 @@ def by_filter(matches: list[Match]) -> list[tuple[tuple[str, str], list[Match]]]
     return [(key, list(group)) for key, group in groupby(matches, lambda match: (match.facet, match.asked))]
 
 
+def record_of(store: Store, hit: RecordHit) -> Record:
+    return Record.from_json(hit.record, profile_of(store, hit.collection))
+
+
+def summary_of(record: Record) -> list[tuple[Element, list[Value]]]:
+    """Returns the values that a list shows under a title: those that the profile marks, or else its first few."""
+    profile = record.profile
+    others = [element for name, element in profile.elements.items() if name not in ("id", profile.title)]
+    shown = [element for element in others if "inSummary" in element.traits]
+    shown = shown or [element for element in others if element.controlled or element.kind == "date"][:3]
+    return [(element, values) for element in shown if (values := [v for v in record[element.name] if v.text])]
+
+
+def filtering(name: str | None, terms: list[str], others: dict[str, list[str]] | None = None) -> dict[str, list[str]]:
+    """Returns the parameters of a record search in which one facet or element has these terms, beside `others`."""
+    parameters: dict[str, list[str]] = {"filter": []}
+    for each, values in ((others or {}) | ({name: terms} if name else {})).items():
+        if each in default_profile().facets:
+            parameters[each] = values
+        else:
+            parameters["filter"] += [f"{each}={value}" for value in values]
+    return parameters
+
+
 def having_words(record: Record, words: str) -> list[tuple[Element, str]]:
     """Returns the element and the value in which each searched word occurs, except for words of the title."""
     found, sought = [], set(fold(words).split())
@@ -99,7 +126,7 @@ def having_words(record: Record, words: str) -> list[tuple[Element, str]]:
         for text in (", ".join(filter(None, (value.shown, *value.places))) for value in values):
             if here := {word for word in sought if f" {word}" in f" {fold(text)}"}:
                 sought -= here
-                found += [] if element.name == "title" else [(element, text)]
+                found += [] if element.name == record.profile.title else [(element, text)]
     return found
 
 
@@ -111,17 +138,16 @@ templates = jinja2.Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-templates.globals.update(
-    asset=assets.path_of, BROADER_TAGS=BROADER_TAGS, ELEMENTS=ELEMENTS, REPORT_FORMATS=_REPORT_FORMATS
-)
+templates.globals.update(asset=assets.path_of, BROADER_TAGS=BROADER_TAGS, REPORT_FORMATS=_REPORT_FORMATS)
 templates.filters.update(
     number="{:,}".format, counted=count, in_words=in_words, language_name=language_name, with_prefix=with_prefix
 )
-templates.filters.update(sort_by_name=lambda tags: sorted(tags, key=language_name), as_record=Record.from_json)
+templates.filters.update(sort_by_name=lambda tags: sorted(tags, key=language_name))
 templates.filters.update(
     {f.__name__: f for f in (as_json, for_reading, full_date, by_filter, having_words, without_commands)}
 )
 templates.filters.update(in_best_language=in_best_language, primary_language=primary)
 templates.filters.update(matched_parts=matched_parts, last_part=last_part)
+templates.globals.update({f.__name__: f for f in (record_of, summary_of, filtering)})
 templates.tests.update(said_by=is_said_by)
 templates.tests.update(web_address=is_web_address, known_language=is_known_language)

@@ -13,7 +13,7 @@ from descant.formats.sources import Source
 from descant.jobs import reading_previews, validation_jobs
 from descant.jobs.reading_previews import ReadingPreview
 from descant.jobs.store_jobs import Upload, with_large_result_on_disk
-from descant.records.elements import PROFILE
+from descant.records.profiles import BUILT_IN
 from descant.validation.catalogue import catalogue
 from descant.validation.report_format import ReportFormat
 from descant.web.pages import forms
@@ -66,7 +66,7 @@ async def validate(context: RouteContext) -> Response:
                 raise InputError("Choose a file, or paste one. Only a term list is kept from one step to the next.")
             if response := await _download(context, form, reading, profile):
                 return response
-            if profile != PROFILE:
+            if profile not in BUILT_IN:
                 await reading.inspect()
             return await _check(context, form, reading, profile)
         except DescantError as error:

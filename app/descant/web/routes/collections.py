@@ -1,13 +1,13 @@
 """The routes that read and write collections and the records in them."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 from urllib.parse import quote
 
 import orjson
 from fastapi import APIRouter, Body, Path, Query, Request, Response
 from pydantic import BaseModel, Field
 
-from descant.api.results import CollectionInfo, CollectionList, ImportResult, RecordWrite, StoredRecord
+from descant.api.results import CollectionInfo, CollectionList, ImportResult, ProfileWrite, RecordWrite, StoredRecord
 from descant.api.store import Store
 from descant.jobs import store_jobs
 from descant.jobs.store_jobs import InJson
@@ -19,6 +19,7 @@ from descant.web.server.requests import (
     FILE_BODY,
     AcceptViolations,
     Author,
+    Columns,
     DryRun,
     Earlier,
     Encoding,
@@ -35,7 +36,7 @@ router = APIRouter(prefix="/api/collections", tags=["Records"])
 
 Id = Annotated[str, Path(description="The collection.", examples=["sheet-music"])]
 Key = Annotated[str, Path(description="The record's ID.", examples=["sample-001"])]
-Format = Annotated[str | None, Query(description="json, mods, csv or an RDF format. Comes before Accept.")]
+Format = Annotated[str | None, Query(description="json, mods, oai_dc, csv or an RDF format. Comes before Accept.")]
 
 _FORMATS = {media_type: name for name, media_type in MEDIA_TYPES.items()}
 _RECORD_TYPES: dict[str, Any] = {
@@ -46,6 +47,11 @@ _RECORD_BODY = {"requestBody": {"required": True, "content": _RECORD_TYPES}}
 
 
 class ImportOptions(BaseModel):
+    # Only a name is taken, since the library would read any other text as a path on the server.
+    profile: Literal["in-harmony", "dublin-core"] | None = Field(
+        None, description="By default the collection's own, or in-harmony for a new one. Put any other profile first."
+    )
+    column: Columns = None
     accept_violations: AcceptViolations = False
     skip_invalid: bool = Field(False, description="Leaves out the records at fault, and imports the rest.")
     institution: str | None = Field(None, description="For the records that name none.")
@@ -83,13 +89,32 @@ async def delete_collection(request: Request, id: Id, author: Author, message: M
 async def import_records(
     request: Request, id: Id, author: Author, asked: Annotated[ImportOptions, Query()]
 ) -> Response:
-    """Takes MODS, MARC, CSV, XLSX, JSON or RDF. A record at fault makes it a 422 that names each one `refused`."""
+    """Takes MODS, MARC, oai_dc, tables, JSON or RDF. A record at fault makes it a 422 that names each `refused`."""
     service, expected = service_of(request), expected_version(request, id)
-    source = await uploaded(request, asked.name, None, asked.encoding)
-    options = asked.model_dump(exclude={"name", "encoding"})
+    source = await uploaded(request, asked.name, None, asked.encoding, columns=asked.column)
+    options = asked.model_dump(exclude={"name", "encoding", "column"})
     result = await service.write_in_worker(
         InJson(store_jobs.import_records), id, source, author=author, if_version=expected, **options
     )
+    return as_json(result, version=result.version)
+
+
+@router.put("/{id}/profile", response_model=ProfileWrite, openapi_extra=FILE_BODY)
+@bounds.needs_role("admin")
+async def put_profile(
+    request: Request,
+    id: Id,
+    author: Author,
+    name: FileName = "profile",
+    accept_violations: AcceptViolations = False,
+    dry_run: DryRun = False,
+    message: Message = None,
+) -> Response:
+    """Gives a collection a record profile of your own, as SHACL or DCTAP, and creates the collection if need be."""
+    service, expected = service_of(request), expected_version(request, id)
+    options = {"accept_violations": accept_violations, "dry_run": dry_run, "message": message, "if_version": expected}
+    source = await uploaded(request, name, None, None)
+    result = await service.write_in_worker(InJson(store_jobs.set_profile), id, source, author=author, **options)
     return as_json(result, version=result.version)
 
 
