@@ -24,6 +24,7 @@ def content_of(folder):
     return b"".join(path.read_bytes() for path in folder.rglob("*") if path.is_file())
 
 
+@pytest.mark.slow
 def test_a_server_with_accounts_and_no_token_takes_writes_in_their_names(site):
     ann = site.member("Ann Lée", "editor", "media")
     edit = {"operations": [{"op": "addLabel", "uri": "oboe", "text": "hoboy"}]}

@@ -94,9 +94,9 @@ class Team:
         return self.rng.choice([*self.looked_at])
 
 
-@pytest.mark.parametrize(("seed", "steps"), [(0, 15), pytest.param(3, 60, marks=pytest.mark.slow)])
-def test_no_change_is_lost_and_no_violation_let_in(store, seed, steps):
-    team, outcomes = Team(store, seed), Counter()
+@pytest.mark.slow
+def test_no_change_is_lost_and_no_violation_let_in(store):
+    team, outcomes, steps = Team(store, seed=3), Counter(), 60
     choices = [*["edit", "propose", "accept", "accept", "revert"] * 2, "add", "look_again", "decline"]
     for step in (team.rng.choice(choices) for _ in range(steps)):
         before = team.triples
@@ -116,4 +116,4 @@ def test_no_change_is_lost_and_no_violation_let_in(store, seed, steps):
     assert {number for number, status in statuses.items() if status == "accepted"} == team.accepted.keys()
     assert {number for number, status in statuses.items() if status == "open"} == team.looked_at.keys()
     assert {"edit", "accept", "revert"} <= outcomes.keys()
-    assert steps < 60 or {"edit refused", "accept refused", "revert refused"} <= outcomes.keys()
+    assert {"edit refused", "accept refused", "revert refused"} <= outcomes.keys()

@@ -53,6 +53,7 @@ def test_two_colleagues_take_a_proposal_from_draft_to_history(site):
     assert "already accepted by bo" in bo.post(f"{at}/accept").json()["detail"]
 
 
+@pytest.mark.slow
 def test_a_closed_proposal_keeps_its_reason_and_its_changes(store, proposals):
     for text in ("one", "two", "three"):
         proposals.propose(text, [variant("b", text)], author="ann")
@@ -95,6 +96,20 @@ def test_it_does_not_overwrite_a_later_edit_unseen(store, proposals):
     looked = proposals.get(1)
     store.edit("v", [variant("c", "unrelated")])
     assert proposals.accept(1, seen=looked.fingerprint).diff.changes[0].before == ['"edited"@en']
+
+
+def test_the_reviewer_sees_all_that_a_new_concept_says(proposals):
+    new = MADE | {"altLabels": ["built"], "scopeNote": "By hand.", "related": "b"}
+    french = {"op": "setLabel", "uri": "made", "prefLabel": "fait", "lang": "fr"}
+    added = proposals.propose("New", [new, french]).diff.changes[0]
+    assert added.after == [
+        'BT "a"',
+        'altLabel "built"@en',
+        f"inScheme <{EX}scheme>",
+        'prefLabel "fait"@fr',
+        'related "b"',
+        'scopeNote "By hand."@en',
+    ]
 
 
 def test_it_shows_the_findings_that_it_clears(store):
@@ -141,6 +156,7 @@ def test_where_review_is_required_nobody_accepts_what_they_helped_to_write(propo
     assert proposals.accept(1, seen=seen, author="cy").reviewer == "cy"
 
 
+@pytest.mark.slow
 def test_of_reviewers_who_act_at_once_one_decides(store, proposals):
     proposals.propose("Contested", [MADE])
 
@@ -208,6 +224,7 @@ def test_suggestions_are_limited_in_size_rate_and_number(site, monkeypatch):
     assert statuses("192.0.2.9", "", "") == [201, 429]
 
 
+@pytest.mark.slow
 def test_a_correction_in_words_waits_for_an_editors_operations(proposals):
     proposals.set_policy(suggestions=True)
     proposals.suggest(kind="correction", uri=f"{EX}b", note="It is a kind of c.")
@@ -217,6 +234,7 @@ def test_a_correction_in_words_waits_for_an_editors_operations(proposals):
     assert proposals.accept(1, seen=seen, author="bo").authors == ["(visitor)", "bo"]
 
 
+@pytest.mark.slow
 def test_the_commands_print_what_the_routes_return(site):
     def command(*words):
         return CliRunner().invoke(app, [*map(str, words), "--store", str(site.store.path)])

@@ -171,7 +171,7 @@ class Proposals:
 
         request = request_for(self.id, ", ".join(info.authors), info.title, None)
         outcome = actions.edit(self._folder, replace(request, proposal=info.number, reviewer=info.reviewer), change)
-        return replace(accepted, effect=effects.of_outcome(outcome, effect))
+        return replace(accepted, effect=effects.with_findings(effect, outcome))
 
     def _close(self, number: int, status: Status, author: str | None, reason: str | None) -> Proposal:
         with self._register.locked():

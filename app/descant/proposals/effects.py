@@ -1,5 +1,6 @@
 """Works out what a proposal's operations would do to a vocabulary as it is now."""
 
+from dataclasses import replace
 from hashlib import blake2b
 from typing import Any
 
@@ -13,6 +14,7 @@ from descant.store.snapshots.snapshot import Snapshot
 from descant.store.writes import actions
 from descant.store.writes.commit import Outcome, Request
 from descant.store.writes.editors import editor_for
+from descant.thesaurus import changes
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.editing.operations import parse
 from descant.thesaurus.editing.style import DATES
@@ -53,17 +55,15 @@ def of_operations(folder: Folder, records: CollectionKind, id: str, operations: 
         from descant.proposals.affected_records import count_affected
 
         affected = count_affected(snapshot, records, id, draft)
-    return of_outcome(outcome, Effect(affectedRecords=affected, fingerprint=fingerprint(draft)))
-
-
-def of_outcome(outcome: Outcome, known: Effect) -> Effect:
-    """Returns what is `known` of an effect, with the changes and findings of a write or its preview."""
-    verdict = outcome.change.verdict
-    return Effect(
-        conforms=not verdict.new_violations,
-        diff=outcome.diff or known.diff,
-        findings=verdict.new,
-        cleared=list(verdict.cleared),
-        affectedRecords=known.affectedRecords,
-        fingerprint=known.fingerprint,
+    thesaurus = snapshot.thesauri[id]
+    # A reviewer must see all that a new concept says, where a version's diff gives only its place.
+    diff = changes.compare(
+        draft.base, draft, thesaurus.schema, draft.added, draft.removed, thesaurus.default_language, in_full=True
     )
+    return with_findings(Effect(diff=diff, affectedRecords=affected, fingerprint=fingerprint(draft)), outcome)
+
+
+def with_findings(effect: Effect, outcome: Outcome) -> Effect:
+    """Returns the effect with the findings that a write, or its preview, adds and clears."""
+    verdict = outcome.change.verdict
+    return replace(effect, conforms=not verdict.new_violations, findings=verdict.new, cleared=list(verdict.cleared))

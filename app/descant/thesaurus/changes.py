@@ -16,7 +16,7 @@ from descant.thesaurus.editing.style import DATES, may_repeat_label, role_of
 from descant.thesaurus.entailment import Schema
 from descant.thesaurus.entries import entry_of, is_concept, is_deprecated, steps, titles
 from descant.thesaurus.graphs import Graphs
-from descant.thesaurus.index import Hierarchy
+from descant.thesaurus.index import Hierarchy, Node
 from descant.thesaurus.languages import choose_language
 from descant.thesaurus.note_properties import NOTE_KINDS, TEXT_PROPERTIES, note_texts
 from descant.thesaurus.statements import NOTE_TEXTS, text_properties
@@ -111,13 +111,15 @@ def compare(
     removed: Collection[Triple],
     lang: str,
     also: Iterable[Term] = (),
+    in_full: bool = False,
 ) -> Diff:
     """Describes the changes, given the stated triples that were `added` and `removed`.
 
-    Only the nodes that those triples touch are compared, along with any in `also`.
+    Only the nodes that those triples touch are compared, along with any in `also`. With `in_full`, a concept that
+    is added, deprecated or restored is told with every label, note and link that it gains, and not only with its place.
     """
     have_own_kind = {p for predicate in _HAVE_OWN_KIND for p, _ in schema.spellings(predicate)}
-    comparison = _Comparison(old, new, lang, have_own_kind, set(text_properties(schema)))
+    comparison = _Comparison(old, new, lang, have_own_kind, set(text_properties(schema)), in_full)
     changed = [*added, *removed]
     touched = {s for s, _, _ in changed} | {o for _, p, o in changed if is_resource(o) and schema.links_both_ways(p)}
     for draft in (state for state in (old, new) if isinstance(state, Draft)):
@@ -142,6 +144,7 @@ class _Comparison:
     lang: str
     have_own_kind: set[Term]
     text_properties: set[Term]
+    in_full: bool
     _labels: dict[Term, str | None] = field(default_factory=dict)
 
     def changes(self, node: Term) -> Iterator[Change]:
@@ -151,25 +154,18 @@ class _Comparison:
         def change(kind: ChangeKind, before: Iterable[str] = (), after: Iterable[str] = ()) -> Change:
             return Change(kind, plain(node), label, sorted(before), sorted(after))
 
+        gains = self._gains(was, now, change)
         if is_concept(now.entailed) and not was.stated:
-            yield change("added", after=self._positions(now.entailed))
+            yield change("added", after=[*self._positions(now.entailed), *gains])
         elif is_concept(was.entailed) and not now.stated:
             yield change("removed", before=self._positions(was.entailed))
         elif is_deprecated(now.entailed) and not is_deprecated(was.entailed):
-            successors = now.entailed.get(DCT.isReplacedBy, ())
-            yield change("deprecated", self._positions(was.entailed), (f"USE {self._name(o)}" for o in successors))
+            successors = (f"USE {self._name(o)}" for o in now.entailed.get(DCT.isReplacedBy, ()))
+            yield change("deprecated", self._positions(was.entailed), [*successors, *gains])
         elif is_deprecated(was.entailed) and now.stated and not is_deprecated(now.entailed):
-            yield change("restored", after=self._positions(now.entailed))
+            yield change("restored", after=[*self._positions(now.entailed), *gains])
         elif is_concept(was.entailed) or is_concept(now.entailed) or is_deprecated(now.entailed):
-            for kind, values_of in self._aspects():
-                before, after = values_of(was.entailed), values_of(now.entailed)
-                if kind == "notes":
-                    kept = before & after
-                    before, after = before | _note_texts(self.old, kept), after | _note_texts(self.new, kept)
-                if before != after:
-                    yield change(kind, map(self._as_text, before - after), map(self._as_text, after - before))
-            labels = _labels(was.entailed) ^ _labels(now.entailed)
-            yield from self._others(was.stated, now.stated, self.have_own_kind, labels, change)
+            yield from self._alterations(was, now, change)
         elif texts := {o for side in (was, now) for p in self.text_properties for o in side.stated.get(p, ())}:
             # This is a label or note resource. Its coming, going and wording are told under its concept.
             if was.stated and now.stated and not is_blank(node):
@@ -187,6 +183,25 @@ class _Comparison:
             if orders[0] != orders[1]:
                 listed = ([f"order {' > '.join(map(self._name, each))}"] if each else [] for each in orders)
                 yield change("other", *listed)
+
+    def _alterations(self, was: Node, now: Node, change: Callable[..., Change]) -> Iterator[Change]:
+        for kind, values_of in self._aspects():
+            before, after = values_of(was.entailed), values_of(now.entailed)
+            if kind == "notes":
+                kept = before & after
+                before, after = before | _note_texts(self.old, kept), after | _note_texts(self.new, kept)
+            if before != after:
+                yield change(kind, map(self._as_text, before - after), map(self._as_text, after - before))
+        labels = _labels(was.entailed) ^ _labels(now.entailed)
+        yield from self._others(was.stated, now.stated, self.have_own_kind, labels, change)
+
+    def _gains(self, was: Node, now: Node, change: Callable[..., Change]) -> Iterator[str]:
+        """Yields what a concept gains, beyond its place, its successors, its type and the name that it is told by."""
+        for each in self._alterations(was, now, change) if self.in_full else ():
+            if each.kind == "relabelled":
+                yield from (f"prefLabel {text}" for text in each.after if text != f'"{each.prefLabel}"@{self.lang}')
+            elif each.kind not in ("moved", "deprecated"):
+                yield from (text for text in each.after if not text.startswith(("rdf:type ", "owl:deprecated ")))
 
     def _aspects(self) -> Iterator[tuple[ChangeKind, Callable[[Description], set[tuple[str, Term]]]]]:
         """Yields each kind of change, with a function that picks out the values to compare for it."""
