@@ -8,10 +8,11 @@ from urllib.parse import quote
 
 from descant.errors import InputError, ParseError
 from descant.formats import marc, marc_links
+from descant.formats.document import Document
 from descant.formats.languages import language_tag
 from descant.formats.marc import Field, MarcRecord
 from descant.formats.notices import USE_RECORDS_IMPORT, Notice
-from descant.formats.rdf_parser import DEFAULT_BASE, Document
+from descant.formats.rdf_parser import DEFAULT_BASE
 from descant.formats.sources import Source
 from descant.rdf.namespaces import DCT, DESCANT, FALSE, MADS, OWL, RDF, RDFS, SKOS, TRUE
 from descant.rdf.terms import Term, iri, language, literal, plain

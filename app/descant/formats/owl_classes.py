@@ -5,9 +5,10 @@ A subclass gets a generic link, and a class that is "part of some" other gets a 
 
 import re
 
+from descant.formats.document import Document
 from descant.formats.doubts import Answer, Doubt
 from descant.formats.notices import Notice
-from descant.formats.rdf_parser import DEFAULT_BASE, Document
+from descant.formats.rdf_parser import DEFAULT_BASE
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import DESCANT, OWL, RDF, RDFS, SKOS, TRUE, Namespace
 from descant.rdf.terms import Term, is_literal, language, literal, plain

@@ -1,21 +1,22 @@
 """Reads any number of files as one graph, and remembers where each triple was stated."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import chain, compress, count
+from itertools import chain
 
 from descant.formats import marc, marc_authorities, owl_classes, rdf_parser, term_lists
+from descant.formats.document import Document
 from descant.formats.doubts import Doubt, stop_at
 from descant.formats.notices import Notice
-from descant.formats.rdf_parser import Document
 from descant.formats.round_trip.origin import note_what_is_lacking, without_about_sheet
 from descant.formats.sources import Source, unpack
 from descant.formats.term_lists.detection import kind_of
 from descant.formats.term_lists.entries import Part
 from descant.formats.term_lists.plans import Plan, check_layout
-from descant.rdf.blank_nodes import relabelled, stable_labels
+from descant.rdf.blank_nodes import stable_labels
 from descant.rdf.graph import Graph
 from descant.rdf.merging import separating_labels
+from descant.rdf.numbering import NumberedTriples
 from descant.rdf.terms import Term, Triple
 
 Place = tuple[str, int]
@@ -63,25 +64,24 @@ class Reading:
         found: dict[Triple, Place] = {}
         subjects = {subject for subject, _, _ in triples}
         for document in self.documents if triples else ():
-            for at in _positions(document.subjects, subjects):
-                if (triple := (document.subjects[at], document.predicates[at], document.objects[at])) in triples:
+            for at in document.rows_with(subjects, 0):
+                if (triple := document.triple(at)) in triples:
                     found.setdefault(triple, (document.name, document.lines[at]))
         return found
 
     def first_mentions(self, subjects: set[Term]) -> dict[Term, Place]:
         """Returns where each node is first a subject or, failing that, an object."""
         found: dict[Term, Place] = {}
-        for column in ("subjects", "objects"):
+        for column in (0, 2):
             for document in self.documents:
-                terms = getattr(document, column)
+                terms = document.objects if column else document.subjects
                 wanted = subjects - found.keys()
-                for at in _positions(terms, wanted) if wanted else ():
-                    found.setdefault(terms[at], (document.name, document.lines[at]))
+                for at in document.rows_with(wanted, column) if wanted else ():
+                    if terms[at] not in found:
+                        found[terms[at]] = document.name, document.lines[at]
+                        if len(found) == len(subjects):
+                            return found
         return found
-
-
-def _positions(terms: list[Term], wanted: set[Term]) -> Iterator[int]:
-    return compress(count(), map(wanted.__contains__, terms))
 
 
 def read(sources: Iterable[Source], defaults: term_lists.Defaults | None = None) -> Reading:
@@ -94,14 +94,21 @@ def read(sources: Iterable[Source], defaults: term_lists.Defaults | None = None)
     return reading
 
 
-def read_vocabulary(sources: Iterable[Source], defaults: term_lists.Defaults | None = None) -> Reading:
-    """Reads files that are meant to hold concepts, so that an ontology which has only classes is in doubt too."""
-    reading = read_despite_doubts(sources, defaults)
+def read_vocabulary(
+    sources: Iterable[Source], defaults: term_lists.Defaults | None = None, *, packed: bool = False
+) -> Reading:
+    """Reads files that are meant to hold concepts, so that an ontology which has only classes is in doubt too.
+
+    A `packed` graph is quicker to make and to validate, and slower to read node by node.
+    """
+    reading = read_despite_doubts(sources, defaults, packed=packed)
     stop_at(reading.doubts)
     return reading
 
 
-def read_despite_doubts(sources: Iterable[Source], defaults: term_lists.Defaults | None = None) -> Reading:
+def read_despite_doubts(
+    sources: Iterable[Source], defaults: term_lists.Defaults | None = None, *, packed: bool = False
+) -> Reading:
     """Reads the files as `read_vocabulary` does, but returns its doubts with its best guess."""
     defaults = defaults or term_lists.Defaults()
     documents, lists, parts = [], [], []
@@ -119,20 +126,34 @@ def read_despite_doubts(sources: Iterable[Source], defaults: term_lists.Defaults
     listed = term_lists.parse(lists, defaults)
     note_what_is_lacking(listed)
     documents += [part.document for part in listed]
-    graph = Graph(chain.from_iterable(documents))
+    graph = _packed(documents) if packed else Graph(chain.from_iterable(documents))
+    for document in () if packed else documents:
+        document.numbered = None
     doubts = [doubt for part in listed for doubt in part.doubts] + owl_classes.doubts(graph, documents)
     return Reading(graph, documents, parts + listed, doubts)
 
 
+def _packed(documents: list[Document]) -> Graph:
+    # NumPy takes a tenth of a second to import, which a command that only reads a file is spared.
+    from descant.rdf.packed import PackedGraph
+
+    numbered = documents[0].numbered if len(documents) == 1 else None
+    if not numbered:
+        numbered = NumberedTriples()
+        for document in documents:
+            numbered.add(document.subjects, document.predicates, document.objects)
+            document.numbered = None
+    return PackedGraph.of_numbered(numbered)
+
+
 def _label_blank_nodes(documents: list[Document]) -> None:
     """Labels each file's blank nodes by their content, and then changes the labels that clash between files."""
-    for document in documents:
-        _relabel(document, stable_labels(document))
-    for document, labels in zip(documents, separating_labels(documents), strict=True):
-        _relabel(document, labels)
+    mentions = [document.rows_with_blank_nodes() for document in documents]
 
+    def triples() -> list[list[Triple]]:
+        return [list(map(document.triple, rows)) for document, rows in zip(documents, mentions, strict=True)]
 
-def _relabel(document: Document, labels: dict[Term, Term]) -> None:
-    if labels:
-        document.subjects = [labels.get(subject, subject) for subject in document.subjects]
-        document.objects = [relabelled(o, labels) for o in document.objects]
+    for document, rows, own in zip(documents, mentions, triples(), strict=True):
+        document.relabel(rows, stable_labels(own))
+    for document, rows, labels in zip(documents, mentions, separating_labels(triples()), strict=True):
+        document.relabel(rows, labels)

@@ -2,10 +2,12 @@
 
 import gc
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import chain
+from typing import Self
 
-from descant.rdf.terms import Term, Triple
+from descant.rdf.terms import Term, Triple, is_resource
 
 Table = Mapping[Term, tuple[Term, ...]]
 """The objects of one predicate, by subject."""
@@ -18,12 +20,15 @@ _EMPTY: Table = {}
 
 class Graph:
     def __init__(self, triples: Iterable[Triple] = ()) -> None:
-        self.tables: dict[Term, Table] = {}
-        self._absorb(triples)
+        self.tables = _tables_of(triples)
 
-    @classmethod
-    def from_tables(cls, tables: Mapping[Term, Table]) -> "Graph":
-        graph = cls()
+    @staticmethod
+    def from_tables(tables: Mapping[Term, Table]) -> "Graph":
+        return Graph().with_tables(tables)
+
+    def with_tables(self, tables: Mapping[Term, Table]) -> Self:
+        """Returns a graph of the same kind as this one, which has these tables in place of its own."""
+        graph = type(self)()
         graph.tables = {predicate: table for predicate, table in tables.items() if table}
         return graph
 
@@ -46,21 +51,42 @@ class Graph:
         """Returns the subjects that have `kind` among their objects of the predicate `by`."""
         return [subject for subject, objects in self.table(by).items() if kind in objects]
 
-    def plus(self, triples: Iterable[Triple]) -> "Graph":
-        """Returns a graph with these triples added. It shares the tables that do not change with this one."""
-        graph = Graph.from_tables(self.tables)
-        graph._absorb(triples)
-        return graph
+    def distinct_objects(self, predicate: Term) -> list[Term]:
+        return list(dict.fromkeys(chain.from_iterable(self.table(predicate).values())))
 
-    def minus(self, triples: Iterable[Triple]) -> "Graph":
+    def subjects_lacking(self, predicate: Term, kinds: Collection[Term], *, by: Term) -> list[Term]:
+        """Returns the subjects of a predicate that have none of `kinds` among their objects of the predicate `by`."""
+        wanted, table = set(kinds), self.table(by)
+        return [subject for subject in self.table(predicate) if wanted.isdisjoint(table.get(subject, ()))]
+
+    def inverse(self, predicate: Term) -> Table:
+        """Returns a predicate's table turned round, without the objects that cannot be subjects."""
+        subjects = defaultdict(list)
+        for subject, objects in self.table(predicate).items():
+            for o in objects:
+                subjects[o].append(subject)
+        return {o: tuple(found) for o, found in subjects.items() if is_resource(o)}
+
+    def plus(self, triples: Iterable[Triple]) -> Self:
+        """Returns a graph with these triples added. It shares the tables that do not change with this one."""
+        return self.plus_tables(_tables_of(triples).items())
+
+    def plus_tables(self, tables: Iterable[tuple[Term, Table]]) -> Self:
+        """Returns a graph with these predicates' tables added, which is quicker than adding their triples."""
+        united = dict(self.tables)
+        for predicate, table in tables:
+            united[predicate] = self._merged(united.get(predicate, _EMPTY), table)
+        return self.with_tables(united)
+
+    def minus(self, triples: Iterable[Triple]) -> Self:
         tables = dict(self.tables)
         for predicate, unwanted in Graph(triples).tables.items():
-            table = tables[predicate] = dict(self.table(predicate))
+            table = tables[predicate] = dict(self.table(predicate).items())
             for subject, objects in unwanted.items():
                 gone = set(objects)
                 if kept := tuple(o for o in table.pop(subject, ()) if o not in gone):
                     table[subject] = kept
-        return Graph.from_tables(tables)
+        return self.with_tables(tables)
 
     def difference(self, other: "Graph") -> Iterator[Triple]:
         """Yields the triples that `other` lacks."""
@@ -80,24 +106,35 @@ class Graph:
                     yield subject, predicate, o
 
     def __len__(self) -> int:
-        return sum(len(objects) for table in self.tables.values() for objects in table.values())
+        return sum(sum(map(len, table.values())) for table in self.tables.values())
 
     def __contains__(self, triple: Triple) -> bool:
         return triple[2] in self.objects(triple[0], triple[1])
 
-    def _absorb(self, triples: Iterable[Triple]) -> None:
-        grouped: dict[Term, dict[Term, list[Term]]] = defaultdict(lambda: defaultdict(list))
-        for subject, predicate, o in triples:
-            grouped[predicate][subject].append(o)
-        while grouped:
-            predicate, additions = grouped.popitem()
-            table = dict(self.table(predicate))
-            for subject, objects in additions.items():
-                if subject in table:
-                    table[subject] = tuple(dict.fromkeys((*table[subject], *objects)))
-                else:
-                    table[subject] = tuple(objects if len(objects) == 1 else dict.fromkeys(objects))
-            self.tables[predicate] = table
+    def _merged(self, table: Table, more: Table) -> Table:
+        """Returns the union of two tables. It is one of them, and not a copy, if the other adds nothing."""
+        if not table or table is more:
+            return more
+        changed = {subject: objects for subject, objects in more.items() if table.get(subject) != objects}
+        for subject in changed.keys() & table.keys():
+            changed[subject] = tuple(dict.fromkeys((*table[subject], *changed[subject])))
+        return {**table, **changed} if changed else table
+
+
+def _tables_of(triples: Iterable[Triple]) -> dict[Term, Table]:
+    # Most subjects have one object for each predicate, so only the further ones are gathered in lists.
+    first: dict[Term, dict[Term, tuple[Term, ...]]] = defaultdict(dict)
+    further: dict[Term, dict[Term, list[Term]]] = defaultdict(lambda: defaultdict(list))
+    for subject, predicate, o in triples:
+        if subject in (table := first[predicate]):
+            further[predicate][subject].append(o)
+        else:
+            table[subject] = (o,)
+    for predicate, rows in further.items():
+        table = first[predicate]
+        for subject, objects in rows.items():
+            table[subject] = tuple(dict.fromkeys((*table[subject], *objects)))
+    return dict(reversed(first.items()))
 
 
 def triples_of(subject: Term, description: Description) -> Iterator[Triple]:

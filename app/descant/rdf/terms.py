@@ -49,11 +49,9 @@ def literal(text: str, lang: str | None = None) -> Term:
 
 def plain(term: Term) -> str:
     """Returns a term without its syntax: the IRI, the text of a literal, or the label of a blank node."""
-    if term[0] == "<":
-        return term[1:-1]
-    if term[0] == "_":
-        return term
-    return text_and_language(term)[0]
+    if term[0] != '"':
+        return term[1:-1] if term[0] == "<" else term
+    return text_and_language(term)[0] if "\\" in term else term[1 : term.rfind('"')]
 
 
 def language(term: Term) -> str:

@@ -5,12 +5,12 @@ Edits rely on that to stay local.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, cached_property
 
-from descant.rdf.graph import Graph
+from descant.rdf.graph import Graph, Table
 from descant.rdf.namespaces import DCT, DESCANT, ISOTHES, OWL, RDF, RDFS, SKOS, SKOSXL, TRUE
-from descant.rdf.terms import Term, Triple, is_literal, is_resource, plain
+from descant.rdf.terms import Term, Triple, is_literal, plain
 from descant.thesaurus import mapping_targets, properties
 
 _DECLARATIONS = (RDFS.subPropertyOf, RDFS.subClassOf, OWL.equivalentProperty, OWL.inverseOf)
@@ -90,7 +90,7 @@ def entail(stated: Graph, schema: Schema | None = None, known: Iterable[Triple] 
     """Returns the stated triples with all that follows from them. `known` are links that were derived earlier."""
     schema = schema or Schema.of(stated)
     graph = stated.plus(known)
-    graph = graph.plus(_implied_properties(graph, schema))
+    graph = graph.plus_tables(_implied_properties(graph, schema))
     graph = graph.plus([*_plain_labels(graph), *_deprecations(graph)])
     graph = graph.plus(_implied_classes(graph, schema))
     graph = graph.plus(_undeclared_concepts(graph))
@@ -99,13 +99,11 @@ def entail(stated: Graph, schema: Schema | None = None, known: Iterable[Triple] 
     return graph.plus((target, RDF.type, DESCANT.MappingTarget) for target in targets)
 
 
-def _implied_properties(graph: Graph, schema: Schema) -> Iterator[Triple]:
-    for predicate in graph.tables:
+def _implied_properties(graph: Graph, schema: Schema) -> Iterator[tuple[Term, Table]]:
+    inverse = cache(graph.inverse)
+    for predicate, table in graph.tables.items():
         for implied, flipped in schema.implied_by(predicate):
-            if flipped:
-                yield from ((o, implied, s) for s, o in graph.pairs(predicate) if is_resource(o))
-            else:
-                yield from ((s, implied, o) for s, o in graph.pairs(predicate))
+            yield implied, inverse(predicate) if flipped else table
 
 
 def _plain_labels(graph: Graph) -> Iterator[Triple]:
@@ -119,13 +117,18 @@ def _deprecations(graph: Graph) -> Iterator[Triple]:
     for subject, flag in graph.pairs(OWL.deprecated):
         if is_literal(flag) and plain(flag).lower() in ("true", "1"):
             yield subject, OWL.deprecated, TRUE
-    for subject, classes in graph.table(RDF.type).items():
-        if not properties.DEPRECATED_CLASSES.isdisjoint(classes):
-            yield subject, OWL.deprecated, TRUE
+    for subject, _ in _typed(graph, properties.DEPRECATED_CLASSES.__contains__):
+        yield subject, OWL.deprecated, TRUE
+
+
+def _typed(graph: Graph, is_wanted: Callable[[Term], object]) -> Iterator[tuple[Term, Term]]:
+    """Yields each subject with those of its classes that are wanted. Each class is asked about once."""
+    if wanted := set(filter(is_wanted, graph.distinct_objects(RDF.type))):
+        yield from (pair for pair in graph.pairs(RDF.type) if pair[1] in wanted)
 
 
 def _implied_classes(graph: Graph, schema: Schema) -> Iterator[Triple]:
-    for subject, stated in graph.pairs(RDF.type):
+    for subject, stated in _typed(graph, schema.implied_by):
         for implied, _ in schema.implied_by(stated):
             # If the publisher took skos:Concept off a deprecated term, it is not put back.
             if implied in _CLASSES and not (implied == SKOS.Concept and _is_deprecated(graph, subject)):
@@ -134,13 +137,12 @@ def _implied_classes(graph: Graph, schema: Schema) -> Iterator[Triple]:
 
 def _undeclared_concepts(graph: Graph) -> Iterator[Triple]:
     """Types as a concept each labelled node that is used as one. Unlabelled nodes are outside references."""
-    for subject in graph.table(SKOS.prefLabel):
-        classes = graph.objects(subject, RDF.type)
-        if not _CLASSES.isdisjoint(classes) or _is_deprecated(graph, subject):
+    for subject in graph.subjects_lacking(SKOS.prefLabel, _CLASSES, by=RDF.type):
+        if _is_deprecated(graph, subject):
             continue
         description = graph.describe(subject)
         linked = any(p in description for p in (*properties.SEMANTIC_RELATIONS, SKOS.topConceptOf))
-        if linked or (not classes and SKOS.inScheme in description and SKOS.member not in description):
+        if linked or (RDF.type not in description and SKOS.inScheme in description and SKOS.member not in description):
             yield subject, RDF.type, SKOS.Concept
 
 

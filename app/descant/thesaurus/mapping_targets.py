@@ -39,8 +39,9 @@ def find(entailed: Graph, states_a_mapping: Callable[[Term], bool]) -> Iterator[
 
 def own_concepts(entailed: Graph) -> list[Term]:
     """Returns the vocabulary's concepts, which do not include the mapping targets that it describes."""
-    concept, target = SKOS.Concept, DESCANT.MappingTarget
-    return [node for node, classes in entailed.table(RDF.type).items() if concept in classes and target not in classes]
+    concepts = entailed.instances(SKOS.Concept, by=RDF.type)
+    targets = set(entailed.instances(DESCANT.MappingTarget, by=RDF.type))
+    return [concept for concept in concepts if concept not in targets] if targets else concepts
 
 
 def _is_only_a_current_concept(entailed: Graph, node: Term) -> bool:

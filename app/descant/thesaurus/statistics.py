@@ -16,8 +16,13 @@ def concept_count(entailed: Graph) -> int:
 
 def label_languages(entailed: Graph, predicate: Term = SKOS.prefLabel) -> Counter[str]:
     """Counts the concepts' preferred labels, or their labels of another kind, in each language."""
-    concepts = set(own_concepts(entailed))
-    return Counter(language(o) for s, o in entailed.pairs(predicate) if is_literal(o) and s in concepts)
+    rows = filter(None, map(entailed.table(predicate).get, own_concepts(entailed)))
+    # Labels are first counted by what follows their text, so that each tag is worked out once.
+    endings = Counter([label[label.rfind('"') :] for row in rows for label in row if label[0] == '"'])
+    languages = Counter[str]()
+    for ending, uses in endings.items():
+        languages[language(f'"{ending}')] += uses
+    return languages
 
 
 def main_language(languages: Mapping[str, int]) -> str:

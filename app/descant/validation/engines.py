@@ -9,9 +9,10 @@ from collections.abc import Callable
 from descant.errors import InputError
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import RDF, SH
+from descant.rdf.packed import PackedGraph
 from descant.validation.shacl import evaluation
-from descant.validation.shacl.columns import Columns
 from descant.validation.shacl.compiling import TARGETS, compiled
+from descant.validation.shacl.data import Data
 from descant.validation.shacl.evaluation import Result
 
 __all__ = ["Engine", "Result", "columnar", "engine_named", "reference"]
@@ -32,8 +33,10 @@ def columnar(shapes: Graph, data: Graph) -> list[Result]:
     # A user's own kinds of constraint, and SHACL's advanced features, can change the meaning of any shape.
     if SH.parameter in shapes.tables or SH.target in shapes.tables:
         return reference(shapes, data)
-    ready, left = compiled(shapes)
-    results = evaluation.results(ready, Columns(data))
+    ready, left, mentioned = compiled(shapes)
+    # A closed shape asks about every property that the data has.
+    asked = [*mentioned, *data.tables] if SH.closed in shapes.tables else mentioned
+    results = evaluation.results(ready, Data(PackedGraph.of(data), asked))
     if left:
         done = {shape.term for shape in ready}
         targets = [(s, p, o) for p in (*TARGETS, RDF.type) for s, o in shapes.pairs(p) if s in done]

@@ -2,9 +2,11 @@
 
 import unicodedata
 from collections.abc import Iterator
+from itertools import filterfalse
 
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import SKOS
+from descant.rdf.packed import PackedGraph
 from descant.rdf.terms import Term, is_literal, plain, with_text
 from descant.thesaurus.properties import LABELS
 
@@ -26,10 +28,15 @@ def usual_forms(term: Term) -> set[Term]:
     return {term, normal(term), with_text(term, unicodedata.normalize("NFD", plain(term)))}
 
 
-def normalised(graph: Graph) -> Graph:
+def normalised(graph: PackedGraph) -> PackedGraph:
     """Returns the graph with its labels and notations in the normal form. It is the same object if they already are."""
-    odd = [(s, p, o) for p in COMPARED for s, o in graph.pairs(p) if not o.isascii() and normal(o) != o]
+    suspects = (p for p in COMPARED if not _is_normal(graph.distinct_objects(p)))
+    odd = [(s, p, o) for p in suspects for s, o in graph.pairs(p) if normal(o) != o]
     return graph.minus(odd).plus((s, p, normal(o)) for s, p, o in odd) if odd else graph
+
+
+def _is_normal(texts: list[Term]) -> bool:
+    return unicodedata.is_normalized("NFC", "\n".join(filterfalse(str.isascii, texts)))
 
 
 def as_written(graph: Graph, subject: Term, predicate: Term | None, value: Term) -> Iterator[Term]:

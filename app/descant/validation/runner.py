@@ -21,7 +21,9 @@ def run(view: View, rules: Mapping[str, Severity], profile: str, engine: Engine)
         # The engine's message is dropped, because each built-in rule has its own.
         results = [result._replace(message=None) for result in engine(whole.graph, graph)] if whole.rule_of else []
     else:
-        results = [*engine(core.graph, graph), *queries.run(by_query.rule_of, graph)]
+        with queries.running(by_query.rule_of, graph) as from_queries:
+            results = engine(core.graph, graph)
+        results += from_queries
     by_rule: dict[str, list[Result]] = defaultdict(list)
     for shape, found in groupby(results, attrgetter("shape")):
         by_rule[whole.rule_of[shape]] += found

@@ -4,57 +4,66 @@ A shape names its sample with `descant:decidedBy`. pySHACL is always given the w
 compare the engines check the samples too.
 """
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, compress
+from collections.abc import Callable
+from itertools import count
 
-from descant.rdf.graph import Graph, Table
-from descant.rdf.namespaces import DESCANT, OWL, RDF, SKOS
-from descant.rdf.terms import Term, Triple
+import numpy as np
+
+from descant.rdf.graph import Table
+from descant.rdf.namespaces import DESCANT, OWL, RDF, SKOS, TRUE
+from descant.rdf.packed import PackedGraph
+from descant.rdf.pairs import Numbers, Pairs
+from descant.rdf.terms import Term
 from descant.thesaurus.properties import LABELS, NOTES
 
 
-def one_of_each_term(data: Graph) -> Iterator[Triple]:
-    """Yields one example triple for each property, each class, and each language tag on a label or note."""
+def one_of_each_term(data: PackedGraph) -> PackedGraph:
+    """Returns one example triple for each property, each class, and each language tag on a label or note."""
+    examples: dict[Term, Table | Pairs] = {}
     for predicate, table in data.tables.items():
-        if predicate == RDF.type:
-            examples = dict(zip(table.values(), table, strict=True))
-            yield from ((subject, predicate, kind) for kinds, subject in examples.items() for kind in kinds)
-        elif predicate in (*LABELS.values(), *NOTES.values()):
-            tagged = {text[text.rfind('"') :]: subject for subject, texts in table.items() for text in texts}
-            yield from ((subject, predicate, text) for subject in set(tagged.values()) for text in table[subject])
+        if predicate in (RDF.type, *LABELS.values(), *NOTES.values()):
+            links = data.links(predicate)
+            kinds = links.ends if predicate == RDF.type else data.terms.endings[links.ends]
+            first = np.unique(kinds, return_index=True)[1]
+            examples[predicate] = Pairs.of(links.starts[first], links.ends[first])
         else:
-            subject, value = next(data.pairs(predicate))
-            yield subject, predicate, value
+            examples[predicate] = {(subject := next(iter(table))): table[subject][:1]}
+    return data.with_tables(examples)
 
 
-def sharing(tables: list[Table], spelling: Callable[[Term], Term] = str) -> Iterator[tuple[Term, Term]]:
-    """Yields each subject and value whose value occurs more than once in the tables, by some spelling of it."""
-    values = [value for table in tables for value in chain.from_iterable(table.values())]
-    spelt = list(map(spelling, values))
-    if repeated := {text for text, uses in Counter(spelt).items() if uses > 1}:
-        shared = set(compress(values, map(repeated.__contains__, spelt)))
-        rows = ((subject, row) for table in tables for subject, row in table.items() if not shared.isdisjoint(row))
-        yield from ((subject, value) for subject, row in rows for value in row if value in shared)
+def sharing(data: PackedGraph, predicates: list[Term], spelling: Callable[[Term], Term] | None = None) -> Pairs:
+    """Returns each subject and value of the predicates whose value occurs more than once, by some spelling of it."""
+    links = Pairs.union(map(data.links, predicates))
+    spelt = links.ends
+    if spelling:
+        first_use = dict[Term, int]().setdefault
+        spelt = np.fromiter(map(first_use, map(spelling, data.terms.named(links.ends)), count()), np.int32)
+    return links.where(np.bincount(spelt)[spelt] > 1)
 
 
-def _namesakes(data: Graph) -> Iterable[Term]:
-    return {subject for subject, _ in sharing([data.table(SKOS.prefLabel)], str.casefold)}
+def _namesakes(data: PackedGraph) -> Numbers:
+    return sharing(data, [SKOS.prefLabel], str.casefold).starts
 
 
-def _with_doubled_notation(data: Graph) -> Iterable[Term]:
-    notations = data.table(SKOS.notation)
-    return {subject for subject, _ in sharing([notations])} | {s for s, row in notations.items() if len(row) > 1}
+def _with_doubled_notation(data: PackedGraph) -> Numbers:
+    starts = data.links(SKOS.notation).starts
+    return np.concatenate([sharing(data, [SKOS.notation]).starts, starts[1:][starts[1:] == starts[:-1]]])
 
 
-def _one_of_each_language_set(data: Graph) -> Iterable[Term]:
-    labels = data.table(SKOS.prefLabel)
-    tags = (
-        row[0][row[0].rfind('"') :] if len(row) == 1 else frozenset([label[label.rfind('"') :] for label in row])
-        for row in labels.values()
-    )
-    classes, deprecated = (map(data.table(predicate).get, labels) for predicate in (RDF.type, OWL.deprecated))
-    return dict(zip(zip(classes, deprecated, tags, strict=True), labels, strict=True)).values()
+def _one_of_each_language_set(data: PackedGraph) -> Numbers:
+    labels = data.links(SKOS.prefLabel)
+    if not len(labels):
+        return labels.starts
+    tags = Pairs.of(labels.starts, data.terms.endings[labels.ends] + 1)
+    subjects, rows = np.unique(tags.starts, return_inverse=True)
+    # Subjects are split into kinds by each language in turn, and then by class and deprecation.
+    kinds = np.zeros(len(subjects), np.int64)
+    for tag in np.unique(tags.ends):
+        holders = rows[tags.ends == tag]
+        kinds[holders] = kinds.max() + 1 + np.unique(kinds[holders], return_inverse=True)[1]
+    for predicate, value in ((RDF.type, SKOS.Concept), (OWL.deprecated, TRUE)):
+        kinds = 2 * kinds + data.having(predicate, [value])[subjects]
+    return subjects[np.unique(kinds, return_index=True)[1]]
 
 
 SAMPLES = {

@@ -9,7 +9,9 @@ from functools import cached_property
 
 from descant.rdf.graph import Graph, Table, triples_of
 from descant.rdf.namespaces import DESCANT, OWL, RDF, RDFS, SKOS, TRUE, XSD
-from descant.rdf.terms import Term, is_resource
+from descant.rdf.packed import PackedGraph
+from descant.rdf.pairs import Nodes, Pairs, numbers_in
+from descant.rdf.terms import Term
 from descant.thesaurus.properties import MAPPINGS, TYPED_BROADER
 from descant.validation import flatness, normal_form
 from descant.validation.clusters import Cluster, clusters
@@ -20,14 +22,14 @@ class View:
 
     def __init__(self, entailed: Graph) -> None:
         self.entailed = entailed
-        self._as_written = _without_mapping_targets(entailed)
+        self._as_written = _without_mapping_targets(PackedGraph.of(entailed))
         own = normal_form.normalised(self._as_written)
         self.has_other_forms = own is not self._as_written
-        self._facts: dict[Term, Table] = {
+        self._facts: dict[Term, Table | Pairs] = {
             DESCANT.broaderUntyped: _untyped_links(own),
             DESCANT.hierarchical: dict.fromkeys(sorted(flatness.hierarchical(own)), (TRUE,)),
         }
-        self.graph = Graph.from_tables(own.tables | self._facts)
+        self.graph = own.with_tables({**own.tables, **self._facts})
 
     @cached_property
     def concepts(self) -> frozenset[Term]:
@@ -35,23 +37,25 @@ class View:
 
     @cached_property
     def current_concepts(self) -> frozenset[Term]:
-        return self.concepts - set(self.graph.instances(TRUE, by=OWL.deprecated))
+        return frozenset(self.graph.terms.named(numbers_in(self.current_nodes())))
 
-    def is_current(self, node: Term) -> bool:
-        """Says whether a node is a concept that is not deprecated, without listing them all."""
-        objects = self.graph.objects
-        return SKOS.Concept in objects(node, RDF.type) and TRUE not in objects(node, OWL.deprecated)
+    def current_nodes(self) -> Nodes:
+        """Returns the concepts that are not deprecated, by their numbers."""
+        deprecated = numbers_in(self.graph.having(OWL.deprecated, [TRUE]))
+        current = self.graph.having(RDF.type, [SKOS.Concept])
+        current[deprecated] = False
+        return current
 
     @cached_property
     def clusters(self) -> dict[Term, Cluster]:
-        return clusters(self.graph, self.concepts)
+        return clusters(self.graph)
 
-    def with_cluster_ranks(self) -> Graph:
-        return Graph.from_tables(self.graph.tables | self._cluster_ranks())
+    def with_cluster_ranks(self) -> PackedGraph:
+        return self.graph.with_tables(self.graph.tables | self._cluster_ranks())
 
     def for_own_shapes(self) -> Graph:
         """Returns the data with its text as written, since a user's shape may be about how the text is encoded."""
-        return Graph.from_tables(self._as_written.tables | self._facts | self._cluster_ranks())
+        return self.graph.with_tables({**self._as_written.tables, **self._facts, **self._cluster_ranks()})
 
     def as_written(self, subject: Term, predicate: Term | None, value: Term) -> list[Term]:
         """Returns the terms of the data that a value in `graph` stands for. Nearly always that is the value alone."""
@@ -59,13 +63,14 @@ class View:
 
     def for_export(self) -> Graph:
         """Returns all the entailed triples, with the facts that another SHACL engine needs to run the shapes."""
-        return Graph.from_tables(self.entailed.tables | self._facts | self._cluster_ranks())
+        facts = {predicate: dict(self.graph.table(predicate).items()) for predicate in self._facts}
+        return Graph.from_tables(self.entailed.tables | facts | self._cluster_ranks())
 
     def _cluster_ranks(self) -> dict[Term, Table]:
         return {DESCANT.clusterRank: {top: (f'"{c.rank}"^^{XSD.integer}',) for top, c in self.clusters.items()}}
 
 
-def _without_mapping_targets(entailed: Graph) -> Graph:
+def _without_mapping_targets(entailed: PackedGraph) -> PackedGraph:
     """Leaves out what is said of other vocabularies' concepts, apart from their mappings."""
     kept = {*MAPPINGS.values(), RDFS.subClassOf}
     return entailed.minus(
@@ -76,12 +81,6 @@ def _without_mapping_targets(entailed: Graph) -> Graph:
     )
 
 
-def _untyped_links(entailed: Graph) -> Table:
-    if not any(predicate in entailed.tables for predicate in TYPED_BROADER.values()):
-        return entailed.table(SKOS.broader)
-    untyped = dict(entailed.table(SKOS.broader))
-    for predicate in TYPED_BROADER.values():
-        for subject, typed in entailed.table(predicate).items():
-            if rest := tuple(o for o in untyped.pop(subject, ()) if o not in typed and is_resource(o)):
-                untyped[subject] = rest
-    return untyped
+def _untyped_links(graph: PackedGraph) -> Pairs:
+    broader, typed = graph.links(SKOS.broader), Pairs.union(map(graph.links, TYPED_BROADER.values()))
+    return broader.where(~broader.are_in(typed)).ending_in(graph.terms.resources)

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 
 from descant.errors import InputError
+from descant.formats.document import Document
 from descant.formats.languages import tag_named
-from descant.formats.rdf_parser import Document
 from descant.formats.term_lists import fields
 from descant.formats.term_lists.cells import URI
 from descant.formats.term_lists.entries import Part, Statement, TermEntry, error_at, note_assumption, quoted_list

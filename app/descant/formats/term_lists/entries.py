@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from descant.errors import ParseError
+from descant.formats.document import Document
 from descant.formats.doubts import Doubt
 from descant.formats.notices import Notice
-from descant.formats.rdf_parser import Document
 from descant.formats.term_lists.fields import ID, URI, Field
 from descant.formats.term_lists.plans import Plan
 

@@ -8,7 +8,7 @@ from collections import defaultdict
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from descant.formats.rdf_parser import Document
+from descant.formats.document import Document
 from descant.formats.term_lists import fields
 from descant.formats.term_lists.entries import Statement, TermEntry, note_assumption, quoted_list
 

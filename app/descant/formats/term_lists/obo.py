@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from urllib.parse import quote
 
 from descant.formats import tables
-from descant.formats.rdf_parser import Document
+from descant.formats.document import Document
 from descant.formats.sources import Source
 from descant.formats.term_lists import fields
 from descant.formats.term_lists.cells import URI

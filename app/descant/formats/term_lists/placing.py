@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from descant.formats.rdf_parser import Document
+from descant.formats.document import Document
 from descant.formats.term_lists import codes, fields, outlines, paths
 from descant.formats.term_lists.drafts import Draft
 from descant.formats.term_lists.entries import Statement, TermEntry, note_assumption, quoted_list, tidy

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from descant.errors import InputError
+from descant.formats.document import Document
 from descant.formats.doubts import Answer
 from descant.formats.languages import tag_named
-from descant.formats.rdf_parser import Document
 from descant.formats.tables import Row
 from descant.formats.term_lists import fields, parents, placing, relations, roles, templates
 from descant.formats.term_lists.cells import URI

@@ -8,8 +8,8 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from descant.formats import tables
+from descant.formats.document import Document
 from descant.formats.doubts import Answer, Doubt
-from descant.formats.rdf_parser import Document
 from descant.formats.sources import Source
 from descant.formats.term_lists import fields
 from descant.formats.term_lists.entries import Part, TermEntry, error_at, note_assumption, tidy

@@ -27,13 +27,14 @@ _SKOS_NAMES = [
 
 
 def _concepts_by_name(
-    context: Context, predicates: list[Term], spelling: Callable[[Term], Term] = str
+    context: Context, predicates: list[Term], spelling: Callable[[Term], Term] | None = None
 ) -> ConceptsByName:
     """Returns the names that occur more than once, with the current concepts that have them."""
     by_name: ConceptsByName = defaultdict(list)
-    for concept, name in samples.sharing([context.graph.table(predicate) for predicate in predicates], spelling):
-        if context.view.is_current(concept):
-            by_name[spelling(name)].append((concept, name))
+    shared, named = samples.sharing(context.graph, predicates, spelling), context.graph.terms.named
+    shared = shared.starting_in(context.view.current_nodes())
+    for concept, name in zip(named(shared.starts), named(shared.ends), strict=True):
+        by_name[spelling(name) if spelling else name].append((concept, name))
     return {name: sorted(found) for name, found in by_name.items()}
 
 

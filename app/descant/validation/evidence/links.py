@@ -50,7 +50,8 @@ def _next_broader(context: Context, result: Result) -> Iterator[Evidence]:
 
 
 def _on_cycles(context: Context) -> Container[Term]:
-    return Depths(context.graph.table(SKOS.broader)).cycle_of
+    links, terms = context.graph.links(SKOS.broader), context.graph.terms
+    return {terms.numbering.terms[node] for node in Depths(links, len(terms)).cycle_of}
 
 
 def _is_redundant_only_round_a_cycle(context: Context, result: Result) -> bool:

@@ -1,5 +1,5 @@
 """Descant's own SHACL engine, which checks each constraint on all its nodes at once.
 
-A graph is already a table for each predicate, so a constraint is a few set operations on those tables. Nothing is
-copied into another engine, and a graph of ten triples costs as little as it should. The engine knows no rule.
+Terms are numbers, a set of nodes is an array of flags, and a property is two arrays of numbers. So a constraint is a
+few NumPy operations, however many nodes it has. The engine knows no rule.
 """

@@ -4,14 +4,16 @@ import operator
 import re
 from collections.abc import Iterator
 from functools import cache, lru_cache, partial
+from typing import NamedTuple
 
 from descant.rdf.graph import Description, Graph
 from descant.rdf.lists import list_items
 from descant.rdf.namespaces import OWL, RDF, RDFS, SH, TRUE, XSD
+from descant.rdf.pairs import Nodes, numbers_in
 from descant.rdf.terms import Term, is_blank, is_literal, plain
 from descant.validation.shacl import constraints, paths
-from descant.validation.shacl.columns import Columns, Nodes
 from descant.validation.shacl.constraints import Check, ValueTest
+from descant.validation.shacl.data import Data
 from descant.validation.shacl.evaluation import Constraint, Shape
 
 TARGETS = (SH.targetClass, SH.targetNode, SH.targetSubjectsOf, SH.targetObjectsOf)
@@ -24,6 +26,12 @@ _RANGES = {
     "maxInclusive": operator.le,
     "maxExclusive": operator.lt,
 }
+_COUNTS = {
+    "minCount": operator.ge,
+    "maxCount": operator.le,
+    "qualifiedMinCount": operator.ge,
+    "qualifiedMaxCount": operator.le,
+}
 _COUNT = re.compile(r'"[0-9]{1,9}"\^\^' + re.escape(XSD.integer))
 _DEEPEST_NESTING = 12
 
@@ -32,16 +40,26 @@ class NotCompiledError(Exception):
     """A shape is malformed or recursive, or uses a part of SHACL that only pySHACL runs."""
 
 
+class Compiled(NamedTuple):
+    """The shapes that have targets: those that are ready to run, and those that are left to pySHACL.
+
+    `mentioned` is every term of the data that they could ask about.
+    """
+
+    ready: list[Shape]
+    left: list[Term]
+    mentioned: list[Term]
+
+
 @lru_cache(maxsize=64)
-def compiled(graph: Graph) -> tuple[list[Shape], list[Term]]:
-    """Returns the shapes that have targets: those that were compiled, and the terms of those that were not."""
+def compiled(graph: Graph) -> Compiled:
     compiler, shapes, left = _Compiler(graph), [], []
     for term in targeted_shapes(graph):
         try:
             shapes.append(compiler.shape(term))
         except (NotCompiledError, re.error):
             left.append(term)
-    return shapes, left
+    return Compiled(shapes, left, sorted({*(o for _, _, o in graph if not is_blank(o)), *targeted_shapes(graph)}))
 
 
 def targeted_shapes(graph: Graph) -> list[Term]:
@@ -109,9 +127,9 @@ class _Compiler:
             case _ if name in _RANGES:
                 return constraints.in_range(_RANGES[name], argument, judge)
             case "minLength":
-                return constraints.text_length(_count(argument), float("inf"))
+                return constraints.min_length(_count(argument))
             case "maxLength":
-                return constraints.text_length(0, _count(argument))
+                return constraints.max_length(_count(argument))
             case "pattern":
                 _require(is_literal(argument))
                 return constraints.pattern(plain(argument), plain(_only(said.get(SH.flags, ('""',)))))
@@ -134,14 +152,11 @@ class _Compiler:
     def _check(self, name: str, argument: Term, said: Description, depth: int) -> Check | None:
         """Returns the check for a constraint on all of a node's values, or None for any other parameter."""
         match name:
-            case "minCount":
-                return constraints.min_count(_count(argument))
-            case "maxCount":
-                return constraints.max_count(_count(argument))
+            case "minCount" | "maxCount":
+                return constraints.value_count(_COUNTS[name], _count(argument))
             case "qualifiedMinCount" | "qualifiedMaxCount":
                 qualifier = self.shape(_only(said.get(SH.qualifiedValueShape, ())), depth)
-                count = constraints.min_count if name == "qualifiedMinCount" else constraints.max_count
-                return count(_count(argument), qualifier)
+                return constraints.value_count(_COUNTS[name], _count(argument), qualifier)
             case "qualifiedValueShape":
                 _require(SH.qualifiedMinCount in said or SH.qualifiedMaxCount in said)
             case "hasValue":
@@ -188,13 +203,15 @@ class _Compiler:
         return list(list_items(head, self._describe))
 
 
-def _ask_pyshacl(parameter: Term, argument: Term, _: Columns, values: Nodes) -> Nodes:
+def _ask_pyshacl(parameter: Term, argument: Term, data: Data, values: Nodes) -> Nodes:
     """Returns the values that fail one constraint. Which literals are well formed, or larger, is for pySHACL to say."""
+    if not values.any():
+        return values
     from descant.validation.shacl import reference
 
-    shape = "_:shape"
-    targets = [(shape, SH.targetNode, value) for value in values]
-    return {result.focus for result in reference.validate(Graph([(shape, parameter, argument), *targets]), Graph())}
+    targets = [("_:shape", SH.targetNode, value) for value in data.terms.named(numbers_in(values))]
+    results = reference.validate(Graph([("_:shape", parameter, argument), *targets]), Graph())
+    return data.terms.nodes_of(result.focus for result in results)
 
 
 def _count(argument: Term) -> int:

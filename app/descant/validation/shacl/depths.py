@@ -4,55 +4,66 @@ Following a link never leads deeper. So depths alone show that most nodes cannot
 node can stop once it has passed that node's depth.
 """
 
-from collections.abc import Collection, Iterator, Mapping
-from itertools import chain
+from collections.abc import Iterator, Mapping
 
-from descant.rdf.terms import Term
+import numpy as np
+from numpy.typing import NDArray
 
-Links = Mapping[Term, Collection[Term]]
+from descant.rdf.pairs import Pairs
+
+_LEVELS_OF_A_USUAL_HIERARCHY = 48
 
 
 class Depths:
-    """The depth of each node, which is the length of its longest way up. A whole cycle counts as one step."""
+    """A depth for each node, which is greater than that of any node that it links to, except within a cycle.
 
-    def __init__(self, links: Links) -> None:
-        self._links = links
-        self.inner: dict[Term, int] = {}
-        """The depth of each node that a link leads to. Most nodes are leaves, and their depths are not kept."""
-        self.cycle_of: dict[Term, Term] = {}
-        """For each node on a cycle, one node that stands for all that it can reach and be reached from."""
+    `cycle_of` gives each node on a cycle one node that stands for all that it can reach and be reached from.
+    """
+
+    def __init__(self, links: Pairs, size: int) -> None:
+        self.of = np.zeros(size, np.int32)
+        self.cycle_of: dict[int, int] = {}
+        self.is_linked_to = np.zeros(size, np.bool_)
+        self.is_linked_to[links.ends] = True
+        for level in range(_LEVELS_OF_A_USUAL_HIERARCHY):
+            if not len(links := links.where(self.of[links.ends] == level)):
+                return
+            self.of[links.starts] = level + 1
+        # What is left is very deep, or lies under a cycle.
+        self._measure_one_by_one(links.where(self.of[links.ends] == _LEVELS_OF_A_USUAL_HIERARCHY).rows())
+
+    def may_reach(self, candidates: Pairs, least_steps: int) -> NDArray[np.bool_]:
+        """Returns for each candidate whether a way of one step or more might lead from its start to its end."""
+        on_cycle = np.zeros(len(self.of), np.bool_)
+        on_cycle[list(self.cycle_of)] = True
+        starts, ends = candidates.starts, candidates.ends
+        # Of a way's steps only two are sure to lessen the depth, since the others may go round a cycle.
+        gap = np.where(on_cycle[starts] | on_cycle[ends], 0, min(least_steps, 2))
+        return self.is_linked_to[ends] & (self.of[starts] - self.of[ends] >= gap)
+
+    def _measure_one_by_one(self, links: Mapping[int, list[int]]) -> None:
+        depths: dict[int, int] = {}
         for members in _strong_components(links):
-            above = [self.inner[o] for member in members for o in links.get(member, ()) if o in self.inner]
-            self.inner.update(dict.fromkeys(members, max(above, default=-1) + 1))
+            above = [depths[end] for member in members for end in links.get(member, ()) if end in depths]
+            depths.update(dict.fromkeys(members, max(above, default=_LEVELS_OF_A_USUAL_HIERARCHY - 1) + 1))
             if len(members) > 1 or members[0] in links.get(members[0], ()):
                 self.cycle_of.update(dict.fromkeys(members, members[0]))
-
-    def of(self, node: Term) -> int:
-        if node in self.inner:
-            return self.inner[node]
-        return max(map(self.inner.__getitem__, self._links.get(node, ())), default=-1) + 1
-
-    def may_reach(self, start: Term, goals: Collection[Term], least_steps: int) -> list[Term]:
-        """Returns those of the goals that a way of one step or more might lead to. The others are out of reach."""
-        inner, cycles = self.inner, self.cycle_of
-        # Of a way's steps only two are sure to lessen the depth, since the others may go round a cycle.
-        depth, gap = self.of(start), 0 if start in cycles else min(least_steps, 2)
-        return [goal for goal in goals if goal in inner and depth - inner[goal] >= (0 if goal in cycles else gap)]
+        self.of[list(depths)] = list(depths.values())
 
 
-def _strong_components(links: Links) -> Iterator[list[Term]]:
-    """Yields the groups of linked-to nodes that all reach each other, each after every group that it links to.
+def _strong_components(links: Mapping[int, list[int]]) -> Iterator[list[int]]:
+    """Yields the groups of nodes that all reach each other, each after every group that it links to.
 
     This is Tarjan's algorithm, with a list in place of recursion.
     """
-    lowest: dict[Term, float] = {}
-    unplaced: list[Term] = []
-    for root in set(chain.from_iterable(links.values())):
+    lowest: dict[int, float] = {}
+    unplaced: list[int] = []
+    for root in links:
         if root in lowest:
             continue
         lowest[root] = 0
         unplaced.append(root)
-        way = [(root, 0, iter(links.get(root, ())))]
+        way = [(root, 0, iter(links[root]))]
         while way:
             node, position, onward = way[-1]
             for other in onward:

@@ -6,9 +6,10 @@ from itertools import repeat
 from typing import NamedTuple
 
 from descant.rdf.namespaces import SH
+from descant.rdf.pairs import Nodes, Pairs, numbers_in
 from descant.rdf.terms import Term
-from descant.validation.shacl.columns import NONE, Columns, Nodes, Values, rows_of, united
-from descant.validation.shacl.paths import ITSELF, Link, Path
+from descant.validation.shacl import paths
+from descant.validation.shacl.data import Data
 
 
 class Result(NamedTuple):
@@ -24,39 +25,23 @@ class Result(NamedTuple):
 class Scope:
     """A shape's focus nodes, with the values that its path gives them. In a node shape each is its own value."""
 
-    def __init__(self, data: Columns, path: Path, focus: Nodes) -> None:
+    def __init__(self, data: Data, path: paths.Path, focus: Nodes) -> None:
         self.data = data
-        self.path = data.possible(path)
+        self.path = paths.pruned(path, data.links)
         self.focus = focus
 
     @cached_property
-    def table(self) -> Values:
-        """The values of the focus nodes, and perhaps those of other nodes."""
+    def pairs(self) -> Pairs:
+        """Each focus node with each of its values."""
         return self.data.values(self.path, self.focus)
 
-    @property
+    @cached_property
     def values(self) -> Nodes:
-        """Every value in the table."""
-        return self.focus if self.path == ITSELF else self.data.all_of(self.table)
-
-    def holding(self, values: Nodes) -> Nodes:
-        """Returns the focus nodes that have any of these values."""
-        if self.path == ITSELF or not values:
-            return values
-        return {node for node, row in self.table.items() if not values.isdisjoint(row) and node in self.focus}
-
-    def pairs(self, values: Nodes) -> Iterator[tuple[Term, Term]]:
-        """Yields each focus node with each of these values that it has."""
-        if self.path == ITSELF:
-            return zip(values, values, strict=True)
-        return ((node, value) for node in self.holding(values) for value in self.table[node] if value in values)
+        return self.focus if self.path == paths.ITSELF else self.data.terms.nodes(self.pairs.ends)
 
 
-class Failures(NamedTuple):
-    """The focus nodes that fail a constraint. `pairs` gives each with the value at fault, where one is."""
-
-    focus: Nodes
-    pairs: Callable[[], Iterator[tuple[Term, Term]]] | None = None
+Failures = Nodes | Pairs
+"""The focus nodes that fail a constraint. Where a value is at fault, each is paired with that value."""
 
 
 class Constraint(NamedTuple):
@@ -68,60 +53,59 @@ class Shape(NamedTuple):
     """A compiled shape. `targets` pairs each kind of target, such as `sh:targetClass`, with its argument."""
 
     term: Term
-    path: Path
+    path: paths.Path
     targets: list[tuple[Term, Term]]
     constraints: list[Constraint]
     properties: list["Shape"]
 
 
-def results(shapes: list[Shape], data: Columns) -> list[Result]:
+def results(shapes: list[Shape], data: Data) -> list[Result]:
     """Validates the targets of the shapes."""
     found: list[Result] = []
     for shape in shapes:
-        _report(shape, data, united(_target(data, kind, argument) for kind, argument in shape.targets), found)
+        focus = data.terms.nodes()
+        for kind, argument in shape.targets:
+            focus |= _target(data, kind, argument)
+        found += _results(shape, data, focus)
     return found
 
 
-def failing(shape: Shape, data: Columns, nodes: Nodes) -> Nodes:
+def failing(shape: Shape, data: Data, nodes: Nodes) -> Nodes:
     """Returns those of the nodes that do not conform to a shape."""
-    if not nodes:
-        return NONE
-    scope = Scope(data, shape.path, nodes)
-    own = (constraint.check(scope).focus for constraint in shape.constraints)
-    return united([*own, *(scope.holding(failing(nested, data, scope.values)) for nested in shape.properties)])
+    failed = data.terms.nodes()
+    if nodes.any():
+        scope = Scope(data, shape.path, nodes)
+        for constraint in shape.constraints:
+            failures = constraint.check(scope)
+            failed[failures.starts if isinstance(failures, Pairs) else failures] = True
+        for nested in shape.properties:
+            failed[scope.pairs.ending_in(failing(nested, data, scope.values)).starts] = True
+    return failed
 
 
-def passing(shape: Shape, data: Columns, nodes: Nodes) -> Nodes:
+def passing(shape: Shape, data: Data, nodes: Nodes) -> Nodes:
     """Returns those of the nodes that conform to a shape."""
-    failed = failing(shape, data, nodes)
-    return NONE if len(failed) == len(nodes) else without(nodes, failed)
+    return nodes & ~failing(shape, data, nodes)
 
 
-def without(nodes: Nodes, others: Nodes) -> Nodes:
-    """Returns the difference of two sets. It is the first itself if the second is empty, which keeps caches useful."""
-    if not others or nodes is others:
-        return NONE if others else nodes
-    return {node for node in nodes if node not in others} if len(nodes) < len(others) else nodes - others
-
-
-def _target(data: Columns, kind: Term, argument: Term) -> Nodes:
+def _target(data: Data, kind: Term, argument: Term) -> Nodes:
     if kind == SH.targetClass:
         return data.instances(argument)
     if kind == SH.targetNode:
-        return {argument}
-    table = data.whole(Link(argument))
-    return table.keys() if kind == SH.targetSubjectsOf else data.all_of(table)
+        return data.terms.nodes_of([argument])
+    links = data.one_step(paths.Link(argument))
+    return data.terms.nodes(links.starts if kind == SH.targetSubjectsOf else links.ends)
 
 
-def _report(shape: Shape, data: Columns, focus: Nodes, found: list[Result]) -> None:
-    if not focus:
+def _results(shape: Shape, data: Data, focus: Nodes) -> Iterator[Result]:
+    if not focus.any():
         return
-    scope = Scope(data, shape.path, focus)
+    scope, named = Scope(data, shape.path, focus), data.terms.named
     for component, check in shape.constraints:
-        failures = check(scope)
-        pairs = failures.pairs() if failures.pairs and failures.focus else zip(failures.focus, repeat(None))
-        found += [Result(shape.term, component, node, value) for node, value in pairs]
-    if shape.properties:
-        values = focus if shape.path == ITSELF else data.all_of(rows_of(scope.table, focus))
-        for nested in shape.properties:
-            _report(nested, data, values, found)
+        source = repeat(shape.term), repeat(component)
+        if isinstance(failures := check(scope), Pairs):
+            yield from map(Result, *source, named(failures.starts), named(failures.ends))
+        else:
+            yield from map(Result, *source, named(numbers_in(failures)), repeat(None))
+    for nested in shape.properties:
+        yield from _results(nested, data, scope.values)
