@@ -143,7 +143,7 @@ def _is_of_records(source: Source) -> bool:
 def _of_vocabulary(
     sources: list[Source], settings: RuleSettings, engine: Engine, lang: str | None, abridged: bool
 ) -> Validation:
-    reading = read_vocabulary(sources)
+    reading = read_vocabulary(sources, packed=True)
     graphs = Graphs.of(reading.graph)
     observations = checking.check_reading(reading, graphs, settings, engine=engine, lang=lang, abridged=abridged)
     report = Validation.of(observations, settings.profile, [d.name for d in reading.documents], graphs.concept_count())
