@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from descant.errors import InputError
@@ -67,16 +68,15 @@ class Record:
 
     def add(self, element: str, text: str = "", **parts: Any) -> None:
         """Adds a value to an element, unless the value is empty or the element already has it."""
-        self.append(element, Value(text, **parts))
+        self.append(element, Value(text, **parts | {"places": tuple(parts.get("places", ()))}))
 
     def append(self, element: str, value: Value) -> None:
-        value = Value._make(
-            [p and (tidy(p) if isinstance(p, str) else tuple(dict.fromkeys(filter(None, map(tidy, p))))) for p in value]
-        )
-        if value.nonFiling == "0":
-            value = value._replace(nonFiling="")
-        if (value.shown or value.places) and not self._has(element, value):
-            self._values.setdefault(element, []).append(value)
+        if not (tidied := _tidied(value)):
+            return
+        if element not in self._values:
+            self._values[element] = [tidied]
+        elif not self._has(element, tidied):
+            self._values[element].append(tidied)
 
     def _has(self, element: str, value: Value) -> bool:
         values = self[element]
@@ -137,6 +137,17 @@ class Record:
                 if item is not None:
                     record.append(name, _value_from_json(element, item))
         return record
+
+
+# Records repeat the same few values, and sharing one object for each saves much of an import's time and memory.
+@lru_cache(maxsize=2**15)
+def _tidied(value: Value) -> Value | None:
+    """Returns the value with each of its parts tidied, or None if it is empty."""
+    parts = [p and (tidy(p) if isinstance(p, str) else tuple(dict.fromkeys(filter(None, map(tidy, p))))) for p in value]
+    value = Value._make(parts)
+    if value.nonFiling == "0":
+        value = value._replace(nonFiling="")
+    return value if value.shown or value.places else None
 
 
 def tidy(text: str) -> str:

@@ -134,7 +134,8 @@ def _parts(node: Term, element: Element, value: Value, predicates: dict[str, Ter
         yield node, RDF.value, _literal(value.text, value.language)
     for part in element.parts:
         if (content := getattr(value, part)) and part != "language":
-            yield from ((node, predicates[part], term) for term in _terms(part, content))
+            for term in _terms(part, content):
+                yield node, predicates[part], term
     # RDF has no order, and the first of several places matters.
     for number, place in enumerate(value.places if len(value.places) > 1 else (), 1):
         yield node, RDF[f"_{number}"], _literal(place)
@@ -194,6 +195,10 @@ def value_of(
     if is_literal(value_node):
         return Value(plain(value_node), language=language(value_node) if "language" in parts else "")
     description, predicates = describe(value_node), _predicates(namespace)
+    # Nearly every value is one text, perhaps with one URI, and is read the short way.
+    text, uri = description.get(RDF.value, ()), description.get(predicates["uri"], ()) if "uri" in parts else ()
+    if len(text) == 1 and len(uri) < 2 and len(description) == 1 + len(uri) and text[0][-1] == '"':
+        return Value(plain(text[0]), uri=plain(uri[0]) if uri else "")
     wanted = {part: description[p] for part in ("text", *parts) if (p := predicates.get(part, "")) in description}
     if not wanted:  # This is a plain link to a concept, an authority or another work.
         label = _label_in(description)

@@ -184,8 +184,9 @@ def used_terms(record: Record) -> Iterator[tuple[UsedTerm, Value]]:
     """Yields the terms that facets and suggestions draw on, each with its value. Each level of a place is a term."""
     for element, values in record.items():
         for value in values if element.controlled else ():
-            *wider, name = value.place_names or [""]
-            yield from ((UsedTerm(element.name, text, ""), value) for text in wider)
+            *wider, name = value.place_names or [""] if element.kind == "place" else [value.text]
+            for text in wider:
+                yield UsedTerm(element.name, text, ""), value
             yield UsedTerm(element.name, name, value.uri, bool(value.derivedFrom)), value
 
 
@@ -223,6 +224,6 @@ def _years(record: Record) -> Iterator[tuple[int, int]]:
 def _words(record: Record) -> set[str]:
     values = [(element, value) for element, values in record.items() for value in values]
     stated = set(fold(" ".join(" ".join((v.shown, *v.places)) for _, v in values if not v.derivedFrom)).split())
-    derived = set(fold(" ".join(value.shown for _, value in values if value.derivedFrom)).split()) - stated
+    derived = {word for _, value in values if value.derivedFrom for word in fold(value.shown).split()} - stated
     titles = fold(" ".join(value.text for element, value in values if element.kind == "title")).split()
     return {*stated, *(f"~{word}" for word in derived), *(f"^{word}" for word in titles)}
