@@ -24,13 +24,14 @@ LEAST = {
         POST /collections/{id}/rollback, POST V/form, POST V/terms, POST V/revert, POST V/mends, POST V/fix""",
     "admin": """
         PUT V, DELETE V, PUT V/policy, PUT /graph-store, DELETE /graph-store, POST /load, DELETE C, POST C/import,
-        PUT /api/users/{name}/role""",
+        PUT C/profile, PUT /api/users/{name}/role""",
     "anyone signed in": "GET /api/me",
     "editor of any": "GET /catalogue",
     "admin of any": "GET /load, GET /api/users",
     "admin of all": """
         POST /api/users, GET /api/users/{name}, DELETE /api/users/{name}, PUT /api/users/{name}/password,
-        POST /api/users/{name}/tokens, DELETE /api/users/{name}/tokens/{token_id}, POST /api/vocabularies""",
+        POST /api/users/{name}/tokens, DELETE /api/users/{name}/tokens/{token_id}, POST /api/vocabularies,
+        POST /load/profile""",
 }
 NEEDS = {
     tuple(route.replace(" V", " /api/vocabularies/{id}").replace(" C", " /api/collections/{id}").split()): least
@@ -110,7 +111,7 @@ def test_a_route_that_declares_no_role_cannot_write(site, clients, monkeypatch):
 
     monkeypatch.setattr(JobQueue, "run", noting)
     monkeypatch.setattr("descant.web.server.access.check_route", lambda request, *_: used.add(request.url.path))
-    anonymous = [route for route in routes_of(site) if route[0] != "GET" and route not in NEEDS]
+    anonymous = [route for route, code in routes_of(site).items() if route[0] != "GET" and not bounds.need_of(code)]
     for route in anonymous:
         ask(clients["nobody" if route[1] == "/sign-out" else "admin of all"], *route)
     assert {method for method, _ in anonymous} == {"POST"}
