@@ -131,7 +131,7 @@ def _insert(
 @contextmanager
 def _writing(path: Path) -> Iterator[sqlite3.Connection]:
     # SQLite needs no journal and no syncing. A half-written snapshot is never published, and a whole one is synced.
-    with closing(sqlite3.connect(path)) as db:
+    with closing(sqlite3.connect(path, check_same_thread=False)) as db:
         db.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -65536;")
         yield db
         db.commit()

@@ -11,6 +11,7 @@ import heapq
 import sqlite3
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 from itertools import chain, islice, takewhile
 
@@ -67,6 +68,8 @@ _MOST_TRIGRAMS = 1_000
 _LAST_CHARACTER = "\U0010ffff"
 
 _Row = tuple[int, str, str, str, str]
+_Gathered = tuple[str, str, str, str, str]
+"""A name that is yet to be written: its key, URI, text, language and second key."""
 
 
 class _PrefixCounter:
@@ -97,7 +100,7 @@ class NameWriter:
 
     def __init__(self, language: str) -> None:
         self._language = language
-        self._groups: dict[tuple[int, int], list[tuple[str, str, str, str, str]]] = defaultdict(list)
+        self._groups: dict[tuple[int, int], list[_Gathered]] = defaultdict(list)
         self._prefixes = _PrefixCounter(), _PrefixCounter()
         self._uris: list[str] = []
 
@@ -130,8 +133,8 @@ class NameWriter:
         """Adds the names to a file whose view puts `shared` before each short URI."""
         self._count_prefixes(db, 1)
         (last,) = db.execute("SELECT coalesce(max(seq), 0) FROM sqlite_sequence").fetchone()
-        filing: dict[tuple[str, str], list[tuple[bytes, int]]] = defaultdict(list)
-        id = last
+        # Preferred labels and variants are filed. They rank first, so their numbers follow `last` without a gap.
+        to_file: list[_Gathered] = []
         for rank, length in sorted(self._groups):
             group = sorted(self._groups.pop((rank, length)))
             rows = (
@@ -139,17 +142,22 @@ class NameWriter:
                 for key, uri, text, lang, second in group
             )
             insert_rows(db, "stored_name (rank, key, is_short, rest, text, lang, second)", rows)
-            for number, (_, _, text, lang, _) in enumerate(group if rank <= _RANKS["altLabel"] else (), id + 1):
-                rules = (system := writing_system(lang)) or writing_system(self._language)
-                letter, sort_key = collation.filing_place(text, rules)
-                filing[system, letter].append((sort_key, number))
-            id += len(group)
+            to_file += group if rank <= _RANKS["altLabel"] else ()
+        # SQLite fills the full-text indexes without the interpreter lock, while the labels' places are worked out.
+        with ThreadPoolExecutor(1) as thread:
+            indexing = thread.submit(_index_text, db, last)
+            filing = self._filing(to_file, last + 1)
+            indexing.result()
         for heading in sorted(filing):
-            insert_rows(db, "filing", (heading + filed for filed in sorted(filing.pop(heading))))
-        for table, (columns, _) in _TEXT_INDEXES.items():
-            # With two spaces after a key, each of its characters begins a trigram.
-            values = "key || '  '" if table == "trigrams" else columns
-            db.execute(f"INSERT INTO {table} (rowid, {columns}) SELECT id, {values} FROM name WHERE id > ?", [last])
+            insert_rows(db, "filing", map(heading.__add__, sorted(filing.pop(heading))))
+
+    def _filing(self, names: list[_Gathered], first: int) -> dict[tuple[str, str], list[tuple[bytes, int]]]:
+        """Returns the sort key and number of each name, under its writing system and initial."""
+        filing, default = defaultdict(list), writing_system(self._language)
+        for number, (_, _, text, lang, _) in enumerate(names, first):
+            letter, sort_key = collation.filing_place(text, (system := writing_system(lang)) or default)
+            filing[system, letter].append((sort_key, number))
+        return filing
 
     def withdraw(self, db: sqlite3.Connection) -> None:
         """Takes these nodes' names out of the small file, whose counts of prefixes correct those of the main one."""
@@ -161,6 +169,14 @@ class NameWriter:
     def _count_prefixes(self, db: sqlite3.Connection, sign: int) -> None:
         for deprecated, counts in enumerate(self._prefixes):
             db.executemany(_COUNT_PREFIX, ((prefix, deprecated, sign * n) for prefix, n in counts.totals().items()))
+
+
+def _index_text(db: sqlite3.Connection, after: int) -> None:
+    """Adds the names with higher numbers than this to the full-text indexes."""
+    for table, (columns, _) in _TEXT_INDEXES.items():
+        # With two spaces after a key, each of its characters begins a trigram.
+        values = "key || '  '" if table == "trigrams" else columns
+        db.execute(f"INSERT INTO {table} (rowid, {columns}) SELECT id, {values} FROM name WHERE id > ?", [after])
 
 
 class NameIndex:

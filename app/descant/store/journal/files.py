@@ -7,10 +7,9 @@ digests in `SEAL`. Blobs are named by their digest.
 
 import gzip
 import io
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import partial
 from hashlib import sha256
 from itertools import islice
 from pathlib import Path
@@ -20,10 +19,14 @@ from typing import NamedTuple
 import orjson
 
 from descant.errors import StoreError
-from descant.rdf.terms import Triple, from_ntriples, to_ntriples
+from descant.rdf.graph import Graph
+from descant.rdf.terms import Triple, from_ntriples
 from descant.store import disk, integrity
 from descant.store.integrity import Damage, DamageError
 from descant.store.journal.entries import FORMAT, JournalEntry
+
+# Less than this is compressed in less time than it takes to hand it to a thread.
+_THREAD_BYTES = 50_000
 
 
 class Position(NamedTuple):
@@ -215,13 +218,24 @@ class Journal:
         disk.write_atomically(self.blob_path(digest), content)
         return digest
 
-    def put_triples(self, triples: Iterable[Triple]) -> str:
+    def put_triples(self, graph: Graph) -> str:
         """Stores triples as gzipped N-Triples. Each part is compressed on another core while the next is written."""
-        remaining, compress = iter(triples), partial(gzip.compress, compresslevel=1, mtime=0)
-        parts = iter(lambda: to_ntriples(islice(remaining, 20_000)).encode(), b"")
-        first = compress(next(parts, b""))
-        with ThreadPoolExecutor(1) as thread:
-            return self.put_blob(b"".join([first, *thread.map(compress, parts)]))
+        packed = io.BytesIO()
+        with (
+            gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=1, mtime=0) as file,
+            ThreadPoolExecutor(1) as thread,
+        ):
+            writing = None
+            for part in map(str.encode, ntriples_in_parts(graph)):
+                if writing:
+                    writing.result()
+                if len(part) < _THREAD_BYTES:
+                    file.write(part)
+                else:
+                    writing = thread.submit(file.write, part)
+            if writing:
+                writing.result()
+        return self.put_blob(packed.getvalue())
 
     def blob(self, digest: str) -> bytes:
         path = self.blob_path(digest)
@@ -238,6 +252,14 @@ class Journal:
             for line in lines:
                 subject, predicate, value = from_ntriples(line)
                 yield intern(subject), intern(predicate), value if value[0] == '"' else intern(value)
+
+
+def ntriples_in_parts(graph: Graph) -> Iterator[str]:
+    """Writes a graph a few thousand subjects at a time, which is quicker than going through it triple by triple."""
+    for p, table in graph.tables.items():
+        rows = iter(table.items())
+        for _ in range(0, len(table), 5_000):
+            yield "".join([f"{s} {p} {o} .\n" for s, objects in islice(rows, 5_000) for o in objects])
 
 
 def position_of(entry: JournalEntry) -> Position:

@@ -39,6 +39,8 @@ from descant.validation.findings import FindingKey
 RECENT_NODES = 10_000
 # Removing a triple takes about this many times as long as bulk-loading one.
 _REMOVAL_COST = 5
+# A smaller database is as quick to read without compaction, which would be a sixth of the time of a write.
+_COMPACTED_TRIPLES = 5_000
 # Beside other datasets, an unmerged one makes each lookup in the default graph two. Below this size that saves little.
 _UNMERGED_TRIPLES = 100_000
 
@@ -52,7 +54,7 @@ class Staging:
         self._previous, self._kinds = previous, kinds
         self._manifest = previous.manifest.copy() if previous else Manifest()
         self._database: triplestore.Database | None = None
-        self._has_new_graph = new_graph or previous is None
+        self._has_new_graph = new_graph or not (previous and previous.manifest.kinds)
         self._missing_from_graph = set(self._manifest.kinds if self._has_new_graph else ())
         self._needs_compaction = self._has_new_graph
         if self._has_new_graph:
@@ -71,35 +73,17 @@ class Staging:
     ) -> None:
         """Adds a whole dataset, or replaces the one with its id. `sequences` numbers all its entries."""
         id, kind, stem = entry.dataset, self._kinds[base.kind], self._stem(entry.dataset)
-        languages = statistics.label_languages(graphs.entailed)
-        language = base.settings.language or statistics.main_language(languages)
-        dataset = Dataset(
-            id=id,
-            version=entry.version,
-            modified=entry.time,
-            base=base,
-            stated_title=statistics.title(graphs.entailed, language),
-            size=kind.size(graphs.entailed),
-            has_personal_names=any(MADS.PersonalName in kinds for kinds in graphs.stated.table(RDF.type).values()),
-            may_have_cycles=_may_have_cycles(base, violations),
-            triples=len(graphs.stated),
-            entailed_triples=len(graphs.entailed),
-            violations=violations.total(),
-            languages=dict(languages),
-            variant_languages=dict(statistics.label_languages(graphs.entailed, SKOS.altLabel)),
-            declarations=graphs.schema.declarations,
-            link_style=sorted(LINK_STYLE_PROPERTIES.intersection(graphs.stated.tables)),
-            edit_style=EditStyle.of(graphs),
-        )
         # When only the dataset's own files were damaged, the database already has this version.
         is_in_graph = id not in self._missing_from_graph and self._manifest.versions.get(id) == entry.version
         old = graphs.entailed if is_in_graph else self._in_graph(id)
         with self._replacing_graph(id, old, graphs.entailed):
-            index_files.build(stem, graphs.nodes(), language)
+            dataset = _dataset_of(entry, base, kind, graphs, violations)
+            index_files.build(stem, graphs.nodes(), dataset.default_language)
             suffixes = kind.write_index(stem, graphs.stated.table(RDF.type), graphs.stated.describe)
-        self._forget(id)
-        self._note_prefixes(dataset, graphs.entailed)
-        self._record(entry, sequences, dataset, violations, dict.fromkeys((*index_files.INDEX_SUFFIXES, *suffixes)))
+            self._forget(id)
+            self._note_prefixes(dataset, graphs.entailed)
+            files = dict.fromkeys((*index_files.INDEX_SUFFIXES, *suffixes))
+            self._record(entry, sequences, dataset, violations, files)
 
     def amend(self, entry: JournalEntry, sequences: list[int], draft: Draft, violations: Counter[FindingKey]) -> None:
         """Applies an edit, at a cost that follows the size of the edit."""
@@ -157,7 +141,7 @@ class Staging:
         for id in sorted(self._missing_from_graph):
             with self._replacing_graph(id, Graph(), self._entailed(id)):
                 pass
-        if self._needs_compaction:
+        if self._needs_compaction and self._manifest.triples >= _COMPACTED_TRIPLES:
             self._graph.store.optimize()
         self._graph.store.flush()
         self._manifest.unmerged = self._graph.unmerged
@@ -254,7 +238,7 @@ class Staging:
         # Compaction rewrites every dataset, which a small addition is not worth.
         self._needs_compaction |= (size - old_size) * _REMOVAL_COST >= self._manifest.triples
         compact = self._needs_compaction and id == self._graph.unmerged
-        with self._graph.adding(id, new.difference(old) if old_size else new, compact):
+        with self._graph.adding(id, Graph(new.difference(old)) if old_size else new, compact):
             yield
 
     def _remove_from_graph(self, id: str, old: Graph, new: Graph, triples_left: int) -> bool:
@@ -321,6 +305,31 @@ def stage(
         staging.discard()
         raise
     return staging
+
+
+def _dataset_of(
+    entry: JournalEntry, base: Base, kind: Kind, graphs: Graphs, violations: Counter[FindingKey]
+) -> Dataset:
+    languages = statistics.label_languages(graphs.entailed)
+    language = base.settings.language or statistics.main_language(languages)
+    return Dataset(
+        id=entry.dataset,
+        version=entry.version,
+        modified=entry.time,
+        base=base,
+        stated_title=statistics.title(graphs.entailed, language),
+        size=kind.size(graphs.entailed),
+        has_personal_names=any(MADS.PersonalName in kinds for kinds in graphs.stated.table(RDF.type).values()),
+        may_have_cycles=_may_have_cycles(base, violations),
+        triples=len(graphs.stated),
+        entailed_triples=len(graphs.entailed),
+        violations=violations.total(),
+        languages=dict(languages),
+        variant_languages=dict(statistics.label_languages(graphs.entailed, SKOS.altLabel)),
+        declarations=graphs.schema.declarations,
+        link_style=sorted(LINK_STYLE_PROPERTIES.intersection(graphs.stated.tables)),
+        edit_style=EditStyle.of(graphs),
+    )
 
 
 def _sync_and_hash(path: Path) -> str:

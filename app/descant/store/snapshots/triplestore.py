@@ -19,7 +19,8 @@ import pyoxigraph as ox
 
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import HOME
-from descant.rdf.terms import Term, Triple, to_ntriples
+from descant.rdf.terms import Term, Triple, from_ntriples, to_ntriples
+from descant.store.journal.files import ntriples_in_parts
 
 GRAPHS = f"{HOME}graphs/"
 # A bulk load leaves files of its own, each of which a reader keeps open. Datasets smaller than this share theirs.
@@ -88,19 +89,18 @@ class Database:
         self.store.extend(quads)
 
     @contextmanager
-    def adding(self, id: str, triples: Iterable[Triple], compact: bool) -> Iterator[None]:
+    def adding(self, id: str, triples: Graph, compact: bool) -> Iterator[None]:
         """Adds triples to a dataset, and then compacts the database if asked to.
 
         Many triples go through a file, which Oxigraph loads without the interpreter lock while the caller's block runs.
         """
         self.store.add_graph(graph := _graph(id))
-        remaining = iter(triples)
-        if len(first := list(islice(remaining, _BULK_TRIPLES))) < _BULK_TRIPLES:
+        if len(first := list(islice(triples, _BULK_TRIPLES))) < _BULK_TRIPLES:
             self.change(id, first, [], Graph())
             yield
             return
         targets: list[GraphName] = [graph] if id == self.unmerged else [graph, ox.DefaultGraph()]
-        with_blank_nodes = _write_file(self._scratch, chain(first, remaining))
+        with_blank_nodes = _write_file(self._scratch, triples)
 
         def load() -> None:
             for target in targets:
@@ -155,17 +155,18 @@ class Database:
         return next(self.store.quads_for_pattern(None, None, None, ox.DefaultGraph()), None) is not None
 
 
-def _write_file(path: Path, triples: Iterator[Triple]) -> list[Triple]:
+def _write_file(path: Path, graph: Graph) -> list[Triple]:
     """Writes triples to a file, except those with blank nodes, which it returns.
 
     Oxigraph's loader would rename blank nodes, and edits have to find them again.
     """
     with_blank_nodes = list[Triple]()
     with path.open("wb") as file:
-        while chunk := list(islice(triples, 2_000)):
-            if "_:" in (text := to_ntriples(chunk)):
-                with_blank_nodes += filter(_has_blank_node, chunk)
-                text = to_ntriples(triple for triple in chunk if not _has_blank_node(triple))
+        for text in ntriples_in_parts(graph):
+            if "_:" in text:
+                triples = list(map(from_ntriples, text.split("\n")[:-1]))
+                with_blank_nodes += filter(_has_blank_node, triples)
+                text = to_ntriples(triple for triple in triples if not _has_blank_node(triple))
             file.write(text.encode())
     return with_blank_nodes
 
