@@ -26,6 +26,7 @@ REFERRING = {
 
 NOT_OVERRIDDEN = "uri NOT IN (SELECT uri FROM recent.edited)"
 _ROWS_AT_A_TIME = 150
+_BRACKET = ord("[")
 
 
 def both_files(template: str) -> str:
@@ -123,6 +124,7 @@ class FamilyRows:
 
 
 def decode_family(row: bytes) -> Family:
-    head, *members = blocks.unpack(row).split(b"\n")
+    # Most families are small and stored as they are, and an explosion reads too many to afford a call for each.
+    head, *members = (row if row[0] == _BRACKET else blocks.unpack(row)).split(b"\n")
     kinds, with_more = orjson.loads(head)
     return members, kinds, {members[place]: uri for place, uri in with_more} if with_more else {}
