@@ -22,11 +22,13 @@ from descant.errors import (
 if TYPE_CHECKING:
     from descant.api.access_points import access_point, access_points, check_access_point, parse_access_point
     from descant.api.collection import Collection
-    from descant.api.files import diff, fix, split_heading, validate
+    from descant.api.files import diff, validate
+    from descant.api.fixing import fix
     from descant.api.headings import analyse_heading, build_heading, draft_heading_record
     from descant.api.inspecting import inspect
     from descant.api.legacy_media import derive_media
     from descant.api.music_checks import check_music
+    from descant.api.record_files import split_heading
     from descant.api.store import Store
     from descant.api.vocabulary import Vocabulary
     from descant.formats.sources import Source
@@ -49,9 +51,9 @@ _MODULES = {
     "check_music": "descant.api.music_checks",
     "derive_media": "descant.api.legacy_media",
     "diff": "descant.api.files",
-    "fix": "descant.api.files",
+    "fix": "descant.api.fixing",
     "inspect": "descant.api.inspecting",
-    "split_heading": "descant.api.files",
+    "split_heading": "descant.api.record_files",
     "validate": "descant.api.files",
 }
 

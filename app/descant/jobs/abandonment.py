@@ -4,7 +4,6 @@ The server says how to wait for the client of each request to leave. While a job
 that. A job that is still waiting is dropped. For a running one, a flag is set, at which its pool kills the worker.
 """
 
-import asyncio
 import threading
 from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager
@@ -24,6 +23,9 @@ _abandoned: ContextVar[threading.Event | None] = ContextVar("abandoned", default
 @contextmanager
 def watching(drop_if_waiting: Callable[[], None]) -> Iterator[None]:
     """Watches the request's client. The threads that are started meanwhile learn of its leaving from `check`."""
+    # Only a server has clients, and a command should not wait for this import.
+    import asyncio
+
     abandoned, loop, tasks = threading.Event(), asyncio.get_running_loop(), []
 
     async def watch() -> None:

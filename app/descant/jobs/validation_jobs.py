@@ -6,7 +6,8 @@ Each takes a file or an id, and returns only what will be shown, so that the ser
 from pathlib import Path
 from typing import NamedTuple
 
-from descant.api.files import fix, validate
+from descant.api.files import validate
+from descant.api.fixing import fix
 from descant.api.inspecting import Inspection, inspect
 from descant.api.results import Fixed
 from descant.api.store import Store

@@ -4,8 +4,8 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from descant.api.files import split_heading
 from descant.api.problems import problem_of
+from descant.api.record_files import split_heading
 from descant.api.record_profiles import profile_of
 from descant.errors import DescantError, InputError, StaleVersionError
 from descant.jobs import store_jobs

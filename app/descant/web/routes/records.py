@@ -8,7 +8,7 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 
 from descant import deadlines, limits
-from descant.api.files import split_heading
+from descant.api.record_files import split_heading
 from descant.api.record_profiles import elements_of, profile_of
 from descant.api.results import ElementList
 from descant.api.store import Store
