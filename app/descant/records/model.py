@@ -68,7 +68,8 @@ class Record:
 
     def add(self, element: str, text: str = "", **parts: Any) -> None:
         """Adds a value to an element, unless the value is empty or the element already has it."""
-        self.append(element, Value(text, **parts | {"places": tuple(parts.get("places", ()))}))
+        parts["places"] = tuple(parts.get("places", ()))
+        self.append(element, Value(text, **parts))
 
     def append(self, element: str, value: Value) -> None:
         if not (tidied := _tidied(value)):
