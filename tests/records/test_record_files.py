@@ -17,6 +17,7 @@ from support import examples, turtle
 
 OBOE = "http://id.loc.gov/authorities/performanceMediums/mp2013015507"
 EXAMPLE_PARTS = {
+    "point": "start",
     "nonFiling": 4,
     "source": "LCNAF",
     "uri": "https://example.org/x",
@@ -35,7 +36,7 @@ def everything():
     for name, element in ELEMENTS.items():
         types = {"type": "copyright" if name == "date" else "corporate"}
         first = {"text": f'The "{name}" <é> | \\ &'} | {
-            part: (EXAMPLE_PARTS | types)[part] for part in element.parts if part not in ("derivedFrom", "point")
+            part: (EXAMPLE_PARTS | types)[part] for part in element.parts if part != "derivedFrom"
         }
         fields[name] = [first, f"=another {name}"] if element.repeatable else first
     fields["date"][0]["text"], fields["date"][1] = "191", "1918-05-12"

@@ -138,9 +138,12 @@ def test_a_marc_record_marked_as_deleted_is_pointed_out():
             "<dateCreated>1966-1967</dateCreated>"
             '<dateCreated encoding="edtf" point="start">1966</dateCreated>'
             '<dateCreated encoding="edtf" point="end">1967</dateCreated>',
-            ["1966", "1967"],
+            [{"text": "1966", "point": "start"}, {"text": "1967", "point": "end"}],
         ),
-        ('<dateCreated encoding="edtf">1966/1967</dateCreated>', ["1966", "1967"]),
+        (
+            '<dateCreated encoding="edtf">1966/1967</dateCreated>',
+            [{"text": "1966", "point": "start"}, {"text": "1967", "point": "end"}],
+        ),
         ("<dateCreated>May 12, 1918</dateCreated>", ["1918-05-12"]),
     ],
 )

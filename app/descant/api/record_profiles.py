@@ -18,10 +18,14 @@ def profile_of(store: "Store", collection: str, if_new: str | None = None) -> Re
     return store.collection(collection)._profile(if_new)
 
 
-def facets_of(store: "Store", collections: list[str]) -> list[str]:
-    """Returns the facets of these collections, or of all if none is named."""
-    ids = collections or store._snapshot().ids(COLLECTION)
-    return list(dict.fromkeys(facet for id in ids for facet in profile_of(store, id).facets))
+def facets_of(store: "Store", collections: list[str]) -> dict[str, str]:
+    """Returns the facets of these collections, or of all if none is named, each with its label."""
+    labels: dict[str, str] = {}
+    for profile in (profile_of(store, id) for id in collections or store._snapshot().ids(COLLECTION)):
+        labels |= {
+            facet: profile.elements[facet].label if facet in profile.elements else facet for facet in profile.facets
+        }
+    return labels
 
 
 def elements_of(store: "Store | None", profile: SourceLike | None, collection: str | None) -> ElementList:

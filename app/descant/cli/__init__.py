@@ -76,7 +76,7 @@ for name, summary, modules in (
         "Music cataloguing: LCSH headings, RDA access points, MARC files.",
         (music_checks, headings, access_points, legacy_media),
     ),
-    ("records", "Sheet-music records: import, search, export.", (records, record_search)),
+    ("records", "Catalogue records: import, search, export.", (records, record_search)),
     ("proposals", "Propose changes, and review them before they are live.", (proposals,)),
     ("user", "Accounts: their roles, passwords and API tokens.", (users,)),
 ):

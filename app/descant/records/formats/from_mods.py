@@ -139,7 +139,10 @@ class _Mapping:
             for value in values:
                 marked = shown.get(value.text, value) if encoded else value
                 qualifier = date.get("qualifier") or value.qualifier or marked.qualifier
-                self._record.add("date", value.text, type=value.type or marked.type or kind, qualifier=qualifier)
+                point = value.point or (date.get("point") if date.get("point") in ("start", "end") else "")
+                self._record.add(
+                    "date", value.text, type=value.type or marked.type or kind, qualifier=qualifier, point=point
+                )
         recorded = {value.text for value in self._record["date"]}
         for date in given:
             if ({value.text for value in dates.read(date.text)} or {date.text.strip()}) <= recorded:

@@ -65,7 +65,13 @@ def _node_for(element: Element, value: Value) -> ElementTree.Element:
         case "date":
             # W3CDTF needs a whole year, and EDTF marks the digits that are not known.
             text, encoding = (value.text, "w3cdtf") if len(value.text) > 3 else (value.text.ljust(4, "X"), "edtf")
-            date = _node(_DATE_TAGS.get(value.type, "dateOther"), text, encoding=encoding, qualifier=value.qualifier)
+            date = _node(
+                _DATE_TAGS.get(value.type, "dateOther"),
+                text,
+                encoding=encoding,
+                qualifier=value.qualifier,
+                point=value.point,
+            )
             return _node("originInfo", date)
         case "language":
             return _node("language", _node("languageTerm", value.text, type="text", valueURI=value.uri))

@@ -59,7 +59,8 @@ def search(context: RouteContext, asked: Annotated[RecordSearchQuery, Query()]) 
         labels=labels,
         under=under(context, asked.q) if asked.q.strip() and not filters else {},
         has_collections=bool(store.collections()),
-        facet_names=facet_names,
+        facet_names=list(facet_names),
+        facet_labels=facet_names,
         terms=terms,
         long_facet=_LONG_FACET,
     )
@@ -110,9 +111,11 @@ def under(context: PageContext, term: str, limit: int = 0) -> dict[str, RecordRe
     return {facet: results for facet, results in found.items() if results.total}
 
 
-def _likeliest_facet(context: PageContext, term: str, facets: list[str]) -> str:
+def _likeliest_facet(context: PageContext, term: str, facets: dict[str, str]) -> str:
     totals = {facet: results.total for facet, results in under(context, term).items() if facet in facets}
-    return max(totals, key=totals.__getitem__, default="topic" if "topic" in facets or not facets else facets[0])
+    return max(
+        totals, key=totals.__getitem__, default="topic" if "topic" in facets or not facets else next(iter(facets))
+    )
 
 
 def _label(context: PageContext, value: str) -> str:
