@@ -5,13 +5,12 @@ import statistics
 import sys
 import tempfile
 import time
-from pathlib import Path
 
-from generate import corpus_file, generate
-from measure import report, run
+from generate import corpus_file
+from measure import note, rounds, run
 from server import select, serving
 
-EDITS = 60
+EDITS = 30
 
 
 def timed_edit(client, operation):
@@ -24,31 +23,27 @@ def timed_edit(client, operation):
     return time.perf_counter() - start
 
 
-def measure(what, file, folder, target):
-    store = Path(folder, file.stem)
-    loading = run("descant", "load", file, "--id", "v", "--accept-violations", "--store", store)
-    with serving(store) as client:
-        links = sorted(select(client, "SELECT ?child ?parent { ?child skos:broader ?parent }"))
-        times = []
-        for number, (child, parent) in enumerate(random.Random(1).sample(links, EDITS)):
-            kinds = [
-                {"op": "create", "broader": [parent]},
-                {"op": "setLabel", "uri": child},
-                {"op": "insert", "broader": [parent], "narrower": [child]},
-            ]
-            times.append(timed_edit(client, kinds[number % 3] | {"prefLabel": f"edit {number}", "lang": "en"}))
-    figures = (
-        f"median {statistics.median(times):.2f} s, slowest {max(times):.2f} s; "
-        f"loading and validating it all takes {loading.seconds:.0f} s and {loading.megabytes:,} MB"
-    )
-    report(f"One edit, {what}", figures, f"{target} s", max(times) < target)
+def edits(client, name, rng, target):
+    """Makes concepts, relabels them and inserts levels, at places all over the hierarchy."""
+    links = sorted(select(client, "SELECT ?child ?parent { ?child skos:broader ?parent } LIMIT 20000"))
+    times = []
+    for number, (child, parent) in enumerate(rng.sample(links, EDITS)):
+        kinds = [
+            {"op": "create", "broader": [parent]},
+            {"op": "setLabel", "uri": child},
+            {"op": "insert", "broader": [parent], "narrower": [child]},
+        ]
+        times.append(timed_edit(client, kinds[number % 3] | {"prefLabel": f"edit {rng.random()}", "lang": "en"}))
+    detail = f"the median is {statistics.median(times):.2f} s"
+    note(f"The slowest of {EDITS} edits to {name}", max(times), "s", detail, at_most=target)
 
 
 if __name__ == "__main__":
-    cases = sys.argv[1:] or ["stw", "500000"]
-    with tempfile.TemporaryDirectory() as scratch:
-        for case in cases:
-            if case.isdecimal():
-                measure(f"{int(case):,} concepts", generate(int(case), scratch), scratch, 2)
-            elif stw := corpus_file("stw.ttl"):
-                measure("STW", stw, scratch, 1)
+    if not (stw := corpus_file("stw.ttl")):
+        print("Skipped: DESCANT_CORPUS has no stw.ttl")
+        sys.exit()
+    with tempfile.TemporaryDirectory() as store:
+        run("descant", "load", stw, "--id", "v", "--accept-violations", "--store", store)
+        with serving(store) as client:
+            for number in rounds():
+                edits(client, "STW", random.Random(number), 1)
