@@ -18,7 +18,7 @@ from itertools import chain, islice, takewhile
 import orjson
 
 from descant.rdf.graph import Description
-from descant.store.index.connections import Connections
+from descant.store.index.connections import Connections, Values
 from descant.store.index.rows import NOT_OVERRIDDEN, both_files, insert_rows
 from descant.thesaurus import collation
 from descant.thesaurus.entries import NAME_KINDS, Name, names_of
@@ -53,6 +53,8 @@ TABLES += "CREATE VIRTUAL TABLE trigram_counts USING fts5vocab (trigrams, row);"
 _RANKS = {kind: rank for rank, kind in enumerate(NAME_KINDS)}
 _DEPRECATED_RANK = len(NAME_KINDS)
 _COLUMNS = "name.rank, name.key, uri, text, lang"
+# This tells one file's concepts apart as their URIs do, and is shorter to compare.
+_CONCEPT = "CASE WHEN is_short THEN rest ELSE ' ' || rest END AS concept"
 _RANK_ORDER = "name.rank, length(name.key), name.key, uri, text, lang"
 _COUNT_PREFIX = (
     "INSERT INTO prefix VALUES (?1, ?2, ?3) ON CONFLICT (prefix, deprecated) DO UPDATE SET concepts = concepts + ?3"
@@ -201,22 +203,27 @@ class NameIndex:
             counts = "SELECT total(concepts) FROM {}.prefix WHERE prefix = ?1 AND deprecated <= ?2"
             query = f"SELECT ({counts.format('main')}) + ({counts.format('recent')})"
             return int(self._db.rows(query, [key, deprecated])[0][0])
-        found = both_files(
-            "SELECT uri FROM {0}.words CROSS JOIN {0}.name ON id = words.rowid "
+        found = (
+            f"SELECT {_CONCEPT} FROM {{0}}.words CROSS JOIN {{0}}.name ON id = words.rowid "
             "WHERE words MATCH :words AND name.rank < :rank AND {1} "
-            "UNION ALL SELECT uri FROM {0}.name WHERE key = :key AND rank < :rank AND {1}"
+            f"UNION ALL SELECT {_CONCEPT} FROM {{0}}.name WHERE key = :key AND rank < :rank AND {{1}}"
         )
         values = {"words": _every_word(key, second), "key": key, "rank": _DEPRECATED_RANK * (2 if deprecated else 1)}
-        return int(self._db.rows(f"SELECT count(DISTINCT uri) FROM ({found})", values)[0][0])
+        return self._count_concepts(found, values)
 
     def containing(self, fragments: Collection[str], deprecated: bool) -> Iterator[Match]:
         return _matches(0, self._in_rank_order(*self._holding(fragments)), deprecated)
 
     def count_containing(self, fragments: Collection[str], deprecated: bool) -> int:
         source, condition, _, values = self._holding(fragments)
-        found = both_files(f"SELECT uri FROM {source} WHERE {condition} AND name.rank < ? AND {{1}}")
+        found = f"SELECT {_CONCEPT} FROM {source} WHERE {condition} AND name.rank < ? AND {{1}}"
         values += [_DEPRECATED_RANK * (2 if deprecated else 1)]
-        return int(self._db.rows(f"SELECT count(DISTINCT uri) FROM ({found})", values * 2)[0][0])
+        return self._count_concepts(found, values * 2)
+
+    def _count_concepts(self, found: str, values: Values) -> int:
+        """Counts the different concepts that a query finds in each file. No concept counts in both."""
+        counts = self._db.rows(both_files(f"SELECT count(DISTINCT concept) FROM ({found})"), values)
+        return sum(count for (count,) in counts)
 
     def _holding(self, fragments: Collection[str]) -> tuple[str, str, str, list[object]]:
         """Returns the tables, condition, order and values of a query for the names that hold all the fragments."""
