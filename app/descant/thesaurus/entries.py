@@ -1,6 +1,6 @@
 """Entries and names: the short summaries of a concept that hierarchy walks and searches use."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from descant.rdf.graph import Description
@@ -30,7 +30,7 @@ class Entry(NamedTuple):
     preferred: dict[str, str]
     variants: dict[str, list[str]]
     broader: list[Step]
-    narrower: list[Step]
+    narrower: Sequence[Step]
     replaces: list[str]
     notation: str | None
     schemes: list[str]

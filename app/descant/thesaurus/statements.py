@@ -7,6 +7,7 @@ from descant.rdf.graph import Description
 from descant.rdf.namespaces import RDF, SKOS, SKOSXL
 from descant.rdf.terms import Term, Triple, is_literal, is_resource
 from descant.thesaurus.entailment import Implication, Schema
+from descant.thesaurus.long_lists import lists_of
 from descant.thesaurus.note_properties import NOTE_KINDS, note_texts, other_names
 from descant.thesaurus.properties import NOTES, XL_LABELS
 
@@ -45,8 +46,8 @@ class Statements:
 
     def direct(self, subject: Term, predicate: Term, value: Term) -> set[Triple]:
         """Returns each triple that states this one without SKOS-XL."""
-        forward = self.stated(subject)
-        backward = self.stated(value) if is_resource(value) else {}
+        forward = lists_of(self.stated(subject))
+        backward = lists_of(self.stated(value)) if is_resource(value) else {}
         return {
             (value, spelling, subject) if flipped else (subject, spelling, value)
             for spelling, flipped in spellings_of(self.schema, predicate)

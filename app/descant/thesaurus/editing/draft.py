@@ -1,20 +1,23 @@
 """A vocabulary with uncommitted changes laid over it.
 
 The base vocabulary is never modified. The draft keeps its own copy of each node that a change touches and marks it
-stale. A stale node's entailments are derived again when it is next read.
+stale. A stale node's entailments are derived again when it is next read. What an operation costs does not
+depend on the size of the families that it touches, whose links are kept as `long_lists` describes.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
+from itertools import filterfalse, islice
 from typing import Any
 
 from descant.rdf.graph import Description, Graph, triples_of
-from descant.rdf.namespaces import DESCANT, RDF, SKOSXL
+from descant.rdf.namespaces import DESCANT, OWL, RDF, SKOSXL
 from descant.rdf.terms import Term, Triple, is_blank, is_literal, is_resource, plain, resource
 from descant.thesaurus.entailment import Schema, entail
-from descant.thesaurus.entries import Entry, Name, entry_of, is_concept, names_of
+from descant.thesaurus.entries import Entry, Name, is_concept, names_of
 from descant.thesaurus.index import Hierarchy, Index, Node
 from descant.thesaurus.labels import fold
-from descant.thesaurus.properties import XL_LABELS
+from descant.thesaurus.long_lists import LongList, changed, described, lazy_entry_of, lists_of
+from descant.thesaurus.properties import LABELS, MAPPINGS, XL_LABELS
 from descant.thesaurus.statements import Statements, literal_forms, text_links
 
 Referrers = Callable[[Term], Iterable[Term]]
@@ -36,7 +39,10 @@ class Draft:
         self._originals: dict[Term, Node] = {}
         self._stated: dict[Term, Description] = {}
         self._entailed: dict[Term, Description] = {}
-        self._stale: set[Term] = set()
+        # Each stale node, with the other ends of the triples that changed at it since it was last derived.
+        self._stale: dict[Term, set[Term]] = {}
+        self._changed: dict[Term, tuple[Node, Node]] | None = None
+        self._read_whole = _read_whole(schema)
         self._given_text: dict[str, set[Term]] = {}
 
     @property
@@ -60,9 +66,9 @@ class Draft:
     def entries(self, uris: Iterable[str]) -> dict[str, Entry]:
         uris = list(uris)
         self._refresh_if_stale(map(resource, uris))
-        changed = {uri: entry_of(self._entailed[resource(uri)]) for uri in uris if resource(uri) in self._entailed}
-        found = self.base.entries(uri for uri in uris if uri not in changed)
-        return found | {uri: entry for uri, entry in changed.items() if entry}
+        own = {uri: lazy_entry_of(self._entailed[resource(uri)]) for uri in uris if resource(uri) in self._entailed}
+        found = self.base.entries(uri for uri in uris if uri not in own)
+        return found | {uri: entry for uri, entry in own.items() if entry}
 
     def given_text(self, key: str) -> set[Term]:
         """Returns the nodes that the draft gave a text that folds to `key`, whether or not they still have it."""
@@ -71,7 +77,7 @@ class Draft:
     def references_to(self, node: Term) -> set[Triple]:
         """Returns the stated triples that have `node` as their object."""
         subjects = {*self._base_referrers(node), *self._new_referrers.get(node, ())}
-        return {(s, p, node) for s in subjects for p, objects in self.stated(s).items() if node in objects}
+        return {(s, p, node) for s in subjects for p, objects in lists_of(self.stated(s)).items() if node in objects}
 
     def uses_of(self, node: Term) -> set[tuple[Term, Term]]:
         """Returns each owner of a label or note resource, with the kind of text that it is there."""
@@ -80,16 +86,18 @@ class Draft:
 
     def changed_nodes(self) -> dict[Term, tuple[Node, Node]]:
         """Returns the old and new state of each node whose stated or entailed triples have changed."""
-        self._refresh()
-        pairs = {subject: (self._original(subject), self.node(subject)) for subject in sorted(self._entailed)}
-        return {subject: (old, new) for subject, (old, new) in pairs.items() if _as_sets(old) != _as_sets(new)}
+        if self._changed is None:
+            self._refresh()
+            pairs = {s: (_joined(self._original(s)), _joined(self.node(s))) for s in sorted(self._entailed)}
+            self._changed = {subject: (old, new) for subject, (old, new) in pairs.items() if _differ(old, new)}
+        return self._changed
 
     def changed_graphs(self) -> tuple[Graph, Graph]:
         """Returns the entailed triples of the changed nodes, before and after the changes."""
-        changed = self.changed_nodes().items()
+        nodes = self.changed_nodes().items()
         return (
-            Graph(triple for subject, (old, _) in changed for triple in triples_of(subject, old.entailed)),
-            Graph(triple for subject, (_, new) in changed for triple in triples_of(subject, new.entailed)),
+            Graph(triple for subject, (old, _) in nodes for triple in triples_of(subject, old.entailed)),
+            Graph(triple for subject, (_, new) in nodes for triple in triples_of(subject, new.entailed)),
         )
 
     def change(self, add: Iterable[Triple] = (), remove: Iterable[Triple] = ()) -> None:
@@ -124,29 +132,36 @@ class Draft:
 
     def _original(self, subject: Term) -> Node:
         if subject not in self._originals:
-            self._originals[subject] = self.base.node(subject)
+            self._originals[subject] = Node(*(described(lists_of(each)) for each in self.base.node(subject)))
         return self._originals[subject]
 
     def _put(self, triple: Triple, present: bool) -> bool:
         """Makes one stated triple present or absent. Returns whether that changed anything."""
         subject, predicate, value = triple
-        description = dict(self.stated(subject))
-        objects = description.pop(predicate, ())
+        lists = dict(lists_of(self.stated(subject)))
+        objects = lists.pop(predicate, ())
         if (value in objects) == present:
             return False
-        if objects := (*objects, value) if present else tuple(o for o in objects if o != value):
-            description[predicate] = objects
-        self._stated[subject] = description
-        self._stale.add(subject)
+        lists[predicate] = changed(objects, [value], ()) if present else changed(objects, (), [value])
+        description = self._stated[subject] = described(lists)
+        self._changed = None
+        self._mark_stale(subject, None if predicate == RDF.type else value)
         if present:
             self._note_addition(triple)
-        if is_resource(value) and predicate != RDF.type:
-            self._stale.add(value)
         if predicate in self._forms:
-            self._stale.update(owner for owner, _, _ in self.references_to(subject))
+            owners = [owner for owner, _, _ in self.references_to(subject)]
             # A label can also name its owner, by a property that the file declares as an inverse.
-            self._stale.update(o for _, p, o in triples_of(subject, description) if p != RDF.type and is_resource(o))
+            owners += [o for _, p, o in triples_of(subject, description) if p != RDF.type and is_resource(o)]
+            for owner in owners:
+                self._mark_stale(owner, value)
         return True
+
+    def _mark_stale(self, subject: Term, other_end: Term | None) -> None:
+        ends = self._stale.setdefault(subject, set())
+        if other_end:
+            ends.add(other_end)
+            if is_resource(other_end):
+                self._stale.setdefault(other_end, set()).add(subject)
 
     def _note_addition(self, triple: Triple) -> None:
         """Records what the base's indexes cannot know: what refers to a node, and what has a text."""
@@ -167,37 +182,61 @@ class Draft:
 
         Waiting saves work: when many concepts are linked to one, that one is not derived again after each link.
         """
-        if not self._stale.isdisjoint(subjects):
+        if not self._stale.keys().isdisjoint(subjects):
             self._refresh()
 
     def _refresh(self) -> None:
         """Derives the entailments of the stale nodes again.
 
-        Both ends of a changed triple are stale. So whatever was derived between a stale node and one that is not stale
-        still holds, and the latter need not be read.
+        Whatever was derived between two nodes still holds, unless a triple between those two has changed. So no other
+        node need be read, and of a long list only the objects at which something changed.
         """
         if not self._stale:
             return
-        premises: list[Triple] = []
-        known: list[Triple] = []
-        for subject in self._stale:
-            before = self._entailed[subject] if subject in self._entailed else self._original(subject).entailed
-            premises += triples_of(subject, self.stated(subject))
-            known += [
-                (subject, predicate, o)
-                for _, predicate, o in triples_of(subject, before)
-                if is_resource(o) and o not in self._stale and predicate != RDF.type
-            ]
+        premises = [triple for subject in self._stale for triple in self._premises(subject)]
+        known = [triple for subject in self._stale for triple in self._known(subject)]
         spellings = {p for xl in XL_LABELS.values() for p, _ in self.schema.spellings(xl)}
         for label in {o for _, predicate, o in premises + known if predicate in spellings}:
             premises += [(label, SKOSXL.literalForm, o) for p in self._forms for o in self.stated(label).get(p, ())]
         entailed = entail(Graph(premises), self.schema, known)
         # A collection's member is no mere mapping target, and membership has no inverse to show on the member.
-        targets = self._stale.intersection(entailed.instances(DESCANT.MappingTarget, by=RDF.type))
+        targets = self._stale.keys() & entailed.instances(DESCANT.MappingTarget, by=RDF.type)
         if references := [triple for target in targets for triple in self.references_to(target)]:
             entailed = entail(Graph(premises + references), self.schema, known)
-        self._entailed |= {subject: entailed.describe(subject) for subject in self._stale}
+        self._entailed |= {subject: self._completed(subject, entailed.describe(subject)) for subject in self._stale}
         self._stale.clear()
+
+    def _last_derived(self, subject: Term) -> Description:
+        return self._entailed[subject] if subject in self._entailed else self._original(subject).entailed
+
+    def _long_lists(self, subject: Term) -> dict[Term, LongList]:
+        """Returns those of a node's entailed lists that are amended, and not derived again in full."""
+        lists = lists_of(self._last_derived(subject)).items()
+        return {p: objects for p, objects in lists if type(objects) is LongList and p not in self._read_whole}
+
+    def _premises(self, subject: Term) -> Iterator[Triple]:
+        """Yields the stated triples from which a stale node is derived."""
+        ends, long = self._stale[subject], self._long_lists(subject)
+        for predicate, objects in lists_of(self.stated(subject)).items():
+            for o in filter(objects.__contains__, ends) if predicate in long else objects:
+                yield subject, predicate, o
+
+    def _known(self, subject: Term) -> Iterator[Triple]:
+        """Yields a stale node's links that still hold. One of a long list shows that the node has such links."""
+        ends, long = self._stale[subject], self._long_lists(subject)
+        for predicate, objects in lists_of(self._last_derived(subject)).items():
+            if predicate != RDF.type:
+                kept = filterfalse(ends.__contains__, objects)
+                for o in islice(kept, 1) if predicate in long else filter(is_resource, kept):
+                    yield subject, predicate, o
+
+    def _completed(self, subject: Term, derived: Description) -> Description:
+        """Returns what was derived of a stale node, with the parts of its long lists that were left out of that."""
+        lists: dict[Term, Collection[Term]] = dict(derived)
+        for predicate, objects in self._long_lists(subject).items():
+            holding = derived.get(predicate, ())
+            lists[predicate] = objects.changed(holding, self._stale[subject].difference(holding))
+        return described(lists)
 
 
 class DraftIndex:
@@ -228,5 +267,19 @@ class DraftIndex:
         return getattr(self._base, name)
 
 
-def _as_sets(node: Node) -> list[dict[Term, set[Term]]]:
-    return [{predicate: set(objects) for predicate, objects in description.items()} for description in node]
+def _read_whole(schema: Schema) -> set[Term]:
+    """Returns the properties of which any one object can decide what else is derived, or is itself derived so."""
+    deciding = (*LABELS.values(), *XL_LABELS.values(), *MAPPINGS.values(), SKOSXL.literalForm, RDF.type, OWL.deprecated)
+    return {spelling for predicate in deciding for spelling, _ in schema.spellings(predicate)}
+
+
+def _joined(node: Node) -> Node:
+    return Node(dict(node.stated), dict(node.entailed))
+
+
+def _differ(old: Node, new: Node) -> bool:
+    return any(
+        was.keys() != now.keys()
+        or any(len(was[p]) != len(now[p]) or (was[p] != now[p] and set(was[p]) != set(now[p])) for p in was)
+        for was, now in zip(old, new, strict=True)
+    )

@@ -34,7 +34,7 @@ class Links:
 
     def narrower(self, uri: str) -> list[Step]:
         entry = self._draft.entries([uri]).get(uri)
-        return entry.narrower if entry else []
+        return list(entry.narrower) if entry else []
 
     def above(self, uri: str) -> set[str]:
         return set(hierarchy.ancestors(self._draft.entries, [uri])) - {uri}
