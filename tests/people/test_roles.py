@@ -13,28 +13,36 @@ from descant.web.server import bounds
 LEAST = {
     "contributor": """
         GET V/proposals, POST V/proposals, GET V/proposals/{number}, POST V/proposals/{number}/comments,
-        POST V/proposals/{number}/operations, POST V/proposals/{number}/withdraw""",
+        POST V/proposals/{number}/operations, POST V/proposals/{number}/withdraw, GET P/proposals,
+        GET P/proposals/{number}, POST P/proposals/{number}/comments, POST P/proposals/{number}/withdraw,
+        POST P/proposals/{number}/take-out, POST P/findings/propose""",
     "reviewer": """
         POST V/proposals/{number}/accept, POST V/proposals/{number}/decline,
-        PUT V/dismissals/{finding}, DELETE V/dismissals/{finding}""",
+        PUT V/dismissals/{finding}, DELETE V/dismissals/{finding}, POST P/proposals/{number}/accept,
+        POST P/proposals/{number}/decline, POST P/proposals/{number}/rework, POST P/findings/dismiss,
+        POST P/findings/restore""",
     "editor": """
+        POST P/findings/mend,
         POST V/edits, POST V/rollback, POST /vocabularies/{id}/edit/{action}, POST /vocabularies/{id}/rollback,
         POST C/rollback, POST C/assignments, POST C/records, PUT C/records/{key:path}, DELETE C/records/{key:path},
         POST /catalogue, POST /collections/{id}/delete-record, POST /collections/{id}/review,
         POST /collections/{id}/rollback, POST V/form, POST V/terms, POST V/revert, POST V/mends, POST V/fix""",
     "admin": """
         PUT V, DELETE V, PUT V/policy, PUT /graph-store, DELETE /graph-store, POST /load, DELETE C, POST C/import,
-        PUT C/profile, PUT /api/users/{name}/role""",
-    "anyone signed in": "GET /api/me",
+        PUT C/profile, PUT /api/users/{name}/role, GET P/settings, POST P/settings, POST /users/{name}/role""",
+    "anyone signed in": "GET /api/me, GET /account",
     "editor of any": "GET /catalogue",
-    "admin of any": "GET /load, GET /api/users",
+    "admin of any": "GET /load, GET /api/users, GET /users, GET /users/{name}",
     "admin of all": """
+        POST /users, POST /users/{name}/password, POST /users/{name}/tokens, POST /users/{name}/remove,
+        POST /users/{name}/tokens/{token_id}/revoke,
         POST /api/users, GET /api/users/{name}, DELETE /api/users/{name}, PUT /api/users/{name}/password,
         POST /api/users/{name}/tokens, DELETE /api/users/{name}/tokens/{token_id}, POST /api/vocabularies,
         POST /load/profile""",
 }
+PREFIXES = {"V": "/api/vocabularies/{id}", "C": "/api/collections/{id}", "P": "/vocabularies/{id}"}
 NEEDS = {
-    tuple(route.replace(" V", " /api/vocabularies/{id}").replace(" C", " /api/collections/{id}").split()): least
+    tuple(re.sub(r"(?<= )[VCP]", lambda letter: PREFIXES[letter[0]], route).split()): least
     for least, routes in LEAST.items()
     for route in map(" ".join, map(str.split, routes.split(",")))
 }

@@ -11,7 +11,7 @@ from descant.api.vocabulary import Vocabulary
 from descant.errors import ConflictError, DescantError, ForbiddenError, InputError, LimitError, TooSoonError
 from descant.people.accounts import key_of
 from descant.people.roles import Policy, policy_of, set_policy
-from descant.proposals import effects
+from descant.proposals import effects, wording
 from descant.proposals.register import Register, StoredProposal
 from descant.proposals.results import Comment, Effect, Proposal, ProposalInfo, ProposalList, Receipt, Status
 from descant.proposals.suggestions import Suggestion, as_line
@@ -22,6 +22,7 @@ from descant.store.journal.entries import now
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.writes import actions
 from descant.store.writes.gate import Verdict
+from descant.thesaurus import lookup
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.editing.operations import parse
 from descant.validation.findings import count
@@ -117,11 +118,48 @@ class Proposals:
         with self._register.locked():
             stored = self._still_open(number)
             stored.operations, effect = self._tried(given if replacing else [*stored.operations, *given])
-            stored.info.size = len(stored.operations)
-            if not _is_among(author, stored.info.authors):
-                stored.info.authors.append(author)
             done = f"{'Replaced its operations with' if replacing else 'Added'} {count(len(given), 'operation')}."
-            self._register.put(stored, Comment(author, now(), done))
+            self._keep_change(stored, author, done)
+        return self._shown(stored, effect)
+
+    def take_out(
+        self, number: int, position: int, operation: Mapping[str, Any], *, author: str | None = None
+    ) -> Proposal:
+        """Takes one operation out of an open proposal, if it is still at this position, counted from 0.
+
+        The rest need not apply, so that a proposal with several outdated operations can be mended one at a time.
+        """
+        with self._register.locked():
+            stored = self._still_open(number)
+            if position < 0 or stored.operations[position : position + 1] != [operation]:
+                raise ConflictError(f"Proposal {number} has been changed meanwhile, so nothing was taken out.")
+            if len(stored.operations) == 1:
+                raise ConflictError("That is its only operation. Withdraw or decline the proposal instead.")
+            stored.operations = [*stored.operations[:position], *stored.operations[position + 1 :]]
+            said = wording.in_words(operation, Vocabulary(self._folder.current(), self.id).label)
+            self._keep_change(stored, author_or_user(author), f"Took out: {said}.")
+        return self.get(number)
+
+    def rework(self, number: int, *, concept: str = "", author: str | None = None, **parts: Any) -> Proposal:
+        """Makes a visitor's suggestion into another, with a new title and operations. The visitor's note stays.
+
+        The parts are `kind`, `term` and `lang`, as for `suggest`. `concept` is a URI, a label or a notation.
+        """
+        snapshot = self._folder.current()
+        uri = lookup.find_one(snapshot.thesauri[self.id], concept) if concept.strip() else None
+        (suggestion := Suggestion(uri=uri, **parts)).check()
+        title = suggestion.title(uri and (Vocabulary(snapshot, self.id).label(uri) or uri))
+        with self._register.locked():
+            stored = self._still_open(number)
+            if not stored.info.public:
+                raise ConflictError(f"Proposal {number} is not a visitor's suggestion.")
+            stored.operations, effect = self._tried(suggestion.operations(uri))
+            done, stored.info.title, stored.about = (
+                f"Reworked the suggestion, which was: {stored.info.title}",
+                title,
+                uri,
+            )
+            self._keep_change(stored, author_or_user(author), done)
         return self._shown(stored, effect)
 
     def comment(self, number: int, text: str, *, author: str | None = None) -> Proposal:
@@ -157,6 +195,13 @@ class Proposals:
 
     def withdraw(self, number: int, *, author: str | None = None) -> Proposal:
         return self._close(number, "withdrawn", author, None)
+
+    def _keep_change(self, stored: StoredProposal, author: str, done: str) -> None:
+        """Stores a proposal whose operations were changed. Whoever changed them becomes one of its authors."""
+        stored.info.size = len(stored.operations)
+        if not _is_among(author, stored.info.authors):
+            stored.info.authors.append(author)
+        self._register.put(stored, Comment(author, now(), done))
 
     def _commit(self, accepted: StoredProposal, effect: Effect) -> StoredProposal:
         """Makes the edit. The register's docstring says how it and the proposal's status are kept in step."""

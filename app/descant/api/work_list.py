@@ -1,6 +1,5 @@
 """A stored vocabulary's findings as a list of work: finding, mending and dismissing them."""
 
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from functools import partial
@@ -33,9 +32,10 @@ from descant.thesaurus.labels import fold
 from descant.validation import neighbourhood
 from descant.validation.catalogue import catalogue
 from descant.validation.checking import Observation
-from descant.validation.findings import SEVERITIES, Counts, Severity
-from descant.validation.mends import CERTAIN_RULES, Mend, Mender
+from descant.validation.findings import SEVERITIES, Counts, Finding, Severity
+from descant.validation.mends import CERTAIN_RULES, Json, Mend, Mender
 from descant.validation.repairs import Repair
+from descant.validation.reports.floods import digest
 
 Status = Literal["open", "dismissed", "all"]
 
@@ -45,7 +45,7 @@ _HEADINGS = (
 )
 _FINDINGS_CACHED = 200_000
 # Turning a page must not validate the vocabulary again. A version is known by the digest of its journal entry.
-_observed: LRUCache[str, list[Observation]] = LRUCache(_FINDINGS_CACHED, lambda found: 1 + len(found))
+_observed: LRUCache[tuple[str, str], list[Observation]] = LRUCache(_FINDINGS_CACHED, lambda found: 1 + len(found))
 _cache_lock = Lock()
 
 
@@ -76,10 +76,13 @@ class Task:
 
 @dataclass
 class RuleCount:
+    """How many findings a rule has. `notes` says what many of them have in common."""
+
     rule: str
     severity: Severity
     open: int
     dismissed: int
+    notes: list[str]
 
 
 @dataclass
@@ -128,14 +131,17 @@ class WorkList:
         status: str = "open",
         limit: int | None = limits.SEARCH_PAGE,
         offset: int = 0,
+        lang: str | None = None,
     ) -> Tasks:
         """Returns a page of findings. `text` is sought in their messages, and `status` is open, dismissed or all.
 
         With `concept`, only its surroundings are validated, so the rules that judge the whole vocabulary are left out.
+        Concepts are named in `lang`, or else in the default language.
         """
         snapshot, end = self._folder.current(), page_end(limit, offset)
         self._check_filters(snapshot, rule, severity, status)
-        observed = self._about(snapshot, concept) if concept else self._all(snapshot)
+        lang = lang or snapshot.thesauri[self.id].default_language
+        observed = self._about(snapshot, concept, lang) if concept else self._all(snapshot, lang)
         dismissed = self._ledger.table(self.id)
         marked = [(each, bool(dismissed) and id_of(each) in dismissed) for each in observed]
         chosen = [
@@ -145,8 +151,7 @@ class WorkList:
             if status in ("all", "dismissed" if is_dismissed else "open")
             if not text or fold(text) in fold(f"{each.finding.message} {each.finding.focus}")
         ]
-        tally = Counter((each.finding.rule, each.finding.severity, is_dismissed) for each, is_dismissed in marked)
-        rules = [RuleCount(*key, tally[*key, False], tally[*key, True]) for key in dict.fromkeys(k[:2] for k in tally)]
+        rules = _count_by_rule(marked)
         return Tasks(
             id=self.id,
             version=snapshot.vocabulary(self.id).version,
@@ -155,7 +160,7 @@ class WorkList:
             counts=Counts.of(each.finding for each, is_dismissed in marked if not is_dismissed),
             dismissed=sum(each.dismissed for each in rules),
             rules=rules,
-            findings=self._tasks(snapshot, chosen[offset:end]),
+            findings=self._tasks(snapshot, chosen[offset:end], lang),
         )
 
     def dismiss(self, finding: str, reason: str, *, author: str | None = None) -> Task:
@@ -194,13 +199,16 @@ class WorkList:
 
         Each gets its certain mend, or with `choice` the mend of that name. One that has no such mend is `left`.
         """
-        ids = [findings] if isinstance(findings, str) else list(findings)
-        if bool(ids) == bool(rule):
-            raise InputError("Name the findings to mend, or else a rule")
-        self._check_filters(self._folder.current(), rule, None, "open")
-        rules = [rule] if rule else list(dict.fromkeys(map(rule_in, ids)))
-        plan = Plan(rules, ids, {each: [choice] for each in rules if choice})
-        return self._carry_out(plan, dry_run, author, message or f"Mend {', '.join(rules)}", if_version)
+        plan = self._plan(findings, rule, choice)
+        return self._carry_out(plan, dry_run, author, message or f"Mend {', '.join(plan.rules)}", if_version)
+
+    @bulk_work()
+    def operations_to_mend(
+        self, findings: Iterable[str] = (), *, rule: str | None = None, choice: str | None = None
+    ) -> list[Json]:
+        """Returns the operations that `mend` would carry out, so that they can be proposed instead."""
+        plan, snapshot = self._plan(findings, rule, choice), self._folder.current()
+        return self._mend_in(snapshot, snapshot.draft(self.id), plan).operations
 
     @bulk_work()
     def fix(
@@ -224,6 +232,14 @@ class WorkList:
         plan = Plan([*CERTAIN_RULES, *choices], [], choices, repeats=True, despite_design=all_redundant)
         return self._carry_out(plan, dry_run, author, message or "Fix what has one right answer", if_version)
 
+    def _plan(self, findings: Iterable[str], rule: str | None, choice: str | None) -> Plan:
+        ids = [findings] if isinstance(findings, str) else list(findings)
+        if bool(ids) == bool(rule):
+            raise InputError("Name the findings to mend, or else a rule")
+        self._check_filters(self._folder.current(), rule, None, "open")
+        rules = [rule] if rule else list(dict.fromkeys(map(rule_in, ids)))
+        return Plan(rules, ids, {each: [choice] for each in rules if choice})
+
     def _check_filters(self, snapshot: Snapshot, rule: str | None, severity: str | None, status: str) -> None:
         settings = snapshot.vocabulary(self.id).base.settings.validation
         if rule and rule not in catalogue().rules and rule not in settings.own_rules():
@@ -233,41 +249,39 @@ class WorkList:
         if status not in get_args(Status):
             raise InputError(f"status is open, dismissed or all, not {status!r}")
 
-    def _all(self, snapshot: Snapshot) -> list[Observation]:
-        key = self._folder.journal.link(self._folder.sequences(snapshot, self.id)[-1]).digest
+    def _all(self, snapshot: Snapshot, lang: str) -> list[Observation]:
+        key = self._folder.journal.link(self._folder.sequences(snapshot, self.id)[-1]).digest, lang
         with _cache_lock:
             observed = _observed.get(key)
         if observed is None:
-            observed = observe(snapshot, self.id, snapshot.indexes[self.id].graph(entailed=True))
+            observed = observe(snapshot, self.id, snapshot.indexes[self.id].graph(entailed=True), lang=lang)
             if len(observed) < _FINDINGS_CACHED:
                 with _cache_lock:
                     _observed[key] = observed
         return observed
 
-    def _about(self, snapshot: Snapshot, concept: str) -> list[Observation]:
+    def _about(self, snapshot: Snapshot, concept: str, lang: str) -> list[Observation]:
         """Returns the findings that have a concept as their focus, or at the other end of a link."""
         node = resource(lookup.find_one(snapshot.thesauri[self.id], concept))
         settings = snapshot.vocabulary(self.id).base.settings.validation
         rules = {rule for rule in settings.active() if catalogue().reach(rule) != "vocabulary"} | settings.own_rules()
         if settings.shapes:
-            observed = [each for each in self._all(snapshot) if each.finding.rule in rules]
+            observed = [each for each in self._all(snapshot, lang) if each.finding.rule in rules]
         else:
             subjects = partial(triplestore.subjects, snapshot.database, self.id)
             observed = observe(
-                snapshot, self.id, neighbourhood.around(snapshot.indexes[self.id], node, subjects), rules
+                snapshot, self.id, neighbourhood.around(snapshot.indexes[self.id], node, subjects), rules, lang
             )
         return [each for each in observed if node in (each.evidence.focus, each.evidence.value)]
 
-    def _tasks(self, snapshot: Snapshot, observed: list[Observation]) -> list[Task]:
+    def _tasks(self, snapshot: Snapshot, observed: list[Observation], lang: str | None = None) -> list[Task]:
         present, thesaurus = snapshot.draft(self.id), snapshot.thesauri[self.id]
-        mender, dismissed = (
-            Mender(thesaurus, present, Drafting(snapshot, self.id).languages),
-            self._ledger.table(self.id),
-        )
+        lang, dismissed = lang or thesaurus.default_language, self._ledger.table(self.id)
+        mender = Mender(thesaurus, present, Drafting(snapshot, self.id).languages, lang=lang)
         tasks = []
         for each in observed:
             id, f, focus = id_of(each), each.finding, each.evidence.focus
-            name = clashes.name_of([present], focus, thesaurus.default_language) if focus else None
+            name = clashes.name_of([present], focus, lang) if focus else None
             dismissal = Dismissal(**dismissed[id]) if id in dismissed else None
             tasks.append(
                 Task(id, f.rule, f.severity, f.focus, name, f.value, f.message, f.clause, mender.of(each), dismissal)
@@ -281,12 +295,26 @@ class WorkList:
         left: list[Repair] = []
 
         def change(snapshot: Snapshot, draft: Draft) -> list[str]:
-            languages, dismissed = Drafting(snapshot, self.id).languages, self._ledger.table(self.id)
-            made[:], left[:] = mending.carry_out(self._folder, snapshot, self.id, draft, plan, languages, dismissed)
+            made[:], left[:], _ = self._mend_in(snapshot, draft, plan)
             return []
 
         result = amend(self._folder, self.id, change, dry_run, author, message, if_version)
         return MendResult(**vars(result), made=made, left=left)
+
+    def _mend_in(self, snapshot: Snapshot, draft: Draft, plan: Plan) -> mending.Mended:
+        languages, dismissed = Drafting(snapshot, self.id).languages, self._ledger.table(self.id)
+        return mending.carry_out(self._folder, snapshot, self.id, draft, plan, languages, dismissed)
+
+
+def _count_by_rule(marked: list[tuple[Observation, bool]]) -> list[RuleCount]:
+    """Counts the findings of each rule and severity. Each comes with whether it is dismissed."""
+    groups: dict[tuple[str, Severity], tuple[list[Finding], list[Finding]]] = {}
+    for each, is_dismissed in marked:
+        groups.setdefault((each.finding.rule, each.finding.severity), ([], []))[is_dismissed].append(each.finding)
+    return [
+        RuleCount(*key, len(still_open), len(dismissed), digest(still_open).notes if still_open else [])
+        for key, (still_open, dismissed) in groups.items()
+    ]
 
 
 def _as_row(task: Task) -> list[str]:

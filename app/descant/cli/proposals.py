@@ -79,7 +79,7 @@ def add(
 def comment(
     id: options.Id,
     number: Number,
-    text: Annotated[str, typer.Argument(metavar="TEXT")],
+    text: Annotated[str, typer.Argument(metavar="TEXT", help="What you have to say.")],
     author: options.Author = None,
     format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,

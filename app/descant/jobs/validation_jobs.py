@@ -55,11 +55,8 @@ def overview_of_upload(source: Source, profile: str | None) -> Overview:
     return overview_of(validate(source, profile=profile), source)
 
 
-def overview_of_stored(store: Path, id: str, lang: str | None) -> Overview:
-    opened = Store(store, create=False)
-    if any(collection.id == id for collection in opened.collections()):
-        return overview_of(opened.collection(id).validate())
-    return overview_of(opened.vocabulary(id).validate(lang=lang))
+def overview_of_collection(store: Path, id: str) -> Overview:
+    return overview_of(Store(store, create=False).collection(id).validate())
 
 
 def repaired_file(source: Source, profile: str | None, declare_tops: bool, language: str | None) -> tuple[Content, str]:

@@ -19,6 +19,10 @@ def mend(store: Store, id: str, **options: Any) -> MendResult:
     return store.work_list(id).mend(**options)
 
 
+def operations_to_mend(store: Store, id: str, **options: Any) -> list[dict[str, Any]]:
+    return store.work_list(id).operations_to_mend(**options)
+
+
 def fix(store: Store, id: str, **options: Any) -> MendResult:
     return store.work_list(id).fix(**options)
 

@@ -52,7 +52,7 @@ class Mender:
     """Suggests mends for the findings of `state`. `languages` are those that an untagged text could be in.
 
     `asked` has choices that a user gave, which may name another language or scheme. Where many findings seem to be by
-    design, their mends are not certain unless `despite_design` is set.
+    design, their mends are not certain unless `despite_design` is set. Concepts are named in `lang`.
     """
 
     def __init__(
@@ -62,11 +62,12 @@ class Mender:
         languages: Iterable[str],
         asked: Sequence[str] = (),
         despite_design: bool = False,
+        lang: str | None = None,
     ) -> None:
         self._thesaurus, self._state, self._despite_design = thesaurus, state, despite_design
         self._languages = [*languages, *(each.removeprefix("tag:") for each in asked if each.startswith("tag:"))]
         self._schemes_asked = [each.removeprefix("top:") for each in asked if each.startswith("top:")]
-        self._texts = Texts(state, EditStyle(), "")
+        self._texts, self._lang = Texts(state, EditStyle(), ""), lang or thesaurus.default_language
 
     def of(self, observation: Observation) -> list[Mend]:
         """Returns the ways to mend a finding. There are none if a person has to write something, such as a note."""
@@ -265,7 +266,7 @@ class Mender:
     def _name(self, term: Term) -> str:
         if is_literal(term):
             return quote(plain(term))
-        name = clashes.name_of([self._state], term, self._thesaurus.default_language)
+        name = clashes.name_of([self._state], term, self._lang)
         return quote(name) if name else term
 
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from descant.errors import DescantError, NotFoundError
 from descant.rdf.blank_nodes import digest
@@ -15,7 +16,7 @@ from descant.thesaurus.editing.editor import Editor
 from descant.thesaurus.editing.operations import parse_each
 from descant.validation import checking
 from descant.validation.checking import Observation
-from descant.validation.mends import Mend, Mender
+from descant.validation.mends import Json, Mend, Mender
 from descant.validation.repairs import Repair
 
 
@@ -35,6 +36,14 @@ class Plan:
     despite_design: bool = False
 
 
+class Mended(NamedTuple):
+    """What was done and by which operations, and the findings that were left, with the reasons."""
+
+    made: list[Repair]
+    left: list[Repair]
+    operations: list[Json]
+
+
 def id_of(observation: Observation) -> str:
     """Returns a finding's id: its rule, and a digest of the terms that it is about."""
     evidence = observation.evidence
@@ -45,10 +54,12 @@ def rule_in(finding: str) -> str:
     return finding.rpartition(".")[0]
 
 
-def observe(snapshot: Snapshot, id: str, entailed: Graph, only: Container[str] | None = None) -> list[Observation]:
+def observe(
+    snapshot: Snapshot, id: str, entailed: Graph, only: Container[str] | None = None, lang: str | None = None
+) -> list[Observation]:
     """Validates all or part of a vocabulary under its own settings, and returns the findings worst first."""
     dataset = snapshot.vocabulary(id)
-    found = checking.check(entailed, dataset.base.settings.validation, only=only, lang=dataset.default_language)
+    found = checking.check(entailed, dataset.base.settings.validation, only=only, lang=lang or dataset.default_language)
     return checking.in_order(found)
 
 
@@ -69,12 +80,13 @@ def carry_out(
     plan: Plan,
     languages: list[str],
     dismissed: Container[str],
-) -> tuple[list[Repair], list[Repair]]:
-    """Mends the findings in the draft. Returns what was done, and the findings that were left with the reasons."""
+) -> Mended:
+    """Mends the findings in the draft."""
     editor, stored = editor_for(folder, snapshot, id, draft), snapshot.indexes[id].graph(entailed=True)
     asked = [choice for each in plan.choices.values() for choice in each]
     mender = Mender(snapshot.thesauri[id], draft, languages, asked, plan.despite_design)
     made: list[Repair] = []
+    operations: list[Json] = []
     while True:
         was, now = draft.changed_graphs()
         observed = observe(snapshot, id, stored.minus(was).plus(now), set(plan.rules))
@@ -86,11 +98,12 @@ def carry_out(
         # A finding that has mends now, and none when its turn comes, has been mended along with another.
         for each, had_mends in [(each, bool(mender.of(each))) for each in observed]:
             if (mends := mender.of(each)) or not had_mends:
-                is_done, message = _mend(editor, each, mends, plan.choices.get(each.finding.rule))
-                (made if is_done else left).append(Repair(each.finding.rule, each.finding.focus, message, None, None))
+                applied, message = _mend(editor, each, mends, plan.choices.get(each.finding.rule))
+                operations += applied
+                (made if applied else left).append(Repair(each.finding.rule, each.finding.focus, message, None, None))
         if not plan.repeats or state == (draft.added, draft.removed):
             editor.finish()
-            return made, left
+            return Mended(made, left, operations)
 
 
 def _without_those_by_design(observed: list[Observation]) -> tuple[list[Observation], list[Repair]]:
@@ -104,15 +117,15 @@ def _without_those_by_design(observed: list[Observation]) -> tuple[list[Observat
 
 def _mend(
     editor: Editor, observation: Observation, mends: list[Mend], choices: Sequence[str] | None
-) -> tuple[bool, str]:
-    """Makes the chosen or the certain mend. Returns whether there was one, and what to tell the user."""
+) -> tuple[list[Json], str]:
+    """Makes the chosen or the certain mend. Returns its operations, or none if there is no such mend, and a message."""
     fitting = (m for c in choices for m in mends if m.choice == c) if choices else (m for m in mends if m.certain)
     if not (mend := next(fitting, None)):
         listed = ", ".join(each.choice for each in mends)
-        return False, f"{observation.finding.message} {f'Choose: {listed}.' if mends else 'Edit it by hand.'}"
+        return [], f"{observation.finding.message} {f'Choose: {listed}.' if mends else 'Edit it by hand.'}"
     try:
         for operation in parse_each(mend.operations):
             editor.apply_one(operation)
     except DescantError as error:
         raise type(error)(f"Nothing was mended, because this failed: {mend.label}. {error}", **error.details) from error
-    return True, f"{mend.label}."
+    return mend.operations, f"{mend.label}."

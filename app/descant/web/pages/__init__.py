@@ -16,16 +16,21 @@ from descant.web.pages import (
     loading,
     music,
     music_checks,
+    people,
+    proposals,
     querying,
     records,
     signing_in,
+    suggesting,
     validating,
     vocabulary,
+    work_list,
 )
 
 router = APIRouter(include_in_schema=False)
 for _module in (
     *(home, vocabulary, groups, concept, explosion, editing, datasets, loading, validating),
     *(records, cataloguing, music, music_checks, legacy_media, querying, api_docs, signing_in, assets),
+    *(proposals, suggesting, people, work_list),
 ):
     router.include_router(_module.router)

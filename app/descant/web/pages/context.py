@@ -18,7 +18,7 @@ from descant.api.store import Store
 from descant.errors import StoreError
 from descant.jobs.store_jobs import Upload
 from descant.people.authentication import Authentication, Session
-from descant.people.roles import Role
+from descant.people.roles import Role, policy_of
 from descant.settings import Settings
 from descant.thesaurus.languages import choose_language, wanted_languages
 from descant.web.pages import forms, multipart
@@ -89,6 +89,18 @@ class PageContext:
         """Says whether the visitor may change a dataset directly, and not only by a proposal."""
         return self.session is not None and access.may_edit(self.store, self.session.person, id)
 
+    def open_proposals(self, id: str) -> int:
+        """Counts a vocabulary's open proposals for those who may see them. Damage to them must not stop browsing."""
+        with suppress(StoreError):
+            return self.store.proposals(id).list(status="open", limit=0).total if self.may("contributor", id) else 0
+        return 0
+
+    def takes_suggestions(self, id: str) -> bool:
+        """Says whether to offer the public's form. Those with a role in the vocabulary make proposals instead."""
+        with suppress(StoreError):
+            return policy_of(self.store.path, id).suggestions and not (self.is_read_only or self.may("contributor", id))
+        return False
+
     @cached_property
     def is_read_only(self) -> bool:
         return self.store.is_read_only
@@ -117,11 +129,14 @@ class PageContext:
         return self.scheme if there[1] == (here[1] if here else self.request.query_params.get("vocab")) else None
 
     def here(self, **changes: Any) -> str:
-        """Returns this page's address with some parameters changed. It drops `offset` unless that is one of them."""
+        """Returns this page's address with some parameters changed. It drops `offset` unless that is one of them.
+
+        It also drops those that only say what a form has just done, so that the notice is shown once.
+        """
         asked: dict[str, Any] = {}
         for name, value in self.request.query_params.multi_items():
             asked.setdefault(name, []).append(value)
-        return self.to(self.path or "/", **asked | {"offset": None} | changes)
+        return self.to(self.path or "/", **asked | dict.fromkeys(("offset", "saved", "done", "proposed")) | changes)
 
     def absolute(self, path: str) -> str:
         """Returns an address with its scheme and host, for another program to use."""
@@ -163,6 +178,11 @@ class PageContext:
     def check_writable(self) -> None:
         if self.is_read_only:
             raise HTTPException(403, "This server has a read-only copy. Make changes where the original is served.")
+
+    def check_sent_from_here(self, advice: str) -> None:
+        """Refuses a form from another site. With no session to tie it to, the browser is asked where the form was."""
+        if self.request.headers.get("sec-fetch-site", "none") not in ("same-origin", "none"):
+            raise HTTPException(403, advice)
 
     def signed_in(self) -> Session:
         """Returns the visitor's session. Raises a 403 that says why if there is none."""

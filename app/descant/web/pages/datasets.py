@@ -1,4 +1,4 @@
-"""The pages that vocabularies and collections of records both have: findings, history and downloads."""
+"""The history and downloads of a vocabulary or a collection of records, and a collection's findings."""
 
 from cachetools import LRUCache
 from fastapi import APIRouter, Response
@@ -20,18 +20,17 @@ router = APIRouter()
 _VERSIONS = 50
 _CHANGES = 200
 
-# Checking a whole dataset is slow. Only the event loop uses this cache, so it needs no lock.
+# Checking a whole collection is slow. Only the event loop uses this cache, so it needs no lock.
 _overviews: LRUCache[object, Overview] = LRUCache(32)
 
 
-@router.get("/vocabularies/{id}/findings")
 @router.get("/collections/{id}/findings")
 @bounds.by_worker("validation")
 async def findings(context: RouteContext, id: str) -> Response:
     info, service = _info(context, id), context.service
-    key, job = (id, info.version, info.modified, context.lang), validation_jobs.overview_of_stored
+    key, job = (id, info.version, info.modified), validation_jobs.overview_of_collection
     if not (overview := _overviews.get(key)):
-        overview = _overviews[key] = await service.validate(job, service.settings.store, id, context.lang)
+        overview = _overviews[key] = await service.validate(job, service.settings.store, id)
     pages = context.pages_of((finding.focus for group in overview.groups for finding, _ in group.shown), id)
     return context.render("findings", dataset=info, overview=overview, pages=pages)
 

@@ -1,9 +1,12 @@
 """Reads the values that a form sent."""
 
 import os
+from contextlib import suppress
 from itertools import zip_longest
 from pathlib import PureWindowsPath
+from typing import TypeVar
 
+import orjson
 from starlette.datastructures import FormData, ImmutableMultiDict, UploadFile
 
 from descant.errors import InputError
@@ -12,6 +15,7 @@ from descant.jobs.store_jobs import Upload
 from descant.jobs.temporary_files import TemporaryFile
 
 Fields = ImmutableMultiDict[str, str] | FormData
+T = TypeVar("T")
 
 
 def text(form: Fields, name: str) -> str:
@@ -21,6 +25,19 @@ def text(form: Fields, name: str) -> str:
 def texts(form: Fields, name: str) -> list[str]:
     """Returns a field's values, undoing the browser's change of line ends to CRLF."""
     return [value.replace("\r\n", "\n") for value in form.getlist(name) if isinstance(value, str)]
+
+
+def password(form: Fields, name: str) -> str:
+    """Returns a field as it was typed, since spaces at either end are part of a password."""
+    return next(iter(texts(form, name)), "")
+
+
+def json_value(form: Fields, name: str, kind: type[T]) -> T:
+    """Returns the list or the object that a hidden field has as JSON."""
+    with suppress(orjson.JSONDecodeError):
+        if isinstance(value := orjson.loads(text(form, name)), kind):
+            return value
+    raise InputError(f"The form's field {name} is damaged. Open the page again.")
 
 
 def rows(form: Fields, group: str, *parts: str) -> list[dict[str, str]]:

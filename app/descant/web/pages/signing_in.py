@@ -3,7 +3,7 @@
 import re
 from functools import partial
 
-from fastapi import APIRouter, HTTPException, Response
+from fastapi import APIRouter, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import RedirectResponse
 
@@ -28,13 +28,10 @@ async def sign_in_form(context: RouteContext, next: str = "") -> Response:
 @bounds.by_rate("sign-in")
 async def sign_in(context: RouteContext) -> Response:
     context.check_writable()
-    # There is no session yet to tie the form to, so the browser is asked where the form was.
-    if context.request.headers.get("sec-fetch-site", "none") not in ("same-origin", "none"):
-        raise HTTPException(403, "Sign in from Descant's own page.")
+    context.check_sent_from_here("Sign in from Descant's own page.")
     form = await context.form()
     name, token, wanted = (forms.text(form, each) for each in ("name", "token", "next"))
-    # Spaces at either end are part of a password.
-    password = next(iter(forms.texts(form, "password")), "")
+    password = forms.password(form, "password")
     address = access.address_of(context.request)
     attempt = partial(context.authentication.sign_in, address, name=name, password=password, token=token)
     try:

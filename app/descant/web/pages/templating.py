@@ -7,9 +7,11 @@ from pathlib import Path
 import jinja2
 import orjson
 
+from descant import limits
 from descant.api.record_profiles import profile_of
 from descant.api.store import Store
 from descant.formats.notices import USE_RECORDS_IMPORT
+from descant.people.roles import ROLES
 from descant.rdf.namespaces import shorten
 from descant.records.formats.from_marc import USE_LOAD
 from descant.records.model import Record, Value
@@ -139,6 +141,7 @@ templates = jinja2.Environment(
     auto_reload=False,
 )
 templates.globals.update(asset=assets.path_of, BROADER_TAGS=BROADER_TAGS, REPORT_FORMATS=_REPORT_FORMATS)
+templates.globals.update(limits=limits, ROLES=ROLES)
 templates.filters.update(
     number="{:,}".format, counted=count, in_words=in_words, language_name=language_name, with_prefix=with_prefix
 )
