@@ -7,7 +7,6 @@ from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from descant.rdf.graph import Description, Graph
-from descant.rdf.lists import list_items
 from descant.rdf.namespaces import OWL, RDF, RDFS, SH, TRUE, XSD
 from descant.rdf.pairs import Nodes, numbers_in
 from descant.rdf.terms import Term, is_blank, is_literal, plain
@@ -199,8 +198,12 @@ class _Compiler:
         return tuple(self._path(member, depth + 1) for member in members)
 
     def _list(self, head: Term) -> list[Term]:
-        _require(head == RDF.nil or RDF.first in self._describe(head))
-        return list(list_items(head, self._describe))
+        cells: dict[Term, Term] = {}
+        while head != RDF.nil:
+            _require(head not in cells)
+            cells[head] = _only(self._graph.objects(head, RDF.first))
+            head = _only(self._graph.objects(head, RDF.rest))
+        return list(cells.values())
 
 
 def _ask_pyshacl(parameter: Term, argument: Term, data: Data, values: Nodes) -> Nodes:
