@@ -42,7 +42,7 @@ def test_the_old_entries_stay_as_they_are_and_new_ones_are_chained_to_them(old):
     for number, kind in ((10, "vocabulary"), (11, "collection")):
         previous, content = ((old / f"journal/{n:08}.json").read_bytes() for n in (number - 1, number))
         entry = json.loads(content)
-        assert (entry["format"], entry["kind"], entry["previous"]) == (2, kind, sha256(previous).hexdigest())
+        assert (entry["format"], entry["kind"], entry["previous"]) == (3, kind, sha256(previous).hexdigest())
         assert entry["checksum"] == sha256(content.split(b"\n", 2)[2]).hexdigest()
     assert not (old / "snapshots/0123456789abcdef").exists()
 
@@ -114,3 +114,13 @@ def test_a_store_of_format_2_opens_whole_and_its_journal_stays_as_it_is(tmp_path
         assert contents(path / "journal") == contents(fixture / "journal")
         assert store.rollback("bells", 1).concepts == 2 and store.edit("drums", TABLA).version == 5
         assert store.verify().sound
+
+
+@pytest.mark.parametrize(
+    "write", [lambda store: store.edit("drums", TABLA), lambda store: store.people().add("ann", "editor")]
+)
+def test_a_store_of_format_2_becomes_format_3_with_its_first_write_of_any_kind(tmp_path, write):
+    with Store(path := shutil.copytree(FIXTURE.with_name("store-format-2"), tmp_path / "old")) as store:
+        write(store)
+    assert (path / "journal/FORMAT").read_text() == "3\n"
+    assert Store(path).verify().sound

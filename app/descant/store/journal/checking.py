@@ -5,7 +5,6 @@ from contextlib import suppress
 
 from descant.store import integrity
 from descant.store.integrity import Damage, DamageError
-from descant.store.journal.entries import FORMAT
 from descant.store.journal.files import Journal, Position
 
 
@@ -64,6 +63,8 @@ def damaged_bookkeeping(journal: Journal) -> Iterator[Damage]:
     head, stated = journal.head(), journal.stated_format()
     if stated is None:
         yield journal.damage(journal.format_file, "is missing or holds no format number")
+    elif head and 1 < stated < head.format:
+        yield journal.damage(journal.format_file, f"says format {stated}, but the last write was in {head.format}")
     if head is None and stated != 1 and (stated or not journal.is_unsealed()):
         yield journal.damage(journal.head_file, "is missing or does not match its checksum")
     if head and head.sealed and journal.stated_seal(fresh=True) is None:
@@ -77,7 +78,7 @@ def mend_bookkeeping(journal: Journal, last: Position) -> None:
         journal.write_seal(seal)
     if head is None or head.last != last:
         journal.write_head(last, seal)
-    if journal.stated_format() != FORMAT:
+    if not head or (journal.stated_format() or 0) < head.format:
         journal.write_format()
 
 
@@ -87,7 +88,7 @@ def lost_digest(sequence: int) -> str:
 
 
 def upgrade(journal: Journal) -> None:
-    """Takes a journal from format 1 to format 2 by sealing its entries. `FORMAT` is written last, to commit that."""
+    """Takes a journal of format 1 to this format by sealing its entries. `FORMAT` is written last, to commit that."""
     seal = list(journal.stated_seal() or ())
     for sequence in range(len(seal) + 1, max([journal.last_sequence(), *journal.listed_sequences()]) + 1):
         try:

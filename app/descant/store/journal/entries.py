@@ -7,7 +7,7 @@ from typing import Any, Literal
 from descant.rdf.terms import Triple
 from descant.validation.settings import RuleSettings
 
-FORMAT = 2
+FORMAT = 3
 VOCABULARY = "vocabulary"
 
 Action = Literal["load", "import", "edit", "rollback", "delete", "repair", "lost"]

@@ -37,11 +37,12 @@ class Position(NamedTuple):
 
 
 class Head(NamedTuple):
-    """The last entry that is known to be committed, and the size and digest of the seal."""
+    """The last entry that is known to be committed, the size and digest of the seal, and the journal's format."""
 
     last: Position
     sealed: int
     seal: str
+    format: int
 
 
 class Link(NamedTuple):
@@ -88,10 +89,13 @@ class Journal:
         return None
 
     def check_format(self) -> int:
-        """Returns the journal's format. Raises if this release must not touch the store."""
+        """Returns 1 if the journal must be upgraded before it is read, and otherwise this release's format.
+
+        Raises if the store is from a newer release, which this one must not touch.
+        """
         stated, head = self.stated_format(), integrity.read_checked_json(self.head_file)
         found = max(stated or 0, head["format"] if head else 0)
-        if head and head["format"] < found:
+        if found > FORMAT and head and head["format"] < found:
             problem = f"says format {found}, from a newer Descant, but the last write was in format {head['format']}"
             advice = f"Upgrade Descant. If no newer one has used this store, write {head['format']} in that file."
             raise DamageError.of([self.damage(self.format_file, problem)], advice)
@@ -114,14 +118,23 @@ class Journal:
     def write_format(self) -> None:
         disk.write_atomically(self.format_file, f"{FORMAT}\n".encode())
 
+    def raise_format(self) -> None:
+        """Marks a journal of format 2 as format 3. Call it before writing what an earlier release would misread."""
+        if self.stated_format() == 2:
+            # The digit is changed in place, which needs no lock. A ledger's writer does not hold the store's.
+            with self.format_file.open("r+b") as file:
+                file.write(f"{FORMAT}\n".encode())
+            disk.sync(self.format_file)
+
     def head(self) -> Head | None:
         """Returns None if `HEAD` is damaged, or if the journal has format 1 and so has none."""
         stored = integrity.read_checked_json(self.head_file)
-        return (
-            Head(Position(stored["sequence"], stored["digest"]), stored["sealed"], stored["seal"]) if stored else None
-        )
+        if not stored:
+            return None
+        return Head(Position(stored["sequence"], stored["digest"]), stored["sealed"], stored["seal"], stored["format"])
 
     def write_head(self, last: Position, seal: list[str]) -> None:
+        self.raise_format()
         head = {"format": FORMAT, **last._asdict(), "sealed": len(seal), "seal": _seal_digest(seal)}
         disk.write_atomically(self.head_file, integrity.with_checksum(head))
 
@@ -187,6 +200,7 @@ class Journal:
 
     def write(self, entry: JournalEntry) -> None:
         """Commits an entry: once this returns, the write has happened."""
+        self.raise_format()
         disk.write_atomically(self.entry_path(entry.sequence), integrity.with_checksum(entry))
 
     def retract(self, entry: JournalEntry) -> None:

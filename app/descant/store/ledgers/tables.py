@@ -10,7 +10,7 @@ import filelock
 
 from descant.errors import ConflictError, StoreError
 from descant.store.folder import REPLICA
-from descant.store.journal.files import Position
+from descant.store.journal.files import Journal, Position
 from descant.store.ledgers.files import Changes, LedgerFiles
 
 Table = Mapping[str, Any]
@@ -50,6 +50,8 @@ class Ledger:
             with self._reading:
                 self._catch_up()
                 sequence, previous = len(self._digests), self._digests[-1]
+            # An earlier release would ignore the roles and policies, and leave the ledgers out of its backups.
+            Journal(self.files.store).raise_format()
             if sequence == 1:
                 self.files.write_head(0)
             self.files.write(sequence, previous, changes)
