@@ -14,7 +14,7 @@ from support.server import TOKEN, serving
 LINKS = "top animals; birds BT animals; pets BT animals; parrots BT birds; macaws BT parrots; owls BT birds"
 FAULTS = """
     :macaws skos:broader :birds, :animals . :owls skos:broader :animals .
-    :owls skos:altLabel "Eulen" . :pets skos:altLabel "Haustiere" . :birds skos:altLabel "=fowl "@en .
+    :owls skos:altLabel "Eulen" . :pets skos:altLabel "Haustiere" . :birds skos:altLabel "fowls "@en .
 """
 PASSWORD = "a long phrase "
 PHONE = {"viewport": {"width": 375, "height": 700}}
@@ -28,7 +28,9 @@ def site(tmp_path_factory):
         store.load(id, thesaurus(LINKS, more), accept_violations=True)
     with serving(store=path, token=TOKEN) as running:
         running.store = store
-        running.tokens = {name: store.people().add(name, role).token for name, role in (("ann", "contributor"), ("bo", "editor"))}
+        running.tokens = {
+            name: store.people().add(name, role).token for name, role in (("ann", "contributor"), ("bo", "editor"))
+        }
         yield running
 
 
@@ -118,7 +120,9 @@ def test_colleagues_discuss_mend_and_accept_a_proposal(visit, open_page, site):
     ]
     proposals.propose("More on birds", operations, author="ann")
     proposals.propose("Drop pets", [{"op": "delete", "uri": f"{EX}pets"}], author="ann")
-    proposals.propose("Loop", [{"op": "addLink", "uri": "birds", "relation": "related", "target": "owls"}], author="ann")
+    proposals.propose(
+        "Loop", [{"op": "addLink", "uri": "birds", "relation": "related", "target": "owls"}], author="ann"
+    )
     ann = visit("ann", "/vocabularies/zoo/proposals/1", java_script_enabled=False)
     assert not offers(ann, "Accept") and not offers(ann, "Decline the proposal")
     fill(ann, Your_comment="See the field guide.")
@@ -249,7 +253,11 @@ def test_findings_are_filtered_mended_proposed_and_dismissed(visit, open_page, s
     press(bo, "Restore")
     follow(bo, "Show all that are open")
     press(bo, 'Remove the broader link from "owls" to "animals"')
-    press(bo, 'Change "=fowl " to "=fowl"')
+    site.store.edit("faulty", [{"op": "reviseLabel", "uri": "birds", "text": "fowls ", "newText": "fowl "}])
+    press(bo, 'Change "fowls " to "fowls"')
+    says(bo, "Nothing was changed.")
+    follow(bo, "Back to the findings")
+    press(bo, 'Change "fowl " to "fowl"')
     assert (still_open("next-broader"), still_open("stray-space")) == (0, 0)
 
     bo.goto("/vocabularies/faulty/findings?rule=language-tag-missing&offset=50")
