@@ -13,7 +13,6 @@ from descant.formats.sources import Source, SourceLike, as_source, unpack
 from descant.music.legacy.deriving import Derivation, DerivationReport, Outcome
 from descant.music.legacy.instrumentation import InstrumentationDeriver
 from descant.music.legacy.terms import Terms
-from descant.records.formats.intake import Deriver
 from descant.store.snapshots.snapshot import Snapshot
 
 if TYPE_CHECKING:
@@ -61,6 +60,6 @@ def _derive(source: Source, terms: Terms) -> Derivation:
     return Derivation(content, report)
 
 
-def deriver_for(snapshot: Snapshot) -> Deriver:
+def deriver_for(snapshot: Snapshot) -> InstrumentationDeriver:
     """Returns what derives instrumentation during an import, with the snapshot's thesaurus of media."""
     return InstrumentationDeriver(partial(media_in_snapshot, snapshot))

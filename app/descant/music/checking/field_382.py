@@ -1,6 +1,7 @@
 """Checks field 382, the medium of performance: its terms against LCMPT, and its counts against its totals."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -85,6 +86,8 @@ def _read(given: Field, media: Media) -> tuple[list[_Term], list[Problem]]:
             faults.append(f"${code} {value} follows no term of its own.")
         elif code in "ne":
             terms[-1].counts[code] = _number(value)
+    if terms and terms[0].code in "dp":
+        faults.append(f"${terms[0].code} comes first, and should follow the term that it doubles or stands in for.")
     if not terms and not given.values("v"):
         faults.append("It names no medium.")
     return terms, [Problem("medium-count", fault, _CLAUSE) for fault in faults]
@@ -159,8 +162,12 @@ def _deprecation(medium: Medium, text: str, given: Field, media: Media) -> Itera
 
 
 def _suggestion(term: str, media: Media) -> str:
+    """Returns a sentence with the terms that may have been meant, or an empty string."""
+    if len(several := re.split(", | and ", term)) > 1 and all(map(media.candidates, several)):
+        return " Give each term a subfield of its own."
     near = get_close_matches(fold(term), media.thesaurus.index.keys_near(fold(term)), 3, 0.8)
-    found = media.namesakes(term) or [medium for key in near for medium in media.candidates(key)]
+    found = [*media.namesakes(term), *media.candidates(f"{term} voice")]
+    found = found or [medium for key in near for medium in media.candidates(key)]
     labels = " or ".join(dict.fromkeys(f'"{medium.label}"' for medium in found))
     return f" Is it {labels}?" if labels else ""
 

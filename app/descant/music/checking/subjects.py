@@ -1,5 +1,7 @@
 """Checks a subject heading in field 650 or 150, or in a list."""
 
+import re
+
 from descant.errors import InputError
 from descant.formats.marc_record import Field
 from descant.music.checking import spelling
@@ -23,7 +25,8 @@ def check(entry: Entry, cataloguer: Cataloguer) -> Outcome:
     if heading.verdict == "not-music":
         return NoVerdict("not-music")
     unknown = spelling.of_unknown(_unknown_media(heading, cataloguer), cataloguer.lexicon.media)
-    problems = [*filter(None, [_problem(heading, field)]), *(unknown if isinstance(unknown, list) else ())]
+    problem = _problem(heading, field) or _singular_format(heading, field)
+    problems = [*filter(None, [problem]), *(unknown if isinstance(unknown, list) else ())]
     if problems or isinstance(unknown, NoVerdict):
         return problems or unknown
     if heading.verdict == "needs-record" and cataloguer.lcsh.thesauri:
@@ -54,6 +57,17 @@ def _problem(heading: Heading, field: Field) -> Problem | None:
     is_former = any(name in fold(main) for name in spelling.FORMER_NAMES)
     if fold(main) != fold(right) and (heading.concept or is_reference or is_former):
         return Problem("heading-variant", f'The current form is "{heading.heading}".', None, correction)
+    return None
+
+
+def _singular_format(heading: Heading, field: Field) -> Problem | None:
+    """Reports a subdivision such as Score or Vocal score with piano, which LCSH has only in the plural."""
+    for part in (each for each in heading.subdivisions if each.kind == "unknown"):
+        plural = re.sub(r"(?i)\b(score|part)\b", r"\1s", part.text)
+        if subdivisions.subdivision(plural).kind == "format":
+            right = [(code, value.replace(part.text, plural) if code in "vx" else value) for code, value in field.subfields]
+            is_changed = right != list(field.subfields)
+            return Problem("heading-invalid", f'The subdivision is "{plural}".', "H 1160", right if is_changed else None)
     return None
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from descant.music.headings import forms, music_types, terms
 from descant.music.headings.lexicon import Lexicon
 from descant.music.headings.parts import Parts, Performer
+from descant.music.headings.rewording import reworded
 from descant.thesaurus.labels import fold
 
 _FORM_NAMES = "|".join(map(re.escape, sorted(forms.FORMS, key=len, reverse=True)))
@@ -28,7 +29,7 @@ def parse(text: str, lexicon: Lexicon) -> Parts | None:
     """Returns the parts of a main heading, or None if its words do not show that it is a music heading."""
     if text.endswith(_AS_THEME):
         return None
-    text, arranged = _without(text, ", arranged")
+    text, arranged = _without(reworded(text, lexicon), ", arranged")
     text, unaccompanied = _without(text, ", unaccompanied")
     for reader in (_form_first, _medium_first, _direct_form, _single_term):
         if parts := reader(text, lexicon):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from descant.formats.marc_record import Field, MarcRecord
-from descant.music.legacy import from_marc
+from descant.music.legacy import from_marc, from_notes
 from descant.music.legacy.field_382 import field_for
 from descant.music.legacy.reconciling import Work, reconcile
 from descant.music.legacy.statements import Statement
@@ -47,8 +47,8 @@ class Question:
 class DerivationReport:
     """What happened to a file's records.
 
-    Each record is counted once: as `changed`, as `stated` if it had a 382, as `undecided`, or as `notMusic`. A changed
-    record also has `questions` if only some of its works were certain.
+    Each record is counted once: as `changed`, as `stated` if it had a 382, as `undecided`, or as `notMusic`. A record
+    has `questions` beside its derived fields if only some of its works were certain, on a later run too.
     """
 
     format: Literal["marc", "marcxml", "mrk"]
@@ -86,18 +86,35 @@ class Outcome:
         self.questions: list[tuple[str | None, str]] = []
         if record.fault:
             self.questions.append((None, f"{record.fault}. It was copied as it is."))
-        elif not record.all("382") and not record.is_authority:
-            self._decide(from_marc.statements(record, terms))
+        elif not record.is_authority:
+            self._decide(from_marc.statements(record, terms), terms)
+            if record.all("382"):
+                self._keep_only_open_questions()
 
-    def _decide(self, statements: list[Statement]) -> None:
+    def _keep_only_open_questions(self) -> None:
+        """Adds nothing to a record that has a 382. If an earlier run wrote all of them, its questions are still open.
+
+        Any other 382 is a cataloguer's, and is taken as the answer.
+        """
+        derived = [added.values("abnep") for added in self.added]
+        if not all(given.values("abnep") in derived for given in self._record.all("382")):
+            self.questions.clear()
+        self.added.clear()
+
+    def _decide(self, statements: list[Statement], terms: Terms) -> None:
         if len(statements) > _MOST_STATEMENTS:
             self.questions.append((None, f"More than {_MOST_STATEMENTS} fields give a medium."))
             return
         if not statements and self._record.leader[6:7] != "g" and from_marc.is_music(self._record):
             self.questions.append((None, "No subject heading in LCSH, title or 048 gives a medium."))
-        for work in reconcile(statements, from_marc.is_one_work(self._record)):
+        from_notes.add_doubts(statements, self._record, terms)
+        is_one_work = from_marc.is_one_work(self._record)
+        works = reconcile(statements, is_one_work)
+        for work in works:
             if work.is_certain:
-                sources = self.added.setdefault(field_for(work.best.performers), [])
+                # Among several works, a more exact field may be true of only one of those that share a heading.
+                performers = work.most_exact if is_one_work and len(works) == 1 else work.best.performers
+                sources = self.added.setdefault(field_for(performers), [])
                 sources += dict.fromkeys(each.source for each in work.statements if each.performers)
             else:
                 self.questions.append((work.best.source, " ".join(dict.fromkeys(_reasons(work)))))
@@ -108,13 +125,14 @@ class Outcome:
         self.questions.append((None, reason))
 
     def count_in(self, report: DerivationReport) -> None:
+        """Adds the record to the report's totals, with its new fields and its questions."""
         record = self._record
         if self.added:
             report.changed += 1
+        elif record.all("382") and not record.fault:
+            report.stated += 1
         elif self.questions:
             report.undecided += 1
-        elif record.all("382"):
-            report.stated += 1
         else:
             report.notMusic += 1
         title = " ".join(each.text("a") for each in record.all("245")).strip(" /:;=,.")

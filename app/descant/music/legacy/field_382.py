@@ -1,5 +1,6 @@
 """Writes a medium as MARC field 382, following the Music Library Association's practice for LCMPT."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from descant.formats.marc_record import Field
@@ -15,15 +16,20 @@ def field_for(performers: list[Performer]) -> Field:
     performers = _merged(performers)
     subfields: list[tuple[str, str]] = []
     for each in performers:
-        subfields.append(("b" if each.is_soloist else "a", each.term))
-        if each.count and each.is_counted:
-            subfields.append(("e" if each.is_ensemble else "n", str(each.count)))
-        if each.note:
-            subfields.append(("v", each.note))
+        subfields += _subfields("b" if each.is_soloist else "a", each)
+        subfields += (subfield for other in each.alternatives for subfield in _subfields("p", other))
     subfields += _totals(performers)
     if all(map(is_in_lcmpt, performers)):
         subfields.append(("2", "lcmpt"))
     return Field("382", 0, "", _INDICATORS, tuple(subfields))
+
+
+def _subfields(code: str, performer: Performer) -> Iterator[tuple[str, str]]:
+    yield code, performer.term
+    if performer.count and performer.is_counted:
+        yield "e" if performer.is_ensemble else "n", str(performer.count)
+    if performer.note:
+        yield "v", performer.note
 
 
 def _merged(performers: list[Performer]) -> list[Performer]:

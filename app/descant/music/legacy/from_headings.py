@@ -9,6 +9,7 @@ from descant.music.access_points.titles import types_in
 from descant.music.headings import forms, parsing, subdivisions
 from descant.music.headings import parts as parsed
 from descant.music.headings.parts import Parts, Subdivision
+from descant.music.headings.rewording import reworded
 from descant.music.legacy.statements import LONGEST_TEXT, Performer, Statement, as_soloists
 from descant.music.legacy.terms import FAMILY_TERMS, Terms, is_only_a_range, with_hands
 from descant.thesaurus.labels import fold
@@ -32,7 +33,7 @@ _GROUP = re.compile(r"((?:(?! with ).)+ ensemble)s")
 _QUALIFIED = re.compile(r"([^()]+s) (\(.+\))")
 _STYLE = re.compile(r"(.+ with .+) \(([^()]+)\)")
 _NUMBERED = re.compile(rf"(.+) ({'|'.join(word[:-1] for word in forms.NUMBERS.values())})s?", re.I)
-_PLAYERS = {word[:-1]: number for number, word in forms.NUMBERS.items()}
+PLAYERS = {word[:-1]: number for number, word in forms.NUMBERS.items()}
 
 # These headings name a kind of music, so the medium in them takes part but may not be alone.
 _KINDS = {
@@ -40,15 +41,13 @@ _KINDS = {
     **dict.fromkeys(("vocal music", "sacred vocal music"), "voice"),
     **dict.fromkeys(("electronic music", "musique concrete"), "electronics"),
     **{f"{family} music": term for family, term in FAMILY_TERMS.items() if family in ("brass", "woodwind")},
+    **{f"{name} music": name for name in ("bell", "handbell")},
     "choral music": "chorus",
     "computer music": "computer",
     "concertos": "orchestra",
     "concerti grossi": "orchestra",
 }
-_WHOLE_HEADINGS = {
-    "big band music": "big band",
-}
-_WHOLE_HEADINGS |= {f"{name} music": name for name in ("dance orchestra", "salon orchestra")}
+_WHOLE_HEADINGS = {f"{name} music": name for name in ("big band", "dance orchestra", "salon orchestra")}
 # A form implies this medium if it has no qualifier.
 _IMPLIED = {
     **dict.fromkeys(("Symphonies", "Symphonic poems", "Overtures"), "orchestra"),
@@ -77,6 +76,9 @@ def read(tag: str, heading: str, terms: Terms) -> Statement | None:
             _read_subdivision(part.text, terms, statement)
     except parsing.MalformedError as error:
         return Statement(tag, statement.text, [], [f"The heading cannot be read. {error}"], is_partial=True)
+    if statement.is_implied and re.search(r"(?i)\barr(anged)?\b", statement.text):
+        statement.doubts.append("The item is an arrangement, and the heading does not say for what.")
+    statement.doubt_missing_counts()
     if statement.performers:
         return statement
     return Statement(tag, statement.text, [], ["The heading gives no medium."]) if forms.form_named(main) else None
@@ -88,11 +90,12 @@ def shows_notated_music(statement: Statement) -> bool:
 
 
 def has_style(statement: Statement) -> bool:
+    """Returns whether a heading is qualified by a style, as Piano music (Jazz) is."""
     return any(fold(qualifier) in forms.STYLES for qualifier in re.findall(r"\(([^()]+)\)", statement.text))
 
 
 def _read_main(main: str, added: list[Subdivision], terms: Terms, statement: Statement) -> None:
-    bare = re.sub(r"(?i), arr(anged|\.?)$", "", main)
+    bare = re.sub(r"(?i), arranged$", "", reworded(main, terms.lexicon))
     if (styled := _STYLE.fullmatch(bare)) and fold(styled[2]) in forms.STYLES:
         bare = styled[1]
     if kind := _KINDS.get(fold(bare)):
@@ -126,6 +129,7 @@ def _read_exercises(main: str, added: list[Subdivision], terms: Terms, statement
     """Reads a heading such as Tuba--Studies and exercises, where only the subdivision shows that there is music."""
     name = re.sub(r"(?i) \(musical instrument\)$", "", "voice" if fold(main) == "singing" else main)
     statement.performers = [each for each in terms.performers(name, None, statement) if each.concept]
+    statement.is_implied = True
     if any(each.count is None for each in statement.performers):
         statement.doubts.append("The heading does not say which instruments.")
     if not any(part.text.lower().startswith("studies") for part in added):
@@ -140,7 +144,7 @@ def _read_parts(parts: Parts, terms: Terms, statement: Statement) -> None:
     if parts.form == "Concertos" and not accompaniment and not _is_without_orchestra(parts, media):
         accompaniment = terms.performers("orchestra", 1, statement)
     if "monologues with music" in (parts.form or "").lower():
-        media = [*terms.performers("speaker", 1, statement), *media]
+        media, accompaniment = terms.performers("speaker", 1, statement), [*media, *accompaniment]
     has_ensemble = any(each.is_ensemble for each in accompaniment)
     if has_ensemble or (form and form.players):
         # Here "percussion" does not say how many play it.
@@ -148,6 +152,8 @@ def _read_parts(parts: Parts, terms: Terms, statement: Statement) -> None:
     if has_ensemble:
         media = as_soloists(media)
     statement.performers = [*media, *accompaniment]
+    if parts.style and fold(parts.style) not in (*forms.STYLES, *forms.WAYS_OF_PLAYING):
+        statement.doubts.append(f'The qualifier "{parts.style}" is not a known style, and may change the medium.')
     if form and form.players and parts.media and not accompaniment:
         statement.fit_to(form.players)
     if reason := _left_out(parts, form, media):
@@ -180,6 +186,7 @@ def _implied(parts: Parts, terms: Terms, statement: Statement) -> list[Performer
     if form and form.family:
         return _numbered(form.name, terms, statement)
     term = _IMPLIED.get(parts.form or "")
+    statement.is_implied = bool(term) and not parts.accompaniment and not parts.unaccompanied
     return terms.performers(term, 1, statement) if term else []
 
 
@@ -187,7 +194,7 @@ def _numbered(name: str, terms: Terms, statement: Statement) -> list[Performer]:
     """Returns the performers of a group that is named by its family and size, such as vocal trio or brass quintet."""
     if not (found := _NUMBERED.fullmatch(name)):
         return []
-    family, players = found[1].lower().removeprefix("sacred "), _PLAYERS[found[2].lower()]
+    family, players = found[1].lower().removeprefix("sacred "), PLAYERS[found[2].lower()]
     if combination := _standard_combination(name):
         return terms.performers(combination, None, statement)
     if family == "vocal":
@@ -219,7 +226,7 @@ def _read_subdivision(text: str, terms: Terms, statement: Statement) -> None:
     if fold(text) == "instrumental settings":
         statement.performers = []
     elif found := _NEW_ACCOMPANIMENT.fullmatch(text):
-        kept = [each for each in statement.performers if each.is_soloist or _is_vocal(each)]
+        kept = [each for each in statement.performers if each.is_soloist or each.is_vocal]
         if found[1].lower() == "chorus score" or not found[2] or not kept:
             statement.leaves_out("The heading does not give all the performers of this reduction.")
         added = _performers(parsing.performers(found[2], terms.lexicon), terms, statement) if found[2] else []
@@ -239,7 +246,3 @@ def _read_subdivision(text: str, terms: Terms, statement: Statement) -> None:
 
 def _is_for_one(statement: Statement) -> bool:
     return [(each.count, each.is_ensemble) for each in statement.performers] == [(1, False)]
-
-
-def _is_vocal(performer: Performer) -> bool:
-    return bool(performer.concept and performer.concept.is_a("voice", "vocal ensemble"))

@@ -14,13 +14,12 @@ from descant.music.access_points.plain_text import (
 )
 from descant.music.access_points.subfields import unpunctuated
 from descant.music.access_points.terms import unpack
-from descant.music.headings import forms
 from descant.music.legacy import from_headings
 from descant.music.legacy.statements import LONGEST_TEXT, Performer, Statement, as_soloists
 from descant.music.legacy.terms import FAMILY_TERMS, Terms, is_only_a_range, with_hands
 from descant.thesaurus.labels import fold
 
-_PLAYERS = {word[:-1]: number for number, word in forms.NUMBERS.items()} | {"duo": 2}
+_PLAYERS = from_headings.PLAYERS | {"duo": 2}
 _GROUP_WORDS = {"strings": "string", "winds": "wind", "woodwinds": "woodwind", "brasses": "brass"}
 # AACR2 writes a standard combination with a group word, as in "Trios, piano, strings", and lists any other in full.
 _STANDARD = {
@@ -35,7 +34,6 @@ _STANDARD = {
 _CONCERTO = re.compile(r"concert(o|i|in[oi]|ante)s?\b|konzert|.* concertantes?$")
 _INSTRUMENTAL = re.compile(r"(trio )?sonat|concert|suite|variation")
 _PITCH = re.compile(r"^[A-G][♭♯] | in [A-G][♭♯]?$")
-_ALTERNATIVE = re.compile(r" \(?or .+")
 _SONG = re.compile(r"(songs?|lieder|lied|gesange|melodies|vocalises?)$")
 _VOCAL_WORK = re.compile(r"(mass(es)?|requiems?|cantatas?|motets?|madrigals?|anthems?|arias?|psalms?|magnificats?)$")
 _RANGE_OF_VOICES = re.compile(r" \([0-9]+ ?[-–] ?[0-9]+\)")
@@ -52,7 +50,7 @@ def read(field: Field, terms: Terms) -> Statement | None:
     statement = _stated(field, fold(title), media, terms) if media else _collective(field.tag, title, terms)
     if statement is None:
         return None
-    if re.search(r"(?i)\barr(anged|\.|$)", field.text("omnrp")) or field.values("o"):
+    if re.search(r"(?i)\barr(anged|\.|$)", field.text("omnrpk")) or field.values("o"):
         return Statement(field.tag, text, [], ["The item is an arrangement, and this is the original medium."], True)
     if re.search(r"(?i)librett|\btexts?\b", field.text("sk")):
         return None
@@ -72,13 +70,14 @@ def _collective(tag: str, title: str, terms: Terms) -> Statement | None:
 
 
 def _stated(field: Field, title: str, media: list[str], terms: Terms) -> Statement | None:
+    """Reads the subfields $m of a field, given as `media`. The title must be folded."""
     statement = Statement(field.tag, "")
     # A part of the work may have a $m of its own, which follows its $p and is the one that applies.
     codes = "".join(code for code, value in field.subfields if value and code in "mp")
     if re.search("mp+m", codes):
         media = media[codes[: codes.rindex("pm")].count("m") :]
     players = None if title.startswith("trio sonata") else _PLAYERS.get(title.removesuffix("s"))
-    medium = _HAND.sub(", 1 hand", ", ".join(media))
+    medium = _HAND.sub(", 1 hand", ", ".join(media)).replace(" & ", ", ").replace(", or ", " or ")
     if standard := _STANDARD.get((players or 0, fold(medium))):
         statement.performers = terms.performers(standard, None, statement)
         return statement
@@ -100,10 +99,9 @@ def _performers(phrase: str, terms: Terms, statement: Statement) -> list[Perform
     is_miscoded = fold(phrase) == "selections" or (phrase and classify(phrase, terms.media) in ("n", "r"))
     if not phrase or is_miscoded or UNACCOMPANIED.fullmatch(phrase):
         return []
-    if _ALTERNATIVE.search(phrase):
-        statement.doubts.append(f'"{phrase}" gives a choice of instruments.')
-    part = unpack(Part(_PITCH.sub("", _ALTERNATIVE.sub("", ACCOMPANIMENT.sub("", phrase)))))
-    term = part.term if terms.media.candidates(part.term) else split_qualifiers(part.term)[0] or part.term
+    part = unpack(Part(_PITCH.sub("", ACCOMPANIMENT.sub("", phrase))))
+    is_whole = "(or " in part.term or terms.media.candidates(part.term)
+    term = part.term if is_whole else split_qualifiers(part.term)[0] or part.term
     if family := _GROUP_WORDS.get(fold(term)):
         statement.doubts.append(f'"{term}" does not say which instruments.')
         term = f"{FAMILY_TERMS[family]}s"
@@ -117,7 +115,7 @@ def _performers(phrase: str, terms: Terms, statement: Statement) -> list[Perform
 def _complete(title: str, medium: str, terms: Terms, statement: Statement) -> None:
     """Adds what the title implies, and notes what it leaves out."""
     performers = statement.performers
-    has_voice = any(each.concept and each.concept.is_a("voice", "vocal ensemble") for each in performers)
+    has_voice = any(each.is_vocal for each in performers)
     if _SONG.match(title) and not has_voice:
         performers[:0] = terms.performers("singer", 1, statement)
     elif not has_voice and (_VOCAL_WORK.match(title) or any(map(ACCOMPANIMENT.search, split_phrases(medium)))):

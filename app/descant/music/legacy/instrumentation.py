@@ -10,6 +10,11 @@ from descant.music.legacy.terms import Terms
 from descant.music.media import Media
 from descant.records.model import Value
 
+_WITHOUT_LCMPT = (
+    "LCMPT is not loaded, so a heading for a rarer instrument, such as Sheng music, gives no instrumentation. "
+    "Load LCMPT and import the file again to derive it."
+)
+
 
 class InstrumentationDeriver:
     """Derives terms, each marked with the field that it came from.
@@ -19,6 +24,12 @@ class InstrumentationDeriver:
 
     def __init__(self, media: Callable[[], Media]) -> None:
         self._media = media
+        self._has_seen_music = False
+
+    @property
+    def notices(self) -> list[str]:
+        """Returns a warning if music was read without LCMPT, which leaves some instruments unrecognised."""
+        return [_WITHOUT_LCMPT] if self._has_seen_music and not self._terms.has_lcmpt else []
 
     @cached_property
     def _terms(self) -> Terms:
@@ -26,9 +37,11 @@ class InstrumentationDeriver:
         return Terms(self._media())
 
     def from_marc(self, record: MarcRecord) -> Iterator[tuple[str, Value]]:
+        self._has_seen_music |= from_marc.is_music(record) and bool(record.all("650"))
         return self._values(from_marc.statements(record, self._terms))
 
     def from_heading(self, heading: str) -> Iterator[tuple[str, Value]]:
+        self._has_seen_music = True
         return self._values(filter(None, [from_headings.read("LCSH", heading, self._terms)]))
 
     def _values(self, statements: Iterable[Statement]) -> Iterator[tuple[str, Value]]:

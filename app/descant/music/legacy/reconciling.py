@@ -6,8 +6,8 @@ are separate media unless they look like two accounts of the same work.
 """
 
 from collections import Counter
-from dataclasses import dataclass, field
-from itertools import combinations
+from dataclasses import dataclass, field, replace
+from itertools import combinations, product
 
 from descant.music.legacy.statements import Performer, Statement
 
@@ -27,11 +27,32 @@ class Work:
     def is_certain(self) -> bool:
         return self.best.is_certain and not self.conflicts
 
+    @property
+    def most_exact(self) -> list[Performer]:
+        """Returns the best statement's performers, with any narrower term or alternative that another one has."""
+        performers = self.best.performers
+        for other in (each for each in self.statements[1:] if each.is_certain):
+            performers = [exact for each in performers for exact in _narrowed(each, performers, other.performers)]
+        return performers
+
+
+def _narrowed(performer: Performer, beside: list[Performer], others: list[Performer]) -> list[Performer]:
+    """Returns those of the others who are this performer, told more exactly: a soprano and an alto for two singers."""
+    taken = {each.term for each in beside if each != performer}
+    same = [each for each in others if each.term not in taken and each.concept and each.concept.is_a(performer.term)]
+    is_plain = not (performer.is_ensemble or performer.note or performer.alternatives)
+    if is_plain and same and all(each.count for each in same):
+        if sum(each.count or 0 for each in same) == performer.count:
+            return [replace(each, is_soloist=performer.is_soloist) for each in same]
+    return [performer]
+
 
 def reconcile(statements: list[Statement], is_one_work: bool) -> list[Work]:
     """Groups a record's statements by medium. They must come with the most trusted kind of field first."""
     works: list[Work] = []
-    for statement in sorted(statements, key=lambda each: (not each.is_certain, not each.performers, each.is_partial)):
+    if is_one_work:
+        statements = [each for each in statements if not _is_spelt_out(each, statements)]
+    for statement in sorted(statements, key=_by_trust):
         if is_one_work and not statement.performers and not statement.is_partial and works:
             continue  # It is a form, such as Motets, of the work whose medium another field gives.
         agreeing = [work for work in works if _agrees(statement, work.best)]
@@ -47,7 +68,31 @@ def reconcile(statements: list[Statement], is_one_work: bool) -> list[Work]:
     for work in works:
         if _kind(work.best) == "codes" and not work.conflicts:
             work.conflicts += _against_codes(work, works)[:1]
+        elif _kinds(work) == {"title"} and not work.conflicts:
+            work.conflicts += _against_title(work, works)[:1]
     return works
+
+
+def _by_trust(statement: Statement) -> tuple[bool, ...]:
+    """Sorts the certain statements first, and last those that name nobody."""
+    return not statement.is_certain, not statement.performers, statement.is_partial
+
+
+def _is_spelt_out(statement: Statement, statements: list[Statement]) -> bool:
+    """Returns whether another heading has an implied medium and more, as Choruses with orchestra has for Symphonies."""
+    implied = _counts(statement)
+    headings = (each for each in statements if _kind(each) == "heading" and not each.is_implied)
+    return statement.is_implied and any(implied < _counts(each) for each in headings)
+
+
+def _against_title(work: Work, works: list[Work]) -> list[Statement]:
+    """Returns the headings that may describe this work as it is performed here.
+
+    A title keeps the original medium, so a suite for harpsichord that is played on a piano has a heading for piano.
+    """
+    players = _players(work.best)
+    headings = (each.best for each in works if "heading" in _kinds(each))
+    return [each for each in headings if players and players == _players(each)]
 
 
 def _against_codes(work: Work, works: list[Work]) -> list[Statement]:
@@ -69,6 +114,7 @@ def _kind(statement: Statement) -> str:
 
 
 def _kinds(work: Work) -> set[str]:
+    """Returns the kinds of field that name this work's performers: "heading", "title" or "codes"."""
     return {_kind(each) for each in work.statements if each.performers}
 
 
@@ -97,15 +143,14 @@ def _agrees(statement: Statement, best: Statement) -> bool:
         return bool(best.performers) and _kind(statement) == "title"
     if _kind(statement) == _kind(best) and not statement.is_partial:
         return _counts(statement) == _counts(best)
-    if not all(any(_fits(each, other) for other in best.performers) for each in statement.performers):
+    if not all(any(fits(each, other) for other in best.performers) for each in statement.performers):
         return False
     if statement.is_partial:
         # A concerto is no part of a trio, and Concerti grossi are not the solo concertos that stand beside them.
         has_soloists = {any(each.is_soloist for each in one.performers) for one in (statement, best)}
-        return len(has_soloists) == 1 or not any(
-            each.is_soloist or each.term == "orchestra" for each in statement.performers
-        )
-    covered = all(any(_fits(each, other) for each in statement.performers) for other in best.performers)
+        is_concerto = any(each.is_soloist or each.term == "orchestra" for each in statement.performers)
+        return len(has_soloists) == 1 or not is_concerto or best.text.startswith(statement.text.partition("--")[0])
+    covered = all(any(fits(each, other) for each in statement.performers) for other in best.performers)
     totals = {_players(statement), _players(best)}
     return covered and (None in totals or len(totals) == 1)
 
@@ -125,9 +170,10 @@ def _players(statement: Statement) -> int | None:
     return sum(each.count or 0 for each in counted)
 
 
-def _fits(one: Performer, other: Performer) -> bool:
+def fits(one: Performer, other: Performer) -> bool:
     """Returns whether two terms can stand for the same performer, or one is a group that has the other in it."""
-    return _is_same(one, other) or _is_among(one, other) or _is_among(other, one)
+    pairs = product((one, *one.alternatives), (other, *other.alternatives))
+    return any(_is_same(a, b) or _is_among(a, b) or _is_among(b, a) for a, b in pairs)
 
 
 def _is_same(one: Performer, other: Performer) -> bool:

@@ -17,7 +17,8 @@ class Performer:
     """A voice, instrument or ensemble.
 
     `count` is the number of players or of ensembles, and is None if the field does not give it. `concept` is None if
-    the thesaurus lacks the term. `note` has what a count cannot say, such as "piano, 4 hands".
+    the thesaurus lacks the term. `note` has what a count cannot say, such as "piano, 4 hands". `alternatives` may perform
+    instead, as the viola does in "clarinet or viola".
     """
 
     term: str
@@ -26,6 +27,11 @@ class Performer:
     is_ensemble: bool = False
     is_soloist: bool = False
     note: str = ""
+    alternatives: tuple["Performer", ...] = ()
+
+    @property
+    def is_vocal(self) -> bool:
+        return bool(self.concept and self.concept.is_a("voice", "vocal ensemble"))
 
     @property
     def is_counted(self) -> bool:
@@ -38,6 +44,7 @@ class Statement:
 
     Every performer is good enough to search by. The statement is the whole medium only if it has no `doubts`, which
     are sentences for a cataloguer. `is_partial` means that the work has, or may have, further performers.
+    `is_implied` means that the field gives only the usual medium of a form, as Symphonies does.
     """
 
     tag: str
@@ -45,6 +52,7 @@ class Statement:
     performers: list[Performer] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     is_partial: bool = False
+    is_implied: bool = False
 
     @property
     def source(self) -> str:

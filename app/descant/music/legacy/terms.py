@@ -1,5 +1,6 @@
 """Turns the words of older cataloguing rules into the terms of a thesaurus of media."""
 
+import re
 from dataclasses import replace
 
 from descant.music.access_points import facts
@@ -34,6 +35,9 @@ LCMPT_TERMS = frozenset({*codes.MARC.values(), *codes.IAML.values(), *codes.FAMI
 LCMPT_TERMS -= set(_BROADER)
 _BY_FOLDED = {fold(term): term for term in (*LCMPT_TERMS, *_BROADER)} | _RENAMED
 _ENSEMBLE_NOUNS = lcsh.ENSEMBLE_NOUNS | set(facts.ENSEMBLE_NOUNS)
+_RANGES = ("soprano", "alto", "tenor", "baritone", "bass")
+_SIZES = (*_RANGES, "high", "medium", "low")
+_OR = re.compile(r",? \(?or ")
 FAMILY_TERMS = {
     "string": "bowed string instrument",
     "wind": "wind instrument",
@@ -66,6 +70,8 @@ class Terms:
             if members := facts.STANDARD_COMBINATIONS.get(spelling):
                 counts = {term: members.count(term) * (count or 1) for term in members}
                 return [self.performers(term, number, statement)[0] for term, number in counts.items()]
+        if _OR.search(text):
+            return self._choice(text, count, statement)
         term, concept, is_plural = self._identify(text, count)
         if term in _BROADER and not (concept and _LCMPT in concept.uri):
             statement.doubts.append(
@@ -80,6 +86,17 @@ class Terms:
         )
         return [Performer(term, concept, count or (None if is_plural and not is_ensemble else 1), is_ensemble)]
 
+    def _choice(self, text: str, count: int | None, statement: Statement) -> list[Performer]:
+        """Returns the first performer of a phrase such as "clarinet or viola", with the others as its alternatives."""
+        names = [name.removesuffix(")") if "(" not in name else name for name in _OR.split(text)]
+        # In "high or medium voice" and "alto or tenor saxophone", the last word belongs to every choice.
+        noun = names[-1].rpartition(" ")[2]
+        names = [f"{name} {noun}" if " " in names[-1] and fold(name) in _SIZES else name for name in names]
+        choices = [self.performers(name, count, statement) for name in names]
+        if any(len(choice) != 1 or not choice[0].concept for choice in choices) or (count or 1) > 1:
+            statement.doubts.append(f'"{text}" gives a choice that a cataloguer must spell out.')
+        return [replace(choices[0][0], alternatives=tuple(each for choice in choices[1:] for each in choice))]
+
     def for_search(self, performer: Performer) -> list[str]:
         """Returns the terms under which a search should find a performer. A flute choir is found under flute too."""
         found = [performer.term]
@@ -88,7 +105,7 @@ class Terms:
         member = self.media.identify(performer.term.rpartition(" ")[0]) if performer.is_ensemble else None
         if member and member.is_a("instrument"):
             found.append(member.label)
-        return found
+        return found + [term for other in performer.alternatives for term in self.for_search(other)]
 
     def is_group(self, name: str) -> bool:
         """Returns whether a name that ends in "ensemble" is that of a known ensemble, or of known instruments."""
@@ -119,13 +136,15 @@ class Terms:
 
 def is_only_a_range(text: str, statement: Statement) -> bool:
     """Returns whether a term of an instrumental work is a word such as "bass", and if so records the doubt."""
-    if is_range := fold(text) in ("soprano", "alto", "tenor", "baritone", "bass"):
+    if is_range := fold(text) in _RANGES:
         statement.leaves_out(f'"{text}" could be a voice or an instrument.')
     return is_range
 
 
 def is_in_lcmpt(performer: Performer) -> bool:
-    return performer.term in LCMPT_TERMS or bool(performer.concept and _LCMPT in performer.concept.uri)
+    """Returns whether a performer's term, and that of each alternative, is known to be LCMPT's."""
+    is_known = performer.term in LCMPT_TERMS or bool(performer.concept and _LCMPT in performer.concept.uri)
+    return is_known and all(map(is_in_lcmpt, performer.alternatives))
 
 
 def with_hands(performer: Performer, hands: int | None) -> Performer:
