@@ -95,6 +95,45 @@ def test_a_field_is_judged_or_the_reason_is_given(leader, field, expected):
     assert outcome(checked(field, leader=leader)) == expected
 
 
+@pytest.mark.parametrize(
+    ("given", "right"),
+    [
+        ("Piano music (2 pianos), Arranged.", "Piano music (Pianos (2)), Arranged."),
+        ("Trio-sonatas (2 violins, continuo)", "Trio sonatas (Violins (2), continuo)"),
+        ("Choruses, Sacred (Mixed voices, 4 pts.) with organ", "Choruses, Sacred (Mixed voices, 4 parts) with organ"),
+        ("Symphonies arranged for piano (4 hands)", "Symphonies (Piano, 4 hands), Arranged"),
+        ("Flute and piano music, arr.", "Flute and piano music, Arranged."),
+        ("Songs with piano (High voice)", "Songs (High voice) with piano"),
+        ("String quartets with orchestra", "String quartet with orchestra"),
+        ("Symphonies (Orchestra)", "Symphonies"),
+        ("Sonata (Violin and piano)", "Sonatas (Violin and piano)"),
+        ("Piano concertos", "Concertos (Piano)"),
+        ("Operas$vVocal score with piano.", "Operas $v Vocal scores with piano."),
+    ],
+)
+def test_a_former_or_everyday_wording_is_corrected(given, right):
+    assert [each.correction for each in checked(rf"650 \0$a{given}").findings] == [f"$a {right}"]
+
+
+def test_a_word_for_a_form_is_not_music_without_a_medium():
+    assert outcome(checked(r"650 \0$aSuite (Hotel rooms)")) == ["not-music"]
+
+
+def test_media_joined_as_before_aacr2_are_read_one_by_one():
+    field = "240 10$aSonata,$m2 violins & continuo"
+    assert checked(field).findings[0].correction == "$a Sonata, $m violins (2), continuo"
+    assert outcome(checked("240 10$aSonata,$mviolin & piano", leader=AACR2_SCORE)) == ["aacr2"]
+
+
+def test_a_record_whose_040_does_not_cite_rda_is_not_held_to_it():
+    assert outcome(checked(r"040 \\$aXX$cXX", "240 10$aQuartets,$mstrings")) == ["aacr2"]
+
+
+def test_a_382_gets_advice_on_a_list_of_terms_and_on_a_leading_alternative(lcmpt):
+    report = checked("382 01$aviolin, piano$2lcmpt", "382 01$pviolin$apiano$2lcmpt", store=lcmpt)
+    assert "a subfield of its own" in report.findings[0].message and "comes first" in report.findings[1].message
+
+
 def test_a_record_that_says_it_is_rda_is_held_to_rda():
     report = checked(r"040 \\$erda", "240 10$aSonatas,$mvioloncello", leader=AACR2_SCORE)
     assert outcome(report) == ["access-point-form"]

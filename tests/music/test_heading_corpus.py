@@ -9,11 +9,6 @@ from support import ROOT
 benchmark = runpy.run_path(str(ROOT / "benchmarks" / "headings.py"))
 
 
-@pytest.fixture(scope="module")
-def headings(corpus):
-    return benchmark["read_headings"](corpus)
-
-
 @pytest.mark.parametrize("with_lcmpt", [False, True])
 def test_the_pattern_headings_of_lcsh_are_analysed_and_rebuilt(corpus, headings, store, with_lcmpt):
     if with_lcmpt:

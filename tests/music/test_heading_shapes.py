@@ -1,7 +1,5 @@
 """The analyser and the lcsh-music shapes both apply H 250, and must say the same of every heading."""
 
-import csv
-import gzip
 import inspect
 import json
 import re
@@ -87,12 +85,11 @@ def test_each_clause_of_the_analyser_is_compared_or_known_to_be_beyond_the_shape
     assert cited == {clause.removeprefix("H 250 ") for clause in FORBIDDING.values()} | ONLY_IN_THE_ANALYSER
 
 
-def test_they_agree_on_the_music_headings_of_lcsh(corpus):
+def test_they_agree_on_the_music_headings_of_lcsh(headings):
     cataloguer = Cataloguer(media_thesaurus(None))
-    with gzip.open(corpus / "lcsh-headings.csv.gz", "rt", encoding="utf-8") as file:
-        texts = [row["subject"] for row in csv.DictReader(file) if "--" not in row["subject"]]
-    likely = re.compile("|".join(["music", " with ", *(f"^{re.escape(name)}" for name in forms.FORMS)]), re.I)
-    analysed = {text: cataloguer.analyse(text) for text in list(filter(likely.search, texts))[::8]}
+    names, main = tuple(forms.FORMS), ((text, text.lower()) for text in headings if "--" not in text)
+    likely = [text for text, lower in main if "music" in lower or " with " in lower or lower.startswith(names)]
+    analysed = {text: cataloguer.analyse(text) for text in likely[::8]}
     on_words, on_records = disagreements(analysed)
     assert len(analysed) > 1_000
     assert on_words == []

@@ -10,6 +10,7 @@ from descant.music.legacy.terms import LCMPT_TERMS
 from support import ROOT
 
 CASES = ROOT / "tests" / "fixtures" / "cases" / "records"
+READ = ("001", "006", "048", "130", "240", "243", "245", "650", "655", "730")
 
 
 def record(*fields, kind="c"):
@@ -25,6 +26,7 @@ def derived(*fields, kind="c", store=None):
 
 QUARTET = "$a violin $n 2 $a viola $n 1 $a cello $n 1 $s 4"
 OBOE_AND_PIANO = "$a oboe $n 1 $a piano $n 1 $s 2"
+OBOE_OR_FLUTE = "$a oboe $n 1 $p flute $n 1 $a piano $n 1 $s 2"
 PIANO_CONCERTO = "$b piano $n 1 $a orchestra $e 1 $r 1 $t 1"
 CERTAIN = {
     r"650  \0$aSonatas (Oboe and piano)$vScores and parts.": OBOE_AND_PIANO,
@@ -64,6 +66,14 @@ CERTAIN = {
     "240  10$aSongs,$mguitar acc.": "$a singer $n 1 $a guitar $n 1 $s 2",
     "240  10$aDuets,$msoprano, alto, piano acc.": "$a soprano voice $n 1 $a alto voice $n 1 $a piano $n 1 $s 3",
     "700  12$aDoe, Jane.$tConcertos,$mpiano, orchestra.": PIANO_CONCERTO,
+    r"650  \0$aViolin music (2 violins)": "$a violin $n 2 $s 2",
+    r"650  \0$aOvertures arranged for band.": "$a band $e 1 $t 1",
+    r"650  \0$aMonologues with music (Orchestra)": "$b speaker $n 1 $a orchestra $e 1 $r 1 $t 1",
+    r"650  \0$aSongs (High or low voice) with piano.": "$a high voice $n 1 $p low voice $n 1 $a piano $n 1 $s 2",
+    r"650  \0$aSonatas (Oboe or flute and piano)": OBOE_OR_FLUTE,
+    "240  10$aSonatas,$moboe (or flute), piano": OBOE_OR_FLUTE,
+    "240  10$aSonata,$moboe & piano": OBOE_AND_PIANO,
+    "240  10$aSonata,$moboe and piano": OBOE_AND_PIANO,
     r"048  \\$awb01$aka01": OBOE_AND_PIANO,
     r"048  \\$bka01$aoa": PIANO_CONCERTO,
     r"048  \\$aca04$akb01": "$a mixed chorus $e 1 $a organ $n 1 $r 1 $t 1",
@@ -89,7 +99,11 @@ IN_DOUBT = {
     r"650  \0$aSongs with piano$vInstrumental settings.": "No subject heading",
     "240  10$aSonatas,$moboe, piano;$oarranged": "original medium",
     "240  10$aSonatas,$mbass, piano": "a voice or an instrument",
-    "240  10$aSonatas,$mviolin (or flute), piano": "a choice",
+    "240  10$aDuets,$mflutes (2) or violins (2)": "a choice",
+    r"650  \0$aSymphonies$vExcerpts, Arranged.": "does not say for what",
+    r"650  \0$aCanons, fugues, etc. (Voices)": "how many",
+    r"650  \0$aPiano music (Two players)": "not a known style",
+    r"650  \0$aHandbell music.": "not all who perform",
     "240  10$aSymphonies,$mvioloncello": "an orchestra too",
     r"650  \0$aBass with band.": "a voice or an instrument",
     "240  10$aConcertos,$mpiano": "accompaniment of the concerto",
@@ -156,6 +170,60 @@ def test_a_form_without_a_medium_is_listed_only_if_it_may_be_another_work():
 
 def test_a_jazz_soloist_on_a_recording_may_not_be_alone():
     assert derived(r"650  \0$aPiano music (Jazz)", kind="j")[0] == []
+
+
+@pytest.mark.parametrize(
+    ("heading", "note", "reason"),
+    [
+        (
+            "Choruses, Sacred (Mixed voices) with orchestra.",
+            "500  \\\\$aFor soloists, chorus and orchestra.",
+            "soloists",
+        ),
+        ("Violin$vStudies and exercises.", "500  \\\\$aWith accompaniment of a 2nd violin.", "one performer"),
+        ("Guitar music.", "511  0\\$aViola Doe, guitar ; John Roe, flute.", "include flute"),
+    ],
+)
+def test_a_note_can_show_that_a_heading_leaves_someone_out(heading, note, reason):
+    added, reasons = derived(rf"650  \0$a{heading}", note)
+    assert added == [] and reason in reasons
+    assert derived(rf"650  \0$a{heading}", "511  0\\$aViola Doe ; unaccompanied.")[0]
+
+
+def test_a_title_may_keep_a_medium_on_which_the_work_is_not_played():
+    added, reasons = derived("240  10$aSuites,$mharpsichord", r"650  \0$aSuites (Piano)", kind="j")
+    assert added == ["$a piano $n 1 $s 1"] and "does not agree" in reasons
+
+
+@pytest.mark.parametrize(
+    ("heading", "other", "expected"),
+    [
+        ("Songs with piano.", r"048  \\$avh01$aka01", "$a high voice $n 1 $a piano $n 1 $s 2"),
+        ("Sonatas (Oboe and piano)", "240  10$aSonatas,$moboe or flute, piano", OBOE_OR_FLUTE),
+        ("Symphonies.", "240  10$aSymphonies,$mstring orchestra", "$a string orchestra $e 1 $t 1"),
+        ("Symphonies.", r"650  \0$aPiano with orchestra.", PIANO_CONCERTO),
+        ("Concerti grossi.", "240  10$aConcerti grossi,$mpiano, orchestra", PIANO_CONCERTO),
+    ],
+)
+def test_one_work_gets_its_most_exact_medium(lcmpt, heading, other, expected):
+    assert derived(rf"650  \0$a{heading}", other, store=lcmpt) == ([expected], "")
+
+
+def test_questions_stay_open_until_a_cataloguer_writes_a_382():
+    text = record(r"650  \0$aOboe music.", r"650  \0$aWind octets.", kind="j")
+    first = descant.derive_media(Source("a.mrk", text.encode()))
+    second = descant.derive_media(Source("a.mrk", first.content)).report
+    assert second.questions == first.report.questions != [] and (second.stated, second.added) == (1, [])
+    answered = Source("a.mrk", first.content + b"=382  01$aoboe$n8\n")
+    assert descant.derive_media(answered).report.questions == []
+
+
+def test_an_import_says_when_it_derives_without_lcmpt(store):
+    def warns(*fields, kind):
+        result = store.collection("c").import_files(Source("a.mrk", record(*fields, kind=kind).encode()), dry_run=True)
+        return any("LCMPT is not loaded" in notice for notice in result.notices)
+
+    assert warns(r"650  \0$aSheng music.", kind="c") and not warns(r"650  \0$aGardens.", kind="a")
 
 
 def test_a_book_is_about_its_media():
@@ -236,5 +304,9 @@ def test_the_built_in_terms_are_those_of_lcmpt_and_give_the_same_fields(lcmpt):
 @pytest.mark.parametrize("name", ["legacy-music-marc.xml", "jazz.mrc"])
 def test_a_search_of_real_records_finds_what_a_plain_pattern_does(lcmpt, corpus, name):
     benchmark = runpy.run_path(str(ROOT / "benchmarks" / "legacy_media.py"))
-    recall = benchmark["measure_recall"](lcmpt, benchmark["read"](corpus / name, None))
+    records = benchmark["read"](corpus / name, None)
+    # Most of an import's time goes on names and notes, which neither the search nor the pattern reads.
+    for each in records:
+        each.fields = [field for field in each.fields if field.tag in READ or field.get_subfields("t", "m")]
+    recall = benchmark["measure_recall"](lcmpt, records)
     assert recall.found["all"] >= 0.9 * recall.expected["all"] > 0

@@ -101,3 +101,26 @@ def test_mods_keeps_a_constituent_and_takes_no_web_site_for_a_larger_work():
         f'<relatedItem type="host">{title("Streams")}<location><url>http://example.org/</url></location></relatedItem>'
         '<typeOfResource manuscript="yes"/><originInfo><dateIssued>1918</dateIssued></originInfo>'
     ) == {"alternativeTitle": ["Rondo"], "date": ["1918"]}
+
+
+def test_the_composer_is_of_a_work_that_the_item_contains():
+    contained, related = "700  12$aRoe, J.$tCrisantemi", "700  1\\$iBased on (work):$aPoe, J.$tCaprices,$mviolin"
+    record = marc("100  1\\$aDoe, J.", "240  10$a[Quartet]", contained, related, leader="jm")
+    assert [each["text"] for each in record["composer"]] == ["Doe, J.", "Roe, J."]
+    assert [each["text"] for each in record["otherName"]] == ["Poe, J."] and record["uniformTitle"] == "Quartet"
+
+
+def test_added_titles_are_kept_whole_and_a_related_one_is_a_note():
+    record = marc("730  02$aGreensleeves;$oarranged", "730  0\\$iBased on:$aBible.$lLatin.", "880  10$6245-01$aソナタ")
+    assert record["alternativeTitle"] == ["Greensleeves; arranged", "ソナタ"]
+    assert record["note"] == ["Based on: Bible. Latin"]
+
+
+def test_a_meeting_keeps_its_number():
+    assert marc("711  2\\$aFestival$n(3rd :$d1956)")["otherName"][0]["text"] == "Festival (3rd : 1956)"
+
+
+def test_imprints_from_before_aacr2_give_their_numbers():
+    assert marc("260  0\\$bSchirmer$dPl. no. 38123")["plateNumber"] == ["38123"]
+    record = marc("262  \\\\$bComposers Recordings.$cCRI 112.$d1957.", leader="jm")
+    assert record["publisherNumber"] == ["CRI 112"] and record["date"] == [{"text": "1957", "type": "publication"}]

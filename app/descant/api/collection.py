@@ -166,8 +166,10 @@ class Collection:
         sources = [as_source(file) for file in files_in(files)]
         snapshot = self._folder.current()
         columns = record_writes.remembered_columns(self._id, self._index().stated) if self._exists() else {}
-        intake = record_files.read_records(sources, deriver_for(snapshot), chosen, columns)
+        deriver = deriver_for(snapshot)
+        intake = record_files.read_records(sources, deriver, chosen, columns)
         notices = [
+            *deriver.notices,
             *(f"{chosen.name}: {note}" for note in chosen.notes if profile),
             *_about_terms(intake, linker_for(snapshot)),
         ]

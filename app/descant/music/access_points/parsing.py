@@ -140,9 +140,9 @@ class _Reader:
             self.further.append((code, value))
             return
         element, qualifiers = split_qualifiers(value)
-        if code == "m" and " & " in element:
-            self.trace.change(Rule.PUNCTUATION, 'Media are separated by commas, and not by "&".', aacr2=True)
-            element = element.replace(" & ", ", ")
+        if code == "m" and (listed := plain_text.with_commas(element, self.media)) != element:
+            self.trace.change(Rule.PUNCTUATION, 'Media are separated by commas, and not by "&" or "and".', aacr2=True)
+            element = listed
         for phrase in filter(None, (phrase.strip(", ") for phrase in split_phrases(element))):
             if (right := classify(phrase, self.media) or code) != code:
                 self.trace.change(Rule.CODING, f'"{phrase}" goes in ${right}, and not in ${code}.')

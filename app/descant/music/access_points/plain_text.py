@@ -22,6 +22,7 @@ _ARRANGED = re.compile(r"(.+?) ?; ?(arr\.?|arranged\.?)")
 ACCOMPANIMENT = re.compile(r" (?:accompaniment|acc\.?)$")
 UNACCOMPANIED = re.compile(r"unaccompanied|unacc\.?")
 
+_AND = re.compile(r" (?:&|and) ")
 _BETWEEN = re.compile(r"(?<=,) (?![^()]*+\))(?!\d+ hands?\b)")
 _QUALIFIER = re.compile(
     r"\((?!(?:[A-Z]\w*\. )?\d{1,3}[a-z]?\)|\d\d?[-–]\d\d?\)|\d+ hands?\)|or |in [A-G]) *+([^()]++)\)"
@@ -83,6 +84,15 @@ def _code_after(previous: str, phrase: str, media: Media) -> str:
 def split_phrases(text: str) -> list[str]:
     """Splits at commas, except inside parentheses and before "4 hands". Each phrase keeps its comma."""
     return _BETWEEN.split(text)
+
+
+def with_commas(medium: str, media: Media) -> str:
+    """Returns a medium with commas where the rules before AACR2 joined its terms, as in "violin & piano".
+
+    A term that has "and" in it, such as pipe and tabor, stays whole.
+    """
+    phrases = (each if media.candidates(each.strip(", ")) else _AND.sub(", ", each) for each in split_phrases(medium))
+    return " ".join(phrases) if _AND.search(medium) else medium
 
 
 def split_qualifiers(text: str) -> tuple[str, list[str]]:

@@ -65,4 +65,5 @@ def _is_before_rda(record: MarcRecord) -> bool:
         return False
     if record.is_authority:
         return record.control("008")[10:11] in tuple("abcd")
-    return record.leader[18:19] in (" ", "a")
+    # An RDA record must say so in 040 $e. Leader/18 "i" does not, because it meant ISBD long before RDA.
+    return record.leader[18:19] in (" ", "a") or bool(record.all("040"))

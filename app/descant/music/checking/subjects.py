@@ -65,9 +65,13 @@ def _singular_format(heading: Heading, field: Field) -> Problem | None:
     for part in (each for each in heading.subdivisions if each.kind == "unknown"):
         plural = re.sub(r"(?i)\b(score|part)\b", r"\1s", part.text)
         if subdivisions.subdivision(plural).kind == "format":
-            right = [(code, value.replace(part.text, plural) if code in "vx" else value) for code, value in field.subfields]
+            right = [
+                (code, value.replace(part.text, plural) if code in "vx" else value) for code, value in field.subfields
+            ]
             is_changed = right != list(field.subfields)
-            return Problem("heading-invalid", f'The subdivision is "{plural}".', "H 1160", right if is_changed else None)
+            return Problem(
+                "heading-invalid", f'The subdivision is "{plural}".', "H 1160", right if is_changed else None
+            )
     return None
 
 

@@ -73,7 +73,9 @@ def _has_musical_additions(checked: CheckedAccessPoint, given: list[Subfield]) -
     return is_coded or bool(work.opus or (types_in(work.title) and (work.medium or work.thematic or work.key)))
 
 
-def _problem(faults: list[Departure], departures: list[Departure], right: list[Subfield] | None, entry: Entry) -> Problem:
+def _problem(
+    faults: list[Departure], departures: list[Departure], right: list[Subfield] | None, entry: Entry
+) -> Problem:
     """Returns one problem for the whole field. `faults` are the departures that the record's own rules forbid too."""
     worst = next((fault for fault in faults if fault.rule not in _OF_FORM), None)
     # A correction also brings AACR2's forms up to date, so each of its changes is explained.

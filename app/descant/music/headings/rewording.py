@@ -10,11 +10,15 @@ from descant.music.headings.lexicon import Lexicon
 
 _FORMS = "|".join(map(re.escape, forms.INSTRUMENTAL))
 _SINGULAR_FORMS = "Concerto|Overture|Sonata|Suite|Trio sonata|Trio|Quartet|Quintet|Sextet"
+# Most headings have none of these, and are passed over quickly.
+_MAY_APPLY = re.compile(r"\(| arr| with |-sonata| concertos", re.I)
 _REWORDINGS = [
     (re.compile(pattern, re.I), replacement)
     for pattern, replacement in {
         r",? arr\.?$": ", Arranged",
         r"^Trio-sonata": "Trio sonata",
+        r"^(Symphonies|Symphonic poems|Overtures) \(Orchestra\)$": r"\1",
+        r"^((?:String|Piano|Wind|Woodwind|Brass) (?:trio|quartet|quintet))s with ": r"\1 with ",
         r"\b([0-9]+) pts\b\.?": r"\1 parts",
         r"(?<=\()SATB(?=\))": "Mixed voices, 4 parts",
         rf"^({_FORMS}) arranged for ([^()]+) \(([0-9] hands)\)$": r"\1 (\2, \3), Arranged",
@@ -28,11 +32,15 @@ _WITH_A_MEDIUM = [
     (re.compile(r"(?P<all>(?P<medium>[^(),]+)) (?P<form>concertos)", re.I), ""),
 ]
 # LCSH used to put the number first, as in Brass quartets (2 trombones, 2 trumpets).
-_NUMBER_FIRST = re.compile(r"(?:(?<=\()|(?<=, )|(?<= and )|(?<= with ))([1-9][0-9]?) ([^\W\d][^(),]*?s)(?=[,)]| and | with |$)")
+_NUMBER_FIRST = re.compile(
+    r"(?:(?<=\()|(?<=, )|(?<= and )|(?<= with ))([1-9][0-9]?) ([^\W\d][^(),]*?s)(?=[,)]| and | with |$)"
+)
 
 
 def reworded(main: str, lexicon: Lexicon) -> str:
     """Returns the heading in today's wording, or unchanged if it has none of the known other wordings."""
+    if not _MAY_APPLY.search(main):
+        return main
     for pattern, replacement in _REWORDINGS:
         main = pattern.sub(replacement, main)
     main = _NUMBER_FIRST.sub(lambda found: _number_last(found, lexicon), main)

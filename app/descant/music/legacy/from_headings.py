@@ -237,12 +237,8 @@ def _read_subdivision(text: str, terms: Terms, statement: Statement) -> None:
         # In a 2-piano score of a concerto, the soloist has one piano and the orchestra's part is on the other.
         if [(each.term, each.count) for each in soloists] != [(found[2].lower(), int(found[1] or 1) - 1)]:
             statement.leaves_out("The item is a reduction for keyboard, and not for the medium of the heading.")
-    elif fold(text) in ("parts", "scores and parts") and _is_for_one(statement):
+    elif fold(text) in ("parts", "scores and parts") and statement.is_for_one:
         statement.leaves_out("The heading names one performer, but the item has parts.")
     elif fold(text) in ("cadenzas", "parts solo"):
         statement.performers = [each for each in statement.performers if each.is_soloist]
         statement.leaves_out("The item has only the solo part.")
-
-
-def _is_for_one(statement: Statement) -> bool:
-    return [(each.count, each.is_ensemble) for each in statement.performers] == [(1, False)]

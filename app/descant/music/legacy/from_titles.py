@@ -11,6 +11,7 @@ from descant.music.access_points.plain_text import (
     classify,
     split_phrases,
     split_qualifiers,
+    with_commas,
 )
 from descant.music.access_points.subfields import unpunctuated
 from descant.music.access_points.terms import unpack
@@ -77,7 +78,8 @@ def _stated(field: Field, title: str, media: list[str], terms: Terms) -> Stateme
     if re.search("mp+m", codes):
         media = media[codes[: codes.rindex("pm")].count("m") :]
     players = None if title.startswith("trio sonata") else _PLAYERS.get(title.removesuffix("s"))
-    medium = _HAND.sub(", 1 hand", ", ".join(media)).replace(" & ", ", ").replace(", or ", " or ")
+    medium = with_commas(_HAND.sub(", 1 hand", ", ".join(media)), terms.media)
+    medium = medium.replace(", or ", " or ").replace("piano duet", "piano, 4 hands")
     if standard := _STANDARD.get((players or 0, fold(medium))):
         statement.performers = terms.performers(standard, None, statement)
         return statement

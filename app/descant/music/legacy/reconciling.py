@@ -41,9 +41,9 @@ def _narrowed(performer: Performer, beside: list[Performer], others: list[Perfor
     taken = {each.term for each in beside if each != performer}
     same = [each for each in others if each.term not in taken and each.concept and each.concept.is_a(performer.term)]
     is_plain = not (performer.is_ensemble or performer.note or performer.alternatives)
-    if is_plain and same and all(each.count for each in same):
-        if sum(each.count or 0 for each in same) == performer.count:
-            return [replace(each, is_soloist=performer.is_soloist) for each in same]
+    counts = [each.count for each in same]
+    if is_plain and all(counts) and sum(filter(None, counts)) == performer.count:
+        return [replace(each, is_soloist=performer.is_soloist) for each in same]
     return [performer]
 
 
@@ -74,15 +74,21 @@ def reconcile(statements: list[Statement], is_one_work: bool) -> list[Work]:
 
 
 def _by_trust(statement: Statement) -> tuple[bool, ...]:
-    """Sorts the certain statements first, and last those that name nobody."""
-    return not statement.is_certain, not statement.performers, statement.is_partial
+    """Sorts the certain statements first, and among equals those that name their medium outright."""
+    return not statement.is_certain, not statement.performers, statement.is_partial, statement.is_implied
 
 
 def _is_spelt_out(statement: Statement, statements: list[Statement]) -> bool:
     """Returns whether another heading has an implied medium and more, as Choruses with orchestra has for Symphonies."""
-    implied = _counts(statement)
+    if not statement.is_implied or len(statement.performers) != 1:
+        return False
     headings = (each for each in statements if _kind(each) == "heading" and not each.is_implied)
-    return statement.is_implied and any(implied < _counts(each) for each in headings)
+    in_company = (each for heading in headings if _has_several(heading) for each in heading.performers)
+    return any(_is_same(statement.performers[0], each) for each in in_company)
+
+
+def _has_several(statement: Statement) -> bool:
+    return sum(each.count or 1 for each in statement.performers) > 1
 
 
 def _against_title(work: Work, works: list[Work]) -> list[Statement]:

@@ -17,8 +17,8 @@ class Performer:
     """A voice, instrument or ensemble.
 
     `count` is the number of players or of ensembles, and is None if the field does not give it. `concept` is None if
-    the thesaurus lacks the term. `note` has what a count cannot say, such as "piano, 4 hands". `alternatives` may perform
-    instead, as the viola does in "clarinet or viola".
+    the thesaurus lacks the term. `note` has what a count cannot say, such as "piano, 4 hands". `alternatives` may
+    perform instead, as the viola does in "clarinet or viola".
     """
 
     term: str
@@ -61,6 +61,10 @@ class Statement:
     @property
     def is_certain(self) -> bool:
         return bool(self.performers) and not self.doubts
+
+    @property
+    def is_for_one(self) -> bool:
+        return [(each.count, each.is_ensemble) for each in self.performers] == [(1, False)]
 
     def leaves_out(self, reason: str) -> None:
         """Records that the field names only some of the performers."""

@@ -20,7 +20,7 @@ from descant.records.subjects import without_full_stop
 _SIMPLE: dict[str, tuple[str, str, int | None]] = {
     "245": ("title", "abnp", 1),
     "246": ("alternativeTitle", "abnp", None),
-    "730": ("alternativeTitle", "amnpr", 0),
+    "730": ("alternativeTitle", "afklmnoprs", 0),
     "740": ("alternativeTitle", "anp", 0),
     "130": ("uniformTitle", "adfklmnoprs", None),
     "240": ("uniformTitle", "adfklmnoprs", None),
@@ -32,12 +32,13 @@ _SIMPLE: dict[str, tuple[str, str, int | None]] = {
 }
 _NOTES = ("500", "501", "502", "504", "505", "508", "511", "518", "520", "525", "530", "546", "561", "590")
 _CALL_NUMBERS = {"852": "hi", "099": "a", "090": "ab", "050": "ab"}
-_NAME_PARTS = "abcdq"
+_NAME_PARTS = "abcdnq"
 _TITLE_PARTS = "tfklmnoprs"
 # Where a record leaves out ISBD's punctuation, these marks go before the parts of a title.
 _MARK_BEFORE = {"b": " :", "n": ".", "p": ".", "k": ".", "l": ".", "s": ".", "f": ".", "m": ",", "r": ",", "o": ";"}
 _CONTAINS = re.compile("contain(er|s)|includes", re.IGNORECASE)
 _PART_OF = re.compile(r"from\b|part of|contained in \((work|expression)", re.IGNORECASE)
+_SCORES = ("c", "d")
 _MANUSCRIPTS = ("d", "f", "t")
 _FIRST_LINE = "first line(?: of (?:the )?(?:(chorus|refrain)|text|song|verse))?"
 # The pages replace this advice with their own.
@@ -76,7 +77,11 @@ class _Mapping:
             **dict.fromkeys(("648", "650", "651", "655"), self._subject),
             **dict.fromkeys(("260", "264"), self._publication),
             **dict.fromkeys(("800", "810", "811"), self._series_by_name),
+            "262": self._recording_imprint,
+            "630": self._title_as_subject,
+            "730": self._added_title,
             "773": self._host,
+            "880": self._other_script,
             "028": self._number,
             "041": self._languages,
             "382": self._medium,
@@ -123,9 +128,26 @@ class _Mapping:
         if field.tag == "246" and (first := re.search(_FIRST_LINE, field.text("i"), re.IGNORECASE)):
             element, codes = element if self._record[_line_element(first)] else _line_element(first), codes + "i"
         text = _title(field.subfields, codes.replace("i", ""))
+        if element == "uniformTitle" and (bracketed := re.fullmatch(r"\[([^][]+)\]", text)):
+            text = bracketed[1]  # Catalogue cards printed a uniform title in brackets.
         skipped = field.indicators[indicator] if indicator is not None else ""
         self._record.add(element, text, nonFiling=skipped if skipped.isdecimal() and int(skipped) < len(text) else "")
         return codes if text else ""
+
+    def _added_title(self, field: Field) -> str:
+        """Reads a 730, which becomes a note if its $i shows that the item does not contain the work."""
+        if not _is_only_related(field):
+            return self._simple(field) + "i"
+        codes = _SIMPLE[field.tag][1]
+        self._record.add("note", f"{field.text('i').strip(' :')}: {_title(field.subfields, codes)}")
+        return codes + "i"
+
+    def _other_script(self, field: Field) -> str:
+        """Keeps a title in its original script as an alternative title, so that it can be searched."""
+        if field.text("6")[:3] not in ("245", "246"):
+            return ""
+        self._record.add("alternativeTitle", _title(field.subfields, "abnp"))
+        return "6abnp"
 
     def _host(self, field: Field) -> str:
         """Reads a 773, which is a larger work only if the record says that it is of a part.
@@ -158,22 +180,30 @@ class _Mapping:
     def _name(self, field: Field) -> str:
         stated = field.values("4" + ("j" if field.tag.endswith("11") else "e"))
         elements = [element for element in map(relators.element_for, stated) if element]
-        # With no relator, the main entry of a score is its composer. For other material the role is unknown.
-        if not stated and field.tag.startswith("1") and self._source.leader[6:7] in ("c", "d"):
-            elements = ["composer"]
-        # Only a musical work has a medium or a key, and its access point begins with its composer.
-        if not stated and field.values("t") and field.values("mr"):
+        if not stated and self._names_a_composer(field):
             elements = ["composer"]
         for element in elements or ["otherName"]:
             self._add_name(element, field)
         return _NAME_PARTS + "0" + ("e4j" if elements else "") + self._work(field)
 
+    def _names_a_composer(self, field: Field) -> bool:
+        """Returns whether a name with no relator is that of the composer of music in the item."""
+        kind = self._source.leader[6:7]
+        if field.tag.startswith("1"):
+            # A recording may be entered under a performer, but then it has no uniform title.
+            return kind in _SCORES or (kind == "j" and field.tag == "100" and bool(self._source.all("240")))
+        if not field.values("t") or _is_only_related(field) or re.search(r"(?i)librett|\btext", field.text("ks")):
+            return False
+        # Only a musical work has a medium or a key, and its access point begins with its composer.
+        is_contained = field.tag == "700" and field.indicators[1] == "2" and kind in (*_SCORES, "j")
+        return is_contained or bool(field.values("mr"))
+
     def _work(self, field: Field) -> str:
         """Keeps the title of a name/title entry: as a title if the item contains the work, and otherwise as a note."""
         if not (title := _title_after_name(field)):
             return ""
-        relationship = field.text("i").strip(" :")
-        if relationship and not _CONTAINS.search(relationship):
+        if _is_only_related(field):
+            relationship = field.text("i").strip(" :")
             self._record.add("note", f"{relationship}: {_name_of(field).removesuffix('.')}. {title}")
         else:
             self._record.add("alternativeTitle", title)
@@ -184,6 +214,10 @@ class _Mapping:
         self._intake.add_subjects(self._record, subjects.split_subfields(s for s in field.subfields if s[0] in "vxyz"))
         self._record.add("topicalSubject", title := _title_after_name(field))
         return _NAME_PARTS + "0vxyz" + _TITLE_PARTS * bool(title)
+
+    def _title_as_subject(self, field: Field) -> str:
+        self._intake.add_subjects(self._record, subjects.split_subfields(s for s in field.subfields if s[0] in "vxyz"))
+        return self._simple(field) + "vxyz"
 
     def _add_name(self, element: str, field: Field) -> None:
         uri = "" if field.values("t") else self._uri(field)
@@ -224,7 +258,17 @@ class _Mapping:
                 places = []
         for place in places:
             self._record.add("publishingPlace", place)
-        return "ab" + self._dates(field, "copyright" if function == "4" else "publication")
+        plates = field.values("d") if field.tag == "260" else []
+        for number in plates:
+            self._record.add("plateNumber", re.sub(r"(?i)^pl(ate|\.) no\.?:? *", "", without_full_stop(number)))
+        return "ab" + "d" * bool(plates) + self._dates(field, "copyright" if function == "4" else "publication")
+
+    def _recording_imprint(self, field: Field) -> str:
+        """Reads a 262, which gave a recording's place, label, number and date before AACR2."""
+        self._record.add("publisherNumber", without_full_stop(field.text("c")))
+        imprint = [(code, without_full_stop(value)) for code, value in field.subfields if code in "ab"]
+        self._publication(field._replace(tag="260", subfields=(*imprint, ("c", field.text("d")))))
+        return "abcd"
 
     def _dates(self, field: Field, kind: str) -> str:
         years = dates.in_imprint(field.text("c"), kind)
@@ -277,6 +321,11 @@ def _title(subfields: Iterable[tuple[str, str]], codes: str) -> str:
             text += f"{mark if is_bare and not (mark == '.' and text[-1] in '?!') else ''} {value}"
             previous = code
     return without_full_stop(" ".join(text.split()))
+
+
+def _is_only_related(field: Field) -> bool:
+    """Returns whether $i gives a relationship, such as "Based on", other than that the item contains the work."""
+    return bool(field.text("i")) and not _CONTAINS.search(field.text("i"))
 
 
 def _title_after_name(field: Field) -> str:
