@@ -8,7 +8,7 @@ from typing import Any, get_args
 from fastapi import APIRouter, Response
 
 from descant.api.problems import problem_of
-from descant.errors import DescantError, ForbiddenError
+from descant.errors import DescantError, ForbiddenError, InputError
 from descant.people.accounts import key_of
 from descant.proposals import wording
 from descant.proposals.results import Proposal, Status
@@ -85,11 +85,17 @@ async def take_out(context: RouteContext, id: str, number: int) -> Response:
 @bounds.needs_role("editor", live=False)
 async def rework(context: RouteContext, id: str, number: int) -> Response:
     _, form = await context.editors_form()
+    return await _attempt(context, id, number, _rework(_proposing(context, id), number, form))
+
+
+async def _rework(proposing: Proposing, number: int, form: forms.Fields) -> Proposal:
+    """The concept is the one that was picked from the list, unless something else has been typed over it."""
     typed = forms.text(form, "concept.text")
     uri, _, label = forms.text(form, "concept.picked").partition(" ")
     parts = {"kind": forms.text(form, "kind"), "term": forms.text(form, "term"), "lang": forms.text(form, "language")}
-    reworking = _proposing(context, id).rework(number, concept=uri if label == typed else typed, **parts)
-    return await _attempt(context, id, number, reworking)
+    if not typed and parts["kind"] != "term":
+        raise InputError("Name the concept that this term is for.")
+    return await proposing.rework(number, concept=uri if label == typed else typed, **parts)
 
 
 def _proposing(context: PageContext, id: str) -> Proposing:
