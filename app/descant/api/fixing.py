@@ -12,8 +12,8 @@ from descant.formats.sources import SourceLike, as_source, unpack
 from descant.formats.term_lists.detection import kind_of
 from descant.rdf.blank_nodes import stable_labels
 from descant.rdf.graph import bulk_work
-from descant.rdf.terms import iri, literal
 from descant.validation import repairs
+from descant.validation.right_answers import Choices, Repair
 from descant.validation.settings import RuleSettings
 
 # A file with no base IRI is read with this one, which must not appear in the repaired file.
@@ -40,16 +40,15 @@ def fix(
     """
     settings = (settings or RuleSettings()).with_profile(profile)
     settings.check()
-    literal("", language)
+    choices = Choices.checked(declare_tops, scheme, language, all_redundant)
     source = as_source(file)
     is_rdf = not (marc.is_marc(member := next(unpack(source))) or kind_of(member))
     reading = read([replace(source, base=f"{_PLACEHOLDER_BASE}here/") if is_rdf and not source.base else source])
     syntax = writing.syntax_named(format) if format else _syntax_of(reading)
     _check_nothing_is_lost(reading, syntax)
-    choices = repairs.Choices(declare_tops or bool(scheme), iri(scheme) if scheme else None, language, all_redundant)
     outcome = repairs.repair(reading, settings, choices)
     # What the reader passed over or assumed is not in the new file.
-    passed_over = [] if is_rdf else [repairs.Repair(n.rule, "", n.message, n.file, n.line) for n in reading.notices]
+    passed_over = [] if is_rdf else [Repair(n.rule, "", n.message, n.file, n.line) for n in reading.notices]
     # Blank nodes get the labels that the next reading would give them, so fixing twice gives the same bytes.
     labels = stable_labels(outcome.graph)
     relabelled = ((labels.get(s, s), p, labels.get(o, o)) for s, p, o in outcome.graph)

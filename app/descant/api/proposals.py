@@ -170,7 +170,9 @@ class Proposals:
             self._register.add_comment(number, comment)
         return self.get(number)
 
-    def accept(self, number: int, *, seen: str | None = None, author: str | None = None) -> Proposal:
+    def accept(
+        self, number: int, *, seen: str | None = None, author: str | None = None, if_version: int | None = None
+    ) -> Proposal:
         """Makes a proposal live, as one version, if it passes the gate against the vocabulary as it is now.
 
         `seen` is the `fingerprint` that the reviewer looked at. Without it, the proposal must still do exactly what it
@@ -187,7 +189,7 @@ class Proposals:
             Verdict(effect.findings, Counter()).enforce()
             _check_seen(number, effect.fingerprint, seen or stored.proposed, bool(seen))
             accepted = _closed(stored, "accepted", reviewer, effect)
-            self._register.put(accepted := self._commit(accepted, effect))
+            self._register.put(accepted := self._commit(accepted, effect, if_version))
         return self._shown(accepted, accepted.effect or effect)
 
     def decline(self, number: int, reason: str, *, author: str | None = None) -> Proposal:
@@ -203,7 +205,7 @@ class Proposals:
             stored.info.authors.append(author)
         self._register.put(stored, Comment(author, now(), done))
 
-    def _commit(self, accepted: StoredProposal, effect: Effect) -> StoredProposal:
+    def _commit(self, accepted: StoredProposal, effect: Effect, if_version: int | None) -> StoredProposal:
         """Makes the edit. The register's docstring says how it and the proposal's status are kept in step."""
         info = accepted.info
 
@@ -214,7 +216,7 @@ class Proposals:
             info.version = snapshot.manifest.versions[self.id] + 1
             self._register.expect(snapshot.manifest.sequence + 1, accepted)
 
-        request = request_for(self.id, ", ".join(info.authors), info.title, None)
+        request = request_for(self.id, ", ".join(info.authors), info.title, if_version)
         outcome = actions.edit(self._folder, replace(request, proposal=info.number, reviewer=info.reviewer), change)
         return replace(accepted, effect=effects.with_findings(effect, outcome))
 
@@ -245,6 +247,8 @@ class Proposals:
 
     def _tried(self, operations: Batch) -> tuple[effects.Operations, Effect]:
         """Returns the operations as they are kept, and their effect. Raises if they do not fit or change nothing."""
+        if not (operations := [*operations]):
+            raise InputError("There is nothing to propose, since no operation would be carried out.")
         batch = [each.model_dump(mode="json", by_alias=True, exclude_unset=True) for each in parse(operations)]
         if not (effect := effects.of_operations(self._folder, self._records, self.id, batch)).applies:
             raise ConflictError(effect.problem or "")

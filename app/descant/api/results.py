@@ -11,7 +11,7 @@ from descant.thesaurus.changes import Change, Diff
 from descant.thesaurus.results import Reference
 from descant.validation.catalogue import Rule
 from descant.validation.findings import Finding
-from descant.validation.repairs import Repair
+from descant.validation.right_answers import Repair
 
 
 @dataclass

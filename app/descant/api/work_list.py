@@ -16,8 +16,7 @@ from descant.api.results import EditResult
 from descant.errors import InputError, LimitError, NotFoundError
 from descant.formats.tables import write_csv
 from descant.rdf.graph import bulk_work
-from descant.rdf.terms import iri, literal, plain, resource, storable
-from descant.rdf.terms import language as language_of
+from descant.rdf.terms import resource, storable
 from descant.store.folder import Folder
 from descant.store.journal.entries import now
 from descant.store.ledgers.tables import ledger
@@ -33,9 +32,9 @@ from descant.validation import neighbourhood
 from descant.validation.catalogue import catalogue
 from descant.validation.checking import Observation
 from descant.validation.findings import SEVERITIES, Counts, Finding, Severity
-from descant.validation.mends import CERTAIN_RULES, Json, Mend, Mender
-from descant.validation.repairs import Repair
+from descant.validation.mends import Json, Mend, Mender
 from descant.validation.reports.floods import digest
+from descant.validation.right_answers import Choices, Repair
 
 Status = Literal["open", "dismissed", "all"]
 
@@ -89,7 +88,7 @@ class RuleCount:
 class Tasks:
     """A page of the findings that pass the filters, worst first.
 
-    `counts` has the open findings, `dismissed` the others, and `rules` both. Of the filters, they heed only `concept`.
+    `counts` has the open findings, `dismissed` the others, and `rules` both. No filter but `concept` narrows them.
     """
 
     id: str
@@ -207,8 +206,7 @@ class WorkList:
         self, findings: Iterable[str] = (), *, rule: str | None = None, choice: str | None = None
     ) -> list[Json]:
         """Returns the operations that `mend` would carry out, so that they can be proposed instead."""
-        plan, snapshot = self._plan(findings, rule, choice), self._folder.current()
-        return self._mend_in(snapshot, snapshot.draft(self.id), plan).operations
+        return self._operations_of(self._plan(findings, rule, choice))
 
     @bulk_work()
     def fix(
@@ -224,13 +222,24 @@ class WorkList:
         if_version: int | None = None,
     ) -> MendResult:
         """Makes the repairs that `descant.fix` would make in a file, as one version. Dismissed findings are left."""
-        choices = {}
-        if declare_tops or scheme:
-            choices["orphan"] = [*([f"top:{plain(iri(scheme))}"] if scheme else []), "top"]
-        if language:
-            choices["language-tag-missing"] = [f"tag:{language_of(literal('', language))}"]
-        plan = Plan([*CERTAIN_RULES, *choices], [], choices, repeats=True, despite_design=all_redundant)
+        plan = Plan.to_fix(Choices.checked(declare_tops, scheme, language, all_redundant))
         return self._carry_out(plan, dry_run, author, message or "Fix what has one right answer", if_version)
+
+    @bulk_work()
+    def operations_to_fix(
+        self,
+        *,
+        declare_tops: bool = False,
+        scheme: str | None = None,
+        language: str | None = None,
+        all_redundant: bool = False,
+    ) -> list[Json]:
+        """Returns the operations that `fix` would carry out, so that they can be proposed instead."""
+        return self._operations_of(Plan.to_fix(Choices.checked(declare_tops, scheme, language, all_redundant)))
+
+    def _operations_of(self, plan: Plan) -> list[Json]:
+        snapshot = self._folder.current()
+        return self._mend_in(snapshot, snapshot.draft(self.id), plan).operations
 
     def _plan(self, findings: Iterable[str], rule: str | None, choice: str | None) -> Plan:
         ids = [findings] if isinstance(findings, str) else list(findings)

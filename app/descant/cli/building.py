@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from descant.cli import options, output, write_results
+from descant.cli import options, output, proposing, write_results
 from descant.cli.options import OutputFormat
 from descant.errors import InputError
 
@@ -37,6 +37,8 @@ def new(
     write_results.say_write(result, format, dry_run=dry_run)
     if result.written and format is OutputFormat.TEXT:
         output.say(f"Its URIs will begin with {opened.vocabulary(id).info.namespace}")
+        if result.version > 1:
+            output.say(f"{id} was in use before. Its history, roles, policy and proposals carry on.", "warning")
         output.say(f"Add terms with: descant add {id} TERM...", "note")
 
 
@@ -50,6 +52,7 @@ def add(
     broader: Annotated[str | None, typer.Option(help="The concept that they go under. By default, the top.")] = None,
     scheme: Annotated[str | None, typer.Option(help="The scheme of new top concepts, if there are several.")] = None,
     language: Language = None,
+    propose: proposing.Propose = None,
     dry_run: options.DryRun = False,
     author: options.Author = None,
     message: options.Message = None,
@@ -62,7 +65,16 @@ def add(
         raise InputError("Give the terms, or else a --file of them")
     text = options.read_text(file) if file else "\n".join(terms or ())
     write: dict[str, Any] = {"dry_run": dry_run, "author": author, "message": message, "if_version": if_version}
-    result = options.open_store(store).add_terms(id, text, broader=broader, scheme=scheme, language=language, **write)
+    opened = options.open_store(store)
+    if propose is not None:
+        found = opened.drafting(id).from_list(text, broader=broader, scheme=scheme, language=language)
+        _say_notes(found.notes, format)
+        return proposing.propose(opened, id, propose, found.operations, format, **write)
+    result = opened.add_terms(id, text, broader=broader, scheme=scheme, language=language, **write)
+    _say_notes(result.notes, format)
+    return write_results.say_write(result, format, dry_run=dry_run)
+
+
+def _say_notes(notes: list[str], format: OutputFormat) -> None:
     if format is OutputFormat.TEXT:
-        output.say_lines(("note", note) for note in result.notes)
-    write_results.say_write(result, format, dry_run=dry_run)
+        output.say_lines(("note", note) for note in notes)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 import descant
-from descant.cli import options, output, work_list
+from descant.cli import options, output, proposing, work_list
 from descant.cli.options import OutputFormat
 from descant.errors import InputError, NotFoundError
 from descant.validation.report_format import ReportFormat
@@ -129,6 +129,7 @@ def fix(
     column: options.Columns = None,
     layout: options.Layout = None,
     vocab: Annotated[str | None, typer.Option(help="Repair this stored vocabulary, as one version.")] = None,
+    propose: proposing.Propose = None,
     author: options.Author = None,
     message: options.Message = None,
     if_version: options.IfVersion = None,
@@ -155,9 +156,13 @@ def fix(
             "--vocab repairs what is stored, under its own rules. It takes no file, and no option for one."
         )
     if vocab:
-        work = options.open_store(store).work_list(vocab)
-        result = work.fix(**choices, dry_run=dry_run, author=author, message=message, if_version=if_version)
-        return work_list.say_mended(result, format, dry_run)
+        write: dict[str, Any] = {"dry_run": dry_run, "author": author, "message": message, "if_version": if_version}
+        work = (opened := options.open_store(store)).work_list(vocab)
+        if propose is not None:
+            return proposing.propose(opened, vocab, propose, work.operations_to_fix(**choices), format, **write)
+        return work_list.say_mended(work.fix(**choices, **write), format, dry_run)
+    if propose is not None:
+        raise InputError("--propose is for a stored vocabulary. Name it with --vocab.")
     if not file:
         raise InputError("Name the file to repair, or a stored vocabulary with --vocab")
     source = options.source(file, base, encoding, names, column, layout)

@@ -8,7 +8,7 @@ import typer
 from typer.core import TyperCommand
 
 import descant
-from descant.cli import operation_words, options, output, write_results
+from descant.cli import operation_words, options, output, proposing, write_results
 from descant.cli.options import OutputFormat
 from descant.errors import InputError
 
@@ -37,6 +37,7 @@ def edit(
     based_on: Annotated[
         int | None, typer.Option(help="Fail if a version after this one changed the same thing.")
     ] = None,
+    propose: proposing.Propose = None,
     dry_run: options.DryRun = False,
     author: options.Author = None,
     message: options.Message = None,
@@ -62,21 +63,17 @@ def edit(
     body: dict[str, Any] = (
         {"operations": [operation_words.read_operation(batch, fields or [])]} if is_in_words else read_batch(batch)
     )
-    dry_run = dry_run or bool(body.get("dry_run"))
-    result = options.open_store(store).edit(
-        id,
-        body["operations"],
-        based_on=based_on,
-        dry_run=dry_run,
-        author=author,
-        message=message or str(body.get("message") or ""),
-        if_version=if_version,
-    )
+    dry_run, message = dry_run or bool(body.get("dry_run")), message or str(body.get("message") or "")
+    write: dict[str, Any] = {"dry_run": dry_run, "author": author, "message": message, "if_version": if_version}
+    opened = options.open_store(store)
+    if propose is not None:
+        return proposing.propose(opened, id, propose, body["operations"], format, based_on=based_on, **write)
+    result = opened.edit(id, body["operations"], based_on=based_on, **write)
     if format is OutputFormat.TEXT:
         for sign, lines in (("-", result.removed), ("+", result.added)) if dry_run else ():
             output.say_lines(("plain", f"{sign} {line}") for line in lines)
         output.say_lines(("plain", f"Created <{uri}>") for uri in result.created if result.written)
-    write_results.say_write(result, format, dry_run=dry_run)
+    return write_results.say_write(result, format, dry_run=dry_run)
 
 
 @commands.command()

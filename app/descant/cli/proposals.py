@@ -1,16 +1,14 @@
 """The commands under `descant proposals`, which make, discuss and review changes before they are live."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from descant import limits
 from descant.cli import editing, options, output
 from descant.cli.options import OutputFormat
+from descant.cli.proposing import say_proposal
 from descant.errors import ConflictError
-
-if TYPE_CHECKING:
-    from descant.proposals.results import Proposal
 
 commands = typer.Typer()
 
@@ -40,7 +38,7 @@ def show(
     id: options.Id, number: Number, format: options.Format = OutputFormat.TEXT, store: options.StorePath = None
 ) -> None:
     """Show a proposal, its comments, and what it would do to the vocabulary as it is now."""
-    _say(options.open_store(store).proposals(id).get(number), format)
+    say_proposal(options.open_store(store).proposals(id).get(number), format)
 
 
 @commands.command()
@@ -57,7 +55,9 @@ def new(
     """Propose a batch of operations. Nothing changes until it is accepted."""
     body, proposals = editing.read_batch(batch), options.open_store(store).proposals(id)
     dry_run = dry_run or bool(body.get("dry_run"))
-    _say(proposals.propose(title, body["operations"], description=description, author=author, dry_run=dry_run), format)
+    say_proposal(
+        proposals.propose(title, body["operations"], description=description, author=author, dry_run=dry_run), format
+    )
 
 
 @commands.command()
@@ -72,7 +72,9 @@ def add(
 ) -> None:
     """Add operations to an open proposal."""
     operations = editing.read_batch(batch)["operations"]
-    _say(options.open_store(store).proposals(id).add(number, operations, replacing=replacing, author=author), format)
+    say_proposal(
+        options.open_store(store).proposals(id).add(number, operations, replacing=replacing, author=author), format
+    )
 
 
 @commands.command()
@@ -85,7 +87,7 @@ def comment(
     store: options.StorePath = None,
 ) -> None:
     """Comment on a proposal."""
-    _say(options.open_store(store).proposals(id).comment(number, text, author=author), format)
+    say_proposal(options.open_store(store).proposals(id).comment(number, text, author=author), format)
 
 
 @commands.command()
@@ -99,7 +101,7 @@ def accept(
 ) -> None:
     """Make a proposal live, if it adds no violation and still does what you saw."""
     try:
-        _say(options.open_store(store).proposals(id).accept(number, seen=seen, author=author), format)
+        say_proposal(options.open_store(store).proposals(id).accept(number, seen=seen, author=author), format)
     except ConflictError as error:
         if "fingerprint" in error.details:
             error.add_note(f"`descant proposals show {id} {number}` shows it, with the value for --seen.")
@@ -116,7 +118,7 @@ def decline(
     store: options.StorePath = None,
 ) -> None:
     """Close a proposal without making it live."""
-    _say(options.open_store(store).proposals(id).decline(number, reason, author=author), format)
+    say_proposal(options.open_store(store).proposals(id).decline(number, reason, author=author), format)
 
 
 @commands.command()
@@ -128,7 +130,7 @@ def withdraw(
     store: options.StorePath = None,
 ) -> None:
     """Take back a proposal."""
-    _say(options.open_store(store).proposals(id).withdraw(number, author=author), format)
+    say_proposal(options.open_store(store).proposals(id).withdraw(number, author=author), format)
 
 
 @commands.command()
@@ -148,46 +150,3 @@ def policy(
         ("Suggestions", "taken from the public" if found.suggestions else "not taken"),
     ]
     output.say_result(format, found, rows)
-
-
-def _say(proposal: "Proposal", format: OutputFormat) -> None:
-    if format is OutputFormat.JSON:
-        return output.say_json(proposal)
-    output.say(f"{f'Proposal {proposal.number}' if proposal.number else 'Preview'}: {proposal.title}")
-    output.say(f"By {', '.join(proposal.authors)}, {proposal.created}", "note")
-    _say_indented(proposal.description)
-    _say_effect(proposal)
-    for each in proposal.comments:
-        output.say(f"{each.author}, {each.time}:", "note")
-        _say_indented(each.text)
-    output.say(_standing(proposal))
-    return _say_indented(proposal.reason or "")
-
-
-def _say_indented(text: str) -> None:
-    """The margin keeps a line of someone's text from passing for one of the command's own."""
-    output.say_lines(("plain", f"  | {line}") for line in text.splitlines())
-
-
-def _say_effect(proposal: "Proposal") -> None:
-    from descant.validation.findings import count
-    from descant.validation.reports.text import finding_lines
-
-    output.say_changes(proposal.diff.changes, everything=True)
-    for heading, findings in (("adds", proposal.findings), ("clears", proposal.cleared)):
-        if findings:
-            output.say(f"It {heading} {count(len(findings), 'finding')}:")
-            output.say_lines(finding_lines(findings))
-    if proposal.affectedRecords:
-        output.say(f"It affects the exploded searches of {count(proposal.affectedRecords, 'record')}.")
-
-
-def _standing(proposal: "Proposal") -> str:
-    if proposal.status != "open":
-        made = f", as version {proposal.version} of {proposal.id}" if proposal.version else ""
-        return f"{proposal.status.capitalize()} by {proposal.reviewer}, {proposal.closed}{made}."
-    if not proposal.number:
-        return "Nothing was proposed."
-    if not (proposal.applies and proposal.conforms):
-        return f"Open, but cannot be accepted. {proposal.problem or 'It would add violations.'}"
-    return f"Open. To accept it: descant proposals accept {proposal.id} {proposal.number} --seen {proposal.fingerprint}"

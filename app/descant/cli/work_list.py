@@ -2,12 +2,12 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from descant import limits
-from descant.cli import options, output, write_results
+from descant.cli import options, output, proposing, write_results
 from descant.cli.options import OutputFormat
 
 if TYPE_CHECKING:
@@ -58,6 +58,7 @@ def mend(
     findings: Annotated[list[str] | None, typer.Argument(metavar="[FINDING]...", help="Their ids.")] = None,
     rule: Annotated[str | None, typer.Option(help="Mend every open finding of this rule.")] = None,
     choice: Annotated[str | None, typer.Option(help="The mend to use, where none is certain.")] = None,
+    propose: proposing.Propose = None,
     dry_run: options.DryRun = False,
     author: options.Author = None,
     message: options.Message = None,
@@ -66,10 +67,13 @@ def mend(
     store: options.StorePath = None,
 ) -> None:
     """Mend some findings, or all of one rule's, as one version."""
-    work = options.open_store(store).work_list(id)
-    result = work.mend(
-        findings or (), rule=rule, choice=choice, dry_run=dry_run, author=author, message=message, if_version=if_version
-    )
+    write: dict[str, Any] = {"dry_run": dry_run, "author": author, "message": message, "if_version": if_version}
+    work = (opened := options.open_store(store)).work_list(id)
+    if propose is not None:
+        operations = work.operations_to_mend(findings or (), rule=rule, choice=choice)
+        proposing.propose(opened, id, propose, operations, format, **write)
+        return
+    result = work.mend(findings or (), rule=rule, choice=choice, **write)
     say_mended(result, format, dry_run)
     if result.left and not result.made:
         raise typer.Exit(1)

@@ -1,5 +1,6 @@
 """Turns what a visitor suggests into a proposal's title and operations. A visitor never writes operations."""
 
+import re
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -8,6 +9,9 @@ from descant.errors import InputError, LimitError
 from descant.rdf.terms import storable
 
 Kind = Literal["term", "variant", "correction"]
+
+# These are the control characters, and those that change the direction in which the following text is shown.
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,8 +44,11 @@ class Suggestion:
 
     @property
     def proposer(self) -> str:
-        """No account's name has brackets, so a visitor cannot pass for one in the history."""
-        return f"{as_line(self.name)} (visitor)".lstrip()
+        """The visitor's name for the history, where it cannot pass for an account's.
+
+        No account's name has brackets. Commas are dropped, since they separate the authors of a version.
+        """
+        return f"{as_line(self.name.replace(',', ' '))} (visitor)".lstrip()
 
     def title(self, concept: str | None) -> str:
         """Returns the proposal's title, given the label of the concept at `uri`."""
@@ -62,4 +69,5 @@ class Suggestion:
 
 
 def as_line(text: str) -> str:
-    return " ".join(storable(text).split())
+    """Returns a text as one line, with a single space for each run of white space or control characters."""
+    return " ".join(_CONTROLS.sub(" ", storable(text)).split())

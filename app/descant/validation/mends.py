@@ -2,33 +2,29 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, get_args
 
 from descant.formats.languages import tag_named
 from descant.rdf.namespaces import DCT, SKOS
-from descant.rdf.terms import Term, is_literal, is_resource, language, literal, plain, resource
-from descant.thesaurus import hierarchy
+from descant.rdf.terms import Term, is_literal, is_resource, language, plain, resource
 from descant.thesaurus.editing import clashes
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.editing.operations import TextKind
 from descant.thesaurus.editing.style import EditStyle, role_of
 from descant.thesaurus.editing.texts import Texts
-from descant.thesaurus.entries import Step, is_mapping_target, linked
+from descant.thesaurus.entries import Step, is_mapping_target, linked, steps
 from descant.thesaurus.labels import fold
-from descant.thesaurus.properties import LABELS, MAPPINGS, NOTES
+from descant.thesaurus.properties import LABELS, MAPPINGS, NOTES, TYPED_BROADER
 from descant.thesaurus.schemes import SchemeMembers
 from descant.thesaurus.thesaurus import Thesaurus
+from descant.validation import right_answers
 from descant.validation.checking import Observation
 from descant.validation.evidence.context import quote
-from descant.validation.json_labels import text_inside
 from descant.validation.normal_form import normal
-from descant.validation.repairs import trimmed
 
 Json = dict[str, Any]
-
-CERTAIN_RULES = ("next-broader", "json-in-label", "stray-space", "label-clash")
-"""The rules whose findings mostly have one right answer. They are those that are repaired in a file too."""
 
 _CHOICES = 10
 _INVISIBLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u00ad\u200b\ufeff]")
@@ -80,7 +76,7 @@ class Mender:
             suggest = self._declare_tops
         mends = list(suggest(found.focus, found.value or "")) if suggest and found.focus else []
         for mend in mends:
-            mend.certain &= self._despite_design or not (finding.cause and finding.cause.by_design)
+            mend.certain &= self._despite_design or not right_answers.is_by_design(finding)
         return mends
 
     def _for_texts(self) -> dict[str, Callable[[Term, Term], Iterator[Mend]]]:
@@ -115,11 +111,11 @@ class Mender:
     # Labels and notes.
 
     def _trim(self, node: Term, label: Term) -> Iterator[Mend]:
-        if label and is_literal(label) and trimmed(plain(label)).strip():
-            yield from self._reword(node, label, trimmed(plain(label)), certain=True)
+        if label and (text := right_answers.trimmed(label)):
+            yield from self._reword(node, label, text, certain=True)
 
     def _unwrap(self, node: Term, label: Term) -> Iterator[Mend]:
-        if (text := text_inside(plain(label), language(label))) and text.strip():
+        if text := right_answers.unwrapped(label):
             yield from self._reword(node, label, text, certain=True)
 
     def _clean(self, node: Term, label: Term) -> Iterator[Mend]:
@@ -155,13 +151,9 @@ class Mender:
 
     def _tag(self, node: Term, text: Term) -> Iterator[Mend]:
         meant = tag_named(language(text)) if text and language(text) else None
-        is_preferred = text in self._texts.of(node, SKOS.prefLabel)
+        preferred = list(self._texts.of(node, SKOS.prefLabel))
         for tag in dict.fromkeys(filter(None, (meant, *self._languages))):
-            # The tag must not make a second preferred label in its language.
-            rivals = {*self._preferred(node, tag), *self._preferred(node, language(text))} if is_preferred else set()
-            if tag == language(text) or {normal(literal(plain(each))) for each in rivals} - {
-                normal(literal(plain(text)))
-            }:
+            if tag == language(text) or right_answers.rival_label(preferred, text, tag):
                 continue
             if operations := self._on_text("revise", node, text, (*LABELS, *NOTES), newLang=tag):
                 yield Mend(f"tag:{tag}", f"Tag {quote(plain(text))} as {tag}", operations)
@@ -195,11 +187,9 @@ class Mender:
                 yield Mend(f"unlink:{relation}", words, [operation])
 
     def _remove_redundant(self, node: Term, parent: Term) -> Iterator[Mend]:
-        # In a cycle two links can each make the other redundant, and removing both would cut the concept off.
-        in_cycle = any(hierarchy.way_up(self._parents, each, each) is not None for each in (node, parent))
-        has_one_type = sum(uri == plain(parent) for uri, _ in self._steps(node)) == 1
+        certain = right_answers.redundancy(cache(self._steps), node, parent) == "redundant"
         for mend in self._unlink(node, parent, ["broader"]):
-            yield Mend(mend.choice, mend.label, mend.operations, certain=has_one_type and not in_cycle)
+            yield replace(mend, certain=certain)
 
     def _leave_a_parent(self, node: Term, _: Term) -> Iterator[Mend]:
         for parent in self._parents(node)[:_CHOICES]:
@@ -216,7 +206,7 @@ class Mender:
                 yield Mend("replacement", words, [*mend.operations, moved])
 
     def _choose_type(self, node: Term, parent: Term) -> Iterator[Mend]:
-        for kind in (kind for uri, kind in self._steps(node) if uri == plain(parent)):
+        for kind in (kind for upper, kind in self._steps(node) if upper == parent):
             operation = _operation("addLink", node, relation="broader", target=plain(parent), type=kind)
             yield Mend(f"type:{kind}", f"Keep only the {kind} link to {self._name(parent)}", [operation])
 
@@ -231,8 +221,7 @@ class Mender:
             return
         if len(schemes := own or known) < 2:
             yield Mend("top", f"Make {self._name(node)} a top concept", [_operation("makeTop", node)])
-        # Among several schemes, naming one must not draw the others' concepts into it.
-        asked = [scheme for scheme in self._schemes_asked if scheme in own or not (own and known[1:])]
+        asked = [scheme for scheme in self._schemes_asked if right_answers.may_be_top_of(scheme, own, len(known))]
         for scheme in dict.fromkeys([*asked, *(schemes[:_CHOICES] if schemes[1:] else ())]):
             words = f"Make {self._name(node)} a top concept of {self._name(resource(scheme))}"
             links = [_operation("addLink", node, relation=r, target=scheme) for r in ("inScheme", "topConceptOf")]
@@ -257,11 +246,12 @@ class Mender:
             yield Mend("top", f"Keep {self._name(node)} at the top, and remove its broader link", raised)
 
     def _steps(self, node: Term) -> list[Step]:
-        entry = self._state.entries([plain(node)]).get(plain(node))
-        return entry.broader if entry else []
+        """Returns a concept's broader concepts as terms, each with the type of its link."""
+        said = self._state.node(node).entailed
+        return [(resource(uri), kind) for uri, kind in steps(said, SKOS.broader, TYPED_BROADER)]
 
     def _parents(self, node: Term) -> list[Term]:
-        return sorted({resource(uri) for uri, _ in self._steps(node)})
+        return sorted({parent for parent, _ in self._steps(node)})
 
     def _name(self, term: Term) -> str:
         if is_literal(term):

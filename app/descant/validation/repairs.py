@@ -1,6 +1,5 @@
-"""Repairs the findings that have only one right answer."""
+"""Repairs a file's graph, by changing only the triples at fault. `right_answers` decides what the repairs are."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -10,42 +9,19 @@ from descant.formats.reading import Reading
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import RDF, SKOS
 from descant.rdf.terms import Term, is_literal, is_resource, language, literal, plain, with_text
-from descant.thesaurus import hierarchy, properties
+from descant.thesaurus import properties
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.entries import Step
 from descant.thesaurus.graphs import Graphs
-from descant.validation import checking
+from descant.validation import checking, right_answers
 from descant.validation.evidence.context import Context, Evidence
 from descant.validation.evidence.links import broader_steps
-from descant.validation.findings import Cause, Finding
-from descant.validation.json_labels import text_inside
 from descant.validation.normal_form import normal
+from descant.validation.right_answers import Choices, Repair
 from descant.validation.settings import RuleSettings
 from descant.validation.view import View
 
 _TEXTS = (*properties.LABELS.values(), *properties.NOTES.values())
-_WHITE_SPACE = re.compile("[ \t\n\r\u00a0]{2,}|[\t\n\r]")
-
-
-@dataclass
-class Repair:
-    """A change that was made or, in the list `left`, the reason why a repairable rule's finding was not repaired."""
-
-    rule: str
-    focus: str
-    message: str
-    file: str | None
-    line: int | None
-
-
-@dataclass(frozen=True)
-class Choices:
-    """The repairs that are made only on request."""
-
-    declare_tops: bool = False
-    scheme: Term | None = None
-    language: str | None = None
-    all_redundant: bool = False
 
 
 @dataclass
@@ -72,12 +48,10 @@ def repair(reading: Reading, settings: RuleSettings, choices: Choices) -> Outcom
         graphs = Graphs.of(outcome.graph)
         repairer = _Repairer(graphs, choices)
         repairs = repairer.by_rule()
+        observed = checking.check_reading(reading, graphs, settings, only=choices.rules)
+        observed, meant = (observed, []) if choices.all_redundant else right_answers.without_those_by_design(observed)
         outcome.left = []
-        meant: dict[Cause, list[Finding]] = defaultdict(list)
-        for finding, evidence, result in checking.check_reading(reading, graphs, settings, only=repairs):
-            if finding.cause and finding.cause.by_design and not choices.all_redundant:
-                meant[finding.cause].append(finding)
-                continue
+        for finding, evidence, result in observed:
             try:
                 message = repairs[finding.rule](evidence) if result else None
                 entries = outcome.made
@@ -85,9 +59,7 @@ def repair(reading: Reading, settings: RuleSettings, choices: Choices) -> Outcom
                 message, entries = str(reason), outcome.left
             if message:
                 entries.append(Repair(finding.rule, finding.focus, message, finding.file, finding.line))
-        for cause, (first, *others) in meant.items():
-            message = f"{cause.said_of(1 + len(others))} To remove them, add `--all-redundant`."
-            outcome.left.append(Repair(first.rule, "", message, first.file, None))
+        outcome.left += meant
         if not (repairer.draft.added or repairer.draft.removed):
             return outcome
         outcome.graph = outcome.graph.minus(repairer.draft.removed).plus(repairer.draft.added)
@@ -109,17 +81,14 @@ class _Repairer:
         self._steps: dict[Term, list[Step]] = {}
 
     def by_rule(self) -> dict[str, Callable[[Evidence], str | None]]:
-        repairs: dict[str, Callable[[Evidence], str | None]] = {
+        return {
             "next-broader": self._remove_redundant_link,
             "json-in-label": self._unwrap,
             "stray-space": self._trim,
             "label-clash": self._remove_repeated_label,
+            "orphan": self._declare_top,
+            "language-tag-missing": self._tag,
         }
-        if self._choices.declare_tops:
-            repairs["orphan"] = self._declare_top
-        if self._choices.language:
-            repairs["language-tag-missing"] = self._tag
-        return repairs
 
     @cached_property
     def _referrers(self) -> dict[Term, list[Term]]:
@@ -136,31 +105,25 @@ class _Repairer:
 
     def _remove_redundant_link(self, found: Evidence) -> str | None:
         lower, upper = _focus_and_value(found)
-        links = [step for step in self._broader(lower) if step[0] == upper]
-        # The link is checked again, because the longer chain may have used a link that was just removed.
-        chains = [hierarchy.longer_chain(self._broader, lower, link) for link in links]
-        if not all(chains):
+        if (verdict := right_answers.redundancy(self._broader, lower, upper)) == "needed":
             return None
-        if any(map(self._in_cycle, [lower, *(chains[0] or ()), upper])):
+        if verdict == "in a cycle":
             raise _NeedsDecisionError(f"{self._name(lower)} is in or under a cycle. Cut that first.")
         self.draft.change(remove=self.draft.statements.behind(lower, SKOS.broader, upper))
         self._steps[lower] = [step for step in self._broader(lower) if step[0] != upper]
         return f"Removed the link from {self._name(lower)} to {self._name(upper)}."
 
-    def _in_cycle(self, concept: Term) -> bool:
-        return hierarchy.way_up(lambda c: self._view.graph.objects(c, SKOS.broader), concept, concept) is not None
-
     def _trim(self, found: Evidence) -> str | None:
         concept, label = _focus_and_value(found)
-        if not is_literal(label):
+        if not (text := right_answers.trimmed(label)):
             return None
-        tidy = with_text(label, trimmed(plain(label)))
+        tidy = with_text(label, text)
         changed = self._rewrite(concept, label, tidy, tuple(properties.LABELS.values()))
         return f"Changed {self._name(label)} to {self._name(tidy)}." if changed else None
 
     def _unwrap(self, found: Evidence) -> str | None:
         concept, label = _focus_and_value(found)
-        if not (text := text_inside(plain(label), language(label))):
+        if not (text := right_answers.unwrapped(label)):
             raise _NeedsDecisionError(f"{self._name(label)} does not hold exactly one text in its language. Retype it.")
         unwrapped = with_text(label, text) if language(label) else literal(text)
         changed = self._rewrite(concept, label, unwrapped, tuple(properties.LABELS.values()))
@@ -169,15 +132,14 @@ class _Repairer:
     def _tag(self, found: Evidence) -> str | None:
         concept, text = _focus_and_value(found)
         tagged = literal(plain(text), self._choices.language)
-        preferred = self._graphs.entailed.objects(concept, SKOS.prefLabel)
-        clashing = [o for o in preferred if o not in (text, tagged) and language(o) in ("", language(tagged))]
-        # The same text in another normal form is no second label, and it is the form that the tagged one must have.
-        if text in preferred and (twin := next((o for o in clashing if normal(o) == normal(tagged)), None)):
-            tagged, clashing = twin, [o for o in clashing if o != twin]
-        if text in preferred and clashing:
+        preferred = list(self._graphs.entailed.objects(concept, SKOS.prefLabel))
+        if rival := right_answers.rival_label(preferred, text, language(tagged)):
             raise _NeedsDecisionError(
-                f"Tagging {self._name(text)} would make it a second preferred label beside {self._name(clashing[0])}."
+                f"Tagging {self._name(text)} would make it a second preferred label beside {self._name(rival)}."
             )
+        if text in preferred:
+            # If the label is already there in another normal form, the tagged one must have that form.
+            tagged = next((each for each in preferred if normal(each) == normal(tagged)), tagged)
         return f"Tagged {self._name(tagged)}." if self._rewrite(concept, text, tagged, _TEXTS) else None
 
     def _rewrite(self, concept: Term, old: Term, new: Term, predicates: tuple[Term, ...]) -> bool:
@@ -198,12 +160,10 @@ class _Repairer:
     def _declare_top(self, found: Evidence) -> str | None:
         concept = found.focus or ""
         graph = self._graphs.entailed
-        given = [self._choices.scheme] if self._choices.scheme else []
-        own = graph.objects(concept, SKOS.inScheme)
-        # Among several schemes, naming one must not draw the others' concepts into it.
-        if own and given and given[0] not in own and len(self._schemes_in_use) > 1:
-            given = []
-        schemes = given or own or self._declared_schemes
+        named, own = self._choices.scheme, graph.objects(concept, SKOS.inScheme)
+        schemes = own or self._declared_schemes
+        if named and right_answers.may_be_top_of(named, own, len(self._schemes_in_use)):
+            schemes = [named]
         if len(schemes) != 1 or not is_resource(schemes[0]):
             raise _NeedsDecisionError(f"{self._name(concept)} is not in exactly one scheme. Name its scheme.")
         if schemes[0] in self._view.concepts:
@@ -220,11 +180,6 @@ class _Repairer:
     @cached_property
     def _declared_schemes(self) -> list[Term]:
         return self._graphs.entailed.instances(SKOS.ConceptScheme, by=RDF.type)
-
-
-def trimmed(label: str) -> str:
-    """Returns a label with single spaces inside it, and none at its ends."""
-    return _WHITE_SPACE.sub(" ", label).strip(" \u00a0")
 
 
 def _focus_and_value(found: Evidence) -> tuple[Term, Term]:

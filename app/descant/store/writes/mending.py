@@ -1,6 +1,5 @@
 """Mends many findings of a stored vocabulary in one draft, with the operations that an editor would use."""
 
-from collections import Counter
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,6 +7,7 @@ from typing import NamedTuple
 from descant.errors import DescantError, NotFoundError
 from descant.rdf.blank_nodes import digest
 from descant.rdf.graph import Graph
+from descant.rdf.terms import plain
 from descant.store.folder import Folder
 from descant.store.snapshots.snapshot import Snapshot
 from descant.store.writes.editors import editor_for
@@ -17,7 +17,7 @@ from descant.thesaurus.editing.operations import parse_each
 from descant.validation import checking
 from descant.validation.checking import Observation
 from descant.validation.mends import Json, Mend, Mender
-from descant.validation.repairs import Repair
+from descant.validation.right_answers import Choices, Repair, without_those_by_design
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,16 @@ class Plan:
     choices: Mapping[str, Sequence[str]]
     repeats: bool = False
     despite_design: bool = False
+
+    @classmethod
+    def to_fix(cls, asked: Choices) -> "Plan":
+        """Returns the plan that makes the repairs which `fix` makes in a file."""
+        choices = {}
+        if asked.declare_tops:
+            choices["orphan"] = [f"top:{plain(asked.scheme)}", "top"] if asked.scheme else ["top"]
+        if asked.language:
+            choices["language-tag-missing"] = [f"tag:{asked.language}"]
+        return cls(asked.rules, [], choices, repeats=True, despite_design=asked.all_redundant)
 
 
 class Mended(NamedTuple):
@@ -92,7 +102,7 @@ def carry_out(
         observed = observe(snapshot, id, stored.minus(was).plus(now), set(plan.rules))
         observed = named(observed, plan.ids) if plan.ids else [o for o in observed if id_of(o) not in dismissed]
         observed, left = (
-            (observed, []) if plan.despite_design or not plan.repeats else _without_those_by_design(observed)
+            (observed, []) if plan.despite_design or not plan.repeats else without_those_by_design(observed)
         )
         state = set(draft.added), set(draft.removed)
         # A finding that has mends now, and none when its turn comes, has been mended along with another.
@@ -104,15 +114,6 @@ def carry_out(
         if not plan.repeats or state == (draft.added, draft.removed):
             editor.finish()
             return Mended(made, left, operations)
-
-
-def _without_those_by_design(observed: list[Observation]) -> tuple[list[Observation], list[Repair]]:
-    """Sets aside the findings that seem to be meant, and sums them up with one line for each cause."""
-    causes = [cause if (cause := each.finding.cause) and cause.by_design else None for each in observed]
-    meant = Counter((each.finding.rule, cause) for each, cause in zip(observed, causes, strict=True) if cause)
-    advice = "To remove them, add `--all-redundant`."
-    left = [Repair(rule, "", f"{cause.said_of(n)} {advice}", None, None) for (rule, cause), n in meant.items()]
-    return [each for each, cause in zip(observed, causes, strict=True) if not cause], left
 
 
 def _mend(

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AliasChoices, Field
 
 from descant.api.drafting import FormToFill
 from descant.api.results import AddResult, EditResult, WriteResult
@@ -12,37 +12,46 @@ from descant.jobs.store_jobs import InJson
 from descant.thesaurus.editing.concept_forms import ConceptForm
 from descant.thesaurus.editing.operations import Several
 from descant.web.server import bounds, reads
-from descant.web.server.requests import Author, BasedOn, DryRun, Id, Message, expected_version
+from descant.web.server.requests import Author, BasedOn, Body, DryRun, Id, Message, WriteBody, expected_version
 from descant.web.server.responses import as_json
 from descant.web.server.service import service_of
 
 router = APIRouter(prefix="/api/vocabularies", tags=["Editing"])
 
 
-class _Body(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-
-class NewVocabulary(_Body):
+class NewVocabulary(WriteBody):
     id: str
     title: str
-    language: Several = Field(description="One language tag, or several with the default first.")
+    language: Several = Field(
+        description="One language tag, or several with the default first.",
+        validation_alias=AliasChoices("language", "languages"),
+    )
     namespace: str | None = Field(None, description="Where URIs are minted. By default, under the server's base URL.")
     description: str | None = None
-    licence: str | None = Field(None, description="The licence's address, or its name.")
+    licence: str | None = Field(
+        None, description="The licence's address, or its name.", validation_alias=AliasChoices("licence", "license")
+    )
     profile: str | None = None
 
 
-class FilledForm(_Body):
+class FilledForm(Body):
     concept: ConceptForm = Field(description="The concept as it should be.")
     was: ConceptForm | None = Field(None, description="The form as it was read. By default, the concept as it is now.")
 
 
-class Terms(_Body):
+class Terms(Body):
     text: str = Field(description="A list, an outline, a table with headings, or tagged text.")
     broader: str | None = Field(None, description="The concept that they go under. By default, the top.")
     scheme: str | None = Field(None, description="The scheme of new top concepts, if there are several.")
     language: Several = Field([], description="The language of each text on a line, in order.")
+
+
+class FormToSave(FilledForm, WriteBody):
+    based_on: int | None = Field(None, ge=1, description="As the parameter.")
+
+
+class TermsToAdd(Terms, WriteBody):
+    pass
 
 
 @router.post("", response_model=WriteResult, responses={201: {"model": WriteResult}})
@@ -52,10 +61,9 @@ async def new_vocabulary(
 ) -> Response:
     """Starts an empty vocabulary, with its scheme. An id that is in use makes it a 409."""
     service = service_of(request)
-    facts = asked.model_dump(exclude={"id"}) | {
-        "namespace": asked.namespace or service.settings.namespace_for(asked.id)
-    }
-    result = await service.write(InJson(Store.new), asked.id, **facts, dry_run=dry_run, author=author, message=message)
+    facts = asked.content() | {"namespace": asked.namespace or service.settings.namespace_for(asked.id)}
+    del facts["id"]
+    result = await service.write(InJson(Store.new), asked.id, **facts, **asked.options(author, dry_run, message))
     return as_json(result, 201 if result.written else 200, result.version)
 
 
@@ -74,24 +82,24 @@ async def save_concept(
     request: Request,
     id: Id,
     author: Author,
-    asked: FilledForm,
+    asked: FormToSave,
     based_on: BasedOn = None,
     dry_run: DryRun = False,
     message: Message = None,
 ) -> Response:
     """Adds a concept, or makes it as its form says, as one version."""
-    write = {"dry_run": dry_run, "author": author, "message": message, "if_version": expected_version(request, id)}
-    job = InJson(Store.save_concept)
-    result = await service_of(request).write(job, id, **asked.model_dump(), based_on=based_on, **write)
+    write = asked.options(author, dry_run, message) | {"if_version": expected_version(request, id)}
+    form = asked.content() | {"based_on": asked.based_on or based_on}
+    result = await service_of(request).write(InJson(Store.save_concept), id, **form, **write)
     return as_json(result, version=result.version)
 
 
 @router.post("/{id}/terms", response_model=AddResult)
 @bounds.needs_role("editor")
 async def add_terms(
-    request: Request, id: Id, author: Author, asked: Terms, dry_run: DryRun = False, message: Message = None
+    request: Request, id: Id, author: Author, asked: TermsToAdd, dry_run: DryRun = False, message: Message = None
 ) -> Response:
     """Adds the terms of a pasted list or outline, as one version."""
-    write = {"dry_run": dry_run, "author": author, "message": message, "if_version": expected_version(request, id)}
-    result = await service_of(request).write_in_worker(InJson(Store.add_terms), id, **asked.model_dump(), **write)
+    write = asked.options(author, dry_run, message) | {"if_version": expected_version(request, id)}
+    result = await service_of(request).write_in_worker(InJson(Store.add_terms), id, **asked.content(), **write)
     return as_json(result, version=result.version)

@@ -1,7 +1,7 @@
 """The route that applies a batch of edits to a vocabulary."""
 
 from fastapi import APIRouter, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
 
 from descant import limits
 from descant.api.results import EditResult
@@ -10,20 +10,18 @@ from descant.jobs.store_jobs import InJson
 from descant.thesaurus.editing.operations import Operation
 from descant.web.routes import examples
 from descant.web.server import bounds
-from descant.web.server.requests import Author, BasedOn, DryRun, Id, Message, expected_version
+from descant.web.server.requests import Author, BasedOn, DryRun, Id, Message, WriteBody, expected_version
 from descant.web.server.responses import as_json, documented
 from descant.web.server.service import service_of
 
 router = APIRouter(prefix="/api/vocabularies/{id}", tags=["Editing"])
 
 
-class Batch(BaseModel):
-    model_config = ConfigDict(extra="forbid", json_schema_extra={"examples": [examples.OPERATIONS]})
+class Batch(WriteBody):
+    model_config = ConfigDict(json_schema_extra={"examples": [examples.OPERATIONS]})
 
     operations: list[Operation] = Field(min_length=1)
-    message: str | None = None
     based_on: int | None = Field(None, ge=1, description="As the parameter.")
-    dry_run: bool = False
 
 
 @router.post("/edits", response_model=EditResult, responses=documented(examples.EDIT))
@@ -45,9 +43,7 @@ async def edit(
         id,
         [operation.model_dump(by_alias=True, exclude_unset=True) for operation in batch.operations],
         based_on=batch.based_on or based_on,
-        dry_run=dry_run or batch.dry_run,
-        author=author,
-        message=batch.message or message,
         if_version=expected,
+        **batch.options(author, dry_run, message),
     )
     return as_json(result, version=result.version)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from descant import limits
 from descant.api import hosting
@@ -12,10 +12,11 @@ from descant.api.results import ConceptHistory, History, RollbackResult, WriteRe
 from descant.api.store import Store
 from descant.errors import InputError
 from descant.jobs.store_jobs import InJson
+from descant.people.roles import Person
 from descant.thesaurus.changes import Diff
 from descant.web.routes import examples
 from descant.web.server import access, bounds, reads
-from descant.web.server.requests import AcceptViolations, Caller, DryRun, Id, Message, expected_version
+from descant.web.server.requests import AcceptViolations, Caller, DryRun, Id, Message, WriteBody, expected_version
 from descant.web.server.responses import as_json, documented
 from descant.web.server.service import service_of
 
@@ -23,6 +24,16 @@ router = APIRouter(tags=["History"])
 vocabulary_router = APIRouter(prefix="/api/vocabularies/{id}", tags=["History"])
 
 _KINDS = {"vocabularies": "vocabulary", "collections": "collection"}
+
+
+Version = Annotated[int | None, Query(ge=1, description="Needed, unless the body has it.", examples=[1])]
+
+
+class GoingBack(WriteBody):
+    """The parameters of a rollback or a revert, which may be sent as a JSON body instead."""
+
+    version: int | None = Field(None, ge=1)
+    accept_violations: bool = False
 
 
 def of_kind(kind: str) -> Callable[[Request], None]:
@@ -59,25 +70,15 @@ async def rollback(
     request: Request,
     id: Id,
     caller: Caller,
-    version: Annotated[int, Query(ge=1, examples=[1])],
+    body: GoingBack | None = None,
+    version: Version = None,
     accept_violations: AcceptViolations = False,
     dry_run: DryRun = False,
     message: Message = None,
 ) -> Response:
     """Makes a new version with the content of an earlier one."""
-    service, expected = service_of(request), expected_version(request, id)
-    access.check_may_restore(service.store, caller, id, accept_violations)
-    result = await service.write_in_worker(
-        InJson(Store.rollback),
-        id,
-        version,
-        accept_violations=accept_violations,
-        dry_run=dry_run,
-        author=caller.name,
-        message=message,
-        if_version=expected,
-    )
-    return as_json(result, version=result.version)
+    asked = _merged(body, version, accept_violations, dry_run, message)
+    return await _go_back(request, Store.rollback, id, caller, asked)
 
 
 @vocabulary_router.get("/concept-history", response_model=ConceptHistory)
@@ -93,40 +94,41 @@ def concept_history(
     return as_json(store.concept_history(id, uri, limit=limit, offset=offset))
 
 
-class Reverted(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-    version: int = Field(ge=1)
-    message: str | None = None
-    dry_run: bool = False
-
-
 @vocabulary_router.post("/revert", response_model=WriteResult)
 @bounds.needs_role("editor")
 async def revert(
     request: Request,
     id: Id,
     caller: Caller,
-    body: Reverted | None = None,
-    version: Annotated[int | None, Query(ge=1, description="The version to undo, unless the body has it.")] = None,
+    body: GoingBack | None = None,
+    version: Version = None,
     accept_violations: AcceptViolations = False,
     dry_run: DryRun = False,
     message: Message = None,
 ) -> Response:
     """Undoes one version and keeps the later ones. If a later change is in the way, it is a 409 with the `clashes`."""
+    service_of(request).store.vocabulary(id)
+    asked = _merged(body, version, accept_violations, dry_run, message)
+    return await _go_back(request, Store.revert, id, caller, asked)
+
+
+def _merged(
+    body: GoingBack | None, version: int | None, accept_violations: bool, dry_run: bool, message: str | None
+) -> GoingBack:
+    """Returns what the parameters and the body ask for together."""
+    if version and body and body.version not in (None, version):
+        raise InputError("The parameter and the body name different versions")
+    query = GoingBack(version=version, accept_violations=accept_violations, dry_run=dry_run, message=message)
+    return query.model_copy(update=body.model_dump(exclude_defaults=True) if body else {})
+
+
+async def _go_back(
+    request: Request, method: Callable[..., WriteResult], id: str, caller: Person, asked: GoingBack
+) -> Response:
     service, expected = service_of(request), expected_version(request, id)
-    service.store.vocabulary(id)
-    access.check_may_restore(service.store, caller, id, accept_violations)
-    if not (version or body) or (version and body and version != body.version):
-        raise InputError("Give the one `version` to undo")
-    result = await service.write_in_worker(
-        InJson(Store.revert),
-        id,
-        body.version if body else version,
-        accept_violations=accept_violations,
-        dry_run=dry_run or bool(body and body.dry_run),
-        author=caller.name,
-        message=(body and body.message) or message,
-        if_version=expected,
-    )
+    access.check_may_restore(service.store, caller, id, asked.accept_violations)
+    if not asked.version:
+        raise InputError("Give the `version`, as a parameter or in the body")
+    options = asked.model_dump() | {"author": caller.name, "if_version": expected}
+    result = await service.write_in_worker(InJson(method), id, options.pop("version"), **options)
     return as_json(result, version=result.version)

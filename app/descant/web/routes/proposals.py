@@ -3,17 +3,21 @@
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Query, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import AliasChoices, ConfigDict, Field
 
 from descant import limits
+from descant.errors import InputError
+from descant.jobs import drafting_jobs
 from descant.people.roles import Policy
 from descant.proposals.results import Proposal, ProposalList, Receipt, Status
 from descant.proposals.suggestions import Kind
 from descant.thesaurus.editing.operations import Operation
 from descant.web.routes import examples
+from descant.web.routes.building import FilledForm, Terms
+from descant.web.routes.work_list import Fixing, Mending
 from descant.web.server import bounds, logs, proposing
 from descant.web.server.proposing import Proposing
-from descant.web.server.requests import Caller, DryRun, Id
+from descant.web.server.requests import Body, Caller, DryRun, Id, expected_version
 from descant.web.server.responses import as_json
 from descant.web.server.service import service_of
 
@@ -21,47 +25,62 @@ router = APIRouter(prefix="/api/vocabularies/{id}", tags=["Proposals"])
 
 Number = Annotated[int, Path(description="The proposal.", examples=[1])]
 
-
-class _Strict(BaseModel):
-    model_config = ConfigDict(extra="forbid")
+_EXAMPLE = {"operations": examples.OPERATIONS["operations"]}
 
 
-class _WithOperations(_Strict):
-    operations: list[Operation] = Field(min_length=1, examples=[examples.OPERATIONS["operations"]])
+class _WithOperations(Body):
+    """A body with `operations`, or else with what a route that writes would take, from which they are worked out."""
 
-    def as_given(self) -> list[dict[str, Any]]:
-        return [operation.model_dump(by_alias=True, exclude_unset=True) for operation in self.operations]
+    operations: list[Operation] | None = Field(None, min_length=1)
+    form: FilledForm | None = Field(None, description="In place of operations: what `/form` would save.")
+    terms: Terms | None = Field(None, description="In place of operations: what `/terms` would add.")
+    mends: Mending | None = Field(None, description="In place of operations: what `/mends` would mend.")
+    fix: Fixing | None = Field(None, description="In place of operations: what `/fix` would repair.")
+
+    async def batch(self, request: Request, id: str) -> list[dict[str, Any]]:
+        given = [name for name in _WithOperations.model_fields if getattr(self, name) is not None]
+        if len(given) != 1:
+            raise InputError("Give `operations`, or else one of `form`, `terms`, `mends` and `fix`")
+        if self.operations:
+            return [operation.model_dump(by_alias=True, exclude_unset=True) for operation in self.operations]
+        job, asked = drafting_jobs.BY_ROUTE[given[0]], getattr(self, given[0]).model_dump()
+        return await service_of(request).in_worker("walk", job, id, **asked)
 
 
 class NewProposal(_WithOperations):
-    title: str = Field(examples=["Add the bass oboe"])
-    description: str = ""
+    model_config = ConfigDict(json_schema_extra={"examples": [{"title": "Add an older name", **_EXAMPLE}]})
+
+    title: str
+    description: str = Field("", validation_alias=AliasChoices("description", "message"))
+    dry_run: bool = Field(False, description="As the parameter.")
 
 
 class MoreOperations(_WithOperations):
+    model_config = ConfigDict(json_schema_extra={"examples": [_EXAMPLE]})
+
     replacing: bool = Field(False, description="Puts these in place of the operations that it has.")
 
 
-class NewComment(_Strict):
-    text: str = Field(examples=["Is it not a baritone oboe?"])
+class NewComment(Body):
+    text: str = Field(examples=["Is it not a baritone oboe?"], validation_alias=AliasChoices("text", "comment", "body"))
 
 
-class Acceptance(_Strict):
+class Acceptance(Body):
     seen: str | None = Field(None, description="The `fingerprint` that you reviewed. By default, its first.")
 
 
-class Refusal(_Strict):
+class Refusal(Body):
     reason: str = Field(examples=["It is a variant of heckelphone."])
 
 
-class PolicyChange(_Strict):
+class PolicyChange(Body):
     """What is left out stays as it is."""
 
     review: bool | None = Field(None, description="Editors too must propose, and nobody accepts their own proposal.")
     suggestions: bool | None = Field(None, description="The public may suggest terms and corrections.")
 
 
-class NewSuggestion(_Strict):
+class NewSuggestion(Body):
     kind: Kind = "term"
     term: str = Field("", description="The new term, the variant, or a better preferred term.", examples=["bass oboe"])
     uri: str | None = Field(None, description="The concept that it is for, or that a new term would go under.")
@@ -93,7 +112,8 @@ async def list_proposals(
 @bounds.needs_role("contributor")
 async def propose(request: Request, id: Id, caller: Caller, new: NewProposal, dry_run: DryRun = False) -> Response:
     """Opens a proposal, which changes nothing until it is accepted."""
-    proposal = await Proposing(request, id, caller).propose(new.title, new.as_given(), new.description, dry_run)
+    dry_run, batch = dry_run or new.dry_run, await new.batch(request, id)
+    proposal = await Proposing(request, id, caller).propose(new.title, batch, new.description, dry_run)
     return as_json(proposal, 200 if dry_run else 201)
 
 
@@ -108,7 +128,7 @@ async def get_proposal(request: Request, id: Id, number: Number, caller: Caller)
 @bounds.needs_role("contributor")
 async def add_to_proposal(request: Request, id: Id, number: Number, caller: Caller, more: MoreOperations) -> Response:
     """Adds operations to your own proposal. An editor may add to anyone's."""
-    return as_json(await Proposing(request, id, caller).add(number, more.as_given(), more.replacing))
+    return as_json(await Proposing(request, id, caller).add(number, await more.batch(request, id), more.replacing))
 
 
 @router.post("/proposals/{number}/comments", response_model=Proposal, status_code=201)
@@ -123,7 +143,8 @@ async def accept_proposal(
     request: Request, id: Id, number: Number, caller: Caller, acceptance: Acceptance | None = None
 ) -> Response:
     """Makes it live. New violations make it a 422. If it no longer applies, or its effect has changed, it is a 409."""
-    accepted = await Proposing(request, id, caller).accept(number, acceptance.seen if acceptance else None)
+    seen = acceptance.seen if acceptance else None
+    accepted = await Proposing(request, id, caller).accept(number, seen, expected_version(request, id))
     return as_json(accepted, version=accepted.version)
 
 

@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Path, Query, Request, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, Field
 
 from descant import limits
 from descant.api.work_list import Dismissal, MendResult, Status, Task, Tasks
@@ -11,7 +11,7 @@ from descant.jobs import work_list_jobs
 from descant.jobs.store_jobs import InJson, on_store
 from descant.validation.findings import Severity
 from descant.web.server import bounds
-from descant.web.server.requests import Author, DryRun, Id, Message, expected_version
+from descant.web.server.requests import Author, Body, DryRun, Id, Message, WriteBody, expected_version
 from descant.web.server.responses import as_json, content_response, documented
 from descant.web.server.service import service_of
 
@@ -31,26 +31,28 @@ class Filters(BaseModel):
     format: Literal["json", "csv"] = "json"
 
 
-class _Body(BaseModel):
-    model_config = ConfigDict(extra="forbid")
-
-
-class Mending(_Body):
+class Mending(Body):
     findings: list[str] = Field([], description="The ids of the findings.")
     rule: str | None = Field(None, description="In place of ids: every open finding of this rule.")
     choice: str | None = Field(None, description="The mend to use, where none is certain.")
 
 
-class FixOptions(BaseModel):
+class Fixing(Body):
     declare_tops: bool = Field(False, description="Makes orphans top concepts.")
     scheme: str | None = Field(None, description="The scheme that they are to be tops of.")
     language: str | None = Field(None, description="Gives untagged labels and notes this tag.")
     all_redundant: bool = Field(False, description="Also removes redundant links that seem to be by design.")
-    dry_run: DryRun = False
-    message: Message = None
 
 
-class Reason(_Body):
+class MendsToMake(Mending, WriteBody):
+    pass
+
+
+class FixesToMake(Fixing, WriteBody):
+    pass
+
+
+class Reason(Body):
     reason: str
 
 
@@ -73,18 +75,21 @@ async def work_list(request: Request, id: Id, asked: Annotated[Filters, Query()]
 @router.post("/mends", response_model=MendResult)
 @bounds.needs_role("editor")
 async def mend(
-    request: Request, id: Id, author: Author, asked: Mending, dry_run: DryRun = False, message: Message = None
+    request: Request, id: Id, author: Author, asked: MendsToMake, dry_run: DryRun = False, message: Message = None
 ) -> Response:
     """Mends some findings, or all of one rule's, as one version."""
-    write = {"dry_run": dry_run, "author": author, "message": message, "if_version": expected_version(request, id)}
-    result = await service_of(request).write_in_worker(InJson(work_list_jobs.mend), id, **asked.model_dump(), **write)
+    write = asked.options(author, dry_run, message) | {"if_version": expected_version(request, id)}
+    result = await service_of(request).write_in_worker(InJson(work_list_jobs.mend), id, **asked.content(), **write)
     return as_json(result, version=result.version)
 
 
 @router.post("/fix", response_model=MendResult)
 @bounds.needs_role("editor")
-async def fix(request: Request, id: Id, author: Author, asked: Annotated[FixOptions, Query()]) -> Response:
-    """Makes the repairs that have one right answer, as one version."""
+async def fix(
+    request: Request, id: Id, author: Author, query: Annotated[FixesToMake, Query()], body: FixesToMake | None = None
+) -> Response:
+    """Makes the repairs that have one right answer, as one version. The options are parameters, or a JSON body."""
+    asked = query.model_copy(update=body.model_dump(exclude_defaults=True) if body else {})
     write = {"author": author, "if_version": expected_version(request, id)}
     result = await service_of(request).write_in_worker(InJson(work_list_jobs.fix), id, **asked.model_dump(), **write)
     return as_json(result, version=result.version)

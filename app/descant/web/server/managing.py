@@ -26,7 +26,12 @@ class Managing:
         self._people = self._service.store.people()
 
     def accounts(self) -> AccountList:
-        return self._people.accounts()
+        """Lists the accounts. Others' tokens are listed only to an admin of all, who alone may revoke them."""
+        listed = self._people.accounts()
+        for account in listed.users:
+            if not (self._person.has("admin") or key_of(account.name) == key_of(self._person.name)):
+                account.tokens = []
+        return listed
 
     def account(self, name: str) -> Account:
         self._require_owner_or_admin(name)

@@ -65,8 +65,8 @@ class Proposing:
     async def comment(self, number: int, text: str) -> Proposal:
         return await self._write(await self._size(number), Proposals.comment, number, text)
 
-    async def accept(self, number: int, seen: str | None) -> Proposal:
-        return await self._write(await self._size(number), Proposals.accept, number, seen=seen)
+    async def accept(self, number: int, seen: str | None, if_version: int | None = None) -> Proposal:
+        return await self._write(await self._size(number), Proposals.accept, number, seen=seen, if_version=if_version)
 
     async def decline(self, number: int, reason: str) -> Proposal:
         return await self._write(await self._size(number), Proposals.decline, number, reason)

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from anyio import to_thread
 from fastapi import Depends, HTTPException, Path, Query, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from pydantic import BaseModel, ConfigDict, Field
 
 from descant.api import hosting
 from descant.errors import InputError, StaleVersionError
@@ -49,6 +50,27 @@ FILE_BODY = {
 }
 
 
+class Body(BaseModel):
+    """A JSON body. A field that it does not have is refused, so that a misspelt one is never ignored."""
+
+    model_config = ConfigDict(extra="forbid")
+
+
+class WriteBody(Body):
+    """The body of a write, which may hold the two options that every write also takes as parameters."""
+
+    message: str | None = Field(None, description="For the history.")
+    dry_run: bool = Field(False, description="Shows the outcome and writes nothing.")
+
+    def content(self) -> dict[str, Any]:
+        """Returns the other fields."""
+        return self.model_dump(exclude={"message", "dry_run"})
+
+    def options(self, author: str, dry_run: bool, message: str | None) -> dict[str, Any]:
+        """Returns the options of the write, given the request's parameters."""
+        return {"author": author, "dry_run": dry_run or self.dry_run, "message": self.message or message}
+
+
 async def _caller(
     request: Request, given: Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 ) -> Person:
@@ -71,7 +93,7 @@ def _refuse_unknown_parameters(request: Request) -> None:
     for parameter in request.scope["route"].dependant.query_params:
         known.update(getattr(parameter.field_info.annotation, "model_fields", [parameter.alias]))
     if unknown := request.query_params.keys() - known:
-        raise InputError(f"Unknown parameter {min(unknown)!r}. This route takes: {', '.join(sorted(known))}")
+        raise InputError(f"Unknown parameter {min(unknown)!r}. This route takes: {', '.join(sorted(known)) or 'none'}")
 
 
 Caller = Annotated[Person, Depends(_caller)]
