@@ -17,6 +17,9 @@ from descant.validation.findings import Cause, Finding
 from descant.validation.json_labels import text_inside
 from descant.validation.normal_form import normal
 
+CERTAIN_RULES = ("next-broader", "json-in-label", "stray-space", "label-clash")
+"""The rules whose findings mostly have one right answer, and are repaired without being asked for."""
+
 _WHITE_SPACE = re.compile("[ \t\n\r\u00a0]{2,}|[\t\n\r]")
 
 
@@ -50,7 +53,7 @@ class Choices:
     def rules(self) -> list[str]:
         """The rules whose findings are to be repaired."""
         asked = {"orphan": self.declare_tops, "language-tag-missing": self.language}
-        return ["next-broader", "json-in-label", "stray-space", "label-clash", *filter(asked.get, asked)]
+        return [*CERTAIN_RULES, *filter(asked.get, asked)]
 
 
 def is_by_design(finding: Finding) -> bool:

@@ -16,7 +16,7 @@ from descant.jobs import work_list_jobs
 from descant.jobs.store_jobs import on_store
 from descant.rdf.namespaces import RDF, SKOS
 from descant.validation.catalogue import catalogue
-from descant.validation.mends import CERTAIN_RULES
+from descant.validation.right_answers import CERTAIN_RULES
 from descant.web.pages import forms
 from descant.web.pages.context import Offset, PageContext, RouteContext
 from descant.web.pages.downloads import download
