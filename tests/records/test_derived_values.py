@@ -16,9 +16,12 @@ def store(tmp_path_factory):
         yield store
 
 
-def test_a_hit_names_the_field_that_a_derived_term_came_from(store):
+def test_a_hit_names_the_field_that_a_term_came_from(store):
     hits = store.search_records(instrumentation="oboe").records
-    assert {hit.id: hit.matched[0].derivedFrom for hit in hits} == {"a": SOURCE, "b": None}
+    assert {hit.id: (hit.matched[0].derivedFrom, hit.matched[0].marcField) for hit in hits} == {
+        "a": (SOURCE, None),
+        "b": (None, "382"),
+    }
 
 
 def test_stated_only_leaves_derived_terms_out_of_filters_words_and_counts(store):

@@ -49,6 +49,41 @@ def test_nothing_is_dropped_and_nd_is_no_date(store):
     ]
 
 
+def test_the_moment_of_deposit_is_not_the_date_of_an_item_that_has_its_own():
+    deposit = Value("2015-03-02T18:20:11Z")
+    assert [list(dates.spans(each)) for each in ([deposit, Value("1950")], [deposit])] == [
+        [(1950, 1950)],
+        [(2015, 2015)],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        (
+            "id,title,field_linked_agent,field_edtf_date_created,field_subject\n"
+            '1,Weir,"relators:aut:person:Doe, Jane|relators:ths:person:Roe, Rick",19XX,subject:Dams|Rivers',
+            {"creator": ["Doe, Jane"], "contributor": ["Roe, Rick"], "date": ["19XX"], "subject": ["Dams", "Rivers"]},
+        ),
+        (
+            "id,Title,Subject (LCSH),Subject - Topical,Date (EDTF),Dublin Core:Spatial Coverage\n"
+            "1,Weir,Dams,Rivers,1918,Ohio",
+            {"subject": ["Dams", "Rivers"], "date": ["1918"], "coverage": ["Ohio"]},
+        ),
+        ("id,Alternative Title,Title\n1,The dam,Weir", {"title": ["Weir", "The dam"]}),
+        ("id,dc.title,dc.date.embargo,dc.description.provenance\n1,Weir,2030,Sent by jane@example.org", {}),
+        ("id,title,date\n1,Weir,start=1920; end=1925; (n.d.)", {"date": ["start=1920; end=1925"]}),
+    ],
+)
+def test_other_peoples_headings(table, expected):
+    assert fields(table) == [{"id": "1", "title": ["Weir"]} | expected]
+
+
+def test_running_text_that_is_split_at_a_bar_is_reported():
+    (notice,) = read("id,title\n1,Home | Away\n2,Home \\| Away").notices
+    assert notice.message.startswith('A bar splits 1 cell of "title"')
+
+
 def test_a_filter_names_an_element_or_its_facet(store):
     totals = {
         name: store.search_records(filter={name: "Roe, Rick"}).total for name in ("creator", "contributor", "name")
@@ -72,6 +107,16 @@ def test_a_search_finds_the_years_inside_a_range(store):
         ("n.d. (1800/1899)", [(1800, 1899)]),
         ("1914-18", [(1914, 1918)]),
         ("1911-12", [(1911, 1911)]),
+        *((text, [(1920, 1925)]) for text in ("1920–25", "c1920-25", "1920/25", "1920—1925", "1920?-1925?")),
+        *((text, [(1920, 1925)]) for text in ("[ca. 1920]-[ca. 1925]", "[1920..1925]", "1920 through 1925")),
+        *((text, [(1920, 1925)]) for text in ("1920-05-01-1925-06-01", "name=Boom; start=1920; end=1925;")),
+        ("1920s-1930s", [(1920, 1939)]),
+        ("1800s", [(1800, 1899)]),
+        ("1900s", [(1900, 1909)]),
+        ("18th-19th centuries", [(1700, 1899)]),
+        ("1920/05/25", [(1920, 1920)]),
+        ("850", [(850, 850)]),
+        ("1200 BC", []),
         ("ca. 1910 - 1912", [(1910, 1912)]),
         ("1918-05-01/1920-02-03", [(1918, 1920)]),
         ("19th century", [(1800, 1899)]),

@@ -1,12 +1,15 @@
 """Record profiles that users write, as DCTAP or SHACL."""
 
 import json
+import threading
 from dataclasses import replace
 
 import pytest
 
 import descant
 from descant import ConflictError, InputError, RefusedError, RuleSettings, Source, Store
+from descant.errors import WorkerError
+from descant.records import link_triples
 from descant.records.profiles import profile_given
 from support import ROOT, run
 
@@ -112,6 +115,36 @@ def test_a_term_at_fault_comes_with_the_term_to_use(museum):
     }
 
 
+IN_FORMS = "[ sh:path skos:inScheme ; sh:hasValue ex:forms ]"
+
+
+def tied_by(constraint):
+    shape = f'ex:S sh:property [ sh:path ex:name ], [ sh:path ex:P2 ; sh:name "Kind of pot" ; {constraint} ] .'
+    return Source("tied.ttl", (PREFIXES + shape).encode())
+
+
+@pytest.mark.parametrize(
+    ("constraint", "named"),
+    [
+        (f"sh:property {IN_FORMS}", ("https://example.org/forms",)),
+        (f"sh:node {IN_FORMS}", ("https://example.org/forms",)),
+        (f"sh:qualifiedValueShape [ sh:property {IN_FORMS} ] ; sh:qualifiedMinCount 1", ("https://example.org/forms",)),
+        ("sh:order 2 ], [ sh:path ( ex:P2 skos:inScheme ) ; sh:hasValue ex:forms", ("https://example.org/forms",)),
+        (r'sh:class skos:Concept ; sh:pattern "^https?://example\\.org/.+$"', ("http://example.org/",)),
+        ("sh:node [ sh:class skos:Concept ]", ()),
+        ("sh:or ( [ sh:class skos:Concept ] [ sh:datatype xsd:string ] )", ()),
+    ],
+)
+def test_each_way_in_which_shacl_ties_an_element_to_a_vocabulary(constraint, named):
+    profile = profile_given(tied_by(constraint))
+    assert (profile.elements["P2"].control, profile.notes) == (("any", named), ())
+    assert not profile.shapes.tables, "a label must not fail a constraint that only its concept can meet"
+
+
+def test_a_filter_may_name_an_element_by_its_label(museum):
+    assert ids(museum.search_records(filter="found in=Italy")) == ["2021.1"]
+
+
 def test_a_rule_about_terms_can_be_made_to_refuse(museum):
     strict = RuleSettings(rules={"term-unknown": "violation"})
     pots = records({"id": "a", "name": "Pot", "shape": "jugs"}, {"id": "b", "name": "Pot", "shape": "urns"})
@@ -201,6 +234,28 @@ def test_sparql_sees_links_by_label(museum):
     query = 'SELECT ?id { ?r link:spatial/skos:broader*/skos:prefLabel "Alps"@en ; descant:id ?id } ORDER BY ?id'
     assert museum.query(query).rows() == [{"id": "2019.1"}, {"id": "2021.2"}]
     assert len(museum.query("SELECT * { ?r link:shape ?c }", vocab="pots").rows()) == 4
+
+
+@pytest.mark.slow
+def test_a_query_waits_for_the_links_no_longer_than_its_time_limit(museum, tmp_path):
+    museum.backup(tmp_path / "copy")
+    query, go_on = "SELECT * { ?r link:shape ?c }", threading.Event()
+    link_triples._builder.submit(go_on.wait)
+    try:
+        with Store(tmp_path / "copy", query_timeout=0.01) as hurried, pytest.raises(WorkerError, match="links"):
+            hurried.query(query)
+    finally:
+        go_on.set()
+
+
+def test_inspect_shows_how_a_table_of_records_would_be_read():
+    table = Source("t.csv", b"Accession number,Specimen,Shelf\n2000.1,Flint,4\n", columns={"Specimen": "title"})
+    found = descant.inspect(table, profile=TAP)
+    assert [each.role for each in found.records.columns] == ["identifier", "title", "ignore"]
+    assert (found.records.first["title"], found.records.unmapped) == ("Flint", {'column "Shelf"': 1})
+    assert '--column "Shelf=ELEMENT"' in found.notes[-1]
+    unnamed = descant.inspect(Source("t.csv", b"id,title,creator1,coverage,rights\na,Weir,Doe,Ohio,None\n"))
+    assert (unnamed.records.profile, unnamed.records.count) == ("dublin-core", 1)
 
 
 @pytest.mark.slow

@@ -1,7 +1,7 @@
 """Shows how a file would be read, without storing or validating it."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from descant.formats import marc, tables
 from descant.formats.doubts import Doubt
@@ -14,6 +14,7 @@ from descant.formats.term_lists.sheets import delimiter_of
 from descant.rdf.graph import Graph, bulk_work
 from descant.rdf.namespaces import RDF, RDFS, SKOS
 from descant.rdf.terms import Term, language, plain
+from descant.records.results import RecordsReading
 from descant.thesaurus.graphs import Graphs
 
 # The tree shows this many concepts of a family, on each level from the top.
@@ -47,31 +48,42 @@ class Inspection:
 
     `layout`, `columns` and `rows` are those of the largest of the `sheets`. `links` counts broader links. `tree` has
     the first branches under the `tops`. `notes` has the first of the `note_count` things that were assumed or left
-    out. `roles` and `layouts` list what can be chosen.
+    out. `roles` and `layouts` list what can be chosen. A file of catalogue records has `records` and notes, and no
+    concepts.
     """
 
     file: str
     format: str
-    layout: str | None
-    columns: list[Column]
-    concepts: int
-    links: int
-    doubts: list[Doubt]
-    collections: int
-    tops: int
-    tree: list[Branch]
-    rows: list[list[str]]
-    sheets: list[SheetPlan]
-    summaries: list[str]
-    notes: list[str]
-    note_count: int
-    roles: list[str]
-    layouts: dict[str, str]
+    layout: str | None = None
+    columns: list[Column] = field(default_factory=list)
+    concepts: int = 0
+    links: int = 0
+    doubts: list[Doubt] = field(default_factory=list)
+    collections: int = 0
+    tops: int = 0
+    tree: list[Branch] = field(default_factory=list)
+    rows: list[list[str]] = field(default_factory=list)
+    sheets: list[SheetPlan] = field(default_factory=list)
+    summaries: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    note_count: int = 0
+    roles: list[str] = field(default_factory=list)
+    layouts: dict[str, str] = field(default_factory=dict)
+    records: RecordsReading | None = None
 
 
-def inspect(file: SourceLike) -> Inspection:
-    """Returns the plan by which a file would be read, what it would give, and any doubts. A doubt does not raise."""
-    return inspection_of(as_source(file), Defaults())
+def inspect(file: SourceLike, *, profile: SourceLike | None = None) -> Inspection:
+    """Returns the plan by which a file would be read, what it would give, and any doubts. A doubt does not raise.
+
+    The file is read as catalogue records if it clearly has those, or if `profile` gives a record profile.
+    """
+    from descant.api import record_files
+
+    source = as_source(file)
+    if not profile and (source.layout or not record_files.is_of_records(source)):
+        return inspection_of(source, Defaults())
+    format, records, notes = record_files.inspect_records(source, profile)
+    return Inspection(source.name, format, notes=notes[:NOTES_SHOWN], note_count=len(notes), records=records)
 
 
 @bulk_work()

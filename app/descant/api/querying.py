@@ -43,8 +43,8 @@ class Querying:
         chosen = [graph_iri(snapshot.dataset(id).id) for id in listed_ids(vocab)]
         database, merge_parts = snapshot.graph_location()
         # An external store is given only what is stored, so a query that uses the links is answered here.
-        uses_links = link_triples.are_used_by(query)
-        database = link_triples.database(snapshot) if uses_links else database
+        uses_links = link_triples.are_used_by(query, snapshot)
+        database = link_triples.database(snapshot, self._seconds) if uses_links else database
         job = evaluation.Job(
             database=str(database),
             merge_parts=merge_parts,

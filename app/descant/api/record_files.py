@@ -1,19 +1,23 @@
-"""Validates files of records, and splits a subject heading, without a store."""
+"""Inspects and validates files of records, and splits a subject heading, without a store."""
 
 from descant.errors import InputError, ParseError
 from descant.formats.notices import Notice
-from descant.formats.sources import Source, unpack
+from descant.formats.sources import Source, SourceLike, unpack
 from descant.formats.term_lists.detection import holds_terms
 from descant.records import profiles, subjects, triples
 from descant.records import validation as record_validation
 from descant.records.formats import format_of, holds_records, read_records
+from descant.records.formats.intake import Intake
 from descant.records.profiles.model import RecordProfile
+from descant.records.results import RecordsReading
 from descant.records.subjects import Split
 from descant.thesaurus.lookup import checked_text
 from descant.validation import checking
 from descant.validation.engines import Engine
 from descant.validation.reports import Validation
 from descant.validation.settings import RuleSettings
+
+_UNREADABLE_SHOWN = 20
 
 
 def split_heading(text: str) -> Split:
@@ -23,6 +27,41 @@ def split_heading(text: str) -> Split:
 
 def is_of_records(source: Source) -> bool:
     return holds_records(source) and not holds_terms(source)
+
+
+def inspect_records(source: Source, profile: SourceLike | None) -> tuple[str, RecordsReading, list[str]]:
+    """Returns a file's format, how an import would read it, and notes on that.
+
+    With no profile, a table is read by the built-in one that takes more of its cells.
+    """
+    format = format_of(next(unpack(source)))
+    if profile:
+        intake = read_records([source], profile=profiles.profile_given(profile))
+    elif format == "table":
+        intake = _best_reading(source)
+    else:
+        intake = read_records([source], profile=_record_profile([source], RuleSettings()))
+    reading = RecordsReading(
+        profile=intake.profile.name,
+        count=len(intake.items),
+        columns=intake.columns,
+        unmapped=dict(intake.unmapped.most_common()),
+        unreadable=[f"{file}:{line}: {reason}" for reason, file, line in intake.unreadable[:_UNREADABLE_SHOWN]],
+        first=intake.items[0].record.as_json() if intake.items else None,
+    )
+    return format, reading, [*intake.profile.notes, *(notice.message for notice in intake.notices)]
+
+
+def _best_reading(source: Source) -> Intake:
+    readings, errors = [], []
+    for name in profiles.BUILT_IN:
+        try:
+            readings.append(read_records([source], profile=profiles.built_in(name)))
+        except InputError as error:
+            errors.append(error)
+    if not readings:
+        raise errors[0]
+    return min(readings, key=lambda intake: intake.unmapped.total())
 
 
 def validate_records(

@@ -95,14 +95,19 @@ def _segments(kind: CollectionKind, snapshot: Snapshot, collection: Several) -> 
 
 
 def _filters(given: Mapping[str, list[str]], profiles: list[RecordProfile]) -> dict[str, list[str]]:
-    """Returns the terms asked for under each facet or element, and refuses a name that no profile has."""
+    """Returns the terms asked for under each facet or element, given by its name or label. Refuses any other."""
     facets = dict.fromkeys(facet for profile in (*profiles, default_profile()) for facet in profile.facets)
     known = {*facets, *(name for profile in profiles or map(built_in, BUILT_IN) for name in profile.elements)}
-    if unknown := given.keys() - known:
+    labels = {fold(e.label): e.name for profile in profiles for e in profile.elements.values()}
+    asked: dict[str, list[str]] = {}
+    for name, terms in given.items():
+        wanted = [checked_text(term).strip() for term in terms if term.strip()]
+        asked.setdefault(name if name in known else labels.get(fold(name), name), []).extend(wanted)
+    if unknown := asked.keys() - known:
         near = get_close_matches(min(unknown), known, n=1)
         hint = f"Did you mean {near[0]!r}?" if near else f"Choose from: {', '.join(facets)}, or name an element."
         raise InputError(f"Unknown facet {min(unknown)!r}. {hint}")
-    return {name: [checked_text(term).strip() for term in terms if term.strip()] for name, terms in given.items()}
+    return asked
 
 
 def joined_filters(filter: Filters, facets: Mapping[str, Several]) -> dict[str, list[str]]:

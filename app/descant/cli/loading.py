@@ -1,9 +1,10 @@
 """The commands that move whole vocabularies in and out: `load`, `inspect`, `export`, `list` and `delete`."""
 
 import itertools
+import json
 import sys
 from enum import StrEnum
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,6 +12,9 @@ import descant
 from descant.cli import options, output, write_results
 from descant.cli.options import OutputFormat
 from descant.errors import InputError, NotFoundError
+
+if TYPE_CHECKING:
+    from descant.records.results import RecordsReading
 
 commands = typer.Typer()
 
@@ -95,13 +99,16 @@ def load(
 
 @commands.command()
 def inspect(
-    file: Annotated[str, typer.Argument(metavar="FILE_OR_URL", help="Any file that `load` takes.")],
+    file: Annotated[str, typer.Argument(metavar="FILE_OR_URL", help="Any file that `load` or `records import` takes.")],
     column: options.Columns = None,
     layout: options.Layout = None,
     base: options.Base = None,
     encoding: options.Encoding = None,
     names: options.Names = False,
     vocab: Annotated[str | None, typer.Option(help="Read it as a load of this vocabulary would.")] = None,
+    profile: Annotated[
+        str | None, typer.Option(metavar="NAME_OR_FILE", help="Read it as catalogue records of this profile.")
+    ] = None,
     format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
@@ -112,9 +119,13 @@ def inspect(
     from descant.validation.findings import count
 
     source = options.source(file, base, encoding, names, column, layout)
-    found = options.open_store(store).inspect(vocab, source) if vocab else descant.inspect(source)
+    found = options.open_store(store).inspect(vocab, source) if vocab else descant.inspect(source, profile=profile)
     if format is OutputFormat.JSON:
         return output.say_json(found)
+    if found.records:
+        output.say(f"{found.file} ({found.format}): {count(found.records.count, 'record')}.")
+        _say_records(found.records)
+        return _say_reading([], found.notes, found.note_count)
     output.say(
         f"{found.file} ({found.format}): {count(found.concepts, 'concept')}, {count(found.links, 'broader link')}."
     )
@@ -132,6 +143,17 @@ def inspect(
         output.say("  " * (branch.depth + 1) + branch.label + (f" ({branch.narrower:,})" if branch.narrower else ""))
     _say_reading([], found.notes, found.note_count)
     return output.say_lines(("warning", line) for doubt in found.doubts for line in f"Doubt: {doubt}".split("\n"))
+
+
+def _say_records(reading: "RecordsReading") -> None:
+    output.say(f"This is how `descant records import` would read it with the profile {reading.profile}.")
+    if reading.columns:
+        output.say_table([("column", "role"), *((each.heading, each.role) for each in reading.columns)])
+    if reading.unmapped:
+        output.say(f"Found no element: {', '.join(f'{name} ({n:,})' for name, n in reading.unmapped.items())}.")
+    if reading.first:
+        output.say(f"The first record: {json.dumps(reading.first, ensure_ascii=False)}")
+    output.say_lines(("warning", line) for line in reading.unreadable)
 
 
 def _first_value(rows: list[list[str]], at: int) -> str:

@@ -132,7 +132,8 @@ def elements(
 
 
 def _matched(match: "Match") -> str:
-    field = f"derived from {match.derivedFrom}" if match.derivedFrom else match.element
+    stated = f"stated in {match.element}, MARC {match.marcField}" if match.marcField else match.element
+    field = f"derived from {match.derivedFrom}" if match.derivedFrom else stated
     return f"{match.label or match.uri} [{field}]"
 
 

@@ -15,6 +15,7 @@ from descant.formats import marc
 from descant.formats.sources import Source, unpack
 from descant.formats.term_lists.detection import kind_of
 from descant.jobs.temporary_files import Content, on_disk_if_large
+from descant.records.profiles import built_in
 from descant.validation.repairs import Repair
 from descant.validation.reports import Validation
 from descant.validation.reports.overview import Overview, overview_of
@@ -34,9 +35,14 @@ def report_of_upload(source: Source, profile: str | None, lang: str | None, form
     return _full_report(validate(source, profile=profile, lang=lang), format)
 
 
-def inspection_of_upload(source: Source, store: Path, id: str | None) -> Inspection:
-    """Shows how a file would be read, by itself or as a load of the vocabulary `id`."""
-    return Store(store, create=False).inspect(id, source) if id else inspect(source)
+def inspection_of_upload(source: Source, store: Path, id: str | None, profile: str | None) -> Inspection:
+    """Shows how a file would be read, by itself or as a load of the vocabulary `id`.
+
+    `profile` names a built-in record profile. It is never taken as a path, since anyone can give it.
+    """
+    if id:
+        return Store(store, create=False).inspect(id, source)
+    return inspect(source, profile=profile and built_in(profile).name)
 
 
 def report_of_vocabulary(store: Path, id: str, profile: str | None, lang: str | None, format: str) -> bytes:

@@ -47,9 +47,7 @@ def settle(record: Record) -> None:
     for element, values in list(record.items()):
         settled = [value for value in values if not dates.is_no_date(value.text)] if element.kind == "date" else values
         if (settled := [_respelt(element, value) for value in settled] if is_plain else settled) != values:
-            record.pop(element.name)
-            for value in settled:
-                record.append(element.name, value)
+            record.replace(element.name, settled)
     if not record[ID] and (identifier := record.profile.identifier):
         record.add(ID, next((value.shown for value in record[identifier.name]), ""))
 
@@ -58,8 +56,9 @@ def _respelt(element: Element, value: Value) -> Value:
     text = value.text
     if element.choices and text not in element.choices:
         alike = [choice for choice in element.choices if choice.lower() == text.lower()]
-        return value._replace(text=alike[0]) if len(alike) == 1 else value
-    if "uri" in element.parts and not (value.uri or element.choices) and _ADDRESS.fullmatch(text) and _is_iri(text):
+        return _respelt(element, value._replace(text=alike[0])) if len(alike) == 1 else value
+    is_literal_choice = element.choices and not element.needs_uris
+    if "uri" in element.parts and not (value.uri or is_literal_choice) and _ADDRESS.fullmatch(text) and _is_iri(text):
         return value._replace(text="", language="", uri=text)
     if element.datatypes == (XSD.boolean,):
         return value._replace(text=_BOOLEANS.get(text.lower(), text))

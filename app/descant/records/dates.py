@@ -1,7 +1,7 @@
 """Parses dates as catalogues and spreadsheets write them into the guidelines' form, YYYY-MM-DD."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
 from descant.records.model import Value
@@ -25,11 +25,16 @@ _AS_IT_STANDS = re.compile(
 )
 _UNKNOWN_DIGITS = re.compile(r"([0-9]{2,3})(?:[-ux]{0,2}|(?<=[0-9]{2}[1-9])0'?s)")
 _RANGE = re.compile(r"([0-9]{4}) ?(?:[-–/]|and|or|to) ?([0-9]{4})")
-_OTHER_RANGE = re.compile(r"(.+?)(?:/| [-–] |–| to )(.+)|([0-9]{4})-(1[3-9]|[2-9][0-9])")
-_CENTURY = re.compile(r"([12]?[0-9])(?:st|nd|rd|th)[ -]century")
+_RANGE_MARK = re.compile(r"[-–—/]|\.\.| to | through | until |; ?end ?=")
+_SHORT_END = re.compile(r"(?<![0-9])([0-9]{2})([0-9]{2})([-/]| ?[–—] ?| - | to )([0-9]{2})(?![-/]?[0-9])")
+_CENTURY = re.compile(r"([12]?[0-9])(?:st|nd|rd|th)(?: ?(?:[-–/]|to|and) ?([12]?[0-9])(?:st|nd|rd|th))?[ -]centur")
+_HUNDREDS = re.compile(r"(?<![0-9])([12][0-9])00'?s")
+_BEFORE_OUR_ERA = re.compile(r"[0-9y] ?b\.? ?c\b|[0-9y] ?bce\b|^-[0-9]{4}")
+_TIMESTAMP = re.compile(r"[0-9-]{10}T[0-9:]{8}Z")
 _YEAR_FIRST = re.compile(r"([0-9]{2,4})(-[0-9]{1,2}){0,2}")
 _NO_DATE = re.compile(
-    r"\[?(n\.? ?d|s\.? ?[ad]|o\.? ?j|no date|undated|not dated|(date )?unknown|date of \w+ not identified)\.?\]?\.?",
+    r"[\[(]?(n\.? ?d|n/a|s\.? ?[ad]|o\.? ?j|no date( given)?|sans date|undated|not dated|(date )?unknown( date)?"
+    r"|uuuu|xxxx|date of \w+ not identified)\.?[\])]?\.?",
     re.IGNORECASE,
 )
 _YEAR_LAST = re.compile(r"([0-9]{1,2})[-/]([0-9]{1,2})[-/]([0-9]{4})")
@@ -77,9 +82,11 @@ def is_no_date(text: str) -> bool:
     return bool(_NO_DATE.fullmatch(text))
 
 
-def spans(values: Iterable[Value]) -> Iterator[tuple[int, int]]:
+def spans(values: Sequence[Value]) -> Iterator[tuple[int, int]]:
     """Yields the first and last year of each date or range. A date such as 191 stands for its whole decade."""
-    found = (date for value in values for date in ([value] if value.point else _as_dates(value.text)))
+    # A repository such as DSpace adds the moment of deposit to an item's own dates.
+    own = [value for value in values if not _TIMESTAMP.fullmatch(value.text)] or values
+    found = (date for value in own for date in ([value] if value.point else _as_dates(value.text)))
     years = [(date.point, year[1]) for date in found if (year := _YEAR_FIRST.fullmatch(date.text))]
     while years:
         point, first = years.pop(0)
@@ -92,17 +99,40 @@ def spans(values: Iterable[Value]) -> Iterator[tuple[int, int]]:
 @lru_cache(maxsize=4096)
 def _as_dates(text: str) -> list[Value]:
     """Returns the dates in text that was kept as it was written, however loosely it gives them."""
-    lowered = text.lower()
-    ends = _OTHER_RANGE.fullmatch(lowered)
-    if ends and ends[3] and ends[3][2:] < ends[4]:
-        return read(f"{ends[3]}-{ends[3][:2]}{ends[4]}")
-    if found := read(text):
+    text = _HUNDREDS.sub(_century_or_decade, _SHORT_END.sub(_with_full_end, text.lower()))
+    if _BEFORE_OUR_ERA.search(text):
+        return []
+    if re.fullmatch("[3-9][0-9]{2}", text):
+        return [Value(f"0{text}")]
+    if found := read(text) or _range_in(text):
         return found
-    if ends and ends[1] and len(both := [*read(ends[1]), *read(ends[2])]) == 2 and all(len(d.text) > 2 for d in both):
-        return [both[0]._replace(point="start"), both[1]._replace(point="end")]
-    if centuries := _CENTURY.findall(lowered):
-        return [Value(f"{int(century) - 1:02}") for century in centuries if int(century)]
-    return in_imprint(text.replace("/", "-") if _RANGE.search(text) else text, "")
+    if centuries := _CENTURY.findall(text):
+        ends = ((f"{int(first) - 1:02}", f"{int(last or first) - 1:02}") for first, last in centuries)
+        return [end for first, last in ends for end in (Value(first, point="start"), Value(last, point="end"))]
+    return in_imprint(re.sub("(?<=[0-9]{4})[/—](?=[0-9]{4})", "-", text), "")
+
+
+def _with_full_end(found: re.Match[str]) -> str:
+    """Writes 1914-18 as 1914-1918. In 1908-12 the end may be a month, and so it is left."""
+    century, start, mark, end = found.groups()
+    is_year = end > start and (end > "12" or mark not in "-/")
+    return f"{century}{start}-{century}{end}" if is_year else found[0]
+
+
+def _century_or_decade(found: re.Match[str]) -> str:
+    """Writes 1800s as a century, and 1900s and 2000s as decades, which is what people mostly mean by them."""
+    return f"{found[1]}xx" if found[1] < "19" else f"{found[1]}0x"
+
+
+def _range_in(text: str) -> list[Value]:
+    """Returns the two ends of a range whose ends are each a date in any spelling, such as `[ca. 1920]-May 1925`."""
+    text = re.sub(r"^from |^(name ?=[^;]*; ?)?start ?=|;( ?scheme ?=.*)?$|[\[\]]", "", text)
+    for mark in _RANGE_MARK.finditer(text) if len(text) < 100 else ():
+        sides = text[: mark.start()], text[mark.end() :]
+        first, last = map(read, sides)
+        if len(first) == len(last) == 1 and all(re.search("[0-9]{3}|[0-9]{2}xx", side) for side in sides):
+            return [first[0]._replace(point="start"), last[0]._replace(point="end")]
+    return []
 
 
 def day_comes_first(column: Iterable[str]) -> bool | None:

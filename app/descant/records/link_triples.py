@@ -1,7 +1,8 @@
 """Gives SPARQL the links from records to concepts, which are worked out and not stored.
 
 A query that uses them runs on a copy of the snapshot's database to which they have been added. The copy is made of hard
-links where it can be, once for each snapshot, and only when a query first asks for it.
+links where it can be, once for each snapshot, and only when a query first asks for it. One thread makes the copies, so
+that a query can give up waiting at its time limit while the work goes on for the next.
 """
 
 import re
@@ -9,12 +10,13 @@ import shutil
 import threading
 import weakref
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import cast
 
 import pyoxigraph as ox
 
-from descant import deadlines
+from descant.errors import WorkerError
 from descant.jobs import temporary_files
 from descant.rdf.namespaces import LINK
 from descant.rdf.terms import Triple, to_ntriples
@@ -25,27 +27,43 @@ from descant.store.snapshots.snapshot import Snapshot
 
 _USES_LINKS = re.compile(rf"(?<![\w/#.-])link:|{re.escape(LINK.base)}")
 
-_databases: weakref.WeakKeyDictionary[Snapshot, Path] = weakref.WeakKeyDictionary()
+_databases: weakref.WeakKeyDictionary[Snapshot, Future[Path]] = weakref.WeakKeyDictionary()
 _lock = threading.Lock()
+_builder = ThreadPoolExecutor(1, "links")
 
 
-def are_used_by(query: str) -> bool:
-    return bool(_USES_LINKS.search(query))
+def are_used_by(query: str, snapshot: Snapshot) -> bool:
+    return bool(snapshot.ids(COLLECTION) and _USES_LINKS.search(query))
 
 
-@deadlines.paused()
-def database(snapshot: Snapshot) -> Path:
-    """Returns the folder of a database that has the snapshot's triples and the links. It lasts as the snapshot does."""
+def database(snapshot: Snapshot, seconds: float) -> Path:
+    """Returns the folder of a database that has the snapshot's triples and the links. It lasts as the snapshot does.
+
+    Raises WorkerError if the database is not ready within `seconds`.
+    """
     with _lock:
         if snapshot not in _databases:
-            temporary = temporary_files.process_folder()
-            folder = Path(temporary.name)
-            weakref.finalize(snapshot, temporary.cleanup)
-            source, merge_parts = snapshot.graph_location()
-            _copy(source, folder)
-            _add_links(snapshot, folder, merge_parts)
-            _databases[snapshot] = folder
-        return _databases[snapshot]
+            # A weak reference lets the thread skip a snapshot that was replaced, and left by its queries, meanwhile.
+            _databases[snapshot] = _builder.submit(_build, weakref.ref(snapshot))
+        future = _databases[snapshot]
+    if not wait([future], seconds).done:
+        raise WorkerError("The links from records to concepts are still being worked out. Try again.", reason="busy")
+    if future.exception():
+        with _lock:
+            _databases.pop(snapshot, None)
+    return future.result()
+
+
+def _build(reference: weakref.ref[Snapshot]) -> Path:
+    if not (snapshot := reference()):
+        raise ReferenceError("The snapshot is no longer in use")
+    temporary = temporary_files.process_folder()
+    folder = Path(temporary.name)
+    weakref.finalize(snapshot, temporary.cleanup)
+    source, merge_parts = snapshot.graph_location()
+    _copy(source, folder)
+    _add_links(snapshot, folder, merge_parts)
+    return folder
 
 
 def _copy(source: Path, folder: Path) -> None:

@@ -5,16 +5,19 @@ or the vocabularies were loaded first.
 """
 
 import re
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import NamedTuple, cast
 from weakref import WeakKeyDictionary
 
 from descant.rdf.namespaces import DCT
-from descant.records.profiles.model import Control
+from descant.records.model import Record, Value
+from descant.records.profiles.model import Control, Element
 from descant.store.index.sqlite_index import SqliteIndex
 from descant.store.snapshots.snapshot import Snapshot
 from descant.thesaurus.entries import linked
+from descant.thesaurus.labels import fold
 from descant.thesaurus.plurals import singulars
 from descant.thesaurus.schemes import SchemeMembers
 from descant.thesaurus.thesaurus import Thesaurus
@@ -143,6 +146,26 @@ class Linker:
                 yield Scope(each, name if len(each.index.schemes()) > 1 else "")
             elif "://" in name and cast(SqliteIndex, each.index).has_uris_under(name.partition("://")[2]):
                 yield Scope(each, stem=name)
+
+
+def give_uris(records: Iterable[Record], linker: Linker) -> None:
+    """Adds its concept's URI to each label in an element whose profile has a list or a pattern of URIs."""
+
+    @cache
+    def with_uri(element: Element, value: Value) -> Value:
+        if value.uri:
+            return value
+        labelled = (
+            link.uri for s in linker.scopes(element.control) for link in _by_label(s, element.control, value.text)
+        )
+        uris = {uri for uri in labelled if uri in element.choices or not element.choices}
+        # A list of URIs may have no vocabulary behind it, and then the end of each URI is its only name.
+        uris = uris or {uri for uri in element.choices if fold(re.split("[/#]", uri)[-1]) == fold(value.text)}
+        return value._replace(uri=uris.pop()) if len(uris) == 1 and element.kind in ("term", "name") else value
+
+    for record in records:
+        for element in record.profile.needing_uris:
+            record.replace(element.name, [with_uri(element, value) for value in record[element.name]])
 
 
 def spellings(control: Control, text: str) -> list[str]:

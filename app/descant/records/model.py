@@ -92,6 +92,11 @@ class Record:
         self._value_sets.pop(element, None)
         return self._values.pop(element, [])
 
+    def replace(self, element: str, values: list[Value]) -> None:
+        self.pop(element)
+        for value in values:
+            self.append(element, value)
+
     def __getitem__(self, element: str) -> list[Value]:
         return self._values.get(element, [])
 

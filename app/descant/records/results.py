@@ -13,11 +13,27 @@ class ColumnRole:
 
 
 @dataclass
+class RecordsReading:
+    """How an import under `profile` would read a file. `first` is its first record, as plain JSON.
+
+    `count` is of the records that can be read, and `unreadable` says why each of the first few others cannot be.
+    """
+
+    profile: str
+    count: int
+    columns: list[ColumnRole]
+    unmapped: dict[str, int]
+    unreadable: list[str]
+    first: dict[str, Any] | None
+
+
+@dataclass
 class Match:
     """A term of a record that passed a filter. In an exploded search it may be narrower than what was `asked`.
 
     `facet` is the facet or element that the filter named. `derivedFrom` quotes the field that the term was worked out
-    from, and is null for a term that the record states.
+    from, and is null for a term that the record states. `marcField` is the field in which MARC states such a term, if
+    the profile gives one, and is null for a derived term.
     """
 
     facet: str
@@ -26,6 +42,7 @@ class Match:
     label: str | None
     uri: str | None
     derivedFrom: str | None = None
+    marcField: str | None = None
 
 
 @dataclass

@@ -80,7 +80,9 @@ class TermChecks:
         ]
         found = by_uri[:1] or self._linker.labelled(control, text)
         if len(found) == 1:
-            return self._misuse(element, found[0], "" if by_uri else text)
+            # The text beside a URI is the cataloguer's own wording, unless the URI was found from that text.
+            is_label = not by_uri or (element.needs_uris and found[0] in self._linker.labelled(control, text))
+            return self._misuse(element, found[0], text if is_label else "")
         if found:
             return Fault("term-unknown", f"which names {len(found)} concepts of {found[0].vocab}. Give its URI.")
         if control.group == "media" and text and all(self._linker.labelled(control, each) for each in media_in(text)):

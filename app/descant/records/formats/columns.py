@@ -15,12 +15,21 @@ from descant.thesaurus.labels import fold
 IGNORE = "ignore"
 SUBJECT_STRINGS = "lcsh"
 
-_ID_HEADINGS = ("record id", "item id", "object id", "o:id")
+_ID_HEADINGS = ("record id", "item id", "object id", "o:id", "node id")
 _LANGUAGE = re.compile(r"(.+?) ?(?:\[([\w*-]*)\]|@([\w-]+))")
-# DSpace writes dc.title, Omeka Classic writes Dublin Core:Title, and Omeka S writes dcterms:title.
-_PREFIX = re.compile(r"(?:dc|dct|dcterms|dublin core) ?[.:_] ?|https?://\S+[/#]|\w+:(?=\w)", re.IGNORECASE)
-# These dates are about the file in its repository, and a search by date must not find them.
-_HOUSEKEEPING = ("date accessioned", "date available", "date updated", "date modified", "modified", "date digital")
+# DSpace writes dc.title, Omeka Classic Dublin Core:Title, Omeka S dcterms:title, and Islandora field_edtf_date.
+_PREFIX = re.compile(
+    r"(?:dc|dct|dcterms|dublin core) ?[.:_] ?|field_(?:edtf_)?|https?://\S+[/#]|\w+:(?=\w)", re.IGNORECASE
+)
+# These words say which scheme or kind of value a column has, so that "Subject (LCSH)" is still a subject.
+_QUALIFIER = re.compile(
+    r" (lcsh|lctgm|tgm|aat|tgn|fast|mesh|lcnaf|lcgft|ulan|local|topic|topical|personal|corporate|edtf|w3cdtf|dcmi"
+    r"|dcmitype|iso( ?[0-9 ]+)?)$"
+)
+# These are about the file in its repository. A search by date must not find such a date.
+_HOUSEKEEPING = re.compile(
+    r"date (accessioned|available|updated|modified|digital|embargo.*)|modified|description provenance"
+)
 
 
 class Role(NamedTuple):
@@ -49,7 +58,9 @@ def _roles_by_key(profile: RecordProfile) -> dict[str, Role]:
     roles: dict[str, Role] = {}
     if profile.is_plain:
         found = ((term, profile.for_dublin_core(term)) for term in REFINED)
-        roles |= {_key(form): Role(e.name) for term, e in found if e for form in (term, f"{REFINED[term]} {term}")}
+        for term, namesake in found:
+            forms = (term, f"{REFINED[term]} {term}", f"{term} {REFINED[term]}")
+            roles |= {_key(form): Role(namesake.name) for form in forms if namesake}
         roles |= {_key(heading): Role(ID) for heading in _ID_HEADINGS}
     for heading, role in profile.headings.items():
         name, _, kind = role.partition(":")
@@ -73,7 +84,8 @@ def role_of(heading: str, profile: RecordProfile) -> Role | None:
     prefix = _PREFIX.match(name)
     bare = name[prefix.end() :] if prefix else name
     found = _named(name, profile) or _named(bare, profile)
-    if not found and prefix and "." in bare and fold(bare) not in _HOUSEKEEPING:
+    found = found or _named(_QUALIFIER.sub("", fold(bare)), profile)
+    if not found and prefix and "." in bare and not _HOUSEKEEPING.fullmatch(fold(bare)):
         # A qualifier narrows an element, so a value of dc.subject.lcsh is still a subject.
         found = _named(bare.partition(".")[0], profile)
     return found and found._replace(language=_language(found, tag, profile))
@@ -81,7 +93,7 @@ def role_of(heading: str, profile: RecordProfile) -> Role | None:
 
 def _named(heading: str, profile: RecordProfile) -> Role | None:
     roles, key = _roles_by_key(profile), _key(heading)
-    if fold(heading) in _HOUSEKEEPING and all(
+    if _HOUSEKEEPING.fullmatch(fold(heading)) and all(
         key not in (_key(e.name), _key(e.label)) for e in profile.elements.values()
     ):
         return None

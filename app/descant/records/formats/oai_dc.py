@@ -99,7 +99,8 @@ class Harvest:
     def _record(self, body: xml_tree.Element | None, id: str, may_join_values: bool) -> Record:
         record = Record(self._intake.profile)
         record.add(ID, id)
-        for child in body.children if body else ():
+        # A record is listed by its first title, so alternative ones come last.
+        for child in sorted(body.children if body else (), key=lambda child: child.name == "alternative"):
             text = re.sub(r"\s*\n[ \t]+", " ", child.text).strip()
             element = record.profile.for_dublin_core(child.name)
             if child.children or (text and not element):

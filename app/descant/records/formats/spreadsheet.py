@@ -7,7 +7,9 @@ separated by semicolons.
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from itertools import zip_longest
+from typing import cast
 
 from descant.errors import InputError
 from descant.formats import tables
@@ -23,12 +25,18 @@ from descant.records.profiles import BUILT_IN, built_in
 from descant.records.profiles.model import ID, Element, RecordProfile
 from descant.records.results import ColumnRole
 from descant.thesaurus.labels import fold
+from descant.validation.findings import count
 
 _EXPONENT = re.compile(r"[0-9][.,][0-9]+[Ee]\+[0-9]{2}")
 # Spreadsheets count days from 1900, so that 25 May 1918 is 6720, which would pass for a year.
 _DAY_NUMBER = re.compile(r"(2[1-9]|[3-9][0-9])[0-9]{2}")
-# A semicolon in parentheses, in a character reference or in a URI does not end a value.
-_KEPT_WHOLE = r"\([^()|\\]{0,200}\)|&#?\w{1,10};|https?://(?:[^\s|;\\]|;(?=\w)(?!https?:))*"
+# A semicolon in parentheses, in a character reference, in a URI or in a DCMI period does not end a value.
+_KEPT_WHOLE = r"\([^()|\\]{0,200}\)|&#?\w{1,10};|https?://(?:[^\s|;\\]|;(?=\w)(?!https?:))*|; ?(?:start|end|scheme) ?="
+# Islandora puts a name's role and vocabulary before it, and a term's vocabulary.
+_ISLANDORA_PREFIX = re.compile(
+    r"(?:relators:([a-z]{3}):)?(?:(?:person|family|corporate_body|subject|geo_location|genre):)?"
+)
+_CREATOR_CODES = ("aut", "cre", "art", "cmp", "pht")
 
 
 def has_header(head: str) -> bool:
@@ -63,8 +71,7 @@ def read(source: Source, intake: Intake) -> None:
 
 def split_at_semicolons(text: str) -> list[str]:
     """Splits text in which a repository has joined several values."""
-    cuts = [found.start() for found in re.finditer(f"{_KEPT_WHOLE}|(;)", text) if found[1]]
-    return [text[start + 1 : end] for start, end in zip([-1, *cuts], [*cuts, len(text)], strict=True)]
+    return _split(text, ";", _KEPT_WHOLE)
 
 
 def takes_lists(element: Element) -> bool:
@@ -85,13 +92,18 @@ class _Reading:
         is_dspace = any(heading.startswith("dc.") for heading in table.header) and "collection" in table.header
         self._joiner = (marks[0] if marks else "||" if is_dspace else "") if self._profile.is_plain else ""
         self._id_column = self._column_of_ids()
+        # A record is listed by its first title, so an alternative one comes last wherever its column stands.
+        self._order = sorted(
+            range(len(roles)),
+            key=lambda at: bool(re.search("(?i)alt|other", table.header[at])) and _is_title(self._element(roles[at])),
+        )
 
     def add_records(self) -> None:
         table, intake = self._table, self._intake
         for at, role in enumerate(self._roles):
             column = ColumnRole(column_name(table.header, at), str(role or IGNORE))
             intake.columns += [column] if column not in intake.columns and (role or any(self._cells(at))) else []
-        self._suggest_a_profile()
+        self._advise()
         for row in table.rows:
             try:
                 intake.items.append(Item(self._record(row), table.name, row.line))
@@ -122,8 +134,27 @@ class _Reading:
     def _first_value(self, cell: str) -> str:
         return cell.split(self._joiner)[0].strip() if self._joiner else _unescaped(_split(cell, r"\|")[0]).strip()
 
-    def _suggest_a_profile(self) -> None:
-        left = [heading for heading, role in zip(self._table.header, self._roles, strict=True) if not role]
+    def _advise(self) -> None:
+        """Says which columns are left out and how to keep them, and which running text is split."""
+        table, left = self._table, []
+        for at, (heading, role) in enumerate(zip(table.header, self._roles, strict=True)):
+            if not role and any(self._cells(at)):
+                left.append(column_name(table.header, at))
+            elif (
+                role
+                and self._splits_prose(role)
+                and (cells := sum("|" in c.replace("\\|", "") for c in self._cells(at)))
+            ):
+                message = (
+                    f'A bar splits {count(cells, "cell")} of "{heading}" into several values. Write \\| to keep one.'
+                )
+                self._intake.note(table.name, message)
+        if left and self._profile.is_plain:
+            self._intake.note(
+                table.name,
+                f"No element takes {count(len(left), 'column')}. To keep one, name its element, as in "
+                f'--column "{left[0]}=ELEMENT", or use a profile of your own that has an element for it.',
+            )
         for other in (built_in(name) for name in BUILT_IN if name != self._profile.name):
             taken = [heading for heading in left if columns.role_of(heading, other)]
             if self._profile.name in BUILT_IN and len(taken) > 1:
@@ -132,16 +163,25 @@ class _Reading:
                 )
                 self._intake.note(self._table.name, f'{message}, such as "{taken[0]}".')
 
+    def _splits_prose(self, role: Role) -> bool:
+        element = self._element(role)
+        is_prose = element and element.repeatable and (element.kind == "title" or "multiline" in element.traits)
+        return bool(is_prose) and self._profile.is_plain and not self._joiner
+
     def _record(self, row: Row) -> Record:
         header, intake = self._table.header, self._intake
         if any(row.cells[len(header) :]):
             raise InputError(f"The row has {len(row.cells)} cells and the header {len(header)}. Is a comma unquoted?")
         groups: dict[Role, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
-        for position, (heading, role, cell) in enumerate(zip(header, self._roles, row.cells, strict=False), 1):
-            if role and role.element != IGNORE:
+        for at in (at for at in self._order if at < len(row.cells)):
+            heading, role, cell = header[at], self._roles[at], row.cells[at]
+            if role and role.element != IGNORE and heading.startswith("field_"):
+                for own_role, text in self._islandora_values(cell, role):
+                    groups[own_role._replace(part="text")][role.part].append(text)
+            elif role and role.element != IGNORE:
                 groups[role._replace(part="text")][role.part] += self._values_in(cell, role)
             elif cell and not role:
-                intake.unmapped[f'column "{heading}"' if heading else f"column {position}"] += 1
+                intake.unmapped[f'column "{heading}"' if heading else f"column {at + 1}"] += 1
         fields: dict[str, list[dict[str, object]]] = defaultdict(list)
         for role, parts in groups.items():
             implied = {part: text for part, text in (("type", role.type), ("language", role.language)) if text}
@@ -158,6 +198,13 @@ class _Reading:
             record.add(ID, self._first_value(row.cells[self._id_column]))
         _join_places(record)
         return record
+
+    def _islandora_values(self, cell: str, role: Role) -> Iterator[tuple[Role, str]]:
+        """Yields each value without its prefix. A name whose relator code makes it a creator gets that role."""
+        for value in self._values_in(cell, role):
+            prefix = cast(re.Match[str], _ISLANDORA_PREFIX.match(value))
+            creator = prefix[1] in _CREATOR_CODES and self._profile.for_dublin_core("creator")
+            yield Role(creator.name) if creator else role, value[prefix.end() :]
 
     def _values_in(self, cell: str, role: Role) -> list[str]:
         """Splits a cell into its values, in which a backslash still escapes the character after it."""
@@ -197,6 +244,10 @@ class _Reading:
         found = dates.read(text, self._day_first)
         read = [{"type": d.type, "qualifier": d.qualifier, "point": d.point} | stated | {"text": d.text} for d in found]
         return read or [parts]
+
+
+def _is_title(element: Element | None) -> bool:
+    return element is not None and element.kind == "title"
 
 
 def _choice(element: Element, part: str, cell: str) -> str:

@@ -10,7 +10,7 @@ from descant.formats import tables
 from descant.formats.decoding import text_head
 from descant.formats.sources import Source, is_office_document
 from descant.rdf.graph import Graph
-from descant.rdf.namespaces import DC, DCAT, DCT, DESCANT, FOAF, HOME, PREFIXES, RDF, SH, XSD
+from descant.rdf.namespaces import DC, DCAT, DCT, DESCANT, FOAF, HOME, PREFIXES, RDF, SH, SKOS, XSD
 from descant.rdf.terms import Term, Triple, iri, literal, plain
 
 _LOCAL = f"{HOME}properties/"
@@ -120,7 +120,9 @@ class _Translation:
         elif datatypes:
             yield SH["or"], self._list([self._node(SH.datatype, each) for each in datatypes])
         if "valueconstraint" in row:
-            yield from self._constraint(row, path == RDF.type or types == {"iri"}, datatypes)
+            has_addresses = not (types or datatypes) and bool(re.match("<?https?://", row["valueconstraint"]))
+            of_iris = path in (RDF.type, SKOS.inScheme) or types == {"iri"} or has_addresses
+            yield from self._constraint(row, of_iris, datatypes)
 
     def _datatypes(self, row: Cells, types: frozenset[str]) -> list[Term]:
         names = re.findall(r"[^\s,;|]+", row.get("valuedatatype", ""))

@@ -48,6 +48,7 @@ class Element:
     `term` is the property that leads to a value's node, and `aligned` the one that has the value as plain text or a
     URI. `parts` are what a value can have beside its text. `choices` maps each allowed text to its RDF term. For a
     `controlled` element, values are suggested. `traits` names the profile's annotations that are true of it.
+    An element that `needs_uris` has a list or a pattern of URIs, which a label alone would fail.
     """
 
     name: str
@@ -69,6 +70,8 @@ class Element:
     dublin_core: str | None = None
     places_from: str | None = None
     guesses: tuple[Guess, ...] = ()
+    needs_uris: bool = False
+    marc_field: str = ""
     traits: frozenset[str] = frozenset()
 
     @property
@@ -108,6 +111,10 @@ class RecordProfile:
     @cached_property
     def positions(self) -> dict[str, int]:
         return {name: position for position, name in enumerate(self.elements)}
+
+    @cached_property
+    def needing_uris(self) -> list[Element]:
+        return [element for element in self.elements.values() if element.needs_uris]
 
     @cached_property
     def by_predicate(self) -> dict[Term, Element]:

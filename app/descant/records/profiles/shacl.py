@@ -39,7 +39,7 @@ _TRAITS = ("inSummary", "multiline", "isNumber", "perInstitution", "checked", "m
 _ANNOTATIONS = {
     DESCANT[name]
     for names in (_TRAITS, ("kind", "facet", "linksTo", "vocabulary", "heading", "suggests", "dublinCore", "element"))
-    for name in (*names, "controlled", "isId", "isRecord", "facetOrder", "formOrder")
+    for name in (*names, "controlled", "isId", "isRecord", "facetOrder", "formOrder", "marcField")
 }
 # Every search has these two facets.
 _RESERVED_FACETS = ("date", "collection")
@@ -134,10 +134,12 @@ def _element(shape: RecordShape, name: str, path: Term, is_plain: bool) -> Eleme
         choices=choices,
         part_choices={} if is_plain else dict(_part_choices(graph, path)),
         suggested=(*choices, *(plain(term) for head in said(DESCANT.suggests) for term in members(graph, head))),
-        description=_text(said(SH.description)),
+        description=_text(said(SH.description) or said(RDFS.comment)),
         dublin_core=in_dublin_core,
         places_from=next(map(local_name, said(DESCANT.placesFrom)), None),
         guesses=tuple(_guess(graph, node) for node in ([] if is_plain else said(DESCANT.guess))),
+        needs_uris=is_plain and shape.needs_uris(path),
+        marc_field=_text(said(DESCANT.marcField)),
         traits=frozenset(trait for trait in _TRAITS if TRUE in said(DESCANT[trait])),
     )
 
@@ -148,6 +150,8 @@ def _control(shape: RecordShape, name: str, path: Term) -> Control:
         raise InputError(f"{name}: descant:linksTo is one of {', '.join(get_args(Group))}, not {group!r}")
     if (named := shape.vocabularies(path)) or shape.takes_concepts(path):
         return Control(cast(Group, group or "any"), tuple(named))
+    if shape.needs_uris(path):
+        return Control(cast(Group, group or "any"))
     return Control(cast(Group, group or ("subjects" if shape.objects(path, DESCANT.facet) else "none")))
 
 

@@ -103,4 +103,5 @@ class Filter:
             link = self._facets.values[element.facet][direct[0]].link
             uri = link.uri if link else uri
         if is_match:
-            yield Match(self._name, self._asked, term.element, term.text or None, uri, value.derivedFrom or None)
+            source = (value.derivedFrom, None) if value.derivedFrom else (None, element.marc_field or None)
+            yield Match(self._name, self._asked, term.element, term.text or None, uri, *source)

@@ -25,8 +25,10 @@ async def inspect(
     column: Columns = None,
     layout: Layout = None,
     vocab: Annotated[str | None, Query(description="Reads the file as a load of this vocabulary would.")] = None,
+    profile: Annotated[str | None, Query(description="Reads it as records: in-harmony or dublin-core.")] = None,
 ) -> Response:
     """Shows how a file would be read, and stores nothing. A file that is in doubt is a 200 with its `doubts`."""
     service = service_of(request)
     source = await uploaded(request, name, base, encoding, names, column, layout)
-    return as_json(await service.validate(validation_jobs.inspection_of_upload, source, service.settings.store, vocab))
+    store = service.settings.store
+    return as_json(await service.validate(validation_jobs.inspection_of_upload, source, store, vocab, profile))
