@@ -79,6 +79,11 @@ def test_other_peoples_headings(table, expected):
     assert fields(table) == [{"id": "1", "title": ["Weir"]} | expected]
 
 
+def test_a_date_that_no_search_will_find_is_reported():
+    (notice,) = read("id,title,date\n1,Weir,43588\n2,Dam,n.d.\n3,Lock,1918").notices
+    assert notice.message.startswith('No year can be read in 1 date, such as "43588"')
+
+
 def test_running_text_that_is_split_at_a_bar_is_reported():
     (notice,) = read("id,title\n1,Home | Away\n2,Home \\| Away").notices
     assert notice.message.startswith('A bar splits 1 cell of "title"')

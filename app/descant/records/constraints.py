@@ -7,7 +7,7 @@ from descant.rdf.namespaces import RDF, SH, XSD, shorten
 from descant.rdf.terms import Term, is_blank, plain
 from descant.records import triples
 from descant.records.profiles.model import ID, Element, RecordProfile
-from descant.records.profiles.shapes import members
+from descant.records.profiles.ties import members
 from descant.validation import engines
 from descant.validation.catalogue import SEVERITY_NAMES, local_name
 from descant.validation.checking import Observation

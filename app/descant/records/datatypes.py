@@ -57,8 +57,9 @@ def _respelt(element: Element, value: Value) -> Value:
     if element.choices and text not in element.choices:
         alike = [choice for choice in element.choices if choice.lower() == text.lower()]
         return _respelt(element, value._replace(text=alike[0])) if len(alike) == 1 else value
-    is_literal_choice = element.choices and not element.needs_uris
-    if "uri" in element.parts and not (value.uri or is_literal_choice) and _ADDRESS.fullmatch(text) and _is_iri(text):
+    # A URI that was picked from a list replaces the one that the value had.
+    may_be_uri = element.needs_uris if element.choices else not value.uri
+    if "uri" in element.parts and may_be_uri and _ADDRESS.fullmatch(text) and _is_iri(text):
         return value._replace(text="", language="", uri=text)
     if element.datatypes == (XSD.boolean,):
         return value._replace(text=_BOOLEANS.get(text.lower(), text))

@@ -12,13 +12,14 @@ from descant.formats.decoding import text_head
 from descant.formats.sources import Source, is_office_document, unpack
 from descant.rdf.namespaces import DC, SM
 from descant.rdf.terms import Term
-from descant.records import datatypes, triples
+from descant.records import datatypes, dates, triples
 from descant.records.elements import RELATORS
 from descant.records.formats import from_json_and_rdf, from_marc, from_mods, oai_dc, spreadsheet, to_mods
 from descant.records.formats.intake import Deriver, Intake
 from descant.records.model import Record
 from descant.records.profiles import DEFAULT_PROFILE, default_profile
 from descant.records.profiles.model import RecordProfile
+from descant.validation.findings import count
 
 MEDIA_TYPES = {
     "json": "application/json",
@@ -67,7 +68,18 @@ def read_records(
     harvest.finish()
     for item in intake.items:
         datatypes.settle(item.record)
+    _note_dates_with_no_year(intake)
     return intake
+
+
+def _note_dates_with_no_year(intake: Intake) -> None:
+    """Reports the dates that a search cannot find, in elements that have no rule to refuse them."""
+    profile = intake.profile
+    for element in (e for e in profile.elements.values() if profile.is_plain and e.kind == "date" and not e.datatypes):
+        files = {value: item.file for item in intake.items for value in item.record[element.name]}
+        if unread := [value for value in files if not any(dates.spans([value]))]:
+            message = f'No year can be read in {count(len(unread), "date")}, such as "{unread[0].text[:60]}".'
+            intake.note(files[unread[0]], f"{message} Each is kept, but a search by date will not find it.")
 
 
 def format_of(source: Source) -> str:

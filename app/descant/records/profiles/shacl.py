@@ -13,7 +13,8 @@ from descant.rdf.namespaces import DESCANT, HOME, RDF, RDFS, SH, SKOS, SM, TRUE,
 from descant.rdf.terms import Term, language, plain
 from descant.records.profiles import dublin_core
 from descant.records.profiles.model import ID, INSTITUTION, Control, Element, ElementKind, Group, Guess, RecordProfile
-from descant.records.profiles.shapes import RecordShape, members
+from descant.records.profiles.shapes import RecordShape
+from descant.records.profiles.ties import members
 from descant.validation.catalogue import local_name
 
 VALUE_NODES = Namespace(f"{HOME}elements#")
@@ -138,7 +139,7 @@ def _element(shape: RecordShape, name: str, path: Term, is_plain: bool) -> Eleme
         dublin_core=in_dublin_core,
         places_from=next(map(local_name, said(DESCANT.placesFrom)), None),
         guesses=tuple(_guess(graph, node) for node in ([] if is_plain else said(DESCANT.guess))),
-        needs_uris=is_plain and shape.needs_uris(path),
+        needs_uris=is_plain and shape.tie(path).needs_uris,
         marc_field=_text(said(DESCANT.marcField)),
         traits=frozenset(trait for trait in _TRAITS if TRUE in said(DESCANT[trait])),
     )
@@ -148,10 +149,8 @@ def _control(shape: RecordShape, name: str, path: Term) -> Control:
     group = _text(shape.objects(path, DESCANT.linksTo))
     if group and group not in get_args(Group):
         raise InputError(f"{name}: descant:linksTo is one of {', '.join(get_args(Group))}, not {group!r}")
-    if (named := shape.vocabularies(path)) or shape.takes_concepts(path):
-        return Control(cast(Group, group or "any"), tuple(named))
-    if shape.needs_uris(path):
-        return Control(cast(Group, group or "any"))
+    if (tie := shape.tie(path)).takes_concepts or tie.needs_uris:
+        return Control(cast(Group, group or "any"), tie.named)
     return Control(cast(Group, group or ("subjects" if shape.objects(path, DESCANT.facet) else "none")))
 
 

@@ -8,7 +8,7 @@ from descant.errors import InputError
 from descant.rdf.graph import Graph, triples_of
 from descant.rdf.namespaces import DESCANT, HOME, RDF, RDFS, SH, SKOS, TRUE, XSD, shorten
 from descant.rdf.terms import Term, Triple, is_blank, is_resource, plain
-from descant.records.profiles import dublin_core
+from descant.records.profiles.ties import URI_STEM, Tie, allowed, members, tie_of
 from descant.validation.catalogue import local_name
 
 RECORD_SHAPE = f"<{HOME}shapes/record>"
@@ -29,20 +29,6 @@ _OF_THE_RECORD = {SH["or"], SH["not"], SH.xone, SH.sparql}
 _SETTLED = {SH.property, SH.targetClass, SH.closed, SH.ignoredProperties, SH.node, SH["and"], SH.deactivated}
 # A controlled term may be given by its label, so the rules about terms take the place of these.
 _ABOUT_CONCEPTS = {SH["class"], SH.node, SH.nodeKind, SH.property}
-_URI_STEM = re.compile(r"\^?(https?\??://(?:[\w/:#.-]|\\[./-])+[/#_])(.*)")
-_ANY_ENDING = re.compile(r"(\.[*+]\$?)?")
-_ON_THE_VALUE = (SH.node, SH.qualifiedValueShape)
-_LISTS_ON_THE_VALUE = (SH["and"], SH["or"], SH.xone)
-
-
-def members(graph: Graph, head: Term) -> list[Term]:
-    """Returns the members of an RDF list."""
-    found, seen = [], set()
-    while head not in seen and graph.objects(head, RDF.first):
-        seen.add(head)
-        found.append(graph.objects(head, RDF.first)[0])
-        head = next(iter(graph.objects(head, RDF.rest)), head)
-    return found
 
 
 class RecordShape:
@@ -69,53 +55,8 @@ class RecordShape:
         """Returns what all the shapes of one path say with this predicate."""
         return [o for shape in self.by_path[path] for o in self.graph.objects(shape, predicate)]
 
-    def vocabularies(self, path: Term) -> list[str]:
-        """Returns the vocabularies that a path's shapes name, by annotation, by `skos:inScheme` or by a URI pattern."""
-        return list(dict.fromkeys([*self._declared(path), *(stem for stem, _ in self._stems(path))]))
-
-    def takes_concepts(self, path: Term) -> bool:
-        """Returns whether the values are said to be concepts, in which case a label may stand for one."""
-        classes = [each for shape in self._value_shapes(path) for each in self.graph.objects(shape, SH["class"])]
-        classes += self._required(path, RDF.type)
-        above = (upper for each in classes for upper in self.graph.objects(each, RDFS.subClassOf))
-        return SKOS.Concept in (*classes, *above) or bool(self._declared(path))
-
-    def needs_uris(self, path: Term) -> bool:
-        """Returns whether a label would fail the path's list or pattern of URIs, and so must be given its URI."""
-        listed = (each for head in self.objects(path, SH["in"]) for each in members(self.graph, head))
-        is_waived = self.takes_concepts(path)
-        has_pattern = any(not (is_waived and _ANY_ENDING.fullmatch(rest)) for _, rest in self._stems(path))
-        return has_pattern or any(map(is_resource, listed))
-
-    def _declared(self, path: Term) -> list[str]:
-        schemes = (*self._required(path, SKOS.inScheme), *self._schemes[path])
-        return list(map(plain, (*self.objects(path, DESCANT.vocabulary), *schemes)))
-
-    def _stems(self, path: Term) -> list[tuple[str, str]]:
-        """Returns the beginning that each pattern gives to the values' URIs, with the rest of that pattern."""
-        if dublin_core.element_of(path) == "identifier" or self.objects(path, SH.datatype):
-            return []
-        found = (_URI_STEM.fullmatch(plain(pattern)) for pattern in self.objects(path, SH.pattern))
-        return [(re.sub(r"\\|s\?", "", stem[1]), stem[2]) for stem in found if stem]
-
-    def _value_shapes(self, path: Term) -> list[Term]:
-        """Returns a path's shapes, and the shapes that they ask its values to follow."""
-        graph, shapes = self.graph, list(self.by_path[path])
-        for shape in shapes:
-            nested = [each for predicate in _ON_THE_VALUE for each in graph.objects(shape, predicate)]
-            nested += [m for p in _LISTS_ON_THE_VALUE for head in graph.objects(shape, p) for m in members(graph, head)]
-            shapes += [each for each in nested if each not in shapes]
-        return shapes
-
-    def _required(self, path: Term, predicate: Term) -> list[Term]:
-        """Returns what the shapes say that a path's values have for a property of their own, such as their scheme."""
-        graph, outer = self.graph, self._value_shapes(path)
-        shapes = (*outer, *(inner for shape in outer for inner in graph.objects(shape, SH.property)))
-        return [o for shape in shapes if predicate in graph.objects(shape, SH.path) for o in self._allowed(shape)]
-
-    def _allowed(self, shape: Term) -> list[Term]:
-        listed = (each for head in self.graph.objects(shape, SH["in"]) for each in members(self.graph, head))
-        return [*self.graph.objects(shape, SH.hasValue), *listed]
+    def tie(self, path: Term) -> Tie:
+        return tie_of(self.graph, path, self.by_path[path], self._schemes[path])
 
     def describes_others(self, shape: Term) -> bool:
         """Returns whether a shape asks something of a value's own description, which a record does not hold."""
@@ -140,14 +81,14 @@ class RecordShape:
         return Graph([*triples, *(t for _, p, o in triples[2:] if p in _CONSTRAINTS for t in self._reached(o))])
 
     def _property_constraints(self, path: Term, shape: Term) -> Iterator[tuple[Term, Term]]:
-        is_controlled = self.takes_concepts(path)
+        tie = self.tie(path)
         for _, predicate, o in triples_of(shape, self.graph.describe(shape)):
             if predicate in _DESCRIPTIVE or predicate in DESCANT or predicate == SH.deactivated:
                 continue
             self._check_argument(path, predicate, o)
-            is_stem = predicate == SH.pattern and _URI_STEM.fullmatch(plain(o)) and not self.needs_uris(path)
+            is_stem = predicate == SH.pattern and URI_STEM.fullmatch(plain(o)) and not tie.needs_uris
             is_about_concepts = predicate in _ABOUT_CONCEPTS or self._needs_a_description(shape, predicate, o)
-            if is_controlled and (is_about_concepts or is_stem):
+            if tie.takes_concepts and (is_about_concepts or is_stem):
                 continue
             if predicate not in _CONSTRAINTS | _CARRIED:
                 self.notes.append(f"{local_name(path)}: {shorten(predicate)} is not used.")
@@ -189,8 +130,8 @@ class RecordShape:
             self.classes += [o for o in self.graph.objects(shape, SH.hasValue) if o not in self.classes]
         elif path[0] == "<":
             self.by_path[path].append(shape)
-        elif (steps := members(self.graph, path))[1:] == [SKOS.inScheme] and self._allowed(shape):
-            self._schemes[steps[0]] += self._allowed(shape)
+        elif (steps := members(self.graph, path))[1:] == [SKOS.inScheme] and (schemes := allowed(self.graph, shape)):
+            self._schemes[steps[0]] += schemes
         else:
             self.notes.append(f"{self._name(shape)} is not used, since its path is not a single property.")
 
