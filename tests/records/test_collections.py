@@ -83,20 +83,26 @@ def test_an_institution_and_its_pattern_are_remembered(scores):
         scores.import_files(as_file({"id": "y", "title": "Y"}), settings=RuleSettings())
 
 
-def test_one_record_at_a_time(store, scores):
+def test_one_record_at_a_time(scores):
     written = scores.put({"title": "The weir."}, id="a/b c#1")
     assert (written.created, {f.rule for f in written.findings}) == (True, {"initial-article", "ending-punctuation"})
     assert not scores.put(Source("r", scores.export("turtle", record="a/b c#1"))).written
-    rows = store.query("SELECT ?title { [] a sm:Record ; dct:title ?title }", vocab="scores").rows()
-    assert rows == [{"title": "The weir."}]
     with pytest.raises(ConflictError):
         scores.put(scores.get("a/b c#1"), only_new=True)
     with pytest.raises(InputError, match="Did you mean 'composer'"):
         scores.put(SOUND | {"composers": ["x"]})
     assert scores.delete("a/b c#1").records == 0
-    assert store.query("SELECT * { ?s ?p ?o }").rows() == []
     with pytest.raises(NotFoundError):
         scores.get("a/b c#1")
+
+
+@pytest.mark.slow
+def test_sparql_sees_a_record_until_it_is_deleted(store, scores):
+    scores.put({"title": "The weir."}, id="a/b c#1")
+    rows = store.query("SELECT ?title { [] a sm:Record ; dct:title ?title }", vocab="scores").rows()
+    assert rows == [{"title": "The weir."}]
+    scores.delete("a/b c#1")
+    assert store.query("SELECT * { ?s ?p ?o }").rows() == []
 
 
 def test_a_collection_and_a_vocabulary_cannot_share_an_id(store, scores):

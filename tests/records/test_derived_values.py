@@ -2,7 +2,6 @@ import pytest
 
 from descant import Source, Store
 from descant.records.formats import read_records
-from descant.records.model import Value
 
 SOURCE = "650 Sonatas (Oboe and piano); arranged | twice"
 DERIVED = {"id": "a", "title": "Sonata", "instrumentation": ["piano", {"text": "oboe", "derivedFrom": SOURCE}]}
@@ -41,7 +40,7 @@ def test_the_mark_survives_export_and_import(store, format):
 def test_a_term_that_the_record_states_is_not_derived_as_well():
     class Media:
         def from_heading(self, heading):
-            return [("instrumentation", Value(text, derivedFrom=heading)) for text in ("oboe", "Piano", "oboe")]
+            return [("instrumentation", text, heading) for text in ("oboe", "Piano", "oboe")]
 
     table = Source("t.csv", b"id,title,instrumentation,lcsh\na,Sonata,piano,Duets\n")
     (item,) = read_records([table], Media()).items

@@ -141,6 +141,15 @@ def test_each_way_in_which_shacl_ties_an_element_to_a_vocabulary(constraint, nam
     assert not profile.shapes.tables, "a label must not fail a constraint that only its concept can meet"
 
 
+@pytest.mark.parametrize(
+    "constraint", ["sh:in ( ex:jug ex:ewer )", 'sh:nodeKind sh:IRI ; sh:pattern "^https://example.org/"']
+)
+def test_a_label_gets_its_uri_where_the_profile_lists_or_patterns_uris(museum, constraint):
+    table = Source("t.csv", b"id,name,Kind of pot\na,Pot,jugs\nb,Pot,https://example.org/jug\nc,Pot,urns\n")
+    result = museum.collection("new").import_files(table, profile=tied_by(constraint), dry_run=True)
+    assert (result.created, [each.id for each in result.refused]) == (2, ["c"])
+
+
 def test_a_filter_may_name_an_element_by_its_label(museum):
     assert ids(museum.search_records(filter="found in=Italy")) == ["2021.1"]
 

@@ -29,7 +29,7 @@ from descant.records import validation as record_validation
 from descant.records import writes as record_writes
 from descant.records.formats.intake import Deriver, Intake, Item
 from descant.records.kind import COLLECTION, CollectionKind
-from descant.records.linking import Linker, linker_for
+from descant.records.linking import Linker, give_uris, linker_for
 from descant.records.model import Record, tidy
 from descant.records.profiles.model import ID, RecordProfile
 from descant.records.results import UnassignedTerms
@@ -168,6 +168,7 @@ class Collection:
         columns = record_writes.remembered_columns(self._id, self._index().stated) if self._exists() else {}
         deriver = deriver_for(snapshot)
         intake = record_files.read_records(sources, deriver, chosen, columns)
+        give_uris((item.record for item in intake.items), linker_for(snapshot))
         notices = [
             *deriver.notices,
             *(f"{chosen.name}: {note}" for note in chosen.notes if profile),
@@ -251,6 +252,7 @@ class Collection:
         if profile and profile != chosen.name:
             raise InputError(f"{self._id} has the profile {chosen.name}, and not {profile}")
         parsed = _one_record(record, deriver_for(self._folder.current()), chosen, id)
+        give_uris([parsed], linker_for(self._folder.current()))
         if id is not None and parsed.text("id") != tidy(id):
             raise InputError(f"The record's ID is {parsed.text('id')!r}, not {id!r}")
         request = request_for(self._id, author, message or f"Write {parsed.text('id')}", if_version)

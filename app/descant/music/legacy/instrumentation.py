@@ -8,7 +8,6 @@ from descant.music.legacy import from_headings, from_marc
 from descant.music.legacy.statements import Statement
 from descant.music.legacy.terms import Terms
 from descant.music.media import Media
-from descant.records.model import Value
 
 _WITHOUT_LCMPT = (
     "LCMPT is not loaded, so a heading for a rarer instrument, such as Sheng music, gives no instrumentation. "
@@ -36,16 +35,16 @@ class InstrumentationDeriver:
         # The thesaurus is opened only when needed, because most imports have nothing to derive from.
         return Terms(self._media())
 
-    def from_marc(self, record: MarcRecord) -> Iterator[tuple[str, Value]]:
+    def from_marc(self, record: MarcRecord) -> Iterator[tuple[str, str, str]]:
         self._has_seen_music |= from_marc.is_music(record) and bool(record.all("650"))
         return self._values(from_marc.statements(record, self._terms))
 
-    def from_heading(self, heading: str) -> Iterator[tuple[str, Value]]:
+    def from_heading(self, heading: str) -> Iterator[tuple[str, str, str]]:
         self._has_seen_music = True
         return self._values(filter(None, [from_headings.read("LCSH", heading, self._terms)]))
 
-    def _values(self, statements: Iterable[Statement]) -> Iterator[tuple[str, Value]]:
+    def _values(self, statements: Iterable[Statement]) -> Iterator[tuple[str, str, str]]:
         for statement in statements:
             for performer in statement.performers:
                 for term in self._terms.for_search(performer):
-                    yield "instrumentation", Value(term, derivedFrom=statement.source)
+                    yield "instrumentation", term, statement.source

@@ -31,12 +31,12 @@ class Unreadable(NamedTuple):
 
 
 class Deriver(Protocol):
-    """Works out values that a catalogue only implies. Each comes with its element's name, and has `derivedFrom`."""
+    """Works out values that a catalogue only implies. Each is an element's name, a text and the field it came from."""
 
-    def from_marc(self, record: MarcRecord) -> Iterable[tuple[str, Value]]:
+    def from_marc(self, record: MarcRecord) -> Iterable[tuple[str, str, str]]:
         """Returns what the fields of a MARC record imply."""
 
-    def from_heading(self, heading: str) -> Iterable[tuple[str, Value]]:
+    def from_heading(self, heading: str) -> Iterable[tuple[str, str, str]]:
         """Returns what a subject heading implies, given whole as a table or MODS has it."""
 
 
@@ -73,11 +73,11 @@ class Intake:
             return
         derived = [*self.deriver.from_marc(marc)] if marc else []
         derived += [found for heading in headings for found in self.deriver.from_heading(heading)]
-        present = {(name, fold(value.shown)) for name in dict(derived) for value in record[name]}
-        for element, value in derived:
-            if (key := (element, fold(value.shown))) not in present:
+        present = {(name, fold(value.shown)) for name in {each[0] for each in derived} for value in record[name]}
+        for element, text, source in derived:
+            if (key := (element, fold(text))) not in present:
                 present.add(key)
-                record.append(element, value)
+                record.append(element, Value(text, derivedFrom=source))
 
     def add_subjects(self, record: Record, split: subjects.Split, uri: str = "") -> None:
         """Adds a subject heading's terms to the record. The URI is kept only if the heading stayed whole."""

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from descant.rdf.graph import Graph
+from descant.rdf.lists import list_items
 from descant.rdf.namespaces import DESCANT, RDF, RDFS, SH, SKOS
 from descant.rdf.terms import Term, is_resource, plain
 from descant.records.profiles import dublin_core
@@ -58,12 +59,7 @@ def allowed(graph: Graph, shape: Term) -> list[Term]:
 
 def members(graph: Graph, head: Term) -> list[Term]:
     """Returns the members of an RDF list."""
-    found, seen = [], set()
-    while head not in seen and graph.objects(head, RDF.first):
-        seen.add(head)
-        found.append(graph.objects(head, RDF.first)[0])
-        head = next(iter(graph.objects(head, RDF.rest)), head)
-    return found
+    return list(list_items(head, graph.describe))
 
 
 def _with_nested(graph: Graph, outermost: list[Term]) -> list[Term]:
