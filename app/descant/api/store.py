@@ -293,7 +293,7 @@ class Store(Editing):
                 "note_count": len(notes),
             }
             return LoadResult(**result_fields(id, outcome) | told)
-        reading = read_vocabulary(sources, defaults)
+        reading = read_vocabulary(sources, defaults, packed=True)
         if id in self._folder.current().thesauri:
             round_trip.refuse_unmarked(id, reading)
         choose = remembering_plans(choose, reading, sources)

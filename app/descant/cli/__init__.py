@@ -106,6 +106,8 @@ def _common(
 def main() -> None:
     # A graph is millions of objects and no cycles. The collector would scan them often, and again at exit.
     gc.set_threshold(100_000)
+    # Descant multiplies no matrices, and NumPy's threads for that would spin in each process as it starts.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app(prog_name="descant")
     except DescantError as error:

@@ -17,6 +17,7 @@ from descant.rdf.blank_nodes import stable_labels
 from descant.rdf.graph import Graph
 from descant.rdf.merging import separating_labels
 from descant.rdf.numbering import NumberedTriples
+from descant.rdf.packed import PackedGraph
 from descant.rdf.terms import Term, Triple
 
 Place = tuple[str, int]
@@ -134,9 +135,6 @@ def read_despite_doubts(
 
 
 def _packed(documents: list[Document]) -> Graph:
-    # NumPy takes a tenth of a second to import, which a command that only reads a file is spared.
-    from descant.rdf.packed import PackedGraph
-
     numbered = documents[0].numbered if len(documents) == 1 else None
     if not numbered:
         numbered = NumberedTriples()

@@ -2,9 +2,9 @@
 
 import gc
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import chain
+from itertools import chain, compress, count
 from typing import Self
 
 from descant.rdf.terms import Term, Triple, is_resource
@@ -14,6 +14,9 @@ Table = Mapping[Term, tuple[Term, ...]]
 
 Description = Mapping[Term, tuple[Term, ...]]
 """The objects of one subject, by predicate."""
+
+RowReader = Callable[[Table], list[tuple[int, tuple[Term, ...]]]]
+"""A function that gives the objects which a table has for some subjects, each with the subject's place among them."""
 
 _EMPTY: Table = {}
 
@@ -40,6 +43,15 @@ class Graph:
 
     def describe(self, subject: Term) -> Description:
         return {predicate: table[subject] for predicate, table in self.tables.items() if subject in table}
+
+    def row_reader(self, subjects: list[Term]) -> RowReader:
+        """Returns a function that reads many subjects' rows from a table of this graph, or of one made from it."""
+
+        def read(table: Table) -> list[tuple[int, tuple[Term, ...]]]:
+            column = list(map(table.get, subjects))
+            return list(zip(compress(count(), column), filter(None, column), strict=True))
+
+        return read
 
     def subjects(self) -> list[Term]:
         return sorted(set().union(*self.tables.values()))

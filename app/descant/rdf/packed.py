@@ -5,21 +5,22 @@ still a `Graph`: its tables turn themselves into strings as far as they are read
 """
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Collection, ItemsView, Iterator, Mapping, ValuesView
+from collections.abc import Collection, ItemsView, Iterable, Iterator, Mapping, ValuesView
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, Self
 
 import numpy as np
 
-from descant.rdf.graph import Graph, Table
+from descant.rdf.graph import Graph, RowReader, Table
 from descant.rdf.numbering import NumberedTriples, Numbering
 from descant.rdf.pairs import NO_PAIRS, Nodes, Pairs, first_of_each, numbers_in
 from descant.rdf.term_arrays import TermArrays
-from descant.rdf.terms import Term
+from descant.rdf.terms import Term, Triple
 
 # Reading one row from the arrays costs about as much as putting this many in a dictionary.
 _ROWS_FOR_A_LOOKUP = 4
+_TRIPLES_AT_A_TIME = 2_000
 
 
 class Column(Mapping[Term, tuple[Term, ...]]):
@@ -42,9 +43,7 @@ class Column(Mapping[Term, tuple[Term, ...]]):
     @property
     def rows(self) -> Table:
         if self._rows is None:
-            cuts = np.flatnonzero(first_of_each(self.pairs.starts)).tolist()
-            objects = tuple(self._terms.named(self.pairs.ends))
-            self._rows = dict(zip(self, map(objects.__getitem__, map(slice, cuts, [*cuts[1:], None])), strict=False))
+            self._rows = dict(zip(self, _rows(self._terms, self.pairs), strict=True))
         return self._rows
 
     def get(self, subject: Term, default: Any = None) -> Any:
@@ -111,6 +110,13 @@ class PackedGraph(Graph):
         rows = zip(terms.named(by_predicate.starts[cuts]), np.split(by_predicate.ends, cuts[1:]), strict=False)
         return cls(terms, {predicate: Pairs.of(subjects[at], objects[at]) for predicate, at in rows})
 
+    @classmethod
+    def of_triples(cls, triples: Iterable[Triple]) -> "PackedGraph":
+        numbered, remaining = NumberedTriples(), iter(triples)
+        while some := list(islice(remaining, _TRIPLES_AT_A_TIME)):
+            numbered.add(*zip(*some, strict=True))
+        return cls.of_numbered(numbered)
+
     def with_tables(self, tables: Mapping[Term, Table | Pairs]) -> Self:
         return type(self)(self.terms, tables)
 
@@ -127,6 +133,26 @@ class PackedGraph(Graph):
     def pairs(self, predicate: Term) -> Iterator[tuple[Term, Term]]:
         links, term = self.links(predicate), self.terms.numbering.terms.__getitem__
         return zip(map(term, links.starts.data), map(term, links.ends.data), strict=True)
+
+    def __iter__(self) -> Iterator[Triple]:
+        return ((subject, predicate, o) for predicate in self.tables for subject, o in self.pairs(predicate))
+
+    def __len__(self) -> int:
+        return sum(len(self.links(predicate)) for predicate in self.tables)
+
+    def subjects(self) -> list[Term]:
+        starts = np.concatenate([NO_PAIRS.starts, *(self.links(predicate).starts for predicate in self.tables)])
+        return sorted(self.terms.named(numbers_in(self.terms.nodes(starts))))
+
+    def row_reader(self, subjects: list[Term]) -> RowReader:
+        places = Pairs(np.arange(len(subjects), dtype=np.int32), self.terms.numbers(subjects))
+
+        def read(table: Table) -> list[tuple[int, tuple[Term, ...]]]:
+            assert isinstance(table, Column)
+            found = places.then(table.pairs)
+            return list(zip(found.starts[first_of_each(found.starts)].tolist(), _rows(self.terms, found), strict=True))
+
+        return read
 
     def instances(self, kind: Term, *, by: Term) -> list[Term]:
         return self.terms.named(numbers_in(self.having(by, [kind])))
@@ -149,3 +175,11 @@ class PackedGraph(Graph):
             return more
         parts = [(each if isinstance(each, Column) else Column(self.terms, each)).pairs for each in (table, more)]
         return Column(self.terms, Pairs.union(parts))
+
+
+def _rows(terms: TermArrays, pairs: Pairs) -> Iterator[tuple[Term, ...]]:
+    """Yields the ends of each start in turn, as terms."""
+    cuts, ends = np.flatnonzero(first_of_each(pairs.starts)).tolist(), tuple(terms.named(pairs.ends))
+    return (
+        zip(ends, strict=True) if len(cuts) == len(ends) else map(ends.__getitem__, map(slice, cuts, [*cuts[1:], None]))
+    )

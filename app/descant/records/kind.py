@@ -2,9 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import DESCANT
@@ -12,6 +10,7 @@ from descant.rdf.terms import Term, Triple, plain
 from descant.records import changes, profiles, term_checks, triples, validation
 from descant.records.linking import Link, linker_for
 from descant.records.profiles.model import RecordProfile
+from descant.records.search.segment_cache import SEGMENT, SegmentCache, writing_segment
 from descant.store.kinds import Loss
 from descant.store.snapshots import triplestore
 from descant.store.snapshots.snapshot import Snapshot
@@ -19,15 +18,11 @@ from descant.store.writes import gate
 from descant.thesaurus.changes import Diff
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.graphs import Graphs
-from descant.thesaurus.index import Hierarchy
+from descant.thesaurus.index import Hierarchy, Node
 from descant.thesaurus.plurals import plural
 from descant.validation import checking
 from descant.validation.checking import Observation
 from descant.validation.settings import RuleSettings
-
-# Searching needs NumPy, which is slow to import. A store that has no records never imports it.
-if TYPE_CHECKING:
-    from descant.records.search.segment_cache import SegmentCache
 
 COLLECTION = "collection"
 
@@ -37,16 +32,13 @@ class CollectionKind:
 
     name = COLLECTION
     description = "a collection of records"
+    index_suffixes = (SEGMENT,)
 
-    @cached_property
-    def cache(self) -> "SegmentCache":
-        from descant.records.search.segment_cache import SegmentCache
-
-        return SegmentCache()
+    def __init__(self) -> None:
+        self.cache = SegmentCache()
 
     def release_old_snapshots(self, current: Snapshot) -> None:
-        if "cache" in vars(self):
-            self.cache.release_old_snapshots(current)
+        self.cache.release_old_snapshots(current)
 
     def size(self, entailed: Graph) -> int:
         return len(triples.records_in(entailed))
@@ -73,11 +65,10 @@ class CollectionKind:
     ) -> Diff:
         return changes.compare(old, new, added, removed)
 
-    def write_index(self, stem: Path, subjects: Iterable[Term], describe: triples.Describe) -> list[str]:
-        from descant.records.search.segment_cache import SEGMENT, write_segment
-
-        write_segment(stem, [node for node in subjects if triples.is_record(describe(node))], describe)
-        return [SEGMENT]
+    def indexing(
+        self, stem: Path, nodes: Iterable[tuple[Term, Node]], describe: triples.Describe
+    ) -> Iterable[tuple[Term, Node]]:
+        return writing_segment(stem, nodes, describe)
 
     def dependents(self, snapshot: Snapshot, loss: Loss) -> Iterator[str]:
         """Finds the records that have one of the lost URIs, or that only a lost label links to the concept."""

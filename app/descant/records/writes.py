@@ -10,6 +10,7 @@ from descant.errors import ConflictError, InputError, NotFoundError
 from descant.formats.sources import Source
 from descant.rdf.graph import Graph, triples_of
 from descant.rdf.namespaces import DESCANT
+from descant.rdf.packed import PackedGraph
 from descant.rdf.terms import Term, Triple, literal, plain
 from descant.records import assignments, datatypes, profiles, triples
 from descant.records.formats import PREFIXES
@@ -121,7 +122,7 @@ def _prepare(snapshot: Snapshot, collection: str, given: Import, counts: ImportC
     elif was.stored != profile.stored:
         removed += [triple for node in others for triple in triples.stated_triples(node, stored.describe)]
         new |= others
-    graphs = Graphs.of(stored.minus(removed).plus(chain(own_added, _emptying(new))))
+    graphs = Graphs.of(PackedGraph.of_triples(chain(stored.minus(removed), own_added, _emptying(new))))
     base = Base(COLLECTION, settings, PREFIXES, [])
     return Replacement(
         action="import", verdict=verdict, graphs=graphs, base=base, base_triples=graphs.stated, files=given.sources

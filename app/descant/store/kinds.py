@@ -11,7 +11,7 @@ from descant.store.writes.gate import Verdict
 from descant.thesaurus.changes import Diff
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.graphs import Graphs
-from descant.thesaurus.index import Hierarchy
+from descant.thesaurus.index import Hierarchy, Node
 from descant.validation.checking import Observation
 from descant.validation.settings import RuleSettings
 
@@ -37,6 +37,10 @@ class Kind(Protocol):
     name: str
     description: str
 
+    @property
+    def index_suffixes(self) -> tuple[str, ...]:
+        """The suffixes of the files that `indexing` writes."""
+
     def size(self, entailed: Graph) -> int:
         """Counts the items in a graph, such as its concepts or records."""
 
@@ -54,8 +58,10 @@ class Kind(Protocol):
     ) -> Diff:
         """Describes the changes between two versions that differ in only these stated triples."""
 
-    def write_index(self, stem: Path, subjects: Iterable[Term], describe: Callable[[Term], Description]) -> list[str]:
-        """Writes any index that the kind needs beside the lookup index. Returns the suffixes that it gave `stem`."""
+    def indexing(
+        self, stem: Path, nodes: Iterable[tuple[Term, Node]], describe: Callable[[Term], Description]
+    ) -> Iterable[tuple[Term, Node]]:
+        """Passes all the nodes on to the lookup index, and meanwhile writes any other index that the kind needs."""
 
     def dependents(self, snapshot: Snapshot, loss: Loss) -> Iterable[str]:
         """Gives the URIs of the items, in datasets of this kind, that the loss would cut off from the concept."""

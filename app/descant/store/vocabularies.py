@@ -17,7 +17,7 @@ from descant.thesaurus import changes, statistics
 from descant.thesaurus.changes import Diff
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.graphs import Graphs
-from descant.thesaurus.index import Hierarchy
+from descant.thesaurus.index import Hierarchy, Node
 from descant.validation import checking, neighbourhood
 from descant.validation.catalogue import catalogue
 from descant.validation.checking import Observation
@@ -34,6 +34,7 @@ class VocabularyKind:
 
     name = VOCABULARY
     description = "a vocabulary"
+    index_suffixes = ()
 
     def size(self, entailed: Graph) -> int:
         return statistics.concept_count(entailed)
@@ -74,8 +75,10 @@ class VocabularyKind:
         thesaurus = snapshot.thesauri[id]
         return changes.compare(old, new, thesaurus.schema, added, removed, thesaurus.default_language)
 
-    def write_index(self, stem: Path, subjects: Iterable[Term], describe: Callable[[Term], Description]) -> list[str]:
-        return []
+    def indexing(
+        self, stem: Path, nodes: Iterable[tuple[Term, Node]], describe: Callable[[Term], Description]
+    ) -> Iterable[tuple[Term, Node]]:
+        return nodes
 
     def dependents(self, snapshot: Snapshot, loss: Loss) -> Iterator[str]:
         """Finds the resources that were loaded as plain RDF and have the concept as their subject or genre."""

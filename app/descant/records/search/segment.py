@@ -33,7 +33,9 @@ class UsedTerm(NamedTuple):
     derived: bool = False
 
 
-class _Indexed(NamedTuple):
+class Summary(NamedTuple):
+    """What is indexed of one record, which takes far less memory than the record."""
+
     title: str
     node: str
     terms: tuple[UsedTerm, ...]
@@ -41,7 +43,7 @@ class _Indexed(NamedTuple):
     years: tuple[tuple[int, int], ...]
 
     @classmethod
-    def of(cls, node: str, record: Record) -> "_Indexed":
+    def of(cls, node: str, record: Record) -> "Summary":
         terms = tuple(dict.fromkeys(_shared(term) for term, _ in used_terms(record)))
         return cls(_filing_title(record), node, terms, " ".join(_words(record)), tuple(_years(record)))
 
@@ -70,9 +72,8 @@ class Segment:
     year_records: Numbers
 
     @classmethod
-    def of(cls, profile: RecordProfile, records: Iterable[tuple[str, Record]]) -> "Segment":
-        # Each record is reduced at once to what is indexed, since all of them together would take much memory.
-        ordered = sorted((_Indexed.of(node, record) for node, record in records), key=lambda each: each[:2])
+    def of(cls, profile: RecordProfile, records: Iterable[Summary]) -> "Segment":
+        ordered = sorted(records, key=lambda each: each[:2])
         terms: dict[UsedTerm, int] = {}
         words: dict[str, list[int]] = defaultdict(list)
         uses, years = array("i"), array("i")

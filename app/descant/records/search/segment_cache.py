@@ -5,7 +5,7 @@ lookup index. The other is built in memory from the few records written since, w
 """
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -13,7 +13,7 @@ import numpy as np
 import orjson
 
 from descant import deadlines
-from descant.rdf.namespaces import RDF
+from descant.rdf.graph import Description
 from descant.rdf.terms import Term, resource
 from descant.records import triples
 from descant.records.profiles import default_profile
@@ -21,19 +21,30 @@ from descant.records.profiles.model import RecordProfile
 from descant.records.search.facets import Facets
 from descant.records.search.relinking import Relinker
 from descant.records.search.searching import LiveSegment
-from descant.records.search.segment import Segment, UsedTerm
+from descant.records.search.segment import Segment, Summary, UsedTerm
 from descant.store.snapshots.snapshot import Snapshot
+from descant.thesaurus.index import Node
 
 SEGMENT = ".segment.npz"
 
 _LISTS = ("nodes", "titles", "terms", "words")
 
 
-def write_segment(stem: Path, records: list[Term], describe: triples.Describe) -> None:
-    # A collection of the default profile may have no node of its own to describe.
-    is_default = not records or default_profile().classes[0] in describe(records[0])[RDF.type]
-    profile = default_profile() if is_default else triples.profile_of(records[0], describe)
-    segment = Segment.of(profile, ((node, triples.from_triples(node, describe, profile)) for node in records))
+def writing_segment(
+    stem: Path, nodes: Iterable[tuple[Term, Node]], describe: triples.Describe
+) -> Iterator[tuple[Term, Node]]:
+    """Yields a collection's nodes, which must be in order, and afterwards writes the segment of its records."""
+    # A record's values come before it in the order of terms, so only they have to be kept.
+    waiting: dict[Term, Description] = {}
+    profile, summaries = None, []
+    for term, node in nodes:
+        waiting[term] = node.stated
+        if triples.is_record(node.stated):
+            profile = profile or triples.profile_of(term, describe)
+            record = triples.from_triples(term, lambda each: waiting.pop(each, None) or describe(each), profile)
+            summaries.append(Summary.of(term, record))
+        yield term, node
+    segment = Segment.of(profile or default_profile(), summaries)
     arrays = {name: value for name, value in vars(segment).items() if name not in (*_LISTS, "profile")}
     lists = orjson.dumps([getattr(segment, name) for name in _LISTS], default=tuple)
     path = stem.with_name(stem.name + SEGMENT)
@@ -97,7 +108,7 @@ class SegmentCache:
             replaced = frozenset(triples.owner(resource(uri)) for uri in index.recent)
             present = (node for node in replaced if triples.is_record(index.stated(node)))
             segment = Segment.of(
-                main.profile, ((n, triples.from_triples(n, index.stated, main.profile)) for n in present)
+                main.profile, (Summary.of(n, triples.from_triples(n, index.stated, main.profile)) for n in present)
             )
             self._recent[collection] = identity, segment, replaced
         return self._recent[collection][1:]

@@ -269,11 +269,11 @@ class Journal:
 
 
 def ntriples_in_parts(graph: Graph) -> Iterator[str]:
-    """Writes a graph a few thousand subjects at a time, which is quicker than going through it triple by triple."""
-    for p, table in graph.tables.items():
-        rows = iter(table.items())
-        for _ in range(0, len(table), 5_000):
-            yield "".join([f"{s} {p} {o} .\n" for s, objects in islice(rows, 5_000) for o in objects])
+    """Writes a graph a few thousand triples at a time."""
+    for p in graph.tables:
+        pairs = graph.pairs(p)
+        while part := "".join([f"{s} {p} {o} .\n" for s, o in islice(pairs, 10_000)]):
+            yield part
 
 
 def position_of(entry: JournalEntry) -> Position:

@@ -78,11 +78,11 @@ class Staging:
         old = graphs.entailed if is_in_graph else self._in_graph(id)
         with self._replacing_graph(id, old, graphs.entailed):
             dataset = _dataset_of(entry, base, kind, graphs, violations)
-            index_files.build(stem, graphs.nodes(), dataset.default_language)
-            suffixes = kind.write_index(stem, graphs.stated.table(RDF.type), graphs.stated.describe)
+            nodes = kind.indexing(stem, graphs.nodes(), graphs.stated.describe)
+            index_files.build(stem, nodes, dataset.default_language)
             self._forget(id)
             self._note_prefixes(dataset, graphs.entailed)
-            files = dict.fromkeys((*index_files.INDEX_SUFFIXES, *suffixes))
+            files = dict.fromkeys((*index_files.INDEX_SUFFIXES, *kind.index_suffixes))
             self._record(entry, sequences, dataset, violations, files)
 
     def amend(self, entry: JournalEntry, sequences: list[int], draft: Draft, violations: Counter[FindingKey]) -> None:
@@ -120,8 +120,10 @@ class Staging:
         if len((index := SqliteIndex(stem)).recent) > RECENT_NODES:
             previous.file(id, index_files.MAIN, fresh=True)
             nodes = dict(index.nodes())
-            index_files.build(stem, sorted(nodes.items()), dataset.default_language)
-            kind.write_index(stem, nodes, lambda subject: nodes[subject].stated)
+            in_order = kind.indexing(
+                stem, sorted(nodes.items()), lambda term: nodes[term].stated if term in nodes else {}
+            )
+            index_files.build(stem, in_order, dataset.default_language)
             checksums = dict.fromkeys(checksums)
         self._note_prefixes(dataset, new)
         self._record(entry, sequences, dataset, violations, checksums)
@@ -319,7 +321,7 @@ def _dataset_of(
         base=base,
         stated_title=statistics.title(graphs.entailed, language),
         size=kind.size(graphs.entailed),
-        has_personal_names=any(MADS.PersonalName in kinds for kinds in graphs.stated.table(RDF.type).values()),
+        has_personal_names=MADS.PersonalName in graphs.stated.distinct_objects(RDF.type),
         may_have_cycles=_may_have_cycles(base, violations),
         triples=len(graphs.stated),
         entailed_triples=len(graphs.entailed),

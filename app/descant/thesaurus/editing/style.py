@@ -211,7 +211,7 @@ def _shape(date: Term) -> str:
 
 def _sample(graphs: Graphs, concepts: list[Term], predicate: Term) -> list[Term]:
     tables = list(filter(None, map(graphs.entailed.table, (predicate, *other_names(predicate)))))
-    having = sorted({concept for table in tables for concept in concepts if concept in table})
+    having = list(filter(set[Term]().union(*tables).__contains__, concepts)) if tables else []
     return having[:: len(having) // _SAMPLE + 1]
 
 
