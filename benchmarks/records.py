@@ -2,6 +2,7 @@
 
 import json
 import random
+import shutil
 import statistics
 import sys
 import tempfile
@@ -11,7 +12,7 @@ from pathlib import Path
 from descant import bundled
 from descant.records.elements import ELEMENTS
 from generate import corpus_file, labels
-from measure import report, run
+from measure import note, rounds, run
 from server import select, serving
 
 SEARCHES = 300
@@ -53,9 +54,19 @@ def main(size, folder):
     with serving(store) as client:
         media = sorted(select(client, "SELECT ?label ?uri { ?uri a skos:Concept ; skos:prefLabel ?label }"))
         broad = sorted(select(client, "SELECT DISTINCT ?label ?uri { ?uri skos:narrower [] ; skos:prefLabel ?label }"))
-        rng.shuffle(media)
-        file, words = generate_records(size, media, folder, rng)
-        importing = run("descant", "records", "import", file, "--collection", "all", "--store", store)
+    rng.shuffle(media)
+    file, words = generate_records(size, media, folder, rng)
+    for number in rounds():
+        copy = shutil.copytree(store, Path(folder, f"round-{number}"))
+        importing = run("descant", "records", "import", file, "--collection", "all", "--store", copy)
+        note(f"Import {size:,} records", importing.seconds, "s", at_most=45)
+        note(f"Import {size:,} records, peak memory", importing.megabytes, "MB", at_most=2_048)
+        searches(copy, size, broad, words, rng)
+        shutil.rmtree(copy)
+
+
+def searches(store, size, broad, words, rng):
+    with serving(store) as client:
 
         def search(**params):
             return timed(lambda: client.get("/api/records", params=params).raise_for_status().json()["total"])
@@ -75,11 +86,11 @@ def main(size, folder):
 
     p95 = statistics.quantiles(times, n=20)[-1] * 1000
     figures = (
-        f"median {statistics.median(times) * 1000:.0f} ms, 95th percentile {p95:.0f} ms; "
+        f"median {statistics.median(times) * 1000:.0f} ms; "
         f"SPARQL takes {theirs / ours:.1f} times as long for the total alone; "
-        f"the first search takes {first:.1f} s, and the import {importing.seconds:.0f} s and {importing.megabytes:,} MB"
+        f"the first search takes {first:.1f} s"
     )
-    report(f"Exploded search with facets, {size:,} records", figures, "100 ms", p95 < 100)
+    note(f"Exploded search with facets, {size:,} records, 95th percentile", p95, "ms", figures, at_most=100)
 
 
 if __name__ == "__main__":

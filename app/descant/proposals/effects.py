@@ -7,6 +7,7 @@ from typing import Any
 import orjson
 
 from descant.errors import ConflictError, InputError, NotFoundError
+from descant.proposals.affected_records import count_affected
 from descant.proposals.results import Effect
 from descant.records.kind import COLLECTION, CollectionKind
 from descant.store.folder import Folder
@@ -49,12 +50,7 @@ def of_operations(folder: Folder, records: CollectionKind, id: str, operations: 
     snapshot, draft = tried.pop()
     if not (draft.added or draft.removed):
         return Effect(applies=False, problem=f"It would change nothing: {id} already says all of this.")
-    affected = 0
-    if snapshot.ids(COLLECTION):
-        # It needs NumPy, which is slow to import.
-        from descant.proposals.affected_records import count_affected
-
-        affected = count_affected(snapshot, records, id, draft)
+    affected = count_affected(snapshot, records, id, draft) if snapshot.ids(COLLECTION) else 0
     thesaurus = snapshot.thesauri[id]
     # A reviewer must see all that a new concept says, where a version's diff gives only its place.
     diff = changes.compare(
