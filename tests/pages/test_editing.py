@@ -44,16 +44,15 @@ def test_signing_in_leads_back_and_signing_out_ends_it(open_page):
 def test_adding_a_term_is_refused_in_place_then_previewed_then_saved(open_page, zoo):
     id, store = zoo
     page = edit(open_page, id, "parrots", "Add narrower")
-    page.get_by_label("Preferred label").fill("budgerigars")
+    page.get_by_label("Preferred label, English").fill("budgerigars")
     page.get_by_role("button", name="Add another broader term").click()
     page.keyboard.type("bir")
     page.get_by_role("option", name="birds").click()
-    press(page, "Preview")
+    press(page, "Save")
     expect(page.get_by_role("alert")).to_contain_text('which it already reaches through "parrots"')
-    expect(page.get_by_role("button", name="Save")).to_have_count(0)
     assert_accessible(page)
 
-    page.locator("[name='broader.text']").nth(1).fill("")
+    page.get_by_label("Broader term").nth(1).fill("")
     press(page, "Preview")
     expect(page.locator("#outcome")).to_contain_text("Are all budgerigars parrots?")
     assert_accessible(page)
@@ -64,21 +63,20 @@ def test_adding_a_term_is_refused_in_place_then_previewed_then_saved(open_page, 
     expect(page.locator(".changes")).to_contain_text('BT "parrots"')
     assert store.history(id).versions[0].author == "editor"
 
-    page.get_by_text("Go back to version 1").click()
+    follow(page, "Go back to version 1")
     press(page, "Roll back")
     assert store.search("budgerigars", vocab=id).total == 0
 
 
-@pytest.mark.parametrize(
-    ("link", "asked"), [("broader:generic", 1), ("broader:partitive", 0), ("related", 0)], ids="abc"
-)
+@pytest.mark.parametrize(("link", "asked"), [("broader:generic", 1), ("broader:partitive", 0)], ids="ab")
 def test_all_and_some(open_page, site, link, asked):
     descant.Store(site.store).load("all-and-some", thesaurus(LINKS))
-    page = edit(open_page, "all-and-some", "parrots", "Links")
-    page.locator("[name='link.relation']").select_option(link)
-    page.get_by_label("Term, or a URI").fill("pets")
+    page = edit(open_page, "all-and-some", "parrots", "Edit")
+    page.get_by_role("button", name="Add another broader term").click()
+    page.get_by_label("Type of link").last.select_option(link)
+    page.get_by_label("Broader term").last.fill("pets")
     press(page, "Preview")
-    expect(page.get_by_role("button", name="Save")).to_be_visible()
+    expect(page.locator("#outcome .changes")).to_contain_text("pets")
     expect(page.get_by_text("Are all parrots pets?")).to_have_count(asked)
 
 
@@ -96,11 +94,11 @@ def test_inserting_and_moving_need_no_script(open_page, zoo):
 
 def test_changing_labels_leaves_the_rest_as_it_was(open_page, zoo):
     id, store = zoo
-    page = edit(open_page, id, "owls", "Labels and notes")
+    page = edit(open_page, id, "owls", "Edit")
     press(page, "Preview")
     expect(page.get_by_role("alert")).to_contain_text("Nothing has been changed yet.")
-    page.locator("[name='label.text']").nth(0).fill("true owls")
-    page.locator("[name='label.text']").nth(1).fill("")
+    page.get_by_label("Preferred label, English").fill("true owls")
+    page.get_by_label("Variant", exact=True).first.fill("")
     page.get_by_label("Keep a former preferred label").check()
     preview_and_save(page)
     owls = store.vocabulary(id).concept(uri=f"{EX}owls")
@@ -110,18 +108,27 @@ def test_changing_labels_leaves_the_rest_as_it_was(open_page, zoo):
 
 def test_only_what_was_previewed_is_saved(open_page, zoo):
     id, store = zoo
-    page = edit(open_page, id, "birds", "Add narrower")
-    page.get_by_label("Preferred label").fill("finches")
+    page = edit(open_page, id, "owls", "Move", java_script_enabled=False)
+    page.get_by_label("Put it under").fill("pets")
     press(page, "Preview")
-    page.get_by_label("Preferred label").fill("crows")
+    store.edit(id, [{"op": "create", "prefLabel": "hunters", "broader": ["animals"]}])
+    page.get_by_label("Put it under").first.fill("hunters")
     press(page, "Save")
-    expect(page.locator("#outcome")).to_contain_text("Are all crows birds?")
+    expect(page.locator("#outcome")).to_contain_text("Are all owls hunters?")
+    assert store.vocabulary(id).version == 2
     store.edit(id, [{"op": "create", "prefLabel": "hamsters", "broader": ["pets"]}])
     press(page, "Save")
-    expect(page.get_by_role("alert")).to_contain_text("Someone else saved a change first")
-    assert store.vocabulary(id).version == 2
-    press(page, "Save")
-    expect(page.locator("h1")).to_have_text("crows")
+    assert labels(store.vocabulary(id).concept("owls").broader) == ["hunters"]
+
+
+def test_a_broader_term_ends_being_a_top_concept_and_losing_it_begins_that(open_page, zoo):
+    id, store = zoo
+    for broader in ("", "birds"):
+        page = edit(open_page, id, "pets", "Edit")
+        page.get_by_label("Broader term").fill(broader)
+        preview_and_save(page)
+        pets = store.vocabulary(id).concept("pets")
+        assert (bool(pets.topConceptOf), "".join(labels(pets.broader))) == (not broader, broader)
 
 
 def test_merging_deprecating_and_deleting(open_page, zoo):

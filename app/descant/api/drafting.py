@@ -2,18 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from descant.api.arguments import Languages, listed_ids
 from descant.formats.languages import tag_named
 from descant.formats.term_lists import pasted
 from descant.rdf.namespaces import DC, DCT, SKOS
-from descant.rdf.terms import is_literal, plain, resource
+from descant.rdf.terms import is_literal, literal, plain, resource
 from descant.store.snapshots.snapshot import Snapshot
 from descant.thesaurus import lookup
 from descant.thesaurus.editing import additions, concept_forms
 from descant.thesaurus.editing.additions import Additions, Destination
 from descant.thesaurus.editing.concept_forms import Json, parse_form
+from descant.thesaurus.editing.minting import mint
 from descant.thesaurus.graphs import Graphs
 
 _SCHEMES_READ = 20
@@ -81,6 +82,11 @@ class Drafting:
         destination = Destination(self._dataset.namespace, parent, scheme, self._has_top_concepts())
         found = additions.of_terms(Graphs.of(graph), self._thesaurus, self._present, destination)
         return Additions(found.operations, notes + found.notes)
+
+    def new_uri(self, kind: Literal["group", "scheme"], label: str, lang: str) -> str:
+        """Returns an unused URI for a new group or scheme, by which the later operations of its batch can name it."""
+        prefix = self._dataset.namespace + kind[0]
+        return plain(mint(prefix, literal(label, lang), lambda node: self._present.node(node).entailed))
 
     def _has_top_concepts(self) -> bool:
         """Says whether a concept with no broader one should be declared a top concept. In a flat list it need not."""

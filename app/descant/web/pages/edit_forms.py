@@ -1,214 +1,169 @@
-"""Fills in the forms that edit a concept, and turns a submitted form into edit operations."""
+"""What every form that edits a vocabulary has in common: its fields, and the steps by which it becomes operations."""
 
-from dataclasses import dataclass, field
-from typing import Any, Self
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any, ClassVar
 
 import orjson
 
-from descant.errors import InputError
-from descant.thesaurus.properties import NOTES
-from descant.thesaurus.results import Concept, Reference
+from descant.api.store import Store
+from descant.formats.languages import tag_named
+from descant.rdf.terms import is_literal, language, plain
 from descant.web.pages import forms
+from descant.web.pages.context import PageContext
 
 Operation = dict[str, Any]
 Row = dict[str, str]
-Revision = tuple[Row | None, Row | None]
-"""A label or note as it was and as it is now. The first is None for a new one, and the second for one that goes."""
+Address = tuple[str, dict[str, Any]]
+"""A page's path within its vocabulary, and its parameters."""
 
-ACTIONS = {
-    "create": "Add a term",
-    "insert": "Insert an intermediate term",
-    "change": "Change labels and notes",
-    "link": "Change links",
-    "move": "Move",
-    "merge": "Merge into another term",
-    "deprecate": "Deprecate",
-    "delete": "Delete",
-}
-
-_SINGLE = ("prefLabel", "lang", "altLabels", "scopeNote", "notation", "type", "top", "keepAsVariant", "message")
 # `picked` is the URI and label of a suggestion that was taken. It counts while the text is still that label.
-_CONCEPT = ("text", "picked")
-_TEXT = ("kind", "text", "lang", "was")
-_GROUPS = {"broader": _CONCEPT, "target": _CONCEPT, "link": ("relation", *_CONCEPT), "label": _TEXT, "note": _TEXT}
+PICKER = ("text", "picked")
+BY_LANGUAGE = ("text", "lang", "was")
 
 
-@dataclass
-class EditForm:
-    """The values of an editing form.
+class EditForm(ABC):
+    """The values of one editing form, about the concept, scheme or group `uri` of the vocabulary `id`.
 
-    `single` has the fields that occur once, and `rows` the repeatable groups. `ticked` holds those of the concept's
-    links that were chosen.
+    `single` has the fields that occur once, `rows` the repeatable groups, and `ticked` the boxes that were chosen.
+    `based_on` is the version whose content the form shows, or None if it only adds something.
+    A form holds nothing but these values, so that it can be sent to a worker process.
     """
 
-    single: dict[str, str] = field(default_factory=lambda: dict.fromkeys(_SINGLE, ""))
-    rows: dict[str, list[Row]] = field(default_factory=lambda: {group: [] for group in _GROUPS})
-    ticked: list[str] = field(default_factory=list)
+    template: ClassVar[str]
+    single_fields: ClassVar[tuple[str, ...]] = ()
+    row_fields: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    needs_preview: ClassVar[bool] = True
+    """Whether a change is always shown before it is saved. Otherwise it is shown only if it brings a warning."""
 
-    @classmethod
-    def opened(cls, action: str, concept: Concept | None, lang: str) -> Self:
-        form = cls()
-        form.single["lang"] = lang
-        if concept and action in ("create", "insert"):
-            form.rows["broader"] = [_picked(Reference(concept.uri, concept.prefLabel))]
-        elif concept and action == "move":
-            form.ticked = [link.uri for link in concept.broader]
-        elif concept and action == "change":
-            form.rows["label"] = [_as_it_was(label.kind, label.text, label.lang) for label in concept.labels]
-            form.rows["label"] += [_as_it_was("notation", notation, None) for notation in concept.notations]
-            # A note with markup is edited as it was written, and has no language tag.
-            form.rows["note"] = [
-                _as_it_was(note.kind, note.markup or note.text, None if note.markup else note.lang)
-                for note in concept.notes
-                if note.text
-            ]
-        return form
+    def __init__(self, id: str, action: str, uri: str) -> None:
+        self.id, self.action, self.uri = id, action, uri
+        self.single = dict.fromkeys(("message", "proposal", "previewed", *self.single_fields), "")
+        self.rows: dict[str, list[Row]] = {group: [] for group in self.row_fields}
+        self.ticked: list[str] = []
+        self.based_on: int | None = None
+        self.notes: list[str] = []
 
-    @classmethod
-    def sent(cls, fields: forms.Fields) -> Self:
-        return cls(
-            {name: forms.text(fields, name) for name in _SINGLE},
-            {
-                group: [row for row in forms.rows(fields, group, *parts) if row["text"].strip() or row.get("was")]
-                for group, parts in _GROUPS.items()
-            },
-            forms.texts(fields, "ticked"),
-        )
-
-    def operations(self, action: str, uri: str) -> list[Operation]:
-        targets, link_type = self._concepts("target"), self.single["type"] or None
-        match action:
-            case "create" | "insert":
-                return [self._new_concept(action)]
-            case "change":
-                return _some(self._text_changes(uri))
-            case "link":
-                removals = [_link("removeLink", uri, *ticked.partition(" ")[::2]) for ticked in self.ticked]
-                return _some(
-                    removals + [_link("addLink", uri, row["relation"], _meant(row)) for row in self.rows["link"]]
-                )
-            case "move" if targets:
-                if not self.ticked:
-                    return [_link("addLink", uri, f"broader:{link_type or ''}", target) for target in targets]
-                return [{"op": "move", "uri": uri, "to": targets, "from": self.ticked, "type": link_type}]
-            case "merge" if targets:
-                return [{"op": "merge", "uri": uri, "into": targets[0]}]
-            case "deprecate":
-                return [{"op": "deprecate", "uri": uri, "replacedBy": targets}]
-            case "delete":
-                return [{"op": "delete", "uri": uri}]
-        raise InputError("Name the other term.")
-
-    def _concepts(self, group: str) -> list[str]:
-        return list(map(_meant, self.rows[group]))
-
-    def _new_concept(self, action: str) -> Operation:
-        if not self.single["prefLabel"]:
-            raise InputError("Give the new term a preferred label.")
-        if action == "insert" and not self.ticked:
-            raise InputError("Tick the terms that the new one goes above.")
-        return {
-            "op": action,
-            **{name: self.single[name] or None for name in ("prefLabel", "scopeNote", "notation", "type")},
-            "lang": self.single["lang"],
-            "altLabels": [line.strip() for line in self.single["altLabels"].split("\n") if line.strip()],
-            "broader": self._concepts("broader"),
-            **({"top": True, "scheme": self.single["top"]} if self.single["top"] else {}),
-            **({"narrower": self.ticked} if action == "insert" else {}),
+    def read(self, fields: forms.Fields) -> None:
+        """Takes the values that the browser sent, and drops the rows that were left blank."""
+        self.single = {name: forms.text(fields, name) for name in self.single}
+        self.rows = {
+            group: [row for row in forms.rows(fields, group, *parts) if row["text"].strip() or row.get("was")]
+            for group, parts in self.row_fields.items()
         }
+        self.ticked, self.based_on = forms.texts(fields, "ticked"), forms.number(fields, "based_on")
 
-    def _text_changes(self, uri: str) -> list[Operation]:
-        """Returns the operations for the labels and notes that were changed.
+    @abstractmethod
+    def fill(self, context: PageContext) -> None:
+        """Gives the form the values with which it opens."""
 
-        Each row carries its former value, so that text which someone else has added meanwhile is left alone.
-        """
-        changed: list[Revision] = []
-        for row in (*self.rows["label"], *self.rows["note"]):
-            now = {"kind": row["kind"], "text": row["text"], "lang": row["lang"].strip()}
-            was = _before(row)
-            if not was or now != was | {"text": was["text"].replace("\r\n", "\n").replace("\r", "\n")}:
-                changed.append((was, now | {"text": now["text"].strip()} if now["text"].strip() else None))
-        keep = bool(self.single["keepAsVariant"])
-        operations = [_text_change(uri, was, now, keep) for was, now in _followed(changed, keep) if was != now]
-        return [
-            each for verb in ("remove", "set", "revise", "add") for each in operations if each["op"].startswith(verb)
-        ]
+    @abstractmethod
+    def operations(self, store: Store) -> list[Operation]:
+        """Returns what the form asks for, which may be nothing. Remarks for the editor are left in `notes`."""
 
+    @abstractmethod
+    def summary(self, store: Store, operations: list[Operation]) -> str:
+        """Returns the message for the history, or the title of the proposal, where the editor gives none."""
 
-def _followed(rows: list[Revision], keep_as_variant: bool) -> list[Revision]:
-    """Pairs each former text with what it has become, so that what is said of a text stays with it.
+    @abstractmethod
+    def shown(self, context: PageContext) -> dict[str, Any]:
+        """Returns the template's `title`, and whatever else it needs besides the form."""
 
-    A text that has moved to another row, as when two labels change places, is followed there. Any other is paired
-    with what its own row now holds.
-    """
+    def catch_up(self, context: PageContext) -> None:
+        """Bases the form on the latest version, and keeps all that the editor entered."""
+        self.based_on = context.store.vocabulary(self.id).version
 
-    def same(was: Row, now: Row) -> bool:
-        return (_noun(was), was["text"], was["lang"]) == (_noun(now), now["text"], now["lang"])
+    def origin(self) -> Address:
+        """Returns the page of what the form is about, to which Cancel leads."""
+        return ("/concept", {"uri": self.uri}) if self.uri else ("", {})
 
-    arrived = {number: now for number, (_, now) in enumerate(rows) if now}
-    pairs: list[Revision] = []
-    unmatched = {}
-    for number, (was, _) in enumerate(rows):
-        place = next((at for at, now in arrived.items() if was and same(was, now)), None)
-        if place is not None:
-            pairs.append((was, arrived.pop(place)))
-        elif was:
-            unmatched[number] = was
-    for number, was in unmatched.items():
-        if number in arrived and _noun(was) == _noun(arrived[number]):
-            pairs.append((was, arrived.pop(number)))
-        else:
-            is_kept = keep_as_variant and was["kind"] == "prefLabel" and rows[number][1]
-            pairs.append((was, was | {"kind": "altLabel"} if is_kept else None))
-    return pairs + [(None, now) for now in arrived.values()]
+    def after_saving(self, created: list[str]) -> Address:
+        """Returns the page to show once the change is saved."""
+        return ("/concept", {"uri": created[0]}) if created else self.origin()
 
+    def another(self, store: Store) -> dict[str, Any]:
+        """Returns the parameters of the form that follows "Save and add another"."""
+        return {"uri": self.uri}
 
-def _text_change(uri: str, was: Row | None, now: Row | None, keep_as_variant: bool) -> Operation:
-    if not (was and now):
-        row = was or now or {}
-        return {"op": f"{'remove' if was else 'add'}{_noun(row)}", "uri": uri, **row}
-    if was["kind"] == now["kind"] == "prefLabel" and was["lang"] == now["lang"]:
-        relabel = {"prefLabel": now["text"], "keepAsVariant": keep_as_variant}
-        return {"op": "setLabel", "uri": uri, "lang": now["lang"], **relabel}
-    revision = {"newText": now["text"], "newLang": now["lang"], "newKind": now["kind"]}
-    return {"op": f"revise{_noun(was)}", "uri": uri, **was, **revision}
+    @property
+    def is_ready(self) -> bool:
+        """Whether the address gave all that the form needs, so that it opens with its preview."""
+        return False
+
+    @property
+    def is_large(self) -> bool:
+        """Whether working out the operations is a job for a worker process."""
+        return False
+
+    def concepts(self, group: str) -> list[str]:
+        return [meant(row) for row in self.rows[group] if row["text"].strip()]
+
+    def name(self, store: Store) -> str:
+        return store.vocabulary(self.id).label(self.uri) or self.uri
 
 
-def _picked(concept: Reference) -> Row:
-    label = " ".join((concept.prefLabel or concept.uri).split())
-    return {"text": label, "picked": f"{concept.uri} {label}"}
+def picked(uri: str, label: str | None) -> Row:
+    text = " ".join((label or uri).split())
+    return {"text": text, "picked": f"{uri} {text}"}
 
 
-def _meant(row: Row) -> str:
+def meant(row: Row) -> str:
     """Returns the URI of the suggestion that was picked, or the typed text if that has changed since."""
     uri, _, label = row["picked"].partition(" ")
     return uri if uri and label == row["text"] else row["text"].strip()
 
 
-def _as_it_was(kind: str, text: str, lang: str | None) -> Row:
-    row = {"kind": kind, "text": text, "lang": lang or ""}
-    # The former value is kept as JSON, because a browser would change raw line ends.
-    return row | {"was": orjson.dumps([kind, text, lang or ""]).decode()}
+def remembered(*parts: str) -> str:
+    """Returns a row's former value for its hidden field `was`. It is JSON, since a browser changes raw line ends."""
+    return orjson.dumps(parts).decode()
 
 
-def _before(row: Row) -> Row | None:
-    try:
-        return dict(zip(("kind", "text", "lang"), map(str, orjson.loads(row["was"])), strict=True))
-    except (ValueError, TypeError):
-        return None
+def recalled(row: Row, *names: str) -> Row | None:
+    """Returns the value that a row had when the form was opened, or None for a new row."""
+    with suppress(ValueError, TypeError):
+        return dict(zip(names, map(str, orjson.loads(row.get("was", ""))), strict=True))
+    return None
 
 
-def _noun(row: Row) -> str:
-    return "Note" if row["kind"] in NOTES else "Label"
+def as_typed(text: str) -> str:
+    """Returns a stored text as it comes back from a browser in which nobody touched it."""
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _link(op: str, uri: str, relation: str, target: str) -> Operation:
-    """Builds an operation on a link. `relation` may have a type, as in broader:generic."""
-    name, _, link_type = relation.partition(":")
-    return {"op": op, "uri": uri, "relation": name, "target": target, "type": link_type or None}
+def texts_by_language(said: Mapping[str, Iterable[str]], properties: Iterable[str]) -> dict[str, str]:
+    """Returns the texts of the first of these properties that a resource has, which is the one that an edit changes."""
+    found: dict[str, list[str]] = {}
+    for value in filter(is_literal, next((said[each] for each in properties if each in said), ())):
+        found.setdefault(language(value), []).append(plain(value))
+    return {lang: "\n\n".join(texts) for lang, texts in found.items()}
 
 
-def _some(operations: list[Operation]) -> list[Operation]:
-    if not operations:
-        raise InputError("Nothing has been changed yet.")
-    return operations
+def rows_by_language(texts: dict[str, str]) -> list[Row]:
+    return [{"lang": lang, "text": text, "was": remembered(text)} for lang, text in texts.items()]
+
+
+def changed_texts(rows: Iterable[Row]) -> list[tuple[str, str, str]]:
+    """Returns the language, the former text and the new text of each of `rows_by_language` that was changed."""
+    compared = ((row["lang"], (recalled(row, "text") or {"text": ""})["text"], row["text"].strip()) for row in rows)
+    return [(lang, was, now) for lang, was, now in compared if as_typed(was).strip() != now]
+
+
+def caught_up(mine: list[Row], present: list[Row]) -> list[Row]:
+    """Returns the `present` rows of each language, with the texts that the editor changed laid over them."""
+    rows = {row["lang"]: row for row in present}
+    for lang, _, text in changed_texts(mine):
+        rows[lang] = rows.get(lang, {"lang": lang, "was": ""}) | {"text": text}
+    return list(rows.values())
+
+
+def languages_to_offer(context: PageContext, id: str) -> list[str]:
+    """Returns the vocabulary's languages: the default one, then those that the editor reads, then the others."""
+    default, *others = context.store.drafting(id).languages
+    return [default, *sorted(others, key=lambda tag: tag not in context.languages)]
+
+
+def tags_in(text: str) -> list[str]:
+    """Returns the language tags in a text such as "en, fr" or "English and French"."""
+    return [tag_named(word) or word for word in re.split(r"[\s,;|]+", text) if word not in ("", "and")]
