@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 
 from descant import deadlines
 from descant.api.arguments import Languages, check_id, listed, listed_ids, page_end, request_for, without_private_parts
-from descant.api.loading import settings_chooser
+from descant.api.loading import RULES_AT_THE_START, settings_chooser
 from descant.api.results import (
     AddResult,
     ConceptHistory,
@@ -78,8 +78,7 @@ class Editing:
         check_id(id)
         tags, base = _language_tags(language), _as_namespace(namespace or default_namespace(id))
         graph = _scheme_graph(base, title, tags, description, licence)
-        # A file with no concepts is a mistake, but a vocabulary has to begin without any.
-        choose = settings_chooser(profile, RuleSettings(rules={"no-concepts": "warning"}), None, tags[0], base)
+        choose = settings_chooser(profile, RuleSettings(rules=RULES_AT_THE_START), None, tags[0], base)
 
         def settings(_: DatasetSettings) -> DatasetSettings:
             if id in self._folder.current().datasets:

@@ -18,6 +18,9 @@ from descant.validation.settings import RuleSettings
 Chooser = Callable[[DatasetSettings], DatasetSettings]
 """A function from the settings that a vocabulary remembers to those that it is to have."""
 
+RULES_AT_THE_START = {"no-concepts": "warning"}
+"""A vocabulary has to begin without concepts. A file that has none is still a mistake, so a load drops this setting."""
+
 
 def settings_chooser(
     profile: str | None, rules: RuleSettings | None, title: str | None, lang: str | None, namespace: str | None
@@ -28,7 +31,10 @@ def settings_chooser(
     """
 
     def choose(remembered: DatasetSettings) -> DatasetSettings:
-        validation = (rules or remembered.validation).with_profile(profile)
+        kept = remembered.validation
+        if kept.rules == RULES_AT_THE_START:
+            kept = replace(kept, rules={})
+        validation = (rules or kept).with_profile(profile)
         validation.check()
         if validation.is_for_records:
             raise InputError(f"{validation.profile} is the profile for records. Use `descant records import`.")
