@@ -1,4 +1,4 @@
-"""An editor builds a thesaurus from nothing, a contributor uses the same forms, and two editors get in each other's way."""
+"""An editor builds a thesaurus from nothing, a contributor uses the same forms, and two editors clash."""
 
 import pytest
 from playwright.sync_api import expect
@@ -155,7 +155,9 @@ def test_filling_ordering_and_nesting_collections(open_page, store, scripts):
     follow(page, "of children")
     follow(page, "Delete")
     press(page, "Save")
-    assert [(group.prefLabel, group.members) for group in store.vocabulary(id).groups(top=True).groups] == [("favourites", 0)]
+    assert [(group.prefLabel, group.members) for group in store.vocabulary(id).groups(top=True).groups] == [
+        ("favourites", 0)
+    ]
 
 
 def test_a_clash_loses_nothing_and_one_version_is_reverted(open_page, store):
@@ -163,10 +165,13 @@ def test_a_clash_loses_nothing_and_one_version_is_reverted(open_page, store):
     page = open_page(f"/vocabularies/clashing/edit/change?uri={EX}owls", signed_in=True)
     page.get_by_label("Note", exact=True).fill("Hunt by night.")
     page.get_by_label("Variant", exact=True).fill("hooters")
-    theirs = [{"op": "setNote", "uri": "owls", "text": "Hunt mice."}, {"op": "addLabel", "uri": "owls", "text": "strigids"}]
+    theirs = [
+        {"op": "setNote", "uri": "owls", "text": "Hunt mice."},
+        {"op": "addLabel", "uri": "owls", "text": "strigids"},
+    ]
     store.edit("clashing", theirs, author="Ben", message="Say what they hunt")
     press(page, "Save")
-    expect(page.locator("#overtaken")).to_contain_text('Ben changed the scope note (en) of owls in version 2')
+    expect(page.locator("#overtaken")).to_contain_text("Ben changed the scope note (en) of owls in version 2")
     expect(page.locator("#overtaken dd")).to_have_text(['"Hunt."', '"Hunt mice."', '"Hunt by night."'])
     assert_accessible(page)
     store.edit("clashing", [{"op": "deprecate", "uri": "pets"}], author="Ben")
@@ -220,5 +225,7 @@ def test_a_contributor_proposes_with_the_same_forms(open_page, store):
     assert [each["op"] for each in proposal.operations] == ["create", "create", "deprecate"]
 
     forged = {"csrf": page.locator("[name=csrf]").first.input_value(), "prefLabel": "cats", "lang": "en"}
-    answer = page.request.post("/vocabularies/proposed/edit/create", form=forged | {"broader.text": "pets", "step": "save"})
+    answer = page.request.post(
+        "/vocabularies/proposed/edit/create", form=forged | {"broader.text": "pets", "step": "save"}
+    )
     assert (answer.status, 'value="cats"' in answer.text(), store.vocabulary("proposed").version) == (403, True, 1)

@@ -15,7 +15,7 @@ LEAST = {
         GET V/proposals, POST V/proposals, GET V/proposals/{number}, POST V/proposals/{number}/comments,
         POST V/proposals/{number}/operations, POST V/proposals/{number}/withdraw, GET P/proposals,
         GET P/proposals/{number}, POST P/proposals/{number}/comments, POST P/proposals/{number}/withdraw,
-        POST P/proposals/{number}/take-out, POST P/findings/propose""",
+        POST P/proposals/{number}/take-out, POST P/findings/propose, GET P/edit/{action}, POST P/edit/{action}""",
     "reviewer": """
         POST V/proposals/{number}/accept, POST V/proposals/{number}/decline,
         PUT V/dismissals/{finding}, DELETE V/dismissals/{finding}, POST P/proposals/{number}/accept,
@@ -23,7 +23,8 @@ LEAST = {
         POST P/findings/restore""",
     "editor": """
         POST P/findings/mend,
-        POST V/edits, POST V/rollback, POST /vocabularies/{id}/edit/{action}, POST /vocabularies/{id}/rollback,
+        POST V/edits, POST V/rollback, GET P/rollback, POST P/rollback, GET P/revert, POST P/revert,
+        GET /collections/{id}/rollback,
         POST C/rollback, POST C/assignments, POST C/records, PUT C/records/{key:path}, DELETE C/records/{key:path},
         POST /catalogue, POST /collections/{id}/delete-record, POST /collections/{id}/review,
         POST /collections/{id}/rollback, POST V/form, POST V/terms, POST V/revert, POST V/mends, POST V/fix""",
@@ -38,7 +39,7 @@ LEAST = {
         POST /users/{name}/tokens/{token_id}/revoke,
         POST /api/users, GET /api/users/{name}, DELETE /api/users/{name}, PUT /api/users/{name}/password,
         POST /api/users/{name}/tokens, DELETE /api/users/{name}/tokens/{token_id}, POST /api/vocabularies,
-        POST /load/profile""",
+        POST /load/profile, GET /new, POST /new""",
 }
 PREFIXES = {"V": "/api/vocabularies/{id}", "C": "/api/collections/{id}", "P": "/vocabularies/{id}"}
 NEEDS = {

@@ -7,6 +7,7 @@ from descant.web.pages import (
     assets,
     cataloguing,
     concept,
+    concept_activity,
     datasets,
     editing,
     explosion,
@@ -21,7 +22,9 @@ from descant.web.pages import (
     querying,
     records,
     signing_in,
+    starting,
     suggesting,
+    undoing,
     validating,
     vocabulary,
     work_list,
@@ -29,7 +32,8 @@ from descant.web.pages import (
 
 router = APIRouter(include_in_schema=False)
 for _module in (
-    *(home, vocabulary, groups, concept, explosion, editing, datasets, loading, validating),
+    *(home, vocabulary, groups, concept, concept_activity, explosion, datasets, loading, validating),
+    *(starting, editing, undoing),
     *(records, cataloguing, music, music_checks, legacy_media, querying, api_docs, signing_in, assets),
     *(proposals, suggesting, people, work_list),
 ):

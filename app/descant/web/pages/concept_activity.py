@@ -1,4 +1,4 @@
-"""One concept's history and findings. Each is a page, and with `part` a fragment that the concept's own page fetches."""
+"""One concept's history and findings. Each is a page, and with `part` a fragment that the concept's page fetches."""
 
 from fastapi import APIRouter, Response
 

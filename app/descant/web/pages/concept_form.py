@@ -78,8 +78,8 @@ class ConceptForm(EditForm):
             return store.drafting(self.id).from_form(wanted)
         had = [_as_link(**was) for row in links if (was := recalled(row, *_LINK))]
         had += [link | {"relation": "inScheme"} for link in had if link["relation"] == "topConceptOf"]
-        was = {"uri": self.uri, "texts": [was for row in texts if (was := recalled(row, *_TEXT))], "links": had}
-        return store.drafting(self.id).from_form(wanted, was) + self._top_changes(had, has)
+        before = {"uri": self.uri, "texts": [was for row in texts if (was := recalled(row, *_TEXT))], "links": had}
+        return store.drafting(self.id).from_form(wanted, before) + self._top_changes(had, has)
 
     def summary(self, store: Store, operations: list[Operation]) -> str:
         labels = (row["text"].strip() for row in self.rows["label"] if row["kind"] == "prefLabel")
@@ -130,7 +130,9 @@ class ConceptForm(EditForm):
             rows["note" if row["kind"] in NOTES else "label"].append(row | {"was": remembered(*row.values())})
         links = form.concept["links"]
         tops = {link["target"] for link in links if link["relation"] == "topConceptOf"}
-        mapped = {each.uri: each.prefLabel for each in vocabulary.concept(uri=self.uri, lang=context.languages).mappings}
+        mapped = {
+            each.uri: each.prefLabel for each in vocabulary.concept(uri=self.uri, lang=context.languages).mappings
+        }
         for link in links:
             relation, target = ":".join(filter(None, (link["relation"], link["type"]))), link["target"]
             if relation != "inScheme" or target not in tops:
@@ -201,7 +203,9 @@ def _merged(mine: list[Row], present: list[Row], names: tuple[str, ...], value_o
         if was and {name: as_typed(value) for name, value in was.items()} == value_of(row):
             continue
         same = [at for at, other in enumerate(merged) if was and other["was"] == row["was"]]
-        rivals = [at for at, other in enumerate(merged) if other["was"] not in {"", *known} and place(other) == place(row)]
+        rivals = [
+            at for at, other in enumerate(merged) if other["was"] not in {"", *known} and place(other) == place(row)
+        ]
         if found := same or (rivals if was or row.get("kind") in ("prefLabel", *NOTES) else []):
             merged[found[0]] = row | {"was": merged[found[0]]["was"]}
             known.add(merged[found[0]]["was"])

@@ -4,16 +4,14 @@ from cachetools import LRUCache
 from fastapi import APIRouter, Response
 
 from descant.api.results import CollectionInfo, VocabularyInfo
-from descant.api.store import Store
 from descant.formats import exporting
 from descant.jobs import store_jobs, validation_jobs
-from descant.jobs.store_jobs import InJson
 from descant.records import formats as record_files
 from descant.validation.reports.overview import Overview
 from descant.web.pages import forms, reading
 from descant.web.pages.context import Offset, PageContext, RouteContext
 from descant.web.pages.downloads import download, suffix_of
-from descant.web.server import access, bounds
+from descant.web.server import bounds
 
 router = APIRouter()
 
@@ -27,7 +25,7 @@ _overviews: LRUCache[object, Overview] = LRUCache(32)
 @router.get("/collections/{id}/findings")
 @bounds.by_worker("validation")
 async def findings(context: RouteContext, id: str) -> Response:
-    info, service = _info(context, id), context.service
+    info, service = dataset_info(context, id), context.service
     key, job = (id, info.version, info.modified), validation_jobs.overview_of_collection
     if not (overview := _overviews.get(key)):
         overview = _overviews[key] = await service.validate(job, service.settings.store, id)
@@ -39,7 +37,7 @@ async def findings(context: RouteContext, id: str) -> Response:
 @router.get("/collections/{id}/history")
 @reading.time_limited
 def history(context: RouteContext, id: str, offset: Offset = 0) -> Response:
-    info, shown = _info(context, id), context.store.history(id, limit=_VERSIONS, offset=offset).versions
+    info, shown = dataset_info(context, id), context.store.history(id, limit=_VERSIONS, offset=offset).versions
     return context.render("history", dataset=info, versions=shown, total=info.version, offset=offset, size=_VERSIONS)
 
 
@@ -47,12 +45,12 @@ def history(context: RouteContext, id: str, offset: Offset = 0) -> Response:
 @router.get("/collections/{id}/changes")
 @bounds.by_worker("export")
 async def changes(context: RouteContext, id: str, offset: Offset = 0) -> Response:
-    _info(context, id)
+    dataset_info(context, id)
     return await reading.run_in_worker(context, "export", _changes, id, offset)
 
 
 def _changes(context: PageContext, id: str, offset: int) -> Response:
-    info, asked = _info(context, id), context.request.query_params
+    info, asked = dataset_info(context, id), context.request.query_params
     new = forms.number(asked, "new") or info.version
     old = new - 1 if (given := forms.number(asked, "old")) is None else given
     diff = context.store.diff(id, old, new)
@@ -69,17 +67,6 @@ def _changes(context: PageContext, id: str, offset: int) -> Response:
         offset=offset,
         size=_CHANGES,
     )
-
-
-@router.post("/vocabularies/{id}/rollback")
-@router.post("/collections/{id}/rollback")
-@bounds.needs_role("editor")
-async def rollback(context: RouteContext, id: str) -> Response:
-    author, form = await context.editors_form()
-    access.check_may_restore(context.store, context.editor().person, id)
-    version, seen = forms.number(form, "version") or 0, forms.number(form, "seen")
-    await context.service.write_in_worker(InJson(Store.rollback), id, version, author=author, if_version=seen)
-    return context.redirect(context.path.removesuffix("rollback") + "changes")
 
 
 @router.get("/vocabularies/{id}/download")
@@ -99,6 +86,6 @@ async def download_records(context: RouteContext, id: str, format: str = "json",
     return download(file.content, f"{record or id}.{suffix_of(format)}", record_files.MEDIA_TYPES[format])
 
 
-def _info(context: PageContext, id: str) -> VocabularyInfo | CollectionInfo:
+def dataset_info(context: PageContext, id: str) -> VocabularyInfo | CollectionInfo:
     store = context.store
     return store.vocabulary(id).info if context.path.startswith("/vocabularies/") else store.collection(id).info

@@ -131,7 +131,11 @@ class _Editing:
         form, outcome, context = self.form, self.outcome, self._context
         is_behind = form.based_on not in (None, context.store.vocabulary(form.id).version)
         outcome.preview, outcome.clashes = None, outcome.clashes or error.details.get("clashes", [])
-        if is_behind and not (outcome.overtaken or isinstance(error, ForbiddenError)) and not (step == "part" and outcome.clashes):
+        if (
+            is_behind
+            and not (outcome.overtaken or isinstance(error, ForbiddenError))
+            and not (step == "part" and outcome.clashes)
+        ):
             outcome.overtaken = True
             self.form = await reading.run_time_limited(context, "read", _caught_up, deepcopy(form))
             await self.attempt("preview")
@@ -163,7 +167,9 @@ class _Editing:
         path, parameters = self.form.after_saving(result.created)
         return self._context.redirect(f"/vocabularies/{result.id}{path}", **parameters, saved=result.version)
 
-    async def _propose(self, operations: list[Operation], title: str, number: int | None, wants_another: bool) -> Response:
+    async def _propose(
+        self, operations: list[Operation], title: str, number: int | None, wants_another: bool
+    ) -> Response:
         if number:
             await self._proposing.add(number, operations)
             if self.form.single["message"]:

@@ -160,7 +160,9 @@ class GroupForm(EditForm):
             "note": rows_by_language(texts_by_language(said, (SKOS.scopeNote,))),
             "member": [picked(member.uri, member.prefLabel) for member in found.members],
             "within": [picked(group.uri, None) for group in found.within],
-            "superordinate": [picked(u, vocabulary.label(u, lang=lang)) for u in linked(said, ISOTHES.superOrdinate)[:1]],
+            "superordinate": [
+                picked(u, vocabulary.label(u, lang=lang)) for u in linked(said, ISOTHES.superOrdinate)[:1]
+            ],
             "leaving": [],
         }
         return rows, "true" if SKOS.memberList in said or SKOS.OrderedCollection in said.get(RDF.type, ()) else ""

@@ -34,7 +34,9 @@ class RestructuringForm(EditForm):
         elif self.action == "move":
             parents = [link.uri for link in concept.broader]
             self.ticked = [uri for uri in parents if uri == asked.get("from")] or parents
-            self.rows["target"] = [picked(to, vocabulary.label(to, lang=context.languages)) for to in asked.getlist("to")]
+            self.rows["target"] = [
+                picked(to, vocabulary.label(to, lang=context.languages)) for to in asked.getlist("to")
+            ]
         elif self.action == "top":
             self.single["top"] = context.scheme or next(iter(vocabulary.schemes_of(concept.uri)), "")
 

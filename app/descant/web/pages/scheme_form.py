@@ -1,12 +1,11 @@
 """The form that adds a concept scheme, or changes its title, description, licence and languages, or deletes it."""
 
-from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar
 
 from descant.api.store import Store
 from descant.errors import InputError, NotFoundError
 from descant.rdf.namespaces import DC, DCT
-from descant.rdf.terms import is_blank, is_literal, language, plain
+from descant.rdf.terms import is_blank, is_literal, plain
 from descant.thesaurus.about import FACTS
 from descant.thesaurus.editing.schemes import TITLE_PROPERTIES
 from descant.web.pages.context import PageContext
@@ -70,7 +69,9 @@ class SchemeForm(EditForm):
             return [{"op": "setScheme", "uri": self.uri, **change} for change in changes]
         if not changes or "title" not in changes[0]:
             raise InputError("Give the scheme a title.")
-        uri = self.single["address"] or store.drafting(self.id).new_uri("scheme", changes[0]["title"], changes[0]["lang"])
+        uri = self.single["address"] or store.drafting(self.id).new_uri(
+            "scheme", changes[0]["title"], changes[0]["lang"]
+        )
         return [{"op": "setScheme" if at else "createScheme", "uri": uri, **each} for at, each in enumerate(changes)]
 
     def summary(self, store: Store, operations: list[Operation]) -> str:

@@ -20,7 +20,7 @@ router = APIRouter()
 @router.get("/vocabularies/{id}/rollback")
 @router.get("/collections/{id}/rollback")
 @bounds.needs_role("editor")
-async def preview_undoing(context: RouteContext, id: str, version: int) -> Response:
+async def preview_undoing(context: RouteContext, id: str, version: int = 0) -> Response:
     access.check_may_restore(context.store, context.editor().person, id)
     return await reading.run_in_worker(context, "export", _preview, id, version, "")
 
