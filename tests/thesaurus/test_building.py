@@ -48,6 +48,13 @@ def test_a_vocabulary_is_built_from_nothing(store):
     assert (built.info.title, built.about().licence[0].uri) == ("Musical instruments", f"{EX}cc0")
 
 
+def test_a_new_vocabulary_may_be_empty_but_a_file_loaded_over_it_may_not(shared):
+    (finding,) = shared.vocabulary("empty").validate().findings
+    assert (finding.severity, "add its first terms" in finding.message) == ("warning", True)
+    wrong = Source("wrong.ttl", b"<urn:a> <urn:b> <urn:c> .")
+    assert not shared.load("empty", wrong, dry_run=True).conforms
+
+
 @pytest.mark.parametrize(
     ("given", "error"),
     [({"title": " "}, "title"), ({"language": []}, "language"), ({"language": "e n!"}, "not a language tag")],
