@@ -28,6 +28,14 @@ def count_clicks(page):
     return clicks
 
 
+def type_in(page, *texts):
+    """Types into the field that has the focus, and with Tab into those that follow."""
+    expect(page.locator("[autofocus]")).to_be_focused()
+    for text in texts:
+        page.keyboard.insert_text(text)
+        page.keyboard.press("Tab")
+
+
 def pick(page, label, typed, option):
     page.get_by_label(label, exact=True).last.fill(typed)
     page.get_by_role("listbox").get_by_role("option", name=option).first.click()
@@ -44,7 +52,7 @@ def path_to(store, id, term):
 def test_building_a_thesaurus_from_nothing(open_page, store):
     page = open_page(signed_in=True)
     follow(page, "Start a vocabulary")
-    page.get_by_label("Title").fill("Band Instruments")
+    page.get_by_label("Title", exact=True).fill("Band Instruments")
     page.get_by_label("Languages").fill("English, fr_")
     press(page, "Start")
     expect(page.get_by_role("alert")).to_contain_text("fr_")
@@ -56,16 +64,15 @@ def test_building_a_thesaurus_from_nothing(open_page, store):
     clicks = count_clicks(page)
     follow(page, "Add a term")
     for english, french in TERMS:
-        expect(page.get_by_label("Preferred label, English")).to_be_focused()
-        page.keyboard.type(f"{english}\t{french}")
+        type_in(page, english, french)
         press(page, "Save and add another")
     assert len(clicks) == 11
     tops = store.vocabulary(id).tops(lang="fr").concepts
     assert sorted(labels(tops)) == sorted(french for _, french in TERMS)
 
-    page.keyboard.type("wind instrument\tinstrument à vent")
+    type_in(page, "wind instrument", "instrument à vent")
     page.get_by_label("Variant", exact=True).first.fill("aerophone")
-    page.get_by_label("Note", exact=True).last.fill("Sonne par le souffle.")
+    page.get_by_role("textbox", name="Note", exact=True).last.fill("Sonne par le souffle.")
     pick(page, "Term in another vocabulary, or a URI", "reed instr", "reed instrument")
     for entered in ("instrument à vent", "aerophone", "Sonne par le souffle.", "reed"):
         expect(page.locator("#outcome .changes")).to_contain_text(entered)
@@ -75,7 +82,7 @@ def test_building_a_thesaurus_from_nothing(open_page, store):
 
     clicks.clear()
     follow(page, "Paste a list")
-    page.keyboard.insert_text("brass | cuivres\n" + "".join(f"  tuba {n} | tuba n° {n}\n" for n in range(9)))
+    type_in(page, "brass | cuivres\n" + "".join(f"  tuba {n} | tuba n° {n}\n" for n in range(9)))
     press(page, "Save")
     assert len(clicks) == 2
     assert path_to(store, id, "tuba n° 8") == ["wind instrument", "brass", "tuba 8"]
@@ -107,14 +114,14 @@ def test_building_a_thesaurus_from_nothing(open_page, store):
     assert_accessible(page)
     press(page, "Save")
     follow(page, "Add a scheme")
-    page.keyboard.type("Voices\tVoix")
+    type_in(page, "Voices", "Voix")
     press(page, "Save")
     about = store.vocabulary(id).about(lang="fr")
     assert (store.vocabulary(id).info.title, about.licence[0].uri[-7:]) == ("Orchestra", "by/4.0/")
     assert labels(about.schemes) == ["Orchestra", "Voix"]
     follow(page, "Voices")
     follow(page, "Add a term")
-    page.keyboard.type("soprano\tsoprano")
+    type_in(page, "soprano", "soprano")
     press(page, "Save")
     expect(page.locator(".facts")).to_contain_text("Voices as a top concept")
 
@@ -163,7 +170,7 @@ def test_filling_ordering_and_nesting_collections(open_page, store, scripts):
 def test_a_clash_loses_nothing_and_one_version_is_reverted(open_page, store):
     store.load("clashing", thesaurus(ZOO, ':owls skos:scopeNote "Hunt."@en .'))
     page = open_page(f"/vocabularies/clashing/edit/change?uri={EX}owls", signed_in=True)
-    page.get_by_label("Note", exact=True).fill("Hunt by night.")
+    page.get_by_role("textbox", name="Note", exact=True).fill("Hunt by night.")
     page.get_by_label("Variant", exact=True).fill("hooters")
     theirs = [
         {"op": "setNote", "uri": "owls", "text": "Hunt mice."},
@@ -171,8 +178,8 @@ def test_a_clash_loses_nothing_and_one_version_is_reverted(open_page, store):
     ]
     store.edit("clashing", theirs, author="Ben", message="Say what they hunt")
     press(page, "Save")
-    expect(page.locator("#overtaken")).to_contain_text("Ben changed the scope note (en) of owls in version 2")
-    expect(page.locator("#overtaken dd")).to_have_text(['"Hunt."', '"Hunt mice."', '"Hunt by night."'])
+    expect(page.locator("#outcome")).to_contain_text("Ben changed the scope note (en) of owls in version 2")
+    expect(page.locator("#outcome dd")).to_have_text(['"Hunt."', '"Hunt mice."', '"Hunt by night."'])
     assert_accessible(page)
     store.edit("clashing", [{"op": "deprecate", "uri": "pets"}], author="Ben")
     press(page, "Save")
@@ -210,15 +217,15 @@ def test_a_contributor_proposes_with_the_same_forms(open_page, store):
     page.request.post("/sign-in", form={"token": store.people().add("Cora", "contributor", vocab="proposed").token})
     page.goto(f"/vocabularies/proposed/concept?uri={EX}pets")
     follow(page, "Add narrower")
-    page.keyboard.type("rodents")
+    type_in(page, "rodents")
     press(page, "Propose and add another")
-    page.keyboard.type("hamsters")
+    type_in(page, "hamsters")
     page.get_by_label("Broader term").fill("rodents")
     with page.expect_navigation():
         page.keyboard.press("Control+Enter")
     expect(page.get_by_label("Broader term")).to_have_value("rodents")
     page.goto(f"/vocabularies/proposed/edit/deprecate?uri={EX}crows")
-    page.get_by_label("Review").select_option(label="Add to proposal 1: Add rodents")
+    page.get_by_role("combobox", name="Review").select_option(label="Add to proposal 1: Add rodents")
     press(page, "Propose")
     expect(page.locator("h1")).to_contain_text("Add rodents")
     proposal = store.proposals("proposed").get(1)

@@ -183,7 +183,10 @@ class _Editing:
         return self._context.redirect(f"/vocabularies/{self.form.id}/proposals/{number}")
 
     def _another(self, **parameters: Any) -> Response:
-        return self._context.redirect(self._context.path, **self.form.another(self._context.store), **parameters)
+        answer = self._context.redirect(self._context.path, **self.form.another(self._context.store), **parameters)
+        # A browser would otherwise keep the form's #outcome, and open at the preview instead of the first field.
+        answer.headers["location"] += "#top"
+        return answer
 
 
 def _form_for(id: str, action: str, uri: str) -> EditForm:

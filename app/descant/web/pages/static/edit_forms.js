@@ -5,7 +5,7 @@ import { all } from "./dom.js";
 const PAUSE_MILLISECONDS = 500;
 
 export function enhanceEditForm(form) {
-  const panel = document.getElementById("outcome");
+  const panel = form.parentElement.querySelector(":scope > .panel");
   const entered = () => [...new FormData(form)].filter(([name]) => name !== "previewed");
   const state = () => JSON.stringify(entered());
   const opened = "unsaved" in form.dataset ? null : state();
