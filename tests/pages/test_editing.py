@@ -114,7 +114,7 @@ def test_only_what_was_previewed_is_saved(open_page, zoo):
     store.edit(id, [{"op": "create", "prefLabel": "hunters", "broader": ["animals"]}])
     page.get_by_label("Put it under").first.fill("hunters")
     press(page, "Save")
-    expect(page.locator("#outcome")).to_contain_text("Are all owls hunters?")
+    expect(page.locator("main")).to_contain_text("Are all owls hunters?")
     assert store.vocabulary(id).version == 2
     store.edit(id, [{"op": "create", "prefLabel": "hamsters", "broader": ["pets"]}])
     press(page, "Save")
