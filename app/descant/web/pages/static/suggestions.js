@@ -111,6 +111,7 @@ export function suggest(input) {
   function choose(choice) {
     take(input, choice);
     close();
+    input.dispatchEvent(new Event("change", { bubbles: true }));
   }
 
   function close() {
