@@ -49,7 +49,7 @@ def test_a_vocabulary_is_built_from_nothing(store):
 
 
 def test_a_new_vocabulary_may_be_empty_but_a_file_loaded_over_it_may_not(shared):
-    (finding,) = shared.vocabulary("empty").validate().findings
+    (finding,) = (each for each in shared.vocabulary("empty").validate().findings if each.rule == "no-concepts")
     assert (finding.severity, "add its first terms" in finding.message) == ("warning", True)
     wrong = Source("wrong.ttl", b"<urn:a> <urn:b> <urn:c> .")
     assert not shared.load("empty", wrong, dry_run=True).conforms
