@@ -249,6 +249,8 @@ def imported(tmp_path_factory):
     mods = """<modsCollection>
     <mods><identifier>mods</identifier><titleInfo><title>A</title></titleInfo>
       <subject authority="lcsh"><topic>Songs with harp</topic><genre>Scores</genre></subject></mods>
+    <mods><identifier>fast</identifier><titleInfo><title>A</title></titleInfo><typeOfResource>text</typeOfResource>
+      <genre>sheet music</genre><subject authority="fast"><topic>Harp music</topic></subject></mods>
     <mods><identifier>book</identifier><titleInfo><title>A</title></titleInfo><typeOfResource>text</typeOfResource>
       <subject authority="lcsh"><topic>Harp music</topic></subject></mods></modsCollection>"""
     table = "id,title,LCSH\ntable,A,Harp music--Scores\nabout,A,Harp--Construction\nmany,A,Tuba ensembles\n"
@@ -276,7 +278,11 @@ def test_a_search_finds_derived_terms_and_names_their_fields(imported):
 
 
 def test_headings_in_mods_and_tables_give_terms_too(imported):
-    assert sources_of(imported, "harp") == {"mods": "LCSH Songs with harp--Scores", "table": "LCSH Harp music--Scores"}
+    assert sources_of(imported, "harp") == {
+        "mods": "LCSH Songs with harp--Scores",
+        "fast": "LCSH Harp music",
+        "table": "LCSH Harp music--Scores",
+    }
 
 
 def test_an_ensemble_of_one_instrument_is_found_under_it(imported):

@@ -124,3 +124,8 @@ def test_imprints_from_before_aacr2_give_their_numbers():
     assert marc("260  0\\$bSchirmer$dPl. no. 38123")["plateNumber"] == ["38123"]
     record = marc("262  \\\\$bComposers Recordings.$cCRI 112.$d1957.", leader="jm")
     assert record["publisherNumber"] == ["CRI 112"] and record["date"] == [{"text": "1957", "type": "publication"}]
+
+
+def test_a_heading_with_no_break_spaces_is_split_like_any_other():
+    field = "650  \\0$aFlute and harp with orchestra"
+    assert marc(field.replace(" with ", "\N{NO-BREAK SPACE}with\N{NO-BREAK SPACE}")) == marc(field)

@@ -82,7 +82,7 @@ def split_subfields(subfields: Iterable[tuple[str, str]]) -> Split:
     result = Split([], [])
     for code, content in subfields:
         # Numbered subfields hold links and sources, and are no part of the heading.
-        for position, text in enumerate(_DASH.split(content) if code.isalpha() else ()):
+        for position, text in enumerate(_DASH.split(" ".join(content.split())) if code.isalpha() else ()):
             _add_terms("-" if position else code, without_full_stop(text), result)
     return Split(list(dict.fromkeys(result.terms)), list(dict.fromkeys(result.dropped)))
 

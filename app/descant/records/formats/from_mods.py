@@ -22,6 +22,7 @@ _IDENTIFIERS = {"music plate": "plateNumber", "music publisher": "publisherNumbe
 _IDENTIFIERS |= {"opus": "catalogNumber", "catalogue": "catalogNumber"}
 _DATE_TYPES = {"dateIssued": "publication", "copyrightDate": "copyright", "dateCreated": "", "dateOther": ""}
 _NAME_SOURCES = {"naf": "LCNAF", "lcnaf": "LCNAF", "local": "IN Harmony"}
+_NOTATED = re.compile(r"\b(scores|sheet music|notated music)\b", re.I)
 _SUBJECT_CODES = {"topic": "x", "genre": "v", "temporal": "y", "geographic": "z"}
 _SUBJECT_ELEMENTS = {"genre": "formGenre", "temporal": "temporalSubject", "geographic": "otherGeographicSubject"}
 
@@ -42,6 +43,7 @@ class _Mapping:
         self._intake = intake
         self._record = Record()
         self._headings: list[str] = []
+        self._fast_headings: list[str] = []
 
     def record(self) -> Record:
         self._id()
@@ -60,12 +62,17 @@ class _Mapping:
         for child in self._mods.children:
             if child.name in handlers:
                 handlers[child.name](child)
-        self._intake.derive(self._record, headings=self._headings if self._is_music() else ())
+        # FAST copies LCSH's headings without their subdivisions, so it counts only if there are none in LCSH.
+        headings = self._headings or self._fast_headings
+        self._intake.derive(self._record, headings=headings if self._is_music() else ())
         self._intake.unmapped.update(path for child in self._mods.children for path in _unread_paths(child, ""))
         return self._record
 
     def _is_music(self) -> bool:
         """Returns whether the item may be music. A book or a picture names a medium because it is about it."""
+        # Digital collections often give sheet music the type "text" or "still image", and say what it is in a genre.
+        if any(_NOTATED.search(genre.text) for genre in self._record["formGenre"]):
+            return True
         kinds = [each.text.lower() for each in self._mods.all("typeOfResource") if each.text.strip()]
         return not kinds or any(re.search("(?<!non)music|sound recording$|audio$|moving image", kind) for kind in kinds)
 
@@ -184,6 +191,8 @@ class _Mapping:
             return
         if not any(authorities) and parts and parts[0].name == "topic":
             self._headings.append("--".join(part.text for part in parts))
+        elif authorities == ["fast"] and parts[0].name == "topic":
+            self._fast_headings.append(parts[0].text)
         for part, authority in zip(parts, authorities, strict=True):
             if authority == "lcsh":
                 self._heading([part], "")
