@@ -150,6 +150,11 @@ def test_a_label_gets_its_uri_where_the_profile_lists_or_patterns_uris(museum, c
     assert (result.created, [each.id for each in result.refused]) == (2, ["c"])
 
 
+def test_a_term_that_is_only_a_uri_is_matched_under_its_concepts_label(museum):
+    hits = {hit.id: hit for hit in museum.search_records(filter="shape=vessels").records}
+    assert hits["p5"].matched[0].label == "jugs"
+
+
 def test_a_filter_may_name_an_element_by_its_label(museum):
     assert ids(museum.search_records(filter="found in=Italy")) == ["2021.1"]
 

@@ -95,7 +95,7 @@ class Filter:
             yield ", ".join(value.text for value in values)
 
     def _term_matched(self, element: Element, term: UsedTerm, value: Value) -> Iterator[Match]:
-        uri = term.uri or None
+        uri, link = term.uri or None, None
         is_match = fold(term.text) == self._key or normalized_uri(term.uri) == normalized_uri(self._asked)
         if element.facet:
             direct, rolled_up = self._facets.values_of(element, term)
@@ -103,5 +103,8 @@ class Filter:
             link = self._facets.values[element.facet][direct[0]].link
             uri = link.uri if link else uri
         if is_match:
+            label = term.text or None
+            if link and not label:
+                label = self._facets.linker.thesaurus(link.vocab).references([link.uri], ())[0].prefLabel
             source = (value.derivedFrom, None) if value.derivedFrom else (None, element.marc_field or None)
-            yield Match(self._name, self._asked, term.element, term.text or None, uri, *source)
+            yield Match(self._name, self._asked, term.element, label, uri, *source)
