@@ -22,6 +22,7 @@ bench: compiled
 	$(BIN)/python benchmarks/scale.py
 	$(BIN)/python benchmarks/validation.py
 	$(BIN)/python benchmarks/editing.py
+	$(BIN)/python benchmarks/families.py
 	$(BIN)/python benchmarks/records.py
 	$(BIN)/python benchmarks/many_vocabularies.py
 	$(BIN)/python benchmarks/kills.py

@@ -24,6 +24,18 @@ def test_a_concepts_page_counts_the_levels_that_it_does_not_show(scratch):
     assert "All 3 concepts" in scratch.get(f"/vocabularies/glimpsed/concept?uri={EX}b0").text
 
 
+def test_a_large_familys_pages_count_what_they_leave_out_and_its_lookup_is_whole(scratch):
+    Store(scratch.store).load("wide", thesaurus(";".join(["top a", *(f"b{n} BT a" for n in range(260))])))
+    page = scratch.get(f"/vocabularies/wide/concept?uri={EX}a").text
+    assert ">60 more<" in page and "256 more" in page and "All 261 concepts" in page
+    sibling = scratch.get(f"/vocabularies/wide/concept?uri={EX}b100").text
+    assert ">95 before<" in sibling and ">154 more<" in sibling
+    rest = scratch.get(f"/vocabularies/wide?uri={EX}a&offset=200&part=true").text
+    assert rest.count("data-uri") == 60 and ">b200<" in rest
+    narrower = scratch.get(f"/api/vocabularies/wide/concept?uri={EX}a").json()["narrower"]
+    assert [link["prefLabel"] for link in narrower] == [f"b{n}" for n in range(260)]
+
+
 def test_a_browsers_languages_give_the_explosion_that_the_api_gives(server):
     asked = {"headers": {"Accept-Language": "fr, de-CH;q=0.8, en-US;q=0.5"}}
     found = server.get("/api/vocabularies/places/explode?label=capital+cities", **asked).json()

@@ -72,8 +72,9 @@ class Browsing:
         """Returns the concepts directly under one. A deprecated concept is left out, unless others hang from it."""
         wanted = wanted_languages(lang)
         parent = self._tree_uri(term, uri, label, notation, wanted)
-        found = browsing.children(self._thesaurus, parent, wanted, members_of(self._thesaurus, scheme))
-        total, truncated, page = _paged(found, limit, offset)
+        members, end = members_of(self._thesaurus, scheme), page_end(limit, offset)
+        total, page = browsing.children(self._thesaurus, parent, wanted, members, slice(offset, end))
+        truncated = offset + len(page) < total
         arrays = browsing_groups.arrays(self._thesaurus, parent, page, wanted)
         return Branches(total, truncated, self._thesaurus.references([parent], wanted)[0], page, arrays)
 

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 from weakref import WeakKeyDictionary
 
-import orjson
-
 from descant import deadlines, limits
 from descant.api.loading import term_list_defaults
 from descant.api.store import Store
@@ -16,7 +14,9 @@ from descant.jobs.pool import Pool
 from descant.store.index.connections import OverrunError, limited
 from descant.store.journal.entries import VOCABULARY
 from descant.store.verification import Verification, verify
-from descant.thesaurus import concepts, explosion, lookup
+from descant.thesaurus import browsing, concepts, explosion, lookup
+from descant.thesaurus.group_nesting import nesting_of
+from descant.thesaurus.results import Explosion
 
 T = TypeVar("T")
 
@@ -49,7 +49,7 @@ def quick_concept_as_json(
         if len(found) != 1 or found[0] in _large_concepts.get(thesaurus.index, ()):
             return None
         try:
-            return orjson.dumps(concepts.view(thesaurus, found[0], wanted, vocabulary._snapshot))
+            return concepts.view_as_json(thesaurus, found[0], wanted, vocabulary._snapshot)
         except deadlines.TooLargeError:
             _large_concepts.setdefault(thesaurus.index, set()).add(found[0])
             raise
@@ -57,10 +57,37 @@ def quick_concept_as_json(
     return read_within(limits.QUICK_LOOKUP_CPU_SECONDS, look_up, limits.QUICK_LOOKUP_BYTES)
 
 
+def concept_as_json(vocabulary: Vocabulary, named: Mapping[str, str | None], wanted: tuple[str, ...]) -> bytes:
+    """Returns the JSON of `Vocabulary.concept`, which for a large family is much quicker than making its objects."""
+    uri = lookup.find_one(vocabulary._thesaurus, **named, wanted=wanted)
+    return concepts.view_as_json(vocabulary._thesaurus, uri, wanted, vocabulary._snapshot)
+
+
 def explosion_as_json(vocabulary: Vocabulary, named: Mapping[str, str | None], options: explosion.Options) -> bytes:
     """Returns the JSON of `Vocabulary.explode` without making its objects, which would take most of the time."""
     roots = lookup.find_all(vocabulary._thesaurus, **named, wanted=options.wanted, scheme=options.scheme)
     return explosion.explode_as_json(vocabulary._thesaurus, roots, options)
+
+
+def abridged_concept(
+    vocabulary: Vocabulary, named: Mapping[str, str | None], wanted: tuple[str, ...], most: int
+) -> concepts.Abridged:
+    """Does as `Vocabulary.concept` for a page, which shows only the first `most` of a large family."""
+    uri = lookup.find_one(vocabulary._thesaurus, **named, wanted=wanted)
+    return concepts.abridged(vocabulary._thesaurus, uri, wanted, vocabulary._snapshot, most)
+
+
+def explosion_glimpse(vocabulary: Vocabulary, uri: str, limit: int, wanted: tuple[str, ...]) -> Explosion:
+    """Returns what `Vocabulary.explode` would with a small limit, and is quick for a vast family."""
+    return explosion.glimpse(vocabulary._thesaurus, uri, limit, wanted)
+
+
+def large_level(vocabulary: Vocabulary, parent: str, wanted: tuple[str, ...]) -> list[str] | None:
+    """Returns the URIs of all the `Vocabulary.children`, or None unless they are many and in no arrays."""
+    if parent in nesting_of(thesaurus := vocabulary._thesaurus).arrays_under:
+        return None
+    level = browsing.large_level(thesaurus, parent, wanted, None)
+    return level.uris if level else None
 
 
 def is_returned_workbook(store: Store, id: str, sources: list[Source]) -> bool:

@@ -17,6 +17,7 @@ from descant.thesaurus.collation import concept_key, initial
 from descant.thesaurus.entries import Entry, Name, first_notation, linked
 from descant.thesaurus.index import Index
 from descant.thesaurus.languages import writing_system
+from descant.thesaurus.large_families import LARGE, Children
 from descant.thesaurus.properties import TYPED_BROADER
 from descant.thesaurus.results import Reference
 from descant.thesaurus.schemes import SchemeMembers, inherited
@@ -43,8 +44,27 @@ def declared_tops(thesaurus: Thesaurus, wanted: tuple[str, ...], scheme: SchemeM
     return _branches(thesaurus, dict.fromkeys(uris), wanted, scheme)
 
 
-def children(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], scheme: SchemeMembers | None) -> list[Branch]:
-    return _branches(thesaurus, dict(thesaurus.index.entry(uri).narrower), wanted, scheme)
+def children(
+    thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], scheme: SchemeMembers | None, page: slice
+) -> tuple[int, list[Branch]]:
+    """Returns the number of concepts that the tree shows directly under one, and a page of them."""
+    if not (level := large_level(thesaurus, uri, wanted, scheme)):
+        found = _branches(thesaurus, dict(thesaurus.index.entry(uri).narrower), wanted, scheme)
+        return len(found), found[page]
+    relations = dict(zip(level.uris[page], level.relations[page], strict=True))
+    return len(level.uris), _branches(thesaurus, relations, wanted, scheme)
+
+
+def large_level(
+    thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], scheme: SchemeMembers | None
+) -> Children | None:
+    """Returns the children that the tree shows, or None if the family is not large."""
+    if len(thesaurus.index.entry(uri).narrower) <= LARGE:
+        return None
+    level = thesaurus.index.children(uri, thesaurus.display_languages(wanted)).once_each()
+    if True in level.deprecated:
+        level = level.where(more or not gone for more, gone in zip(level.are_parents, level.deprecated, strict=True))
+    return level.where(map(scheme.among(level.uris).__contains__, level.uris)) if scheme else level
 
 
 def relative(uri: str, entry: Entry, languages: tuple[str, ...]) -> Relative:
@@ -141,12 +161,13 @@ def _branches(
         return {uri: entry for uri, entry in entries.items() if _is_shown(entry)}
 
     entries = shown(relations)
-    children = {child for entry in entries.values() for child, _ in entry.narrower}
+    children = {child for entry in entries.values() if len(entry.narrower) <= LARGE for child, _ in entry.narrower}
     # Outside a scheme only a deprecated child can be hidden, and those are few, so the others need not be read.
     hidden = children - shown(children).keys() if scheme else children & index.deprecated_leaves()
     found = []
     for uri, entry in sorted(entries.items(), key=lambda item: (item[1].sort_key(languages), item[0])):
-        narrower = len(dict(entry.narrower).keys() - hidden)
+        large = large_level(thesaurus, uri, (), scheme) if len(entry.narrower) > LARGE else None
+        narrower = len(large.uris if large else dict(entry.narrower).keys() - hidden)
         found.append(Branch(uri, entry.label(languages), relations[uri], narrower, narrower > 0, entry.notation))
     return found
 

@@ -1,12 +1,15 @@
 """Assembles everything that a lookup returns about one concept."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, compress, count, islice
+from typing import Any, NamedTuple
+
+import orjson
 
 from descant import deadlines
 from descant.rdf.blank_nodes import dependents
-from descant.rdf.graph import Description, triples_of
-from descant.rdf.namespaces import DCT, SKOS
+from descant.rdf.graph import Description, bulk_work, triples_of
+from descant.rdf.namespaces import DCT, ISOTHES, SKOS
 from descant.rdf.terms import (
     Term,
     Triple,
@@ -20,15 +23,26 @@ from descant.thesaurus import hierarchy, memberships, properties
 from descant.thesaurus.entries import Entry, linked
 from descant.thesaurus.index import check_size
 from descant.thesaurus.languages import choose_language
+from descant.thesaurus.large_families import LARGE, Children, tag_of
 from descant.thesaurus.note_properties import NOTE_KINDS
 from descant.thesaurus.notes import notes_of
 from descant.thesaurus.other_properties import other_properties
-from descant.thesaurus.results import Concept, ForeignReference, Label, Link, Mapping, Reference
+from descant.thesaurus.results import Array, Concept, ForeignReference, Label, Link, Mapping, Reference
 from descant.thesaurus.thesaurus import Thesaurus, Vocabularies
 from descant.thesaurus.values import ValueReader
 
+_ISO_NARROWER = (ISOTHES.narrowerGeneric, ISOTHES.narrowerPartitive, ISOTHES.narrowerInstantial)
+_BYTES_FOR_EACH_LINK = 100
 _NOTE_PREDICATES = frozenset(NOTE_KINDS)
 _MAPPING_PREDICATES = frozenset(properties.MAPPINGS.values())
+_DOWNWARD = frozenset({SKOS.narrower, SKOS.narrowerTransitive, *properties.TYPED_NARROWER.values(), *_ISO_NARROWER})
+
+
+class Abridged(NamedTuple):
+    """A concept whose `narrower` may be cut short, and the number of links that are `left_out` of that list."""
+
+    concept: Concept
+    left_out: int
 
 
 def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabularies) -> Concept:
@@ -36,40 +50,51 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabu
 
     `others` are the vocabularies to search for mappings, and for the labels of links.
     """
+    return _view(thesaurus, uri, wanted, others, None)
+
+
+def abridged(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabularies, most: int) -> Abridged:
+    """Does as `view`, but of a large family it lists only the members of arrays and the first `most` of the others."""
+    concept = _view(thesaurus, uri, wanted, others, most)
+    return Abridged(concept, len(thesaurus.index.entry(uri).narrower) - len(concept.narrower))
+
+
+def view_as_json(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabularies) -> bytes:
+    """Returns the JSON of `view`. It makes no objects for the links of a large family."""
+    if (size := len(thesaurus.index.entry(uri).narrower)) <= LARGE:
+        return orjson.dumps(_view(thesaurus, uri, wanted, others, None))
+    deadlines.check_size(size * _BYTES_FOR_EACH_LINK)
+    children = thesaurus.index.children(uri, thesaurus.display_languages(wanted))
+    _check_labels(children.labels)
+    fields = vars(_view(thesaurus, uri, wanted, others, 0))
+    return orjson.dumps(fields | {"narrower": orjson.Fragment(children.as_json())})
+
+
+def _view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabularies, most: int | None) -> Concept:
     node = thesaurus.index.node(resource(uri))
     description = node.entailed
-    check_size(description)
+    check_size(description if most is None else {p: v for p, v in description.items() if p not in _DOWNWARD})
     languages = thesaurus.languages(wanted)
     entry_of = thesaurus.index.entry
     entry = entry_of(uri)
     related = [(other, "related") for other in linked(description, SKOS.related)]
     paths, truncated = hierarchy.paths_to_top(entry_of, uri)
-
-    def links(steps: Sequence[tuple[str, str]]) -> list[Link]:
-        if not steps:
-            return []
-        known = thesaurus.index.entries([other for other, _ in steps])
-        found = [
-            _link(other, known[other], relation, languages)
-            if other in known
-            else Link(other, thesaurus.title(other, wanted), relation, False)
-            for other, relation in steps
-        ]
-        if len(found) == 1:
-            return found
-        deadlines.check_size(sum([len(link.prefLabel or "") for link in found]))
-        order = thesaurus.display_languages(wanted)
-        return sorted(
-            found, key=lambda each: (known[each.uri].sort_key(order) if each.uri in known else b"\xff", each.uri)
-        )
-
-    label, narrower, reader = entry.label(languages), links(entry.narrower), ValueReader(thesaurus, languages, others)
+    if len(entry.narrower) > LARGE:
+        children = thesaurus.index.children(uri, thesaurus.display_languages(wanted))
+        labels = zip(children.uris, children.labels, strict=True)
+        arrays = memberships.arrays_under(thesaurus, uri, description, labels, languages)
+        narrower = _links_to(children, arrays, most)
+    else:
+        narrower = _links(thesaurus, entry.narrower, wanted)
+        labelled = ((link.uri, link.prefLabel) for link in narrower)
+        arrays = memberships.arrays_under(thesaurus, uri, description, labelled, languages)
+    label, reader = entry.label(languages), ValueReader(thesaurus, languages, others)
     other, refinements = other_properties(reader, node, label)
     return Concept(
         uri=uri,
         vocab=thesaurus.id,
         prefLabel=label,
-        lang=(choose_language(entry.preferred, languages) or None) if entry.preferred else None,
+        lang=tag_of(entry, languages),
         altLabels=entry.variant_labels(languages),
         labels=[
             Label(kind, text, tag or None)
@@ -79,9 +104,9 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabu
         ],
         notations=sorted(map(plain, description.get(SKOS.notation, ()))),
         notes=[] if _NOTE_PREDICATES.isdisjoint(description) else notes_of(reader, uri, node),
-        broader=links(entry.broader),
+        broader=_links(thesaurus, entry.broader, wanted),
         narrower=narrower,
-        related=links(related),
+        related=_links(thesaurus, related, wanted),
         mappings=mappings(thesaurus, uri, description, wanted, others),
         schemes=linked(description, SKOS.inScheme),
         topConceptOf=linked(description, SKOS.topConceptOf),
@@ -92,8 +117,44 @@ def view(thesaurus: Thesaurus, uri: str, wanted: tuple[str, ...], others: Vocabu
         properties=other,
         refinements=refinements,
         groups=memberships.groups_of(thesaurus, uri, languages),
-        arrays=memberships.arrays_under(thesaurus, uri, description, narrower, languages),
+        arrays=arrays,
     )
+
+
+def _links(thesaurus: Thesaurus, steps: Sequence[tuple[str, str]], wanted: tuple[str, ...]) -> list[Link]:
+    """Returns links to concepts, in order of their notations and labels."""
+    if not steps:
+        return []
+    known, languages = thesaurus.index.entries([other for other, _ in steps]), thesaurus.languages(wanted)
+    found = [
+        _link(other, known[other], relation, languages)
+        if other in known
+        else Link(other, thesaurus.title(other, wanted), relation, False)
+        for other, relation in steps
+    ]
+    if len(found) == 1:
+        return found
+    deadlines.check_size(sum([len(link.prefLabel or "") for link in found]))
+    order = thesaurus.display_languages(wanted)
+    return sorted(found, key=lambda each: (known[each.uri].sort_key(order) if each.uri in known else b"\xff", each.uri))
+
+
+def _links_to(children: Children, arrays: list[Array], most: int | None) -> list[Link]:
+    """Returns links to all the children, or else to those in the arrays and the first `most` of the others."""
+    columns: Sequence[Sequence[Any]] = children[:5]
+    if most is not None:
+        arrayed = {member.uri for array in arrays for member in array.members}
+        is_arrayed = [uri in arrayed for uri in children.uris] if arrayed else []
+        others = (place for place, uri in enumerate(children.uris) if uri not in arrayed)
+        places = sorted([*compress(count(), is_arrayed), *islice(others, most)])
+        columns = [[column[place] for place in places] for column in columns]
+    _check_labels(columns[1])
+    with bulk_work():
+        return list(map(Link, *columns))
+
+
+def _check_labels(labels: Sequence[str | None]) -> None:
+    deadlines.check_size(sum(map(len, filter(None, labels))))
 
 
 def _link(uri: str, entry: Entry, relation: str, languages: tuple[str, ...]) -> Link:

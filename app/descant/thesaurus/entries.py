@@ -1,7 +1,8 @@
 """Entries and names: the short summaries of a concept that hierarchy walks and searches use."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
 from descant.rdf.graph import Description
 from descant.rdf.namespaces import DCT, DESCANT, OWL, RDF, RDFS, SKOS, TRUE
@@ -17,6 +18,32 @@ Step = tuple[str, LinkType]
 NameKind = Literal["prefLabel", "altLabel", "hiddenLabel", "notation"]
 NAME_KINDS: tuple[NameKind, ...] = ("prefLabel", "altLabel", "hiddenLabel", "notation")
 _NAME_PREDICATES = [(kind, SKOS[kind]) for kind in NAME_KINDS]
+
+
+class LazySteps(Sequence[Step]):
+    """A large family's links, which are read only when they are wanted. There is at least one, and `count` if known."""
+
+    def __init__(self, read: Callable[[], list[Step]], count: int | None = None) -> None:
+        self._read, self._count = read, count
+
+    @cached_property
+    def _steps(self) -> list[Step]:
+        return self._read()
+
+    def __getitem__(self, place: Any) -> Any:
+        return self._steps[place]
+
+    def __iter__(self) -> Iterator[Step]:
+        return iter(self._steps)
+
+    def __len__(self) -> int:
+        return self._count or len(self._steps)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __eq__(self, other: object) -> bool:
+        return self._steps == other
 
 
 class Entry(NamedTuple):

@@ -1,8 +1,10 @@
 """Search explosion, which follows narrower links, and expansion, which follows others too (ISO 25964-1, 10.2.1)."""
 
+import heapq
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple, TypeVar
 
 import orjson
@@ -10,7 +12,7 @@ import orjson
 from descant import limits
 from descant.rdf.namespaces import SKOS
 from descant.thesaurus import concepts, families, hierarchy, schemes
-from descant.thesaurus.entries import linked
+from descant.thesaurus.entries import Entry, linked
 from descant.thesaurus.families import Member, member_of
 from descant.thesaurus.properties import LinkType
 from descant.thesaurus.results import ExpandedConcept, Expansion, ExplodedConcept, Explosion, Reference
@@ -30,6 +32,11 @@ WEIGHTS = {
     "broader": 0.2,
     "broadMatch": 0.2,
 }
+
+# Picking out the first of a level is quicker than sorting it, if it has this many times as many.
+_FEW = 50
+# A walk takes too long over a family of this size for the glimpse that a page gives of it.
+_VAST_FAMILY = 5_000
 
 T = TypeVar("T")
 
@@ -68,6 +75,21 @@ def explode(thesaurus: Thesaurus, roots: list[str], options: Options) -> Explosi
     return Explosion(**fields)
 
 
+def glimpse(thesaurus: Thesaurus, root: str, limit: int, wanted: tuple[str, ...]) -> Explosion:
+    """Returns the first few dozen concepts of an explosion, and its total. It does not walk a vast family."""
+    index, options = thesaurus.index, Options(limit=limit, wanted=wanted)
+    if len(index.entry(root).narrower) < _VAST_FAMILY:
+        return explode(thesaurus, [root], options)
+    children = index.children(root, thesaurus.display_languages(wanted)).once_each()
+    levels, _ = _levels_under(thesaurus, list(compress(children.uris, children.are_parents)), Options())
+    further = {root}.union(*map(families.by_uri, levels))
+    total = len(children.uris) + len(further.difference(children.uris))
+    first = list(dict.fromkeys([root, *children.uris[:limit]]))[:limit]
+    entries, languages = index.entries(first), thesaurus.display_languages(wanted)
+    shown = [_exploded(thesaurus, uri, entries[uri], languages, int(uri != root)) for uri in first]
+    return Explosion(total, True, False, False, thesaurus.references([root], wanted), shown)
+
+
 def explode_as_json(thesaurus: Thesaurus, roots: list[str], options: Options) -> bytes:
     """Returns one page of an `Explosion` as JSON, joined from the ready JSON in the index (see `families`)."""
     levels, depth_limited = _levels_under(thesaurus, roots, options)
@@ -78,7 +100,8 @@ def explode_as_json(thesaurus: Thesaurus, roots: list[str], options: Options) ->
     for depth, level in enumerate(levels):
         if level and start < len(level) and end > max(start, 0):
             shown = _in_language(thesaurus, level, options.wanted)
-            listed = families.as_json(sorted(shown)[max(start, 0) : end], depth)
+            first = heapq.nsmallest(end, shown) if end * _FEW < len(shown) else sorted(shown)
+            listed = families.as_json(first[max(start, 0) : end], depth)
             parts += b",", _with_predecessors(thesaurus, listed)
         start, end = start - len(level), end - len(level)
     matched = thesaurus.references(roots, options.wanted)
@@ -152,12 +175,15 @@ def _neighbours(thesaurus: Thesaurus, roots: list[str], options: Options, others
 def _described(neighbour: _Neighbour, wanted: tuple[str, ...]) -> ExpandedConcept:
     uri, home = neighbour.uri, neighbour.home
     if home and (entry := home.entry(uri)):
-        languages = home.languages(wanted)
-        labels = entry.label(languages), entry.variant_labels(languages)
-        concept = ExplodedConcept(uri, *labels, 1, entry.deprecated, predecessors(home, entry.replaces))
+        concept = _exploded(home, uri, entry, home.languages(wanted), 1)
     else:
         concept, home = ExplodedConcept(uri, neighbour.label, [], 1, False, []), None
     return replace(_weighted(concept, neighbour.reason, home), statedIn=neighbour.stated_in)
+
+
+def _exploded(thesaurus: Thesaurus, uri: str, entry: Entry, languages: tuple[str, ...], depth: int) -> ExplodedConcept:
+    labels = entry.label(languages), entry.variant_labels(languages)
+    return ExplodedConcept(uri, *labels, depth, entry.deprecated, predecessors(thesaurus, entry.replaces))
 
 
 def _weighted(concept: ExplodedConcept, reason: str, source: Thesaurus | None) -> ExpandedConcept:

@@ -9,6 +9,7 @@ from descant.rdf.graph import Description
 from descant.rdf.terms import Term
 from descant.thesaurus.entries import Entry, Name
 from descant.thesaurus.families import Family
+from descant.thesaurus.large_families import Children
 
 # This is about what the JSON around a value takes.
 _BYTES_FOR_EACH_VALUE = 50
@@ -63,7 +64,10 @@ class Index(Hierarchy, Protocol):
     def concept_other_than(self, excluded: Collection[str]) -> str | None: ...
 
     def families(self, parents: list[str], languages: tuple[str, ...]) -> dict[str, Family]:
-        """Returns each parent's children as ready JSON, just as `families.from_entries` would."""
+        """Returns each parent's children as ready JSON, just as `families.from_entries` would, in any order."""
+
+    def children(self, parent: str, languages: tuple[str, ...]) -> Children:
+        """Returns a parent's children in order. It is meant for a large family, and the lists must not be changed."""
 
     def named(self, key: str) -> list[Name]:
         """Returns the names that fold to `key`."""

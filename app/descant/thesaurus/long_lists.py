@@ -5,8 +5,8 @@ a list as it first was, with the few differences beside it, and joins them only 
 here is ever modified: a change gives a new value, and whoever holds the old one still sees the old objects.
 """
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Collection, Iterator, Mapping
+from functools import cached_property, partial
 from itertools import chain, filterfalse
 from typing import Any
 
@@ -14,7 +14,7 @@ from descant.rdf.graph import Description
 from descant.rdf.namespaces import SKOS
 from descant.rdf.terms import Term
 from descant.thesaurus import properties
-from descant.thesaurus.entries import Entry, Step, entry_of, steps
+from descant.thesaurus.entries import Entry, LazySteps, entry_of, steps
 
 LONG = 50
 """The number of objects beyond which a list is long."""
@@ -99,33 +99,11 @@ def _searchable(objects: Collection[Term]) -> Collection[Term]:
     return LongList(dict.fromkeys(objects), {}, frozenset())
 
 
-class _Narrower(Sequence[Step]):
-    """A large family's links, which are put in order only if they are read."""
-
-    def __init__(self, description: Description) -> None:
-        self._description = description
-
-    @cached_property
-    def _steps(self) -> list[Step]:
-        return steps(self._description, SKOS.narrower, properties.TYPED_NARROWER)
-
-    def __getitem__(self, place: Any) -> Any:
-        return self._steps[place]
-
-    def __iter__(self) -> Iterator[Step]:
-        return iter(self._steps)
-
-    def __len__(self) -> int:
-        return len(self._steps)
-
-    def __eq__(self, other: object) -> bool:
-        return self._steps == other
-
-
 def lazy_entry_of(description: Description) -> Entry | None:
     """Does as `entry_of`, but leaves a long list of narrower concepts unread until it is wanted."""
     lists = lists_of(description)
     if len(lists.get(SKOS.narrower, ())) <= LONG:
         return entry_of(description)
     entry = entry_of(_LargeDescription({**lists, **dict.fromkeys(_DOWNWARD, ())}))
-    return entry and entry._replace(narrower=_Narrower(description))
+    narrower = LazySteps(partial(steps, description, SKOS.narrower, properties.TYPED_NARROWER))
+    return entry and entry._replace(narrower=narrower)

@@ -5,7 +5,7 @@ apart by. ISO 25964 ties an array to the concept above it. Plain SKOS cannot, so
 concepts of one concept is taken for an array too, as in the SKOS Primer's "milk by source animal".
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from descant import deadlines, limits
 from descant.rdf.graph import Description
@@ -16,7 +16,7 @@ from descant.thesaurus.entries import first_notation, linked, titles
 from descant.thesaurus.group_nesting import stated_members
 from descant.thesaurus.index import Index, check_size
 from descant.thesaurus.languages import choose_language
-from descant.thesaurus.results import Array, Link, Membership, Reference
+from descant.thesaurus.results import Array, Membership, Reference
 from descant.thesaurus.thesaurus import Thesaurus
 
 
@@ -27,11 +27,18 @@ def groups_of(thesaurus: Thesaurus, uri: str, languages: tuple[str, ...]) -> lis
 
 
 def arrays_under(
-    thesaurus: Thesaurus, uri: str, description: Description, narrower: list[Link], languages: tuple[str, ...]
+    thesaurus: Thesaurus,
+    uri: str,
+    description: Description,
+    narrower: Iterable[tuple[str, str | None]],
+    languages: tuple[str, ...],
 ) -> list[Array]:
-    """Returns the arrays under a concept, and then those within them."""
-    index, children = thesaurus.index, {link.uri: link.prefLabel for link in narrower}
+    """Returns the arrays under a concept, and then those within them. `narrower` has each child's URI and label."""
+    index = thesaurus.index
     found = {*linked(description, ISOTHES.subordinateArray), *index.referring(ISOTHES.superOrdinate, [uri])}
+    if not (found or index.is_referring_by(SKOS.member) or index.is_referring_by(SKOS.memberList)):
+        return []
+    children = dict(narrower)
     found.update(group for group in _holding(index, children) if _holds_only(thesaurus, group, children))
     if not found:
         return []

@@ -17,6 +17,7 @@ from descant.rdf.terms import Term, plain
 from descant.store.index import blocks, names
 from descant.store.index.rows import (
     FamilyRows,
+    encode_entry,
     encode_node,
     encode_outline,
     insert_rows,
@@ -31,11 +32,14 @@ MAIN, RECENT = INDEX_SUFFIXES = ".sqlite", ".recent.sqlite"
 _NODES_AT_A_TIME = 1_000
 _BLOCK_TABLES = ("node", "outline", "entry")
 # `edited` lists the small file's nodes. `mark` has the few nodes that are listed by what they are, such as the roots.
+# `family` has each parent's children as an explosion lists them, and `children` has a large family as a tree shows it.
 _TABLES = """
     CREATE TABLE edited (uri TEXT PRIMARY KEY) WITHOUT ROWID;
     CREATE TABLE mark (kind TEXT, uri TEXT, PRIMARY KEY (kind, uri)) WITHOUT ROWID;
     CREATE TABLE family (parent TEXT NOT NULL, data BLOB NOT NULL);
     CREATE UNIQUE INDEX family_by_parent ON family (parent);
+    CREATE TABLE children (parent TEXT NOT NULL, data BLOB NOT NULL);
+    CREATE UNIQUE INDEX children_by_parent ON children (parent);
     CREATE TABLE scheme (scheme TEXT, uri TEXT, PRIMARY KEY (scheme, uri)) WITHOUT ROWID;
     CREATE TABLE reference (predicate INT, object TEXT, uri TEXT, PRIMARY KEY (predicate, object, uri)) WITHOUT ROWID;
     CREATE TABLE default_language (tag TEXT NOT NULL);
@@ -68,6 +72,7 @@ def build(stem: Path, nodes: Iterable[tuple[Term, Node]], language: str) -> None
         families, name_writer = FamilyRows(language), names.NameWriter(language)
         _insert(db, nodes, blocks.BLOCK_BYTES, name_writer, families)
         insert_rows(db, "family", families.rows())
+        insert_rows(db, "children", families.children_rows)
         del families
         name_writer.write_all(db)
 
@@ -108,7 +113,7 @@ def _insert(
             if kind := kind_of(node):
                 marks.append((kind, uri))
             if entry := entry_of(node.entailed):
-                entries.append((subject, orjson.dumps(tuple(entry))))
+                entries.append((subject, encode_entry(entry)))
                 if not entry.broader:
                     marks.append(("root", uri))
                 elif entry.deprecated and not entry.narrower:

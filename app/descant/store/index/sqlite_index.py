@@ -17,40 +17,47 @@ from descant import deadlines
 from descant.rdf.graph import Description, Graph, triples_of
 from descant.rdf.terms import Term, is_resource, plain, resource
 from descant.store.index import blocks, index_files
-from descant.store.index.connections import Connections, OverrunError, thread_limits, unlimited
-from descant.store.index.names import NameIndex
-from descant.store.index.rows import REFERRING, both_files, decode_family, decode_node
+from descant.store.index.connections import Connections, unlimited
+from descant.store.index.family_index import FamilyIndex
+from descant.store.index.rows import REFERRING, both_files, decode_entry, decode_node
 from descant.thesaurus import hierarchy
 from descant.thesaurus.entries import Entry
-from descant.thesaurus.families import Family, from_entries
 from descant.thesaurus.index import Node
 
 _REMEMBERED_LINKS = 400_000
 _REMEMBERED_OUTLINE_BYTES = 1_000_000
+_REMEMBERED_NODE_BYTES = 16_000_000
+_LARGE_NODE_BYTES = 20_000
 
 
-class SqliteIndex(NameIndex):
+class SqliteIndex(FamilyIndex):
     """Implements `thesaurus.index.Index`. The files stay on disk for as long as `lease` is held."""
 
     def __init__(self, stem: Path, lease: object = None, may_have_cycles: bool = True) -> None:
+        super().__init__(Connections(*index_files.paths(stem)))
         self.lease = lease
         self._may_have_cycles = may_have_cycles
-        self._db = Connections(*index_files.paths(stem))
         self._remembered: dict[str, Entry] = {}
         self._remembered_links = 0
         self._outlines: dict[Term, Description] = {}
         self._outline_bytes = 0
+        self._large_nodes: dict[Term, Node] = {}
+        self._large_node_bytes = 0
         self._has_uris_under: dict[str, bool] = {}
         self._counts_naming: dict[str | None, int] = {}
         self._reaching = threading.Lock()
 
-    @cached_property
-    def recent(self) -> frozenset[str]:
-        """The nodes that were edited since the main file was built."""
-        return frozenset(uri for (uri,) in self._db.rows("SELECT uri FROM recent.edited"))
-
     def node(self, subject: Term) -> Node:
-        return decode_node(self._find("node", subject) or b"[]")
+        """Returns a node, and remembers a large one: a page or an edit asks for its parent many times."""
+        if found := self._large_nodes.get(subject):
+            return found
+        found = decode_node(text := self._find("node", subject) or b"[]")
+        if len(text) > _LARGE_NODE_BYTES:
+            self._large_node_bytes += len(text)
+            if self._large_node_bytes > _REMEMBERED_NODE_BYTES:
+                self._large_nodes, self._large_node_bytes = {}, len(text)
+            self._large_nodes[subject] = found
+        return found
 
     def _find(self, table: str, subject: Term) -> bytes | None:
         if not is_resource(subject):
@@ -106,7 +113,7 @@ class SqliteIndex(NameIndex):
             return entry
         if not (data := self._find("entry", resource(uri))):
             raise KeyError(uri)
-        entry = Entry._make(orjson.loads(data))
+        entry = decode_entry(data)
         self._remembered_links += len(entry.narrower) + 6
         if self._remembered_links > _REMEMBERED_LINKS:
             self._remembered, self._remembered_links = {}, 0
@@ -126,29 +133,8 @@ class SqliteIndex(NameIndex):
         elif wanted:
             for schema, part in (("main", wanted - self.recent), ("recent", wanted & self.recent)):
                 rows = blocks.find_many(self._db, f"{schema}.entry", map(resource, part))
-                found |= {plain(term): Entry._make(orjson.loads(data)) for term, data in rows}
+                found |= {plain(term): decode_entry(data) for term, data in rows}
         return found
-
-    def families(self, parents: list[str], languages: tuple[str, ...]) -> dict[str, Family]:
-        """Returns each parent's children. The stored rows serve only for one language, and for unedited families."""
-        outdated = self._outdated_families if set(languages or [""]) == {self.language} else set(parents)
-        stored = self._family_rows([uri for uri in parents if uri not in outdated])
-        found, most = {}, thread_limits.row_bytes
-        for parent, row in stored:
-            if most is not None and blocks.unpacked_size(row) > most:
-                raise OverrunError
-            found[parent] = decode_family(row)
-        return found | from_entries(self.entries, outdated.intersection(parents), languages)
-
-    @cached_property
-    def _outdated_families(self) -> set[str]:
-        return {parent for entry in self.entries(self.recent).values() for parent, _ in entry.broader} | self.recent
-
-    def _family_rows(self, parents: Collection[str]) -> Iterable[tuple[str, bytes]]:
-        if not parents:
-            return ()
-        query = "SELECT f.parent, data FROM json_each(?) CROSS JOIN main.family AS f ON f.parent = value"
-        return self._db.rows(query, [orjson.dumps(sorted(set(parents))).decode()])
 
     def _parents(self) -> Iterator[str]:
         """Yields every node that has narrower ones, and perhaps some that no longer have."""
@@ -173,7 +159,7 @@ class SqliteIndex(NameIndex):
 
         def has_longer(start: str) -> bool:
             rows = takewhile(lambda row: row[0].startswith(start), blocks.scan(self._db, "main.entry", start))
-            return any(term != f"{start}>" and Entry._make(orjson.loads(data)).is_concept for term, data in rows)
+            return any(term != f"{start}>" and decode_entry(data).is_concept for term, data in rows)
 
         if address not in self._has_uris_under:
             self._has_uris_under[address] = any(has_longer(f"<{s}://{address}") for s in ("http", "https"))

@@ -24,7 +24,7 @@ from descant.thesaurus.editing.style import EditStyle
 from descant.thesaurus.statistics import main_language
 
 # Raise this when snapshots are laid out or derived differently. Older ones are then rebuilt on opening.
-LAYOUT = 6
+LAYOUT = 7
 MANIFEST = "manifest.json"
 
 _MOST_URI_PREFIXES = 16

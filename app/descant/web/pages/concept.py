@@ -2,9 +2,9 @@
 
 from typing import Annotated
 
-import orjson
 from fastapi import APIRouter, Query, Response
 
+from descant.api import hosting
 from descant.rdf.namespaces import RDF, SKOS
 from descant.records.results import RecordResults
 from descant.thesaurus.notes import notes_to_show
@@ -12,13 +12,13 @@ from descant.thesaurus.results import Label, Reference
 from descant.web.pages import neighbourhood, reading, records, tree
 from descant.web.pages.context import PageContext, RouteContext
 from descant.web.pages.vocabulary import PAGE_OR_DATA
-from descant.web.routes.concepts import Which
+from descant.web.routes.concepts import Which, concept_response
 from descant.web.server import bounds, negotiation
-from descant.web.server.responses import cacheable, media_type_of
 
 router = APIRouter(prefix="/vocabularies/{id}")
 
 _EXPLODED_CONCEPTS = 40
+_NARROWER_CONCEPTS = 200
 _RECORDS = 5
 
 
@@ -50,10 +50,10 @@ def _concept(context: PageContext, id: str, which: Which, format: str, under: di
         # A URI that the vocabulary links to and does not describe has only its place in the tree to show.
         if tree.has(vocabulary, which.uri):
             return context.redirect(f"/vocabularies/{id}", uri=which.uri)
-    found = vocabulary.concept(uri=which.uri, label=which.label, notation=which.notation, lang=context.languages)
     if format != "html":
-        content = orjson.dumps(found) if format == "json" else vocabulary.concept_as_rdf(found.uri, format)
-        return cacheable(request, content, media_type_of(format), vocabulary.version)
+        return concept_response(request, vocabulary, which, context.languages, format)
+    named = {"uri": which.uri, "label": which.label, "notation": which.notation}
+    found, left_out = hosting.abridged_concept(vocabulary, named, context.languages, _NARROWER_CONCEPTS)
     languages = (*context.languages, found.lang or "", vocabulary.info.defaultLanguage or "")
     notes = notes_to_show(found.notes, languages)
     in_view = {(note.kind, note.label, note.lang) for note in notes}
@@ -78,12 +78,13 @@ def _concept(context: PageContext, id: str, which: Which, format: str, under: di
         kinds=kinds,
         narrower_by_uri={link.uri: link for link in found.narrower},
         unarrayed=[link for link in found.narrower if link.uri not in arrayed],
+        narrower_left_out=left_out,
         own_replacements=[other.uri for other in found.replacedBy if vocabulary.find(uri=other.uri)],
         schemes=[
             Reference(uri, vocabulary.label(uri, lang=context.languages)) for uri in vocabulary.schemes_of(found.uri)
         ],
         level=tree.along(vocabulary, found.paths[0], context.languages) if found.paths else None,
-        drawing=neighbourhood.draw(found),
-        explosion=vocabulary.explode(uri=found.uri, limit=_EXPLODED_CONCEPTS + 1, lang=context.languages),
+        drawing=neighbourhood.draw(found, left_out),
+        explosion=hosting.explosion_glimpse(vocabulary, found.uri, _EXPLODED_CONCEPTS + 1, context.languages),
         under=under,
     )

@@ -43,14 +43,14 @@ class Drawing:
         return f"{-self.width / 2} 0 {self.width} {self.height}"
 
 
-def draw(concept: Concept) -> Drawing:
+def draw(concept: Concept, narrower_left_out: int = 0) -> Drawing:
     related = _fitted(concept.related, _BESIDE)
     reach = max(0, (len(related) + 1) // 2 - 1) * _STACK / 2
     edge = _MARGIN + BOX_HEIGHT / 2
     centre = Box(0, edge + reach + (_ROW if concept.broader else 0), concept.prefLabel or concept.uri, None)
     drawing = Drawing(centre, centre.y + reach + (_ROW if concept.narrower else 0) + edge)
-    for links, direction in ((concept.broader, -1), (concept.narrower, 1)):
-        _add_row(drawing, _fitted(links, _IN_A_ROW), direction, reach)
+    _add_row(drawing, _fitted(concept.broader, _IN_A_ROW), -1, reach)
+    _add_row(drawing, _fitted(concept.narrower, _IN_A_ROW, narrower_left_out), 1, reach)
     for side, direction in ((related[::2], 1), (related[1::2], -1)):
         _add_stack(drawing, side, direction)
     return drawing
@@ -59,9 +59,10 @@ def draw(concept: Concept) -> Drawing:
 _Shown = tuple[str, str | None, str]
 
 
-def _fitted(links: list[Link], room: int) -> list[_Shown]:
+def _fitted(links: list[Link], room: int, left_out: int = 0) -> list[_Shown]:
     shown: list[_Shown] = [(link.prefLabel or link.uri, link.uri, link.relation) for link in links]
-    return shown if len(shown) <= room else [*shown[: room - 1], (f"{len(shown) - room + 1:,} more", None, "more")]
+    total = len(shown) + left_out
+    return shown if total <= room else [*shown[: room - 1], (f"{total - room + 1:,} more", None, "more")]
 
 
 def _add_row(drawing: Drawing, links: list[_Shown], direction: int, reach: float) -> None:

@@ -1,11 +1,13 @@
 """Chooses the parts of the hierarchy that one page shows. The browser fetches the rest as it is opened."""
 
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from cachetools import LRUCache
 
+from descant.api import hosting
 from descant.api.vocabulary import Vocabulary
 from descant.rdf.namespaces import SKOS
 from descant.thesaurus.browsing_results import Branch, Branches, SiblingArray
@@ -48,6 +50,13 @@ class Level:
         return self.offset + len(self.rows)
 
 
+class _Siblings(NamedTuple):
+    """The URIs of a level's rows, and a function that reads a number of the rows from an offset."""
+
+    uris: list[str]
+    read: Callable[[int, int], list[Row]]
+
+
 def has(vocabulary: Vocabulary, uri: str) -> bool:
     """Returns whether the URI is a concept, a deprecated term or one end of a hierarchical link."""
     said = vocabulary.describe(uri)
@@ -58,23 +67,24 @@ def level(
     vocabulary: Vocabulary, parent: str | None, wanted: tuple[str, ...], offset: int, scheme: str | None
 ) -> Level:
     """Returns one page of a level. If there are only a few top concepts, each is shown opened."""
-    rows = whole_level(vocabulary, parent, wanted, scheme)
-    shown = Level(parent, rows[offset : offset + SIBLINGS], offset, len(rows), scheme)
-    if not parent and len(rows) <= _FEW_TOPS:
-        shown.opened = {top.uri: _around(vocabulary, top.uri, None, wanted, scheme) for top, _ in rows}
+    uris, read = _siblings(vocabulary, parent, wanted, scheme)
+    shown = Level(parent, read(offset, SIBLINGS), offset, len(uris), scheme)
+    if not parent and len(uris) <= _FEW_TOPS:
+        shown.opened = {top: _around(vocabulary, top, None, wanted, scheme) for top in uris}
     return shown
 
 
 def along(vocabulary: Vocabulary, path: list[Reference], wanted: tuple[str, ...]) -> Level:
     """Returns the tree of all schemes, opened down to the last concept of a path, with each step's nearest siblings."""
     uris = [step.uri for step in path[-_LEVELS_OF_A_PATH:]]
-    first = vocabulary.ancestors(uri=uris[0], limit=1, lang=wanted).concepts[0]
+    first = path[-len(uris)]
+    said = vocabulary.describe(first.uri)
     above = root = Level(None, [], 0, 0)
     for parent, child in zip(uris, [*uris[1:], None], strict=True):
         above.opened[parent] = above = _around(vocabulary, parent, child, wanted, None)
-    narrower = len({branch.uri for branch, _ in whole_level(vocabulary, first.uri, wanted)})
-    if narrower or not first.deprecated:
-        notation = first_notation(vocabulary.describe(first.uri))
+    narrower = vocabulary.children(uri=first.uri, limit=0, lang=wanted).total
+    if narrower or not is_deprecated(said):
+        notation = first_notation(said)
         root.rows, root.total = [Row(Branch(first.uri, first.prefLabel, None, narrower, narrower > 0, notation))], 1
     return root
 
@@ -82,12 +92,24 @@ def along(vocabulary: Vocabulary, path: list[Reference], wanted: tuple[str, ...]
 def _around(
     vocabulary: Vocabulary, parent: str, child: str | None, wanted: tuple[str, ...], scheme: str | None
 ) -> Level:
-    siblings = whole_level(vocabulary, parent, wanted, scheme)
-    place = next((at for at, row in enumerate(siblings) if row.branch.uri == child), 0)
+    siblings, read = _siblings(vocabulary, parent, wanted, scheme)
+    place = siblings.index(child) if child and child in siblings else 0
     # Hiding a few would take as much room as showing them.
     room = len(siblings) if len(siblings) <= 2 * _NEAREST_SIBLINGS else _NEAREST_SIBLINGS
     start = max(0, min(place - room // 2, len(siblings) - room))
-    return Level(parent, siblings[start : start + room], start, len(siblings), scheme)
+    return Level(parent, read(start, room), start, len(siblings), scheme)
+
+
+def _siblings(vocabulary: Vocabulary, parent: str | None, wanted: tuple[str, ...], scheme: str | None) -> _Siblings:
+    """A large family is stored in order, so only the rows that are shown are read."""
+
+    def page(offset: int, limit: int) -> list[Row]:
+        return _rows(vocabulary.children(uri=parent, limit=limit, offset=offset, lang=wanted))
+
+    if parent and not scheme and (uris := hosting.large_level(vocabulary, parent, wanted)) is not None:
+        return _Siblings(uris, page)
+    rows = whole_level(vocabulary, parent, wanted, scheme)
+    return _Siblings([row.branch.uri for row in rows], lambda offset, limit: rows[offset : offset + limit])
 
 
 def whole_level(
@@ -95,8 +117,8 @@ def whole_level(
 ) -> list[Row]:
     """Returns all the children of `parent`, or all the top concepts.
 
-    A whole level must be read to put any of it in order, and the page of each concept in it shows a part. So the last
-    few large ones are cached.
+    The top level, one with arrays and one within a scheme must be read whole to be put in order, and many pages show a
+    part of them. So the last few large ones are cached.
     """
     info = vocabulary.info
     key = info.id, info.version, info.modified, parent, wanted, scheme

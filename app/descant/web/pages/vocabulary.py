@@ -3,7 +3,9 @@
 from fastapi import APIRouter, Response
 
 from descant.errors import NotFoundError
+from descant.rdf.namespaces import SKOS
 from descant.thesaurus.collation import letter_meant
+from descant.thesaurus.entries import linked
 from descant.web.pages import initials, tree
 from descant.web.pages.context import Offset, RouteContext
 from descant.web.pages.reading import time_limited
@@ -35,15 +37,14 @@ def hierarchy(
         return context.render("tree_part", dataset=vocabulary.info, level=level)
     if is_unknown:
         raise NotFoundError(f"There is no concept {uri!r} in {id}.")
-    above = vocabulary.ancestors(uri=uri, limit=None, lang=context.languages).concepts if uri else []
-    by_uri = {each.uri: each for each in above}
+    steps = [uri, *linked(vocabulary.describe(uri), SKOS.broader)] if uri else []
     return context.render(
         "hierarchy" if uri or offset else "front",
         about=None if uri or offset else vocabulary.about(lang=context.languages),
         dataset=vocabulary.info,
         level=level,
         scheme_choice=scheme_choice(context, vocabulary),
-        steps=[by_uri[step] for step in (uri, *above[0].broader)] if uri else [],
+        steps=[vocabulary.in_order([step], lang=context.languages)[0] for step in steps],
         is_described=vocabulary.find(uri=uri) == [uri],
     )
 

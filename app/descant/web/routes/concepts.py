@@ -2,19 +2,19 @@
 
 from typing import Annotated, Any, Literal
 
-import orjson
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 
 from descant import limits
 from descant.api.arguments import walk_options
-from descant.api.hosting import explosion_as_json
+from descant.api.hosting import concept_as_json, explosion_as_json
 from descant.api.search_engines import EngineQuery
 from descant.api.store import Store
 from descant.api.vocabulary import Vocabulary
 from descant.formats.search_engines.clauses import Over
 from descant.jobs.store_jobs import Rendered
 from descant.thesaurus.explosion import Options
+from descant.thesaurus.languages import wanted_languages
 from descant.thesaurus.results import Concept, Expansion, Explosion, SearchResults
 from descant.web.routes import examples
 from descant.web.server import bounds, negotiation, reads
@@ -93,9 +93,19 @@ async def concept(request: Request, id: Id, asked: Annotated[Lookup, Query()]) -
 
 
 def _concept(store: Store, request: Request, id: str, asked: Lookup, format: str) -> Response:
-    vocabulary, lang = store.vocabulary(id), negotiation.languages(request, asked.lang)
-    found = vocabulary.concept(uri=asked.uri, label=asked.label, notation=asked.notation, lang=lang)
-    content = orjson.dumps(found) if format == "json" else vocabulary.concept_as_rdf(found.uri, format)
+    vocabulary, wanted = store.vocabulary(id), wanted_languages(negotiation.languages(request, asked.lang))
+    return concept_response(request, vocabulary, asked, wanted, format)
+
+
+def concept_response(
+    request: Request, vocabulary: Vocabulary, which: Which, wanted: tuple[str, ...], format: str
+) -> Response:
+    """Responds with a concept as JSON or RDF."""
+    named = {"uri": which.uri, "label": which.label, "notation": which.notation}
+    if format == "json":
+        content = concept_as_json(vocabulary, named, wanted)
+    else:
+        content = vocabulary.concept_as_rdf(vocabulary.concept(**named, lang=wanted).uri, format)
     return cacheable(request, content, media_type_of(format), vocabulary.version)
 
 
