@@ -58,6 +58,8 @@ def first_showing(store, view, uri, other):
     """Times a view on a server that has shown only `other`, so that nothing of the family is in a cache."""
     with serving(store) as client:
         get(client, view, other)
+        # If the other family is large, this starts the worker process that large reads move to.
+        client.get("/api/vocabularies/v/explode", params={"uri": other, "limit": 1}).raise_for_status()
         start = time.perf_counter()
         response = get(client, view, uri)
         return (time.perf_counter() - start) * 1_000, response
@@ -65,7 +67,6 @@ def first_showing(store, view, uri, other):
 
 def showing(store, size, state):
     for view in VIEWS:
-        # The other family is large enough to start the worker process that large lookups move to.
         milliseconds, response = first_showing(store, view, f"{NAMESPACE}shown", f"{NAMESPACE}edited")
         if view == "JSON lookup":
             is_whole = len(response.json()["narrower"]) == size
