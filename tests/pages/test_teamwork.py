@@ -199,6 +199,11 @@ def test_a_visitor_suggests_and_a_reviewer_makes_it_into_an_edit(visit, open_pag
 
     bo = visit("bo", "/vocabularies/park/proposals/1")
     says(bo, "It would add a violation")
+    bo.get_by_label("Becomes").select_option("top")
+    press(bo, "Change the proposal")
+    says(bo, "as a top concept")
+    unfold(bo, "Reword or place")
+    bo.get_by_label("Becomes").select_option("term")
     fill(bo, Term="budgerigars", Concept="parr")
     bo.get_by_role("option", name="parrots").click()
     press(bo, "Change the proposal")
@@ -212,6 +217,7 @@ def test_a_visitor_suggests_and_a_reviewer_makes_it_into_an_edit(visit, open_pag
     for number in (1, 2):
         admin.goto(f"/vocabularies/park/proposals/{number}")
         press(admin, "Accept")
+    says(admin, 'variant "night birds" (en)')
     park = site.store.vocabulary("park")
     assert [each.prefLabel for each in park.concept(label="budgerigars").broader] == ["parrots"]
     assert park.concept(label="owls").altLabels == ["night birds"]

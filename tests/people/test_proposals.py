@@ -257,3 +257,44 @@ def test_the_commands_print_what_the_routes_return(site):
         == editor.get(f"{V}/proposals").json()
     )
     assert f"(proposal {number}, accepted by bo)" in command("history", "media").stdout
+
+
+def test_a_step_that_fails_is_named_and_taken_out(site):
+    ann, other = site.member("ida", "contributor"), site.member("jo", "contributor")
+    site.store.edit("media", [{"op": "create", "prefLabel": "fleeting", "broader": "oboe"}])
+    steps = [variant("oboe", "first"), variant("fleeting", "second"), variant("oboe", "third")]
+    number = ann.post(f"{V}/proposals", json={"title": "Three", "operations": steps}).json()["number"]
+    site.store.edit("media", [{"op": "delete", "uri": "fleeting"}])
+    at = f"{V}/proposals/{number}"
+    failure = ann.get(at).json()["failure"]
+    assert failure["step"] == 2 and failure["reason"].startswith("There is no concept 'fleeting'")
+    tries = [(other, {"step": 2}), (ann, {"step": 4}), (ann, {"step": 2, "operation": steps[0]})]
+    assert [who.post(f"{at}/take-out", json=body).status_code for who, body in tries] == [403, 400, 409]
+    mended = ann.post(f"{at}/take-out", json={"step": 2, "operation": steps[1]}).json()
+    assert (mended["applies"], mended["failure"], mended["size"]) == (True, None, 2)
+    words = ["proposals", "take-out", "media", str(number), "1", "--store", str(site.store.path)]
+    assert 'Step 1: Add the variant "third" to "oboe"' in CliRunner().invoke(app, words).stdout
+
+
+def test_a_suggestion_is_reworked_into_a_variant_and_then_a_top_concept(site):
+    editor, proposals = site.member("kit", "editor"), site.store.proposals("media")
+    was = proposals.policy.suggestions
+    proposals.set_policy(suggestions=True)
+    number = proposals.suggest(term="noises").number
+    proposals.set_policy(suggestions=was)
+    at, asked = f"{V}/proposals/{number}/rework", {"kind": "variant", "term": "noise", "concept": "oboe"}
+    assert editor.post(at, json=asked).json()["title"] == 'Add "noise" as a variant of "oboe"'
+    assert editor.post(at, json=asked | {"top": True}).status_code == 400
+    words = ["proposals", "rework", "media", str(number), "noise", "--top", "--format", "json"]
+    made = json.loads(CliRunner().invoke(app, [*words, "--store", str(site.store.path)]).stdout)
+    assert made["title"] == 'Add "noise" as a top concept'
+    assert made["diff"]["changes"][0]["after"][0].startswith("top of")
+
+
+def test_a_reworked_top_concept_needs_its_scheme_where_there_are_several(store, proposals):
+    store.edit("v", [{"op": "createScheme", "title": title} for title in ("First", "Second")])
+    proposals.set_policy(suggestions=True)
+    number = proposals.suggest(term="new").number
+    with pytest.raises(descant.InputError, match="Give `scheme`"):
+        proposals.rework(number, term="new", top=True)
+    assert 'top of "Second"' in proposals.rework(number, term="new", top=True, scheme="Second").diff.changes[0].after

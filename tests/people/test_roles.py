@@ -15,12 +15,13 @@ LEAST = {
         GET V/proposals, POST V/proposals, GET V/proposals/{number}, POST V/proposals/{number}/comments,
         POST V/proposals/{number}/operations, POST V/proposals/{number}/withdraw, GET P/proposals,
         GET P/proposals/{number}, POST P/proposals/{number}/comments, POST P/proposals/{number}/withdraw,
+        POST V/proposals/{number}/take-out,
         POST P/proposals/{number}/take-out, POST P/findings/propose, GET P/edit/{action}, POST P/edit/{action}""",
     "reviewer": """
         POST V/proposals/{number}/accept, POST V/proposals/{number}/decline,
         PUT V/dismissals/{finding}, DELETE V/dismissals/{finding}, POST P/proposals/{number}/accept,
         POST P/proposals/{number}/decline, POST P/proposals/{number}/rework, POST P/findings/dismiss,
-        POST P/findings/restore""",
+        POST P/findings/restore, POST V/proposals/{number}/rework""",
     "editor": """
         POST P/findings/mend,
         POST V/edits, POST V/rollback, GET P/rollback, POST P/rollback, GET P/revert, POST P/revert,

@@ -20,11 +20,11 @@ UNTIDY = turtle(
 ALLOWED = RuleSettings(allow_links=[(f"{EX}Term", f"{EX}Category")])
 
 
-def filed(terms=30, in_category=30, term_class=":Term"):
+def filed(terms=30, in_category=30, term_class=":Term", slip="slip"):
     """Returns terms under one broader term, some also in its category, and one link that is redundant by mistake."""
-    links = ["top all; field BT all; root BT field; slip BT t0; slip BT root; t0 RT far; far BT field"]
+    links = [f"top all; field BT all; root BT field; {slip} BT t0; {slip} BT root; t0 RT far; far BT field"]
     links += [f"t{n} BT root" for n in range(terms)] + [f"t{n} BT field" for n in range(in_category)]
-    names = ["root", "slip", "far", *(f"t{n}" for n in range(terms))]
+    names = ["root", slip, "far", *(f"t{n}" for n in range(terms))]
     classes = [":all a :Category . :field a :Category .", *(f":{name} a {term_class} ." for name in names)]
     return thesaurus("; ".join(links), " ".join(classes))
 
@@ -95,6 +95,12 @@ def test_fix_leaves_links_by_design_unless_it_is_told():
     assert "30 redundant links" in left.message and "--all-redundant" in left.message
     assert len(descant.fix(filed(), all_redundant=True).made) == 31
     assert len(descant.fix(filed(), all_redundant=True, settings=ALLOWED).made) == 1
+
+
+def test_the_work_list_puts_links_by_design_last(store):
+    store.load("v", filed(slip="wrong"), accept_violations=True)  # By its name alone, it would come last.
+    listed = store.work_list("v").findings(rule="next-broader", limit=None).findings
+    assert [task.mends[0].certain for task in listed] == [True] + [False] * 30
 
 
 @pytest.mark.parametrize(("terms", "in_category"), [(30, 8), (3, 3)])

@@ -13,7 +13,7 @@ from descant.people.accounts import key_of
 from descant.people.roles import Policy, policy_of, set_policy
 from descant.proposals import effects, wording
 from descant.proposals.register import Register, StoredProposal
-from descant.proposals.results import Comment, Effect, Proposal, ProposalInfo, ProposalList, Receipt, Status
+from descant.proposals.results import Comment, Effect, Failure, Proposal, ProposalInfo, ProposalList, Receipt, Status
 from descant.proposals.suggestions import Suggestion, as_line
 from descant.rdf.terms import storable
 from descant.records.kind import CollectionKind
@@ -123,28 +123,34 @@ class Proposals:
         return self._shown(stored, effect)
 
     def take_out(
-        self, number: int, position: int, operation: Mapping[str, Any], *, author: str | None = None
+        self, number: int, step: int, operation: Mapping[str, Any] | None = None, *, author: str | None = None
     ) -> Proposal:
-        """Takes one operation out of an open proposal, if it is still at this position, counted from 0.
+        """Takes one operation out of an open proposal. `step` counts from 1, and must still be `operation` if given.
 
         The rest need not apply, so that a proposal with several outdated operations can be mended one at a time.
         """
         with self._register.locked():
             stored = self._still_open(number)
-            if position < 0 or stored.operations[position : position + 1] != [operation]:
+            found = dict(enumerate(stored.operations, 1)).get(step)
+            if operation is not None and operation != found:
                 raise ConflictError(f"Proposal {number} has been changed meanwhile, so nothing was taken out.")
+            if found is None:
+                raise InputError(f"There is no step {step}. Proposal {number} has {count(stored.info.size, 'step')}.")
             if len(stored.operations) == 1:
                 raise ConflictError("That is its only operation. Withdraw or decline the proposal instead.")
-            stored.operations = [*stored.operations[:position], *stored.operations[position + 1 :]]
-            said = wording.in_words(operation, Vocabulary(self._folder.current(), self.id).label)
+            stored.operations = [*stored.operations[: step - 1], *stored.operations[step:]]
+            said = wording.in_words(found, Vocabulary(self._folder.current(), self.id).label)
             self._keep_change(stored, author_or_user(author), f"Took out: {said}.")
         return self.get(number)
 
     def rework(self, number: int, *, concept: str = "", author: str | None = None, **parts: Any) -> Proposal:
         """Makes a visitor's suggestion into another, with a new title and operations. The visitor's note stays.
 
-        The parts are `kind`, `term` and `lang`, as for `suggest`. `concept` is a URI, a label or a notation.
+        The parts are `kind`, `term` and `lang`, as for `suggest`, and `top` and `scheme` for a new top concept.
+        `concept` is a URI, a label or a notation.
         """
+        if not concept.strip() and parts.get("kind") in ("variant", "correction"):
+            raise InputError("Name the concept that this term is for.")
         snapshot = self._folder.current()
         uri = lookup.find_one(snapshot.thesauri[self.id], concept) if concept.strip() else None
         (suggestion := Suggestion(uri=uri, **parts)).check()
@@ -185,7 +191,8 @@ class Proposals:
                 raise ForbiddenError(f"{self.id} requires review, and {reviewer} wrote some of this. Ask a colleague.")
             effect = self._effect_of(stored)
             if not effect.applies:
-                raise ConflictError(f"Proposal {number} cannot be accepted. {effect.problem}")
+                details = {"step": effect.failure.step} if effect.failure else {}
+                raise ConflictError(f"Proposal {number} cannot be accepted. {effect.problem}", **details)
             Verdict(effect.findings, Counter()).enforce()
             _check_seen(number, effect.fingerprint, seen or stored.proposed, bool(seen))
             accepted = _closed(stored, "accepted", reviewer, effect)
@@ -258,7 +265,8 @@ class Proposals:
         try:
             return stored.effect or effects.of_operations(self._folder, self._records, self.id, stored.operations)
         except effects.MISFITS as error:
-            return Effect(applies=False, problem=f"It no longer applies. {error}")
+            failure = Failure(error.details["step"], str(error.__cause__)) if "step" in error.details else None
+            return Effect(applies=False, problem=f"It no longer applies. {error}", failure=failure)
 
     def _shown(self, stored: StoredProposal, effect: Effect) -> Proposal:
         return Proposal(

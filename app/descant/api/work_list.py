@@ -34,7 +34,7 @@ from descant.validation.checking import Observation
 from descant.validation.findings import SEVERITIES, Counts, Finding, Severity
 from descant.validation.mends import Json, Mend, Mender
 from descant.validation.reports.floods import digest
-from descant.validation.right_answers import Choices, Repair
+from descant.validation.right_answers import Choices, Repair, is_by_design
 
 Status = Literal["open", "dismissed", "all"]
 
@@ -86,7 +86,7 @@ class RuleCount:
 
 @dataclass
 class Tasks:
-    """A page of the findings that pass the filters, worst first.
+    """A page of the findings that pass the filters, worst first. Within a rule, those that seem meant come last.
 
     `counts` has the open findings, `dismissed` the others, and `rules` both. No filter but `concept` narrows them.
     """
@@ -150,6 +150,7 @@ class WorkList:
             if status in ("all", "dismissed" if is_dismissed else "open")
             if not text or fold(text) in fold(f"{each.finding.message} {each.finding.focus}")
         ]
+        chosen.sort(key=_urgency)
         rules = _count_by_rule(marked)
         return Tasks(
             id=self.id,
@@ -313,6 +314,11 @@ class WorkList:
     def _mend_in(self, snapshot: Snapshot, draft: Draft, plan: Plan) -> mending.Mended:
         languages, dismissed = Drafting(snapshot, self.id).languages, self._ledger.table(self.id)
         return mending.carry_out(self._folder, snapshot, self.id, draft, plan, languages, dismissed)
+
+
+def _urgency(observation: Observation) -> tuple[int, str, bool]:
+    finding = observation.finding
+    return SEVERITIES.index(finding.severity), finding.rule, is_by_design(finding)
 
 
 def _count_by_rule(marked: list[tuple[Observation, bool]]) -> list[RuleCount]:

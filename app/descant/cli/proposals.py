@@ -37,8 +37,9 @@ def list_proposals(
 def show(
     id: options.Id, number: Number, format: options.Format = OutputFormat.TEXT, store: options.StorePath = None
 ) -> None:
-    """Show a proposal, its comments, and what it would do to the vocabulary as it is now."""
-    say_proposal(options.open_store(store).proposals(id).get(number), format)
+    """Show a proposal, its steps and comments, and what it would do to the vocabulary as it is now."""
+    opened = options.open_store(store)
+    say_proposal(opened.proposals(id).get(number), format, opened.vocabulary(id).label)
 
 
 @commands.command()
@@ -75,6 +76,42 @@ def add(
     say_proposal(
         options.open_store(store).proposals(id).add(number, operations, replacing=replacing, author=author), format
     )
+
+
+@commands.command("take-out")
+def take_out(
+    id: options.Id,
+    number: Number,
+    step: Annotated[int, typer.Argument(metavar="STEP", help="Its number in `descant proposals show`.")],
+    author: options.Author = None,
+    format: options.Format = OutputFormat.TEXT,
+    store: options.StorePath = None,
+) -> None:
+    """Take one operation out of an open proposal."""
+    opened = options.open_store(store)
+    say_proposal(opened.proposals(id).take_out(number, step, author=author), format, opened.vocabulary(id).label)
+
+
+@commands.command()
+def rework(
+    id: options.Id,
+    number: Number,
+    term: Annotated[str, typer.Argument(metavar="TERM", help="The new term, variant or preferred term.")],
+    kind: Annotated[str, typer.Option(help="term, variant or correction.")] = "term",
+    concept: Annotated[str, typer.Option(help="The concept that it is for, or that a new term goes under.")] = "",
+    top: Annotated[bool, typer.Option("--top", help="Make a new term a top concept.")] = False,
+    scheme: Annotated[str | None, typer.Option(help="The scheme that it is top of, if there are several.")] = None,
+    lang: Annotated[str | None, typer.Option(help="The term's language.")] = None,
+    author: options.Author = None,
+    format: options.Format = OutputFormat.TEXT,
+    store: options.StorePath = None,
+) -> None:
+    """Make a visitor's suggestion into another."""
+    proposals = options.open_store(store).proposals(id)
+    made = proposals.rework(
+        number, kind=kind, term=term, concept=concept, top=top, scheme=scheme, lang=lang, author=author
+    )
+    say_proposal(made, format)
 
 
 @commands.command()

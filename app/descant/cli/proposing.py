@@ -12,6 +12,7 @@ from descant.errors import InputError
 if TYPE_CHECKING:
     from descant import Store
     from descant.proposals.results import Proposal
+    from descant.proposals.wording import Labeller
 
 Propose = Annotated[
     str | None, typer.Option(metavar="TITLE", help="Open a proposal with this title, and change nothing yet.")
@@ -38,13 +39,16 @@ def propose(
     say_proposal(made, format)
 
 
-def say_proposal(proposal: "Proposal", format: OutputFormat) -> None:
+def say_proposal(proposal: "Proposal", format: OutputFormat, label_of: "Labeller | None" = None) -> None:
+    """Prints a proposal. Given a way to name its concepts, it also lists its steps."""
     if format is OutputFormat.JSON:
         return output.say_json(proposal)
     output.say(f"{f'Proposal {proposal.number}' if proposal.number else 'Preview'}: {proposal.title}")
     output.say(f"By {', '.join(proposal.authors)}, {proposal.created}", "note")
     _say_indented(proposal.description)
     _say_effect(proposal)
+    if label_of:
+        _say_steps(proposal, label_of)
     for each in proposal.comments:
         output.say(f"{each.author}, {each.time}:", "note")
         _say_indented(each.text)
@@ -68,6 +72,14 @@ def _say_effect(proposal: "Proposal") -> None:
             output.say_lines(finding_lines(findings))
     if proposal.affectedRecords:
         output.say(f"It affects the exploded searches of {count(proposal.affectedRecords, 'record')}.")
+
+
+def _say_steps(proposal: "Proposal", label_of: "Labeller") -> None:
+    from descant.proposals.suggestions import as_line
+    from descant.proposals.wording import in_words
+
+    steps = enumerate(proposal.operations, 1)
+    output.say_lines(("plain", f"Step {step}: {as_line(in_words(each, label_of))}") for step, each in steps)
 
 
 def _standing(proposal: "Proposal") -> str:

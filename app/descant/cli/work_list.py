@@ -34,6 +34,7 @@ def findings(
     status: Annotated[str, typer.Option(help="open, dismissed or all.")] = "open",
     limit: Annotated[int | None, typer.Option(help=f"By default {limits.SEARCH_PAGE}, and for CSV all.")] = None,
     offset: options.Offset = 0,
+    lang: options.Lang = None,
     format: Annotated[
         ListFormat, typer.Option(callback=output.remember_format, help="json is as the HTTP API.")
     ] = ListFormat.TEXT,
@@ -45,7 +46,7 @@ def findings(
     limit = limits.SEARCH_PAGE if limit is None and not is_csv else limit
     work = options.open_store(store).work_list(id)
     found = work.findings(
-        rule=rule, severity=severity, text=text, concept=concept, status=status, limit=limit, offset=offset
+        rule=rule, severity=severity, text=text, concept=concept, status=status, limit=limit, offset=offset, lang=lang
     )
     if is_csv:
         return output.emit(found.as_csv(), to, "csv")

@@ -40,17 +40,27 @@ class ProposalList:
     proposals: list[ProposalInfo]
 
 
+@dataclass
+class Failure:
+    """The first operation of a proposal that cannot be carried out, counted from 1, and why."""
+
+    step: int
+    reason: str
+
+
 @dataclass(kw_only=True)
 class Effect:
     """What a proposal would do to the vocabulary as it is now. For a closed one, it is as it was then.
 
-    If it no longer `applies`, `problem` says why. `findings` are those that it adds, and `conforms` is false if any is
-    a violation. `cleared` are those that it ends. `affectedRecords` counts the records that exploded searches would
-    find under other concepts than before. `fingerprint` changes whenever the triples that it would change do.
+    If it no longer `applies`, `problem` says why, and `failure` names any operation at fault. `findings` are those that
+    it adds, and `conforms` is false if any is a violation. `cleared` are those that it ends. `affectedRecords` counts
+    the records that exploded searches would find under other concepts than before. `fingerprint` changes whenever the
+    triples that it would change do.
     """
 
     applies: bool = True
     problem: str | None = None
+    failure: Failure | None = None
     conforms: bool = True
     diff: Diff = field(default_factory=lambda: Diff({}, 0, 0, []))
     findings: list[Finding] = field(default_factory=list)

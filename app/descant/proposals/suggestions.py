@@ -19,6 +19,7 @@ class Suggestion:
     """A new `term`, under the concept `uri` if there is one; a `variant` of that concept; or a `correction` to it.
 
     A correction has a better preferred term in `term`, or says in `note` what is wrong. `name` is the visitor's.
+    A reviewer may make a new term a `top` concept, and must name its `scheme` if there are several.
     """
 
     kind: Kind = "term"
@@ -27,6 +28,8 @@ class Suggestion:
     lang: str | None = None
     note: str = ""
     name: str = ""
+    top: bool = False
+    scheme: str | None = None
 
     def check(self) -> None:
         sizes = {"term": limits.TITLE_CHARACTERS, "name": limits.NAME_CHARACTERS, "lang": limits.NAME_CHARACTERS}
@@ -35,6 +38,10 @@ class Suggestion:
                 raise LimitError(f"A suggestion's {part} has at most {most:,} characters.")
         if self.kind not in ("term", "variant", "correction"):
             raise InputError("A suggestion's kind is term, variant or correction.")
+        if self.top and (self.kind != "term" or self.uri):
+            raise InputError("Only a new term that is under no concept can be a top concept.")
+        if self.scheme and not self.top:
+            raise InputError("A scheme is given only for a top concept.")
         if self.kind != "term" and not self.uri:
             raise InputError(f"Give the `uri` of the concept that the {self.kind} is for.")
         if self.kind == "correction" and not (self.term + self.note).strip():
@@ -53,6 +60,8 @@ class Suggestion:
     def title(self, concept: str | None) -> str:
         """Returns the proposal's title, given the label of the concept at `uri`."""
         term = as_line(self.term)
+        if self.top:
+            return f'Add "{term}" as a top concept'
         if self.kind == "term":
             return f'Add "{term}"' + (f' under "{concept}"' if concept else "")
         if self.kind == "variant":
@@ -61,6 +70,9 @@ class Suggestion:
 
     def operations(self, uri: str | None) -> list[dict[str, Any]]:
         term, lang = as_line(self.term), {"lang": self.lang} if self.lang else {}
+        if self.top:
+            scheme = {"scheme": self.scheme} if self.scheme else {}
+            return [{"op": "create", "prefLabel": term, "top": True, **scheme, **lang}]
         if self.kind == "term":
             return [{"op": "create", "prefLabel": term, "broader": [uri] if uri else [], **lang}]
         if self.kind == "variant":

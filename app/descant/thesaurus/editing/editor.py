@@ -60,7 +60,8 @@ class Editor:
             try:
                 self.apply_one(operation)
             except DescantError as error:
-                raise type(error)(f"Operation {number}, {operation.op}: {error}", **error.details) from error
+                details = error.details | {"step": number}
+                raise type(error)(f"Operation {number}, {operation.op}: {error}", **details) from error
         self.finish()
 
     def finish(self) -> None:

@@ -1,6 +1,5 @@
 """Pages for reviewing: a vocabulary's proposals, and one proposal with all that can be done to it."""
 
-import re
 from collections.abc import Awaitable
 from functools import partial
 from typing import Any, get_args
@@ -8,7 +7,7 @@ from typing import Any, get_args
 from fastapi import APIRouter, Response
 
 from descant.api.problems import problem_of
-from descant.errors import DescantError, ForbiddenError, InputError
+from descant.errors import DescantError, ForbiddenError
 from descant.people.accounts import key_of
 from descant.proposals import wording
 from descant.proposals.results import Proposal, Status
@@ -21,6 +20,7 @@ router = APIRouter(prefix="/vocabularies/{id}/proposals")
 
 _PROPOSALS = 50
 _CHANGES = 200
+_SCHEMES = 200
 _CHANGED_MEANWHILE = "What this would do has changed since you opened it, so it was not accepted. Read it again."
 
 
@@ -77,8 +77,8 @@ async def withdraw(context: RouteContext, id: str, number: int) -> Response:
 @bounds.needs_role("contributor")
 async def take_out(context: RouteContext, id: str, number: int) -> Response:
     _, form = await context.editors_form()
-    position, operation = forms.number(form, "position") or 0, forms.json_value(form, "operation", dict)
-    return await _attempt(context, id, number, _proposing(context, id).take_out(number, position, operation))
+    step, operation = forms.number(form, "step") or 0, forms.json_value(form, "operation", dict)
+    return await _attempt(context, id, number, _proposing(context, id).take_out(number, step, operation))
 
 
 @router.post("/{number}/rework")
@@ -93,8 +93,9 @@ async def _rework(proposing: Proposing, number: int, form: forms.Fields) -> Prop
     typed = forms.text(form, "concept.text")
     uri, _, label = forms.text(form, "concept.picked").partition(" ")
     parts = {"kind": forms.text(form, "kind"), "term": forms.text(form, "term"), "lang": forms.text(form, "language")}
-    if not typed and parts["kind"] != "term":
-        raise InputError("Name the concept that this term is for.")
+    kind, _, scheme = parts["kind"].partition(" ")
+    if kind == "top":
+        return await proposing.rework(number, top=True, scheme=scheme, **parts | {"kind": "term"})
     return await proposing.rework(number, concept=uri if label == typed else typed, **parts)
 
 
@@ -137,7 +138,6 @@ def _render(
         return vocabulary.label(uri, lang=context.languages) or new_labels.get(uri)
 
     changes, operations = found.diff.changes[offset:][:_CHANGES], found.operations[offset:][:_CHANGES]
-    failing = re.search(r"Operation (\d+), \w+:", found.problem or "")
     is_own = key_of(me) in map(key_of, found.authors)
     return context.render(
         "proposal",
@@ -146,12 +146,20 @@ def _render(
         proposal=found,
         changes=changes,
         steps=[(each, wording.in_words(each, label_of)) for each in operations],
-        failing=int(failing[1]) if failing else None,
         pages=context.pages_of([*(change.uri for change in changes), *filter(None, [found.about])], found.id),
         about=found.about and label_of(found.about),
+        tops=_ways_to_the_top(context, found.id) if found.public else [],
         needs_colleague=is_own and context.store.proposals(found.id).policy.review,
         problem=problem,
         sent=sent or {},
         offset=offset,
         size=_CHANGES,
     )
+
+
+def _ways_to_the_top(context: PageContext, id: str) -> list[tuple[str, str]]:
+    """Returns the form's choices for making a term a top concept: one for each scheme, where there are several."""
+    schemes = context.store.vocabulary(id).schemes(limit=_SCHEMES, lang=context.languages).schemes
+    if len(schemes) < 2:
+        return [("top", "a new top concept")]
+    return [(f"top {each.uri}", f"a new top concept of {each.prefLabel or each.uri}") for each in schemes]

@@ -12,6 +12,7 @@ from descant.api.record_profiles import profile_of
 from descant.api.store import Store
 from descant.formats.notices import USE_RECORDS_IMPORT
 from descant.people.roles import ROLES
+from descant.proposals.wording import counts_in_words, statement_in_words
 from descant.rdf.namespaces import shorten
 from descant.records.formats.from_marc import USE_LOAD
 from descant.records.model import Record, Value
@@ -150,6 +151,7 @@ templates.filters.update(
     {f.__name__: f for f in (as_json, for_reading, full_date, by_filter, having_words, without_commands)}
 )
 templates.filters.update(in_best_language=in_best_language, primary_language=primary)
+templates.filters.update(counts_in_words=counts_in_words, statement_in_words=statement_in_words)
 templates.filters.update(matched_parts=matched_parts, last_part=last_part)
 templates.globals.update({f.__name__: f for f in (record_of, summary_of, filtering)})
 templates.tests.update(said_by=is_said_by)

@@ -61,6 +61,20 @@ class MoreOperations(_WithOperations):
     replacing: bool = Field(False, description="Puts these in place of the operations that it has.")
 
 
+class StepToTakeOut(Body):
+    step: int = Field(ge=1, description="The place of the operation in `operations`, counted from 1.", examples=[2])
+    operation: dict[str, Any] | None = Field(None, description="The operation that you saw there. Another is a 409.")
+
+
+class Reworking(Body):
+    kind: Kind = "term"
+    term: str = Field(description="The new term, the variant, or a better preferred term.", examples=["bass oboe"])
+    concept: str = Field("", description="The URI, label or notation of the concept that it is for, or goes under.")
+    top: bool = Field(False, description="Makes a new term a top concept.")
+    scheme: str | None = Field(None, description="The scheme that it is to be top of, if there are several.")
+    lang: str | None = None
+
+
 class NewComment(Body):
     text: str = Field(examples=["Is it not a baritone oboe?"], validation_alias=AliasChoices("text", "comment", "body"))
 
@@ -129,6 +143,20 @@ async def get_proposal(request: Request, id: Id, number: Number, caller: Caller)
 async def add_to_proposal(request: Request, id: Id, number: Number, caller: Caller, more: MoreOperations) -> Response:
     """Adds operations to your own proposal. An editor may add to anyone's."""
     return as_json(await Proposing(request, id, caller).add(number, await more.batch(request, id), more.replacing))
+
+
+@router.post("/proposals/{number}/take-out", response_model=Proposal)
+@bounds.needs_role("contributor")
+async def take_out_step(request: Request, id: Id, number: Number, caller: Caller, asked: StepToTakeOut) -> Response:
+    """Takes one operation out of your own proposal. An editor may take one out of anyone's."""
+    return as_json(await Proposing(request, id, caller).take_out(number, asked.step, asked.operation))
+
+
+@router.post("/proposals/{number}/rework", response_model=Proposal)
+@bounds.needs_role("editor", live=False)
+async def rework_suggestion(request: Request, id: Id, number: Number, caller: Caller, asked: Reworking) -> Response:
+    """Makes a visitor's suggestion into another, with a new title and operations. The visitor's note stays."""
+    return as_json(await Proposing(request, id, caller).rework(number, **asked.model_dump()))
 
 
 @router.post("/proposals/{number}/comments", response_model=Proposal, status_code=201)

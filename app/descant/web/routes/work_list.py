@@ -26,6 +26,7 @@ class Filters(BaseModel):
     q: str | None = Field(None, description="Words that the message has.", max_length=limits.TERM_CHARACTERS)
     concept: str | None = Field(None, description="A concept's URI, label or notation.")
     status: Status = "open"
+    lang: str | None = Field(None, description="The language for labels.", max_length=limits.NAME_CHARACTERS)
     limit: int | None = Field(None, ge=0, description=f"By default {limits.SEARCH_PAGE}, and for CSV all.")
     offset: int = Field(0, ge=0)
     format: Literal["json", "csv"] = "json"

@@ -54,10 +54,10 @@ class Proposing:
         access.check_may_change_proposal(self._person, self._id, self._proposals.info(number).proposer)
         return await self._write(size, Proposals.add, number, operations, replacing=replacing)
 
-    async def take_out(self, number: int, position: int, operation: Mapping[str, Any]) -> Proposal:
+    async def take_out(self, number: int, step: int, operation: Mapping[str, Any] | None) -> Proposal:
         size = await self._size(number)
         access.check_may_change_proposal(self._person, self._id, self._proposals.info(number).proposer)
-        return await self._write(size, Proposals.take_out, number, position, operation)
+        return await self._write(size, Proposals.take_out, number, step, operation)
 
     async def rework(self, number: int, **parts: Any) -> Proposal:
         return await self._write(await self._size(number), Proposals.rework, number, **parts)
