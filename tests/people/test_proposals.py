@@ -288,7 +288,7 @@ def test_a_suggestion_is_reworked_into_a_variant_and_then_a_top_concept(site):
     words = ["proposals", "rework", "media", str(number), "noise", "--top", "--format", "json"]
     made = json.loads(CliRunner().invoke(app, [*words, "--store", str(site.store.path)]).stdout)
     assert made["title"] == 'Add "noise" as a top concept'
-    assert made["diff"]["changes"][0]["after"][0].startswith("top of")
+    assert 'top of "Media of performance (sample)"' in made["diff"]["changes"][0]["after"]
 
 
 def test_a_reworked_top_concept_needs_its_scheme_where_there_are_several(store, proposals):
