@@ -83,6 +83,8 @@ def test_building_a_thesaurus_from_nothing(open_page, store):
     clicks.clear()
     follow(page, "Paste a list")
     type_in(page, "brass | cuivres\n" + "".join(f"  tuba {n} | tuba n° {n}\n" for n in range(9)))
+    expect(page.locator("#outcome")).to_contain_text("10 added.")
+    assert_accessible(page)
     press(page, "Save")
     assert len(clicks) == 2
     assert path_to(store, id, "tuba n° 8") == ["wind instrument", "brass", "tuba 8"]
@@ -91,8 +93,10 @@ def test_building_a_thesaurus_from_nothing(open_page, store):
     with page.expect_navigation():
         in_tree(page, "oboe").drag_to(in_tree(page, "wind instrument"))
     expect(page.locator("#outcome")).to_contain_text("Are all oboe wind instrument?")
+    assert_accessible(page)
     press(page, "Save")
     assert path_to(store, id, "oboe") == ["wind instrument", "oboe"]
+    assert not store.vocabulary(id).concept("oboe").topConceptOf
     in_tree(page, "oboe").press("Control+x")
     in_tree(page, "wind instrument").press("Control+v")
     expect(page.locator(".moving")).to_contain_text("It cannot go there")

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from descant.api.arguments import Languages, listed_ids
+from descant.api.results import EditResult
 from descant.formats.languages import tag_named
 from descant.formats.term_lists import pasted
 from descant.rdf.namespaces import DC, DCT, SKOS
-from descant.rdf.terms import is_literal, literal, plain, resource
+from descant.rdf.terms import from_ntriples, is_literal, literal, plain, resource
 from descant.store.snapshots.snapshot import Snapshot
-from descant.thesaurus import lookup
+from descant.thesaurus import changes, lookup
+from descant.thesaurus.changes import Diff
 from descant.thesaurus.editing import additions, concept_forms
 from descant.thesaurus.editing.additions import Additions, Destination
 from descant.thesaurus.editing.concept_forms import Json, parse_form
@@ -82,6 +84,13 @@ class Drafting:
         destination = Destination(self._dataset.namespace, parent, scheme, self._has_top_concepts())
         found = additions.of_terms(Graphs.of(graph), self._thesaurus, self._present, destination)
         return Additions(found.operations, notes + found.notes)
+
+    def in_full(self, preview: EditResult) -> Diff:
+        """Returns a dry run's changes with all that each new concept says, where its `diff` gives only the place."""
+        draft, schema = self._present.successor(), self._thesaurus.schema
+        draft.change(add=list(map(from_ntriples, preview.added)), remove=list(map(from_ntriples, preview.removed)))
+        lang = self._dataset.default_language
+        return changes.compare(self._present, draft, schema, draft.added, draft.removed, lang, in_full=True)
 
     def new_uri(self, kind: Literal["group", "scheme"], label: str, lang: str) -> str:
         """Returns an unused URI for a new group or scheme, by which the later operations of its batch can name it."""

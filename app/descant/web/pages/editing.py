@@ -2,7 +2,7 @@
 
 import re
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from hashlib import blake2b
 from typing import Any
 
@@ -117,7 +117,9 @@ class _Editing:
         outcome.fingerprint = blake2b(orjson.dumps(operations), digest_size=8).hexdigest()
         if step not in ("save", "another") or not (preview.conforms and (preview.added or preview.removed)):
             return None
-        must_be_seen = form.needs_preview or form.is_ready or any(f.severity == "warning" for f in preview.findings)
+        # Every new scheme lacks a top concept, so that warning is no reason to stop.
+        warns = any(each.severity == "warning" and each.rule != "scheme-without-top" for each in preview.findings)
+        must_be_seen = form.needs_preview or form.is_ready or warns
         if must_be_seen and form.single["previewed"].rpartition(" ")[2] != outcome.fingerprint:
             outcome.held_back = True
             return None
@@ -156,6 +158,8 @@ class _Editing:
 
     async def _edit(self, operations: list[Operation], **options: Any) -> EditResult:
         is_small = len(operations) <= limits.EDIT_OPERATIONS_IN_PROCESS
+        # Saving a change to a scheme may index the whole vocabulary again.
+        is_small &= not isinstance(self.form, SchemeForm) or "dry_run" in options
         write = self._service.write if is_small else self._service.write_in_worker
         return await write(Store.edit, self.form.id, operations, based_on=self.form.based_on, **options)
 
@@ -216,6 +220,8 @@ def _page(
     context: PageContext, form: EditForm, outcome: Outcome, proposals: list[ProposalInfo], status: int, is_part: bool
 ) -> Response:
     vocabulary, preview = context.store.vocabulary(form.id), outcome.preview
+    if preview:
+        outcome.preview = replace(preview, diff=context.store.drafting(form.id).in_full(preview))
     asks = preview and preview.conforms and form.action in _ASKING
     return context.render(
         "edit_preview" if is_part else form.template,

@@ -50,7 +50,8 @@ class RestructuringForm(EditForm):
         match self.action:
             case "insert":
                 return [self._insertion()]
-            case "move" if targets and self.ticked:
+            # A top concept has nothing to tick, and must still be moved so that it stops being one.
+            case "move" if targets and (self.ticked or not store.vocabulary(self.id).concept(uri=self.uri).broader):
                 return [operation | {"to": targets, "from": self.ticked, "type": link_type}]
             case "move" if targets:
                 link = operation | {"op": "addLink", "relation": "broader", "type": link_type}
