@@ -25,6 +25,8 @@ from descant.store.journal.files import ntriples_in_parts
 GRAPHS = f"{HOME}graphs/"
 # A bulk load leaves files of its own, each of which a reader keeps open. Datasets smaller than this share theirs.
 _BULK_TRIPLES = 5_000
+# Oxigraph's loader needs about five times a file's size in memory, so a large dataset is given to it in parts.
+_BYTES_IN_A_FILE = 2**26
 _BLANK_OR_TEXT = re.compile(r'"(?:[^"\\]|\\.)*"|<[^<> ]*>|_:')
 
 GraphName = ox.NamedNode | ox.BlankNode | ox.DefaultGraph
@@ -67,7 +69,7 @@ class Database:
 
     def __init__(self, path: Path, unmerged: str | None) -> None:
         self.store, self.unmerged = ox.Store(path), unmerged
-        self._scratch = path.with_name("loading.nt")
+        self._scratch = path.with_name("loading")
 
     def change(self, id: str, added: list[Triple], removed: list[Triple], after: Graph) -> None:
         """Applies an edit to a dataset. `after` has at least the changed nodes, as they are afterwards."""
@@ -92,7 +94,7 @@ class Database:
     def adding(self, id: str, triples: Graph, compact: bool) -> Iterator[None]:
         """Adds triples to a dataset, and then compacts the database if asked to.
 
-        Many triples go through a file, which Oxigraph loads without the interpreter lock while the caller's block runs.
+        Many triples go through files, which Oxigraph loads without the interpreter lock while the caller's block runs.
         """
         self.store.add_graph(graph := _graph(id))
         if len(first := list(islice(triples, _BULK_TRIPLES))) < _BULK_TRIPLES:
@@ -100,21 +102,28 @@ class Database:
             yield
             return
         targets: list[GraphName] = [graph] if id == self.unmerged else [graph, ox.DefaultGraph()]
-        with_blank_nodes = _write_file(self._scratch, triples)
+        with_blank_nodes: list[Triple] = []
 
-        def load() -> None:
+        def load(file: Path) -> None:
             for target in targets:
-                self.store.bulk_load(path=self._scratch, format=ox.RdfFormat.N_TRIPLES, to_graph=target, lenient=True)
-            self._scratch.unlink()
+                self.store.bulk_load(path=file, format=ox.RdfFormat.N_TRIPLES, to_graph=target, lenient=True)
+            file.unlink()
+
+        def finish() -> None:
             self.store.bulk_extend(_quad(triple, each) for triple in _parsed(id, with_blank_nodes) for each in targets)
             self._remove_copies_of_unmerged(id)
             if compact:
                 self.store.optimize()
 
-        with ThreadPoolExecutor(1) as thread:
-            loading = thread.submit(load)
+        thread = ThreadPoolExecutor(1)
+        try:
+            steps = [thread.submit(load, file) for file in _written(self._scratch, triples, with_blank_nodes)]
+            steps.append(thread.submit(finish))
             yield
-            loading.result()
+            for step in steps:
+                step.result()
+        finally:
+            thread.shutdown(cancel_futures=True)
 
     def merge(self) -> None:
         """Copies the unmerged dataset, if there is one, into the default graph."""
@@ -155,20 +164,23 @@ class Database:
         return next(self.store.quads_for_pattern(None, None, None, ox.DefaultGraph()), None) is not None
 
 
-def _write_file(path: Path, graph: Graph) -> list[Triple]:
-    """Writes triples to a file, except those with blank nodes, which it returns.
+def _written(stem: Path, graph: Graph, with_blank_nodes: list[Triple]) -> Iterator[Path]:
+    """Writes triples to files, and yields each file's path. Those with blank nodes go to the list instead.
 
     Oxigraph's loader would rename blank nodes, and edits have to find them again.
     """
-    with_blank_nodes = list[Triple]()
-    with path.open("wb") as file:
-        for text in ntriples_in_parts(graph):
-            if "_:" in text:
-                triples = list(map(from_ntriples, text.split("\n")[:-1]))
-                with_blank_nodes += filter(_has_blank_node, triples)
-                text = to_ntriples(triple for triple in triples if not _has_blank_node(triple))
-            file.write(text.encode())
-    return with_blank_nodes
+    parts = ntriples_in_parts(graph)
+    for number, first in enumerate(parts):
+        with (path := stem.with_suffix(f".{number}.nt")).open("wb") as file:
+            for text in chain([first], parts):
+                if "_:" in text:
+                    triples = list(map(from_ntriples, text.split("\n")[:-1]))
+                    with_blank_nodes += filter(_has_blank_node, triples)
+                    text = to_ntriples(triple for triple in triples if not _has_blank_node(triple))
+                file.write(text.encode())
+                if file.tell() > _BYTES_IN_A_FILE:
+                    break
+        yield path
 
 
 def _graph(id: str) -> ox.NamedNode:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any, TypeVar
 
 from descant.rdf.namespaces import DC, DCT, RDFS, SH, SKOS, shorten
@@ -45,7 +45,7 @@ class Context:
     def __init__(self, view: View, lang: str | None = None) -> None:
         self.view = view
         self.graph = view.graph
-        self.name = cache(self._name)
+        self._names: dict[Term, str] = {}
         self._lang = lang
         self._once: dict[Callable[[Context], Any], Any] = {}
 
@@ -55,6 +55,12 @@ class Context:
             self._once[compute] = compute(self)
         table: T = self._once[compute]
         return table
+
+    def name(self, term: Term) -> str:
+        """Returns what a term is called in a message."""
+        if term not in self._names:
+            self._names[term] = self._name(term)
+        return self._names[term]
 
     def names(self, terms: Sequence[Term], joiner: str = ", ", total: int | None = None) -> str:
         """Lists the first few terms by name, and says how many more there are."""

@@ -1,7 +1,7 @@
 """The data as the engine reads it: sets of nodes, and the links that a path makes from them."""
 
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Iterable, Mapping
+from functools import cache, partial
 
 from descant.rdf.namespaces import RDF, RDFS
 from descant.rdf.packed import PackedGraph
@@ -28,9 +28,10 @@ class Data:
         # RDF 1.2 triple terms are left out, because SHACL does not know them and pySHACL cannot hold them.
         is_known = self.terms.kinds != TRIPLE_TERM
         self.links = {predicate: pairs.ending_in(is_known) for predicate, pairs in links.items()}
-        self.one_step = cache(self._one_step)
-        self.instances = cache(self._instances)
+        # Nothing here refers back to this object, so it is freed at once even while the collector is paused.
+        self.one_step = cache(partial(_one_step, self.links))
         self._walker = Walker(self.one_step, len(self.terms))
+        self._instances: dict[Term, Nodes] = {}
 
     def values(self, path: Path, nodes: Nodes) -> Pairs:
         """Returns the links from each of the nodes to everything that a path leads to."""
@@ -54,16 +55,19 @@ class Data:
             return self._walker.reached(path, candidates)
         return candidates.where(candidates.are_in(self.values(path, self.terms.nodes(candidates.starts))))
 
-    def _one_step(self, path: Path) -> Pairs:
-        if isinstance(path, Alternative):
-            return Pairs.union(map(self.one_step, path.ways))
-        assert isinstance(path, Link)
-        links = self.links.get(path.predicate, NO_PAIRS)
-        return links.inverse() if path.backwards else links
-
-    def _instances(self, kind: Term) -> Nodes:
+    def instances(self, kind: Term) -> Nodes:
         """Returns the instances of a class and of its subclasses."""
-        kinds = self.terms.nodes_of([kind])
-        if RDFS.subClassOf in self.links:
-            kinds[self.values(OneOrMore(Link(RDFS.subClassOf, backwards=True)), kinds).ends] = True
-        return self.terms.nodes(self.one_step(Link(RDF.type)).ending_in(kinds).starts)
+        if kind not in self._instances:
+            kinds = self.terms.nodes_of([kind])
+            if RDFS.subClassOf in self.links:
+                kinds[self.values(OneOrMore(Link(RDFS.subClassOf, backwards=True)), kinds).ends] = True
+            self._instances[kind] = self.terms.nodes(self.one_step(Link(RDF.type)).ending_in(kinds).starts)
+        return self._instances[kind]
+
+
+def _one_step(links: Mapping[Term, Pairs], path: Path) -> Pairs:
+    if isinstance(path, Alternative):
+        return Pairs.union(_one_step(links, way) for way in path.ways)
+    assert isinstance(path, Link)
+    pairs = links.get(path.predicate, NO_PAIRS)
+    return pairs.inverse() if path.backwards else pairs
