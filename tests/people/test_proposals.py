@@ -288,6 +288,7 @@ def test_a_suggestion_is_reworked_into_a_variant_and_then_a_top_concept(site):
     words = ["proposals", "rework", "media", str(number), "noise", "--top", "--format", "json"]
     made = json.loads(CliRunner().invoke(app, [*words, "--store", str(site.store.path)]).stdout)
     assert made["title"] == 'Add "noise" as a top concept'
+    assert [each["rule"] for each in made["findings"]] == ["orphan"]  # The lcmpt profile allows no further top.
     assert 'top of "Media of performance (sample)"' in made["diff"]["changes"][0]["after"]
 
 
