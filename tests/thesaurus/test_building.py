@@ -48,6 +48,23 @@ def test_a_vocabulary_is_built_from_nothing(store):
     assert (built.info.title, built.about().licence[0].uri) == ("Musical instruments", f"{EX}cc0")
 
 
+def test_the_title_and_the_only_scheme_follow_each_edit_as_a_rebuild_finds_them(store):
+    def facts():
+        dataset = store._snapshot().dataset("v")
+        return dataset.stated_title, dataset.edit_style.only_scheme
+
+    store.new("v", title="First", language="en", namespace=BASE)
+    for operations, expected in [
+        ([{"op": "createScheme", "title": "Second", "uri": f"{EX}s"}], (None, None)),
+        ([{"op": "deleteScheme", "uri": BASE}, {"op": "setScheme", "title": "Last"}], ("Last", f"<{EX}s>")),
+        ([{"op": "create", "prefLabel": "oboe"}, {"op": "createScheme", "title": "Third"}], ("Last", None)),
+    ]:
+        store.edit("v", operations)
+        assert facts() == expected
+    store.rebuild()
+    assert facts() == expected
+
+
 def test_a_new_vocabulary_may_be_empty_but_a_file_loaded_over_it_may_not(shared):
     (finding,) = (each for each in shared.vocabulary("empty").validate().findings if each.rule == "no-concepts")
     assert (finding.severity, "add its first terms" in finding.message) == ("warning", True)

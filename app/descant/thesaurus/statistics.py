@@ -1,13 +1,15 @@
 """Works out facts about a whole vocabulary: its size, its languages and its title."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from descant.rdf.graph import Graph
 from descant.rdf.namespaces import DC, DCT, RDF, RDFS, SKOS
 from descant.rdf.terms import Term, is_literal, language, plain
 from descant.thesaurus.languages import choose_language, primary
 from descant.thesaurus.mapping_targets import own_concepts
+
+_TITLES = (DCT.title, DC.title, SKOS.prefLabel, RDFS.label)
 
 
 def concept_count(entailed: Graph) -> int:
@@ -46,9 +48,14 @@ def title(entailed: Graph, lang: str) -> str | None:
     if len(schemes) > 1:
         members = Counter(scheme for _, scheme in entailed.pairs(SKOS.inScheme))
         schemes = sorted(s for s in schemes if members[s] * 2 > len(entailed.table(SKOS.inScheme)))
-    for scheme in schemes:
-        for predicate in (DCT.title, DC.title, SKOS.prefLabel, RDFS.label):
-            names = sorted(filter(is_literal, entailed.objects(scheme, predicate)), reverse=True)
+    return first_title(({p: entailed.objects(scheme, p) for p in _TITLES} for scheme in schemes), lang)
+
+
+def first_title(schemes: Iterable[Mapping[Term, Iterable[Term]]], lang: str) -> str | None:
+    """Returns the title of the first of these schemes that has one. Each is given by its description."""
+    for said in schemes:
+        for predicate in _TITLES:
+            names = sorted(filter(is_literal, said.get(predicate, ())), reverse=True)
             if texts := {language(name): plain(name) for name in names}:
                 return texts[choose_language(texts, (lang,))]
     return None

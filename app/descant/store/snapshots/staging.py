@@ -9,28 +9,24 @@ import shutil
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 
 import orjson
 
 from descant.rdf.graph import Graph
-from descant.rdf.namespaces import MADS, OWL, RDF, SKOS
-from descant.rdf.terms import Term, plain
+from descant.rdf.namespaces import OWL, RDF
+from descant.rdf.terms import plain
 from descant.store import disk, integrity
 from descant.store.index import index_files
 from descant.store.index.sqlite_index import SqliteIndex
 from descant.store.journal.entries import VOCABULARY, Base, JournalEntry
 from descant.store.journal.files import Position
 from descant.store.kinds import Kind
-from descant.store.snapshots import triplestore
+from descant.store.snapshots import dataset_facts, triplestore
 from descant.store.snapshots.leases import LEASE
 from descant.store.snapshots.manifest import MANIFEST, Dataset, Descriptor, Manifest, uri_prefixes
 from descant.store.snapshots.snapshot import DESCRIPTOR, GRAPH, VIOLATIONS, Snapshot
-from descant.thesaurus import statistics
 from descant.thesaurus.editing.draft import Draft
-from descant.thesaurus.editing.links import LINK_STYLE_PROPERTIES
-from descant.thesaurus.editing.style import EditStyle
 from descant.thesaurus.graphs import Graphs
 from descant.thesaurus.properties import MAPPINGS
 from descant.validation.findings import FindingKey
@@ -77,7 +73,7 @@ class Staging:
         is_in_graph = id not in self._missing_from_graph and self._manifest.versions.get(id) == entry.version
         old = graphs.entailed if is_in_graph else self._in_graph(id)
         with self._replacing_graph(id, old, graphs.entailed):
-            dataset = _dataset_of(entry, base, kind, graphs, violations)
+            dataset = dataset_facts.of_whole(entry, base, kind, graphs, violations)
             nodes = kind.indexing(stem, graphs.nodes(), graphs.stated.describe)
             index_files.build(stem, nodes, dataset.default_language)
             self._forget(id)
@@ -90,23 +86,7 @@ class Staging:
         assert self._previous
         id, previous, stem = entry.dataset, self._previous, self._stem(entry.dataset)
         (old, new), dataset, kind = draft.changed_graphs(), previous.dataset(id), previous.kind_of(id)
-
-        def recounted(counts: dict[str, int], predicate: Term) -> dict[str, int]:
-            before, after = (statistics.label_languages(graph, predicate) for graph in (old, new))
-            return dict(Counter(counts) + after - before)
-
-        dataset = replace(
-            dataset,
-            version=entry.version,
-            modified=entry.time,
-            size=dataset.size + kind.size(new) - kind.size(old),
-            may_have_cycles=_may_have_cycles(dataset.base, violations),
-            triples=dataset.triples + len(draft.added) - len(draft.removed),
-            entailed_triples=dataset.entailed_triples + len(new) - len(old),
-            violations=violations.total(),
-            languages=recounted(dataset.languages, SKOS.prefLabel),
-            variant_languages=recounted(dataset.variant_languages, SKOS.altLabel),
-        )
+        dataset = dataset_facts.after_edit(dataset, entry, kind, draft, old, new, violations)
         self._graph.change(id, list(new.difference(old)), list(old.difference(new)), new)
         self._count(id, len(new) - len(old))
         # What is copied or merged gets a new checksum, so it is checked afresh first. What is linked keeps its own.
@@ -125,6 +105,8 @@ class Staging:
             )
             index_files.build(stem, in_order, dataset.default_language)
             checksums = dict.fromkeys(checksums)
+        if dataset_facts.changes_schemes(draft):
+            dataset = dataset_facts.with_schemes_of(SqliteIndex(stem), dataset)
         self._note_prefixes(dataset, new)
         self._record(entry, sequences, dataset, violations, checksums)
 
@@ -309,36 +291,6 @@ def stage(
     return staging
 
 
-def _dataset_of(
-    entry: JournalEntry, base: Base, kind: Kind, graphs: Graphs, violations: Counter[FindingKey]
-) -> Dataset:
-    languages = statistics.label_languages(graphs.entailed)
-    language = base.settings.language or statistics.main_language(languages)
-    return Dataset(
-        id=entry.dataset,
-        version=entry.version,
-        modified=entry.time,
-        base=base,
-        stated_title=statistics.title(graphs.entailed, language),
-        size=kind.size(graphs.entailed),
-        has_personal_names=MADS.PersonalName in graphs.stated.distinct_objects(RDF.type),
-        may_have_cycles=_may_have_cycles(base, violations),
-        triples=len(graphs.stated),
-        entailed_triples=len(graphs.entailed),
-        violations=violations.total(),
-        languages=dict(languages),
-        variant_languages=dict(statistics.label_languages(graphs.entailed, SKOS.altLabel)),
-        declarations=graphs.schema.declarations,
-        link_style=sorted(LINK_STYLE_PROPERTIES.intersection(graphs.stated.tables)),
-        edit_style=EditStyle.of(graphs),
-    )
-
-
 def _sync_and_hash(path: Path) -> str:
     disk.sync(path)
     return integrity.remembered(integrity.xxh3, path, fresh=True)
-
-
-def _may_have_cycles(base: Base, violations: Counter[FindingKey]) -> bool:
-    checked = base.settings.validation.active().get("cycle") == "violation"
-    return not checked or any(rule == "cycle" for rule, _, _ in violations)

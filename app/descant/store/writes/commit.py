@@ -13,7 +13,6 @@ from typing import assert_never
 from descant.errors import ConflictError, StaleVersionError
 from descant.formats.sources import Source
 from descant.rdf.graph import Graph
-from descant.rdf.namespaces import RDF, SKOS
 from descant.rdf.terms import Triple, resource
 from descant.store.folder import Folder
 from descant.store.integrity import DamageError
@@ -26,7 +25,6 @@ from descant.store.writes.protection import protect
 from descant.thesaurus.changes import Diff
 from descant.thesaurus.editing.draft import Draft
 from descant.thesaurus.graphs import Graphs
-from descant.thesaurus.properties import TITLES
 
 Progress = Callable[[str], None]
 
@@ -143,7 +141,7 @@ def _write(
         progress("Storing")
         entry = _journal_entry(folder, snapshot, request, outcome)
         sequences = [*(folder.sequences(snapshot, request.id) if outcome.version else ()), entry.sequence]
-        folder.commit(snapshot, entry, lambda staging: _apply(staging, snapshot, entry, sequences, change))
+        folder.commit(snapshot, entry, lambda staging: _apply(staging, entry, sequences, change))
         return replace(outcome, version=entry.version, written=True)
 
 
@@ -221,15 +219,8 @@ def _journal_entry(folder: Folder, snapshot: Snapshot, request: Request, outcome
     )
 
 
-def _apply(staging: Staging, previous: Snapshot, entry: JournalEntry, sequences: list[int], change: Change) -> None:
+def _apply(staging: Staging, entry: JournalEntry, sequences: list[int], change: Change) -> None:
     match change:
-        case Amendment(draft=draft) if _changes_schemes(draft):
-            # A vocabulary's title, and the scheme of concepts that name none, are worked out from the whole of it.
-            stated = (
-                previous.indexes[entry.dataset].graph(entailed=False).minus(draft.removed).plus(sorted(draft.added))
-            )
-            base = previous.dataset(entry.dataset).base
-            staging.put(entry, sequences, base, Graphs.of(stated), change.verdict.on_record)
         case Amendment():
             staging.amend(entry, sequences, change.draft, change.verdict.on_record)
         case Replacement():
@@ -238,12 +229,3 @@ def _apply(staging: Staging, previous: Snapshot, entry: JournalEntry, sequences:
             staging.drop(entry, sequences)
         case _:
             assert_never(change)
-
-
-def _changes_schemes(draft: Draft) -> bool:
-    """Says whether a draft adds, removes or renames a concept scheme."""
-    for (_, old), (_, new) in draft.changed_nodes().values():
-        was, now = (SKOS.ConceptScheme in said.get(RDF.type, ()) for said in (old, new))
-        if was != now or (now and any(old.get(p) != new.get(p) for p in TITLES)):
-            return True
-    return False

@@ -158,8 +158,6 @@ class _Editing:
 
     async def _edit(self, operations: list[Operation], **options: Any) -> EditResult:
         is_small = len(operations) <= limits.EDIT_OPERATIONS_IN_PROCESS
-        # Saving a change to a scheme may index the whole vocabulary again.
-        is_small &= not isinstance(self.form, SchemeForm) or "dry_run" in options
         write = self._service.write if is_small else self._service.write_in_worker
         return await write(Store.edit, self.form.id, operations, based_on=self.form.based_on, **options)
 
