@@ -260,9 +260,9 @@ class _Comparison:
         return shorten(term)
 
     def _label(self, node: Term) -> str | None:
-        """Returns a node's label. It is cached because many children may name one parent, whose entry is large."""
+        """Returns a node's label. It is cached because many children may name one parent."""
         if node not in self._labels:
-            entries = (entry_of(state.node(node).entailed) for state in (self.new, self.old))
+            entries = (entry_of(_without_family(state.node(node).entailed)) for state in (self.new, self.old))
             labels = (entry and entry.label((self.lang,)) for entry in entries)
             self._labels[node] = next(filter(None, labels), None) or self._title(node)
         return self._labels[node]
@@ -272,6 +272,12 @@ class _Comparison:
         said = self.new.node(node).entailed or self.old.node(node).entailed
         names = titles(said) if role_of(said) in ("collection", "scheme") else {}
         return names[choose_language(names, (self.lang,))] if names else None
+
+
+def _without_family(description: Description) -> Description:
+    """Empties the lists of narrower concepts, which may be long and have no bearing on a label."""
+    downward = (SKOS.narrower, *properties.TYPED_NARROWER.values())
+    return {predicate: () if predicate in downward else description[predicate] for predicate in description}
 
 
 def _labels(description: Description) -> set[Term]:

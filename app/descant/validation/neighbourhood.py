@@ -138,11 +138,16 @@ def _is_in_hierarchy(description: Description) -> bool:
 
 
 def _gained_or_lost(old: Description, new: Description, predicate: Term) -> set[Term]:
-    return set(old.get(predicate, ())).symmetric_difference(new.get(predicate, ()))
+    was, now = old.get(predicate, ()), new.get(predicate, ())
+    return set() if was == now else set(was).symmetric_difference(now)
 
 
 def _differing(old: Description, new: Description) -> set[Term]:
-    return {predicate for predicate in {*old, *new} if _gained_or_lost(old, new, predicate)}
+    return {predicate for predicate in {*old, *new} if _differs(old, new, predicate)}
+
+
+def _differs(old: Description, new: Description, predicate: Term) -> bool:
+    return len(old.get(predicate, ())) != len(new.get(predicate, ())) or bool(_gained_or_lost(old, new, predicate))
 
 
 def _affected_neighbours(old: Description, new: Description, differing: set[Term]) -> Iterator[Term]:

@@ -95,10 +95,7 @@ class Draft:
     def changed_graphs(self) -> tuple[Graph, Graph]:
         """Returns the entailed triples of the changed nodes, before and after the changes."""
         nodes = self.changed_nodes().items()
-        return (
-            Graph(triple for subject, (old, _) in nodes for triple in triples_of(subject, old.entailed)),
-            Graph(triple for subject, (_, new) in nodes for triple in triples_of(subject, new.entailed)),
-        )
+        return _graph({s: old.entailed for s, (old, _) in nodes}), _graph({s: new.entailed for s, (_, new) in nodes})
 
     def change(self, add: Iterable[Triple] = (), remove: Iterable[Triple] = ()) -> None:
         for triple in sorted(remove):
@@ -271,6 +268,15 @@ def _read_whole(schema: Schema) -> set[Term]:
     """Returns the properties of which any one object can decide what else is derived, or is itself derived so."""
     deciding = (*LABELS.values(), *XL_LABELS.values(), *MAPPINGS.values(), SKOSXL.literalForm, RDF.type, OWL.deprecated)
     return {spelling for predicate in deciding for spelling, _ in schema.spellings(predicate)}
+
+
+def _graph(descriptions: dict[Term, Description]) -> Graph:
+    """Makes a graph that shares the descriptions' lists, and so need not go through a long one."""
+    tables: dict[Term, dict[Term, tuple[Term, ...]]] = {}
+    for subject, description in descriptions.items():
+        for predicate, objects in description.items():
+            tables.setdefault(predicate, {})[subject] = objects
+    return Graph.from_tables(tables)
 
 
 def _joined(node: Node) -> Node:
