@@ -85,3 +85,10 @@ def test_a_visitors_name_cannot_pass_for_a_colleagues(v):
 def test_an_admin_of_one_vocabulary_sees_only_their_own_tokens(site, ann):
     own = site.client(site.people.add("local", "admin", vocab="v").token)
     assert [user["name"] for user in own.get("/api/users").json()["users"] if user["tokens"]] == ["local"]
+
+
+def test_a_new_vocabularys_language_may_be_given_by_its_name(site, admin):
+    new = {"id": "named", "title": "Named"}
+    assert "not a language" in admin.post("/api/vocabularies", json=new | {"language": "Elvish"}).json()["detail"]
+    admin.post("/api/vocabularies", json=new | {"languages": ["English", "fr_CA"]})
+    assert site.store.drafting("named").languages == ["en", "fr-ca"]

@@ -20,6 +20,7 @@ from descant.api.results import (
     WriteResult,
 )
 from descant.errors import ConflictError, InputError, NotFoundError
+from descant.formats.languages import tag_in_heading
 from descant.formats.reading import Reading
 from descant.rdf.graph import Graph, bulk_work
 from descant.rdf.namespaces import DCT, RDF, SKOS
@@ -53,7 +54,7 @@ class EditOptions(TypedDict, total=False):
 
 
 class Editing:
-    """A base class of `Store`."""
+    """The part of `Store` that edits. It is a base class only so that it can have a file of its own."""
 
     _folder: Folder
 
@@ -259,9 +260,18 @@ def amend(
 
 
 def _language_tags(given: Languages) -> list[str]:
-    if not (tags := list(dict.fromkeys(language(literal("", tag)) for tag in listed_ids(given)))):
+    if not (tags := list(dict.fromkeys(map(_as_tag, listed_ids(given))))):
         raise InputError("Give the vocabulary's language, as a tag such as en or en-GB")
     return tags
+
+
+def _as_tag(text: str) -> str:
+    """Takes a language's name for its tag. A name such as English is well formed as a tag, but means nothing."""
+    if len(re.split("[-_]", text)[0]) <= 3:
+        return language(literal("", text.replace("_", "-")))
+    if not (tag := tag_in_heading(text)):
+        raise InputError(f"{text!r} is not a language that Descant knows. Give its tag, such as en or en-GB")
+    return tag
 
 
 def _as_namespace(address: str) -> str:

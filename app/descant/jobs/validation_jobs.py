@@ -16,9 +16,9 @@ from descant.formats.sources import Source, unpack
 from descant.formats.term_lists.detection import kind_of
 from descant.jobs.temporary_files import Content, on_disk_if_large
 from descant.records.profiles import built_in
-from descant.validation.repairs import Repair
 from descant.validation.reports import Validation
 from descant.validation.reports.overview import Overview, overview_of
+from descant.validation.right_answers import Repair
 
 _REPAIRS_SHOWN = 500
 

@@ -49,5 +49,5 @@ def _hash_of_no_password() -> str:
 
 
 def _normalised(password: str) -> bytes:
-    """Keyboards differ in whether an accent is a character of its own."""
+    """Returns a password in one normal form, since keyboards differ in how they encode an accent."""
     return as_bytes(unicodedata.normalize("NFKC", password))

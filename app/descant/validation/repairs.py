@@ -17,8 +17,7 @@ from descant.validation import checking, right_answers
 from descant.validation.evidence.context import Context, Evidence
 from descant.validation.evidence.links import broader_steps
 from descant.validation.normal_form import normal
-from descant.validation.right_answers import Choices
-from descant.validation.right_answers import Repair as Repair
+from descant.validation.right_answers import Choices, Repair
 from descant.validation.settings import RuleSettings
 from descant.validation.view import View
 

@@ -37,7 +37,10 @@ class Step(NamedTuple):
 
 
 class Passage(NamedTuple):
-    """One version that touched a node. The two drafts are true only near that node, and only until the next passage."""
+    """One version that touched a node, with the vocabulary before and after it.
+
+    The two drafts are right only near that node. They are reused, so read them before asking for the next passage.
+    """
 
     entry: JournalEntry
     step: Step
@@ -148,7 +151,7 @@ def _with_parts(state: Draft, node: Term) -> set[Term]:
 
 
 def _near(step: Step, node: Term, own: set[Term]) -> Step:
-    """Keeps the triples about a node and its parts, and about what the step links them with, for its name."""
+    """Returns the part of a step that concerns a node and its parts. Their neighbours are kept, to name them."""
     changed = [*step.added, *step.removed]
     touching = [(s, o) for s, _, o in changed if s in own or o == node]
     if not touching:
