@@ -14,7 +14,9 @@ import orjson
 
 from descant import limits
 from descant.rdf.terms import Term, plain
-from descant.store.index import blocks, names
+from descant.store.index import blocks
+from descant.store.index.name_writer import TABLES as NAME_TABLES
+from descant.store.index.name_writer import NameWriter
 from descant.store.index.rows import (
     FamilyRows,
     encode_entry,
@@ -63,13 +65,13 @@ def build(stem: Path, nodes: Iterable[tuple[Term, Node]], language: str) -> None
         path.unlink(missing_ok=True)
     if language not in _empty_files:
         with _writing(recent) as db:
-            db.executescript(f"BEGIN; {_TABLES} {names.TABLES}")
+            db.executescript(f"BEGIN; {_TABLES} {NAME_TABLES}")
             db.execute("INSERT INTO default_language VALUES (?)", [language])
         _empty_files[language] = recent.read_bytes()
     for path in (main, recent):
         path.write_bytes(_empty_files[language])
     with _writing(main) as db:
-        families, name_writer = FamilyRows(language), names.NameWriter(language)
+        families, name_writer = FamilyRows(language), NameWriter(language)
         _insert(db, nodes, blocks.BLOCK_BYTES, name_writer, families)
         insert_rows(db, "family", families.rows())
         insert_rows(db, "children", families.children_rows)
@@ -88,7 +90,7 @@ def amend(stem: Path, changed: dict[Term, tuple[Node, Node]]) -> None:
         for table in ("mark", "scheme", "reference"):
             db.execute(f"DELETE FROM {table} WHERE uri IN {listed}", [uris])
         db.execute(f"INSERT OR IGNORE INTO edited SELECT * FROM {listed}", [uris])
-        former, name_writer = names.NameWriter(language), names.NameWriter(language)
+        former, name_writer = NameWriter(language), NameWriter(language)
         for subject, (old, _) in changed.items():
             former.add(plain(subject), old.entailed)
         former.withdraw(db)
@@ -101,7 +103,7 @@ def _insert(
     db: sqlite3.Connection,
     nodes: Iterable[tuple[Term, Node]],
     block_bytes: int,
-    name_writer: names.NameWriter,
+    name_writer: NameWriter,
     families: FamilyRows | None,
 ) -> None:
     remaining = iter(nodes)
