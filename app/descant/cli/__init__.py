@@ -73,7 +73,7 @@ for module in (
 for name, summary, modules in (
     (
         "music",
-        "Music cataloguing: LCSH headings, RDA access points, MARC files.",
+        "Music cataloguing: headings, access points, MARC files.",
         (music_checks, headings, access_points, legacy_media),
     ),
     ("records", "Catalogue records: import, search, export.", (records, record_search)),

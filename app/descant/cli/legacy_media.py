@@ -27,7 +27,7 @@ def derive(
     format: options.Format = OutputFormat.TEXT,
     store: options.StorePath = None,
 ) -> None:
-    """Add field 382 to MARC records where the medium is certain.
+    """Add field 382 to a MARC file, where it is certain.
 
     The records keep their format and every other field. What needs a cataloguer is listed. Without --output the records
     go to standard output and the list to standard error, and --format json prints the list alone.

@@ -29,7 +29,7 @@ def check(
     lcsh_vocab: LcshVocab = None,
     store: options.StorePath = None,
 ) -> None:
-    """Check each 650, 240, 7XX and 382 of a MARC file, or a list of headings.
+    """Check a MARC file, or a list of headings.
 
     Exits with 1 if there is a violation.
     """
