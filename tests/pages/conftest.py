@@ -8,8 +8,9 @@ import pytest
 from support import PATIENCE
 from support.server import TOKEN, serving
 
-# Ubuntu's chromium is a snap, which cannot reach the tests' files. So Chrome comes first.
-_PROGRAMS = ["google-chrome", "chromium", "chromium-browser"]
+# The headless shell opens a page in half the time, since it builds no window. Ubuntu's chromium is a snap, which cannot
+# reach the tests' files, so Chrome comes before it.
+_PROGRAMS = ["chromium-headless-shell", "google-chrome", "chromium", "chromium-browser"]
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 

@@ -153,5 +153,5 @@ def test_loading_a_file(open_page):
     page.get_by_role("button", name="Load").click()
     follow(page, "uploaded")
     follow(page, "1 violation")
-    follow(page, "Open the concept")
+    follow(page, "lost")
     expect(page.locator("h1")).to_have_text("lost")

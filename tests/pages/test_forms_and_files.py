@@ -27,7 +27,7 @@ def editor(site):
 
 
 def hidden_fields(page):
-    found = re.findall(r'type="hidden" name="([^"]*)" value="([^"]*)"', page.text)
+    found = re.findall(r'type="hidden"[^>]* name="([^"]*)" value="([^"]*)"', page.text)
     return {name: html.unescape(value) for name, value in found}
 
 
