@@ -63,7 +63,7 @@ def damaged_bookkeeping(journal: Journal) -> Iterator[Damage]:
     head, stated = journal.head(), journal.stated_format()
     if stated is None:
         yield journal.damage(journal.format_file, "is missing or holds no format number")
-    elif head and 1 < stated < head.format:
+    elif head and stated < head.format and not journal.is_unsealed():
         yield journal.damage(journal.format_file, f"says format {stated}, but the last write was in {head.format}")
     if head is None and stated != 1 and (stated or not journal.is_unsealed()):
         yield journal.damage(journal.head_file, "is missing or does not match its checksum")

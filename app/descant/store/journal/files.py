@@ -109,7 +109,8 @@ class Journal:
     def is_unsealed(self) -> bool:
         """Returns whether the journal has yet to be upgraded, or has lost all that an upgrade recorded."""
         if self.stated_format() == 1:
-            return True
+            # An upgrade that was cut short has sealed every entry. A later write shows that `FORMAT` is damaged.
+            return not (head := self.head()) or head.last.sequence <= head.sealed
         if self.head() is None and self.stated_seal() is None:
             with suppress(OSError, ValueError):
                 return integrity.remembered(_read_link, self.entry_path(1)).previous is None
