@@ -15,7 +15,6 @@ from descant.thesaurus.editing.editor import Editor
 from descant.thesaurus.editing.operations import parse
 from descant.thesaurus.graphs import Graphs
 from descant.thesaurus.properties import XL_LABELS
-from descant.web.pages.edit_forms import EditForm
 from support import EX, turtle
 
 CASES = Path(__file__).parents[1] / "fixtures" / "cases" / "vocabularies"
@@ -199,11 +198,11 @@ def test_a_note_keeps_its_resource_and_datatype(store, loaded, edit):
         ({"beests": "", "animls": "beests"}, {":a skosxl:prefLabel :lv"}),
     ],
 )
-def test_the_form_keeps_each_label_with_its_resource(loaded, edit, typed, added):
-    form = EditForm.opened("change", loaded(turtle(XL)).concept("animls"), "en")
-    for row in form.rows["label"]:
-        row["text"] = typed.get(row["text"], row["text"])
-    assert edit(*form.operations("change", f"{EX}a"))[0] == added
+def test_the_form_keeps_each_label_with_its_resource(store, loaded, edit, typed, added):
+    loaded(turtle(XL))
+    was = store.drafting("v").form("animls").concept
+    texts = [text | {"text": typed.get(text["text"], text["text"])} for text in was["texts"]]
+    assert edit(*store.drafting("v").from_form(was | {"texts": texts}, was))[0] == added
 
 
 def test_an_edit_renews_only_the_dates_that_the_vocabulary_uses(store, edit):
