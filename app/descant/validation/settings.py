@@ -16,6 +16,7 @@ from descant.validation.findings import SEVERITIES, Severity
 from descant.validation.own_shapes import own_shapes, read_shapes
 
 _LEVELS = (*SEVERITIES, "on", "off")
+_MOST_CHOICES_LISTED = 10
 # A prefixed name is a valid IRI too, and would match nothing without a word.
 _FULL_IRI = re.compile(r"(\w[\w+.-]*:/|urn:|tag:)[^\s<>]+")
 _CONFIG_KEYS = {"profile": str, "shapes": list, "rules": dict, "institutions": dict, "allow_links": list}
@@ -136,7 +137,7 @@ class RuleSettings:
 
 def _unknown(what: str, name: str, known: Iterable[str]) -> str:
     choices = sorted(known)
-    if len(choices) <= len(_LEVELS):
+    if len(choices) <= _MOST_CHOICES_LISTED:
         return f"Unknown {what} {name!r}. Choose from: {', '.join(choices)}"
     near = get_close_matches(name, choices, n=1)
     return f"Unknown {what} {name!r}. " + (f"Did you mean {near[0]!r}?" if near else "See `descant rules`.")
