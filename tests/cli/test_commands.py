@@ -97,6 +97,7 @@ def test_load_edit_and_roll_back(here):
     assert "Drop c" in here("history", "v").stdout
 
 
+@pytest.mark.slow
 def test_load_from_a_url(here, tmp_path):
     (tmp_path / "v.gz").write_bytes(gzip.compress(thesaurus("a b").content))
     with HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)) as site:
@@ -108,6 +109,7 @@ def test_load_from_a_url(here, tmp_path):
     assert missing.returncode == 2 and "404" in missing.stderr
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_a_progress_bar(here, tmp_path):
     ours, theirs = pty.openpty()
     command = [*COMMAND, "load", "faulty.ttl", "--id", "v", "--accept-violations"]
@@ -120,6 +122,7 @@ def test_a_terminal_gets_a_progress_bar(here, tmp_path):
     assert b"Storing" in shown and "━".encode() in shown
 
 
+@pytest.mark.slow
 def test_validate_and_a_baseline(here, tmp_path):
     assert here("validate", "faulty.ttl", "--format", "json", "-o", "known.json").returncode == 1
     assert here("validate", "faulty.ttl", "--baseline", "known.json").returncode == 0
@@ -127,6 +130,7 @@ def test_validate_and_a_baseline(here, tmp_path):
     assert here("validate", "missing.ttl").returncode == here("validate", "-", input="<a> <b>").returncode == 2
 
 
+@pytest.mark.slow
 def test_fix_overwrites_its_input_only_when_told_to(here, tmp_path):
     assert here("fix", "faulty.ttl").returncode == here("fix", "faulty.ttl", "-o", "./faulty.ttl").returncode == 2
     assert "faulty.ttl:5 fixed next-broader" in here("fix", "faulty.ttl", "--output", "fixed.rdf").stdout
@@ -203,6 +207,7 @@ def test_help_names_every_operation():
     assert operations._BATCH.json_schema()["items"]["discriminator"]["mapping"].keys() <= shown
 
 
+@pytest.mark.slow
 def test_a_reload_that_records_prevent_names_the_way_out(here, samples_copy):
     reload = ("load", "-", "--id", "media", "--profile", "skos", "--store", samples_copy)
     content = thesaurus("a").content.decode()

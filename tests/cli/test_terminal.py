@@ -111,6 +111,7 @@ def test_rdf_on_a_terminal_means_the_same(folder, format):
     assert set(read([Source("f", shown.encode())]).graph) == set(read([vocabulary(IN_XML)]).graph)
 
 
+@pytest.mark.slow
 def test_so_do_json_and_mods(folder):
     for format, parse in (("json", json.loads), ("mods", canonicalize)):
         arguments = ("records", "export", "--collection", "c", "--format", format)
@@ -125,6 +126,7 @@ def test_a_pipe_and_a_file_get_the_exact_bytes(folder, tmp_path, format):
     assert in_pipe(folder, "export", "v", "--format", format).encode() == (tmp_path / "out").read_bytes() == exact
 
 
+@pytest.mark.slow
 def test_a_table_of_results_reaches_a_pipe_whole(folder):
     piped = in_pipe(folder, "query", QUERY, "--vocab", "v", "--format", "csv")
     assert [HOSTILE] in list(csv.reader(io.StringIO(piped, newline="")))

@@ -46,6 +46,7 @@ def test_an_odd_tag_is_noted_and_its_text_kept(syntax, tag, meant):
     assert [(notice.rule, notice.line) for notice in reading.notices] == [("malformed-term", 2)]
 
 
+@pytest.mark.slow
 def test_a_vocabulary_with_an_odd_tag_can_be_queried_exported_and_rebuilt(store):
     source = CASES / "odd-language-tag.ttl"
     assert "malformed-term" in [finding.rule for finding in descant.validate(source).findings]

@@ -202,6 +202,7 @@ def test_two_files_do_not_share_blank_nodes():
     assert len(merged.subjects()) == 2
 
 
+@pytest.mark.slow
 @given(st.text(), st.sampled_from([None, "en"]), st.sampled_from(writing.SYNTAXES))
 def test_any_text_survives_writing_and_reading(text, lang, syntax):
     triple = (f"<{EX}a>", f"<{EX}p>", literal(text, lang))

@@ -135,6 +135,7 @@ def test_links_flags_and_new_columns(store, book):
     assert store.load("v", Book(store).set("oboe", "deprecated", None).set("oboe", "top", "x").file).written
 
 
+@pytest.mark.slow
 def test_later_edits_are_kept_and_clashes_stop_the_load(store, book):
     store.edit("v", [{"op": "setLabel", "uri": "oboe", "prefLabel": "hautboy"}])
     store.edit("v", [{"op": "addLabel", "uri": "drum", "text": "tom"}])

@@ -187,6 +187,7 @@ def test_a_misspelt_choice_is_refused(source, cause):
         descant.inspect(source)
 
 
+@pytest.mark.slow
 def test_a_plan_is_remembered_for_the_same_columns_only(store):
     store.load("v", chosen(GROUPED, Category="level1", Term="level2"))
     store.rebuild()

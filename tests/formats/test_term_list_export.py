@@ -117,6 +117,7 @@ def test_the_command_goes_by_the_name_of_the_output(samples, samples_path, tmp_p
     assert (tmp_path / "p.txt").read_bytes() == samples.vocabulary("places").export("tagged")
 
 
+@pytest.mark.slow
 def test_over_http(writable):
     assert writable.post("/api/validate", content=TAGGED.read_bytes()).json()["concepts"] == 7
     assert writable.put("/api/vocabularies/dances", content=TABLE.read_bytes(), headers=AUTHORIZED).status_code == 201

@@ -122,6 +122,7 @@ def test_splitting_qualifiers_does_not_backtrack():
     assert split_qualifiers(unclosed) == (unclosed, [])
 
 
+@pytest.mark.slow
 def test_a_worker_leaves_no_folder_behind():
     def folders():
         return set(Path(tempfile.gettempdir()).glob("descant-[0-9]*-*"))

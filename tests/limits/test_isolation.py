@@ -86,6 +86,7 @@ def test_queries(canary, samples):
             samples.query(query)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["auto", "pyshacl"])
 def test_shapes_import_nothing(canary, engine):
     address = canary(turtle(":imported sh:targetNode :a ; sh:class :Nothing . :s sh:class :Nothing .").content.decode())

@@ -45,6 +45,7 @@ def test_a_long_list_of_values_has_no_repeats():
     assert Record.from_json({"note": notes * 2}).as_json() == {"note": notes}
 
 
+@pytest.mark.slow
 def test_comment_marks_in_a_processing_instruction():
     content = f"{RDF}<?note {'<!--' * LONG}?><r:Description><p>a</p></r:Description></r:RDF>"
     assert capped(count_triples, content) == 1

@@ -44,6 +44,7 @@ def test_five_gigabytes_in_a_small_file(pack):
     assert "limit of 500 times its size" in refusal(count_triples, gzip.compress(pack(BLANKS) * 5000))
 
 
+@pytest.mark.slow
 def test_a_zip_member_that_lies_about_its_size():
     content = bytearray(zipped({"a.ttl": bz2.compress(BLANKS) * 5000}, zipfile.ZIP_STORED))
     content[content.rindex(b"PK\x01\x02") + 10] = zipfile.ZIP_BZIP2
@@ -136,6 +137,7 @@ def workbook(stray):
     return content.getvalue()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("cell", "says"), [("XFD1048576", "25,000,000 cells"), ("CA1048576", "2,048 MB")])
 def test_a_cell_far_from_the_table(cell, says):
     assert says in refusal(count_triples, workbook(cell))
@@ -158,6 +160,7 @@ def test_a_workbook_is_an_archive_too(monkeypatch):
         count_triples(workbook("B3"))
 
 
+@pytest.mark.slow
 def test_a_table_with_too_many_headings():
     assert "limit of 2,000 columns" in refusal(count_triples, "Term,BT" + ",SN" * 20_000 + "\na,b" * 20_000)
 
@@ -192,5 +195,6 @@ def test_a_namespace_at_the_limit():
         count_triples(document(limits.NAMESPACE_CHARACTERS + 1))
 
 
+@pytest.mark.slow
 def test_one_long_term():
     assert "limit of 16 MB" in refusal(count_triples, f'<x:a> <x:p> "{"x" * limits.RDF_TOKEN_BYTES}" .')

@@ -63,6 +63,7 @@ def test_problems(server, body, query, status, cause):
     assert cause in response.json()["detail"]
 
 
+@pytest.mark.slow
 def test_the_documented_examples_are_what_the_routes_answer(server):
     paths = server.get("/openapi.json").json()["paths"]
     for path in ("/api/music/access-point", "/api/music/access-points"):

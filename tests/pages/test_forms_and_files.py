@@ -96,6 +96,7 @@ def test_a_term_list_is_repaired_as_turtle(site):
     assert waltz.startswith(EX)
 
 
+@pytest.mark.slow
 def test_a_term_list_is_loaded_with_a_language_and_a_namespace(site, editor):
     settings = {"id": "dance-list", "title": "Dances", "language": "en", "namespace": EX}
     editor.post("/load", files=DANCES, data={"csrf": editor.csrf, **settings})

@@ -61,6 +61,7 @@ def test_only_what_was_previewed_is_stored_and_only_once(editor, served, id):
     assert (editor.answer(preview).status_code, served.vocabulary(id).version) == (404, 2)
 
 
+@pytest.mark.slow
 def test_a_small_change_is_asked_about_without_alarm_and_can_be_cancelled(editor, served, id):
     preview = editor.upload(id, thesaurus("top birds; owls BT birds"))
     assert "1 removed" in preview.text and "This would remove" not in preview.text
@@ -68,6 +69,7 @@ def test_a_small_change_is_asked_about_without_alarm_and_can_be_cancelled(editor
     assert (editor.answer(preview).status_code, served.vocabulary(id).version) == (404, 1)
 
 
+@pytest.mark.slow
 def test_a_write_in_between_brings_the_preview_back(editor, served, id):
     preview = editor.upload(id, TOOLS)
     served.load(id, thesaurus("top birds"))
@@ -100,6 +102,7 @@ def test_a_preview_is_no_use_to_another_session(site, editor, served, id):
     assert tops(served, id) == ["birds"] and editor.answer(preview).status_code == 200
 
 
+@pytest.mark.slow
 def test_an_import_asks_only_if_it_would_replace_records(editor, served):
     options = {"profile": "in-harmony", "accept_violations": "true"}
     for added in (records(a="First"), records(a="First", b="Second")):

@@ -73,6 +73,7 @@ def stored(site, id):
     return store.vocabulary(id) if id in [each.id for each in store.vocabularies()] else None
 
 
+@pytest.mark.slow
 def test_a_table_is_shown_then_stored_as_shown_and_its_plan_is_remembered(site, editor):
     first = load(editor, "shown", POTS, language="en")
     assert "<strong>3 concepts</strong>" in first.text and "&lt;b&gt;Mugs" in first.text and "<b>" not in first.text
@@ -128,6 +129,7 @@ def test_files_that_refer_to_each_other_are_loaded_together(editor):
     assert "with 10 concepts" in load(editor, "together", parents, DANGLING, profile="skos").send().text
 
 
+@pytest.mark.slow
 def test_a_choice_is_for_its_own_sheet(editor):
     book, content = openpyxl.Workbook(), io.BytesIO()
     for title in ("Pots", "Pans"):
@@ -169,6 +171,7 @@ def test_a_ticket_is_no_use_to_another_session_or_page(site, editor):
     assert editor.post("/load", data={"csrf": editor.csrf, "ticket": step.fields["kept"]}).status_code == 404
 
 
+@pytest.mark.slow
 def test_a_very_wide_table_is_cut_short(site):
     wide = Source("wide.csv", b"Term,Parent" + b"".join(b",c%d" % n for n in range(400)) + b"\nPots,\nJugs,Pots\n")
     step = upload(site, "/validate", wide)

@@ -3,12 +3,14 @@
 import io
 
 import openpyxl
+import pytest
 
 import descant
 from descant import Source
 from support.editor import Editor
 
 
+@pytest.mark.slow
 def test_a_workbook_is_previewed_as_its_changes(site):
     with descant.Store(site.store) as store, Editor(site) as editor:
         store.load("workbook", Source("birds.csv", b"Term,Broader\nbirds,\nowls,birds\n"))

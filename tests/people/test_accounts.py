@@ -139,6 +139,7 @@ def test_no_secret_is_stored_and_no_hash_or_proposal_leaves_in_a_replica(store, 
         descant.Store(tmp_path / "replica").people().add("gil", "admin")
 
 
+@pytest.mark.slow
 def test_the_commands_manage_an_account(tmp_path):
     def user(*words, **options):
         done = CliRunner().invoke(app, ["user", *words, "--format", "json", "--store", str(tmp_path)], **options)

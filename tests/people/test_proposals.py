@@ -29,6 +29,7 @@ def variant(concept, text):
     return {"op": "addLabel", "uri": concept, "text": text}
 
 
+@pytest.mark.slow
 def test_two_colleagues_take_a_proposal_from_draft_to_history(site):
     ann, bo, cy = site.member("ann", "contributor"), site.member("bo", "editor"), site.member("cy", "contributor")
     new = {"title": "Add the bass oboe", "operations": [{"op": "create", "prefLabel": "bass oboe", "broader": "oboe"}]}
@@ -88,6 +89,7 @@ def test_the_gate_judges_it_against_the_vocabulary_as_it_is_when_accepted(store,
     assert (proposals.get(1).status, store.vocabulary("v").version) == ("open", 2)
 
 
+@pytest.mark.slow
 def test_it_does_not_overwrite_a_later_edit_unseen(store, proposals):
     proposals.propose("Rename", [{"op": "setLabel", "uri": f"{EX}b", "prefLabel": "proposed"}])
     store.edit("v", [{"op": "setLabel", "uri": "b", "prefLabel": "edited"}])
@@ -196,6 +198,7 @@ def test_a_kill_at_any_step_leaves_it_accepted_and_live_or_open_and_not(store, p
     assert copy.proposals("v").accept(1).version == 3
 
 
+@pytest.mark.slow
 def test_suggestions_are_off_until_allowed_and_unseen_until_accepted(site):
     visitor, admin = site.client(), site.member("di", "admin", "media")
     sent = {"kind": "variant", "term": "hoeboye", "uri": f"{MEDIA}oboe", "note": "Seen in 1612.", "name": "di"}
@@ -259,6 +262,7 @@ def test_the_commands_print_what_the_routes_return(site):
     assert f"(proposal {number}, accepted by bo)" in command("history", "media").stdout
 
 
+@pytest.mark.slow
 def test_a_step_that_fails_is_named_and_taken_out(site):
     ann, other = site.member("ida", "contributor"), site.member("jo", "contributor")
     site.store.edit("media", [{"op": "create", "prefLabel": "fleeting", "broader": "oboe"}])

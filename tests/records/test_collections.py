@@ -59,6 +59,7 @@ def test_a_record_at_fault_refuses_the_import_and_is_named(store, scores):
     assert store.collections() == []
 
 
+@pytest.mark.slow
 def test_records_at_fault_can_be_left_out_or_accepted(scores):
     assert tally(scores.import_files(FAULTY, skip_invalid=True)) == (1, 0, 0, 2)
     accepted = scores.import_files(FAULTY, accept_violations=True)
@@ -114,6 +115,7 @@ def test_a_collection_and_a_vocabulary_cannot_share_an_id(store, scores):
     assert ([v.id for v in store.vocabularies()], [c.id for c in store.collections()]) == (["v"], ["scores"])
 
 
+@pytest.mark.slow
 def test_a_term_is_assigned_once_for_the_whole_collection(store, scores, loaded):
     loaded("oboe piano", profile="lcmpt")
     terms = ["Waltzes", "Oboe and piano", "Love", "20th century"]
@@ -133,6 +135,7 @@ def test_a_term_is_assigned_once_for_the_whole_collection(store, scores, loaded)
         scores.assign({"Love": "title"})
 
 
+@pytest.mark.slow
 def test_written_records_are_folded_into_the_main_segment(store, scores, monkeypatch):
     monkeypatch.setattr(staging, "RECENT_NODES", 4)
     for number in range(6):

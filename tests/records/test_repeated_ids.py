@@ -33,6 +33,7 @@ def test_records_of_one_id_are_deleted_in_any_order(scores, order):
     assert [scores.delete(key).violations for key in order] == [2, 0, 0]
 
 
+@pytest.mark.slow
 def test_a_repeat_is_found_across_a_gap_in_the_numbering(scores):
     scores.import_files(file_of("X", "X", "X"), accept_violations=True)
     scores.delete("X")

@@ -111,6 +111,7 @@ def unmerged(store):
     return store._folder.current().manifest.unmerged
 
 
+@pytest.mark.slow
 def test_the_largest_vocabulary_is_stored_once_and_shares_triples_with_the_others(store):
     rng = random.Random(0)
     for id, size, expected in [("two", 2, "two"), ("three", 2, None), ("one", 12, "one")]:

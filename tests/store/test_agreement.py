@@ -97,6 +97,7 @@ def assert_agreement(store, settings):
             assert uri in [hit.uri for hit in store.search(found.prefLabel, deprecated=True).results]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [pytest.param(n, marks=[] if n == 1 else pytest.mark.slow) for n in range(6)])
 def test_sparql_lookups_export_and_a_full_revalidation_agree(store, seed):
     rng, settings = random.Random(seed), STRICT if seed % 2 else RuleSettings()

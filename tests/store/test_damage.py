@@ -186,6 +186,7 @@ def test_a_damaged_journal_does_not_reach_a_replica(copy, right, tmp_path):
     assert Store(replica).verify().sound and has_right_answers(replica, PRESENT, right)
 
 
+@pytest.mark.slow
 def test_a_backup_brings_back_everything_and_later_writes_stay(copy, right, tmp_path):
     Store(copy).backup(tmp_path / "backup")
     Store(copy).load("more", thesaurus("top fife"))
@@ -248,6 +249,7 @@ def test_many_damaged_files_at_once_lose_nothing_that_the_snapshot_has(copy, rig
     assert Store(copy).verify().sound and has_right_answers(copy, PRESENT, right)
 
 
+@pytest.mark.slow
 def test_losing_the_end_of_the_journal_shows_without_a_snapshot(copy):
     (copy / "journal/00000014.json").unlink()
     shutil.rmtree(copy / "snapshots")
@@ -256,6 +258,7 @@ def test_losing_the_end_of_the_journal_shows_without_a_snapshot(copy):
     assert "descant repair --from" in checked.stdout and run("rebuild", "--store", copy).returncode == 2
 
 
+@pytest.mark.slow
 def test_damage_that_only_a_full_check_finds_stops_every_write_until_the_file_is_back(copy, sound):
     blob = "journal/blobs/" + json.loads((copy / "journal/00000002.json").read_bytes())["files"][0][1]
     damage(copy / blob, "flip")

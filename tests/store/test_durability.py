@@ -137,6 +137,7 @@ def test_a_disk_that_really_refuses_a_write(original, tmp_path, bytes_allowed):
     assert size(original) == 2
 
 
+@pytest.mark.slow
 def test_the_journal_alone_rebuilds_everything(original):
     Store(original).edit("v", CREATE)
     before = Store(original).vocabularies()
@@ -160,6 +161,7 @@ def test_a_damaged_journal_is_not_taken_for_whole(original):
     assert Store(original).vocabulary("v").info.concepts == 2
 
 
+@pytest.mark.slow
 def test_an_old_snapshot_stays_while_it_is_read_and_no_longer(original):
     reader = Store(original).vocabulary("v")
     assert run("edit", "v", json.dumps(CREATE), "--store", original).returncode == 0

@@ -51,6 +51,7 @@ def test_a_snapshot_of_another_history_is_not_served(live, path, backup):
     assert oboes(live) == oboes(Store(path)) == ["a", "b"] and live.verify().sound
 
 
+@pytest.mark.slow
 def test_two_histories_are_not_joined_in_silence(live, path, backup):
     add(live, "c")
     add(Store(backup), "theirs")

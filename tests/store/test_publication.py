@@ -33,6 +33,7 @@ def graphs(external):
     return sorted(row["g"]["value"].removeprefix("https://descant.example/") for row in rows["results"]["bindings"])
 
 
+@pytest.mark.slow
 def test_only_what_changed_is_sent_and_other_graphs_are_left_alone(store, external):
     external.post("/update", data={"update": "INSERT DATA { GRAPH <urn:x:theirs> { <urn:x:a> <urn:x:b> 1 } }"})
     publishing = publisher(store, external.base_url)
@@ -53,6 +54,7 @@ def test_only_what_changed_is_sent_and_other_graphs_are_left_alone(store, extern
     assert graphs(external) == ["graphs/one", "published/receipt", "urn:x:theirs"]
 
 
+@pytest.mark.slow
 def test_a_graph_sent_by_an_attempt_that_broke_off_is_not_forgotten(store, external):
     store.load("one", thesaurus("top wind"))
     store.load("two", thesaurus("top wind"))
@@ -81,6 +83,7 @@ def test_a_replica_does_not_publish(store, external, tmp_path):
         publisher(descant.Store(tmp_path / "replica"), external.base_url)
 
 
+@pytest.mark.slow
 def test_the_command_publishes_and_keeps_a_password_to_itself(samples_copy, external):
     with gateway(external) as front:
         right, wrong = (

@@ -57,6 +57,7 @@ def test_a_revert_names_the_change_in_its_way(store, first, later, what, theirs)
     assert {b"unrelated" in line for line in content(store) ^ content(store, 1)} == {True}
 
 
+@pytest.mark.slow
 def test_a_revert_keeps_later_changes_to_the_same_concept(store):
     history(store, op("setNote", "b", text="New"), op("addLabel", "b", text="be"))
     undone = store.revert("v", 2, author="cy")

@@ -49,6 +49,7 @@ def test_an_id_is_a_slug(store, id):
         store.load(id, FIRST)
 
 
+@pytest.mark.slow
 def test_history_and_diff(store):
     store.load("v", FIRST, author="publisher")
     store.edit("v", [*RELABEL, {"op": "move", "uri": "c", "to": "bee"}], author="editor", message="Tidy")
@@ -67,6 +68,7 @@ def test_history_and_diff(store):
         store.diff("v", 1, 4)
 
 
+@pytest.mark.slow
 def test_rollback_is_a_new_version_across_edits_loads_and_deletion(store):
     store.load("v", FIRST)
     store.edit("v", RELABEL)
@@ -81,6 +83,7 @@ def test_rollback_is_a_new_version_across_edits_loads_and_deletion(store):
     assert [v.action for v in store.history("v").versions] == ["rollback", "rollback", "delete", "load", "edit", "load"]
 
 
+@pytest.mark.slow
 def test_a_rollback_passes_the_gate_too(store, loaded):
     loaded("top a; b BT a; c")
     store.edit("v", [{"op": "move", "uri": "c", "to": "a"}])
@@ -96,6 +99,7 @@ def test_reloading_shows_what_changed_and_needs_no_second_acceptance(store, load
     assert (told(result.diff), result.violations) == (['added "c": BT "a"', 'removed "b"'], 1)
 
 
+@pytest.mark.slow
 def test_reloading_never_silently_discards_local_edits(store):
     store.load("v", FIRST)
     store.edit("v", RELABEL)
@@ -128,6 +132,7 @@ def test_a_write_can_insist_on_the_version_it_saw(store):
             write()
 
 
+@pytest.mark.slow
 def test_a_triple_stays_in_sparql_while_any_vocabulary_or_spelling_has_it(store):
     source = thesaurus("a", ':a skos:notation "1.0"^^xsd:decimal, "1.00"^^xsd:decimal ; skos:altLabel "x"@en .')
     store.load("one", source)
@@ -142,6 +147,7 @@ def test_a_triple_stays_in_sparql_while_any_vocabulary_or_spelling_has_it(store)
     assert store.query(query, vocab="one").rows() == [{"o": "1"}]
 
 
+@pytest.mark.slow
 def test_edits_are_folded_into_the_main_index(store, monkeypatch):
     monkeypatch.setattr(staging, "RECENT_NODES", 2)
     store.load("v", FIRST)
@@ -159,6 +165,7 @@ def test_a_snapshot_as_an_rdflib_graph(samples):
     )
 
 
+@pytest.mark.slow
 def test_a_removed_link_stays_removed_however_the_publisher_states_it(store):
     store.load("v", thesaurus("top a b; c BT a; c BT b"))
     store.edit("v", [{"op": "removeLink", "uri": "c", "relation": "broader", "target": "a"}])
@@ -188,6 +195,7 @@ def test_export_spells_language_tags_as_the_file_did(loaded, syntax):
     assert [exported.count(tag) for tag in (b"en-GB", b"zh-hant", b"en-gb")] == [1, 1, 1]
 
 
+@pytest.mark.slow
 def test_an_edit_releases_the_old_snapshot_without_the_garbage_collector(store):
     store.load("v", FIRST)
     with bulk_work():

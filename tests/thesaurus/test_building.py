@@ -33,6 +33,7 @@ def members(store, group):
     return labels(store.vocabulary("v").members(EX + group).members)
 
 
+@pytest.mark.slow
 def test_a_vocabulary_is_built_from_nothing(store):
     assert store.new("v", title="Instruments", language="en,fr", namespace=BASE.rstrip("/")).violations == 0
     with pytest.raises(ConflictError, match="already exists"):
@@ -175,6 +176,7 @@ def test_a_scheme_is_described_with_the_properties_that_it_has(loaded, store):
         store.edit("v", [{"op": "deleteScheme", "uri": f"{EX}scheme"}])
 
 
+@pytest.mark.slow
 def test_groups_are_filled_ordered_nested_and_deleted(loaded, store):
     loaded(TREE)
     array = {"prefLabel": "by animal", "uri": f"{EX}a", "superordinate": "milk", "members": ["goat", "cow"]}
@@ -233,6 +235,7 @@ NOTES = {
 }
 
 
+@pytest.mark.slow
 def test_a_note_that_is_shown_can_be_edited(loaded, store):
     loaded(TREE, " ".join(NOTES.values()))
     for concept in NOTES:

@@ -75,6 +75,7 @@ def test_long_lists_of_values_say_that_they_are_cut(loaded):
     assert (len(whole.values[0].details), whole.values[0].truncated) == (limits.VALUE_DETAILS, True)
 
 
+@pytest.mark.slow
 def test_notes_that_are_resources_or_html_are_text(store, loaded):
     found = loaded(case("note-resources.ttl")).concept("wax")
     assert [(note.kind, note.text, note.lang, note.details) for note in found.notes] == [

@@ -83,6 +83,7 @@ def variant(op, text, **more):
     return {"op": f"{op}Label", "uri": f"{EX}a", "text": text, **more}
 
 
+@pytest.mark.slow
 def test_mending_a_typo_keeps_the_label_resource(store, edit):
     store.load("v", CASES / "xl-label-edit.ttl")
     result = store.edit("v", [{"op": "setLabel", "uri": "animls", "prefLabel": "animals"}])
@@ -99,6 +100,7 @@ def test_mending_a_typo_keeps_the_label_resource(store, edit):
     assert told(store) == ['added "cats": BT "animals"']
 
 
+@pytest.mark.slow
 def test_each_kind_of_label_has_its_own_style(loaded, edit):
     loaded(turtle(VARIANTS_TWICE))
     assert edit(relabel("un", lang="fr"))[0] == {':a skos:prefLabel "un"@fr'}
@@ -122,6 +124,7 @@ def test_labels_that_change_places_keep_their_own_resources(loaded, edit):
     )
 
 
+@pytest.mark.slow
 def test_a_merge_passes_on_resources_and_a_shared_one_is_copied_before_it_changes(store, loaded, edit):
     loaded(turtle(XL + f':b {CONCEPT} ; xl:prefLabel :lb . :lb a xl:Label ; xl:literalForm "b"@en .'))
     added, _ = edit({"op": "merge", "uri": "animls", "into": "b"})
@@ -133,6 +136,7 @@ def test_a_merge_passes_on_resources_and_a_shared_one_is_copied_before_it_change
     assert store.vocabulary("v").concept(uri=f"{EX}a").prefLabel == "animls"
 
 
+@pytest.mark.slow
 def test_sub_properties_and_inverse_links_are_followed(store, loaded, edit):
     declared = ":text rdfs:subPropertyOf xl:literalForm . :variantOf owl:inverseOf xl:altLabel ."
     loaded("top a b", declared + ':x :text "x"@en ; :variantOf :a , :b . :y :text "y"@en ; :variantOf :a .')
@@ -157,6 +161,7 @@ def test_a_resource_with_several_languages_loses_only_the_one(loaded, edit):
     assert edit(variant("remove", "x")) == (set(), {':l skosxl:literalForm "x"@en'})
 
 
+@pytest.mark.slow
 def test_repetitions_of_a_label_change_with_it(store, loaded, edit):
     loaded(turtle(XL + ':a rdfs:label "animls"@en ; dct:identifier "animls"@en . :la gvp:term "animls"@en .'))
     added, removed = edit(relabel("animals"))
@@ -175,6 +180,7 @@ def test_a_notation_takes_the_vocabularys_datatype_if_it_can(loaded, edit, datat
     assert revised.startswith(':a skos:notation "3"^^')
 
 
+@pytest.mark.slow
 def test_a_note_keeps_its_resource_and_datatype(store, loaded, edit):
     notes = ':a skos:scopeNote :n ; skos:example "<b>x</b>"^^rdf:HTML . :n rdf:value "Old."@en , "Alt."@de ; :by "me" .'
     loaded("top a b", notes)
@@ -205,6 +211,7 @@ def test_the_form_keeps_each_label_with_its_resource(store, loaded, edit, typed,
     assert edit(*store.drafting("v").from_form(was | {"texts": texts}, was))[0] == added
 
 
+@pytest.mark.slow
 def test_an_edit_renews_only_the_dates_that_the_vocabulary_uses(store, edit):
     store.load("v", CASES / "other-properties.ttl")
     added, removed = edit({"op": "create", "prefLabel": "amethyst", "broader": "quartz"})
@@ -214,6 +221,7 @@ def test_an_edit_renews_only_the_dates_that_the_vocabulary_uses(store, edit):
     assert told(store) == ['variants "quartz": + altLabel "silica"@en']
 
 
+@pytest.mark.slow
 def test_new_concepts_and_the_scheme_are_dated_and_a_rollback_restores_all(store, loaded, edit):
     loaded(turtle(DATED))
     before = stated(store)
@@ -257,6 +265,7 @@ def test_a_date_is_written_like_the_example(example, expected):
     assert dates.written_like(f'"{example}"', dates.now()) == f'"{expected}"'
 
 
+@pytest.mark.slow
 def test_the_dates_of_an_empty_scheme_turn_dates_on(store, edit):
     scheme = turtle(":s a skos:ConceptScheme .\n").content + to_ntriples(dates.of_new_scheme(f"<{EX}s>")).encode()
     store.load("v", Source("new.ttl", scheme), accept_violations=True, language="en")
@@ -266,6 +275,7 @@ def test_the_dates_of_an_empty_scheme_turn_dates_on(store, edit):
         store.rebuild()
 
 
+@pytest.mark.slow
 def test_dates_alone_are_no_local_edits(store, loaded, edit):
     loaded(turtle(DATED))
     edit(variant("add", "x"))
@@ -273,6 +283,7 @@ def test_dates_alone_are_no_local_edits(store, loaded, edit):
     assert not [each for each in stated(store) if TODAY in each]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("theirs", "kept"), [("2025-05-05", "2031-03-04"), ("2040-01-01", "2040-01-01")])
 def test_kept_edits_leave_the_later_date_of_modification(store, loaded, edit, theirs, kept):
     loaded(turtle(DATED))

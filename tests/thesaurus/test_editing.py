@@ -34,6 +34,7 @@ def insert(label, broader, narrower, **more):
     return {"op": "insert", "prefLabel": label, "lang": "en", "broader": broader, "narrower": narrower, **more}
 
 
+@pytest.mark.slow
 def test_the_goblet_drum_of_m658(store, loaded, edit, hierarchy):
     loaded("top drum; dümbelek BT drum")
     edit(insert("goblet drum", [f"{EX}drum"], [f"{EX}dümbelek"]))
@@ -65,6 +66,7 @@ def test_insert_above_a_top_concept_takes_its_place(store, loaded, edit):
     assert [vocabulary.concept(name).topConceptOf for name in ("instrument", "drum")] == [[f"{EX}scheme"], []]
 
 
+@pytest.mark.slow
 def test_removing_a_link_removes_each_way_it_was_stated(loaded, edit, hierarchy):
     ways = ":b iso:broaderGeneric :a ; gvp:broader :a . :a iso:narrowerGeneric :b ."
     loaded("top a c; b BT a; a NT b; b BTG a; b BT c", ways)
@@ -99,12 +101,14 @@ def test_the_first_link_of_a_flat_list_makes_orphans_of_the_rest(loaded, edit):
     assert refused(edit, {"op": "addLink", "uri": "b", "relation": "broader", "target": "a"}) == [("orphan", "c")]
 
 
+@pytest.mark.slow
 def test_accepted_violations_do_not_block_edits_and_go_when_mended(loaded, edit):
     loaded("top a; b BT a; c BT b; c BT a")
     assert edit({"op": "setLabel", "uri": "c", "prefLabel": "sea"}).violations == 1
     assert edit({"op": "removeLink", "uri": "sea", "relation": "broader", "target": "a"}).violations == 0
 
 
+@pytest.mark.slow
 def test_a_batch_is_all_or_nothing_and_is_judged_at_its_end(store, loaded, edit, hierarchy):
     loaded("top a; b BT a")
     with pytest.raises(NotFoundError, match="Operation 2"):
@@ -114,6 +118,7 @@ def test_a_batch_is_all_or_nothing_and_is_judged_at_its_end(store, loaded, edit,
     assert hierarchy() == {"b BT a", "c BT b"}
 
 
+@pytest.mark.slow
 def test_a_preview_shows_what_the_edit_then_does(store, loaded, edit):
     loaded("top a; b BT a", namespace=f"{EX}new/")
     operation = {"op": "create", "prefLabel": "B", "broader": ["a"]}
@@ -151,12 +156,14 @@ def test_removing_a_label_removes_its_skos_xl_twin(store, loaded, edit):
     assert store.search("x").total == 0
 
 
+@pytest.mark.slow
 def test_move_keeps_the_type_and_can_leave_one_parent_only(loaded, edit, hierarchy):
     loaded("top a b c; x BTP a; x BTI b")
     edit({"op": "move", "uri": "x", "from": "a", "to": "c"})
     assert hierarchy() == {"x BTP c", "x BTI b"}
 
 
+@pytest.mark.slow
 def test_deprecating_lifts_the_narrower_concepts(store, loaded, edit, hierarchy):
     loaded("top a; old BT a; new BT a; kept BT old; both BT old; both BT new; old RT far; far BT a")
     edit({"op": "deprecate", "uri": "old", "replacedBy": "new"})
@@ -165,6 +172,7 @@ def test_deprecating_lifts_the_narrower_concepts(store, loaded, edit, hierarchy)
     assert (old.deprecated, labels(old.replacedBy), old.related) == (True, ["new"], [])
 
 
+@pytest.mark.slow
 def test_merge(store, loaded, edit, hierarchy):
     more = (
         ':old skos:prefLabel "alt"@de ; skos:altLabel "former"@en ; skos:exactMatch <urn:x> . :set skos:member :old .'
@@ -181,6 +189,7 @@ def test_merge(store, loaded, edit, hierarchy):
     assert store.query("SELECT ?m { [] skos:member ?m }").rows() == [{"m": f"{EX}new"}]
 
 
+@pytest.mark.slow
 def test_delete_takes_its_notes_and_closes_up_lists(store, loaded, edit):
     loaded("a b c", ":b skos:changeNote [ :about :b ; :by [ :name 'x' ] ] . :list skos:memberList ( :a :b :c ) .")
     edit({"op": "delete", "uri": "b"})
@@ -189,6 +198,7 @@ def test_delete_takes_its_notes_and_closes_up_lists(store, loaded, edit):
     assert sorted(short(row["m"]) for row in members) == ["a", "c"]
 
 
+@pytest.mark.slow
 def test_a_concept_that_records_use_cannot_go_and_stays_findable(store, loaded, edit):
     loaded("top wind; hautboy BT wind; hautbois BT wind; oboe BT wind")
     store.load("records", turtle(":sonata dct:subject :hautboy ."), accept_violations=True)
@@ -225,6 +235,7 @@ def test_a_bad_operation_names_its_fault(loaded, edit, operation, kind, says):
         edit(operation)
 
 
+@pytest.mark.slow
 def test_a_label_names_a_concept_as_the_batch_has_left_it(store, loaded, edit):
     loaded("resume a b", ':b skos:altLabel "c"@en .')
     edit(
@@ -240,6 +251,7 @@ def test_a_label_names_a_concept_as_the_batch_has_left_it(store, loaded, edit):
         edit(*[{"op": "create", "prefLabel": "x"}] * 2, {"op": "delete", "uri": "x"})
 
 
+@pytest.mark.slow
 def test_removing_one_type_of_link(loaded, edit, hierarchy):
     loaded("top b; a BTG b; a BTP b")
     removal = {"op": "removeLink", "uri": "a", "relation": "broader", "target": "b"}
@@ -254,12 +266,14 @@ def test_insert_leaves_a_concept_top_of_another_scheme(store, loaded, edit):
     assert store.vocabulary("v").concept("a").topConceptOf == [f"{EX}other"]
 
 
+@pytest.mark.slow
 def test_merging_into_a_grandchild_lifts_what_lies_between(loaded, edit, hierarchy):
     loaded("top all; drum BT all; frame BT drum; snare BT drum; tambourine BT frame")
     edit({"op": "merge", "uri": "drum", "into": "tambourine"})
     assert hierarchy() == {"frame BT all", "tambourine BT frame", "snare BT tambourine"}
 
 
+@pytest.mark.slow
 def test_merging_and_relabelling_keep_schemes_lists_and_what_is_said_of_labels(store, loaded, edit):
     more = """:old skos:inScheme :s ; xl:altLabel [ xl:literalForm "x"@en ; dct:source "one" ] .
         :new xl:prefLabel [ xl:literalForm "new"@en ; dct:source "two" ] . :list skos:memberList ( :old ) ."""
@@ -291,6 +305,7 @@ def test_with_no_language_given_the_text_that_is_shown_is_replaced(store, loaded
     )
 
 
+@pytest.mark.slow
 def test_another_vocabularys_notes_are_not_records(store, loaded, edit):
     source = turtle(
         ':a a skos:Concept ; skos:prefLabel "a" ; skos:changeNote [ :about :a ] . '

@@ -100,6 +100,7 @@ def everything_shown(vocabulary):
     ]
 
 
+@pytest.mark.slow
 def test_a_family_that_is_stored_in_order_is_shown_as_any_other_through_edits(tmp_path, large_from):
     def history(size):
         large_from(size)

@@ -117,6 +117,7 @@ def test_a_lattice_with_too_many_paths_says_so(loaded):
     assert (len(found.paths), found.pathsTruncated) == (limits.PATHS_TO_TOP, True)
 
 
+@pytest.mark.slow
 def test_a_chain_two_thousand_deep(loaded):
     vocabulary = loaded("; ".join(f"c{n + 1} BT c{n}" for n in range(2000)) + "; top c0")
     assert vocabulary.info.violations == 0

@@ -25,6 +25,7 @@ def test_every_way_in_keeps_to_a_scheme(store, loaded, scheme, tool, other):
         vocabulary.explode(other, scheme=scheme)
 
 
+@pytest.mark.slow
 def test_the_command_line_takes_a_scheme(store, loaded):
     loaded(case("scheme-ignored.ttl"))
     assert run("search", "scal", "--scheme", S, "--store", store.path).returncode == 1

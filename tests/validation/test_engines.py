@@ -63,6 +63,7 @@ def test_the_engines_give_the_same_results_and_each_is_explained(links, statemen
     assert not [f for f in descant.validate(source, settings=EVERYTHING).findings if "fails this rule" in f.message]
 
 
+@pytest.mark.slow
 def test_the_engines_give_the_same_findings():
     assert (
         descant.validate(MESSY) == descant.validate(MESSY, engine="pyshacl") == descant.validate(MESSY, engine="rust")

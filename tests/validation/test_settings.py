@@ -68,6 +68,7 @@ def test_a_broken_shape_is_an_input_error(constraint, engine):
         descant.validate(thesaurus("a"), settings=settings, engine=engine)
 
 
+@pytest.mark.slow
 def test_a_stored_vocabulary_remembers_its_settings(store, tmp_path):
     (tmp_path / "ours.ttl").write_text(PREFIXES + NEEDS_NOTATION)
     settings = configured(tmp_path, 'shapes = ["ours.ttl"]\n[rules]\norphan = "off"')

@@ -54,6 +54,7 @@ def test_a_mend_is_certain_only_where_there_is_one_answer(work):
         work.mend(["stray-space.0000000000"])
 
 
+@pytest.mark.slow
 def test_a_stored_vocabulary_is_fixed_as_its_file_would_be(store):
     source, options = thesaurus(TREE, MORE), {"declare_tops": True, "language": "en"}
     store.load("v", source, accept_violations=True)
