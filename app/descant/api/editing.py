@@ -268,7 +268,7 @@ def _language_tags(given: Languages) -> list[str]:
 def _as_tag(text: str) -> str:
     """Takes a language's name for its tag. A name such as English is well formed as a tag, but means nothing."""
     if len(re.split("[-_]", text)[0]) <= 3:
-        return language(literal("", text.replace("_", "-")))
+        return language(literal("", re.sub(r"_(?=\w)", "-", text)))
     if not (tag := tag_in_heading(text)):
         raise InputError(f"{text!r} is not a language that Descant knows. Give its tag, such as en or en-GB")
     return tag
